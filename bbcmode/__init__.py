@@ -1,0 +1,28 @@
+"""Batty and Longley's fractal cities on an emulated BBC Micro.
+
+The names in `__all__` are the whole public interface. The modules below may change.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from bbcmode.errors import Error
+
+if TYPE_CHECKING:
+    from bbcmode.result import Result, run
+    from bbcmode.screen import Screen
+
+__all__ = ["Error", "Result", "Screen", "run"]
+
+# Imported on first use, so that the command line starts without numpy and numba.
+_HOMES = {"Result": "result", "run": "result", "Screen": "screen"}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'bbcmode' has no attribute {name!r}")
+    return getattr(importlib.import_module(f"bbcmode.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,54 @@
+"""The command line. Commands import their work only when run, to keep `--help` quick."""
+
+import os
+import sys
+from typing import NoReturn
+
+import click
+
+from bbcmode.cli import disc, listing, run, scenes, show, verify
+from bbcmode.cli.common import DefaultingGroup
+from bbcmode.console import notice
+from bbcmode.errors import Error, OptionError
+
+
+@click.group(
+    cls=DefaultingGroup, default="run", context_settings={"help_option_names": ["-h", "--help"]}
+)
+@click.version_option(package_name="bbcmode", message="bbcmode %(version)s")
+def bbcmode() -> None:
+    """Batty and Longley's fractal cities on an emulated BBC Micro.
+
+    With no command, it runs London in a window.
+    """
+
+
+for _module in run, scenes, verify, listing, disc, show:
+    bbcmode.add_command(_module.command)
+
+
+def main() -> NoReturn:
+    """Exit with 0, 1 for a failure or 2 for wrong usage, and never with a traceback."""
+    try:
+        status = bbcmode.main(prog_name="bbcmode", standalone_mode=False)
+        sys.stdout.flush()
+    except click.UsageError as error:
+        command = error.ctx.command_path if error.ctx else "bbcmode"
+        notice(f"Error: {error.format_message()}\nSee '{command} --help'.")
+        status = 2
+    except Error as error:
+        notice(f"Error: {error}")
+        status = 2 if isinstance(error, OptionError) else 1
+    except (click.Abort, KeyboardInterrupt):
+        notice("Interrupted.")
+        status = 130
+    except MemoryError:
+        notice("Error: This computer ran out of memory. Ask for a smaller run.")
+        status = 1
+    except OSError as error:
+        if not isinstance(error, BrokenPipeError):
+            notice(f"Error: {error}")
+        # Python flushes standard output again as it exits, and would complain.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        status = 1
+    sys.exit(status)

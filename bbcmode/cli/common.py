@@ -1,0 +1,124 @@
+"""What the commands share: flags made from scenes, and the usual options."""
+
+import inspect
+import json
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from bbcmode.console import notice
+from bbcmode.options import Option, Switch, options_of
+from bbcmode.scenes import DEFAULT_SCENE
+from bbcmode.scenes.base import Scene
+
+if TYPE_CHECKING:
+    from bbcmode.result import Result
+
+PATH = click.Path(path_type=Path, readable=False)
+json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+
+
+def output_option(help: str, required: bool = False) -> Callable[[Any], Any]:
+    return click.option(
+        "-o",
+        "--output",
+        "outputs",
+        type=PATH,
+        metavar="FILE",
+        multiple=True,
+        required=required,
+        help=help,
+    )
+
+
+def print_json(value: Any) -> None:
+    click.echo(json.dumps(value, indent=2))
+
+
+def print_result(result: "Result") -> None:
+    print_json({key: getattr(result, key) for key in ("scene", "options", "hash", "stats")})
+
+
+class DefaultingGroup(click.Group):
+    """A group that takes one of its commands when none is named."""
+
+    def __init__(self, *arguments: Any, default: str, **keywords: Any) -> None:
+        super().__init__(*arguments, **keywords)
+        self._default = default
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        own_flags = [flag for parameter in self.get_params(ctx) for flag in parameter.opts]
+        unnamed = not args or (args[0].startswith("-") and args[0] not in own_flags)
+        if unnamed and not ctx.resilient_parsing:
+            args = [self._default, *args]
+        return super().parse_args(ctx, args)
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(self.commands)
+
+
+class _SceneGroup(DefaultingGroup):
+    def resolve_command(self, ctx: click.Context, args: list[str]) -> Any:
+        if args[0] not in self.commands and not ctx.resilient_parsing:
+            ctx.fail(f"{self.name} has no scene {args[0]!r}. It has {', '.join(self.commands)}.")
+        return super().resolve_command(ctx, args)
+
+
+def for_each_scene(template: click.Command, scenes: Iterable[type[Scene]]) -> click.Group:
+    """A command for each scene, whose callback gets the configured scene as its first argument."""
+    group = _SceneGroup(
+        template.name,
+        help=template.help,
+        default=DEFAULT_SCENE,
+        subcommand_metavar="SCENE [SCENE'S OPTIONS]",
+        epilog=f"For the options, see 'bbcmode {template.name} SCENE --help'.",
+    )
+    for scene in scenes:
+        group.add_command(_scene_command(template, scene))
+    return group
+
+
+def _scene_command(template: click.Command, scene: type[Scene]) -> click.Command:
+    declared = options_of(scene)
+
+    def callback(**values: Any) -> Any:
+        options = {option.name: values.pop(option.name) for option in declared}
+        assert template.callback
+        return template.callback(scene(**options), **values)
+
+    return click.Command(
+        scene.name,
+        callback=callback,
+        params=[*map(_flag, declared), *template.params],
+        help=inspect.getdoc(scene),
+        short_help=scene.summary(),
+    )
+
+
+def _flag(option: Option) -> click.Option:
+    """Values stay text, for the scene to check as it would any caller's."""
+    if isinstance(option.kind, Switch):
+        flag = f"{option.flag}/--no-{option.flag[2:]}" if option.default else option.flag
+        return click.Option([flag], is_flag=True, default=option.default, help=option.help)
+    default = "" if option.default is None else f"  [default: {option.kind.plain(option.default)}]"
+    return click.Option([option.flag], metavar=option.kind.metavar, help=option.help + default)
+
+
+def announce_compiling() -> None:
+    """Say so, once, if numba finds that it has to compile."""
+    from numba.core import event
+
+    class Announcer(event.Listener):  # type: ignore[misc]
+        said = False
+
+        def on_start(self, _: Any) -> None:
+            if not self.said:
+                notice("Compiling the kernels. Later runs will take them from a cache.")
+            self.said = True
+
+        def on_end(self, _: Any) -> None:
+            pass
+
+    event.register("numba:compile", Announcer())

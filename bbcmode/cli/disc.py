@@ -1,0 +1,39 @@
+"""`bbcmode disc`."""
+
+from pathlib import Path
+
+import click
+
+from bbcmode import console
+from bbcmode.cli import common
+from bbcmode.scenes import BASIC_SCENES
+from bbcmode.scenes.city import CityScene
+
+
+@click.command()
+@common.output_option("The disc image to write, ending in .ssd.", required=True)
+@common.json_option
+def disc(scene: CityScene, outputs: tuple[Path, ...], as_json: bool) -> None:
+    """Write a DFS disc that computes a scene on a BBC Micro.
+
+    Example: bbcmode disc london --level 2 -o london.ssd
+    """
+    from bbcmode.files.output import check_output, write_file
+    from bbcmode.result import Result
+
+    for path in outputs:
+        check_output(path, [".ssd"], scene.input_paths)
+    common.announce_compiling()
+    program = scene.program()
+    for path in outputs:
+        write_file(path, program.disc())
+    result = Result(scene, program)
+    if as_json:
+        common.print_result(result)
+    else:
+        wait = console.duration(program.beeb_seconds)
+        click.echo(f"Shift+Break starts it. After {wait} on a Model B, the screen's hash will be")
+        click.echo(result.hash)
+
+
+command = common.for_each_scene(disc, BASIC_SCENES)

@@ -1,0 +1,50 @@
+"""`bbcmode show`."""
+
+from pathlib import Path
+
+import click
+
+from bbcmode.cli import common
+from bbcmode.scenes import SCENES
+
+
+@click.command("show")
+@click.argument("file", type=common.PATH)
+@click.option("--name", metavar="NAME", help="Which file on a disc, if it has several screens.")
+@click.option(
+    "--colours",
+    type=click.Choice(["auto", "default", *SCENES]),
+    default="auto",
+    help="A dump holds no palette. Use a scene's, or the machine's default.",
+)
+@click.option("--headless", is_flag=True, help="Open no window.")
+@common.output_option("Convert to .png, .bin or .npy instead of opening a window.")
+@common.json_option
+def command(
+    file: Path,
+    name: str | None,
+    colours: str,
+    headless: bool,
+    outputs: tuple[Path, ...],
+    as_json: bool,
+) -> None:
+    """View or convert a MODE 2 screen dump, alone or on an .ssd disc.
+
+    Example: bbcmode show london.ssd --name AGES -o ages.png
+    """
+    from bbcmode.dumps import load_dump
+    from bbcmode.files import formats
+    from bbcmode.files.output import check_output
+    from bbcmode.viewing import view_still
+
+    for path in outputs:
+        check_output(path, formats.ENDINGS, [file])
+    frame = load_dump(file, name, colours)
+    for path in outputs:
+        formats.save_frame(path, frame)
+    if as_json:
+        common.print_json({"hash": frame.hash})
+    else:
+        click.echo(frame.hash)
+    if not (headless or outputs or as_json):
+        view_still(frame, file.name)

@@ -1,0 +1,36 @@
+"""`bbcmode verify`."""
+
+from pathlib import Path
+
+import click
+
+from bbcmode.cli import common
+from bbcmode.console import printable
+
+
+@click.command("verify")
+@click.argument("paths", metavar="PATH...", nargs=-1, required=True, type=common.PATH)
+@click.option("--update", is_flag=True, help="Rewrite the pictures that no longer match.")
+@common.json_option
+def command(paths: tuple[Path, ...], update: bool, as_json: bool) -> int:
+    """Run the recipes in saved PNGs again, and compare hashes.
+
+    A folder stands for every PNG under it. A mismatch leaves NAME.actual.png and
+    NAME.difference.png beside the picture.
+
+    Example: bbcmode verify london.png
+    """
+    from bbcmode.verification import verify
+
+    common.announce_compiling()
+    verdicts = verify(paths, update)
+    failed = any(verdict.failed for verdict in verdicts)
+    if as_json:
+        pictures = [{**vars(verdict), "path": str(verdict.path)} for verdict in verdicts]
+        common.print_json({"ok": not failed, "pictures": pictures})
+    else:
+        for verdict in verdicts:
+            named = "" if verdict.status in ("error", "skipped") else f"{verdict.path}  "
+            line = f"{verdict.status:8} {named}{verdict.detail}".rstrip()
+            click.echo(printable(line), err=verdict.failed)
+    return int(failed)

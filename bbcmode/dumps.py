@@ -1,0 +1,45 @@
+"""Turns a screen dump, alone or on a disc, into a frame to look at."""
+
+from pathlib import Path
+
+import numpy as np
+
+from bbcmode.console import notice
+from bbcmode.errors import OptionError
+from bbcmode.files import disc
+from bbcmode.files.dump import check_dump
+from bbcmode.files.source import Source
+from bbcmode.frame import DEFAULT_PHYSICAL, Frame
+from bbcmode.scenes import SCENES
+from engine.beeb.screen import SCREEN_BYTES
+
+
+def load_dump(path: Path, name: str | None, colours: str) -> Frame:
+    """A dump holds no palette, so `colours` is a scene's name, "default" or "auto"."""
+    source = Source.read(path)
+    if path.suffix.lower() == ".ssd":
+        name, memory = disc.read_screen(source, name, SCREEN_BYTES)
+        source = Source(Path(f"{name} on {path}"), memory)
+    elif name:
+        raise OptionError(f"--name picks a file from an .ssd disc, and {path} is not one.")
+    frame = Frame(check_dump(source))
+
+    if colours == "auto":
+        colours = _likely_scene(set(np.unique(frame.pixels).tolist()))
+        if colours != "default":
+            notice(f"Using the colours of {colours}; --colours default gives the machine's own.")
+    if colours == "default":
+        return frame
+    legend = SCENES[colours]().legend
+    assigned = {entry.value: entry.physical for entry in legend}
+    return Frame(frame.memory, legend, tuple(assigned.get(c, c) for c in DEFAULT_PHYSICAL))
+
+
+def _likely_scene(used: set[int]) -> str:
+    """A scene whose own colours, and no others, are on the screen."""
+    for name, scene in SCENES.items():
+        legend = scene().legend
+        redefined = {entry.value for entry in legend if entry.value != entry.physical}
+        if used <= {entry.value for entry in legend} and 2 * len(used & redefined) > len(redefined):
+            return name
+    return "default"

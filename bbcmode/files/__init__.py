@@ -1,0 +1,1 @@
+"""Each format that is read or written, once."""

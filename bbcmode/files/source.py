@@ -1,0 +1,33 @@
+"""Reads a user's file."""
+
+import hashlib
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from bbcmode.errors import FileError
+
+LARGEST_FILE = 512 * 2**20
+
+
+@dataclass(frozen=True)
+class Source:
+    """A file's name and all its bytes."""
+
+    path: Path
+    content: bytes = field(repr=False)
+
+    @classmethod
+    def read(cls, path: Path) -> "Source":
+        try:
+            with path.expanduser().open("rb") as file:
+                content = file.read(LARGEST_FILE + 1)
+        except (OSError, ValueError, RuntimeError) as error:
+            reason = getattr(error, "strerror", None) or error
+            raise FileError(f"Cannot read {path}: {reason}.") from None
+        if len(content) > LARGEST_FILE:
+            raise FileError(f"{path} is larger than the limit of {LARGEST_FILE >> 20} MB.")
+        return cls(path, content)
+
+    @property
+    def sha256(self) -> str:
+        return hashlib.sha256(self.content).hexdigest()

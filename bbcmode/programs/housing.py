@@ -1,0 +1,81 @@
+"""The program that replaces an age map with house types."""
+
+from typing import TYPE_CHECKING
+
+from bbcmode.programs.listing import fill, plus
+from bbcmode.programs.program import Program, shares
+from bbcmode.scenes.base import Stats
+from engine.beeb.literal import write_literal
+from engine.beeb.screen import pack
+from engine.city.house_choice import (
+    AGES,
+    FIRST_HOUSE_TYPE,
+    HOUSE_TYPES,
+    VACANT,
+    Equations,
+    HouseModel,
+)
+from engine.city.housing import new_housing, paint_housing
+
+if TYPE_CHECKING:
+    from bbcmode.scenes.london import London
+
+
+def _odds_statements(equations: Equations) -> list[str]:
+    return [
+        f"{name}=EXP({write_literal(constant)}{plus(distance, 'km')}{plus(age, 'age')})"
+        for name, (constant, distance, age) in zip(
+            ("converted", "terraced", "detached"), equations, strict=True
+        )
+    ]
+
+
+def _odds_lines(model: HouseModel) -> list[str]:
+    inner = _odds_statements(model.inner)
+    if model.outer is None:
+        return inner
+    return [
+        f"IF km<={write_literal(model.inner_km)} THEN {within} ELSE {beyond}"
+        for within, beyond in zip(inner, _odds_statements(model.outer), strict=True)
+    ]
+
+
+class HousingProgram(Program):
+    file_name = "LONDON"
+
+    def __init__(self, scene: "London") -> None:
+        ages, random_choice = scene.age_map, scene.choice == "random"
+        physical = {entry.value: entry.physical for entry in scene.legend}
+        routines = fill(
+            "london",
+            units_per_km=ages.units_per_km,
+            ages=",".join(map(str, AGES)),
+            physical_colours=",".join(str(physical[colour]) for colour in range(VACANT, 13)),
+            choice_locals="draw" if random_choice else "best,type%",
+            draw="draw=RND(1)" if random_choice else "",
+            odds="\n  ".join(_odds_lines(scene.house_model)),
+            choice=fill(f"london-{scene.choice}"),
+        )
+        super().__init__(scene, routines)
+        self.machine.memory[:] = pack(ages.screen)
+        self.data_files["AGES"] = self.machine.memory.tobytes()
+        self._housing = new_housing(scene.house_model, ages.units_per_km, random_choice)
+        self._two_rings = scene.house_model.outer is not None
+
+    def _advance(self, steps: int) -> None:
+        paint_housing(self.machine, self.mesh, self._housing, steps)
+
+    def _own_work(self) -> dict[str, int]:
+        return {
+            "housing_triangle": self.step,
+            "random_draw": self.step * bool(self._housing.random_choice),
+            "house_choice": self._housing.choices,
+            "second_ring": self._housing.choices * self._two_rings,
+        }
+
+    def _own_stats(self, pixels: list[int]) -> Stats:
+        return {
+            "fissure_pixels": sum(pixels[1:VACANT]),
+            "overwritten_reads": int(self._housing.overwritten_reads),
+            "shares": shares(HOUSE_TYPES, pixels[FIRST_HOUSE_TYPE:][: len(HOUSE_TYPES)]),
+        }

@@ -1,0 +1,64 @@
+"""The program that draws the demonstration city."""
+
+import math
+from typing import TYPE_CHECKING
+
+from bbcmode.programs.listing import fill, plus
+from bbcmode.programs.program import Program, shares
+from bbcmode.scenes.base import Stats
+from engine.beeb.literal import write_literal
+from engine.city.land_use import paint_land_use, profile_table
+from engine.city.profiles import LAND_USES, PUBLISHED_PROFILES, RIVER, USE_COLOURS, Piece
+from engine.city.thames import BENDS, draw_thames
+
+if TYPE_CHECKING:
+    from bbcmode.scenes.landuse import LandUse
+
+_BENDS_TO_A_LINE = 6
+
+
+def _profile_lines(name: str, pieces: tuple[Piece, ...]) -> list[str]:
+    lines, beyond = [], ""
+    for piece in pieces:
+        distance = f"(d{plus(-piece.start)})" if piece.start else "d"
+        line = f"{name}={write_literal(piece.intercept)}{plus(piece.slope, distance)}"
+        if piece.slope or piece.intercept < piece.floor:
+            floor = write_literal(piece.floor)
+            line += f":IF {name}<{floor} THEN {name}={floor}"
+        within = "" if math.isinf(piece.up_to) else f"IF d<={write_literal(piece.up_to)} THEN "
+        lines.append(beyond + within + line)
+        beyond = within.replace("<=", ">")
+    return lines
+
+
+def _river_routine() -> str:
+    pairs = [f"{x},{y}" for x, y in BENDS]
+    starts = range(0, len(pairs), _BENDS_TO_A_LINE)
+    data = ["DATA " + ", ".join(pairs[start : start + _BENDS_TO_A_LINE]) for start in starts]
+    return fill("river", bends=len(BENDS), data="\n".join(data))
+
+
+class LandUseProgram(Program):
+    file_name = "LANDUSE"
+
+    def __init__(self, scene: "LandUse") -> None:
+        names = "commercial", "residential", "open"
+        lines = map(_profile_lines, names, PUBLISHED_PROFILES)
+        routines = fill("landuse", profiles="\n  ".join(line for use in lines for line in use))
+        if scene.river:
+            super().__init__(scene, routines + _river_routine(), afterwards="PROCriver")
+        else:
+            super().__init__(scene, routines)
+        self._river = scene.river
+        self._table = profile_table(PUBLISHED_PROFILES)
+
+    def _advance(self, steps: int) -> None:
+        paint_land_use(self.machine, self.mesh, self._table, steps)
+        if self._river and steps and self.step + steps == self.total_steps:
+            draw_thames(self.machine, RIVER)
+
+    def _own_work(self) -> dict[str, int]:
+        return {"land_use_triangle": self.step, "river": self._river and self.finished}
+
+    def _own_stats(self, pixels: list[int]) -> Stats:
+        return {"shares": shares(LAND_USES, [pixels[colour] for colour in USE_COLOURS])}

@@ -1,0 +1,44 @@
+"""Fills in the listings in `data/listings`, numbers their lines and tokenises them."""
+
+import functools
+from pathlib import Path
+
+from oaknut.basic import tokenise
+
+from engine.beeb.literal import write_literal
+
+_TEMPLATES = Path(__file__).parent.parent / "data" / "listings"
+
+
+@functools.cache
+def _template(name: str) -> str:
+    return (_TEMPLATES / f"{name}.bas").read_text("ascii")
+
+
+def fill(template: str, **parts: str | float) -> str:
+    texts = {
+        name: part if isinstance(part, str) else write_literal(part) for name, part in parts.items()
+    }
+    return _template(template).format(**texts)
+
+
+def plus(factor: float, times: str = "") -> str:
+    """A further term of a sum.
+
+    >>> plus(0.034, "km") + plus(-30)
+    '+0.034*km-30'
+    """
+    if factor == 0:
+        return ""
+    return ("-" if factor < 0 else "+") + write_literal(abs(factor)) + (times and f"*{times}")
+
+
+def numbered(source: str) -> str:
+    lines = [line for line in source.splitlines() if line.strip()]
+    return "".join(f"{10 * number} {line}\n" for number, line in enumerate(lines, 1))
+
+
+@functools.lru_cache(maxsize=1024)
+def tokenised_body(line: str) -> bytes:
+    """A numbered line's tokens, without its header or the program's end marker."""
+    return bytes(tokenise(line)[4:-2])

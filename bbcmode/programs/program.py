@@ -1,0 +1,110 @@
+"""What the two programs share: the mesh, the memory budget and the clock."""
+
+import dataclasses
+from abc import abstractmethod
+from collections.abc import Iterable
+from typing import ClassVar
+
+import numpy as np
+
+from bbcmode.errors import Error
+from bbcmode.frame import Frame
+from bbcmode.programs import listing
+from bbcmode.scenes.base import Simulation, Stats
+from bbcmode.scenes.city import CityScene
+from engine.beeb.budget import memory_use
+from engine.beeb.clock import beeb_seconds
+from engine.beeb.graphics import set_origin
+from engine.beeb.machine import mode_2
+from engine.beeb.rnd import seed_rnd
+from engine.city import plan
+from engine.city.mesh import new_mesh
+
+
+class Program(Simulation):
+    """A step is one triangle."""
+
+    step_name = "triangle"
+    file_name: ClassVar[str]  # on a disc
+
+    def __init__(self, scene: CityScene, routines: str, afterwards: str = "") -> None:
+        self.scene = scene
+        self.total_steps = plan.triangle_count(scene.level)
+        self.data_files: dict[str, bytes] = {}  # screen dumps that the listing loads
+        self.listing = listing.numbered(
+            listing.fill(
+                "mesh",
+                title=scene.title,
+                level=scene.level,
+                # RND(0) would not seed. This is the one negative integer that no other seed gives.
+                seed=scene.seed or "&80000000",
+                roughness=scene.roughness,
+                radius=plan.RADIUS,
+                slide=plan.SLIDE,
+                swing=plan.SWING,
+                origin_x=plan.ORIGIN[0],
+                origin_y=plan.ORIGIN[1],
+                afterwards=afterwards,
+                routines=routines,
+            )
+        )
+        lines = [listing.tokenised_body(line) for line in self.listing.splitlines()]
+        self.memory = memory_use(lines, {"PROCdivide": scene.level + 1})
+        if self.memory.total > scene.budget:
+            raise Error(
+                f"No room: level {scene.level} needs {self.memory.total} bytes (program "
+                f"{self.memory.program}, variables {self.memory.variables}, stack "
+                f"{self.memory.stack}) and the budget is {scene.budget}.\n"
+                "Raise --budget, or lower --level to save stack."
+            )
+
+        self.mesh = new_mesh(scene.level, scene.roughness)
+        self.machine = mode_2()
+        for entry in scene.legend:
+            self.machine.physical[entry.value] = entry.physical
+        set_origin(self.machine, *plan.ORIGIN)
+        seed_rnd(self.machine, -(scene.seed or 2**31))
+
+    def disc(self) -> bytes:
+        from bbcmode.files import disc
+
+        return disc.encode(self.file_name, self.listing, self.data_files)
+
+    def frame(self) -> Frame:
+        physical = tuple(self.machine.physical.tolist())
+        return Frame(self.machine.memory.tobytes(), self.scene.legend, physical)
+
+    def work(self) -> dict[str, int]:
+        """What has been done so far, in the clock's terms."""
+        return {
+            "sector": -(-self.step * plan.SECTORS // self.total_steps),
+            "turned_midpoint" if self.mesh.swing else "straight_midpoint": self.mesh.midpoints,
+            "row": self.machine.rows_stepped,
+            "pixel": self.machine.pixels_filled,
+            **self._own_work(),
+        }
+
+    @property
+    def beeb_seconds(self) -> float:
+        return beeb_seconds(self.work())
+
+    def stats(self) -> Stats:
+        pixels = np.bincount(self.frame().pixels.ravel(), minlength=16).tolist()
+        return {
+            "triangles": self.step,
+            **self._own_stats(pixels),
+            "memory": {**dataclasses.asdict(self.memory), "budget": self.scene.budget},
+            "machine": self.scene.fitted_machine,
+            "beeb_seconds": round(self.beeb_seconds, 1),
+        }
+
+    @abstractmethod
+    def _own_work(self) -> dict[str, int]: ...
+
+    @abstractmethod
+    def _own_stats(self, pixels: list[int]) -> Stats:
+        """`pixels` counts each logical colour."""
+
+
+def shares(keys: Iterable[str], counts: list[int]) -> dict[str, float]:
+    return {key: count / max(1, sum(counts)) for key, count in zip(keys, counts, strict=True)}

@@ -1,0 +1,65 @@
+"""Running a scene, and what comes of it."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+from bbcmode.files import formats
+from bbcmode.scenes import DEFAULT_SCENE, make_scene
+from bbcmode.scenes.base import Scene, Simulation, Stats
+from engine.record import Bytes
+
+
+class Result:
+    """A finished run. In a notebook it shows as its picture."""
+
+    def __init__(self, scene: Scene, simulation: Simulation) -> None:
+        simulation.finish()
+        self._scene = scene
+        self._frame = simulation.frame()
+        self.stats: Stats = simulation.stats()
+
+    @property
+    def scene(self) -> str:
+        return self._scene.name
+
+    @property
+    def options(self) -> dict[str, Any]:
+        """Every option, defaults included, as `run` takes them."""
+        return self._scene.options
+
+    @property
+    def memory(self) -> bytes:
+        """The screen's 20,480 bytes, in the machine's layout."""
+        return self._frame.memory
+
+    @property
+    def pixels(self) -> Bytes:
+        """Logical colours, 256 × 160 with the top row first."""
+        return self._frame.pixels
+
+    @property
+    def hash(self) -> str:
+        """The SHA-256 of `memory`, in hexadecimal."""
+        return self._frame.hash
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the format that the ending names, as `-o` does."""
+        formats.save_frame(Path(path), self._frame, self._scene)
+
+    def _repr_png_(self) -> bytes:
+        return formats.frame_png(self._frame, self._scene)
+
+    def __repr__(self) -> str:
+        return f"<Result {self.hash[:12]} of {self._scene.command_line()}>"
+
+
+def run(scene: str = DEFAULT_SCENE, **options: Any) -> Result:
+    """Run a scene to its end. The keywords are the flags of `bbcmode run SCENE`.
+
+    >>> result = run("london", level=2, seed=7)
+    >>> result.stats["triangles"], len(result.memory), result.pixels.shape
+    (640, 20480, (256, 160))
+    """
+    configured = make_scene(scene, options)
+    return Result(configured, configured.start())

@@ -1,0 +1,19 @@
+"""The scenes. Adding one to this list is all that the commands and the window need."""
+
+from typing import Any
+
+from bbcmode.errors import OptionError
+from bbcmode.scenes.base import Scene
+from bbcmode.scenes.city import CityScene
+from bbcmode.scenes.landuse import LandUse
+from bbcmode.scenes.london import London
+
+SCENES: dict[str, type[Scene]] = {scene.name: scene for scene in (London, LandUse)}
+BASIC_SCENES = [scene for scene in SCENES.values() if issubclass(scene, CityScene)]
+DEFAULT_SCENE = London.name
+
+
+def make_scene(name: str, options: dict[str, Any]) -> Scene:
+    if name not in SCENES:
+        raise OptionError(f"There is no scene {name!r}. The scenes are {', '.join(SCENES)}.")
+    return SCENES[name].with_options(options)

@@ -1,0 +1,29 @@
+"""Shows things in a window, or in a file where there is no display."""
+
+import os
+import sys
+
+from bbcmode.console import notice
+from bbcmode.files.formats import save_frame
+from bbcmode.files.output import unused_name
+from bbcmode.frame import Frame
+
+
+def has_display() -> bool:
+    settings = "DISPLAY", "WAYLAND_DISPLAY", "SDL_VIDEODRIVER"
+    if sys.platform not in ("win32", "darwin") and not any(map(os.environ.get, settings)):
+        return False
+    from bbcmode import window
+
+    return window.can_open()
+
+
+def view_still(frame: Frame, title: str) -> None:
+    if has_display():
+        from bbcmode import window
+
+        window.show_still(frame, title)
+    else:
+        path = unused_name("screen", ".png")
+        save_frame(path, frame)
+        notice(f"There is no display, so the picture is in {path}.")

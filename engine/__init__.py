@@ -1,0 +1,1 @@
+"""Computation on arrays: no files, printing, command line, window or colours."""

@@ -1,0 +1,1 @@
+"""The city models of Batty and Longley (1986)."""

@@ -1,0 +1,79 @@
+"""A city's housing by age class: on the screen, and at the full detail of its data."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.beeb.screen import COLUMNS, ROWS, UNITS_HIGH, UNITS_WIDE
+from engine.city.plan import ORIGIN, UNITS_PER_KM
+from engine.record import Bytes, Floats, Integers
+
+
+@dataclass(frozen=True, eq=False)
+class AgeGrid:
+    """Age classes, top row first, with 0 for vacant. Metres are counted from the city's centre."""
+
+    classes: Bytes
+    west: float
+    north: float
+    cell_width: float
+    cell_height: float
+
+    def sample(self, east: Floats, north: Floats) -> Bytes:
+        """The class at each crossing of these columns and rows."""
+        rows, columns = self.classes.shape
+        column = np.clip(np.floor((east - self.west) / self.cell_width), -1, columns).astype(int)
+        row = np.clip(np.floor((self.north - north) / self.cell_height), -1, rows).astype(int)
+        return np.pad(self.classes, 1)[np.ix_(row + 1, column + 1)]
+
+
+@dataclass(frozen=True, eq=False)
+class AgeMap:
+    screen: Bytes  # 256 × 160
+    detail: AgeGrid
+    units_per_km: float = UNITS_PER_KM
+    centre: tuple[float, float] | None = None  # in the coordinates of `crs`
+    crs: str | None = None
+    credit: str = ""
+
+    @classmethod
+    def from_screen(cls, screen: Bytes) -> "AgeMap":
+        return cls(screen, screen_grid(screen, UNITS_PER_KM))
+
+
+def screen_grid(screen: Bytes, units_per_km: float) -> AgeGrid:
+    metres = 1000 / units_per_km
+    return AgeGrid(
+        screen,
+        west=-ORIGIN[0] * metres,
+        north=(UNITS_HIGH - ORIGIN[1]) * metres,
+        cell_width=UNITS_WIDE / COLUMNS * metres,
+        cell_height=UNITS_HIGH / ROWS * metres,
+    )
+
+
+def on_screen(grid: AgeGrid, units_per_km: float) -> Bytes:
+    """The class under the middle of each of the screen's pixels."""
+    pixel = screen_grid(np.empty((ROWS, COLUMNS), np.uint8), units_per_km)
+    return grid.sample(
+        pixel.west + (np.arange(COLUMNS) + 0.5) * pixel.cell_width,
+        pixel.north - (np.arange(ROWS) + 0.5) * pixel.cell_height,
+    )
+
+
+def commonest_class(
+    east: Floats, north: Floats, classes: Integers, dwellings: Floats, square: float, least: float
+) -> AgeGrid:
+    """Give each square the class with most dwellings, the older on a tie.
+
+    Squares meet at the centre. One with fewer than `least` dwellings is vacant.
+    """
+    column, row = np.floor(east / square).astype(int), -1 - np.floor(north / square).astype(int)
+    first_column, first_row = column.min(), row.min()
+    shape = row.max() - first_row + 1, column.max() - first_column + 1
+    cell = np.ravel_multi_index((row - first_row, column - first_column), shape)
+    occupied, place = np.unique(cell, return_inverse=True)
+    counts = np.bincount(8 * place + classes, dwellings, 8 * len(occupied)).reshape(-1, 8)
+    grid = np.zeros(shape, np.uint8)
+    grid.flat[occupied] = np.where(counts.sum(axis=1) >= least, counts.argmax(axis=1), 0)
+    return AgeGrid(grid, float(first_column * square), float(-first_row * square), square, square)

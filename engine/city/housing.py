@@ -1,0 +1,77 @@
+"""The London program: read an age off the screen, and paint a house type over it."""
+
+from typing import Annotated
+
+from engine.beeb.functions import exp, sqr
+from engine.beeb.graphics import point
+from engine.beeb.literal import constant
+from engine.beeb.machine import Machine
+from engine.beeb.real import add, divide, multiply, truncate
+from engine.beeb.rnd import rnd_fraction
+from engine.city.house_choice import AGES, FIRST_HOUSE_TYPE, VACANT, HouseModel
+from engine.city.mesh import Mesh, next_triangle, paint_triangle
+from engine.jit import kernel
+from engine.record import Floats, Record
+
+
+class Housing(Record):
+    coefficients: Annotated[Floats, (2, 3, 3)]  # by ring, equation and variable
+    inner_km: float
+    units_per_km: float
+    random_choice: bool
+
+    overwritten_reads: int
+    choices: int
+
+
+def new_housing(model: HouseModel, units_per_km: float, random_choice: bool) -> Housing:
+    housing = Housing.zeroed()
+    housing.coefficients[:] = [
+        [[constant(term) for term in equation] for equation in ring] for ring in model.rings
+    ]
+    housing.inner_km = constant(model.inner_km)
+    housing.units_per_km = constant(units_per_km)
+    housing.random_choice = random_choice
+    return housing
+
+
+@kernel
+def _odds(housing: Housing, equation: int, km: float, age: float) -> float:
+    terms, ring = housing.coefficients, 0 if km <= housing.inner_km else 1
+    log_odds = add(terms[ring, equation, 0], multiply(terms[ring, equation, 1], km))
+    return exp(add(log_odds, multiply(terms[ring, equation, 2], age)))
+
+
+@kernel
+def _colour(machine: Machine, housing: Housing, x: float, y: float) -> int:
+    # Every triangle takes its draw, needed or not, so that the mesh does not depend on the map.
+    draw = rnd_fraction(machine) if housing.random_choice else 0.0
+    found = point(machine, truncate(x), truncate(y))
+    if found >= VACANT:
+        housing.overwritten_reads += 1
+        return found
+    if found < 1:
+        return VACANT
+
+    housing.choices += 1
+    age = float(AGES[found - 1])
+    km = divide(sqr(add(multiply(x, x), multiply(y, y))), housing.units_per_km)
+    odds = 1.0, _odds(housing, 0, km, age), _odds(housing, 1, km, age), _odds(housing, 2, km, age)
+    chosen = 0
+    if housing.random_choice:
+        flats = add(1.0, odds[1])
+        all_but_detached = add(flats, odds[2])
+        draw = multiply(draw, add(all_but_detached, odds[3]))
+        chosen = int(draw >= 1) + int(draw >= flats) + int(draw >= all_but_detached)
+    else:  # equation (30)
+        for house_type in range(1, 4):
+            if odds[house_type] > odds[chosen]:
+                chosen = house_type
+    return FIRST_HOUSE_TYPE + chosen
+
+
+@kernel
+def paint_housing(machine: Machine, mesh: Mesh, housing: Housing, triangles: int) -> None:
+    for _ in range(triangles):
+        x, y = next_triangle(machine, mesh)
+        paint_triangle(machine, mesh, _colour(machine, housing, x, y))

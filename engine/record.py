@@ -1,0 +1,44 @@
+"""Mutable state that kernels and Python share, declared as an annotated class."""
+
+import functools
+from typing import Annotated, Any, Self, cast, get_args, get_origin
+
+import numpy as np
+from numpy.typing import NDArray
+
+Bytes = NDArray[np.uint8]
+Integers = NDArray[np.int64]
+Floats = NDArray[np.float64]
+
+
+class Record:
+    """Fields are `int`, `float`, `bool` or `Annotated[Floats, shape]` and its like.
+
+    The class is only a declaration. An instance is a numpy record, which numba passes by
+    reference and which reads the same in compiled and interpreted code.
+
+    >>> class Walker(Record):
+    ...     steps: int
+    ...     place: Annotated[Floats, 2]
+    >>> walker = Walker.zeroed()
+    >>> walker.place[1] = 0.5
+    >>> int(walker.steps), walker.place.tolist()
+    (0, [0.0, 0.5])
+    """
+
+    @classmethod
+    def zeroed(cls) -> Self:
+        return cast(Self, np.zeros(1, _layout(cls))[0])
+
+
+@functools.cache
+def _layout(declaration: type) -> np.dtype[Any]:
+    fields: list[Any] = []
+    for name, kind in declaration.__annotations__.items():
+        if get_origin(kind) is Annotated:
+            array, shape = get_args(kind)
+            element = {Bytes: np.uint8, Integers: np.int64, Floats: np.float64}[array]
+            fields.append((name, element, shape))
+        else:
+            fields.append((name, {int: np.int64, float: np.float64, bool: np.bool_}[kind]))
+    return np.dtype((np.record, np.dtype(fields, align=True)))

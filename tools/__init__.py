@@ -1,0 +1,1 @@
+"""For maintainers: the ROM check, benchmarks, and the recipes of generated files."""
