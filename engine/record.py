@@ -1,7 +1,7 @@
 """Mutable state that kernels and Python share, declared as an annotated class."""
 
 import functools
-from typing import Annotated, Any, Self, cast, get_args, get_origin
+from typing import Any, Self, cast, get_args
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,6 +17,7 @@ class Record:
     The class is only a declaration. An instance is a numpy record, which numba passes by
     reference and which reads the same in compiled and interpreted code.
 
+    >>> from typing import Annotated
     >>> class Walker(Record):
     ...     steps: int
     ...     place: Annotated[Floats, 2]
@@ -28,14 +29,14 @@ class Record:
 
     @classmethod
     def zeroed(cls) -> Self:
-        return cast(Self, np.zeros(1, _layout(cls))[0])
+        return cast(Self, np.zeros(1, _layout(cast(type, cls)))[0])
 
 
 @functools.cache
 def _layout(declaration: type) -> np.dtype[Any]:
     fields: list[Any] = []
     for name, kind in declaration.__annotations__.items():
-        if get_origin(kind) is Annotated:
+        if get_args(kind):
             array, shape = get_args(kind)
             element = {Bytes: np.uint8, Integers: np.int64, Floats: np.float64}[array]
             fields.append((name, element, shape))

@@ -4,7 +4,7 @@ import io
 import warnings
 from collections.abc import Mapping, Sequence
 
-from PIL import Image, PngImagePlugin
+from PIL import Image, PngImagePlugin, UnidentifiedImageError
 
 from bbcmode.errors import FileError
 from bbcmode.files.source import Source
@@ -21,7 +21,7 @@ def open_picture(source: Source) -> Image.Image:
         with warnings.catch_warnings(action="error", category=Image.DecompressionBombWarning):
             picture = Image.open(io.BytesIO(source.content), formats=_FORMATS)
             picture.load()
-    except Image.UnidentifiedImageError:
+    except UnidentifiedImageError:
         raise FileError(f"{source.path} is not a picture ({', '.join(_FORMATS)}).") from None
     except Exception as error:  # Pillow's decoders raise many kinds.
         raise FileError(f"Cannot read the picture {source.path}: {error}") from None

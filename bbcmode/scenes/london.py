@@ -34,7 +34,9 @@ AGE_LEGEND: Legend = (
 )
 _TYPE_LEGEND: Legend = (
     *(
-        Entry(FIRST_HOUSE_TYPE + index, key, _TYPE_LABELS[index], _TYPE_COLOURS[index], "House type")
+        Entry(
+            FIRST_HOUSE_TYPE + index, key, _TYPE_LABELS[index], _TYPE_COLOURS[index], "House type"
+        )
         for index, key in enumerate(HOUSE_TYPES)
     ),
     Entry(VACANT, "vacant", "Vacant", BLACK, "House type"),

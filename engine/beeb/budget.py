@@ -22,7 +22,7 @@ _ROUTINE_ADDRESS = 2
 # A call moves the 6502's own stack to BASIC's. What that holds depends on where the call is.
 _ANY_CALL = 3
 _WITHIN_A_ROUTINE = 10
-_WITHIN_AN_EXPRESSION = 17
+_WITHIN_AN_EXPRESSION = 14
 
 _PRECEDENCE = {"=": 1, "<": 1, ">": 1, "<=": 1, ">=": 1, "<>": 1, "+": 2, "-": 2, "*": 3, "/": 3}
 _ATOM = re.compile(r"[A-Za-z_]\w*%?|[\d.]+(?:E[+-]?\d+)?|&[\dA-F]+|[<>]=|<>|\S")

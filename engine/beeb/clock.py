@@ -4,17 +4,17 @@ from collections.abc import Mapping
 
 # Seconds, fitted to runs on the real ROMs by `python -m tools.fit_clock`.
 SECONDS = {
-    "sector": 0.1,
-    "turned_midpoint": 0.1,
-    "straight_midpoint": 0.1,
-    "row": 0.0,
-    "pixel": 0.0,
-    "housing_triangle": 0.1,
-    "random_draw": 0.0,
-    "house_choice": 0.1,
-    "second_ring": 0.0,
-    "land_use_triangle": 0.1,
-    "river": 1.0,
+    "sector": 0.03254,
+    "turned_midpoint": 0.08231,
+    "straight_midpoint": 0.04703,  # at roughness 0, where BASIC skips multiplying by zero
+    "row": 0.0004383,
+    "pixel": 2.753e-05,
+    "housing_triangle": 0.05373,
+    "random_draw": 0.001736,
+    "house_choice": 0.129,
+    "second_ring": 0.0007534,
+    "land_use_triangle": 0.1082,
+    "river": 0.4826,
 }
 
 

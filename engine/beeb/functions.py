@@ -1,6 +1,17 @@
 """SQR, SIN, COS and EXP, with the rounding that BASIC II's approximations give them."""
 
-from engine.beeb.real import add, divide, exponent, multiply, power_of_two, subtract
+import math
+
+from engine.beeb.real import (
+    add,
+    divide,
+    exponent,
+    multiply,
+    near_half,
+    power_of_two,
+    rounded,
+    subtract,
+)
 from engine.jit import kernel
 
 PI = 3.1415926534682512
@@ -32,16 +43,30 @@ _EXP_TERMS = (
 
 
 @kernel
-def sqr(value: float) -> float:
-    """Five steps of Newton's method, from the value with its exponent halved."""
-    if value < 0:
-        raise ValueError("-ve root")
-    if value == 0:
-        return 0.0
+def newton_root(value: float) -> float:
+    """BASIC's own method: five steps, from the value with its exponent halved."""
     root = value * power_of_two(-(exponent(value) >> 1))
     for _ in range(5):
         root = add(divide(value, root), root) * 0.5
     return root
+
+
+@kernel
+def sqr(value: float) -> float:
+    if value < 0:
+        raise ValueError("-ve root")
+    if value == 0:
+        return 0.0
+    # Four steps bring Newton's guess within a few last places of the true root. In the fifth its
+    # error cancels the quotient's, so their sum is twice the true root, rounded to a whole place.
+    # That fails only near a tie, or near a power of two, where places change their size.
+    root = math.sqrt(value)
+    scale = power_of_two(33 - exponent(root))
+    twice = root * scale
+    whole = math.floor(twice + 0.5)
+    if abs(twice - whole) > 0.5 - 5 / 256 or not 2**32 + 64 < whole < 2**33 - 64:
+        return newton_root(value)
+    return rounded(whole / scale)
 
 
 @kernel
@@ -50,6 +75,25 @@ def _continued_fraction(value: float, terms: tuple[float, ...]) -> float:
     for index in range(1, len(terms)):
         total = add(divide(value, total), terms[index])
     return total
+
+
+@kernel
+def sine_ratio(square: float) -> float:
+    """sin(x)/x, from x squared, by BASIC's own method."""
+    return _continued_fraction(square, _SINE_TERMS)
+
+
+@kernel
+def quick_sine_ratio(square: float) -> float:
+    if square < 2.0**-6:
+        # The last quotient is under 2^-8 and right to 1 part in 2^30, and adding it to 1 drops
+        # under 2^-39 more. So all the rounding before the last comes to under 6 guard bits.
+        estimate = _SINE_TERMS[0]
+        for index in range(1, len(_SINE_TERMS)):
+            estimate = square / estimate + _SINE_TERMS[index]
+        if not near_half(estimate, 6, 7):
+            return rounded(estimate)
+    return sine_ratio(square)
 
 
 @kernel
@@ -62,7 +106,7 @@ def sin_cos(angle: float) -> tuple[float, float]:
         quarters = int(divide(add(angle, PI / 4 if angle > 0 else -PI / 4), PI / 2))
         angle = subtract(angle, multiply(_QUARTER_TURN_HIGH, float(quarters)))
         angle = subtract(angle, multiply(_QUARTER_TURN_LOW, float(quarters)))
-    sine = multiply(angle, _continued_fraction(multiply(angle, angle), _SINE_TERMS))
+    sine = multiply(angle, quick_sine_ratio(multiply(angle, angle)))
     cosine = sqr(subtract(1.0, multiply(sine, sine)))
     if quarters & 1:
         sine, cosine = cosine, -sine

@@ -56,19 +56,25 @@ def rounded(value: float) -> float:
 
 
 @kernel
-def _just_above_half(value: float, guard_bits: int) -> bool:
-    """Whether losing this many units of the last guard bit could change the rounding."""
-    return 0 <= (_bits(value) & (_LAST_BIT - 1)) - _HALF <= guard_bits * _GUARD_BIT
+def near_half(value: float, below: int, above: int) -> bool:
+    """Whether the value is this close to a tie, in units of the last guard bit.
+
+    If an estimate is further from a tie than its error, it rounds as the exact value does.
+    """
+    beyond_tie = (_bits(value) & (_LAST_BIT - 1)) - _HALF
+    return -below * _GUARD_BIT <= beyond_tie <= above * _GUARD_BIT
+
+
+@kernel
+def _lined_up(value: float, other: float) -> float:
+    """Shifting a value to meet a larger one drops whatever falls below the guard bits."""
+    gap = min(max(exponent(other) - exponent(value), 0), 39)
+    return _float(_bits(value) & -(_GUARD_BIT << gap))
 
 
 @kernel
 def add(left: float, right: float) -> float:
-    larger, smaller = (left, right) if abs(left) >= abs(right) else (right, left)
-    # Lining the smaller up with the larger drops whatever falls below the guard bits.
-    gap = exponent(larger) - exponent(smaller)
-    if gap > 36:
-        return larger
-    return rounded(larger + _float(_bits(smaller) & -(_GUARD_BIT << gap)))
+    return rounded(_lined_up(left, right) + _lined_up(right, left))
 
 
 @kernel
@@ -82,7 +88,7 @@ def unrounded_product(left: float, right: float) -> float:
     multiplicand, multiplier = _mantissa(left) << 8, _mantissa(right)
     total = 0
     for place in range(32):
-        total += (multiplicand >> (32 - place)) * ((multiplier >> place) & 1)
+        total += (multiplicand >> (32 - place)) & -((multiplier >> place) & 1)
     size = total * power_of_two(exponent(left) + exponent(right) - 40)
     return -size if (left < 0) != (right < 0) else size
 
@@ -92,7 +98,7 @@ def multiply(left: float, right: float) -> float:
     """`left*right`. The order matters, except that BASIC swaps an integer on the left."""
     product = left * right
     # 24 copies lose under one guard bit each, doubled by normalising; one more makes a tie.
-    if _just_above_half(product, 50):
+    if near_half(product, 0, 50):
         product = unrounded_product(left, right)
     return rounded(product)
 
@@ -103,7 +109,7 @@ def divide(left: float, right: float) -> float:
         raise ZeroDivisionError("Division by zero")
     quotient = left / right
     # BASIC stops after 39 bits, of which the first may be 0, and so loses under 4 guard bits.
-    if _just_above_half(quotient, 4):
+    if near_half(quotient, 0, 4):
         high, remainder = divmod(_mantissa(left) << 30, _mantissa(right))
         digits = (high << 8) + (remainder << 8) // _mantissa(right)
         size = digits * power_of_two(exponent(left) - exponent(right) - 38)

@@ -36,10 +36,30 @@ def new_housing(model: HouseModel, units_per_km: float, random_choice: bool) -> 
 
 
 @kernel
-def _odds(housing: Housing, equation: int, km: float, age: float) -> float:
+def _log_odds(housing: Housing, equation: int, km: float, age: float) -> float:
     terms, ring = housing.coefficients, 0 if km <= housing.inner_km else 1
-    log_odds = add(terms[ring, equation, 0], multiply(terms[ring, equation, 1], km))
-    return exp(add(log_odds, multiply(terms[ring, equation, 2], age)))
+    by_distance = add(terms[ring, equation, 0], multiply(terms[ring, equation, 1], km))
+    return add(by_distance, multiply(terms[ring, equation, 2], age))
+
+
+@kernel
+def _likeliest(log_odds: tuple[float, float, float, float]) -> int:
+    """Equation (30)."""
+    best = 0
+    for house_type in range(1, 4):
+        rival, leader = log_odds[house_type], log_odds[best]
+        # EXP is right to 1 part in 10^7, so only a closer call than that needs working out.
+        if rival > leader if abs(rival - leader) > 1e-6 else exp(rival) > exp(leader):
+            best = house_type
+    return best
+
+
+@kernel
+def _drawn(log_odds: tuple[float, float, float, float], draw: float) -> int:
+    flats = add(1.0, exp(log_odds[1]))
+    all_but_detached = add(flats, exp(log_odds[2]))
+    draw = multiply(draw, add(all_but_detached, exp(log_odds[3])))
+    return int(draw >= 1) + int(draw >= flats) + int(draw >= all_but_detached)
 
 
 @kernel
@@ -56,17 +76,13 @@ def _colour(machine: Machine, housing: Housing, x: float, y: float) -> int:
     housing.choices += 1
     age = float(AGES[found - 1])
     km = divide(sqr(add(multiply(x, x), multiply(y, y))), housing.units_per_km)
-    odds = 1.0, _odds(housing, 0, km, age), _odds(housing, 1, km, age), _odds(housing, 2, km, age)
-    chosen = 0
-    if housing.random_choice:
-        flats = add(1.0, odds[1])
-        all_but_detached = add(flats, odds[2])
-        draw = multiply(draw, add(all_but_detached, odds[3]))
-        chosen = int(draw >= 1) + int(draw >= flats) + int(draw >= all_but_detached)
-    else:  # equation (30)
-        for house_type in range(1, 4):
-            if odds[house_type] > odds[chosen]:
-                chosen = house_type
+    log_odds = (
+        0.0,
+        _log_odds(housing, 0, km, age),
+        _log_odds(housing, 1, km, age),
+        _log_odds(housing, 2, km, age),
+    )
+    chosen = _drawn(log_odds, draw) if housing.random_choice else _likeliest(log_odds)
     return FIRST_HOUSE_TYPE + chosen
 
 

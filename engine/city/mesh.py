@@ -55,8 +55,8 @@ def next_triangle(machine: Machine, mesh: Mesh) -> tuple[float, float]:
     zones, leaf = mesh.zones, mesh.level + 1
     # In base 4, a triangle's number spells the child taken at each depth below its sector.
     for depth in range(leaf + 1):
-        branch, within = divmod(mesh.triangles, 1 << 2 * (leaf - depth))
-        if within:
+        branch = mesh.triangles >> 2 * (leaf - depth)
+        if branch << 2 * (leaf - depth) != mesh.triangles:
             continue
         if depth == 0:
             for corner in range(1, 3):

@@ -1,0 +1,57 @@
+"""The engine against answers that the real ROMs gave, kept by `python -m tools.rom --store`."""
+
+import json
+import os
+from pathlib import Path
+
+import pytest
+from PIL import Image
+
+import bbcmode
+from tools.rom import reals, runs, streams
+from tools.rom.machine import RealMachine
+
+TESTS = Path(__file__).parent
+
+
+def vectors(name):
+    return [json.loads(row) for row in (TESTS / "vectors" / f"{name}.jsonl").open()]
+
+
+@pytest.mark.parametrize("operation", reals.OPERATIONS)
+def test_reals(operation):
+    cases = [(case, answer) for name, case, answer in vectors("reals") if name == operation]
+    assert len(cases) >= 500
+    assert [(case, reals.engine_answer(operation, case)) for case, _ in cases] == cases
+
+
+def test_vdu_streams():
+    for case, summary in vectors("streams"):
+        assert streams.engine_outcome(case).summary() == summary, case
+
+
+@pytest.mark.parametrize(("case", "measured"), vectors("runs"), ids=str)
+def test_screen_memory_and_clock_of_whole_runs(case, measured):
+    assert runs.faults(runs.finished_program(case), measured) == []
+
+
+@pytest.mark.parametrize("name", runs.GOLDEN)
+def test_golden_screen_holds_and_the_roms_confirmed_it(name, command):
+    path = TESTS / "golden" / f"{name}.png"
+    outcome = command("verify", path)
+    assert outcome.status == 0, outcome.err
+    confirmed = next(measured for case, measured in vectors("runs") if case == runs.GOLDEN[name])
+    with Image.open(path) as golden:
+        assert json.loads(golden.info["bbcmode"])["hash"] == confirmed["hash"]
+
+
+@pytest.mark.skipif("CI" not in os.environ, reason="it needs Node.js, and so runs only in CI")
+@pytest.mark.parametrize("fitted", ["model-b", "second-processor"])
+def test_s_saves_the_finished_screen_to_the_disc(fitted):
+    with RealMachine(fitted) as beeb:
+        beeb.boot(runs.scene_of({"scene": "london", "level": 0}).program().disc())
+        beeb.run()
+        beeb.press("S")
+        beeb.press("MODE 2:*LOAD SCREEN\r")
+        # The prompt has overwritten the first character.
+        assert beeb.screen()[32:] == bbcmode.run("london", level=0).memory[32:]

@@ -1,0 +1,1 @@
+"""Each benchmark times bbcmode and a baseline side by side, in one run."""

@@ -1,0 +1,1 @@
+"""Holds the engine to the real ROMs, which jsbeeb runs."""

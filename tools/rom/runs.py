@@ -1,0 +1,119 @@
+"""Whole runs: a scene's disc booted on the ROMs."""
+
+import hashlib
+import itertools
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from bbcmode.files.source import Source
+from bbcmode.programs.program import Program
+from bbcmode.scenes import make_scene
+from bbcmode.scenes.city import CityScene
+from engine.beeb.screen import pack
+from tools.rom.machine import PAGE, RealMachine
+
+# A scene's name and options. "map" is a percentage of housing, and "tube" fits a second processor.
+Case = dict[str, Any]
+
+ORIGIN_X = 0x30C  # The listing sets the origin once it has finished with the disc.
+_VARTOP, _HIMEM, _TOP = 0x02, 0x06, 0x12
+_STACK_WATCH_SECONDS = 200  # Watching is slow, and the first triangles go as deep as any.
+
+LONDON_MODES = [
+    {"scene": "london", "choice": choice, "model": model}
+    for choice, model in itertools.product(("deterministic", "random"), ("whole", "inner-outer"))
+]
+
+GOLDEN: dict[str, Case] = {
+    **{
+        f"{scene}-{level}": {"scene": scene, "level": level}
+        for scene, level in itertools.product(("london", "landuse"), range(7))
+    },
+    **{f"london-4-{mode['choice']}-{mode['model']}": mode for mode in LONDON_MODES[1:]},
+    "landuse-4-no-river": {"scene": "landuse", "river": False, "seed": 7},
+}
+
+QUICK: list[Case] = [
+    *({**mode, "level": index % 2, "seed": 11 + index} for index, mode in enumerate(LONDON_MODES)),
+    {"scene": "london", "level": 2, "seed": 0, "map": 60, "roughness": 2.5},
+    {"scene": "landuse", "level": 2, "seed": 2**31 - 1},
+    {"scene": "london", "level": 1, "seed": 5, "tube": True},
+    {"scene": "landuse", "level": 0, "seed": 5, "tube": True},
+]
+
+FULL: list[Case] = [
+    *GOLDEN.values(),
+    *QUICK,
+    *({**mode, "level": 3, "seed": 31 + index} for index, mode in enumerate(LONDON_MODES)),
+    *({**mode, "level": 2, "seed": 41, "map": 100} for mode in LONDON_MODES),
+    {"scene": "london", "level": 2, "seed": 51, "map": 0},
+    {"scene": "london", "level": 3, "seed": 52, "map": 15, "roughness": 0.01},
+    {"scene": "london", "level": 3, "seed": 53, "roughness": 0},
+    {"scene": "london", "level": 4, "seed": 54, "map": 85, "choice": "random", "roughness": 3},
+    {"scene": "london", "level": 3, "seed": 55, "choice": "random", "tube": True},
+    {"scene": "landuse", "level": 2, "seed": 56, "roughness": 0},
+    {"scene": "landuse", "level": 3, "seed": 57, "roughness": 3, "river": False},
+]
+
+
+def patchwork_map(percent: int) -> Source:
+    """Squares of scrambled ages, on this share of the screen."""
+    noise = np.frombuffer(hashlib.shake_128(bytes([percent])).digest(2 * 64 * 80), np.uint8)
+    built, age = noise.reshape(2, 64, 80)
+    squares = np.where(built < percent * 2.56, 1 + age % 7, 0).astype(np.uint8)
+    return Source(Path("patchwork.bin"), pack(squares.repeat(4, 0).repeat(2, 1)).tobytes())
+
+
+def scene_of(case: Case) -> CityScene:
+    options = {name: value for name, value in case.items() if name not in ("scene", "tube")}
+    if "map" in options:
+        options["map"] = patchwork_map(options["map"])
+    scene = make_scene(case["scene"], options)
+    assert isinstance(scene, CityScene)
+    return scene
+
+
+def finished_program(case: Case) -> Program:
+    program = scene_of(case).program()
+    program.finish()
+    return program
+
+
+@dataclass(frozen=True)
+class Outcome:
+    screen: bytes
+    measured: dict[str, Any]  # jsbeeb is no guide to a second processor's speed or memory
+
+
+def rom_outcome(case: Case) -> Outcome:
+    with RealMachine("second-processor" if case.get("tube") else "model-b") as beeb:
+        beeb.boot(scene_of(case).program().disc())
+        beeb.run(flag=ORIGIN_X)
+        seconds, stack_low = beeb.run(watch_stack_for=_STACK_WATCH_SECONDS)
+        screen = beeb.screen()
+        measured: dict[str, Any] = {"hash": hashlib.sha256(screen).hexdigest()}
+        if not case.get("tube"):
+            measured |= {
+                "seconds": seconds,
+                "program": beeb.word(_TOP) - PAGE,
+                "variables": beeb.word(_VARTOP) - beeb.word(_TOP),
+                "stack": beeb.word(_HIMEM) - stack_low,
+            }
+    return Outcome(screen, measured)
+
+
+def faults(program: Program, measured: dict[str, Any]) -> list[str]:
+    """Where a finished program disagrees with what the ROMs did."""
+    found = [] if program.frame().hash == measured["hash"] else ["the screens differ"]
+    if "seconds" not in measured:
+        return found
+    for part, allowed in ("program", 0), ("variables", 0), ("stack", 16):
+        ours = getattr(program.memory, part)
+        if abs(ours - measured[part]) > allowed:
+            found.append(f"{part} takes {measured[part]} bytes, not {ours}")
+    if abs(program.beeb_seconds / measured["seconds"] - 1) > 0.05:
+        found.append(f"it takes {measured['seconds']:.1f} s, not {program.beeb_seconds:.1f}")
+    return found
