@@ -24,8 +24,7 @@ class AgeGrid:
         rows, columns = self.classes.shape
         column = np.clip(np.floor((east - self.west) / self.cell_width), -1, columns).astype(int)
         row = np.clip(np.floor((self.north - north) / self.cell_height), -1, rows).astype(int)
-        bordered: Bytes = np.pad(self.classes, 1)
-        return bordered[row + 1][:, column + 1]
+        return np.asarray(np.pad(self.classes, 1)[np.ix_(row + 1, column + 1)])
 
 
 @dataclass(frozen=True, eq=False)

@@ -40,8 +40,11 @@ def uniform_map(tmp_path):
 @pytest.mark.parametrize(("colour", "age"), [(1, 175), (3, 110), (5, 48), (7, 8)])
 def test_deterministic_choice_takes_the_likeliest_type(uniform_map, model, colour, age):
     pixels = bbcmode.run(map=uniform_map(colour), model=model, level=5, roughness=0).pixels
-    expected = 9 + probabilities(DISTANCE / 20, age, model).argmax(axis=0)
-    assert (pixels == expected)[DISTANCE < 420].mean() > 0.96
+    nearby = [probabilities(DISTANCE / 20 + km, age, model).argmax(axis=0) for km in (0, -1, 1)]
+    # Overwritten reads smear each boundary, so the kilometre on either side of one is left out.
+    clear = (np.ptp(nearby, axis=0) == 0) & (DISTANCE < 420)
+    assert clear.sum() > 10_000
+    assert (pixels == 9 + nearby[0])[clear].mean() > 0.99
 
 
 def test_random_choice_follows_the_probabilities(uniform_map):
