@@ -14,7 +14,7 @@ _LAST_BIT = 1 << 21  # of the 32-bit mantissa
 _HALF = _LAST_BIT >> 1
 _GUARD_BIT = _LAST_BIT >> 8  # the last of the eight extra bits
 
-_SMALLEST = 2.0**-129  # this one's five bytes would all be 0, which means zero
+_SMALLEST = 2.0**-129  # its five bytes would all be 0, which means zero, but its negative exists
 _TOO_BIG = 2.0**127
 
 
@@ -52,7 +52,7 @@ def rounded(value: float) -> float:
     result = _float(((bits + _HALF - _GUARD_BIT) & -_LAST_BIT) | tie)
     if abs(result) >= _TOO_BIG:
         raise OverflowError("Too big")
-    return result if abs(result) > _SMALLEST else 0.0
+    return result if result > _SMALLEST or result <= -_SMALLEST else 0.0
 
 
 @kernel

@@ -33,7 +33,7 @@ def test_a_dump_is_shown_in_its_scenes_colours(command):
     assert command("show run.bin -o shown.png").out.strip() == result.hash
     command("show run.bin --colours default -o plain.png")
     run, shown, plain = (
-        Image.open(f"{name}.png").convert("RGB") for name in ("run", "shown", "plain")
+        Image.open(f"{name}.png").convert("RGB").tobytes() for name in ("run", "shown", "plain")
     )
     assert shown == run != plain
 

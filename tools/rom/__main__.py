@@ -25,6 +25,7 @@ Report = Iterator[tuple[str, list[str]]]  # what was compared, and its faults
 
 def _store(name: str, rows: list[Any]) -> None:
     lines = "".join(json.dumps(row) + "\n" for row in rows)
+    VECTORS.mkdir(exist_ok=True)
     (VECTORS / f"{name}.jsonl").write_text(lines)
 
 
