@@ -9,12 +9,13 @@ from bbcmode.errors import OptionError
 from bbcmode.files import disc
 from bbcmode.files.dump import check_dump
 from bbcmode.files.source import Source
-from bbcmode.frame import DEFAULT_PHYSICAL, Frame
+from bbcmode.frame import ScreenFrame, screen_frame
+from bbcmode.legend import Entry
 from bbcmode.scenes import SCENES
 from engine.beeb.screen import SCREEN_BYTES
 
 
-def load_dump(path: Path, name: str | None, colours: str) -> Frame:
+def load_dump(path: Path, name: str | None, colours: str) -> ScreenFrame:
     """A dump holds no palette, so `colours` is a scene's name, "default" or "auto"."""
     source = Source.read(path)
     if path.suffix.lower() == ".ssd":
@@ -22,7 +23,7 @@ def load_dump(path: Path, name: str | None, colours: str) -> Frame:
         source = Source(Path(f"{name} on {path}"), memory)
     elif name:
         raise OptionError(f"--name picks a file from an .ssd disc, and {path} is not one.")
-    frame = Frame(check_dump(source))
+    frame = screen_frame(check_dump(source))
 
     if colours == "auto":
         colours = _likely_scene(set(np.unique(frame.pixels).tolist()))
@@ -30,15 +31,13 @@ def load_dump(path: Path, name: str | None, colours: str) -> Frame:
             notice(f"Using the colours of {colours}; --colours default gives the machine's own.")
     if colours == "default":
         return frame
-    legend = SCENES[colours]().legend
-    assigned = {entry.value: entry.physical for entry in legend}
-    return Frame(frame.memory, legend, tuple(assigned.get(c, c) for c in DEFAULT_PHYSICAL))
+    return screen_frame(frame.memory, SCENES[colours]().legend)
 
 
 def _likely_scene(used: set[int]) -> str:
     """A scene whose own colours, and no others, are on the screen."""
     for name, scene in SCENES.items():
-        legend = scene().legend
+        legend = [entry for entry in scene().legend if isinstance(entry, Entry)]
         redefined = {entry.value for entry in legend if entry.value != entry.physical}
         if used <= {entry.value for entry in legend} and 2 * len(used & redefined) > len(redefined):
             return name

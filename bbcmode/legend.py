@@ -2,14 +2,49 @@
 
 from dataclasses import dataclass
 
+from palettes import BLACK
+
+# A modern ramp's values, from 1. Those above are left for a picture's lettering.
+SHADES = 200
+
 
 @dataclass(frozen=True)
 class Entry:
-    value: int  # the logical colour
+    value: int  # the logical colour, or the class in a modern picture
     key: str  # its name in stats and palettes
     label: str
     physical: int  # the BBC Micro's colour for it
     heading: str = ""
+    empty: bool = False  # nothing is built there
+
+    @property
+    def values(self) -> range:
+        return range(self.value, self.value + 1)
 
 
-Legend = tuple[Entry, ...]
+@dataclass(frozen=True)
+class Ramp:
+    """A run of values that stand for a quantity, from `low` to `high`."""
+
+    key: str
+    heading: str
+    low: str
+    high: str
+    values: range = range(1, SHADES + 1)
+    between: tuple[int, int] | None = None  # physical colours, instead of the palette's ramp
+
+
+Legend = tuple[Entry | Ramp, ...]
+
+
+def empty_land(label: str = "Vacant", heading: str = "") -> Entry:
+    return Entry(0, "vacant", label, BLACK, heading, empty=True)
+
+
+def meaning(legend: Legend, value: int) -> str:
+    for item in legend:
+        if value in item.values and isinstance(item, Entry):
+            return item.label
+        if value in item.values:
+            return f"{item.heading}: {item.values.index(value) + 1} of {len(item.values)}"
+    return "Unused"

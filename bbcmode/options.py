@@ -1,108 +1,14 @@
-"""A scene's options, declared once. Flags, help, checks and recipes are all made from these."""
+"""Options, declared once. Flags, help, checks and recipes are all made from these."""
 
 import dataclasses
-import numbers
-import os
-from abc import ABC, abstractmethod
+import difflib
+import inspect
+from collections.abc import Mapping
 from dataclasses import dataclass
-from pathlib import Path
-from typing import Any
+from typing import Any, ClassVar, Self
 
 from bbcmode.errors import OptionError
-from bbcmode.files.source import Source
-
-
-class Kind(ABC):
-    """The values that an option can take."""
-
-    @property
-    @abstractmethod
-    def metavar(self) -> str: ...
-
-    @abstractmethod
-    def check(self, value: Any) -> Any:
-        """The value in its one proper form, given that or its text. Raises ValueError if bad."""
-
-    def plain(self, value: Any) -> Any:
-        """The value as JSON holds it and `check` takes it."""
-        return value
-
-
-@dataclass(frozen=True)
-class Whole(Kind):
-    low: int
-    high: int
-
-    @property
-    def metavar(self) -> str:
-        return f"{self.low}..{self.high}" if self.high < 10_000 else "N"
-
-    def check(self, value: Any) -> int:
-        try:
-            number = int(value)
-            if isinstance(value, str) or (number == value and not isinstance(value, bool)):
-                return range(self.low, self.high + 1).index(number) + self.low
-        except (TypeError, ValueError, OverflowError):
-            pass
-        raise ValueError(f"a whole number from {self.low} to {self.high}")
-
-
-@dataclass(frozen=True)
-class Number(Kind):
-    low: float
-    high: float
-
-    @property
-    def metavar(self) -> str:
-        return f"{self.low:g}..{self.high:g}"
-
-    def check(self, value: Any) -> float:
-        try:
-            is_number = isinstance(value, str | numbers.Real) and not isinstance(value, bool)
-            if is_number and self.low <= float(value) <= self.high:
-                return float(value) + 0.0
-        except (ValueError, OverflowError):
-            pass
-        raise ValueError(f"a number from {self.low:g} to {self.high:g}")
-
-
-@dataclass(frozen=True)
-class Choice(Kind):
-    names: tuple[str, ...]
-
-    @property
-    def metavar(self) -> str:
-        return "|".join(self.names)
-
-    def check(self, value: Any) -> str:
-        if isinstance(value, str) and value.lower() in self.names:
-            return value.lower()
-        raise ValueError(" or ".join(self.names))
-
-
-class Switch(Kind):
-    metavar = ""
-
-    def check(self, value: Any) -> bool:
-        if str(value).lower() in ("true", "false"):
-            return str(value).lower() == "true"
-        raise ValueError("true or false")
-
-
-class File(Kind):
-    """A file to read. It is read at once, so that a scene carries all that it needs."""
-
-    metavar = "FILE"
-
-    def check(self, value: Any) -> Source:
-        if isinstance(value, Source):
-            return value
-        if isinstance(value, str | os.PathLike):
-            return Source.read(Path(value))
-        raise ValueError("the path of a file")
-
-    def plain(self, value: Source) -> str:
-        return str(value.path)
+from bbcmode.kinds import Kind
 
 
 @dataclass(frozen=True)
@@ -111,6 +17,9 @@ class Option:
     kind: Kind
     default: Any
     help: str
+    modern_default: Any = None  # where the modern rendering has its own
+    only: str = ""  # "emulated" or "modern", if the other rendering has no use for it
+    changes_result: bool = True
 
     @property
     def flag(self) -> str:
@@ -127,13 +36,59 @@ class Option:
             raise OptionError(f"{self.flag} must be {wanted}, not {value!r:.60}.") from None
 
 
-def option(default: Any, kind: Kind, help: str) -> Any:
-    """Declare a field of a scene's dataclass."""
-    return dataclasses.field(default=default, metadata={"kind": kind, "help": help})
+def option(default: Any, kind: Kind, help: str, **more: Any) -> Any:
+    """Declare a field of an `Options` dataclass. `more` are further fields of `Option`."""
+    metadata = {"kind": kind, "default": default, "help": help, **more}
+    return dataclasses.field(default=None, metadata=metadata)
 
 
 def options_of(declaration: Any) -> list[Option]:
-    return [
-        Option(field.name, field.metadata["kind"], field.default, field.metadata["help"])
-        for field in dataclasses.fields(declaration)
-    ]
+    """A class's own come first, then those that it inherits."""
+    classes = (declaration if isinstance(declaration, type) else type(declaration)).__mro__
+    fields = {field.name: field for field in dataclasses.fields(declaration)}
+    names = dict.fromkeys(name for each in classes for name in inspect.get_annotations(each))
+    return [Option(name, **fields[name].metadata) for name in names if name in fields]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """Checks its fields and fills in their defaults. None stands for the default."""
+
+    name: ClassVar[str]
+
+    def __post_init__(self) -> None:
+        for declared in options_of(self):
+            value = getattr(self, declared.name)
+            value = self.default_of(declared) if value is None else value
+            object.__setattr__(self, declared.name, declared.check(value))
+
+    def default_of(self, declared: Option) -> Any:
+        return declared.default
+
+    @classmethod
+    def with_options(cls, options: Mapping[str, Any]) -> Self:
+        names = [declared.name for declared in options_of(cls)]
+        for name in options:
+            if name not in names:
+                near = difflib.get_close_matches(name, names, 1)
+                way_out = f"Did you mean {near[0]}?" if near else f"It has {', '.join(names)}."
+                raise OptionError(f"{cls.name} has no option {name!r}. {way_out}")
+        return cls(**options)
+
+    @property
+    def options(self) -> dict[str, Any]:
+        """Every option, as JSON holds it."""
+        values = [(declared, getattr(self, declared.name)) for declared in options_of(self)]
+        return {
+            declared.name: None if value is None else declared.kind.plain(value)
+            for declared, value in values
+        }
+
+    @property
+    def chosen(self) -> dict[str, Any]:
+        """The options that are not at their defaults."""
+        return {
+            declared.name: getattr(self, declared.name)
+            for declared in options_of(self)
+            if getattr(self, declared.name) != self.default_of(declared)
+        }

@@ -3,7 +3,7 @@
 import math
 import time
 
-from bbcmode.scenes.base import Simulation
+from bbcmode.simulation import Simulation
 
 MAXIMUM = math.inf
 _OPENING_SECONDS = 1.0  # on the first frame, to let the input be seen

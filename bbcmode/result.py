@@ -1,13 +1,24 @@
 """Running a scene, and what comes of it."""
 
 import os
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from bbcmode.files import formats
+from bbcmode.files import formats, geotiff
+from bbcmode.files.output import check_output, write_file
+from bbcmode.frame import ScreenFrame
 from bbcmode.scenes import DEFAULT_SCENE, make_scene
-from bbcmode.scenes.base import Scene, Simulation, Stats
+from bbcmode.scenes.base import Scene
+from bbcmode.simulation import Simulation, Stats
 from engine.record import Bytes
+
+
+def check_outputs(paths: Iterable[Path], scene: Scene) -> None:
+    for path in paths:
+        check_output(path, scene.endings, scene.input_paths)
+        if path.suffix.lower().startswith(".tif"):
+            geotiff.library()
 
 
 class Result:
@@ -29,23 +40,25 @@ class Result:
         return self._scene.options
 
     @property
-    def memory(self) -> bytes:
-        """The screen's 20,480 bytes, in the machine's layout."""
-        return self._frame.memory
+    def memory(self) -> bytes | None:
+        """The screen's 20,480 bytes, in the machine's layout. A modern run has none."""
+        return self._frame.memory if isinstance(self._frame, ScreenFrame) else None
 
     @property
     def pixels(self) -> Bytes:
-        """Logical colours, 256 × 160 with the top row first."""
+        """Top row first: 256 × 160 logical colours, or a modern run's classes."""
         return self._frame.pixels
 
     @property
     def hash(self) -> str:
-        """The SHA-256 of `memory`, in hexadecimal."""
+        """The SHA-256 of `memory`, or of a modern run's `pixels`, in hexadecimal."""
         return self._frame.hash
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the format that the ending names, as `-o` does."""
-        formats.save_frame(Path(path), self._frame, self._scene)
+        path = Path(path)
+        check_outputs([path], self._scene)
+        write_file(path, formats.encode_frame(path, self._frame, self._scene))
 
     def _repr_png_(self) -> bytes:
         return formats.frame_png(self._frame, self._scene)

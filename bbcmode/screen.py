@@ -9,7 +9,7 @@ import numpy as np
 
 from bbcmode.errors import OptionError
 from bbcmode.files import formats
-from bbcmode.frame import Frame
+from bbcmode.frame import ScreenFrame, screen_frame
 from engine.beeb import graphics
 from engine.beeb.machine import mode_2
 from engine.beeb.screen import SCREEN_BYTES
@@ -84,7 +84,7 @@ class Screen:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write a .png, .bin or .npy."""
-        formats.save_frame(Path(path), self._frame())
+        formats.save_screen(Path(path), self._frame())
 
     def show(self) -> None:
         """Open a window on the screen, until it is closed."""
@@ -92,8 +92,8 @@ class Screen:
 
         view_still(self._frame(), "Screen")
 
-    def _frame(self) -> Frame:
-        return Frame(self.memory, physical=self.palette)
+    def _frame(self) -> ScreenFrame:
+        return screen_frame(self.memory, physical=self.palette)
 
     def _repr_png_(self) -> bytes:
-        return formats.frame_png(self._frame(), None)
+        return formats.frame_png(self._frame())

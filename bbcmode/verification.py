@@ -7,6 +7,8 @@ from pathlib import Path
 import numpy as np
 from PIL import Image
 
+import palettes
+from bbcmode import pictures
 from bbcmode.errors import Error, FileError
 from bbcmode.files import formats, picture, recipe
 from bbcmode.files.output import write_file
@@ -14,6 +16,7 @@ from bbcmode.files.source import Source
 from bbcmode.frame import Frame
 
 _ACTUAL, _DIFFERENCE = ".actual.png", ".difference.png"
+_LARGEST_PIXELS = 16_384 * 18_000  # the largest picture, with its legend
 
 
 @dataclass(frozen=True)
@@ -58,7 +61,7 @@ def difference_picture(expected: Image.Image, actual: Image.Image) -> bytes:
 
 def _verdict(path: Path, update: bool, without_recipe: str) -> Verdict:
     try:
-        saved = picture.open_picture(Source.read(path))
+        saved = picture.open_picture(Source.read(path), _LARGEST_PIXELS)
         if recipe.CHUNK not in saved.info:
             reason = f"{path} has no recipe. Only a PNG that bbcmode saved from a run has one."
             return Verdict(path, without_recipe, reason)
@@ -76,7 +79,7 @@ def _rerun(path: Path, saved: Image.Image, update: bool) -> Verdict:
     frame = simulation.frame()
     if frame.hash != stored.hash:
         reason = f"The recipe now gives {frame.hash[:12]}, not {stored.hash[:12]}."
-    elif not _shows(saved, frame):
+    elif not stored.scene.crt and not _shows(saved, frame):
         reason = "The hash is right, but the picture has been edited."
     else:
         return Verdict(path, "ok")
@@ -86,7 +89,9 @@ def _rerun(path: Path, saved: Image.Image, update: bool) -> Verdict:
         write_file(path, actual)
         return Verdict(path, "updated", reason)
     actual_path, difference_path = path.with_suffix(_ACTUAL), path.with_suffix(_DIFFERENCE)
-    difference = difference_picture(saved, picture.open_picture(Source(actual_path, actual)))
+    difference = difference_picture(
+        saved, picture.open_picture(Source(actual_path, actual), _LARGEST_PIXELS)
+    )
     try:
         write_file(actual_path, actual, follow_link=False)
         write_file(difference_path, difference, follow_link=False)
@@ -97,8 +102,21 @@ def _rerun(path: Path, saved: Image.Image, update: bool) -> Verdict:
 
 def _shows(saved: Image.Image, frame: Frame) -> bool:
     """Whether the picture is the frame in some palette. Optimisers renumber a PNG's colours."""
-    values = np.asarray(Image.fromarray(frame.pixels).resize(saved.size, Image.Resampling.NEAREST))
-    colours = np.asarray(saved.convert("RGBA")).view(np.uint32)[..., 0]
+    width, height = frame.size
+    if saved.width != width or saved.height < height:
+        return False
+    # Lettering is left out, since it differs with the version of the font library.
+    values = pictures.plain_values(frame, frame.colours(palettes.built_in("bbc")))
     colour_of = np.zeros(256, np.uint32)
-    colour_of[values] = colours
-    return bool((colour_of[values] == colours).all())
+    for check in False, True:
+        for top in range(0, height, 256):
+            band = values[top : top + 256]
+            shown = saved.crop((0, top, width, top + len(band))).convert("RGBA")
+            colours = np.asarray(shown).view(np.uint32)[..., 0] * (
+                (band > 0) | (not frame.captions)
+            )
+            if not check:
+                colour_of[band] = colours
+            elif (colour_of[band] != colours).any():
+                return False
+    return True

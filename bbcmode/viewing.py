@@ -4,9 +4,9 @@ import os
 import sys
 
 from bbcmode.console import notice
-from bbcmode.files.formats import save_frame
+from bbcmode.files.formats import save_screen
 from bbcmode.files.output import unused_name
-from bbcmode.frame import Frame
+from bbcmode.frame import ScreenFrame
 
 
 def has_display() -> bool:
@@ -18,12 +18,12 @@ def has_display() -> bool:
     return window.can_open()
 
 
-def view_still(frame: Frame, title: str) -> None:
+def view_still(frame: ScreenFrame, title: str) -> None:
     if has_display():
         from bbcmode import window
 
         window.show_still(frame, title)
     else:
         path = unused_name("screen", ".png")
-        save_frame(path, frame)
+        save_screen(path, frame)
         notice(f"There is no display, so the picture is in {path}.")

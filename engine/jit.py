@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from numba.core import caching
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -55,3 +56,8 @@ def kernel(function: Function) -> Function:
     with contextlib.suppress(RuntimeError):  # Nowhere is writable, so each process compiles.
         compiled._cache = _EngineCache(function)
     return cast(Function, compiled)
+
+
+def wrapping_kernel(function: Function) -> Function:
+    """A kernel whose integers are meant to wrap round, which numpy warns of when interpreted."""
+    return np.errstate(over="ignore")(function) if numba.config.DISABLE_JIT else kernel(function)

@@ -2,14 +2,15 @@
 
 import inspect
 import json
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from bbcmode.console import notice
-from bbcmode.options import Option, Switch, options_of
+from bbcmode.kinds import Switch
+from bbcmode.options import Option, Options, options_of
 from bbcmode.scenes import DEFAULT_SCENE
 from bbcmode.scenes.base import Scene
 
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
     from bbcmode.result import Result
 
 PATH = click.Path(path_type=Path, readable=False)
+NOT_FOR_BASIC = "modern", "size", "palette", "crt", "threads"
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 
 
@@ -66,8 +68,10 @@ class _SceneGroup(DefaultingGroup):
         return super().resolve_command(ctx, args)
 
 
-def for_each_scene(template: click.Command, scenes: Iterable[type[Scene]]) -> click.Group:
-    """A command for each scene, whose callback gets the configured scene as its first argument."""
+def for_each_scene(
+    template: click.Command, scenes: Iterable[type[Scene]], leave_out: Collection[str] = ()
+) -> click.Group:
+    """A command for each scene, whose callback gets the scene's class and options first."""
     group = _SceneGroup(
         template.name,
         help=template.help,
@@ -76,17 +80,21 @@ def for_each_scene(template: click.Command, scenes: Iterable[type[Scene]]) -> cl
         epilog=f"For the options, see 'bbcmode {template.name} SCENE --help'.",
     )
     for scene in scenes:
-        group.add_command(_scene_command(template, scene))
+        group.add_command(_scene_command(template, scene, leave_out))
     return group
 
 
-def _scene_command(template: click.Command, scene: type[Scene]) -> click.Command:
-    declared = options_of(scene)
+def _scene_command(
+    template: click.Command, scene: type[Scene], leave_out: Collection[str]
+) -> click.Command:
+    declared = [
+        option for option in options_of(scene) if not {option.name, option.only} & {*leave_out}
+    ]
 
     def callback(**values: Any) -> Any:
         options = {option.name: values.pop(option.name) for option in declared}
         assert template.callback
-        return template.callback(scene(**options), **values)
+        return template.callback(scene, options, **values)
 
     return click.Command(
         scene.name,
@@ -97,12 +105,26 @@ def _scene_command(template: click.Command, scene: type[Scene]) -> click.Command
     )
 
 
+def with_flags(declaration: type[Options]) -> Callable[[click.Command], click.Command]:
+    """Give a command a flag for each of these options."""
+
+    def add(command: click.Command) -> click.Command:
+        command.params[:0] = map(_flag, options_of(declaration))
+        return command
+
+    return add
+
+
 def _flag(option: Option) -> click.Option:
     """Values stay text, for the scene to check as it would any caller's."""
     if isinstance(option.kind, Switch):
         flag = f"{option.flag}/--no-{option.flag[2:]}" if option.default else option.flag
         return click.Option([flag], is_flag=True, default=option.default, help=option.help)
-    default = "" if option.default is None else f"  [default: {option.kind.plain(option.default)}]"
+    defaults = {"default": option.default, "modern": option.modern_default}
+    told = [
+        f"{k}: {option.kind.plain(value)}" for k, value in defaults.items() if value is not None
+    ]
+    default = f"  [{'; '.join(told)}]" if told else ""
     return click.Option([option.flag], metavar=option.kind.metavar, help=option.help + default)
 
 

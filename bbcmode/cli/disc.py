@@ -1,6 +1,7 @@
 """`bbcmode disc`."""
 
 from pathlib import Path
+from typing import Any
 
 import click
 
@@ -13,7 +14,9 @@ from bbcmode.scenes.city import CityScene
 @click.command()
 @common.output_option("The disc image to write, ending in .ssd.", required=True)
 @common.json_option
-def disc(scene: CityScene, outputs: tuple[Path, ...], as_json: bool) -> None:
+def disc(
+    kind: type[CityScene], options: dict[str, Any], outputs: tuple[Path, ...], as_json: bool
+) -> None:
     """Write a DFS disc that computes a scene on a BBC Micro.
 
     Example: bbcmode disc london --level 2 -o london.ssd
@@ -21,6 +24,7 @@ def disc(scene: CityScene, outputs: tuple[Path, ...], as_json: bool) -> None:
     from bbcmode.files.output import check_output, write_file
     from bbcmode.result import Result
 
+    scene = kind(**options)
     for path in outputs:
         check_output(path, [".ssd"], scene.input_paths)
     common.announce_compiling()
@@ -36,4 +40,4 @@ def disc(scene: CityScene, outputs: tuple[Path, ...], as_json: bool) -> None:
         click.echo(result.hash)
 
 
-command = common.for_each_scene(disc, BASIC_SCENES)
+command = common.for_each_scene(disc, BASIC_SCENES, common.NOT_FOR_BASIC)

@@ -2,12 +2,14 @@
 
 import math
 from pathlib import Path
+from typing import Any
 
 import click
 
 from bbcmode import console
 from bbcmode.cli import common
-from bbcmode.options import Number, Option
+from bbcmode.kinds import Number
+from bbcmode.options import Option
 from bbcmode.scenes import SCENES
 from bbcmode.scenes.base import Scene
 
@@ -31,17 +33,22 @@ _SPEED = Option("speed", _Speed(0.01, 1e6), None, "Play at this many times a Mod
 @common.output_option("Save the finished run as .png, .bin or .npy. May be repeated.")
 @common.json_option
 def run(
-    scene: Scene, headless: bool, speed: str | None, outputs: tuple[Path, ...], as_json: bool
+    kind: type[Scene],
+    options: dict[str, Any],
+    headless: bool,
+    speed: str | None,
+    outputs: tuple[Path, ...],
+    as_json: bool,
 ) -> None:
     """Run a scene, in a window or headless.
 
     Example: bbcmode run london --level 3 --choice random --headless -o london.png
     """
     from bbcmode import viewing
-    from bbcmode.files.formats import check_outputs
     from bbcmode.files.output import unused_name
-    from bbcmode.result import Result
+    from bbcmode.result import Result, check_outputs
 
+    scene = kind(**options)
     pace = _SPEED.check(speed)
     check_outputs(outputs, scene)
     common.announce_compiling()

@@ -38,10 +38,10 @@ def command(
     from bbcmode.viewing import view_still
 
     for path in outputs:
-        check_output(path, formats.ENDINGS, [file])
+        check_output(path, formats.SCREEN_ENDINGS, [file])
     frame = load_dump(file, name, colours)
     for path in outputs:
-        formats.save_frame(path, frame)
+        formats.save_screen(path, frame)
     if as_json:
         common.print_json({"hash": frame.hash})
     else:

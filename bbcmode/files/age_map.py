@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from PIL import Image
 
 import palettes
 from bbcmode.errors import FileError
@@ -18,6 +19,7 @@ from bbcmode.files import picture
 from bbcmode.files.dump import dump_pixels
 from bbcmode.files.source import Source
 from bbcmode.files.versioned import load_object
+from bbcmode.pictures import paletted
 from engine.beeb.screen import COLUMNS, ROWS
 from engine.city.age_map import AgeGrid, AgeMap
 from engine.city.house_choice import AGES
@@ -68,8 +70,8 @@ def decode(source: Source) -> AgeMap:
     return AgeMap.from_screen(pixels)
 
 
-def _picture(screen: Bytes) -> Any:
-    return picture.paletted(screen, palettes.built_in("bbc").physical, picture.SCREEN_PICTURE)
+def _picture(screen: Bytes) -> Image.Image:
+    return paletted(screen.repeat(2, 0).repeat(4, 1), list(palettes.built_in("bbc").physical))
 
 
 def _decode_png(source: Source) -> AgeMap:

@@ -2,36 +2,55 @@
 
 import io
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
-from PIL import Image, PngImagePlugin, UnidentifiedImageError
+import numpy as np
+from PIL import Image, ImageOps, PngImagePlugin, UnidentifiedImageError
 
 from bbcmode.errors import FileError
 from bbcmode.files.source import Source
 from engine.record import Bytes
-from palettes import RGB
 
-SCREEN_PICTURE = 640, 512
+LARGEST_PIXELS = 100_000_000
 PNG_SIGNATURE = b"\x89PNG"
+TIFF_SIGNATURES = b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"
 _FORMATS = "PNG", "GIF", "JPEG", "TIFF", "BMP"
+_SIGNATURES = PNG_SIGNATURE, *TIFF_SIGNATURES, b"GIF87a", b"GIF89a", b"\xff\xd8\xff"
 
 
-def open_picture(source: Source) -> Image.Image:
+def is_picture(source: Source) -> bool:
+    is_bitmap = source.content[:2] + source.content[6:10] == b"BM\0\0\0\0"
+    return is_bitmap or source.content.startswith(_SIGNATURES)
+
+
+def open_picture(source: Source, largest: int = LARGEST_PIXELS) -> Image.Image:
+    guard, Image.MAX_IMAGE_PIXELS = Image.MAX_IMAGE_PIXELS, None  # `largest` stands in for it.
     try:
-        with warnings.catch_warnings(action="error", category=Image.DecompressionBombWarning):
+        with warnings.catch_warnings(action="ignore"):
             picture = Image.open(io.BytesIO(source.content), formats=_FORMATS)
+            if picture.width * picture.height > largest:
+                size = f"{picture.width:,} × {picture.height:,} pixels"
+                raise ValueError(f"it is {size}, and the limit is {largest:,} in all.")
             picture.load()
     except UnidentifiedImageError:
         raise FileError(f"{source.path} is not a picture ({', '.join(_FORMATS)}).") from None
     except Exception as error:  # Pillow's decoders raise many kinds.
         raise FileError(f"Cannot read the picture {source.path}: {error}") from None
+    finally:
+        Image.MAX_IMAGE_PIXELS = guard
     return picture
 
 
-def paletted(pixels: Bytes, colours: Sequence[RGB], size: tuple[int, int]) -> Image.Image:
-    picture = Image.fromarray(pixels).resize(size, Image.Resampling.NEAREST)
-    picture.putpalette([part for colour in colours for part in colour])
-    return picture
+def rgba(picture: Image.Image) -> Bytes:
+    """As it would be seen: turned as its camera says, and with deep greys scaled to 8 bits."""
+    picture = ImageOps.exif_transpose(picture)
+    if picture.mode.startswith(("I", "F")):
+        grey = np.nan_to_num(np.asarray(picture, np.float32))
+        hidden = grey == picture.info.get("transparency", np.nan)
+        grey = np.clip(grey, 0, None) * (255 / max(grey.max(), 1e-30))
+        layers = np.dstack([grey.round(), ~hidden * 255]).astype(np.uint8)
+        picture = Image.fromarray(layers)
+    return np.asarray(picture.convert("RGBA"))
 
 
 def encode_png(picture: Image.Image, text: Mapping[str, str]) -> bytes:

@@ -2,9 +2,10 @@
 
 from typing import TYPE_CHECKING
 
+from bbcmode.frame import physical_colours
 from bbcmode.programs.listing import fill, plus
-from bbcmode.programs.program import Program, shares
-from bbcmode.scenes.base import Stats
+from bbcmode.programs.program import Program
+from bbcmode.simulation import Stats, shares
 from engine.beeb.literal import write_literal
 from engine.beeb.screen import pack
 from engine.city.house_choice import (
@@ -45,7 +46,7 @@ class HousingProgram(Program):
 
     def __init__(self, scene: "London") -> None:
         ages, random_choice = scene.age_map, scene.choice == "random"
-        physical = {entry.value: entry.physical for entry in scene.legend}
+        physical = physical_colours(scene.legend)
         routines = fill(
             "london",
             units_per_km=ages.units_per_km,

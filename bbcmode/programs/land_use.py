@@ -4,8 +4,8 @@ import math
 from typing import TYPE_CHECKING
 
 from bbcmode.programs.listing import fill, plus
-from bbcmode.programs.program import Program, shares
-from bbcmode.scenes.base import Stats
+from bbcmode.programs.program import Program
+from bbcmode.simulation import Stats, shares
 from engine.beeb.literal import write_literal
 from engine.city.land_use import paint_land_use, profile_table
 from engine.city.profiles import LAND_USES, PUBLISHED_PROFILES, RIVER, USE_COLOURS, Piece

@@ -2,16 +2,15 @@
 
 import dataclasses
 from abc import abstractmethod
-from collections.abc import Iterable
 from typing import ClassVar
 
 import numpy as np
 
 from bbcmode.errors import Error
-from bbcmode.frame import Frame
+from bbcmode.frame import ScreenFrame, screen_frame
 from bbcmode.programs import listing
-from bbcmode.scenes.base import Simulation, Stats
 from bbcmode.scenes.city import CityScene
+from bbcmode.simulation import Simulation, Stats
 from engine.beeb.budget import memory_use
 from engine.beeb.clock import beeb_seconds
 from engine.beeb.graphics import set_origin
@@ -60,8 +59,6 @@ class Program(Simulation):
 
         self.mesh = new_mesh(scene.level, scene.roughness)
         self.machine = mode_2()
-        for entry in scene.legend:
-            self.machine.physical[entry.value] = entry.physical
         set_origin(self.machine, *plan.ORIGIN)
         seed_rnd(self.machine, -(scene.seed or 2**31))
 
@@ -70,9 +67,9 @@ class Program(Simulation):
 
         return disc.encode(self.file_name, self.listing, self.data_files)
 
-    def frame(self) -> Frame:
-        physical = tuple(self.machine.physical.tolist())
-        return Frame(self.machine.memory.tobytes(), self.scene.legend, physical)
+    def frame(self) -> ScreenFrame:
+        scene, memory = self.scene, self.machine.memory.tobytes()
+        return screen_frame(memory, scene.legend, size=scene.size, ground=scene.ground)
 
     def work(self) -> dict[str, int]:
         """What has been done so far, in the clock's terms."""
@@ -104,7 +101,3 @@ class Program(Simulation):
     @abstractmethod
     def _own_stats(self, pixels: list[int]) -> Stats:
         """`pixels` counts each logical colour."""
-
-
-def shares(keys: Iterable[str], counts: list[int]) -> dict[str, float]:
-    return {key: count / max(1, sum(counts)) for key, count in zip(keys, counts, strict=True)}

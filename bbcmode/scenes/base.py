@@ -1,118 +1,121 @@
 """What every scene provides: options, a legend, and a simulation to advance and look at."""
 
-import difflib
 import shlex
 from abc import ABC, abstractmethod
+from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
+import palettes
 from bbcmode.errors import OptionError
+from bbcmode.files.settings import read_settings
 from bbcmode.files.source import Source
+from bbcmode.kinds import Dimensions, NameOrFile, Switch, Whole
 from bbcmode.legend import Legend
-from bbcmode.options import Switch, Whole, option, options_of
+from bbcmode.options import Option, Options, option, options_of
 
 if TYPE_CHECKING:
+    from collections.abc import Iterator
+
     from bbcmode.frame import Frame
-
-Stats = dict[str, Any]
-
-
-class Simulation(ABC):
-    """A run in progress. How it is cut into calls of `advance` never changes its result."""
-
-    step_name: ClassVar[str] = "step"
-    step = 0
-    total_steps: int
-
-    def advance(self, steps: int) -> None:
-        """Advancing by none does all the compiling."""
-        steps = min(steps, self.total_steps - self.step)
-        self._advance(steps)
-        self.step += steps
-
-    def finish(self) -> None:
-        self.advance(self.total_steps)
-
-    @property
-    def finished(self) -> bool:
-        return self.step == self.total_steps
-
-    @property
-    def beeb_seconds(self) -> float | None:
-        """How long a Model B would have been running, if this is one of its programs."""
-        return None
-
-    @abstractmethod
-    def _advance(self, steps: int) -> None: ...
-
-    @abstractmethod
-    def frame(self) -> "Frame": ...
-
-    @abstractmethod
-    def stats(self) -> Stats: ...
+    from bbcmode.simulation import Simulation
 
 
 @dataclass(frozen=True, kw_only=True)
-class Scene(ABC):
+class Scene(Options, ABC):
     """A model and its options. A subclass's docstring is its help, the first line its summary.
 
     Scene modules import numba's side of the engine only in `start`, to keep `--help` quick.
     """
 
-    name: ClassVar[str]
     title: ClassVar[str]
 
     seed: int = option(1986, Whole(0, 2**31 - 1), "Seed of the random numbers.")
+    modern: bool = option(False, Switch(), "Square pixels at any size, instead of MODE 2.")
+    size: tuple[int, int] = option(
+        (640, 512), Dimensions(16, 16_384), "Size of the picture.", modern_default=(2560, 2048)
+    )
+    palette: str | Source = option(
+        "bbc", NameOrFile(palettes.NAMES), "Colours.", modern_default="print", changes_result=False
+    )
+    crt: bool = option(False, Switch(), "Add scanlines and glow.", changes_result=False)
 
     def __post_init__(self) -> None:
+        # Other defaults depend on this one.
+        modern = next(declared for declared in options_of(self) if declared.name == "modern")
+        object.__setattr__(self, "modern", modern.check(self.modern))
+        super().__post_init__()
+        chosen = self.chosen
         for declared in options_of(self):
-            object.__setattr__(self, declared.name, declared.check(getattr(self, declared.name)))
+            if declared.name in chosen and declared.only not in ("", self.rendering):
+                way_out = "Leave out --modern" if self.modern else "Add --modern"
+                raise OptionError(
+                    f"{declared.flag} is only for the {declared.only} rendering. {way_out}."
+                )
+        _ = self.colours  # A bad palette is refused before the run, not after it.
 
-    @classmethod
-    def with_options(cls, options: dict[str, Any]) -> Self:
-        names = [declared.name for declared in options_of(cls)]
-        for name in options:
-            if name not in names:
-                near = difflib.get_close_matches(name, names, 1)
-                way_out = f"Did you mean {near[0]}?" if near else f"It has {', '.join(names)}."
-                raise OptionError(f"{cls.name} has no option {name!r}. {way_out}")
-        return cls(**options)
+    def default_of(self, declared: Option) -> Any:
+        has_its_own = self.modern and declared.modern_default is not None
+        return declared.modern_default if has_its_own else declared.default
 
     @classmethod
     def summary(cls) -> str:
         return (cls.__doc__ or "").splitlines()[0]
 
+    @classmethod
+    def both_renderings(cls, options: Mapping[str, Any]) -> tuple[Self, Self]:
+        """Emulated and modern, each with those of the options that it can use."""
+        only = {declared.name: declared.only for declared in options_of(cls)}
+        emulated = {name: value for name, value in options.items() if only.get(name) != "modern"}
+        modern = {name: value for name, value in options.items() if only.get(name) != "emulated"}
+        return (
+            cls.with_options(emulated | {"modern": False, "size": None}),
+            cls.with_options(modern | {"modern": True}),
+        )
+
+    def changed(self, **changes: Any) -> Self:
+        return self.with_options(self.chosen | changes)
+
+    def other_rendering(self) -> Self:
+        return self.both_renderings(self.chosen)[not self.modern]
+
     @property
-    def options(self) -> dict[str, Any]:
-        """The options as JSON holds them."""
-        values = [(declared, getattr(self, declared.name)) for declared in options_of(self)]
-        return {
-            declared.name: None if value is None else declared.kind.plain(value)
-            for declared, value in values
-        }
+    def rendering(self) -> str:
+        return "modern" if self.modern else "emulated"
+
+    @cached_property
+    def colours(self) -> palettes.Palette:
+        if isinstance(self.palette, str):
+            return palettes.built_in(self.palette)
+        return read_settings(self.palette, "palette", palettes.VERSION, palettes.from_table)
 
     @property
     def sources(self) -> dict[str, Source]:
         """The files that the options name."""
-        values = {declared.name: getattr(self, declared.name) for declared in options_of(self)}
-        return {name: value for name, value in values.items() if isinstance(value, Source)}
+        return {name: value for name, value in self.chosen.items() if isinstance(value, Source)}
 
     @property
     def input_paths(self) -> list[Path]:
         return [source.path for source in self.sources.values()]
 
+    @property
+    def endings(self) -> tuple[str, ...]:
+        """The kinds of file that a run can be saved as."""
+        return (".png", ".gif", ".npy") if self.modern else (".png", ".gif", ".npy", ".bin")
+
     def command_line(self) -> str:
         """The shortest command that repeats this run."""
-        words, options = ["bbcmode", "run", self.name], self.options
+        words, options, chosen = ["bbcmode", "run", self.name], self.options, self.chosen
         for declared in options_of(self):
-            value = options[declared.name]
-            if value == declared.default:
+            if declared.name not in chosen:
                 continue
+            value = options[declared.name]
             if isinstance(declared.kind, Switch):
                 words.append(declared.flag if value else declared.flag.replace("--", "--no-"))
             else:
-                words += declared.flag, str(value).removesuffix(".0")
+                words += declared.flag, f"{value:.15g}" if type(value) is float else str(value)
         return shlex.join(words)
 
     def notices(self) -> list[str]:
@@ -124,9 +127,18 @@ class Scene(ABC):
         """How long the window takes over a run, unless told otherwise."""
         return 20.0
 
+    def limits_lifted(self, modern: Self) -> "Iterator[tuple[str, Frame]]":
+        """Pictures that lead from this emulated run to the modern one, a limit at a time.
+
+        The last limit, `last_limit`, needs no picture, since lifting it gives the modern run.
+        """
+        return iter(())
+
+    last_limit: ClassVar[str] = "pixels"
+
     @property
     @abstractmethod
     def legend(self) -> Legend: ...
 
     @abstractmethod
-    def start(self) -> Simulation: ...
+    def start(self) -> "Simulation": ...

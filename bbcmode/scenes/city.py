@@ -1,50 +1,79 @@
-"""The options that the two scenes of Batty and Longley (1986) share."""
+"""What the two scenes of Batty and Longley (1986) share."""
 
 from abc import abstractmethod
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, Self
 
 from bbcmode.errors import OptionError
-from bbcmode.options import Choice, Number, Whole, option
-from bbcmode.scenes.base import Scene, Simulation
-from engine.city.plan import DEEPEST_LEVEL
+from bbcmode.kinds import Choice, Number, Whole
+from bbcmode.options import option
+from bbcmode.scenes.base import Scene
+from engine.city.plan import DEEPEST_LEVEL, DEEPEST_MODERN_LEVEL
 
 if TYPE_CHECKING:
+    from bbcmode.frame import Frame, Ground
     from bbcmode.programs.program import Program
+    from bbcmode.simulation import Simulation
+    from engine.city.choosers import Chooser
+    from engine.record import Bytes
 
 _DEEPEST_ON_MODEL_B = 4
-
-
-class _Level(Whole):
-    def check(self, value: object) -> int:
-        try:
-            return super().check(value)
-        except ValueError as wanted:
-            reason = "deeper triangles are far smaller than the screen's pixels"
-            raise ValueError(f"{wanted} ({reason})") from None
+_LEVEL = Whole(0, DEEPEST_MODERN_LEVEL)
 
 
 @dataclass(frozen=True, kw_only=True)
 class CityScene(Scene):
+    last_limit = "level"
+
     level: int = option(
-        4, _Level(0, DEEPEST_LEVEL), "Depth of the recursion: 10 × 4^(level+1) triangles."
+        4, _LEVEL, "Depth: 10 × 4^(level+1) triangles. Emulated, up to 6.", modern_default=7
     )
     roughness: float = option(1.0, Number(0, 3), "How far midpoints stray; 0 is a regular mesh.")
-    budget: int = option(8192, Whole(1, 65_536), "Bytes for program, variables and stack.")
+    budget: int = option(
+        8192, Whole(1, 65_536), "Bytes for program, variables and stack.", only="emulated"
+    )
     machine: str = option(
         "auto",
         Choice(("auto", "model-b", "second-processor")),
         "auto fits a second processor above level 4, as the paper did.",
+        only="emulated",
+    )
+    mesh: str = option(
+        "glued", Choice(("glued", "grid")), "Triangles, or every pixel in turn.", only="modern"
+    )
+    layer: str = option(
+        "class",
+        Choice(("class", "probability")),
+        "What was chosen, or the chance of each choice.",
+        only="modern",
+    )
+    threads: int | None = option(
+        None, Whole(1, 256), "Threads for --modern; by default, one a core.", changes_result=False
     )
 
     def __post_init__(self) -> None:
         super().__post_init__()
+        if not self.modern and self.level > DEEPEST_LEVEL:
+            raise OptionError(
+                f"--level must be 0 to {DEEPEST_LEVEL} on the BBC Micro, since deeper triangles "
+                f"are far smaller than its pixels.\nWith --modern it goes to {_LEVEL.high}."
+            )
         if self.machine == "model-b" and self.level > _DEEPEST_ON_MODEL_B:
             raise OptionError(
                 f"--level {self.level} needs a second processor: the paper records that its "
                 f"program did above level {_DEEPEST_ON_MODEL_B}.\nThat is the paper's limit, not "
                 "our listing's. Use --machine auto, or a lower level."
             )
+
+    @classmethod
+    def both_renderings(cls, options: Mapping[str, Any]) -> tuple[Self, Self]:
+        """A level goes to the emulated run, unless it is too deep for it or comes with `modern`."""
+        emulated, modern = super().both_renderings({**options, "level": None})
+        level = options.get("level")
+        if options.get("modern") or modern.changed(level=level).level > DEEPEST_LEVEL:
+            return emulated, modern.changed(level=level)
+        return emulated.changed(level=level), modern
 
     @property
     def fitted_machine(self) -> str:
@@ -53,17 +82,52 @@ class CityScene(Scene):
         return "second-processor" if self.level > _DEEPEST_ON_MODEL_B else "model-b"
 
     def notices(self) -> list[str]:
-        if self.machine == "auto" and self.level > _DEEPEST_ON_MODEL_B:
+        if not self.modern and self.machine == "auto" and self.level > _DEEPEST_ON_MODEL_B:
             return [f"Fitted a 6502 second processor, as the paper did for level {self.level}."]
         return []
 
     @property
     def watching_seconds(self) -> float:
-        return min(20.0, 4.0 + 4 * self.level)
+        return 8.0 if self.modern else min(20.0, 4.0 + 4 * self.level)
+
+    @property
+    def endings(self) -> tuple[str, ...]:
+        return (*super().endings, ".tif", ".tiff") if self.modern else super().endings
+
+    def start(self) -> "Simulation":
+        if not self.modern:
+            return self.program()
+        from bbcmode.simulations.city import ChanceMaps, GluedCity, GridCity
+
+        if self.layer == "probability":
+            return ChanceMaps(self)
+        return GridCity(self) if self.mesh == "grid" else GluedCity(self)
+
+    def limits_lifted(self, modern: Self) -> "Iterator[tuple[str, Frame]]":
+        from bbcmode.simulations.city_limits import limits_lifted
+
+        return limits_lifted(self, modern)
+
+    @property
+    @abstractmethod
+    def ground(self) -> "Ground": ...
+
+    @property
+    @abstractmethod
+    def draws_for_each_triangle(self) -> bool: ...
 
     @abstractmethod
     def program(self) -> "Program":
         """The BASIC program, ready to list, put on a disc or run."""
 
-    def start(self) -> Simulation:
-        return self.program()
+    @abstractmethod
+    def chooser(self) -> "Chooser":
+        """The model, on the data that this rendering has."""
+
+    def backdrop(self, size: tuple[int, int]) -> "Bytes | None":
+        """The age classes to show where a modern run has not yet painted."""
+        return None
+
+    @property
+    def has_river(self) -> bool:
+        return False

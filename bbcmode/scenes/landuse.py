@@ -3,13 +3,17 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from bbcmode.legend import Entry, Legend
-from bbcmode.options import Switch, option
+from bbcmode.kinds import Switch
+from bbcmode.legend import Entry, Legend, empty_land
+from bbcmode.options import option
 from bbcmode.scenes.city import CityScene
-from engine.city.profiles import LAND_USES, RIVER, USE_COLOURS, VACANT
+from engine.city.plan import ORIGIN, UNITS_PER_KM
+from engine.city.profiles import LAND_USES, PUBLISHED_PROFILES, RIVER, USE_COLOURS
 
 if TYPE_CHECKING:
+    from bbcmode.frame import Ground
     from bbcmode.programs.program import Program
+    from engine.city.choosers import Chooser
 
 _LABELS = "Commercial and industrial", "Residential", "Open space"
 
@@ -28,12 +32,35 @@ class LandUse(CityScene):
 
     @property
     def legend(self) -> Legend:
-        rows = [*zip(USE_COLOURS, LAND_USES, _LABELS, strict=True), (VACANT, "vacant", "Vacant")]
+        rows = list(zip(USE_COLOURS, LAND_USES, _LABELS, strict=True))
         if self.river:
             rows.append((RIVER, "river", "The Thames"))
-        return tuple(Entry(colour, key, label, colour, "Land use") for colour, key, label in rows)
+        entries = (
+            Entry(number if self.modern else colour, key, label, colour, "Land use")
+            for number, (colour, key, label) in enumerate(rows, 1)
+        )
+        return *entries, empty_land(heading="Land use")
+
+    @property
+    def ground(self) -> "Ground":
+        from bbcmode.frame import Ground
+
+        return Ground(ORIGIN, UNITS_PER_KM)
+
+    @property
+    def draws_for_each_triangle(self) -> bool:
+        return True
+
+    @property
+    def has_river(self) -> bool:
+        return self.river
 
     def program(self) -> "Program":
         from bbcmode.programs.land_use import LandUseProgram
 
         return LandUseProgram(self)
+
+    def chooser(self) -> "Chooser":
+        from engine.city.choosers import LandUseChooser
+
+        return LandUseChooser(PUBLISHED_PROFILES)

@@ -5,42 +5,42 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from bbcmode.files.source import Source
+from bbcmode.kinds import Choice, File
 from bbcmode.legend import Entry, Legend
-from bbcmode.options import Choice, File, option
+from bbcmode.options import option
 from bbcmode.scenes.city import CityScene
-from engine.city.house_choice import (
-    AGES,
-    FIRST_HOUSE_TYPE,
-    HOUSE_TYPES,
-    PUBLISHED_MODELS,
-    VACANT,
-    HouseModel,
-)
+from engine.city.house_choice import AGES, HOUSE_TYPES, PUBLISHED_MODELS, VACANT, HouseModel
+from engine.city.plan import ORIGIN, UNPAINTED
 from palettes import BLACK, BLUE, GREEN, RED, YELLOW
 
 if TYPE_CHECKING:
+    from bbcmode.frame import Ground
     from bbcmode.programs.program import Program
     from engine.city.age_map import AgeMap
+    from engine.city.choosers import Chooser
+    from engine.record import Bytes
 
 _TYPE_LABELS = "Purpose-built flats", "Converted flats", "Terraced", "Detached or semi"
 _TYPE_COLOURS = YELLOW, RED, GREEN, BLUE
 
-AGE_LEGEND: Legend = (
-    *(
-        Entry(colour, f"age_{age}", f"{age} years", colour, "Age of housing")
-        for colour, age in enumerate(AGES, 1)
-    ),
-    Entry(0, "no_housing", "No housing", BLACK, "Age of housing"),
-)
-_TYPE_LEGEND: Legend = (
-    *(
-        Entry(
-            FIRST_HOUSE_TYPE + index, key, _TYPE_LABELS[index], _TYPE_COLOURS[index], "House type"
-        )
-        for index, key in enumerate(HOUSE_TYPES)
-    ),
-    Entry(VACANT, "vacant", "Vacant", BLACK, "House type"),
-)
+
+def age_legend(no_housing: int = 0) -> Legend:
+    heading = "Age of housing"
+    return (
+        *(
+            Entry(no_housing + colour, f"age_{age}", f"{age} years", colour, heading)
+            for colour, age in enumerate(AGES, 1)
+        ),
+        Entry(no_housing, "no_housing", "No housing", BLACK, heading, empty=True),
+    )
+
+
+def _type_legend(vacant: int) -> Legend:
+    types = zip(HOUSE_TYPES, _TYPE_LABELS, _TYPE_COLOURS, strict=True)
+    return (
+        *(Entry(value, *row, "House type") for value, row in enumerate(types, vacant + 1)),
+        Entry(vacant, "vacant", "Vacant", BLACK, "House type", empty=True),
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -64,11 +64,15 @@ class London(CityScene):
         Choice(tuple(PUBLISHED_MODELS)),
         "One model (equations 25), or inner and outer ones (27 and 28).",
     )
-    map: Source | None = option(None, File(), "An age map instead of London's: a 20K screen dump.")
+    map: Source | None = option(
+        None, File(), "An age map instead of London's: from 'bbcmode map', or a 20K screen dump."
+    )
 
     @property
     def legend(self) -> Legend:
-        return _TYPE_LEGEND + AGE_LEGEND
+        if self.modern:
+            return _type_legend(0) + age_legend(UNPAINTED)
+        return _type_legend(VACANT) + age_legend()
 
     @property
     def house_model(self) -> HouseModel:
@@ -80,7 +84,32 @@ class London(CityScene):
 
         return age_map.decode(self.map) if self.map else age_map.london()
 
+    @property
+    def ground(self) -> "Ground":
+        from bbcmode.frame import Ground
+
+        return Ground(ORIGIN, self.age_map.units_per_km, self.age_map.centre, self.age_map.crs)
+
+    @property
+    def draws_for_each_triangle(self) -> bool:
+        return self.choice == "random"
+
     def program(self) -> "Program":
         from bbcmode.programs.housing import HousingProgram
 
         return HousingProgram(self)
+
+    def chooser(self) -> "Chooser":
+        from engine.city.age_map import screen_grid
+        from engine.city.choosers import HouseChooser
+
+        ages = self.age_map
+        grid = ages.detail if self.modern else screen_grid(ages.screen, ages.units_per_km)
+        return HouseChooser(self.house_model, grid, ages.units_per_km, self.choice == "random")
+
+    def backdrop(self, size: tuple[int, int]) -> "Bytes":
+        from engine.city.canvas import city_view
+
+        x, y = city_view(size).centres(size)
+        metres = 1000 / self.age_map.units_per_km
+        return self.age_map.detail.sample(x * metres, y * metres)

@@ -13,7 +13,8 @@ from bbcmode import fonts
 from bbcmode.console import duration
 from bbcmode.frame import Frame
 from bbcmode.playback import Player
-from bbcmode.scenes.base import Scene, Simulation
+from bbcmode.scenes.base import Scene
+from bbcmode.simulation import Simulation
 
 _SIZE, _PANEL, _MARGIN = (1268, 800), 260, 16
 _PAPER, _INK, _FAINT = (24, 26, 31), (232, 232, 228), (140, 146, 158)
@@ -94,7 +95,7 @@ def _draw(frame: Frame, title: str, status: list[str]) -> None:
         window.blit(_font(14).render(heading, True, _FAINT), (x, y + 16))
         y += 42
         for entry in entries:
-            window.fill(colours[entry.value], (x, y, 24, 16))
-            window.blit(_font(15).render(entry.label, True, _INK), (x + 34, y))
+            window.fill(colours[entry.values[0]], (x, y, 24, 16))
+            window.blit(_font(15).render(entry.key, True, _INK), (x + 34, y))
             y += 24
     pygame.display.flip()

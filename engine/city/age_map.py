@@ -7,6 +7,7 @@ import numpy as np
 from engine.beeb.screen import COLUMNS, ROWS, UNITS_HIGH, UNITS_WIDE
 from engine.city.plan import ORIGIN, UNITS_PER_KM
 from engine.record import Bytes, Floats, Integers
+from engine.view import View, sample
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,9 +23,8 @@ class AgeGrid:
     def sample(self, east: Floats, north: Floats) -> Bytes:
         """The class at each crossing of these columns and rows."""
         rows, columns = self.classes.shape
-        column = np.clip(np.floor((east - self.west) / self.cell_width), -1, columns).astype(int)
-        row = np.clip(np.floor((self.north - north) / self.cell_height), -1, rows).astype(int)
-        return np.asarray(np.pad(self.classes, 1)[np.ix_(row + 1, column + 1)])
+        extent = View(self.west, self.north, columns * self.cell_width, rows * self.cell_height)
+        return sample(self.classes, extent, east, north)
 
 
 @dataclass(frozen=True, eq=False)

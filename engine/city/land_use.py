@@ -9,20 +9,18 @@ from engine.beeb.literal import constant
 from engine.beeb.machine import Machine
 from engine.beeb.real import add, multiply, subtract
 from engine.beeb.rnd import rnd_integer
+from engine.city.choosers import as_table
 from engine.city.mesh import Mesh, next_triangle, paint_triangle
-from engine.city.profiles import USE_COLOURS, VACANT, Piece, Profiles
+from engine.city.profiles import USE_COLOURS, VACANT, Profiles
 from engine.jit import kernel
 from engine.record import Floats
 
 
 def profile_table(profiles: Profiles) -> Floats:
-    """The profiles as BASIC reads them: by land use, piece and `Piece` field."""
-    table = np.zeros((len(profiles), max(map(len, profiles)), len(Piece._fields)))
-    for use, pieces in enumerate(profiles):
-        table[use, : len(pieces)] = [
-            [term if math.isinf(term) else constant(term) for term in piece] for piece in pieces
-        ]
-    return table
+    """The profiles as BASIC reads them."""
+    table = as_table(profiles)
+    terms = [term if math.isinf(term) else constant(term) for term in table.ravel().tolist()]
+    return np.array(terms).reshape(table.shape)
 
 
 @kernel

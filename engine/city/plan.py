@@ -5,7 +5,10 @@ RADIUS = 660.0
 ORIGIN = 640, 560  # the city's centre on the screen
 UNITS_PER_KM = 20.0
 
-DEEPEST_LEVEL = 6  # on the BBC Micro's screen
+DEEPEST_LEVEL, DEEPEST_MODERN_LEVEL = 6, 10
+
+# In a modern picture, land that no triangle has reached. Its age class is added to this.
+UNPAINTED = 8
 
 # At roughness 1, the whole range of a midpoint's place along its edge, and of its turn in radians.
 SLIDE, SWING = 0.3, 0.08

@@ -2,8 +2,11 @@
 
 from itertools import pairwise
 
+import numpy as np
+
 from engine.beeb import graphics
 from engine.beeb.machine import Machine
+from engine.record import Floats
 
 # A sketch of the river from Staines to Gravesend, in screen units from the City.
 BENDS = (
@@ -23,3 +26,16 @@ def draw_thames(machine: Machine, colour: int) -> None:
         for lift in 0, 4:
             graphics.plot(machine, graphics.MOVE, x, y + lift)
             graphics.plot(machine, graphics.DRAW, to_x, to_y + lift)
+
+
+def thames_triangles() -> Floats:
+    """A ribbon with its corners cut (Chaikin, 1974), which widens towards the sea."""
+    line = np.array([complex(*bend) for bend in BENDS])
+    for _ in range(4):
+        cuts = np.column_stack([3 * line[:-1] + line[1:], line[:-1] + 3 * line[1:]]) / 4
+        line = np.concatenate([line[:1], cuts.ravel(), line[-1:]])
+    heading = np.gradient(line)
+    half_width = np.linspace(1.2, 5, len(line)) / np.sqrt(heading.real**2 + heading.imag**2)
+    left, right = line + 1j * heading * half_width, line - 1j * heading * half_width
+    corners = [left[:-1], right[:-1], left[1:], right[:-1], right[1:], left[1:]]
+    return np.column_stack(corners).view(float).reshape(-1, 3, 2)

@@ -144,4 +144,4 @@ def test_a_result_can_be_repeated_from_its_options_and_shown_in_a_notebook():
     result = bbcmode.run("landuse", level=np.int64(1), seed=3, river=False)
     assert bbcmode.run(result.scene, **result.options).hash == result.hash
     assert result._repr_png_().startswith(b"\x89PNG")
-    assert repr(result).endswith("bbcmode run landuse --seed 3 --level 1 --no-river>")
+    assert repr(result).endswith("bbcmode run landuse --no-river --level 1 --seed 3>")

@@ -11,7 +11,7 @@ import click
 
 from bbcmode.files import formats, picture
 from bbcmode.files.source import Source
-from bbcmode.frame import Frame
+from bbcmode.frame import screen_frame
 from bbcmode.verification import difference_picture
 from tools.rom import reals, runs, streams
 from tools.rom.machine import install_jsbeeb
@@ -32,7 +32,7 @@ def _store(name: str, rows: list[Any]) -> None:
 def _leave_difference(name: str, rom: bytes, engine: bytes) -> str:
     path = DIFFERENCES / f"{name}.difference.png"
     path.parent.mkdir(parents=True, exist_ok=True)
-    pngs = (formats.frame_png(Frame(memory), None) for memory in (rom, engine))
+    pngs = (formats.frame_png(screen_frame(memory)) for memory in (rom, engine))
     path.write_bytes(difference_picture(*(picture.open_picture(Source(path, png)) for png in pngs)))
     return f"see {path}"
 

@@ -1,0 +1,60 @@
+"""GeoTIFF, by way of rasterio."""
+
+import warnings
+from types import ModuleType
+
+import numpy as np
+
+from bbcmode.errors import FileError
+from bbcmode.extras import from_extra
+from bbcmode.frame import Frame
+from palettes import Palette
+
+
+def library() -> ModuleType:
+    return from_extra("geo", "rasterio", "A GeoTIFF")
+
+
+def encode(frame: Frame, palette: Palette) -> bytes:
+    """Classes with their colours and 0 as no data, or else a band for each plane of numbers."""
+    rasterio, ground = library(), frame.ground
+    assert ground
+    bands = frame.array if frame.measures else frame.pixels[np.newaxis]
+    count, height, width = bands.shape
+    # Planes are shown side by side at half size, but each of them covers the whole frame.
+    metres = 1000 / ground.units_per_km / (2 if frame.measures else 1)
+    east, north = ground.centre or (0, 0)
+    cell = frame.extent.width / width * metres
+    west = east + (frame.extent.left - ground.origin[0]) * metres
+    top = north + (frame.extent.top - ground.origin[1]) * metres
+    with rasterio.Env(), rasterio.MemoryFile() as file, warnings.catch_warnings(action="ignore"):
+        with file.open(
+            driver="GTiff",
+            count=count,
+            height=height,
+            width=width,
+            dtype=bands.dtype,
+            crs=ground.crs and checked_crs(ground.crs),
+            transform=rasterio.Affine(cell, 0, west, 0, -cell, top),
+            nodata=None if frame.measures else 0,
+            photometric="minisblack" if frame.measures else "palette",
+            compress="deflate",
+            tiled=True,
+        ) as raster:
+            if frame.measures:
+                raster.descriptions = [caption for _, _, caption in frame.captions]
+            else:
+                raster.write_colormap(1, dict(enumerate(frame.colours(palette))))
+            raster.write(bands)
+        return bytes(file.read())
+
+
+def checked_crs(text: str) -> object:
+    """Each form is parsed as itself, since GDAL's general reader would open files and URLs."""
+    crs = library().crs.CRS
+    try:
+        if text.upper().startswith("EPSG:"):
+            return crs.from_epsg(int(text[5:]))
+        return crs.from_proj4(text) if text.startswith("+proj=ortho ") else crs.from_wkt(text)
+    except ValueError:
+        raise FileError(f"The map's coordinate system, {text:.60}, is not known.") from None

@@ -1,0 +1,182 @@
+"""The kinds of value that an option can take."""
+
+import numbers
+import os
+import re
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from bbcmode.files.source import Source
+
+
+class Kind(ABC):
+    """The values that an option can take."""
+
+    @property
+    @abstractmethod
+    def metavar(self) -> str: ...
+
+    @abstractmethod
+    def check(self, value: Any) -> Any:
+        """The value in its one proper form, given that or its text. Raises ValueError if bad."""
+
+    def plain(self, value: Any) -> Any:
+        """The value as JSON holds it and `check` takes it."""
+        return value
+
+
+@dataclass(frozen=True)
+class Whole(Kind):
+    low: int
+    high: int
+
+    @property
+    def metavar(self) -> str:
+        return f"{self.low}..{self.high}" if self.high < 10_000 else "N"
+
+    def check(self, value: Any) -> int:
+        try:
+            number = int(value)
+            if isinstance(value, str) or (number == value and not isinstance(value, bool)):
+                return range(self.low, self.high + 1).index(number) + self.low
+        except (TypeError, ValueError, OverflowError):
+            pass
+        raise ValueError(f"a whole number from {self.low} to {self.high}")
+
+
+@dataclass(frozen=True)
+class Number(Kind):
+    low: float
+    high: float
+
+    @property
+    def metavar(self) -> str:
+        return f"{self.low:g}..{self.high:g}"
+
+    def check(self, value: Any) -> float:
+        try:
+            is_number = isinstance(value, str | numbers.Real) and not isinstance(value, bool)
+            if is_number and self.low <= float(value) <= self.high:
+                return float(value) + 0.0
+        except (ValueError, OverflowError):
+            pass
+        raise ValueError(f"a number from {self.low:g} to {self.high:g}")
+
+
+@dataclass(frozen=True)
+class Choice(Kind):
+    names: tuple[str, ...]
+
+    @property
+    def metavar(self) -> str:
+        return "|".join(self.names)
+
+    def check(self, value: Any) -> str:
+        if isinstance(value, str) and value.lower() in self.names:
+            return value.lower()
+        raise ValueError(" or ".join(self.names))
+
+
+class Switch(Kind):
+    metavar = ""
+
+    def check(self, value: Any) -> bool:
+        if str(value).lower() in ("true", "false"):
+            return str(value).lower() == "true"
+        raise ValueError("true or false")
+
+
+class File(Kind):
+    """A file to read. It is read at once, so that a scene carries all that it needs."""
+
+    metavar = "FILE"
+
+    def check(self, value: Any) -> Source:
+        if isinstance(value, Source):
+            return value
+        if isinstance(value, str | os.PathLike):
+            return Source.read(Path(value))
+        raise ValueError("the path of a file")
+
+    def plain(self, value: Source) -> str:
+        return str(value.path)
+
+
+@dataclass(frozen=True)
+class NameOrFile(File):
+    """One of those that are built in, or a user's own."""
+
+    names: tuple[str, ...]
+
+    @property
+    def metavar(self) -> str:  # type: ignore[override]
+        return "|".join([*self.names, "FILE"]) if len(self.names) < 6 else "NAME|FILE"
+
+    def check(self, value: Any) -> Any:
+        if isinstance(value, str) and value.lower() in self.names:
+            return value.lower()
+        if isinstance(value, str) and re.fullmatch(r"[\w-]*", value) and not Path(value).is_file():
+            raise ValueError(f"{', '.join(self.names)} or a file")
+        return super().check(value)
+
+    def plain(self, value: Any) -> str:
+        return value if isinstance(value, str) else super().plain(value)
+
+
+@dataclass(frozen=True)
+class Dimensions(Kind):
+    low: int
+    high: int
+    metavar = "WxH"
+
+    def check(self, value: Any) -> tuple[int, int]:
+        sides = re.split("[xX×]", value) if isinstance(value, str) else value
+        try:
+            width, height = map(Whole(self.low, self.high).check, sides)
+        except (TypeError, ValueError):
+            wanted = f"a width and a height from {self.low} to {self.high}, such as 640x512"
+            raise ValueError(wanted) from None
+        return width, height
+
+    def plain(self, value: tuple[int, int]) -> str:
+        return f"{value[0]}x{value[1]}"
+
+
+class Pair(Kind):
+    metavar = "X,Y"
+
+    def check(self, value: Any) -> tuple[float, float]:
+        try:
+            parts = value.split(",") if isinstance(value, str) else value
+            one, other = map(Number(-1e12, 1e12).check, parts)
+        except (TypeError, ValueError):
+            raise ValueError("two numbers with a comma between") from None
+        return one, other
+
+    def plain(self, value: tuple[float, float]) -> str:
+        return ",".join(f"{part:.15g}" for part in value)
+
+
+@dataclass(frozen=True)
+class Text(Kind):
+    metavar: str = "NAME"
+
+    def check(self, value: Any) -> str:
+        if isinstance(value, str) and value.strip():
+            return value.strip()
+        raise ValueError("a name")
+
+
+class Names(Kind):
+    metavar = "A,B,..."
+
+    def check(self, value: Any) -> tuple[str, ...]:
+        try:
+            return tuple(map(Text().check, value.split(",") if isinstance(value, str) else value))
+        except (TypeError, ValueError):
+            raise ValueError("names with commas between") from None
+
+    def plain(self, value: tuple[str, ...]) -> str:
+        return ",".join(value)

@@ -1,0 +1,50 @@
+"""A run in progress: all that the window, the recorder and the files know of a model."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable
+from typing import Any, ClassVar
+
+from bbcmode.frame import Frame
+
+Stats = dict[str, Any]
+
+
+class Simulation(ABC):
+    """How it is cut into calls of `advance` never changes its result."""
+
+    step_name: ClassVar[str] = "step"
+    step = 0
+    total_steps: int
+
+    def advance(self, steps: int) -> None:
+        """Advancing by none does all the compiling."""
+        steps = min(steps, self.total_steps - self.step)
+        self._advance(steps)
+        self.step += steps
+
+    def finish(self) -> None:
+        self.advance(self.total_steps)
+
+    @property
+    def finished(self) -> bool:
+        return self.step == self.total_steps
+
+    @property
+    def beeb_seconds(self) -> float | None:
+        """How long a Model B would have been running, if this is one of its programs."""
+        return None
+
+    @abstractmethod
+    def _advance(self, steps: int) -> None: ...
+
+    @abstractmethod
+    def frame(self) -> Frame:
+        """The picture so far, which later steps leave as it is."""
+
+    @abstractmethod
+    def stats(self) -> Stats: ...
+
+
+def shares(keys: Iterable[str], counts: Iterable[float]) -> dict[str, float]:
+    amounts = dict(zip(keys, counts, strict=True))
+    return {key: float(amount / (sum(amounts.values()) or 1)) for key, amount in amounts.items()}

@@ -1,0 +1,27 @@
+"""Functions that give the same bits on every platform, as the C library's need not."""
+
+import math
+
+from engine.beeb.real import power_of_two
+from engine.jit import kernel
+
+_LN_2 = 0.6931471805599453
+
+
+@kernel
+def exp(value: float) -> float:
+    """To 1 part in 10^13, for arguments up to 700."""
+    if value < -700:
+        return 0.0
+    halvings = math.floor(value / _LN_2 + 0.5)
+    rest = value - halvings * _LN_2
+    series = 1.0
+    for term in range(12, 0, -1):
+        series = 1 + series * rest * (1 / term)
+    return series * power_of_two(halvings)
+
+
+def direction(degrees: float) -> complex:
+    """The unit vector, rounded to leave out the digits on which libraries disagree."""
+    angle = math.radians(degrees % 360)
+    return complex(round(math.cos(angle), 13) + 0.0, round(math.sin(angle), 13) + 0.0)
