@@ -9,13 +9,20 @@ from typing import TYPE_CHECKING, Any
 from bbcmode.errors import Error
 
 if TYPE_CHECKING:
+    from bbcmode.comparing.comparison import Comparison, compare
     from bbcmode.result import Result, run
     from bbcmode.screen import Screen
 
-__all__ = ["Error", "Result", "Screen", "run"]
+__all__ = ["Comparison", "Error", "Result", "Screen", "compare", "run"]
 
 # Imported on first use, so that the command line starts without numpy and numba.
-_HOMES = {"Result": "result", "run": "result", "Screen": "screen"}
+_HOMES = {
+    "Comparison": "comparing.comparison",
+    "compare": "comparing.comparison",
+    "Result": "result",
+    "run": "result",
+    "Screen": "screen",
+}
 
 
 def __getattr__(name: str) -> Any:

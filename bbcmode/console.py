@@ -1,8 +1,9 @@
 """Words for the terminal."""
 
 import sys
-from collections.abc import Iterator, Mapping
-from typing import Any
+import textwrap
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, SupportsInt
 
 
 def printable(text: str) -> str:
@@ -23,11 +24,31 @@ def duration(seconds: float) -> str:
     return f"{minutes // 60}:{minutes % 60:02}:{whole_seconds:02}"
 
 
+def counted(count: SupportsInt, noun: str) -> str:
+    """
+    >>> counted(1, "row"), counted(1200, "row")
+    ('1 row', '1,200 rows')
+    """
+    return f"{int(count):,} {noun}{'s' * (int(count) != 1)}"
+
+
+def lists(sentences: Mapping[str, Sequence[str]]) -> str:
+    """Each list that is not empty, under its name."""
+    lines = []
+    for name, items in sentences.items():
+        lines += [name.replace("_", " ")] * bool(items)
+        lines += [
+            textwrap.fill(item, 100, initial_indent="  ", subsequent_indent="    ")
+            for item in items
+        ]
+    return printable("\n".join(lines))
+
+
 def table(values: Mapping[str, Any]) -> str:
     """Names and values in two columns, with nested tables indented."""
-    rows = list(_rows(values, ""))
-    width = max(len(name) for name, _ in rows)
-    return printable("\n".join(f"{name:{width}}  {value}".rstrip() for name, value in rows))
+    pairs = list(_rows(values, ""))
+    width = max(len(name) for name, _ in pairs)
+    return printable("\n".join(f"{name:{width}}  {value}".rstrip() for name, value in pairs))
 
 
 def _rows(values: Mapping[str, Any], indent: str) -> Iterator[tuple[str, str]]:
@@ -35,7 +56,38 @@ def _rows(values: Mapping[str, Any], indent: str) -> Iterator[tuple[str, str]]:
         if isinstance(value, Mapping):
             yield indent + name, ""
             yield from _rows(value, indent + "  ")
-        elif isinstance(value, float):
-            yield indent + name, f"{value:.3f}" if abs(value) < 100 else f"{value:,.1f}"
+        elif isinstance(value, list | tuple):
+            yield (
+                indent + name,
+                ", ".join(f"{v:.10g}" if isinstance(v, float) else str(v) for v in value),
+            )
         else:
-            yield indent + name, f"{value:,}" if type(value) is int else str(value)
+            yield indent + name, _cell(value)
+
+
+def _cell(value: Any) -> str:
+    if isinstance(value, float):
+        return f"{value:.3f}" if abs(value) < 100 else f"{value:,.1f}"
+    return "-" if value is None else f"{value:,}" if type(value) is int else str(value)
+
+
+def grid(lines: Sequence[Sequence[Any]]) -> str:
+    """Names to the left of the first column, and everything else to the right of its own."""
+    cells = [[printable(_cell(value)).replace("\n", " ") for value in line] for line in lines]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    return "\n".join(
+        "  ".join([line[0].ljust(widths[0]), *map(str.rjust, line[1:], widths[1:])]).rstrip()
+        for line in cells
+    )
+
+
+def rows(corner: str, values: Mapping[str, Mapping[str, Any]]) -> str:
+    headings = list(dict.fromkeys(key for row in values.values() for key in row))
+    return grid(
+        [[corner, *headings], *([name, *map(row.get, headings)] for name, row in values.items())]
+    )
+
+
+def columns(corner: str, values: Mapping[str, Mapping[str, Any]]) -> str:
+    names = dict.fromkeys(key for column in values.values() for key in column)
+    return rows(corner, {name: {key: values[key].get(name) for key in values} for name in names})

@@ -11,8 +11,9 @@ from bbcmode.files.dump import check_dump
 from bbcmode.files.source import Source
 from bbcmode.frame import ScreenFrame, screen_frame
 from bbcmode.legend import Entry
-from bbcmode.scenes import SCENES
+from bbcmode.scenes import BASIC_SCENES, SCENES
 from engine.beeb.screen import SCREEN_BYTES
+from engine.record import Bytes
 
 
 def load_dump(path: Path, name: str | None, colours: str) -> ScreenFrame:
@@ -26,7 +27,7 @@ def load_dump(path: Path, name: str | None, colours: str) -> ScreenFrame:
     frame = screen_frame(check_dump(source))
 
     if colours == "auto":
-        colours = _likely_scene(set(np.unique(frame.pixels).tolist()))
+        colours = likely_scene(frame.pixels) or "default"
         if colours != "default":
             notice(f"Using the colours of {colours}; --colours default gives the machine's own.")
     if colours == "default":
@@ -34,11 +35,12 @@ def load_dump(path: Path, name: str | None, colours: str) -> ScreenFrame:
     return screen_frame(frame.memory, SCENES[colours]().legend)
 
 
-def _likely_scene(used: set[int]) -> str:
+def likely_scene(pixels: Bytes) -> str | None:
     """A scene whose own colours, and no others, are on the screen."""
-    for name, scene in SCENES.items():
+    used = set(np.unique(pixels).tolist())
+    for scene in BASIC_SCENES:
         legend = [entry for entry in scene().legend if isinstance(entry, Entry)]
-        redefined = {entry.value for entry in legend if entry.value != entry.physical}
-        if used <= {entry.value for entry in legend} and 2 * len(used & redefined) > len(redefined):
-            return name
-    return "default"
+        painted = {entry.value for entry in legend if not entry.is_input}
+        if used <= {entry.value for entry in legend} and 2 * len(used & painted) > len(painted):
+            return scene.name
+    return None

@@ -50,10 +50,11 @@ class Whole(Kind):
 class Number(Kind):
     low: float
     high: float
+    unit: str = ""
 
     @property
     def metavar(self) -> str:
-        return f"{self.low:g}..{self.high:g}"
+        return self.unit or f"{self.low:g}..{self.high:g}"
 
     def check(self, value: Any) -> float:
         try:

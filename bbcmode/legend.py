@@ -16,6 +16,7 @@ class Entry:
     physical: int  # the BBC Micro's colour for it
     heading: str = ""
     empty: bool = False  # nothing is built there
+    is_input: bool = False  # part of the map that a run paints over
 
     @property
     def values(self) -> range:

@@ -7,7 +7,7 @@ from typing import Any
 
 from bbcmode.files import formats, geotiff
 from bbcmode.files.output import check_output, write_file
-from bbcmode.frame import ScreenFrame
+from bbcmode.frame import Frame, ScreenFrame
 from bbcmode.scenes import DEFAULT_SCENE, make_scene
 from bbcmode.scenes.base import Scene
 from bbcmode.simulation import Simulation, Stats
@@ -65,6 +65,10 @@ class Result:
 
     def __repr__(self) -> str:
         return f"<Result {self.hash[:12]} of {self._scene.command_line()}>"
+
+
+def frame_of(result: Result) -> Frame:
+    return result._frame
 
 
 def run(scene: str = DEFAULT_SCENE, **options: Any) -> Result:

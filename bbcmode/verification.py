@@ -16,7 +16,6 @@ from bbcmode.files.source import Source
 from bbcmode.frame import Frame
 
 _ACTUAL, _DIFFERENCE = ".actual.png", ".difference.png"
-_LARGEST_PIXELS = 16_384 * 18_000  # the largest picture, with its legend
 
 
 @dataclass(frozen=True)
@@ -61,7 +60,7 @@ def difference_picture(expected: Image.Image, actual: Image.Image) -> bytes:
 
 def _verdict(path: Path, update: bool, without_recipe: str) -> Verdict:
     try:
-        saved = picture.open_picture(Source.read(path), _LARGEST_PIXELS)
+        saved = picture.open_picture(Source.read(path), picture.LARGEST_OF_OURS)
         if recipe.CHUNK not in saved.info:
             reason = f"{path} has no recipe. Only a PNG that bbcmode saved from a run has one."
             return Verdict(path, without_recipe, reason)
@@ -74,9 +73,7 @@ def _verdict(path: Path, update: bool, without_recipe: str) -> Verdict:
 
 def _rerun(path: Path, saved: Image.Image, update: bool) -> Verdict:
     stored = recipe.Recipe.decode(saved.info[recipe.CHUNK], path)
-    simulation = stored.scene.start()
-    simulation.finish()
-    frame = simulation.frame()
+    frame = stored.scene.last_frame()
     if frame.hash != stored.hash:
         reason = f"The recipe now gives {frame.hash[:12]}, not {stored.hash[:12]}."
     elif not stored.scene.crt and not _shows(saved, frame):
@@ -90,7 +87,7 @@ def _rerun(path: Path, saved: Image.Image, update: bool) -> Verdict:
         return Verdict(path, "updated", reason)
     actual_path, difference_path = path.with_suffix(_ACTUAL), path.with_suffix(_DIFFERENCE)
     difference = difference_picture(
-        saved, picture.open_picture(Source(actual_path, actual), _LARGEST_PIXELS)
+        saved, picture.open_picture(Source(actual_path, actual), picture.LARGEST_OF_OURS)
     )
     try:
         write_file(actual_path, actual, follow_link=False)

@@ -5,7 +5,7 @@ import sys
 
 from bbcmode.console import notice
 from bbcmode.files.formats import save_screen
-from bbcmode.files.output import unused_name
+from bbcmode.files.output import unused_name, write_file
 from bbcmode.frame import ScreenFrame
 
 
@@ -27,3 +27,14 @@ def view_still(frame: ScreenFrame, title: str) -> None:
         path = unused_name("screen", ".png")
         save_screen(path, frame)
         notice(f"There is no display, so the picture is in {path}.")
+
+
+def view_figure(png: bytes, name: str) -> None:
+    if has_display():
+        from bbcmode import window
+
+        window.show_figure(png, name)
+    else:
+        path = unused_name(name, ".png")
+        write_file(path, png)
+        notice(f"There is no display, so the figure is in {path}.")

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 PATH = click.Path(path_type=Path, readable=False)
 NOT_FOR_BASIC = "modern", "size", "palette", "crt", "threads"
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+headless_option = click.option("--headless", is_flag=True, help="Open no window.")
 
 
 def output_option(help: str, required: bool = False) -> Callable[[Any], Any]:
@@ -62,14 +63,32 @@ class DefaultingGroup(click.Group):
 
 
 class _SceneGroup(DefaultingGroup):
+    for_files: click.Command | None = None
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        first = next((word for word in args if word not in ("--json", "--headless")), "")
+        if self.for_files and "." in first and not first.startswith("-"):
+            args = [str(self.for_files.name), *args]
+        return super().parse_args(ctx, args)
+
+    def get_command(self, ctx: click.Context, name: str) -> click.Command | None:
+        return (
+            self.for_files
+            if self.for_files and name == self.for_files.name
+            else self.commands.get(name)
+        )
+
     def resolve_command(self, ctx: click.Context, args: list[str]) -> Any:
-        if args[0] not in self.commands and not ctx.resilient_parsing:
+        if not self.get_command(ctx, args[0]) and not ctx.resilient_parsing:
             ctx.fail(f"{self.name} has no scene {args[0]!r}. It has {', '.join(self.commands)}.")
         return super().resolve_command(ctx, args)
 
 
 def for_each_scene(
-    template: click.Command, scenes: Iterable[type[Scene]], leave_out: Collection[str] = ()
+    template: click.Command,
+    scenes: Iterable[type[Scene]],
+    leave_out: Collection[str] = (),
+    for_files: click.Command | None = None,
 ) -> click.Group:
     """A command for each scene, whose callback gets the scene's class and options first."""
     group = _SceneGroup(
@@ -79,6 +98,7 @@ def for_each_scene(
         subcommand_metavar="SCENE [SCENE'S OPTIONS]",
         epilog=f"For the options, see 'bbcmode {template.name} SCENE --help'.",
     )
+    group.for_files = for_files
     for scene in scenes:
         group.add_command(_scene_command(template, scene, leave_out))
     return group

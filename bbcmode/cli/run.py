@@ -28,7 +28,7 @@ _SPEED = Option("speed", _Speed(0.01, 1e6), None, "Play at this many times a Mod
 
 
 @click.command()
-@click.option("--headless", is_flag=True, help="Open no window.")
+@common.headless_option
 @click.option(_SPEED.flag, metavar=_SPEED.kind.metavar, help=_SPEED.help)
 @common.output_option("Save the finished run as .png, .bin or .npy. May be repeated.")
 @common.json_option

@@ -17,7 +17,7 @@ from bbcmode.scenes import SCENES
     default="auto",
     help="A dump holds no palette. Use a scene's, or the machine's default.",
 )
-@click.option("--headless", is_flag=True, help="Open no window.")
+@common.headless_option
 @common.output_option("Convert to .png, .bin or .npy instead of opening a window.")
 @common.json_option
 def command(

@@ -6,6 +6,7 @@ The PNG's picture is the screen. A text chunk holds the scale, the place and the
 import base64
 import functools
 import json
+import shlex
 import zlib
 from pathlib import Path
 from typing import Any
@@ -20,6 +21,7 @@ from bbcmode.files.dump import dump_pixels
 from bbcmode.files.source import Source
 from bbcmode.files.versioned import load_object
 from bbcmode.pictures import paletted
+from bbcmode.simulation import shares
 from engine.beeb.screen import COLUMNS, ROWS
 from engine.city.age_map import AgeGrid, AgeMap
 from engine.city.house_choice import AGES
@@ -29,6 +31,7 @@ VERSION = 1
 LONDON = Path(__file__).parent.parent / "data" / "london.png"
 LARGEST_SIDE = 4096  # of the detailed grid, in cells
 _CHUNK = "bbcmode-map"
+_RAW_ENDINGS = ".csv", ".tsv", ".txt", ".xlsx", ".asc", ".tif", ".tiff", ".npy", ".jpg", ".gif"
 
 
 @functools.cache
@@ -60,6 +63,8 @@ def encode(ages: AgeMap) -> bytes:
 def decode(source: Source) -> AgeMap:
     if source.content.startswith(picture.PNG_SIGNATURE):
         return _decode_png(source)
+    if source.path.suffix.lower() in _RAW_ENDINGS:
+        raise FileError(f"{source.path} is not yet an age map. {_how_to_make_one(source)}")
     pixels = dump_pixels(source)
     painted = np.count_nonzero(pixels > len(AGES))
     if painted:
@@ -76,12 +81,25 @@ def _picture(screen: Bytes) -> Image.Image:
 
 def _decode_png(source: Source) -> AgeMap:
     shown = picture.open_picture(source)
+    ages = stored_in(shown, source)
+    if not ages:
+        raise FileError(f"{source.path} is a picture, not an age map. {_how_to_make_one(source)}")
+    if shown.convert("RGB").tobytes() != _picture(ages.screen).convert("RGB").tobytes():
+        raise FileError(f"The picture in {source.path} was edited. {_how_to_make_one(source)}")
+    return ages
+
+
+def _how_to_make_one(source: Source) -> str:
+    return f"Make a map from it:\nbbcmode map {shlex.quote(str(source.path))} -o city.png"
+
+
+def stored_in(shown: Image.Image, source: Source) -> AgeMap | None:
     if _CHUNK not in shown.info:
-        raise FileError(f"{source.path} is a picture, but not an age map.")
+        return None
     table = load_object(shown.info[_CHUNK], VERSION, f"The map in {source.path}")
     try:
         grid, centre = table["detail"], table["centre"]
-        ages = AgeMap(
+        return AgeMap(
             _inflate(table["screen"], ROWS, COLUMNS),
             AgeGrid(
                 _inflate(grid["classes"], *grid["shape"]),
@@ -95,9 +113,16 @@ def _decode_png(source: Source) -> AgeMap:
         )
     except (LookupError, TypeError, ValueError, zlib.error) as error:
         raise FileError(f"The map in {source.path} is damaged ({error}).") from None
-    if shown.convert("RGB").tobytes() != _picture(ages.screen).convert("RGB").tobytes():
-        raise FileError(f"The picture in {source.path} was edited, and no longer fits its map.")
-    return ages
+
+
+def summary(ages: AgeMap) -> dict[str, Any]:
+    pixels = np.bincount(ages.screen.ravel(), minlength=len(AGES) + 1)[1:]
+    return {
+        "centre": ages.centre,
+        "crs": ages.crs,
+        "units_per_km": ages.units_per_km,
+        "shares": shares((f"age_{age}" for age in AGES), pixels),
+    }
 
 
 def _within(value: Any, low: float, high: float) -> float:

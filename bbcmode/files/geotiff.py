@@ -1,7 +1,9 @@
 """GeoTIFF, by way of rasterio."""
 
+import re
 import warnings
 from types import ModuleType
+from typing import Any
 
 import numpy as np
 
@@ -49,12 +51,14 @@ def encode(frame: Frame, palette: Palette) -> bytes:
         return bytes(file.read())
 
 
-def checked_crs(text: str) -> object:
+def checked_crs(text: str) -> Any:
     """Each form is parsed as itself, since GDAL's general reader would open files and URLs."""
     crs = library().crs.CRS
     try:
-        if text.upper().startswith("EPSG:"):
-            return crs.from_epsg(int(text[5:]))
-        return crs.from_proj4(text) if text.startswith("+proj=ortho ") else crs.from_wkt(text)
+        with library().Env():  # This keeps GDAL's own complaints off the terminal.
+            if code := re.fullmatch(r"(?:EPSG:)?(\d{1,9})", text.upper()):
+                return crs.from_epsg(int(code[1]))
+            is_ours = re.fullmatch(r"\+proj=ortho( \+\w+=[-\w.]+)+", text)
+            return crs.from_proj4(text) if is_ours else crs.from_wkt(text)
     except ValueError:
-        raise FileError(f"The map's coordinate system, {text:.60}, is not known.") from None
+        raise FileError(f"The coordinate system {text!r:.60} is not known.") from None

@@ -9,6 +9,8 @@ from pathlib import Path
 
 from bbcmode.errors import FileError, OptionError
 
+FIGURE_ENDINGS = ".png", ".svg", ".pdf"
+
 
 def check_output(path: Path, endings: Collection[str], inputs: Iterable[Path] = ()) -> None:
     """Refuse, before any work is done, an output that could not or should not be written."""

@@ -12,6 +12,7 @@ from bbcmode.files.source import Source
 from engine.record import Bytes
 
 LARGEST_PIXELS = 100_000_000
+LARGEST_OF_OURS = 16_384 * 18_000  # the largest picture of a run, with its legend
 PNG_SIGNATURE = b"\x89PNG"
 TIFF_SIGNATURES = b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"
 _FORMATS = "PNG", "GIF", "JPEG", "TIFF", "BMP"

@@ -13,7 +13,11 @@ BASIC_SCENES = [scene for scene in SCENES.values() if issubclass(scene, CityScen
 DEFAULT_SCENE = London.name
 
 
-def make_scene(name: str, options: dict[str, Any]) -> Scene:
+def scene_named(name: str) -> type[Scene]:
     if name not in SCENES:
         raise OptionError(f"There is no scene {name!r}. The scenes are {', '.join(SCENES)}.")
-    return SCENES[name].with_options(options)
+    return SCENES[name]
+
+
+def make_scene(name: str, options: dict[str, Any]) -> Scene:
+    return scene_named(name).with_options(options)

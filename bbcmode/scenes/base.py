@@ -137,6 +137,20 @@ class Scene(Options, ABC):
     last_limit: ClassVar[str] = "pixels"
 
     @property
+    def renderings_draw_apart(self) -> bool:
+        """Whether each rendering makes its own random choices, so that chance parts them."""
+        return False
+
+    @property
+    def caption(self) -> str:
+        return "Modern" if self.modern else "On the BBC Micro"
+
+    def last_frame(self) -> "Frame":
+        simulation = self.start()
+        simulation.finish()
+        return simulation.frame()
+
+    @property
     @abstractmethod
     def legend(self) -> Legend: ...
 

@@ -94,6 +94,16 @@ class CityScene(Scene):
     def endings(self) -> tuple[str, ...]:
         return (*super().endings, ".tif", ".tiff") if self.modern else super().endings
 
+    @property
+    def renderings_draw_apart(self) -> bool:
+        return self.draws_for_each_triangle
+
+    @property
+    def caption(self) -> str:
+        return f"{super().caption}, " + (
+            "by pixel" if self.mesh == "grid" else f"level {self.level}"
+        )
+
     def start(self) -> "Simulation":
         if not self.modern:
             return self.program()

@@ -28,10 +28,10 @@ def age_legend(no_housing: int = 0) -> Legend:
     heading = "Age of housing"
     return (
         *(
-            Entry(no_housing + colour, f"age_{age}", f"{age} years", colour, heading)
+            Entry(no_housing + colour, f"age_{age}", f"{age} years", colour, heading, is_input=True)
             for colour, age in enumerate(AGES, 1)
         ),
-        Entry(no_housing, "no_housing", "No housing", BLACK, heading, empty=True),
+        Entry(no_housing, "no_housing", "No housing", BLACK, heading, empty=True, is_input=True),
     )
 
 

@@ -1,6 +1,7 @@
 """A city's housing by age class: on the screen, and at the full detail of its data."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -26,6 +27,17 @@ class AgeGrid:
         extent = View(self.west, self.north, columns * self.cell_width, rows * self.cell_height)
         return sample(self.classes, extent, east, north)
 
+    def at(self, east: Floats, north: Floats) -> Bytes:
+        """The class at each of these places, which must be on the grid."""
+        row, column = (
+            (self.north - north) // self.cell_height,
+            (east - self.west) // self.cell_width,
+        )
+        places = np.ravel_multi_index(
+            (row.astype(int), column.astype(int)), self.classes.shape, "clip"
+        )
+        return self.classes.take(places)
+
 
 @dataclass(frozen=True, eq=False)
 class AgeMap:
@@ -39,6 +51,24 @@ class AgeMap:
     @classmethod
     def from_screen(cls, screen: Bytes) -> "AgeMap":
         return cls(screen, screen_grid(screen, UNITS_PER_KM))
+
+    def repainted(self, screen: Bytes) -> "AgeMap":
+        """With a new screen. The detail is kept wherever the screen is unchanged."""
+        changed = screen != self.screen
+        if not changed.any():
+            return self
+        old, pixels = self.detail, screen_grid(screen, self.units_per_km)
+        # A grid over the whole screen, whose lines fall on those of the old detail.
+        wide = old.cell_width / math.ceil(old.cell_width / pixels.cell_width)
+        high = old.cell_height / math.ceil(old.cell_height / pixels.cell_height)
+        wide, high = max(wide, pixels.cell_width / 16), max(high, pixels.cell_height / 8)
+        west = pixels.west - (pixels.west - old.west) % wide
+        north = pixels.north + (old.north - pixels.north) % high
+        x = np.arange(west + wide / 2, pixels.west + COLUMNS * pixels.cell_width, wide)
+        y = np.arange(north - high / 2, pixels.north - ROWS * pixels.cell_height, -high)
+        painted = replace(pixels, classes=changed).sample(x, y)
+        classes = np.where(painted, pixels.sample(x, y), old.sample(x, y))
+        return replace(self, screen=screen, detail=AgeGrid(classes, west, north, wide, high))
 
 
 def screen_grid(screen: Bytes, units_per_km: float) -> AgeGrid:

@@ -1,0 +1,81 @@
+"""`bbcmode compare`."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from bbcmode import console
+from bbcmode.cli import common
+from bbcmode.scenes import BASIC_SCENES, SCENES
+from bbcmode.scenes.base import Scene
+
+if TYPE_CHECKING:
+    from bbcmode.comparing.comparison import Comparison
+
+
+def _output_options(command: Callable[..., None]) -> Any:
+    output = common.output_option("Save the figure as .png, .svg or .pdf, instead of showing it.")
+    return common.headless_option(output(common.json_option(command)))
+
+
+@click.command()
+@_output_options
+def compare(kind: type[Scene], options: dict[str, Any], **more: Any) -> None:
+    """Set a scene's emulated run beside its modern one, or compare two saved results.
+
+    \b
+    Example: bbcmode compare london -o then-and-now.png
+    Example: bbcmode compare first.png second.png
+    """
+    from bbcmode.comparing.comparison import compare_renderings, renderings
+
+    scenes = renderings(kind, options | {"modern_level": more.pop("modern_level", None)})
+    _report(lambda: compare_renderings(*scenes), scenes[1].input_paths, **more)
+
+
+@click.command("files", hidden=True)
+@click.argument("first", type=common.PATH)
+@click.argument("second", type=common.PATH)
+@_output_options
+def compare_files(first: Path, second: Path, **more: Any) -> None:
+    """Compare two results, each saved as .png, .bin, .npy or .tif."""
+    from bbcmode.comparing.comparison import compare_saved
+
+    _report(lambda: compare_saved(first, second), [first, second], **more)
+
+
+def _report(
+    work: Callable[[], "Comparison"],
+    inputs: list[Path],
+    headless: bool,
+    outputs: tuple[Path, ...],
+    as_json: bool,
+) -> None:
+    from bbcmode.files.output import FIGURE_ENDINGS, check_output
+    from bbcmode.viewing import view_figure
+
+    for path in outputs:
+        check_output(path, FIGURE_ENDINGS, inputs)
+    common.announce_compiling()
+    comparison = work()
+    for path in outputs:
+        comparison.save(path)
+    found = comparison.as_dict()
+    if as_json:
+        common.print_json(found)
+        return
+    click.echo(console.table({key: v for key, v in found.items() if isinstance(v, float)}))
+    click.echo("\n" + console.columns("shares", found["shares"]))
+    if found["causes"]:
+        click.echo("\n" + console.rows("limit lifted", found["causes"]))
+    if not (headless or outputs):
+        view_figure(comparison._repr_png_(), "comparison")
+
+
+command = common.for_each_scene(compare, SCENES.values(), ["modern", "crt", "layer"], compare_files)
+for _scene in BASIC_SCENES:
+    command.commands[_scene.name].params.insert(
+        0, click.Option(["--modern-level"], metavar="0..10", help="The modern run's own level.")
+    )

@@ -1,0 +1,40 @@
+"""`bbcmode map`."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from bbcmode import console
+from bbcmode.cli import common
+from bbcmode.mapping.request import MapOptions
+
+
+@common.with_flags(MapOptions)
+@click.command("map")
+@click.argument("file", type=common.PATH)
+@common.output_option("The map to write, ending in .png. Without it, only the report.")
+@common.json_option
+def command(file: Path, outputs: tuple[Path, ...], as_json: bool, **options: Any) -> None:
+    """Make an age map of any city, for --map.
+
+    FILE is a table (CSV, TSV, xlsx) of points or squares, a raster (ESRI ASCII, GeoTIFF), or a
+    picture painted in the seven age colours.
+
+    Example: bbcmode map houses.csv --centre 318100,176600 -o cardiff.png
+    """
+    from bbcmode.files import age_map
+    from bbcmode.files.output import check_output, write_file
+    from bbcmode.files.source import Source
+    from bbcmode.mapping.making import make_map
+
+    request = MapOptions(**options)
+    for path in outputs:
+        check_output(path, [".png"], [file])
+    ages, account = make_map(Source.read(file), request)
+    for path in outputs:
+        write_file(path, age_map.encode(ages))
+    if as_json:
+        common.print_json(age_map.summary(ages) | vars(account))
+    else:
+        click.echo(console.lists(vars(account)) + "\n" + console.table(age_map.summary(ages)))

@@ -1,0 +1,33 @@
+"""The options of every command that reads a table."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from bbcmode.files.source import Source
+from bbcmode.kinds import Choice, Text
+from bbcmode.options import Options, option
+
+if TYPE_CHECKING:
+    from bbcmode.files.table import Table
+
+
+@dataclass(frozen=True, kw_only=True)
+class TableOptions(Options):
+    sheet: str | None = option(None, Text(), "Which sheet of a workbook.")
+    decimal: str | None = option(
+        None, Choice(("point", "comma")), "The decimal mark, where the table does not show it."
+    )
+
+    def read_table(self, source: Source) -> "Table":
+        from bbcmode.files.table import Table
+
+        return Table(source, self.sheet, self.decimal)
+
+
+@dataclass(frozen=True, kw_only=True)
+class PointOptions(TableOptions):
+    x: str | None = option(None, Text("COLUMN"), "The column of x, easting or longitude.")
+    y: str | None = option(None, Text("COLUMN"), "The column of y, northing or latitude.")
+    units: str | None = option(
+        None, Choice(("metres", "km", "degrees")), "Of the coordinates, if not plain from the file."
+    )
