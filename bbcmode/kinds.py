@@ -26,11 +26,26 @@ class Kind(ABC):
         """The value as JSON holds it and `check` takes it."""
         return value
 
+    def stepped(self, value: Any, direction: int) -> Any:
+        """The next value up (1) or down (-1), or None if there is no such thing."""
+        return None
+
+
+def _cycled(names: tuple[str, ...], value: Any, direction: int) -> str:
+    return names[(names.index(value) + direction) % len(names) if value in names else 0]
+
 
 @dataclass(frozen=True)
 class Whole(Kind):
     low: int
     high: int
+    step: int | None = 1  # None doubles and halves
+
+    def stepped(self, value: int | None, direction: int) -> int | None:
+        if value is None:
+            return None
+        moved = value + direction * self.step if self.step else round(value * 2.0**direction) or 1
+        return min(max(moved, self.low), self.high)
 
     @property
     def metavar(self) -> str:
@@ -51,6 +66,13 @@ class Number(Kind):
     low: float
     high: float
     unit: str = ""
+    step: float | None = None  # by default, a twentieth of the range
+
+    def stepped(self, value: float | None, direction: int) -> float | None:
+        if value is None:
+            return None
+        moved = value + direction * (self.step or (self.high - self.low) / 20)
+        return min(max(round(moved, 9), self.low), self.high)
 
     @property
     def metavar(self) -> str:
@@ -79,6 +101,9 @@ class Choice(Kind):
             return value.lower()
         raise ValueError(" or ".join(self.names))
 
+    def stepped(self, value: str, direction: int) -> str:
+        return _cycled(self.names, value, direction)
+
 
 class Switch(Kind):
     metavar = ""
@@ -87,6 +112,9 @@ class Switch(Kind):
         if str(value).lower() in ("true", "false"):
             return str(value).lower() == "true"
         raise ValueError("true or false")
+
+    def stepped(self, value: bool, direction: int) -> bool:
+        return not value
 
 
 class File(Kind):
@@ -124,6 +152,9 @@ class NameOrFile(File):
 
     def plain(self, value: Any) -> str:
         return value if isinstance(value, str) else super().plain(value)
+
+    def stepped(self, value: Any, direction: int) -> str:
+        return _cycled(self.names, value, direction)
 
 
 @dataclass(frozen=True)

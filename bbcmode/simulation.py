@@ -2,11 +2,27 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
-from typing import Any, ClassVar
+from dataclasses import dataclass
+from typing import Any, ClassVar, NamedTuple
 
 from bbcmode.frame import Frame
+from engine.record import Floats
 
 Stats = dict[str, Any]
+
+
+class Region(NamedTuple):
+    name: str
+    start: int
+    end: int
+
+
+@dataclass(frozen=True, eq=False)
+class Workings:
+    """What a BASIC program is in the middle of."""
+
+    lineage: Floats | None = None  # the sector, and each triangle down to the last one painted
+    memory: list[Region] | None = None  # program, variables, free, stack and screen
 
 
 class Simulation(ABC):
@@ -33,6 +49,9 @@ class Simulation(ABC):
     def beeb_seconds(self) -> float | None:
         """How long a Model B would have been running, if this is one of its programs."""
         return None
+
+    def workings(self) -> Workings:
+        return Workings()
 
     @abstractmethod
     def _advance(self, steps: int) -> None: ...

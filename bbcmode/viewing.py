@@ -2,11 +2,15 @@
 
 import os
 import sys
+from pathlib import Path
 
 from bbcmode.console import notice
-from bbcmode.files.formats import save_screen
-from bbcmode.files.output import unused_name, write_file
+from bbcmode.files.formats import frame_png
+from bbcmode.files.output import write_new
 from bbcmode.frame import ScreenFrame
+from bbcmode.scenes.base import Scene
+from bbcmode.simulation import Simulation
+from bbcmode.still import still_scene
 
 
 def has_display() -> bool:
@@ -18,14 +22,25 @@ def has_display() -> bool:
     return window.can_open()
 
 
-def view_still(frame: ScreenFrame, title: str) -> None:
+def watch(scene: Scene, simulation: Simulation, speed: float | None, in_terminal: bool) -> None:
+    if in_terminal:
+        from bbcmode import terminal
+
+        terminal.watch(scene, simulation, speed)
+    else:
+        from bbcmode import window
+
+        window.watch(scene, simulation, speed)
+
+
+def view_still(frame: ScreenFrame, source: Path) -> None:
     if has_display():
         from bbcmode import window
 
-        window.show_still(frame, title)
+        scene = still_scene(frame, source)
+        window.watch(scene, scene.start(), None)
     else:
-        path = unused_name("screen", ".png")
-        save_screen(path, frame)
+        path = write_new("screen", ".png", frame_png(frame))
         notice(f"There is no display, so the picture is in {path}.")
 
 
@@ -35,6 +50,4 @@ def view_figure(png: bytes, name: str) -> None:
 
         window.show_figure(png, name)
     else:
-        path = unused_name(name, ".png")
-        write_file(path, png)
-        notice(f"There is no display, so the figure is in {path}.")
+        notice(f"There is no display, so the figure is in {write_new(name, '.png', png)}.")

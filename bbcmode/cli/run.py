@@ -8,6 +8,7 @@ import click
 
 from bbcmode import console
 from bbcmode.cli import common
+from bbcmode.errors import OptionError
 from bbcmode.kinds import Number
 from bbcmode.options import Option
 from bbcmode.scenes import SCENES
@@ -24,18 +25,22 @@ class _Speed(Number):
             raise ValueError(f"{wanted}, or max") from None
 
 
-_SPEED = Option("speed", _Speed(0.01, 1e6), None, "Play at this many times a Model B's pace.")
+_SPEED = Option(
+    "speed", _Speed(0.01, 1e6), None, "Play at this many times a Model B's pace, or the usual one."
+)
 
 
 @click.command()
 @common.headless_option
+@click.option("--terminal", is_flag=True, help="Draw the run in the terminal.")
 @click.option(_SPEED.flag, metavar=_SPEED.kind.metavar, help=_SPEED.help)
-@common.output_option("Save the finished run as .png, .bin or .npy. May be repeated.")
+@common.output_option("Save the finished run as .png, .gif, .npy and so on. May be repeated.")
 @common.json_option
 def run(
     kind: type[Scene],
     options: dict[str, Any],
     headless: bool,
+    terminal: bool,
     speed: str | None,
     outputs: tuple[Path, ...],
     as_json: bool,
@@ -50,16 +55,18 @@ def run(
 
     scene = kind(**options)
     pace = _SPEED.check(speed)
+    if terminal and (headless or as_json):
+        raise OptionError(f"Give --terminal or {'--json' if as_json else '--headless'}, not both.")
+    if headless and pace not in (None, math.inf):
+        console.notice("--speed paces a window or a terminal. A headless run goes at full speed.")
     check_outputs(outputs, scene)
     common.announce_compiling()
     simulation = scene.start()
     for text in scene.notices():
         console.notice(text)
 
-    if not headless and viewing.has_display():
-        from bbcmode import window
-
-        window.watch(scene, simulation, pace)
+    if terminal or (not headless and viewing.has_display()):
+        viewing.watch(scene, simulation, pace, terminal)
         if not outputs and not as_json:
             return
     elif not headless:
@@ -72,7 +79,7 @@ def run(
         result.save(path)
     if as_json:
         common.print_result(result)
-    else:
+    elif not terminal:
         click.echo(console.table({"hash": result.hash, **result.stats}))
 
 

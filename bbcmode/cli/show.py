@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from bbcmode.cli import common
-from bbcmode.scenes import SCENES
+from bbcmode.scenes import BASIC_SCENES
 
 
 @click.command("show")
@@ -13,7 +13,7 @@ from bbcmode.scenes import SCENES
 @click.option("--name", metavar="NAME", help="Which file on a disc, if it has several screens.")
 @click.option(
     "--colours",
-    type=click.Choice(["auto", "default", *SCENES]),
+    type=click.Choice(["auto", "default", *(scene.name for scene in BASIC_SCENES)]),
     default="auto",
     help="A dump holds no palette. Use a scene's, or the machine's default.",
 )
@@ -47,4 +47,4 @@ def command(
     else:
         click.echo(frame.hash)
     if not (headless or outputs or as_json):
-        view_still(frame, file.name)
+        view_still(frame, file)

@@ -56,6 +56,12 @@ def unused_name(stem: str, ending: str) -> Path:
     return next(Path(name + ending) for name in names if not os.path.lexists(name + ending))
 
 
+def write_new(stem: str, ending: str, content: bytes) -> Path:
+    path = unused_name(stem, ending)
+    write_file(path, content, follow_link=False)
+    return path
+
+
 def _temporary_beside(path: Path) -> Path:
     return path.with_name(f".bbcmode-{secrets.token_hex(6)}.tmp")
 

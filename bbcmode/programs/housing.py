@@ -2,6 +2,8 @@
 
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from bbcmode.frame import physical_colours
 from bbcmode.programs.listing import fill, plus
 from bbcmode.programs.program import Program
@@ -17,6 +19,7 @@ from engine.city.house_choice import (
     HouseModel,
 )
 from engine.city.housing import new_housing, paint_housing
+from engine.record import Bytes
 
 if TYPE_CHECKING:
     from bbcmode.scenes.london import London
@@ -65,6 +68,10 @@ class HousingProgram(Program):
 
     def _advance(self, steps: int) -> None:
         paint_housing(self.machine, self.mesh, self._housing, steps)
+
+    def fissures(self) -> Bytes:
+        self.finish()
+        return np.isin(self.frame().pixels, range(1, VACANT)).astype(np.uint8)
 
     def _own_work(self) -> dict[str, int]:
         return {

@@ -3,13 +3,19 @@
 import math
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from bbcmode.programs.listing import fill, plus
 from bbcmode.programs.program import Program
 from bbcmode.simulation import Stats, shares
 from engine.beeb.literal import write_literal
+from engine.beeb.screen import COLUMNS, ROWS
 from engine.city.land_use import paint_land_use, profile_table
+from engine.city.plan import ORIGIN, RADIUS
 from engine.city.profiles import LAND_USES, PUBLISHED_PROFILES, RIVER, USE_COLOURS, Piece
 from engine.city.thames import BENDS, draw_thames
+from engine.record import Bytes
+from engine.view import SCREEN
 
 if TYPE_CHECKING:
     from bbcmode.scenes.landuse import LandUse
@@ -56,6 +62,13 @@ class LandUseProgram(Program):
         paint_land_use(self.machine, self.mesh, self._table, steps)
         if self._river and steps and self.step + steps == self.total_steps:
             draw_thames(self.machine, RIVER)
+
+    def fissures(self) -> Bytes:
+        self.machine.memory[:] = 0xFF  # Colour 15 is never painted, and this program reads none.
+        self.finish()
+        x, y = SCREEN.centres((COLUMNS, ROWS))
+        within_the_rim = np.hypot(x - ORIGIN[0], y[:, None] - ORIGIN[1]) < 0.9 * RADIUS
+        return np.asarray((self.frame().pixels == 15) & within_the_rim, np.uint8)
 
     def _own_work(self) -> dict[str, int]:
         return {"land_use_triangle": self.step, "river": self._river and self.finished}

@@ -10,14 +10,18 @@ from bbcmode.errors import Error
 from bbcmode.frame import ScreenFrame, screen_frame
 from bbcmode.programs import listing
 from bbcmode.scenes.city import CityScene
-from bbcmode.simulation import Simulation, Stats
-from engine.beeb.budget import memory_use
+from bbcmode.simulation import Region, Simulation, Stats, Workings
+from engine.beeb.budget import memory_use, stack_within
 from engine.beeb.clock import beeb_seconds
 from engine.beeb.graphics import set_origin
 from engine.beeb.machine import mode_2
 from engine.beeb.rnd import seed_rnd
+from engine.beeb.screen import SCREEN_START
 from engine.city import plan
 from engine.city.mesh import new_mesh
+from engine.record import Bytes
+
+_PAGE = 0x1900  # with a disc system
 
 
 class Program(Simulation):
@@ -47,8 +51,8 @@ class Program(Simulation):
                 routines=routines,
             )
         )
-        lines = [listing.tokenised_body(line) for line in self.listing.splitlines()]
-        self.memory = memory_use(lines, {"PROCdivide": scene.level + 1})
+        self._lines = [listing.tokenised_body(line) for line in self.listing.splitlines()]
+        self.memory = memory_use(self._lines, {"PROCdivide": scene.level + 1})
         if self.memory.total > scene.budget:
             raise Error(
                 f"No room: level {scene.level} needs {self.memory.total} bytes (program "
@@ -84,6 +88,24 @@ class Program(Simulation):
     @property
     def beeb_seconds(self) -> float:
         return beeb_seconds(self.work())
+
+    def workings(self) -> Workings:
+        zones = self.mesh.zones[: self.scene.level + 2 if self.step else 0, :3]
+        return Workings(zones + plan.ORIGIN, self._memory_map())
+
+    def _memory_map(self) -> list[Region]:
+        """Between two triangles, when the recursion has come back from every finished zone."""
+        open_zones = sum(self.step % 4 ** (depth + 1) > 0 for depth in range(self.scene.level + 1))
+        active = ["PROCsector", *["PROCzone", "PROCdivide"] * open_zones] if open_zones else []
+        top = _PAGE + self.memory.program
+        starts = _PAGE, top, top + self.memory.variables
+        edges = *starts, SCREEN_START - stack_within(self._lines, active), SCREEN_START, 0x8000
+        names = "Program", "Variables", "Free", "Stack", "Screen"
+        return list(map(Region, names, edges, edges[1:]))
+
+    @abstractmethod
+    def fissures(self) -> Bytes:
+        """Runs to the end, and marks each pixel that should have been painted and was not."""
 
     def stats(self) -> Stats:
         pixels = np.bincount(self.frame().pixels.ravel(), minlength=16).tolist()

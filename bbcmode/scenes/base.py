@@ -21,6 +21,8 @@ if TYPE_CHECKING:
 
     from bbcmode.frame import Frame
     from bbcmode.simulation import Simulation
+    from engine.city.age_map import AgeMap
+    from engine.record import Bytes, Floats
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,6 +33,7 @@ class Scene(Options, ABC):
     """
 
     title: ClassVar[str]
+    not_in_window: ClassVar[tuple[str, ...]] = ()  # options that the window does not offer
 
     seed: int = option(1986, Whole(0, 2**31 - 1), "Seed of the random numbers.")
     modern: bool = option(False, Switch(), "Square pixels at any size, instead of MODE 2.")
@@ -144,6 +147,30 @@ class Scene(Options, ABC):
     @property
     def caption(self) -> str:
         return "Modern" if self.modern else "On the BBC Micro"
+
+    @property
+    def can_be_repeated(self) -> bool:
+        """Whether the files that the options name are on disc."""
+        return all(path.expanduser().exists() for path in self.input_paths)
+
+    def details(self, x: float, y: float) -> dict[str, str]:
+        """What the model knows of a point, given in screen units."""
+        return {}
+
+    def mesh_triangles(self) -> "Floats | None":
+        """Their corners, in screen units."""
+        return None
+
+    def fissures(self) -> "Bytes | None":
+        """1 at each of the screen's pixels that the run will miss."""
+        return None
+
+    def paintable(self) -> "tuple[AgeMap, Legend] | None":
+        """The map that the `map` option could replace, and what its colours mean."""
+        return None
+
+    def first_frame(self) -> "Frame":
+        return self.start().frame()
 
     def last_frame(self) -> "Frame":
         simulation = self.start()

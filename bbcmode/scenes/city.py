@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from bbcmode.programs.program import Program
     from bbcmode.simulation import Simulation
     from engine.city.choosers import Chooser
-    from engine.record import Bytes
+    from engine.record import Bytes, Floats
 
 _DEEPEST_ON_MODEL_B = 4
 _LEVEL = Whole(0, DEEPEST_MODERN_LEVEL)
@@ -25,11 +25,14 @@ _LEVEL = Whole(0, DEEPEST_MODERN_LEVEL)
 @dataclass(frozen=True, kw_only=True)
 class CityScene(Scene):
     last_limit = "level"
+    not_in_window = "budget", "machine", "threads"
 
     level: int = option(
         4, _LEVEL, "Depth: 10 × 4^(level+1) triangles. Emulated, up to 6.", modern_default=7
     )
-    roughness: float = option(1.0, Number(0, 3), "How far midpoints stray; 0 is a regular mesh.")
+    roughness: float = option(
+        1.0, Number(0, 3, step=0.25), "How far midpoints stray; 0 is a regular mesh."
+    )
     budget: int = option(
         8192, Whole(1, 65_536), "Bytes for program, variables and stack.", only="emulated"
     )
@@ -117,6 +120,19 @@ class CityScene(Scene):
         from bbcmode.simulations.city_limits import limits_lifted
 
         return limits_lifted(self, modern)
+
+    def details(self, x: float, y: float) -> dict[str, str]:
+        from bbcmode.simulations.city_details import details
+
+        return details(self, x, y)
+
+    def mesh_triangles(self) -> "Floats | None":
+        from bbcmode.simulations.city_details import mesh_triangles
+
+        return mesh_triangles(self)
+
+    def fissures(self) -> "Bytes | None":
+        return None if self.modern else self.program().fissures()
 
     @property
     @abstractmethod

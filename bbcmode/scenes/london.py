@@ -16,7 +16,7 @@ from palettes import BLACK, BLUE, GREEN, RED, YELLOW
 if TYPE_CHECKING:
     from bbcmode.frame import Ground
     from bbcmode.programs.program import Program
-    from engine.city.age_map import AgeMap
+    from engine.city.age_map import AgeGrid, AgeMap
     from engine.city.choosers import Chooser
     from engine.record import Bytes
 
@@ -99,13 +99,30 @@ class London(CityScene):
 
         return HousingProgram(self)
 
-    def chooser(self) -> "Chooser":
+    @property
+    def _age_grid(self) -> "AgeGrid":
         from engine.city.age_map import screen_grid
-        from engine.city.choosers import HouseChooser
 
         ages = self.age_map
-        grid = ages.detail if self.modern else screen_grid(ages.screen, ages.units_per_km)
-        return HouseChooser(self.house_model, grid, ages.units_per_km, self.choice == "random")
+        return ages.detail if self.modern else screen_grid(ages.screen, ages.units_per_km)
+
+    def chooser(self) -> "Chooser":
+        from engine.city.choosers import HouseChooser
+
+        scale = self.age_map.units_per_km
+        return HouseChooser(self.house_model, self._age_grid, scale, self.choice == "random")
+
+    def paintable(self) -> "tuple[AgeMap, Legend]":
+        return self.age_map, age_legend()
+
+    def details(self, x: float, y: float) -> dict[str, str]:
+        import numpy as np
+
+        metres = 1000 / self.age_map.units_per_km
+        place = (np.array([units - at]) * metres for units, at in zip((x, y), ORIGIN, strict=True))
+        age_class = self._age_grid.sample(*place).item()
+        age = f"{AGES[age_class - 1]} years" if age_class else "no housing"
+        return {"Original age": age, **super().details(x, y)}
 
     def backdrop(self, size: tuple[int, int]) -> "Bytes":
         from engine.city.canvas import city_view

@@ -3,7 +3,10 @@
 import os
 
 os.environ.setdefault("PYGAME_HIDE_SUPPORT_PROMPT", "1")  # It would spoil --json.
+os.environ.setdefault("SDL_WINDOWS_DPI_AWARENESS", "permonitorv2")  # Else Windows blurs it.
 
-from bbcmode.window.app import can_open, show_still, watch
+from bbcmode.window.app import watch
+from bbcmode.window.display import can_open
+from bbcmode.window.figure import show_figure
 
-__all__ = ["can_open", "show_still", "watch"]
+__all__ = ["can_open", "show_figure", "watch"]

@@ -1,101 +1,180 @@
-"""The window's loop: the screen on the left, a legend and progress on the right."""
+"""The window's loop: events in, and a drawing out whenever something has changed."""
 
-import functools
-import itertools
-import os
-import threading
-from collections.abc import Iterator
+import io
+import string
+from typing import Any
 
 import pygame
 
-import palettes
-from bbcmode import fonts
-from bbcmode.console import duration
-from bbcmode.frame import Frame
-from bbcmode.playback import Player
+from bbcmode.console import notice
+from bbcmode.files.output import write_new
 from bbcmode.scenes.base import Scene
 from bbcmode.simulation import Simulation
+from bbcmode.window import cards, panel
+from bbcmode.window.controls import Controls
+from bbcmode.window.display import Display
+from bbcmode.window.pen import LINE, PAPER, Box, Pen
+from bbcmode.window.session import Session
+from bbcmode.window.stage import Stage, is_flashed
 
-_SIZE, _PANEL, _MARGIN = (1268, 800), 260, 16
-_PAPER, _INK, _FAINT = (24, 26, 31), (232, 232, 228), (140, 146, 158)
-
-
-def can_open() -> bool:
-    try:
-        pygame.display.init()
-    except pygame.error:
-        return False
-    unseen = pygame.display.get_driver() in ("offscreen", "dummy")
-    return not unseen or "SDL_VIDEODRIVER" in os.environ
+FRAMES_A_SECOND = 60
+_IDLE_MS = 100
+_MARGIN, _SIDE, _FOOT = 16, 272, 66
 
 
 def watch(scene: Scene, simulation: Simulation, speed: float | None) -> None:
-    player = Player(simulation, scene.watching_seconds, speed)
-    compiling = threading.Thread(target=simulation.advance, args=[0])
-    compiling.start()
-    for seconds, keys in _frames(scene.title):
-        player.paused ^= keys.count(pygame.K_SPACE) % 2 == 1
-        if not compiling.is_alive():
-            player.tick(seconds)
-        state = "Paused" if player.paused else "Finished" if simulation.finished else "Running"
-        lines = [
-            "Compiling" if compiling.is_alive() else state,
-            f"{simulation.step:,} of {simulation.total_steps:,} {simulation.step_name}s",
-            f"{duration(simulation.beeb_seconds or 0)} on a Model B",
-            "Space pauses, Esc quits",
-        ]
-        _draw(simulation.frame(), scene.title, lines)
-    compiling.join()
+    """Afterwards `simulation` is at rest, wherever the window left it."""
+    session = Session(scene, simulation, speed)
+    first_player = session.player
+    with Display(scene.title) as display:
+        app = App(display, session)
+        try:
+            app.run()
+        finally:
+            app.put_away()
+    first_player.close(wait=True)
+    if first_player.error:
+        raise first_player.error
+    if session.scene.can_be_repeated and session.scene.command_line() != scene.command_line():
+        notice(f"To see that again: {session.scene.command_line()}")
 
 
-def show_still(frame: Frame, title: str) -> None:
-    for _ in _frames(title):
-        _draw(frame, title, ["Esc quits"])
+def key_name(event: pygame.event.Event) -> str:
+    """By what the key types, so that signs work on any layout."""
+    name = pygame.key.name(event.key)
+    if (
+        event.mod & (pygame.KMOD_LCTRL | pygame.KMOD_RCTRL | pygame.KMOD_GUI)
+        and len(name) == 1
+        and name.isalpha()
+    ):
+        return f"ctrl+{name}"
+    if event.unicode and event.unicode in string.punctuation + string.digits:
+        return str(event.unicode)
+    is_shifted = event.mod & pygame.KMOD_SHIFT and name in ("s", "z")
+    return f"shift+{name}" if is_shifted else name
 
 
-def _frames(title: str) -> Iterator[tuple[float, list[int]]]:
-    """The seconds since the last frame and the keys pressed, until the window is closed."""
-    pygame.font.init()
-    pygame.display.set_mode(_SIZE, pygame.RESIZABLE)
-    pygame.display.set_caption(f"{title} - bbcmode")
-    clock = pygame.time.Clock()
-    try:
-        while True:
-            events = pygame.event.get()
-            keys = [event.key for event in events if event.type == pygame.KEYDOWN]
-            if pygame.K_ESCAPE in keys or any(event.type == pygame.QUIT for event in events):
+class App:
+    def __init__(self, display: Display, session: Session) -> None:
+        self.display, self.session = display, session
+        self.controls, self._stage = Controls(session), Stage()
+        self._buttons: list[tuple[pygame.Rect, str, tuple[Any, ...]]] = []
+        self._drag: str | None = None
+        self._held: set[int] = set()
+        pygame.key.set_repeat(350, 40)
+
+    def run(self) -> None:
+        session, clock, drawn = self.session, pygame.time.Clock(), None
+        was_busy = True
+        while not session.closed:
+            events = [] if was_busy else [pygame.event.wait(_IDLE_MS)]
+            events = [
+                event for event in events + pygame.event.get() if event.type != pygame.NOEVENT
+            ]
+            for event in events:
+                self._handle(event)
+            for text in session.collect():
+                notice(text)
+            busy = session.busy
+            state = session.player.moment, session.notice, is_flashed(session.frame), busy
+            if events or state != drawn or was_busy != busy:
+                self.draw()
+                drawn = state
+            self._record()
+            was_busy = session.busy or busy
+            clock.tick(FRAMES_A_SECOND)
+
+    def put_away(self) -> None:
+        """However the window ends, a recording or a painting is not lost."""
+        session = self.session
+        session.player.close()
+        if session.recording:
+            self.controls.toggle_recording()
+        if session.painter and session.painter.unsaved:
+            self.controls.save_map()
+        for text in session.collect(wait=True):
+            notice(text)
+
+    def draw(self) -> None:
+        session = self.session
+        self.display.set_fullscreen("fullscreen" in session.shown)
+        if self.display.window.title != (title := f"{session.scene.title} - bbcmode"):
+            self.display.window.title = title
+        pen = Pen(self.display.surface())
+        pen.surface.fill(PAPER)
+        room = Box(_MARGIN, 12, pen.width - _SIDE - 3 * _MARGIN, pen.height - _FOOT - 26)
+        self._stage.draw(pen, room, session)
+        pygame.draw.rect(pen.surface, LINE, self._stage.place.inflate(2, 2), 1)
+        stage = Box(*(length / pen.scale for length in self._stage.place))
+        left = stage.x + stage.width + _MARGIN
+        panel.draw_side(pen, Box(left + 2, stage.y + 2, _SIDE - 2, room.height), session)
+        panel.draw_foot(pen, Box(stage.x, stage.y + stage.height + 8, stage.width, _FOOT), session)
+        cards.draw_cards(pen, room, session)
+        self._buttons = pen.buttons
+        self.display.present()
+        if "screenshot" in session.shown:
+            session.shown.discard("screenshot")
+            png = io.BytesIO()
+            pygame.image.save(pen.surface, png, "png")
+            session.run_errand(lambda: f"Saved {write_new('window', '.png', png.getvalue())}.")
+
+    def _record(self) -> None:
+        session = self.session
+        if session.recording and session.frame:
+            session.recording.offer(session.scene, session.frame)
+            if session.recording.is_full:
+                self.controls.toggle_recording()
+
+    def _handle(self, event: pygame.event.Event) -> None:
+        if event.type in (pygame.QUIT, pygame.WINDOWCLOSE):
+            self.controls.quit()
+        elif event.type == pygame.KEYDOWN:
+            self.controls.press(key_name(event), held=event.key in self._held)
+            self._held.add(event.key)
+        elif event.type == pygame.KEYUP:
+            self._held.discard(event.key)
+        elif event.type == pygame.MOUSEWHEEL:
+            self.session.zoom(1.25**event.y)
+        elif event.type == pygame.WINDOWLEAVE:
+            self.session.pointer = None
+        elif event.type == pygame.MOUSEBUTTONUP and event.button <= pygame.BUTTON_RIGHT:
+            self._drag = None
+        elif event.type in (pygame.MOUSEBUTTONDOWN, pygame.MOUSEMOTION):
+            pixel = event.pos[0] * self.display.density, event.pos[1] * self.display.density
+            if event.type == pygame.MOUSEBUTTONDOWN and event.button <= pygame.BUTTON_RIGHT:
+                self._press(pixel, event.button == pygame.BUTTON_LEFT)
+            self._move(pixel)
+
+    def _press(self, pixel: tuple[float, float], is_left: bool) -> None:
+        session = self.session
+        if "question" in session.shown:
+            return
+        for rect, action, arguments in reversed(self._buttons):
+            if is_left and rect.collidepoint(pixel):
+                if action == "scrub":
+                    self._drag = action
+                else:
+                    self.controls.perform(action, *arguments)
                 return
-            yield clock.tick(50) / 1000, keys
-    finally:
-        pygame.display.quit()
+        if self._stage.place.collidepoint(pixel):
+            session.pointer = self._stage.units_at(pixel, session.view)
+            modes = [mode for mode in ("brush", "wipe") if is_left and mode in session.shown]
+            self._drag = modes[0] if modes else "pan"
+            if self._drag == "brush" and session.painter:
+                session.painter.begin_stroke()
 
-
-@functools.cache
-def _font(size: int) -> pygame.font.Font:
-    return pygame.font.Font(fonts.font_path(fonts.REGULAR), size)
-
-
-def _draw(frame: Frame, title: str, status: list[str]) -> None:
-    window = pygame.display.get_surface()
-    window.fill(_PAPER)
-    colours = frame.colours(palettes.built_in("bbc"), pygame.time.get_ticks() % 1000 >= 500)
-    screen = pygame.image.frombytes(frame.pixels.tobytes(), frame.pixels.shape[::-1], "P")
-    screen.set_palette(colours)
-    room = pygame.Rect(0, 0, window.get_width() - _PANEL, window.get_height())
-    place = pygame.Rect(0, 0, 5, 4).fit(room.inflate(-2 * _MARGIN, -2 * _MARGIN))
-    if place.width > 0 and place.height > 0:
-        window.blit(pygame.transform.scale(screen, place.size), place)
-
-    x, y = room.right, _MARGIN + 44
-    window.blit(_font(26).render(title, True, _INK), (x, _MARGIN))
-    for line in status:
-        window.blit(_font(15).render(line, True, _INK), (x, y))
-        y += 24
-    for heading, entries in itertools.groupby(frame.legend, lambda entry: entry.heading):
-        window.blit(_font(14).render(heading, True, _FAINT), (x, y + 16))
-        y += 42
-        for entry in entries:
-            window.fill(colours[entry.values[0]], (x, y, 24, 16))
-            window.blit(_font(15).render(entry.key, True, _INK), (x + 34, y))
-            y += 24
-    pygame.display.flip()
+    def _move(self, pixel: tuple[float, float]) -> None:
+        session, place = self.session, self._stage.place
+        before, now = session.pointer, self._stage.units_at(pixel, session.view)
+        across = min(max((pixel[0] - place.left) / (place.width - 1), 0), 1)
+        if self._drag == "pan" and before:
+            session.pan(before[0] - now[0], before[1] - now[1])
+            now = self._stage.units_at(pixel, session.view)
+        elif self._drag == "brush" and session.painter and "brush" in session.shown:
+            session.painter.brush(before or now, now)
+        elif self._drag == "wipe":
+            session.wipe = across
+        elif self._drag == "scrub":
+            self.controls.scrub(across)
+        is_held = self._drag in ("pan", "brush")
+        session.pointer = now if is_held or place.collidepoint(pixel) else None

@@ -54,16 +54,28 @@ class _Line:
     calls: list[tuple[str, int, int]] = field(default_factory=list)
 
 
-def memory_use(lines: Sequence[bytes], nesting: Mapping[str, int]) -> MemoryUse:
-    """`lines` are tokenised bodies; `nesting` says how deep each recursive routine goes."""
-    heap: dict[str, int] = {}
+def _routines(lines: Sequence[bytes]) -> dict[str, list[_Line]]:
+    """The main program has no name."""
     routines: dict[str, list[_Line]] = {"": []}
     current = routines[""]
     for line in map(_read_line, lines):
-        heap |= line.heap
         if line.defines:
             current = routines[line.defines] = []
         current.append(line)
+    return routines
+
+
+def stack_within(lines: Sequence[bytes], procedures: Sequence[str]) -> int:
+    """The bytes stacked inside the last of these, when each was called by the one before."""
+    routines = _routines(lines)
+    saved = sum(line.saved for name in procedures for line in routines[name])
+    return saved + sum(_ANY_CALL + _WITHIN_A_ROUTINE * bool(n) for n in range(len(procedures)))
+
+
+def memory_use(lines: Sequence[bytes], nesting: Mapping[str, int]) -> MemoryUse:
+    """`lines` are tokenised bodies; `nesting` says how deep each recursive routine goes."""
+    routines = _routines(lines)
+    heap = {name: size for line in map(_read_line, lines) for name, size in line.heap.items()}
 
     @functools.cache
     def peak(routine: str, active: tuple[str, ...]) -> int:

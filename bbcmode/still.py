@@ -1,0 +1,53 @@
+"""A screen dump dressed as a scene, so that the window can inspect it like any other."""
+
+import shlex
+from dataclasses import dataclass
+from pathlib import Path
+
+from bbcmode.errors import Error
+from bbcmode.frame import Frame
+from bbcmode.legend import Legend
+from bbcmode.scenes.base import Scene
+from bbcmode.simulation import Simulation, Stats
+
+
+class _Still(Simulation):
+    total_steps = 0
+
+    def __init__(self, frame: Frame) -> None:
+        self._frame = frame
+
+    def _advance(self, steps: int) -> None:
+        """A dump has no steps."""
+
+    def frame(self) -> Frame:
+        return self._frame
+
+    def stats(self) -> Stats:
+        return {}
+
+
+def still_scene(frame: Frame, path: Path) -> Scene:
+    @dataclass(frozen=True, kw_only=True)
+    class Dump(Scene):
+        name, title = "screen", path.name
+        not_in_window = "seed", "modern"
+
+        @property
+        def legend(self) -> Legend:
+            return frame.legend
+
+        @property
+        def can_be_repeated(self) -> bool:
+            return False
+
+        def command_line(self) -> str:
+            return shlex.join(["bbcmode", "show", str(path)])
+
+        def other_rendering(self) -> "Dump":
+            raise Error("A screen dump has no modern rendering.")
+
+        def start(self) -> Simulation:
+            return _Still(frame)
+
+    return Dump()
