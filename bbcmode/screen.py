@@ -90,7 +90,7 @@ class Screen:
         """Open a window on the screen, until it is closed."""
         from bbcmode.viewing import view_still
 
-        view_still(self._frame(), "Screen")
+        view_still(self._frame(), "Screen", "")
 
     def _frame(self) -> ScreenFrame:
         return screen_frame(self.memory, physical=self.palette)

@@ -1,8 +1,6 @@
 """A screen dump dressed as a scene, so that the window can inspect it like any other."""
 
-import shlex
 from dataclasses import dataclass
-from pathlib import Path
 
 from bbcmode.errors import Error
 from bbcmode.frame import Frame
@@ -27,10 +25,10 @@ class _Still(Simulation):
         return {}
 
 
-def still_scene(frame: Frame, path: Path) -> Scene:
+def still_scene(frame: Frame, heading: str, command: str) -> Scene:
     @dataclass(frozen=True, kw_only=True)
     class Dump(Scene):
-        name, title = "screen", path.name
+        name, title = "screen", heading
         not_in_window = "seed", "modern"
 
         @property
@@ -42,7 +40,7 @@ def still_scene(frame: Frame, path: Path) -> Scene:
             return False
 
         def command_line(self) -> str:
-            return shlex.join(["bbcmode", "show", str(path)])
+            return command
 
         def other_rendering(self) -> "Dump":
             raise Error("A screen dump has no modern rendering.")

@@ -2,7 +2,6 @@
 
 import os
 import sys
-from pathlib import Path
 
 from bbcmode.console import notice
 from bbcmode.files.formats import frame_png
@@ -33,11 +32,11 @@ def watch(scene: Scene, simulation: Simulation, speed: float | None, in_terminal
         window.watch(scene, simulation, speed)
 
 
-def view_still(frame: ScreenFrame, source: Path) -> None:
+def view_still(frame: ScreenFrame, title: str, command: str) -> None:
     if has_display():
         from bbcmode import window
 
-        scene = still_scene(frame, source)
+        scene = still_scene(frame, title, command)
         window.watch(scene, scene.start(), None)
     else:
         path = write_new("screen", ".png", frame_png(frame))

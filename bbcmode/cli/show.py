@@ -1,5 +1,6 @@
 """`bbcmode show`."""
 
+import shlex
 from pathlib import Path
 
 import click
@@ -47,4 +48,4 @@ def command(
     else:
         click.echo(frame.hash)
     if not (headless or outputs or as_json):
-        view_still(frame, file)
+        view_still(frame, file.name, shlex.join(["bbcmode", "show", str(file)]))

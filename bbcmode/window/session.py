@@ -94,7 +94,8 @@ class Session:
             return self.painter.frame
         if "input" in self.shown:
             return self.worked_out("input", self.scene.first_frame)  # type: ignore[no-any-return]
-        return self.player.moment and self.player.moment.frame
+        moment = self.player.moment
+        return moment.frame if moment else None
 
     def worked_out(self, name: str, work: Callable[[], Any]) -> Any:
         """Something about this run that takes time, or None until it is ready."""

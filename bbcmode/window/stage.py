@@ -39,7 +39,7 @@ def is_flashed(frame: Frame | None) -> bool:
 class Stage:
     def __init__(self) -> None:
         self.place = pygame.Rect(0, 0, 5, 4)
-        self._kept: dict[str, tuple[Any, pygame.Surface]] = {}
+        self._kept: dict[str, tuple[Any, pygame.Surface, Any]] = {}
 
     def units_at(self, pixel: tuple[float, float], view: View) -> tuple[float, float]:
         across = (pixel[0] + 0.5 - self.place.left) / self.place.width
@@ -57,7 +57,7 @@ class Stage:
             *(id(each) if isinstance(each, np.ndarray) else each for each in inputs),
         ]
         if name not in self._kept or self._kept[name][0] != key:
-            self._kept[name] = key, make(*inputs)
+            self._kept[name] = key, make(*inputs), inputs  # Kept, lest an array's id be reused.
         return self._kept[name][1]
 
     def draw(self, pen: Pen, room: Box, session: Session) -> None:
@@ -90,7 +90,8 @@ class Stage:
                 stage.blit(self._keep("mesh", self._mesh, mesh, view, session), (0, 0))
         if "wipe" in session.shown:
             self._draw_wipe(pen, stage, session)
-        lineage = session.player.moment and session.player.moment.workings.lineage
+        moment = session.player.moment
+        lineage = moment.workings.lineage if moment else None
         if "lineage" in session.shown and lineage is not None:
             for depth, corners in enumerate(self._pixels_at(lineage, view), 1):
                 pygame.draw.lines(stage, PAPER, True, corners, round(4 * pen.scale))
