@@ -10,15 +10,18 @@ from bbcmode.errors import Error
 
 if TYPE_CHECKING:
     from bbcmode.comparing.comparison import Comparison, compare
+    from bbcmode.fitting.fit import Fit, fit
     from bbcmode.result import Result, run
     from bbcmode.screen import Screen
 
-__all__ = ["Comparison", "Error", "Result", "Screen", "compare", "run"]
+__all__ = ["Comparison", "Error", "Fit", "Result", "Screen", "compare", "fit", "run"]
 
 # Imported on first use, so that the command line starts without numpy and numba.
 _HOMES = {
     "Comparison": "comparing.comparison",
     "compare": "comparing.comparison",
+    "Fit": "fitting.fit",
+    "fit": "fitting.fit",
     "Result": "result",
     "run": "result",
     "Screen": "screen",

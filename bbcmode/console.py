@@ -67,7 +67,7 @@ def _rows(values: Mapping[str, Any], indent: str) -> Iterator[tuple[str, str]]:
 
 def _cell(value: Any) -> str:
     if isinstance(value, float):
-        return f"{value:.3f}" if abs(value) < 100 else f"{value:,.1f}"
+        return f"{value:z.3f}" if abs(value) < 100 else f"{value:,.1f}"
     return "-" if value is None else f"{value:,}" if type(value) is int else str(value)
 
 

@@ -176,8 +176,9 @@ class Dimensions(Kind):
         return f"{value[0]}x{value[1]}"
 
 
+@dataclass(frozen=True)
 class Pair(Kind):
-    metavar = "X,Y"
+    metavar: str = "X,Y"
 
     def check(self, value: Any) -> tuple[float, float]:
         try:

@@ -5,8 +5,9 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from bbcmode.files import formats, geotiff
-from bbcmode.files.output import check_output, write_file
+import palettes
+from bbcmode.files import formats, geotiff, spreadsheet
+from bbcmode.files.output import FIGURE_ENDINGS, check_output, write_file
 from bbcmode.frame import Frame, ScreenFrame
 from bbcmode.scenes import DEFAULT_SCENE, make_scene
 from bbcmode.scenes.base import Scene
@@ -26,7 +27,7 @@ class Result:
 
     def __init__(self, scene: Scene, simulation: Simulation) -> None:
         simulation.finish()
-        self._scene = scene
+        self._scene, self._simulation = scene, simulation
         self._frame = simulation.frame()
         self.stats: Stats = simulation.stats()
 
@@ -58,7 +59,23 @@ class Result:
         """Write the format that the ending names, as `-o` does."""
         path = Path(path)
         check_outputs([path], self._scene)
-        write_file(path, formats.encode_frame(path, self._frame, self._scene))
+        if path.suffix.lower() == ".csv":
+            write_file(path, spreadsheet.encode_columns(self._simulation.table()))
+        else:
+            write_file(path, formats.encode_frame(path, self._frame, self._scene))
+
+    def plot(self, path: str | os.PathLike[str]) -> None:
+        """Draw the run's charts as .png, .svg or .pdf, as `--plot` does."""
+        from bbcmode.plotting import charts_drawing, encode_figure
+
+        path = Path(path)
+        check_output(path, FIGURE_ENDINGS, self._scene.input_paths)
+        colours = self._frame.colours(palettes.built_in("print"))
+        by_key = {
+            item.key: palettes.hexadecimal(colours[item.values[-1]]) for item in self._frame.legend
+        }
+        charts = self._simulation.charts() or self._scene.charts()
+        write_file(path, encode_figure(charts_drawing(charts, by_key), path))
 
     def _repr_png_(self) -> bytes:
         return formats.frame_png(self._frame, self._scene)

@@ -5,10 +5,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, ClassVar, NamedTuple
 
+from bbcmode.chart import Chart
 from bbcmode.frame import Frame
 from engine.record import Floats
 
 Stats = dict[str, Any]
+Columns = dict[str, Any]  # sequences of one length
 
 
 class Region(NamedTuple):
@@ -49,6 +51,14 @@ class Simulation(ABC):
     def beeb_seconds(self) -> float | None:
         """How long a Model B would have been running, if this is one of its programs."""
         return None
+
+    def table(self) -> Columns:
+        """For a scene whose endings have .csv."""
+        raise NotImplementedError
+
+    def charts(self) -> list[Chart]:
+        """For --plot."""
+        return []
 
     def workings(self) -> Workings:
         return Workings()

@@ -29,7 +29,10 @@ def still_scene(frame: Frame, heading: str, command: str) -> Scene:
     @dataclass(frozen=True, kw_only=True)
     class Dump(Scene):
         name, title = "screen", heading
-        not_in_window = "seed", "modern"
+
+        @property
+        def not_in_window(self) -> tuple[str, ...]:
+            return "seed", "modern"
 
         @property
         def legend(self) -> Legend:

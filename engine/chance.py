@@ -6,7 +6,7 @@ Each is a function of a whole-number key alone, so work can be shared out in any
 import numpy as np
 
 from engine.jit import kernel, wrapping_kernel
-from engine.record import Integers
+from engine.record import Floats, Integers
 
 
 @wrapping_kernel
@@ -22,6 +22,12 @@ def scramble(key: int) -> int:
 def fraction_of(key: int) -> float:
     """From 0 up to, but never, 1."""
     return (scramble(key) >> 9) * 2.0**-53
+
+
+@kernel
+def fill_fractions(keys: Integers, fractions: Floats) -> None:
+    for n in range(len(keys)):
+        fractions[n] = fraction_of(keys[n])
 
 
 def new_stream(seed: int) -> Integers:

@@ -35,6 +35,7 @@ _SPEED = Option(
 @click.option("--terminal", is_flag=True, help="Draw the run in the terminal.")
 @click.option(_SPEED.flag, metavar=_SPEED.kind.metavar, help=_SPEED.help)
 @common.output_option("Save the finished run as .png, .gif, .npy and so on. May be repeated.")
+@click.option("--plot", type=common.PATH, metavar="FILE", help="Save the run's charts.")
 @common.json_option
 def run(
     kind: type[Scene],
@@ -43,6 +44,7 @@ def run(
     terminal: bool,
     speed: str | None,
     outputs: tuple[Path, ...],
+    plot: Path | None,
     as_json: bool,
 ) -> None:
     """Run a scene, in a window or headless.
@@ -50,7 +52,7 @@ def run(
     Example: bbcmode run london --level 3 --choice random --headless -o london.png
     """
     from bbcmode import viewing
-    from bbcmode.files.output import unused_name
+    from bbcmode.files.output import FIGURE_ENDINGS, check_output, unused_name
     from bbcmode.result import Result, check_outputs
 
     scene = kind(**options)
@@ -60,6 +62,8 @@ def run(
     if headless and pace not in (None, math.inf):
         console.notice("--speed paces a window or a terminal. A headless run goes at full speed.")
     check_outputs(outputs, scene)
+    if plot:
+        check_output(plot, FIGURE_ENDINGS, scene.input_paths)
     common.announce_compiling()
     simulation = scene.start()
     for text in scene.notices():
@@ -67,7 +71,7 @@ def run(
 
     if terminal or (not headless and viewing.has_display()):
         viewing.watch(scene, simulation, pace, terminal)
-        if not outputs and not as_json:
+        if not (outputs or plot or as_json):
             return
     elif not headless:
         outputs = outputs or (unused_name(scene.name, ".png"),)
@@ -77,6 +81,8 @@ def run(
     result = Result(scene, simulation)
     for path in outputs:
         result.save(path)
+    if plot:
+        result.plot(plot)
     if as_json:
         common.print_result(result)
     elif not terminal:

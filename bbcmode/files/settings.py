@@ -1,7 +1,7 @@
 """The TOML files that users write: palettes, profiles, figures and rules."""
 
 import tomllib
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Mapping
 from typing import Any, TypeVar
 
 from bbcmode.errors import FileError
@@ -31,3 +31,28 @@ def read_settings(
         return interpret(table)
     except (ValueError, RecursionError) as error:
         raise FileError(f"{what} cannot be used: {error}.") from None
+
+
+def check_keys(table: Mapping[str, Any], known: Collection[str]) -> None:
+    for key in table:
+        if key not in known:
+            raise ValueError(f"{key!r:.40} is not one of {', '.join(known)}")
+
+
+def number(
+    table: Mapping[str, Any], key: str, low: float, high: float, default: float | None = None
+) -> float:
+    value = table.get(key, default)
+    if type(value) not in (int, float) or not low <= value <= high:
+        found = "" if value is None else f", not {value!r:.40}"
+        raise ValueError(f"{key} must be a number from {low:g} to {high:g}{found}")
+    return float(value)
+
+
+def sections(table: Mapping[str, Any], key: str, most: int) -> list[dict[str, Any]]:
+    found = table.get(key)
+    found = [found] if isinstance(found, dict) else found
+    is_list = isinstance(found, list) and all(isinstance(each, dict) for each in found)
+    if not (is_list and found and len(found) <= most):
+        raise ValueError(f"it needs from 1 to {most} sections [[{key}]]")
+    return list(found)

@@ -50,13 +50,13 @@ class Table:
         self.has_header = header is not None
         header = header or [str(place + 1) for place in range(_reach(cells.rows[start]))]
         self.names = [" ".join(name.split()).lstrip("# ") for name in header[: _reach(header)]]
-        self.row_numbers = self._find_data(cells.rows, header, start)
+        self.row_numbers: Sequence[int] = self._find_data(cells.rows, header, start)
         if not self.row_numbers:
             raise FileError(f"{self.path} has a header, but no rows under it.")
         self._rows = [cells.rows[number - 1] for number in self.row_numbers]
 
     def __len__(self) -> int:
-        return len(self._rows)
+        return len(self.row_numbers)
 
     def _find_header(self, rows: list[list[str]]) -> tuple[list[str] | None, int]:
         """The header, if there is one, and the index of the row after it."""
@@ -178,9 +178,9 @@ class Table:
 
     def numbers(self, column: int, counts: bool = False) -> Floats:
         """NaN where there is none. Among counts, a dash is 0 and nothing may be negative."""
-        texts = self._texts(column)
-        values = self._plain_numbers(texts)
+        values = self._plain_numbers(column)
         if values is None:
+            texts = self._texts(column)
             mark = self._decimal_mark(column, texts, counts)
             known = {}
             for text in dict.fromkeys(texts):
@@ -194,14 +194,15 @@ class Table:
                     where = self.place(texts.index(text), column)
                     raise FileError(f"In {where}, {text!r:.40} is not a number{style}.")
             values = np.fromiter(map(known.__getitem__, texts), float, len(texts))
-        for wrong, fault in (abs(values) > 1e150, "too large"), (counts & (values < 0), "negative"):
+        for wrong, fault in (abs(values) > 1e100, "too large"), (counts & (values < 0), "negative"):
             if wrong.any():
                 row = int(wrong.argmax())
-                raise FileError(f"In {self.place(row, column)}, {texts[row]!r:.40} is {fault}.")
+                raise FileError(f"In {self.place(row, column)}, {values[row]:g} is {fault}.")
         return values
 
-    def _plain_numbers(self, texts: list[str]) -> Floats | None:
+    def _plain_numbers(self, column: int) -> Floats | None:
         """The quick way, for a column that can be read in only one."""
+        texts = self._texts(column)
         joined = "".join(texts)
         if "_" in joined:
             return None

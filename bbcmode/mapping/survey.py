@@ -56,7 +56,7 @@ def from_table(source: Source, options: MapOptions, account: Account) -> Survey:
         ages, dwellings = _from_one_column(table, options, account)
     unplaced = np.isnan(x + y)
     if unplaced.any():
-        first = table.row_numbers[unplaced.argmax()]
+        first = table.row_numbers[int(unplaced.argmax())]
         account.left_out.append(
             f"{counted(unplaced.sum(), 'row')} with no place, from row {first}."
         )

@@ -1,9 +1,11 @@
 """The program that replaces an age map with house types."""
 
+import itertools
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from bbcmode.errors import Error
 from bbcmode.frame import physical_colours
 from bbcmode.programs.listing import fill, plus
 from bbcmode.programs.program import Program
@@ -19,10 +21,13 @@ from engine.city.house_choice import (
     HouseModel,
 )
 from engine.city.housing import new_housing, paint_housing
+from engine.city.plan import RADIUS
 from engine.record import Bytes
 
 if TYPE_CHECKING:
     from bbcmode.scenes.london import London
+
+_LARGEST_LOG_ODDS = 85  # Three such odds still sum to less than 1.7E38.
 
 
 def _odds_statements(equations: Equations) -> list[str]:
@@ -44,11 +49,22 @@ def _odds_lines(model: HouseModel) -> list[str]:
     ]
 
 
+def _check_range(model: HouseModel, farthest_km: float) -> None:
+    for constant, distance, age in itertools.chain(*model.rings):
+        rise = max(0, distance * farthest_km) + max(age * AGES[0], age * AGES[-1])
+        if constant + rise > _LARGEST_LOG_ODDS or min(constant, distance, age) < -1e9:
+            raise Error(
+                f"Exp range: on this map the model's log-odds reach {constant + rise:.3g}, beyond "
+                "BASIC's reals.\nCheck that it was fitted in kilometres and years, or use --modern."
+            )
+
+
 class HousingProgram(Program):
     file_name = "LONDON"
 
     def __init__(self, scene: "London") -> None:
         ages, random_choice = scene.age_map, scene.choice == "random"
+        _check_range(scene.house_model, 1.25 * RADIUS / ages.units_per_km)
         physical = physical_colours(scene.legend)
         routines = fill(
             "london",

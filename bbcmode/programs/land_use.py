@@ -49,14 +49,15 @@ class LandUseProgram(Program):
 
     def __init__(self, scene: "LandUse") -> None:
         names = "commercial", "residential", "open"
-        lines = map(_profile_lines, names, PUBLISHED_PROFILES)
+        lines = map(_profile_lines, names, scene.use_profiles)
         routines = fill("landuse", profiles="\n  ".join(line for use in lines for line in use))
         if scene.river:
             super().__init__(scene, routines + _river_routine(), afterwards="PROCriver")
         else:
             super().__init__(scene, routines)
         self._river = scene.river
-        self._table = profile_table(PUBLISHED_PROFILES)
+        self._table = profile_table(scene.use_profiles)
+        self._further_pieces = sum(map(len, scene.use_profiles)) - sum(map(len, PUBLISHED_PROFILES))
 
     def _advance(self, steps: int) -> None:
         paint_land_use(self.machine, self.mesh, self._table, steps)
@@ -71,7 +72,11 @@ class LandUseProgram(Program):
         return np.asarray((self.frame().pixels == 15) & within_the_rim, np.uint8)
 
     def _own_work(self) -> dict[str, int]:
-        return {"land_use_triangle": self.step, "river": self._river and self.finished}
+        return {
+            "land_use_triangle": self.step,
+            "further_piece": self.step * self._further_pieces,
+            "river": self._river and self.finished,
+        }
 
     def _own_stats(self, pixels: list[int]) -> Stats:
         return {"shares": shares(LAND_USES, [pixels[colour] for colour in USE_COLOURS])}

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import palettes
+from bbcmode.chart import Chart
 from bbcmode.errors import OptionError
 from bbcmode.files.settings import read_settings
 from bbcmode.files.source import Source
@@ -33,7 +34,6 @@ class Scene(Options, ABC):
     """
 
     title: ClassVar[str]
-    not_in_window: ClassVar[tuple[str, ...]] = ()  # options that the window does not offer
 
     seed: int = option(1986, Whole(0, 2**31 - 1), "Seed of the random numbers.")
     modern: bool = option(False, Switch(), "Square pixels at any size, instead of MODE 2.")
@@ -149,6 +149,11 @@ class Scene(Options, ABC):
         return "Modern" if self.modern else "On the BBC Micro"
 
     @property
+    def not_in_window(self) -> tuple[str, ...]:
+        """Options that the window does not offer."""
+        return ()
+
+    @property
     def can_be_repeated(self) -> bool:
         """Whether the files that the options name are on disc."""
         return all(path.expanduser().exists() for path in self.input_paths)
@@ -156,6 +161,10 @@ class Scene(Options, ABC):
     def details(self, x: float, y: float) -> dict[str, str]:
         """What the model knows of a point, given in screen units."""
         return {}
+
+    def charts(self) -> list[Chart]:
+        """For --plot, where the run has none of its own."""
+        return []
 
     def mesh_triangles(self) -> "Floats | None":
         """Their corners, in screen units."""

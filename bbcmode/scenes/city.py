@@ -25,7 +25,6 @@ _LEVEL = Whole(0, DEEPEST_MODERN_LEVEL)
 @dataclass(frozen=True, kw_only=True)
 class CityScene(Scene):
     last_limit = "level"
-    not_in_window = "budget", "machine", "threads"
 
     level: int = option(
         4, _LEVEL, "Depth: 10 × 4^(level+1) triangles. Emulated, up to 6.", modern_default=7
@@ -77,6 +76,10 @@ class CityScene(Scene):
         if options.get("modern") or modern.changed(level=level).level > DEEPEST_LEVEL:
             return emulated, modern.changed(level=level)
         return emulated.changed(level=level), modern
+
+    @property
+    def not_in_window(self) -> tuple[str, ...]:
+        return "budget", "machine", "threads"
 
     @property
     def fitted_machine(self) -> str:

@@ -1,14 +1,17 @@
 """The `landuse` scene."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING
 
-from bbcmode.kinds import Switch
+from bbcmode.chart import Chart
+from bbcmode.files.source import Source
+from bbcmode.kinds import File, Switch
 from bbcmode.legend import Entry, Legend, empty_land
 from bbcmode.options import option
 from bbcmode.scenes.city import CityScene
 from engine.city.plan import ORIGIN, UNITS_PER_KM
-from engine.city.profiles import LAND_USES, PUBLISHED_PROFILES, RIVER, USE_COLOURS
+from engine.city.profiles import LAND_USES, PUBLISHED_PROFILES, RIVER, USE_COLOURS, Profiles
 
 if TYPE_CHECKING:
     from bbcmode.frame import Ground
@@ -28,6 +31,9 @@ class LandUse(CityScene):
     name = "landuse"
     title = "Land use"
 
+    profiles: Source | None = option(
+        None, File(), "Your own probabilities by distance: a table, or pieces in TOML."
+    )
     river: bool = option(True, Switch(), "Draw the Thames afterwards.")
 
     @property
@@ -63,4 +69,17 @@ class LandUse(CityScene):
     def chooser(self) -> "Chooser":
         from engine.city.choosers import LandUseChooser
 
-        return LandUseChooser(PUBLISHED_PROFILES)
+        return LandUseChooser(self.use_profiles)
+
+    @cached_property
+    def use_profiles(self) -> Profiles:
+        if not self.profiles:
+            return PUBLISHED_PROFILES
+        from bbcmode.files.profiles import read_profiles
+
+        return read_profiles(self.profiles)
+
+    def charts(self) -> list[Chart]:
+        from bbcmode.simulations.city_details import profile_charts
+
+        return profile_charts(self, self.use_profiles)

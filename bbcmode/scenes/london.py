@@ -2,10 +2,13 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
+from itertools import islice
+from typing import TYPE_CHECKING, Self
 
+from bbcmode.chart import Chart
+from bbcmode.errors import OptionError
 from bbcmode.files.source import Source
-from bbcmode.kinds import Choice, File
+from bbcmode.kinds import Choice, File, NameOrFile, Number, Pair, Whole
 from bbcmode.legend import Entry, Legend
 from bbcmode.options import option
 from bbcmode.scenes.city import CityScene
@@ -14,8 +17,11 @@ from engine.city.plan import ORIGIN, UNPAINTED
 from palettes import BLACK, BLUE, GREEN, RED, YELLOW
 
 if TYPE_CHECKING:
-    from bbcmode.frame import Ground
+    from collections.abc import Iterator
+
+    from bbcmode.frame import Frame, Ground
     from bbcmode.programs.program import Program
+    from bbcmode.simulation import Simulation
     from engine.city.age_map import AgeGrid, AgeMap
     from engine.city.choosers import Chooser
     from engine.record import Bytes
@@ -59,14 +65,56 @@ class London(CityScene):
         Choice(("deterministic", "random")),
         "Take the likeliest house type (equation 30), or draw one by its probability.",
     )
-    model: str = option(
+    model: str | Source = option(
         "whole",
-        Choice(tuple(PUBLISHED_MODELS)),
-        "One model (equations 25), or inner and outer ones (27 and 28).",
+        NameOrFile(tuple(PUBLISHED_MODELS)),
+        "whole (equations 25), inner-outer (27 and 28), one set by its number, or a fitted file.",
     )
     map: Source | None = option(
         None, File(), "An age map instead of London's: from 'bbcmode map', or a 20K screen dump."
     )
+    years: int = option(0, Whole(0, 500, step=10), "Age the housing this long, a screen a year.")
+    renewal: str = option(
+        "none",
+        Choice(("none", "rate", "oldest", "ring")),
+        "With --years, what is rebuilt: any site, the oldest first, or any site in --ring.",
+    )
+    rate: float = option(1.0, Number(0, 100, step=0.5), "Percentage of that rebuilt each year.")
+    ring: tuple[float, float] = option((0.0, 8.0), Pair("FROM,TO"), "Kilometres from the centre.")
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if not 0 <= self.ring[0] < self.ring[1]:
+            raise OptionError("--ring must be two distances, the nearer first, such as 5,12.")
+
+    def notices(self) -> list[str]:
+        unused = [f"--{name}" for name in ("renewal", "rate", "ring") if name in self.chosen]
+        needed = "--years" if not self.years else "--renewal" if self.renewal == "none" else ""
+        idle = [f"{unused[0]} does nothing without {needed}."] if unused and needed else []
+        return super().notices() + self._model[1] + idle
+
+    @property
+    def not_in_window(self) -> tuple[str, ...]:
+        return super().not_in_window + (() if self.years else ("renewal", "rate"))
+
+    @property
+    def endings(self) -> tuple[str, ...]:
+        return super().endings + (".csv",) * bool(self.years)
+
+    def start(self) -> "Simulation":
+        if not self.years:
+            return super().start()
+        from bbcmode.simulations.ageing import Ageing
+
+        return Ageing(self)
+
+    def first_frame(self) -> "Frame":
+        return self.on_map(self._first_map).start().frame()
+
+    def charts(self) -> list[Chart]:
+        from bbcmode.simulations.city_details import house_charts
+
+        return house_charts(self, self.house_model)
 
     @property
     def legend(self) -> Legend:
@@ -76,13 +124,39 @@ class London(CityScene):
 
     @property
     def house_model(self) -> HouseModel:
-        return PUBLISHED_MODELS[self.model]
+        return self._model[0]
 
     @cached_property
-    def age_map(self) -> "AgeMap":
+    def _model(self) -> tuple[HouseModel, list[str]]:
+        if isinstance(self.model, str):
+            return PUBLISHED_MODELS[self.model], []
+        from bbcmode.fitting.model import house_model
+
+        return house_model(self.model)
+
+    @cached_property
+    def _first_map(self) -> "AgeMap":
         from bbcmode.files import age_map
 
         return age_map.decode(self.map) if self.map else age_map.london()
+
+    @cached_property
+    def age_map(self) -> "AgeMap":
+        """In the last year, which is the one that a listing or a disc computes."""
+        return next(islice(self.yearly_maps(), self.years, None)) if self.years else self._first_map
+
+    def yearly_maps(self) -> "Iterator[AgeMap]":
+        from engine.city.ageing import Renewal, years_of
+
+        return years_of(
+            self._first_map, Renewal(self.renewal, self.rate / 100, self.ring), self.seed
+        )
+
+    def on_map(self, ages: "AgeMap") -> Self:
+        """A single run, on a map that is in no file."""
+        scene = self.changed(years=0)
+        vars(scene)["_first_map"] = ages
+        return scene
 
     @property
     def ground(self) -> "Ground":
@@ -113,11 +187,13 @@ class London(CityScene):
         return HouseChooser(self.house_model, self._age_grid, scale, self.choice == "random")
 
     def paintable(self) -> "tuple[AgeMap, Legend]":
-        return self.age_map, age_legend()
+        return self._first_map, age_legend()
 
     def details(self, x: float, y: float) -> dict[str, str]:
         import numpy as np
 
+        if self.years:
+            return {}  # The screen may be any year's.
         metres = 1000 / self.age_map.units_per_km
         place = (np.array([units - at]) * metres for units, at in zip((x, y), ORIGIN, strict=True))
         age_class = self._age_grid.sample(*place).item()

@@ -1,4 +1,4 @@
-"""The multinomial logit models of house type: equations (23), (25), (27) and (28).
+"""The multinomial logit models of house type: equations (23), (25), and (27) to (29).
 
 ln(P[type] / P[purpose-built flat]) = constant + distance × km + age × years
 """
@@ -13,6 +13,8 @@ AGES = 175, 150, 110, 78, 48, 26, 8
 
 # Logical colours. Those below VACANT are the age map's; the other house types follow the first.
 VACANT, FIRST_HOUSE_TYPE = 8, 9
+
+INNER_KM = 13.0  # stands in for the thirteen boroughs of inner London
 
 
 class LogOdds(NamedTuple):
@@ -30,7 +32,7 @@ class HouseModel:
 
     inner: Equations
     outer: Equations | None = None
-    inner_km: float = 13.0
+    inner_km: float = INNER_KM
 
     @property
     def rings(self) -> tuple[Equations, Equations]:
@@ -52,8 +54,17 @@ EQUATIONS_28 = (
     LogOdds(-1.300, -0.009, 0.059),
     LogOdds(-3.537, 0.186, 0.051),
 )
+EQUATIONS_29 = (
+    LogOdds(-4.695, 0.0, 0.075),
+    LogOdds(-1.399, 0.0, 0.059),
+    LogOdds(-0.881, 0.0, 0.048),
+)
 
 PUBLISHED_MODELS = {
     "whole": HouseModel(EQUATIONS_25),
     "inner-outer": HouseModel(EQUATIONS_27, EQUATIONS_28),
+    "25": HouseModel(EQUATIONS_25),
+    "27": HouseModel(EQUATIONS_27),
+    "28": HouseModel(EQUATIONS_28),
+    "29": HouseModel(EQUATIONS_29),
 }

@@ -18,6 +18,7 @@ from tools.rom.machine import PAGE, RealMachine
 # A scene's name and options. "map" is a percentage of housing, and "tube" fits a second processor.
 Case = dict[str, Any]
 
+SAMPLES = Path(__file__).parents[2] / "tests" / "samples"
 ORIGIN_X = 0x30C  # The listing sets the origin once it has finished with the disc.
 _VARTOP, _HIMEM, _TOP = 0x02, 0x06, 0x12
 _STACK_WATCH_SECONDS = 200  # Watching is slow, and the first triangles go as deep as any.
@@ -56,6 +57,10 @@ FULL: list[Case] = [
     {"scene": "london", "level": 3, "seed": 55, "choice": "random", "tube": True},
     {"scene": "landuse", "level": 2, "seed": 56, "roughness": 0},
     {"scene": "landuse", "level": 3, "seed": 57, "roughness": 3, "river": False},
+    {"scene": "london", "level": 3, "seed": 58, "model": "model-1.json", "choice": "random"},
+    {"scene": "london", "level": 2, "seed": 59, "model": "model-1.json", "map": 100},
+    {"scene": "london", "level": 2, "seed": 60, "model": "29", "years": 30, "renewal": "rate"},
+    {"scene": "landuse", "level": 2, "seed": 61, "profiles": "profiles-1.toml"},
 ]
 
 
@@ -71,6 +76,7 @@ def scene_of(case: Case) -> CityScene:
     options = {name: value for name, value in case.items() if name not in ("scene", "tube")}
     if "map" in options:
         options["map"] = patchwork_map(options["map"])
+    options |= {name: SAMPLES / value for name, value in options.items() if "-1." in str(value)}
     scene = make_scene(case["scene"], options)
     assert isinstance(scene, CityScene)
     return scene

@@ -1,0 +1,50 @@
+"""`bbcmode fit`."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from bbcmode import console
+from bbcmode.cli import common
+from bbcmode.errors import OptionError
+from bbcmode.fitting.request import FitOptions
+
+
+@common.with_flags(FitOptions)
+@click.command("fit")
+@click.argument("file", type=common.PATH)
+@click.option("--boundaries", type=common.PATH, metavar="FILE", help="The zones' outlines, to map.")
+@common.output_option("Save the model as .json, the zones as .csv, or their maps as .png.")
+@common.json_option
+def command(
+    file: Path, boundaries: Path | None, outputs: tuple[Path, ...], as_json: bool, **options: Any
+) -> None:
+    """Estimate a house-choice model, or score one.
+
+    FILE is a table, or 'london' for households by borough and age band in 2011.
+
+    Example: bbcmode fit london --variables distance,age -o model.json
+    """
+    from bbcmode.files.output import FIGURE_ENDINGS, unused_name
+    from bbcmode.fitting.fit import check_fit_output, fit, zones_csv
+
+    if boundaries and not options["zone"]:
+        raise OptionError("--boundaries maps zones. Name their column with --zone.")
+    unasked = boundaries and not any(path.suffix.lower() in FIGURE_ENDINGS for path in outputs)
+    outputs += (unused_name("zones", ".png"),) if unasked else ()
+    for path in outputs:
+        check_fit_output(path, bool(options["zone"]), bool(boundaries), [file])
+    fitted = fit(file, **options)
+    for text in fitted.notes:
+        console.notice(text)
+    for path in outputs:
+        fitted.save(path, boundaries)
+    if unasked:
+        console.notice(f"The maps are in {outputs[-1]}.")
+    if as_json:
+        common.print_json(fitted.as_dict())
+    elif fitted.zones and not outputs:
+        click.echo(zones_csv(fitted).decode(), nl=False)
+    else:
+        click.echo(repr(fitted))

@@ -1,0 +1,1 @@
+"""Estimates and scores house-choice models."""

@@ -1,0 +1,1 @@
+"""Discrete choice: estimating a multinomial logit, and judging its predictions."""
