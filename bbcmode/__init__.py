@@ -11,10 +11,22 @@ from bbcmode.errors import Error
 if TYPE_CHECKING:
     from bbcmode.comparing.comparison import Comparison, compare
     from bbcmode.fitting.fit import Fit, fit
+    from bbcmode.measuring.measurement import Measurement, measure
     from bbcmode.result import Result, run
     from bbcmode.screen import Screen
 
-__all__ = ["Comparison", "Error", "Fit", "Result", "Screen", "compare", "fit", "run"]
+__all__ = [
+    "Comparison",
+    "Error",
+    "Fit",
+    "Measurement",
+    "Result",
+    "Screen",
+    "compare",
+    "fit",
+    "measure",
+    "run",
+]
 
 # Imported on first use, so that the command line starts without numpy and numba.
 _HOMES = {
@@ -22,6 +34,8 @@ _HOMES = {
     "compare": "comparing.comparison",
     "Fit": "fitting.fit",
     "fit": "fitting.fit",
+    "Measurement": "measuring.measurement",
+    "measure": "measuring.measurement",
     "Result": "result",
     "run": "result",
     "Screen": "screen",

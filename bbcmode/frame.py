@@ -41,7 +41,7 @@ class Frame:
     captions: tuple[tuple[float, float, str], ...] = ()  # each with its top left corner
     # These two cost time, and so are worked out only to be saved.
     doubled: Callable[[], Bytes] | None = None  # the picture twice as fine, for smooth edges
-    measures: Callable[[], NDArray[Any]] | None = None  # the planes of numbers behind its shades
+    measures: Callable[[], NDArray[Any]] | None = None  # what its shades stand for, in full
 
     @cached_property
     def hash(self) -> str:
@@ -99,7 +99,7 @@ def physical_colours(legend: Legend) -> tuple[int, ...]:
     """The machine's palette once a program has set this legend's colours."""
     assigned = {0: BLACK}
     for item in legend:
-        colours = [item.physical] if isinstance(item, Entry) else BY_BRIGHTNESS
+        colours = [item.physical] if isinstance(item, Entry) else BY_BRIGHTNESS[item.first_colour :]
         assigned |= dict(zip(item.values, colours, strict=False))
     return tuple(assigned.get(colour, colour) for colour in DEFAULT_PHYSICAL)
 
@@ -113,6 +113,7 @@ def _with_legend(colours: list[RGB], legend: Legend, palette: Palette) -> list[R
         if item.between:
             low, high = (palette.physical[physical] for physical in item.between)
             stops = low, palette.meaning.get(item.key, high)
-        for index, value in enumerate(item.values):
-            colours[value] = blend(stops, index / (len(item.values) - 1))
+        steps = max(len(item.values), len(BY_BRIGHTNESS)) - 1
+        for index, value in enumerate(item.values, item.first_colour):
+            colours[value] = blend(stops, index / steps)
     return colours

@@ -97,8 +97,8 @@ class Choice(Kind):
         return "|".join(self.names)
 
     def check(self, value: Any) -> str:
-        if isinstance(value, str) and value.lower() in self.names:
-            return value.lower()
+        if str(value).lower() in self.names:
+            return str(value).lower()
         raise ValueError(" or ".join(self.names))
 
     def stepped(self, value: str, direction: int) -> str:

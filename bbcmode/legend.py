@@ -33,6 +33,7 @@ class Ramp:
     high: str
     values: range = range(1, SHADES + 1)
     between: tuple[int, int] | None = None  # physical colours, instead of the palette's ramp
+    first_colour: int = 0  # of the seven that MODE 2 has for a ramp
 
 
 Legend = tuple[Entry | Ramp, ...]

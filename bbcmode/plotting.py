@@ -82,7 +82,7 @@ def draw_chart(axes: Axes, chart: Chart, colours: Mapping[str, str] | None = Non
     axes.set(title=printable(chart.title), xlabel=chart.x_label, ylabel=chart.y_label)
     axes.grid(color="#e6e6e6", linewidth=0.6)
     if labels:
-        axes.legend(lines, labels, fontsize=9)
+        axes.legend(lines, labels, fontsize=9, frameon=True, edgecolor="none", loc="best")
 
 
 def panels(figure: Figure, count: int, size: tuple[float, float] = (5.6, 4.2)) -> list[Axes]:

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import palettes
-from bbcmode.files import formats, geotiff, spreadsheet
+from bbcmode.files import animation, formats, geotiff, spreadsheet
 from bbcmode.files.output import FIGURE_ENDINGS, check_output, write_file
 from bbcmode.frame import Frame, ScreenFrame
 from bbcmode.scenes import DEFAULT_SCENE, make_scene
@@ -61,6 +61,8 @@ class Result:
         check_outputs([path], self._scene)
         if path.suffix.lower() == ".csv":
             write_file(path, spreadsheet.encode_columns(self._simulation.table()))
+        elif path.suffix.lower() == ".gif":
+            write_file(path, animation.record(self._scene, self._simulation.total_steps))
         else:
             write_file(path, formats.encode_frame(path, self._frame, self._scene))
 
@@ -86,6 +88,10 @@ class Result:
 
 def frame_of(result: Result) -> Frame:
     return result._frame
+
+
+def simulation_of(result: Result) -> Simulation:
+    return result._simulation
 
 
 def run(scene: str = DEFAULT_SCENE, **options: Any) -> Result:

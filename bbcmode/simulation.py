@@ -5,6 +5,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, ClassVar, NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from bbcmode.chart import Chart
 from bbcmode.frame import Frame
 from engine.record import Floats
@@ -41,7 +44,8 @@ class Simulation(ABC):
         self.step += steps
 
     def finish(self) -> None:
-        self.advance(self.total_steps)
+        while not self.finished:
+            self.advance(self.total_steps)
 
     @property
     def finished(self) -> bool:
@@ -59,6 +63,10 @@ class Simulation(ABC):
     def charts(self) -> list[Chart]:
         """For --plot."""
         return []
+
+    def cells(self) -> NDArray[np.int32] | None:
+        """For a cluster that grows: x and y from its seed, in order of arrival."""
+        return None
 
     def workings(self) -> Workings:
         return Workings()

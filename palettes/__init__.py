@@ -49,7 +49,7 @@ def hexadecimal(colour: RGB) -> str:
     return "#" + bytes(colour).hex()
 
 
-def _rgb(value: Any, name: str) -> RGB:
+def read_colour(value: Any, name: str) -> RGB:
     match = re.fullmatch(r"#?([0-9a-f]{3}|[0-9a-f]{6})", str(value).strip().lower())
     if not (match and isinstance(value, str)):
         raise ValueError(f'{name} must be a colour such as "#ff8000", not {value!r:.40}')
@@ -61,7 +61,7 @@ def _rgb(value: Any, name: str) -> RGB:
 def _colours(table: Mapping[str, Any], section: str) -> dict[str, RGB]:
     if not isinstance(table.get(section, {}), dict):
         raise ValueError(f"{section} must be a section, [{section}]")
-    return {key: _rgb(value, key) for key, value in table.get(section, {}).items()}
+    return {key: read_colour(value, key) for key, value in table.get(section, {}).items()}
 
 
 def from_table(table: Mapping[str, Any]) -> Palette:
@@ -80,7 +80,7 @@ def from_table(table: Mapping[str, Any]) -> Palette:
     stops = table.get("ramp", [hexadecimal(physical[number]) for number in BY_BRIGHTNESS])
     if not isinstance(stops, list) or len(stops) < 2:
         raise ValueError("ramp must be a list of two or more colours")
-    ramp = tuple(_rgb(stop, "each of ramp") for stop in stops)
+    ramp = tuple(read_colour(stop, "each of ramp") for stop in stops)
     return Palette(str(table.get("title", "")), physical, _colours(table, "meaning"), ramp)
 
 

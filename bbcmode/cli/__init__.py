@@ -6,7 +6,7 @@ from typing import NoReturn
 
 import click
 
-from bbcmode.cli import compare, disc, fit, listing, map, run, scenes, show, verify
+from bbcmode.cli import compare, disc, fit, listing, map, measure, run, scenes, show, verify
 from bbcmode.cli.common import DefaultingGroup
 from bbcmode.console import notice
 from bbcmode.errors import Error, OptionError
@@ -23,7 +23,7 @@ def bbcmode() -> None:
     """
 
 
-for _module in run, scenes, compare, verify, listing, disc, show, map, fit:
+for _module in run, scenes, compare, verify, listing, disc, show, map, fit, measure:
     bbcmode.add_command(_module.command)
 
 

@@ -8,7 +8,6 @@ import functools
 import json
 import shlex
 import zlib
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -18,7 +17,7 @@ import palettes
 from bbcmode.errors import FileError
 from bbcmode.files import picture
 from bbcmode.files.dump import dump_pixels
-from bbcmode.files.source import Source
+from bbcmode.files.source import DATA, Source
 from bbcmode.files.versioned import load_object
 from bbcmode.pictures import paletted
 from bbcmode.simulation import shares
@@ -28,7 +27,7 @@ from engine.city.house_choice import AGES
 from engine.record import Bytes
 
 VERSION = 1
-LONDON = Path(__file__).parent.parent / "data" / "london.png"
+LONDON = DATA / "london.png"
 LARGEST_SIDE = 4096  # of the detailed grid, in cells
 _CHUNK = "bbcmode-map"
 _RAW_ENDINGS = ".csv", ".tsv", ".txt", ".xlsx", ".asc", ".tif", ".tiff", ".npy", ".jpg", ".gif"

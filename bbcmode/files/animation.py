@@ -38,15 +38,14 @@ def encode(stills: Sequence[Image.Image], milliseconds: Sequence[int]) -> bytes:
     return buffer.getvalue()
 
 
-def record(scene: Scene) -> bytes:
+def record(scene: Scene, steps: int) -> bytes:
     """The whole run, from its first screen to its last."""
     simulation = scene.start()
-    stills, planned = [still(scene, simulation.frame())], simulation.total_steps
-    count = min(FRAMES, planned)
+    stills = [still(scene, simulation.frame())]
+    count = min(FRAMES, steps)
     for index in range(1, count + 1):
-        if not simulation.finished:
-            simulation.advance(planned * index // count - simulation.step)
-            stills.append(still(scene, simulation.frame()))
+        simulation.advance(steps * index // count - simulation.step)
+        stills.append(still(scene, simulation.frame()))
     return encode(
         stills, [_FIRST_MS, *[_EACH_MS * min(5, FRAMES // max(count, 1))] * (len(stills) - 1)]
     )

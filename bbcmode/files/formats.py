@@ -7,7 +7,7 @@ import numpy as np
 
 import palettes
 from bbcmode import pictures
-from bbcmode.files import animation, geotiff, picture, recipe
+from bbcmode.files import geotiff, picture, recipe
 from bbcmode.files.output import check_output, write_file
 from bbcmode.frame import Frame, ScreenFrame
 from bbcmode.scenes.base import Scene
@@ -27,9 +27,6 @@ def encode_frame(path: Path, frame: Frame, scene: Scene | None = None) -> bytes:
     match path.suffix.lower():
         case ".png":
             return frame_png(frame, scene, path.parent)
-        case ".gif":
-            assert scene
-            return animation.record(scene)
         case ".bin":
             assert isinstance(frame, ScreenFrame)
             return frame.memory

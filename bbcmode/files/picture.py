@@ -61,3 +61,9 @@ def encode_png(picture: Image.Image, text: Mapping[str, str]) -> bytes:
     buffer = io.BytesIO()
     picture.save(buffer, "PNG", pnginfo=chunks)
     return buffer.getvalue()
+
+
+def primary_colours(rgba: Bytes) -> Bytes:
+    """The nearest of the machine's eight, whose three bits are red, green and blue. Clear is 0."""
+    red, green, blue, opaque = np.moveaxis(rgba >> 7, 2, 0)
+    return np.asarray((red | green << 1 | blue << 2) * opaque)

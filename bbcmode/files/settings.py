@@ -56,3 +56,13 @@ def sections(table: Mapping[str, Any], key: str, most: int) -> list[dict[str, An
     if not (is_list and found and len(found) <= most):
         raise ValueError(f"it needs from 1 to {most} sections [[{key}]]")
     return list(found)
+
+
+def points(given: Any, key: str, least: int, most: int = 200) -> list[complex]:
+    """Pairs [x, y], as x + iy."""
+    is_list = isinstance(given, list) and least <= len(given) <= most
+    if not (is_list and all(isinstance(pair, list) and len(pair) == 2 for pair in given)):
+        raise ValueError(
+            f"{key} must be " + ("[x, y]" if least == 1 else f"{least} to {most} points [x, y]")
+        )
+    return [complex(*(number({key: part}, key, -1e6, 1e6) for part in pair)) for pair in given]

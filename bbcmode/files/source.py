@@ -6,6 +6,7 @@ from pathlib import Path
 
 from bbcmode.errors import FileError
 
+DATA = Path(__file__).parent.parent / "data"
 LARGEST_FILE = 512 * 2**20
 
 
@@ -31,3 +32,8 @@ class Source:
     @property
     def sha256(self) -> str:
         return hashlib.sha256(self.content).hexdigest()
+
+
+def built_in(folder: str, given: "str | Source") -> Source:
+    """A name stands for one of the TOML files in our own data."""
+    return given if isinstance(given, Source) else Source.read(DATA / folder / f"{given}.toml")

@@ -9,7 +9,7 @@ from bbcmode.errors import Error, OptionError
 from bbcmode.files import spreadsheet
 from bbcmode.files.columns import ColumnTable
 from bbcmode.files.output import FIGURE_ENDINGS, check_output, write_file
-from bbcmode.files.source import Source
+from bbcmode.files.source import DATA, Source
 from bbcmode.files.table import Table, plain_name
 from bbcmode.fitting import estimating, printing
 from bbcmode.fitting.estimating import Report
@@ -19,7 +19,7 @@ from bbcmode.fitting.request import FitOptions
 from engine.city.house_choice import INNER_KM
 
 EXAMPLE_NAME = "london"
-EXAMPLE = Path(__file__).parent.parent / "data" / "london-households.csv"
+EXAMPLE = DATA / "london-households.csv"
 FilePath = str | os.PathLike[str]
 
 

@@ -11,6 +11,7 @@ from bbcmode.mapping.request import Account, MapOptions
 from engine.beeb.screen import COLUMNS, ROWS
 from engine.city.age_map import AgeGrid, AgeMap, on_screen
 from engine.city.plan import ORIGIN, UNITS_PER_KM
+from engine.measure.ink import border
 from engine.record import Bytes
 from engine.view import SCREEN
 from palettes import BLACK, PHYSICAL_NAMES, WHITE
@@ -58,13 +59,10 @@ def from_picture(source: Source, options: MapOptions, account: Account) -> AgeMa
 
 
 def _classes(source: Source, rgba: Bytes, options: MapOptions, account: Account) -> Bytes:
-    """A colour's red, green and blue are the three bits of its class."""
-    opaque = rgba[..., 3] > 127
-    classes: Bytes = (rgba[..., 0] >> 7 | rgba[..., 1] >> 7 << 1 | rgba[..., 2] >> 7 << 2) * opaque
-    border = np.concatenate([classes[0], classes[-1], classes[:, 0], classes[:, -1]])
+    opaque, classes = rgba[..., 3] > 127, picture.primary_colours(rgba)
     if options.background == "white":
         classes[classes == WHITE] = BLACK
-    elif not options.background and (border == WHITE).mean() > 0.5:
+    elif not options.background and (border(classes) == WHITE).mean() > 0.5:
         raise FileError(
             f"{source.path} has a white border, and white is the colour of new housing.\n"
             "Say which is vacant land, with --background white or --background black."

@@ -1,13 +1,13 @@
 """Fills in the listings in `data/listings`, numbers their lines and tokenises them."""
 
 import functools
-from pathlib import Path
 
 from oaknut.basic import tokenise
 
+from bbcmode.files.source import DATA
 from engine.beeb.literal import write_literal
 
-_TEMPLATES = Path(__file__).parent.parent / "data" / "listings"
+_TEMPLATES = DATA / "listings"
 
 
 @functools.cache

@@ -5,10 +5,12 @@ from typing import Any
 from bbcmode.errors import OptionError
 from bbcmode.scenes.base import Scene
 from bbcmode.scenes.city import CityScene
+from bbcmode.scenes.dbm import Dbm
+from bbcmode.scenes.dla import Dla
 from bbcmode.scenes.landuse import LandUse
 from bbcmode.scenes.london import London
 
-SCENES: dict[str, type[Scene]] = {scene.name: scene for scene in (London, LandUse)}
+SCENES: dict[str, type[Scene]] = {scene.name: scene for scene in (London, LandUse, Dla, Dbm)}
 BASIC_SCENES = [scene for scene in SCENES.values() if issubclass(scene, CityScene)]
 DEFAULT_SCENE = London.name
 

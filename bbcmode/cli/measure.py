@@ -1,0 +1,49 @@
+"""`bbcmode measure`."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from bbcmode import console
+from bbcmode.cli import common
+from bbcmode.errors import Error, OptionError
+from bbcmode.measuring.request import MeasureOptions
+
+
+@common.with_flags(MeasureOptions)
+@click.command("measure")
+@click.argument("files", metavar="FILE...", nargs=-1, required=True, type=common.PATH)
+@common.output_option("Save the charts as .png, .svg or .pdf, or a row for each file as .csv.")
+@common.json_option
+def command(
+    files: tuple[Path, ...], outputs: tuple[Path, ...], as_json: bool, **options: Any
+) -> int:
+    """Measure the fractal dimension of a town, a picture or a result.
+
+    A FILE is a picture, an ESRI ASCII grid, a GeoTIFF, an .npy, or a table of points.
+
+    Example: bbcmode measure town.png --method all -o charts.png
+    """
+    from bbcmode.files.output import check_output
+    from bbcmode.measuring.measurement import ENDINGS, measure, save_all
+
+    for path in outputs:
+        check_output(path, ENDINGS, files)
+    common.announce_compiling()
+    found = []
+    for file in files:
+        try:
+            found.append(measure(file, **options))
+        except Error as error:  # One bad file does not lose the others' figures.
+            if len(files) == 1 or isinstance(error, OptionError):
+                raise
+            console.notice(f"Error: {error}")
+    for path in outputs if found else ():
+        save_all(found, path)
+    if as_json:
+        each = [measurement.as_dict() for measurement in found]
+        common.print_json(each[0] if len(files) == 1 else {"files": each})
+    elif found:
+        click.echo("\n\n".join(map(repr, found)))
+    return int(len(found) < len(files))

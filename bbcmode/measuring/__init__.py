@@ -1,0 +1,1 @@
+"""Measures a picture, a raster, a set of points or a result."""

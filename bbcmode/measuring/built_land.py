@@ -1,0 +1,104 @@
+"""Decides what in a picture or a raster is built land, and says so."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from PIL import Image
+
+from bbcmode.errors import Error, OptionError
+from bbcmode.measuring.request import MeasureOptions
+from engine.growth.site import Mask
+from engine.measure.boxes import cropped
+from engine.measure.ink import border, dividing_level, figure_of
+from engine.record import Bytes
+from palettes import read_colour
+
+_FEW_COLOURS = 16  # Up to this many are all meant, and none is noise or a smoothed edge.
+_LEAST_CONTRAST = 24
+
+
+def _numbers(options: MeasureOptions) -> list[float]:
+    try:
+        return [float(text) for text in options.value or ()]
+    except ValueError:
+        raise OptionError(
+            f"--value must be numbers here, not {','.join(options.value or ())}."
+        ) from None
+
+
+def in_raster(values: NDArray[Any], known: Mask, options: MeasureOptions) -> tuple[Mask, str]:
+    if options.value:
+        return np.isin(values, _numbers(options)) & known, f"the value {' or '.join(options.value)}"
+    if options.threshold is not None:
+        return (values >= options.threshold) & known, f"values from {options.threshold:g} up"
+    if values.dtype == bool:
+        return values, "the true cells"
+    present = values if known.all() else values[known]
+    if not present.size or not present.all():
+        return values != 0, "every value but 0"
+    low, high = present.min(), present.max()
+    if ((present != low) & (present != high)).any():
+        raise Error(
+            f"Its values go from {low:g} to {high:g}, and none is 0.\n"
+            "Say which are built land, with --value or --threshold."
+        )
+    return values == high, f"the value {high:g}"
+
+
+def in_picture(rgba: Bytes, options: MeasureOptions) -> tuple[Mask, str]:
+    opaque, shown = rgba[..., 3] > 127, Image.fromarray(rgba)
+    if options.value:
+        return _with_values(rgba, options) & opaque, f"the colour {' or '.join(options.value)}"
+    if options.threshold is not None:
+        light = np.asarray(shown.convert("L")) >= options.threshold
+        built = figure_of(light) & opaque
+        side = "from" if light[built].any() else "below"
+        return built, f"grey levels {side} {options.threshold:g}"
+    if opaque.all() or not opaque.any():
+        built, described = _against_the_ground(rgba)
+        return built & opaque, described
+
+    # A clear margin round an opaque picture is not that picture's ground.
+    inside, (top, left) = cropped(opaque)
+    window = np.s_[top : top + len(inside), left : left + inside.shape[1]]
+    inner, described = _against_the_ground(rgba[window])
+    if not (inside.all() and inner.any()):
+        return opaque, "whatever is not transparent"
+    opaque[window] = inner
+    return opaque, described
+
+
+def _with_values(rgba: Bytes, options: MeasureOptions) -> Mask:
+    built = np.zeros(rgba.shape[:2], bool)
+    for text in options.value or ():
+        try:
+            colour = (
+                (int(text),) * 3
+                if text.isdecimal() and len(text) < 4
+                else read_colour(text, "--value")
+            )
+        except ValueError as error:
+            raise OptionError(f"{error}.") from None
+        built |= (rgba[..., :3] == colour).all(axis=2)
+    return built
+
+
+def _against_the_ground(rgba: Bytes) -> tuple[Mask, str]:
+    edge = border(rgba)[:, :3]
+    ground = edge[np.argsort(edge.sum(axis=1))[len(edge) // 2]]
+    contrast = np.zeros(rgba.shape[:2], np.uint8)
+    for channel, level in enumerate(ground):
+        apart = np.maximum(rgba[..., channel], level) - np.minimum(rgba[..., channel], level)
+        np.maximum(contrast, apart, out=contrast)
+    if contrast.max() < _LEAST_CONTRAST:
+        return contrast > 255, "nothing, since the picture is all one colour"
+    is_flat = Image.fromarray(rgba).getcolors(_FEW_COLOURS) and np.median(border(contrast)) == 0
+    is_grey = np.array_equal(rgba[..., 0], rgba[..., 1]) and np.array_equal(
+        rgba[..., 1], rgba[..., 2]
+    )
+    unlike = contrast > (
+        _LEAST_CONTRAST - 1 if is_flat and not is_grey else dividing_level(contrast)
+    )
+    built, colour = figure_of(unlike), f"#{ground.tobytes().hex()}"
+    return built, f"whatever {'differs from' if unlike[built].any() else 'is like'} {colour}"

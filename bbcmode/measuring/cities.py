@@ -1,0 +1,32 @@
+"""The cities of table 7.1 in Fractal Cities (Batty and Longley, 1994), by several methods."""
+
+from typing import Any
+
+DIMENSIONS = {
+    "Tokyo 1960": 1.312, "Taipei 1981": 1.39, "Stuttgart 1981": 1.41, "Syracuse 1990": 1.438,
+    "Albany 1990": 1.494, "Cardiff 1981": 1.586, "Pittsburgh 1981": 1.59, "Moscow 1981": 1.60,
+    "Taunton 1981": 1.636, "Paris 1981": 1.66, "Seoul 1981": 1.682, "Boston 1981": 1.69,
+    "Rome 1981": 1.69, "Guatemala 1990": 1.702, "New York 1960": 1.710, "Budapest 1981": 1.72,
+    "London 1981": 1.72, "Buffalo 1990": 1.729, "Berlin 1980": 1.73, "Cleveland 1990": 1.732,
+    "Mexico City 1981": 1.76, "London 1962": 1.774, "Pittsburgh 1990": 1.775,
+    "Columbus 1990": 1.808, "Essen 1981": 1.81, "Sydney 1981": 1.82, "Melbourne 1981": 1.85,
+    "Paris 1960": 1.862, "Potsdam 1945": 1.88, "Beijing 1981": 1.93, "Los Angeles 1981": 1.93,
+}  # fmt: skip
+
+
+def among_cities(dimension: float) -> dict[str, Any]:
+    below = [city for city, value in DIMENSIONS.items() if value < dimension]
+    above = [city for city in DIMENSIONS if city not in below]
+    return {
+        "cities": len(DIMENSIONS),
+        "lower": len(below),
+        "next_below": below[-1] if below else None,
+        "next_above": above[0] if above else None,
+    }
+
+
+def placed_in_words(dimension: float) -> str:
+    place = among_cities(dimension)
+    sides = [(word, place[key]) for word, key in (("above", "next_below"), ("below", "next_above"))]
+    beside = " and ".join(f"{word} {city} ({DIMENSIONS[city]})" for word, city in sides if city)
+    return f"{dimension:.3f} exceeds {place['lower']} of the book's {place['cities']} cities: {beside}."

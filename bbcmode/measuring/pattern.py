@@ -1,0 +1,230 @@
+"""Any input, as built cells on a square lattice."""
+
+import os
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from PIL import Image
+
+from bbcmode import saved
+from bbcmode.console import counted
+from bbcmode.errors import Error, OptionError
+from bbcmode.files import picture, raster
+from bbcmode.files.points import read_points
+from bbcmode.files.source import Source
+from bbcmode.frame import Frame, ScreenFrame
+from bbcmode.legend import Entry
+from bbcmode.measuring import built_land
+from bbcmode.measuring.request import MeasureOptions
+from bbcmode.projection import projection
+from bbcmode.result import Result, frame_of, simulation_of
+from engine.beeb.screen import COLUMNS, ROWS
+from engine.city.map_layout import lattice_step
+from engine.growth.site import Mask
+from engine.measure.boxes import cropped
+from engine.record import Floats, Integers
+
+LARGEST_CELLS = 2_000_000_000
+_USUAL_METRES = 50.0  # the book's cells for Taunton and Cardiff
+_NOT_BUILT = "water", "river", "wall", "potential"
+
+
+@dataclass(frozen=True, eq=False)
+class Pattern:
+    built: Mask  # top row first
+    described: str
+    centre: tuple[float, float] | None = None  # as a column and a row
+    cell: float = 1.0
+    units: str = "cells"
+    arrivals: tuple[Integers, Integers] | None = None  # the rows and columns, in order
+    notes: list[str] = field(default_factory=list)
+
+    @cached_property
+    def places(self) -> tuple[Integers, Integers]:
+        rows, columns = self.arrivals or np.nonzero(self.built)
+        return rows, columns
+
+    @cached_property
+    def middle(self) -> tuple[float, float]:
+        rows, columns = self.places
+        return self.centre or (float(columns.mean()), float(rows.mean()))
+
+    @cached_property
+    def offsets(self) -> tuple[Floats, Floats]:
+        return self.places[1] - self.middle[0], self.middle[1] - self.places[0]
+
+    @cached_property
+    def distances(self) -> Floats:
+        x, y = self.offsets
+        return np.asarray(np.sqrt(x * x + y * y))
+
+
+def load_pattern(given: Any, options: MeasureOptions) -> Pattern:
+    """Without its margin."""
+    pattern, known = _load(given, options)
+    if options.invert:
+        described = f"all but {pattern.described}"
+        pattern = replace(pattern, built=~pattern.built & known, described=described, arrivals=None)
+    if not pattern.built.any():
+        raise Error(
+            f"Nothing is built, taking built land to be {pattern.described}.\n"
+            "See --value, --threshold and --invert."
+        )
+    built, (top, left) = cropped(pattern.built)
+    if max(built.shape) < 16 or np.count_nonzero(built) < 16:
+        raise Error(
+            f"The pattern is too small to measure: {counted(np.count_nonzero(built), 'cell')} in "
+            f"{built.shape[1]} × {len(built)}. It needs 16, and to be 16 across."
+        )
+    centre, arrivals = pattern.centre, pattern.arrivals
+    centre = centre and (centre[0] - left, centre[1] - top)
+    if centre and max(map(abs, centre)) > 3 * max(built.shape):
+        raise OptionError(
+            "--centre is far from the pattern. Give x and then y, as the file has them."
+        )
+    arrivals = arrivals and (arrivals[0] - top, arrivals[1] - left)
+    return replace(pattern, built=built, centre=centre, arrivals=arrivals)
+
+
+def _load(given: Any, options: MeasureOptions) -> tuple[Pattern, Mask | bool]:
+    """The pattern, and where there are data."""
+    if isinstance(given, Result):
+        return _from_run(simulation_of(given).cells(), frame_of(given), options), True
+    if isinstance(given, Image.Image):
+        return Pattern(*built_land.in_picture(picture.rgba(given), options), options.centre), True
+    if not isinstance(given, str | os.PathLike):
+        return _from_array(given, options)
+
+    source = Source.read(Path(given))
+    if stored := saved.recipe_in(source):
+        result = Result(stored.scene, stored.scene.start())
+        saved.check_hash(stored, frame_of(result), source.path)
+        return _load(result, options)
+    if source.path.suffix.lower() == ".bin":
+        return _from_run(None, saved.load_alike([source.path])[0], options), True
+    if raster.is_raster(source):
+        found = raster.read_raster(source)
+        is_screen = found.values.shape == (ROWS, COLUMNS) and found.values.dtype == np.uint8
+        if is_screen and not found.extent and 1 < found.values.max() < 16:
+            return _from_run(None, saved.load_alike([source.path])[0], options), True
+        return _from_raster(found, options), found.known
+    if picture.is_picture(source):
+        return _load(picture.open_picture(source), options)
+    return _from_table(source, options), True
+
+
+def _from_array(given: Any, options: MeasureOptions) -> tuple[Pattern, Mask | bool]:
+    values = np.asarray(np.ma.getdata(given))
+    if values.ndim == 3 and values.dtype == np.uint8 and values.shape[2] in (3, 4):
+        return _load(Image.fromarray(values), options)
+    if values.ndim != 2 or values.dtype.kind not in "biuf" or not values.size:
+        raise OptionError("measure needs a grid of numbers, a picture, a result or a file's path.")
+    if values.dtype == bool and not (np.ma.is_masked(given) or options.value):
+        return Pattern(values, "the true cells", options.centre), True
+    known = np.isfinite(values) & ~np.ma.getmaskarray(given)
+    found = raster.Raster(np.where(known, values, values.dtype.type(0)), known)
+    return _from_raster(found, options), known
+
+
+def _from_raster(found: raster.Raster, options: MeasureOptions) -> Pattern:
+    built, described = built_land.in_raster(found.values, found.known, options)
+    if not found.extent:
+        return Pattern(built, described, options.centre)
+    extent, (rows, columns) = found.extent, built.shape
+    wide, high = extent.width / columns, extent.height / rows
+    centre = options.centre and (
+        (options.centre[0] - extent.left) / wide - 0.5,
+        (extent.top - options.centre[1]) / high - 0.5,
+    )
+    if abs(wide / high - 1) > 0.01 or wide < 0.05:
+        note = "Its cells are in degrees or are not square, but are measured as squares."
+        return Pattern(built, described, centre, notes=[note])
+    return Pattern(built, described, centre, wide, "metres")
+
+
+def _from_run(cells: Any, frame: Frame, options: MeasureOptions) -> Pattern:
+    if cells is not None and not options.value and options.threshold is None:
+        x, y = cells.T.astype(float)
+        return _gridded(x, y, 1.0, options.centre or (0, 0), True, "the run's own cells")
+    values = np.zeros(256, bool)
+    for item in frame.legend:
+        is_built = item.key not in _NOT_BUILT and not (isinstance(item, Entry) and item.empty)
+        values[item.values[len(item.values) // 8 if getattr(item, "between", None) else 0 :]] = (
+            is_built
+        )
+    built, described = values[frame.pixels], "all that the run drew"
+    if options.value or options.threshold is not None:
+        built, described = built_land.in_raster(frame.pixels, np.ones_like(built), options)
+    notes = []
+    if isinstance(frame, ScreenFrame):
+        built, notes = built.repeat(2, axis=1), ["Each MODE 2 pixel counts as two square cells."]
+    side, centre = frame.extent.width / built.shape[1], options.centre
+    if not frame.ground:
+        return Pattern(built, described, centre, notes=notes)
+    x, y = frame.ground.origin
+    centre = centre or ((x - frame.extent.left) / side - 0.5, (frame.extent.top - y) / side - 0.5)
+    return Pattern(
+        built, described, centre, 1000 * side / frame.ground.units_per_km, "metres", None, notes
+    )
+
+
+def _from_table(source: Source, options: MeasureOptions) -> Pattern:
+    table = options.read_table(source)
+    x, y, units, _ = read_points(table, options)
+    plane, centre = projection(x, y, units, None), options.centre
+    x, y = plane.to_metres(x, y)
+    if centre:
+        east, north = plane.to_metres(*np.array(centre)[:, None])
+        centre = float(east[0]), float(north[0])
+    order = table.find(["order", "arrival"])
+    rows = np.arange(len(x)) if order is None else np.argsort(table.numbers(order), kind="stable")
+    rows = rows[~np.isnan(x + y)[rows]]
+    if len(rows) < len(x):
+        table.notes.append(f"Left out {counted(len(x) - len(rows), 'row')} with no place.")
+    x, y = x[rows], y[rows]
+    if order is not None and not centre:
+        centre = float(x[0]), float(y[0])
+
+    step, span = lattice_step(x, y), max(np.ptp(x), np.ptp(y))
+    # Surveyed points are whole metres too, but unlike a lattice's they seldom adjoin.
+    is_lattice = step and (step != 1 or order is not None or span**2 < 100 * len(x))
+    cell = options.cell or (
+        step if is_lattice and step else _USUAL_METRES if span > 2000 else span / 256 or 1
+    )
+    if not options.cell:
+        table.notes.append(f"A cell's side is {cell:g}; see --cell.")
+    described = f"each cell that holds one of {counted(len(x), 'point')}"
+    pattern = _gridded(x, y, cell, centre, order is not None, described)
+    in_metres = cell != 1 and (options.cell or units != "metres" or span > 2000)
+    return replace(
+        pattern,
+        units="metres" if in_metres else "cells" if cell == 1 else "units",
+        notes=table.notes,
+    )
+
+
+def _gridded(
+    x: Floats,
+    y: Floats,
+    cell: float,
+    centre: tuple[float, float] | None,
+    in_order: bool,
+    described: str,
+) -> Pattern:
+    west, north = x.min(), y.max()
+    if (np.ptp(x) / cell + 1) * (np.ptp(y) / cell + 1) > LARGEST_CELLS:
+        raise Error(
+            f"The points cover over {LARGEST_CELLS:,} cells. Raise --cell, or remove strays."
+        )
+    rows, columns = (np.floor(each / cell + 0.5).astype(np.int64) for each in (north - y, x - west))
+    built = np.zeros((rows.max() + 1, columns.max() + 1), bool)
+    built[rows, columns] = True
+    arrivals = None
+    if in_order:
+        firsts = np.sort(np.unique(rows * built.shape[1] + columns, return_index=True)[1])
+        arrivals = rows[firsts], columns[firsts]
+    centre = centre and (float((centre[0] - west) / cell), float((north - centre[1]) / cell))
+    return Pattern(built, described, centre, cell, arrivals=arrivals)

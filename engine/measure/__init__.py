@@ -1,0 +1,1 @@
+"""Fractal dimensions and cluster statistics (Batty and Longley, 1994)."""
