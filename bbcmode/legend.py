@@ -35,6 +35,11 @@ class Ramp:
     between: tuple[int, int] | None = None  # physical colours, instead of the palette's ramp
     first_colour: int = 0  # of the seven that MODE 2 has for a ramp
 
+    def solid(self) -> Entry:
+        """For the shades of one ink, that ink."""
+        assert self.between
+        return Entry(self.values[-1], self.key, self.heading, self.between[1])
+
 
 Legend = tuple[Entry | Ramp, ...]
 

@@ -59,12 +59,18 @@ class Result:
         """Write the format that the ending names, as `-o` does."""
         path = Path(path)
         check_outputs([path], self._scene)
-        if path.suffix.lower() == ".csv":
-            write_file(path, spreadsheet.encode_columns(self._simulation.table()))
-        elif path.suffix.lower() == ".gif":
-            write_file(path, animation.record(self._scene, self._simulation.total_steps))
-        else:
-            write_file(path, formats.encode_frame(path, self._frame, self._scene))
+        write_file(path, self._encoded(path))
+
+    def _encoded(self, path: Path) -> bytes:
+        match path.suffix.lower():
+            case ".csv":
+                return spreadsheet.encode_columns(self._simulation.table())
+            case ".svg":
+                return self._simulation.line_drawing()
+            case ".gif":
+                return animation.record(self._scene, self._simulation.total_steps)
+            case _:
+                return formats.encode_frame(path, self._frame, self._scene)
 
     def plot(self, path: str | os.PathLike[str]) -> None:
         """Draw the run's charts as .png, .svg or .pdf, as `--plot` does."""

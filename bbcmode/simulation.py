@@ -60,6 +60,10 @@ class Simulation(ABC):
         """For a scene whose endings have .csv."""
         raise NotImplementedError
 
+    def line_drawing(self) -> bytes:
+        """For a scene whose endings have .svg."""
+        raise NotImplementedError
+
     def charts(self) -> list[Chart]:
         """For --plot."""
         return []

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from bbcmode.console import notice
+from bbcmode.console import notice, table
 from bbcmode.kinds import Switch
 from bbcmode.options import Option, Options, options_of
 from bbcmode.scenes import DEFAULT_SCENE
@@ -113,13 +113,17 @@ def _scene_command(
 
     def callback(**values: Any) -> Any:
         options = {option.name: values.pop(option.name) for option in declared}
+        if values.pop("list", False):
+            catalogue = scene.catalogue()
+            return print_json(catalogue) if values.get("as_json") else click.echo(table(catalogue))
         assert template.callback
         return template.callback(scene, options, **values)
 
+    listing = click.Option(["--list"], is_flag=True, help="List the built-in figures.")
     return click.Command(
         scene.name,
         callback=callback,
-        params=[*map(_flag, declared), *template.params],
+        params=[*map(_flag, declared), *[listing] * bool(scene.listed), *template.params],
         help=inspect.getdoc(scene),
         short_help=scene.summary(),
     )

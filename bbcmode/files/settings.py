@@ -66,3 +66,9 @@ def points(given: Any, key: str, least: int, most: int = 200) -> list[complex]:
             f"{key} must be " + ("[x, y]" if least == 1 else f"{least} to {most} points [x, y]")
         )
     return [complex(*(number({key: part}, key, -1e6, 1e6) for part in pair)) for pair in given]
+
+
+def flag(table: Mapping[str, Any], key: str) -> bool:
+    if type(table.get(key, False)) is not bool:
+        raise ValueError(f"{key} must be true or false")
+    return bool(table.get(key))

@@ -29,4 +29,5 @@ def placed_in_words(dimension: float) -> str:
     place = among_cities(dimension)
     sides = [(word, place[key]) for word, key in (("above", "next_below"), ("below", "next_above"))]
     beside = " and ".join(f"{word} {city} ({DIMENSIONS[city]})" for word, city in sides if city)
-    return f"{dimension:.3f} exceeds {place['lower']} of the book's {place['cities']} cities: {beside}."
+    count = f"{place['lower']} of the book's {place['cities']} cities"
+    return f"{dimension:.3f} exceeds {count}: it is {beside}."

@@ -5,12 +5,17 @@ from typing import Any
 from bbcmode.errors import OptionError
 from bbcmode.scenes.base import Scene
 from bbcmode.scenes.city import CityScene
+from bbcmode.scenes.curve import Curve
 from bbcmode.scenes.dbm import Dbm
 from bbcmode.scenes.dla import Dla
+from bbcmode.scenes.ifs import Ifs
 from bbcmode.scenes.landuse import LandUse
 from bbcmode.scenes.london import London
+from bbcmode.scenes.tree import Tree
 
-SCENES: dict[str, type[Scene]] = {scene.name: scene for scene in (London, LandUse, Dla, Dbm)}
+SCENES: dict[str, type[Scene]] = {
+    scene.name: scene for scene in (London, LandUse, Dla, Dbm, Curve, Tree, Ifs)
+}
 BASIC_SCENES = [scene for scene in SCENES.values() if issubclass(scene, CityScene)]
 DEFAULT_SCENE = London.name
 

@@ -34,6 +34,7 @@ class Scene(Options, ABC):
     """
 
     title: ClassVar[str]
+    listed: ClassVar[tuple[str, ...]] = ()  # what --list describes
 
     seed: int = option(1986, Whole(0, 2**31 - 1), "Seed of the random numbers.")
     modern: bool = option(False, Switch(), "Square pixels at any size, instead of MODE 2.")
@@ -66,6 +67,11 @@ class Scene(Options, ABC):
     @classmethod
     def summary(cls) -> str:
         return (cls.__doc__ or "").splitlines()[0]
+
+    @classmethod
+    def catalogue(cls) -> dict[str, str]:
+        """A line on each of `listed`."""
+        return {}
 
     @classmethod
     def both_renderings(cls, options: Mapping[str, Any]) -> tuple[Self, Self]:

@@ -20,6 +20,8 @@ if TYPE_CHECKING:
     from bbcmode.scenes.dbm import Dbm
     from bbcmode.scenes.dla import Dla
 
+_UNLIMITED = 2**62
+
 
 class Growth(LatticeSimulation):
     step_name = "particle"
@@ -100,8 +102,8 @@ class Breakdown(Growth):
 
         super().__init__(scene)
         site, particles = scene.ground_plan
-        self._shows_potential, self._limit = scene.layer == "potential", particles or 2**62
-        radius = (min(site.free.shape) - 2) / 3
+        self._shows_potential, self._limit = scene.layer == "potential", particles or _UNLIMITED
+        self._radius = radius = (min(site.free.shape) - 2) / 3
         by_bonds = scene.weights == "bonds"
         self._cluster = Discharge(
             site, scene.eta, by_bonds, math.inf if particles else radius, scene.seed
@@ -125,6 +127,12 @@ class Breakdown(Growth):
 
     def cells(self) -> Cells:
         return self._cluster.cells
+
+    def stats(self) -> Stats:
+        found = super().stats()
+        reached = "particles" if self.step == self._limit else "edge"
+        is_radius = self._limit == _UNLIMITED and found["max_radius"] >= self._radius
+        return found | {"stopped_at": "radius" if is_radius else reached}
 
     def lattice(self) -> Bytes:
         site, cells = self._cluster.site, self.cells()

@@ -74,7 +74,10 @@ def _draw_brush_help(pen: Pen, box: Box, y: float, session: Session) -> float:
 def _draw_legend(pen: Pen, box: Box, y: float, frame: Frame, session: Session) -> float:
     colours = frame.colours(session.scene.colours, is_flashed(frame))
     brush = session.painter.age_class if session.painter and "brush" in session.shown else None
-    for heading, group in itertools.groupby(frame.legend, lambda item: item.heading):
+    legend = [
+        item.solid() if isinstance(item, Ramp) and item.between else item for item in frame.legend
+    ]
+    for heading, group in itertools.groupby(legend, lambda item: item.heading):
         items = list(group)
         y = _draw_heading(pen, box, y, heading or "Legend")
         entries = [item for item in items if isinstance(item, Entry)]

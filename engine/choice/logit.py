@@ -63,7 +63,7 @@ def estimate(variables: Floats, counts: Floats) -> Estimate:
     _check_rank(standard)
 
     totals = counts.sum(axis=1)
-    start = np.zeros((len(counts) - 1, len(variables) + 1))
+    start: Floats = np.zeros((len(counts) - 1, len(variables) + 1))
     start[:, 0] = np.log(totals[1:] / totals[0])
     if stride > 3:
         try:

@@ -52,7 +52,7 @@ def count_boxes(built: Mask, divisions: Integers) -> Integers:
 
 
 def box_counts(built: Mask, sides: tuple[float, float] | None = None) -> tuple[Floats, Integers]:
-    """The sides of the boxes, by default from a fifth of the pattern to two cells, and the counts."""
+    """Box sides, by default from a fifth of the pattern to two cells, and their counts."""
     enlarged = 1 if sides else _enlargement(built)
     built = built[::enlarged, ::enlarged]
     long, short = max(built.shape), min(built.shape)

@@ -1,4 +1,4 @@
-"""Measures of edges: perimeter against area (2.29), and length against the dividers' span (2.25)."""
+"""Edges: perimeter against area (2.29), and length against the dividers' span (2.25)."""
 
 import math
 
@@ -76,5 +76,5 @@ def _walk(points: Floats, start: int, span: float) -> float:
 
 
 def divider_lengths(points: Floats, spans: Floats) -> Floats:
-    starts = np.arange(_STARTS) * len(points) // _STARTS
+    starts = [place * len(points) // _STARTS for place in range(_STARTS)]
     return np.array([np.mean([_walk(points, start, span) for start in starts]) for span in spans])

@@ -1,0 +1,43 @@
+"""A line drawing as SVG."""
+
+from collections.abc import Sequence
+from xml.sax.saxutils import escape
+
+import numpy as np
+
+from bbcmode.console import printable
+from engine.figures.drawing import Drawing
+from engine.figures.pens import thinnest_line
+from engine.view import SCREEN, Size
+from palettes import RGB, hexadecimal
+
+
+def encode(drawing: Drawing, title: str, size: Size, paper: RGB, inks: Sequence[RGB]) -> bytes:
+    view, strokes = SCREEN.around(size), drawing.parts.conj() + 1j * SCREEN.height
+    box = view.left, SCREEN.height - view.top, view.width, view.height
+    lines = [
+        '<?xml version="1.0" encoding="UTF-8"?>',
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{size[0]}" height="{size[1]}" '
+        + 'viewBox="{:g} {:g} {:g} {:g}">'.format(*box),
+        f"<title>{escape(printable(title))}</title>",
+        '<rect x="{:g}" y="{:g}" width="{:g}" height="{:g}" fill="{}"/>'.format(*box, hexadecimal(paper)),
+        '<g fill="none" stroke-linecap="round" stroke-linejoin="round">',
+    ]
+    widths = np.maximum(drawing.widths, max(thinnest_line(drawing), 0.3)).round(1)
+    pens = np.column_stack([drawing.inks, -widths])
+    for ink, width in np.unique(pens, axis=0):
+        chosen = strokes[(pens == (ink, width)).all(axis=1)]
+        pen = f'stroke="{hexadecimal(inks[int(ink)])}" stroke-width="{-width:g}"'
+        for start in range(0, len(chosen), 50_000):  # XML readers limit an attribute's length.
+            lines.append(f'<path {pen} d="{_path(chosen[start : start + 50_000].tolist())}"/>')
+    return "\n".join([*lines, "</g>", "</svg>", ""]).encode()
+
+
+def _path(strokes: list[list[complex]]) -> str:
+    words, at = [], complex("inf")
+    for start, end in strokes:
+        if abs(start - at) > 1e-4:
+            words.append(f"M{start.real:.3f} {start.imag:.3f}")
+        words.append(f"L{end.real:.3f} {end.imag:.3f}")
+        at = end
+    return "".join(words)
