@@ -144,8 +144,8 @@ class NameOrFile(File):
         return "|".join([*self.names, "FILE"]) if len(self.names) < 6 else "NAME|FILE"
 
     def check(self, value: Any) -> Any:
-        if isinstance(value, str) and value.lower() in self.names:
-            return value.lower()
+        if isinstance(value, str | int) and str(value).lower() in self.names:
+            return str(value).lower()
         if isinstance(value, str) and re.fullmatch(r"[\w-]*", value) and not Path(value).is_file():
             raise ValueError(f"{', '.join(self.names)} or a file")
         return super().check(value)
@@ -197,17 +197,19 @@ class Text(Kind):
     metavar: str = "NAME"
 
     def check(self, value: Any) -> str:
-        if isinstance(value, str) and value.strip():
-            return value.strip()
+        if isinstance(value, str | int) and str(value).strip():
+            return str(value).strip()
         raise ValueError("a name")
 
 
+@dataclass(frozen=True)
 class Names(Kind):
-    metavar = "A,B,..."
+    metavar: str = "A,B,..."
 
     def check(self, value: Any) -> tuple[str, ...]:
         try:
-            return tuple(map(Text().check, value.split(",") if isinstance(value, str) else value))
+            names = str(value).split(",") if isinstance(value, str | int) else value
+            return tuple(Text().check(str(name)) for name in names)
         except (TypeError, ValueError):
             raise ValueError("names with commas between") from None
 

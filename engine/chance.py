@@ -30,6 +30,12 @@ def fill_fractions(keys: Integers, fractions: Floats) -> None:
         fractions[n] = fraction_of(keys[n])
 
 
+def fractions(seed: int, count: int) -> Floats:
+    found = np.empty(count)
+    fill_fractions(scramble(seed + 1) + np.arange(count), found)
+    return found
+
+
 def new_stream(seed: int) -> Integers:
     """A counter, from which a run takes one key after another."""
     return np.array([scramble(seed + 1)], np.int64)

@@ -3,18 +3,47 @@
 from typing import Any
 
 from bbcmode.errors import OptionError
+from bbcmode.scenes.automaton import Automaton
 from bbcmode.scenes.base import Scene
+from bbcmode.scenes.cities import Cities
 from bbcmode.scenes.city import CityScene
 from bbcmode.scenes.curve import Curve
 from bbcmode.scenes.dbm import Dbm
 from bbcmode.scenes.dla import Dla
+from bbcmode.scenes.duem import Duem
+from bbcmode.scenes.hansen import Hansen
 from bbcmode.scenes.ifs import Ifs
 from bbcmode.scenes.landuse import LandUse
 from bbcmode.scenes.london import London
+from bbcmode.scenes.lowry import Lowry
+from bbcmode.scenes.pedestrians import Pedestrians
+from bbcmode.scenes.schelling import Schelling
+from bbcmode.scenes.spacious import Spacious
+from bbcmode.scenes.trails import Trails
 from bbcmode.scenes.tree import Tree
+from bbcmode.scenes.walkers import Walkers
 
 SCENES: dict[str, type[Scene]] = {
-    scene.name: scene for scene in (London, LandUse, Dla, Dbm, Curve, Tree, Ifs)
+    scene.name: scene
+    for scene in (
+        London,
+        LandUse,
+        Dla,
+        Dbm,
+        Curve,
+        Tree,
+        Ifs,
+        Hansen,
+        Lowry,
+        Automaton,
+        Schelling,
+        Spacious,
+        Walkers,
+        Pedestrians,
+        Trails,
+        Cities,
+        Duem,
+    )
 }
 BASIC_SCENES = [scene for scene in SCENES.values() if issubclass(scene, CityScene)]
 DEFAULT_SCENE = London.name

@@ -57,10 +57,6 @@ class Dbm(LatticeScene):
         return ("seeds_after",) + ("arc", "lattice") * (self.site != "plain")
 
     @property
-    def watching_seconds(self) -> float:
-        return 12.0
-
-    @property
     def legend(self) -> Legend:
         wet, shows_field = self.site != "plain", self.layer == "potential"
         colours = range(wet, 7 - shows_field)

@@ -1,9 +1,20 @@
 """What the scenes on a square lattice share: the way their legends fit either rendering."""
 
 from dataclasses import dataclass
+from typing import Any
 
+from bbcmode.kinds import Whole
 from bbcmode.legend import SHADES, Entry, Ramp
+from bbcmode.options import option
 from bbcmode.scenes.base import Scene
+
+
+def steps_option(default: int, help: str = "How many steps to run.") -> Any:
+    return option(default, Whole(0, 500_000, None), help)
+
+
+def lattice_option() -> Any:
+    return option(201, Whole(11, 4001, 50), "Cells a side.")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -16,6 +27,10 @@ class LatticeScene(Scene):
 
     def beside_ramp(self, place: int, key: str, label: str, physical: int) -> Entry:
         return Entry((SHADES + 1 if self.modern else 8) + place, key, label, physical)
+
+    @property
+    def watching_seconds(self) -> float:
+        return 15.0
 
     @property
     def endings(self) -> tuple[str, ...]:

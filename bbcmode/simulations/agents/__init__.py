@@ -1,0 +1,1 @@
+"""The models of Batty (2003), running."""

@@ -1,0 +1,1 @@
+"""The cell and agent models of Batty (2003). Equations are numbered as in that paper."""
