@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from bbcmode.measuring.measurement import Measurement, measure
     from bbcmode.result import Result, run
     from bbcmode.screen import Screen
+    from bbcmode.sweeping.sweep import Sweep, sweep
 
 __all__ = [
     "Comparison",
@@ -22,10 +23,12 @@ __all__ = [
     "Measurement",
     "Result",
     "Screen",
+    "Sweep",
     "compare",
     "fit",
     "measure",
     "run",
+    "sweep",
 ]
 
 # Imported on first use, so that the command line starts without numpy and numba.
@@ -36,6 +39,8 @@ _HOMES = {
     "fit": "fitting.fit",
     "Measurement": "measuring.measurement",
     "measure": "measuring.measurement",
+    "Sweep": "sweeping.sweep",
+    "sweep": "sweeping.sweep",
     "Result": "result",
     "run": "result",
     "Screen": "screen",

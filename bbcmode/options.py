@@ -2,8 +2,9 @@
 
 import dataclasses
 import difflib
+import functools
 import inspect
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, ClassVar, Self
 
@@ -42,12 +43,17 @@ def option(default: Any, kind: Kind, help: str, **more: Any) -> Any:
     return dataclasses.field(default=None, metadata=metadata)
 
 
-def options_of(declaration: Any) -> list[Option]:
+def options_of(declaration: Any) -> tuple[Option, ...]:
     """A class's own come first, then those that it inherits."""
-    classes = (declaration if isinstance(declaration, type) else type(declaration)).__mro__
+    return _options_of(declaration if isinstance(declaration, type) else type(declaration))
+
+
+@functools.cache
+def _options_of(declaration: type) -> tuple[Option, ...]:
+    classes = declaration.__mro__
     fields = {field.name: field for field in dataclasses.fields(declaration)}
     names = dict.fromkeys(name for each in classes for name in inspect.get_annotations(each))
-    return [Option(name, **fields[name].metadata) for name in names if name in fields]
+    return tuple(Option(name, **fields[name].metadata) for name in names if name in fields)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -66,13 +72,17 @@ class Options:
         return declared.default
 
     @classmethod
-    def with_options(cls, options: Mapping[str, Any]) -> Self:
+    def check_names(cls, given: Iterable[str]) -> None:
         names = [declared.name for declared in options_of(cls)]
-        for name in options:
+        for name in given:
             if name not in names:
                 near = difflib.get_close_matches(name, names, 1)
                 way_out = f"Did you mean {near[0]}?" if near else f"It has {', '.join(names)}."
                 raise OptionError(f"{cls.name} has no option {name!r}. {way_out}")
+
+    @classmethod
+    def with_options(cls, options: Mapping[str, Any]) -> Self:
+        cls.check_names(options)
         return cls(**options)
 
     @property

@@ -34,6 +34,7 @@ _STYLE: dict[str, Any] = {
 }
 _LINES: dict[str, dict[str, Any]] = {
     "line": {},
+    "marked": {"marker": "o", "markersize": 4},
     "dashes": {"linestyle": "--"},
     "points": {"linestyle": "", "marker": "o", "markersize": 3.5},
 }
@@ -86,8 +87,8 @@ def draw_chart(axes: Axes, chart: Chart, colours: Mapping[str, str] | None = Non
 
 
 def panels(figure: Figure, count: int, size: tuple[float, float] = (5.6, 4.2)) -> list[Axes]:
-    columns = count if count < 4 else 2 if count == 4 else 3
-    rows = math.ceil(count / columns)
+    columns = max(count, 1) if count < 4 else 2 if count == 4 else 3
+    rows = math.ceil(count / columns) or 1
     figure.set_size_inches(size[0] * columns, size[1] * rows)
     return [figure.add_subplot(rows, columns, place + 1) for place in range(count)]
 

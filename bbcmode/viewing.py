@@ -50,3 +50,14 @@ def view_figure(png: bytes, name: str) -> None:
         window.show_figure(png, name)
     else:
         notice(f"There is no display, so the figure is in {write_new(name, '.png', png)}.")
+
+
+def finish_with_a_bar(simulation: Simulation) -> None:
+    """The bar appears only if the run takes a while."""
+    from tqdm import tqdm
+
+    with tqdm(unit=simulation.step_name, unit_scale=True, delay=1, leave=False) as bar:
+        while not simulation.finished:
+            simulation.advance(1 + simulation.total_steps // 100)
+            bar.total = simulation.total_steps
+            bar.update(simulation.step - bar.n)

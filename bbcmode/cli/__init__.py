@@ -6,7 +6,7 @@ from typing import NoReturn
 
 import click
 
-from bbcmode.cli import compare, disc, fit, listing, map, measure, run, scenes, show, verify
+from bbcmode.cli import compare, disc, fit, listing, map, measure, run, scenes, show, sweep, verify
 from bbcmode.cli.common import DefaultingGroup
 from bbcmode.console import notice
 from bbcmode.errors import Error, OptionError
@@ -20,10 +20,12 @@ def bbcmode() -> None:
     """Batty and Longley's fractal cities on an emulated BBC Micro.
 
     With no command, it runs London in a window.
+
+    Example: bbcmode run dla --modern
     """
 
 
-for _module in run, scenes, compare, verify, listing, disc, show, map, fit, measure:
+for _module in run, scenes, compare, verify, listing, disc, show, map, fit, measure, sweep:
     bbcmode.add_command(_module.command)
 
 

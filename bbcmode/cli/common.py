@@ -1,5 +1,6 @@
 """What the commands share: flags made from scenes, and the usual options."""
 
+import functools
 import inspect
 import json
 from collections.abc import Callable, Collection, Iterable
@@ -7,9 +8,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
+from click.shell_completion import CompletionItem
 
 from bbcmode.console import notice, table
-from bbcmode.kinds import Switch
+from bbcmode.kinds import File, Kind, Switch
 from bbcmode.options import Option, Options, options_of
 from bbcmode.scenes import DEFAULT_SCENE
 from bbcmode.scenes.base import Scene
@@ -19,6 +21,13 @@ if TYPE_CHECKING:
 
 PATH = click.Path(path_type=Path, readable=False)
 NOT_FOR_BASIC = "modern", "size", "palette", "crt", "threads"
+_EXAMPLES = {
+    "run": "--seed 7 --headless -o picture.png",
+    "compare": "-o figure.png",
+    "listing": "--level 2",
+    "disc": "--level 2 -o city.ssd",
+    "sweep": "--runs 10 -o runs.csv",
+}
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 headless_option = click.option("--headless", is_flag=True, help="Open no window.")
 
@@ -97,6 +106,7 @@ def for_each_scene(
         default=DEFAULT_SCENE,
         subcommand_metavar="SCENE [SCENE'S OPTIONS]",
         epilog=f"For the options, see 'bbcmode {template.name} SCENE --help'.",
+        context_settings={"max_content_width": 110},
     )
     group.for_files = for_files
     for scene in scenes:
@@ -123,9 +133,10 @@ def _scene_command(
     return click.Command(
         scene.name,
         callback=callback,
-        params=[*map(_flag, declared), *[listing] * bool(scene.listed), *template.params],
+        params=[*map(flag_for, declared), *[listing] * bool(scene.listed), *template.params],
         help=inspect.getdoc(scene),
         short_help=scene.summary(),
+        epilog=f"Example: bbcmode {template.name} {scene.name} {_EXAMPLES[str(template.name)]}",
     )
 
 
@@ -133,13 +144,13 @@ def with_flags(declaration: type[Options]) -> Callable[[click.Command], click.Co
     """Give a command a flag for each of these options."""
 
     def add(command: click.Command) -> click.Command:
-        command.params[:0] = map(_flag, options_of(declaration))
+        command.params[:0] = map(flag_for, options_of(declaration))
         return command
 
     return add
 
 
-def _flag(option: Option) -> click.Option:
+def flag_for(option: Option) -> click.Option:
     """Values stay text, for the scene to check as it would any caller's."""
     if isinstance(option.kind, Switch):
         flag = f"{option.flag}/--no-{option.flag[2:]}" if option.default else option.flag
@@ -149,7 +160,19 @@ def _flag(option: Option) -> click.Option:
         f"{k}: {option.kind.plain(value)}" for k, value in defaults.items() if value is not None
     ]
     default = f"  [{'; '.join(told)}]" if told else ""
-    return click.Option([option.flag], metavar=option.kind.metavar, help=option.help + default)
+    return click.Option(
+        [option.flag],
+        metavar=option.kind.metavar,
+        help=option.help + default,
+        shell_complete=functools.partial(_completions, option.kind),
+    )
+
+
+def _completions(
+    kind: Kind, context: object, parameter: object, start: str
+) -> list[CompletionItem]:
+    names = [CompletionItem(name) for name in getattr(kind, "names", ()) if name.startswith(start)]
+    return names or [CompletionItem(start, "file")] * isinstance(kind, File)
 
 
 def announce_compiling() -> None:

@@ -1,6 +1,7 @@
 """`bbcmode run`."""
 
 import math
+import sys
 from pathlib import Path
 from typing import Any
 
@@ -78,6 +79,8 @@ def run(
         check_outputs(outputs, scene)
         console.notice(f"There is no display, so the result goes to {outputs[0]}.")
 
+    if sys.stderr.isatty():
+        viewing.finish_with_a_bar(simulation)
     result = Result(scene, simulation)
     for path in outputs:
         result.save(path)

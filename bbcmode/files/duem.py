@@ -85,7 +85,8 @@ def read_start(source: Source, most_cells: int) -> tuple[Bytes, str]:
         else:
             raise FileError(
                 f"{source.path} needs two values, unbuilt and built, or else 0 for vacant, 1 to 4 "
-                f"for {', '.join(USES)}, and 5 for excluded land. It has {len(present)}, up to {present[-1]:g}."
+                f"for {', '.join(USES)}, and 5 for excluded land. "
+                f"It has {len(present)}, up to {present[-1]:g}."
             )
         uses = np.where(found.known, uses, EXCLUDED)
     else:

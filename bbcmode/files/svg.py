@@ -20,9 +20,8 @@ def encode(drawing: Drawing, title: str, size: Size, paper: RGB, inks: Sequence[
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{size[0]}" height="{size[1]}" '
         + 'viewBox="{:g} {:g} {:g} {:g}">'.format(*box),
         f"<title>{escape(printable(title))}</title>",
-        '<rect x="{:g}" y="{:g}" width="{:g}" height="{:g}" fill="{}"/>'.format(
-            *box, hexadecimal(paper)
-        ),
+        '<rect x="{:g}" y="{:g}" width="{:g}" height="{:g}" '.format(*box)
+        + f'fill="{hexadecimal(paper)}"/>',
         '<g fill="none" stroke-linecap="round" stroke-linejoin="round">',
     ]
     widths = np.maximum(drawing.widths, max(thinnest_line(drawing), 0.3)).round(1)

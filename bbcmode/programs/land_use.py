@@ -12,7 +12,7 @@ from engine.beeb.literal import write_literal
 from engine.beeb.screen import COLUMNS, ROWS
 from engine.city.land_use import paint_land_use, profile_table
 from engine.city.plan import ORIGIN, RADIUS
-from engine.city.profiles import LAND_USES, PUBLISHED_PROFILES, RIVER, USE_COLOURS, Piece
+from engine.city.profiles import LAND_USES, RIVER, USE_COLOURS, Piece
 from engine.city.thames import BENDS, draw_thames
 from engine.record import Bytes
 from engine.view import SCREEN
@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from bbcmode.scenes.landuse import LandUse
 
 _BENDS_TO_A_LINE = 6
+_PIECES_AT_NO_COST = 9  # as measured: so many short lines take as long as the paper's five
 
 
 def _profile_lines(name: str, pieces: tuple[Piece, ...]) -> list[str]:
@@ -57,7 +58,7 @@ class LandUseProgram(Program):
             super().__init__(scene, routines)
         self._river = scene.river
         self._table = profile_table(scene.use_profiles)
-        self._further_pieces = sum(map(len, scene.use_profiles)) - sum(map(len, PUBLISHED_PROFILES))
+        self._further_pieces = max(0, sum(map(len, scene.use_profiles)) - _PIECES_AT_NO_COST)
 
     def _advance(self, steps: int) -> None:
         paint_land_use(self.machine, self.mesh, self._table, steps)

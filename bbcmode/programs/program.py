@@ -69,6 +69,11 @@ class Program(Simulation):
     def disc(self) -> bytes:
         from bbcmode.files import disc
 
+        if self.memory.total > SCREEN_START - _PAGE and self.scene.fitted_machine == "model-b":
+            raise Error(
+                f"No room: this needs {self.memory.total} bytes, and a Model B with a disc system "
+                f"has {SCREEN_START - _PAGE}.\nAdd --machine second-processor."
+            )
         return disc.encode(self.file_name, self.listing, self.data_files)
 
     def frame(self) -> ScreenFrame:

@@ -23,9 +23,9 @@ class Walkers(LatticeScene):
     name = "walkers"
     title = "Walkers"
 
-    agents: int = option(20_000, Whole(1, 10_000_000, None), "How many are walking.")
+    agents: int = option(1000, Whole(1, 10_000_000, None), "How many are walking.")
     neighbours: str = option("8", Choice(("8", "4")), "The cells by which a walker may touch.")
-    steps: int = steps_option(200_000, "At most; the run ends as the city nears the edge.")
+    steps: int = steps_option(100_000, "At most; the run ends as the city nears the edge.")
     lattice: int = lattice_option()
 
     @property

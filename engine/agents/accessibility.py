@@ -38,7 +38,7 @@ def hansen_surfaces(side: int, xi: float, eta: float, noise: float, seed: int) -
 
 
 class Potential:
-    """(2): the sum over j of E_j / d_ij^α, for every i at once. A cell is half a cell from itself."""
+    """(2): the sum over j of E_j / d_ij^α, for every i at once, with d_ii as a half."""
 
     def __init__(self, side: int, friction: float) -> None:
         from scipy import fft

@@ -101,9 +101,10 @@ def _spawn(
         most = rules.most[use - 1, other - 1]
         if most < 1 and _share(uses, x, y, rules.neighbourhood, other) > most:
             return
-    if use == STREET:
+    is_served = _share(uses, x, y, rules.street_within, STREET) > 0
+    if use == STREET and not is_served:
         _pave(uses, born, x, y, step, bits & 3)
-    elif _share(uses, x, y, rules.street_within, STREET):
+    elif use != STREET and is_served:
         uses[y, x], born[y, x] = use, step
 
 
@@ -111,7 +112,7 @@ def _spawn(
 def _step(rules: Rules, uses: Bytes, born: Steps, step: int, stream: Integers) -> None:
     for y in range(uses.shape[0]):
         for x in range(uses.shape[1]):
-            use = np.int64(uses[y, x])
+            use = int(np.int64(uses[y, x]))
             if use in (VACANT, EXCLUDED) or born[y, x] == step:
                 continue
             stage = stage_of(rules, use, born[y, x], step, y * uses.shape[1] + x)

@@ -14,7 +14,7 @@ SECONDS = {
     "house_choice": 0.129,
     "second_ring": 0.0007534,
     "land_use_triangle": 0.1082,
-    "further_piece": 0.003,  # of a profile, beyond the paper's five
+    "further_piece": 0.0029,  # of a user's profiles
     "river": 0.4826,
 }
 

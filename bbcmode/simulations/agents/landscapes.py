@@ -61,9 +61,7 @@ class Foraging(Stepped):
 
     def lattice(self) -> Bytes:
         land = self.model.land
-        cells = self.on_a_log_scale(
-            *((land.paths, 4) if self._layer == "paths" else (land.capacity, 2.5))
-        )
+        cells = self.on_a_log_scale(land.paths if self._layer == "paths" else land.capacity, 4.5)
         if self._layer == "walkers" or (self._layer == "class" and not self.finished):
             _mark(cells, self.model.places, self.value_of("walker"))
         _mark(cells, self.origins, self.value_of("origin"), 1)

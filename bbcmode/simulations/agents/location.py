@@ -112,4 +112,4 @@ class Coupling(Stepped):
 
     def lattice(self) -> Bytes:
         shown = self.people if self._scene.layer == "class" else self.jobs
-        return self.on_a_log_scale(np.minimum(shown, 100 * shown.mean()), 3)
+        return self.on_a_log_scale(shown, 3, top=100 * float(shown.mean()))

@@ -48,16 +48,20 @@ class Stepped(LatticeSimulation):
 
     def charts(self) -> list[Chart]:
         table, keys = self.table(), {item.key for item in self._legend if isinstance(item, Entry)}
-        return [
-            Chart(title, "step", "", [
-                Series(name.replace("_", " "), table["step"], table[name], name if name in keys else None)
-                for name in names
-            ])
-            for title, names in self.plotted.items()
-        ]  # fmt: skip
 
-    def on_a_log_scale(self, amounts: NDArray[Any], decades: float) -> Bytes:
-        """Shades for the top few powers of ten, and 0 below them."""
-        least = max(float(amounts.max()), 1e-300) / 10**decades
+        def line(name: str) -> Series:
+            return Series(
+                name.replace("_", " "), table["step"], table[name], name if name in keys else None
+            )
+
+        return [
+            Chart(title, "step", "", [*map(line, names)]) for title, names in self.plotted.items()
+        ]
+
+    def on_a_log_scale(
+        self, amounts: NDArray[Any], decades: float, top: float | None = None
+    ) -> Bytes:
+        """Shades for a few powers of ten down from the top, and 0 below them."""
+        least = max(top or float(amounts.max()), 1e-300) / 10**decades
         heights = np.log10(np.maximum(amounts, least) / least).round(9) / decades
         return np.asarray(self.shades(heights) * (amounts > least))

@@ -1,0 +1,1 @@
+"""Many runs of a scene, over options and seeds."""
