@@ -1,6 +1,7 @@
 """`bbcmode.sweep`, and what comes of it."""
 
 import contextlib
+import math
 import os
 from collections.abc import Iterator, Mapping
 from functools import cached_property
@@ -176,7 +177,9 @@ class Sweep:
         def cell(found: dict[str, Any] | None) -> str | None:
             if not found or found["high"] is None:
                 return f"{found['mean']:.5g}" if found else None
-            return f"{found['mean']:.5g} ± {found['high'] - found['mean']:.2g}"
+            reach = found["high"] - found["mean"]
+            places = min(max(0, 1 - math.floor(math.log10(reach))), 6) if reach > 1e-12 else 3
+            return f"{found['mean']:,.{places}f} ± {reach:,.{places}f}"
 
         shown = self._shown()
         rows = (

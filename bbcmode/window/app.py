@@ -18,7 +18,7 @@ from bbcmode.window.session import Session
 from bbcmode.window.stage import Stage, is_flashed
 
 FRAMES_A_SECOND = 60
-_IDLE_MS = 100
+_LOOKS_WHEN_IDLE = 25  # a second; pygame's own wait for an event looks a thousand times
 _MARGIN, _SIDE, _FOOT = 16, 272, 66
 
 
@@ -67,10 +67,7 @@ class App:
         session, clock, drawn = self.session, pygame.time.Clock(), None
         was_busy = True
         while not session.closed:
-            events = [] if was_busy else [pygame.event.wait(_IDLE_MS)]
-            events = [
-                event for event in events + pygame.event.get() if event.type != pygame.NOEVENT
-            ]
+            events = pygame.event.get()
             for event in events:
                 self._handle(event)
             for text in session.collect():
@@ -82,7 +79,7 @@ class App:
                 drawn = state
             self._record()
             was_busy = session.busy or busy
-            clock.tick(FRAMES_A_SECOND)
+            clock.tick(FRAMES_A_SECOND if was_busy or events else _LOOKS_WHEN_IDLE)
 
     def put_away(self) -> None:
         """However the window ends, a recording or a painting is not lost."""

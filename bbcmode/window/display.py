@@ -28,7 +28,11 @@ class Display:
         size = round(usual_size[0] * scale), round(usual_size[1] * scale)
         dense = "allow_high_dpi" if getattr(pygame, "IS_CE", False) else "allow_highdpi"
         self.window = Window(f"{title} - bbcmode", size, resizable=True, **{dense: True})  # type: ignore[arg-type]
-        self._renderer = Renderer(self.window)
+        # X11 has no scaling to ask for, and where it lacks a GPU its OpenGL is slower than a copy.
+        is_plain = pygame.display.get_driver() == "x11"
+        if is_plain:
+            os.environ.setdefault("SDL_FRAMEBUFFER_ACCELERATION", "0")
+        self._renderer = Renderer(self.window, accelerated=0 if is_plain else -1)
         self._surface = pygame.Surface((1, 1), depth=32)
         self._texture: Texture | None = None
         self._is_fullscreen = False

@@ -15,7 +15,7 @@ from engine.jit import kernel
 from engine.record import Bytes, Floats, Integers
 from engine.view import SCREEN, Size, View
 
-_BATCH = 1 << 14  # sites at a time: enough to hide Python's share, few enough to stay in cache
+_BATCH = 1 << 15  # sites at a time: enough to hide Python's share, few enough to stay in cache
 _Answer = TypeVar("_Answer")
 
 
@@ -43,7 +43,8 @@ class Canvas:
         self._chooser, self._seed, self._threads = chooser, seed, threads
         self._x, self._y = self.view.centres(size)
         self._rows_to_a_batch = max(1, _BATCH // size[0])
-        self.fill(SECTOR_CORNERS, np.full(SECTORS, UNPAINTED, np.uint8))
+        unpainted = np.full(SECTORS, UNPAINTED, np.uint8)
+        self._in_batches(lambda a, b: self.fill(SECTOR_CORNERS[a:b], unpainted[a:b]), 0, SECTORS, 5)
 
     def fill(self, corners: Floats, values: Bytes) -> None:
         fill_triangles(self.pixels, self.view, corners, values)

@@ -14,16 +14,17 @@ from engine.growth.clearance import (
     BESIDE,
     FREE,
     OCCUPIED,
-    TILE,
-    Directory,
+    Clearance,
     code_at,
-    new_directory,
+    enlarged,
+    has_room,
+    new_clearance,
     occupy,
 )
 from engine.growth.jumps import LEVELS, QUANTILE_BITS, exit_offsets
 from engine.jit import kernel
 from engine.lattice import STEPS
-from engine.record import Bytes, Record
+from engine.record import Record
 
 Cells = NDArray[np.int32]  # n × 2: x and y from the seed
 _LONGEST_JUMP = 1 << LEVELS - 1
@@ -35,7 +36,6 @@ class _State(Record):
     middle: int  # of the lattice, where the seed is
     key: int
     cells: int
-    tiles: int
     radius: float
 
 
@@ -51,12 +51,12 @@ def _launch(state: _State) -> tuple[int, int]:
 
 @kernel
 def _wander(
-    state: _State, directory: Directory, tiles: Bytes, offsets: NDArray[np.int16], x: int, y: int
+    state: _State, near: Clearance, offsets: NDArray[np.int16], x: int, y: int
 ) -> tuple[int, int]:
     """From a place, to the first that is beside the cluster."""
     middle, key = state.middle, state.key
     lost = int(min(max(3 * state.radius, state.radius + 15), middle - 2)) ** 2
-    code = code_at(directory, tiles, x, y)
+    code = code_at(near, x, y)
     while code > BESIDE:
         key += 1
         bits, level = scramble(key), code - FREE
@@ -68,7 +68,7 @@ def _wander(
             state.key = key
             x, y = _launch(state)
             key = state.key
-        code = code_at(directory, tiles, x, y)
+        code = code_at(near, x, y)
     state.key = key
     return x, y
 
@@ -76,34 +76,33 @@ def _wander(
 @kernel
 def _grow(
     state: _State,
-    directory: Directory,
-    tiles: Bytes,
+    near: Clearance,
     offsets: NDArray[np.int16],
     cells: Cells,
     until: int,
 ) -> None:
-    """Stops early for want of tiles."""
-    while state.cells < until and state.tiles + 9 <= len(tiles):
+    """Stops early for want of room."""
+    while state.cells < until and has_room(near):
         x, y = _launch(state)
         while True:
-            x, y = _wander(state, directory, tiles, offsets, x, y)
+            x, y = _wander(state, near, offsets, x, y)
             parted = 0  # the bits in which this place differs from an occupied neighbour's
             for step in range(state.neighbours):
                 near_x, near_y = x + STEPS[step, 0], y + STEPS[step, 1]
-                if code_at(directory, tiles, near_x, near_y) == OCCUPIED:
+                if code_at(near, near_x, near_y) == OCCUPIED:
                     parted = x ^ near_x | y ^ near_y
                     break
             state.key += 2
             if parted and fraction_of(state.key - 1) < state.stickiness:
                 break
             step = scramble(state.key) & state.neighbours - 1
-            if code_at(directory, tiles, x + STEPS[step, 0], y + STEPS[step, 1]) != OCCUPIED:
+            if code_at(near, x + STEPS[step, 0], y + STEPS[step, 1]) != OCCUPIED:
                 x, y = x + STEPS[step, 0], y + STEPS[step, 1]
 
         levels = 1
         while parted >> levels and levels < LEVELS:
             levels += 1
-        state.tiles = occupy(directory, tiles, state.tiles, x, y, levels)
+        occupy(near, x, y, levels)
         x, y = x - state.middle, y - state.middle
         cells[state.cells, 0], cells[state.cells, 1] = x, y
         state.cells += 1
@@ -117,8 +116,7 @@ class Aggregate:
         state.neighbours, state.stickiness, state.key = neighbours, stickiness, new_stream(seed)[0]
         # Clusters reach about particles^0.6, and this leaves room for four times that.
         state.middle = (3 + int(4 * particles**0.6) // _LONGEST_JUMP) * _LONGEST_JUMP
-        self._directory = new_directory(2 * state.middle)
-        self._tiles = np.empty((128 + particles // 150, TILE, TILE), np.uint8)
+        self._near = new_clearance(2 * state.middle, particles)
 
     @property
     def cells(self) -> Cells:
@@ -129,16 +127,14 @@ class Aggregate:
         state = self._state
         until = state.cells + count
         if count and not state.cells:
-            state.tiles = occupy(
-                self._directory, self._tiles, 0, state.middle, state.middle, LEVELS
-            )
+            occupy(self._near, state.middle, state.middle, LEVELS)
             state.cells = 1
         offsets = exit_offsets(int(state.neighbours))
         while True:
             # A batch at a time, so that Ctrl-C is noticed.
             batch = min(until, state.cells + 1 + int(50_000 * state.stickiness))
-            _grow(state, self._directory, self._tiles, offsets, self._cells, batch)
+            _grow(state, self._near, offsets, self._cells, batch)
             if state.cells >= until:
                 return
             if state.cells < batch:
-                self._tiles = np.concatenate([self._tiles, np.empty_like(self._tiles[::2])])
+                self._near = enlarged(self._near)

@@ -7,10 +7,13 @@ at the edges as whole ones, and so call a filled rectangle 1.9.
 import math
 
 import numpy as np
+from numpy.typing import NDArray
 
 from engine.growth.site import Mask
+from engine.jit import wrapping_kernel
 from engine.record import Floats, Integers
 
+_Words = NDArray[np.uint64]
 _SIZES_TO_AN_OCTAVE = 6
 _FEWEST_ACROSS = 5
 _THINNEST_AREA = 8  # cells; a thinner pattern is taken for a line
@@ -32,22 +35,35 @@ def outline(built: Mask) -> Mask:
     return np.asarray(built & ~inner)
 
 
+@wrapping_kernel
+def _mark_boxes(rows: _Words, lasts: _Words, marks: _Words) -> None:
+    """For each band of rows, sets the last bit of each box that holds anything."""
+    for band in range(len(marks)):
+        cells, carry = marks[band], np.uint64(0)
+        for row in range(band * len(rows) // len(marks), (band + 1) * len(rows) // len(marks)):
+            for word in range(len(cells)):
+                cells[word] |= rows[row, word]
+        # In one long addition, any bit of a box carries into the box's last bit and no further.
+        for word in range(len(cells)):
+            others = ~lasts[word]
+            total = (cells[word] & others) + others + carry
+            carry = (others & (cells[word] | ~total)) >> np.uint64(63)
+            cells[word] = (total | cells[word]) & lasts[word]
+
+
+def _packed(bits: Mask) -> _Words:
+    octets = np.packbits(bits, axis=1, bitorder="little")
+    return np.ascontiguousarray(np.pad(octets, [(0, 0), (0, -octets.shape[1] % 8)])).view(np.uint64)
+
+
 def count_boxes(built: Mask, divisions: Integers) -> Integers:
     """For each row of `divisions`, which says how many boxes go down and across."""
-    height, width = built.shape
-    bits = np.zeros((height, -(-width // 64) * 8), np.uint8)
-    bits[:, : -(-width // 8)] = np.packbits(built, axis=1, bitorder="little")
-    counts = []
+    rows, width, counts = _packed(built), built.shape[1], []
     for down, across in divisions.tolist():
-        bands = np.bitwise_or.reduceat(bits.view(np.uint64), np.arange(down) * height // down)
-        ends = np.zeros(8 * bits.shape[1], bool)
-        ends[np.arange(1, across + 1) * width // across - 1] = True
-        ends[-1] |= width < len(ends)
-        # In one long addition, any bit of a box carries into the box's last bit and no further.
-        last = int.from_bytes(np.packbits(ends, bitorder="little").tobytes() * down, "little")
-        others = int.from_bytes(np.packbits(~ends, bitorder="little").tobytes() * down, "little")
-        cells = int.from_bytes(bands.tobytes(), "little")
-        counts.append((((cells & others) + others | cells) & last).bit_count())
+        lasts, marks = np.zeros((1, width), bool), np.zeros((down, rows.shape[1]), np.uint64)
+        lasts[0, np.arange(1, across + 1) * width // across - 1] = True
+        _mark_boxes(rows, _packed(lasts)[0], marks)
+        counts.append(int(np.bitwise_count(marks).sum()))
     return np.array(counts)
 
 
