@@ -58,6 +58,15 @@ def kernel(function: Function) -> Function:
     return cast(Function, compiled)
 
 
+def inlined_kernel(function: Function) -> Function:
+    """For a kernel in an innermost loop that is too long for the compiler to inline unasked."""
+    return (
+        function
+        if numba.config.DISABLE_JIT
+        else cast(Function, numba.njit(inline="always")(function))
+    )
+
+
 def wrapping_kernel(function: Function) -> Function:
     """A kernel whose integers are meant to wrap round, which numpy warns of when interpreted."""
     return np.errstate(over="ignore")(function) if numba.config.DISABLE_JIT else kernel(function)

@@ -38,7 +38,7 @@ class Measurement:
     def __init__(self, pattern: Pattern, options: MeasureOptions, path: Path | None) -> None:
         self._pattern, self._options, self._path = pattern, options, path
         self._charts: list[Chart] = []
-        self.cells: int = int(np.count_nonzero(pattern.built))
+        self.cells: int = int(np.count_nonzero(pattern.built)) // pattern.cells_to_a_pixel
         self.built: str = pattern.described
         self.notes: list[str] = pattern.notes
         methods = METHODS if options.method == "all" else [options.method]

@@ -41,6 +41,7 @@ class Pattern:
     units: str = "cells"
     arrivals: tuple[Integers, Integers] | None = None  # the rows and columns, in order
     notes: list[str] = field(default_factory=list)
+    cells_to_a_pixel: int = 1
 
     @cached_property
     def places(self) -> tuple[Integers, Integers]:
@@ -158,16 +159,17 @@ def _from_run(cells: Any, frame: Frame, options: MeasureOptions) -> Pattern:
     built, described = values[frame.pixels], "all that the run drew"
     if options.value or options.threshold is not None:
         built, described = built_land.in_raster(frame.pixels, np.ones_like(built), options)
-    notes = []
+    pattern = Pattern(built, described, options.centre)
     if isinstance(frame, ScreenFrame):
-        built, notes = built.repeat(2, axis=1), ["Each MODE 2 pixel counts as two square cells."]
-    side, centre = frame.extent.width / built.shape[1], options.centre
+        notes = ["A MODE 2 pixel is measured as two square cells."]
+        pattern = replace(pattern, built=built.repeat(2, axis=1), notes=notes, cells_to_a_pixel=2)
     if not frame.ground:
-        return Pattern(built, described, centre, notes=notes)
+        return pattern
+    side, centre = frame.extent.width / pattern.built.shape[1], options.centre
     x, y = frame.ground.origin
     centre = centre or ((x - frame.extent.left) / side - 0.5, (frame.extent.top - y) / side - 0.5)
-    return Pattern(
-        built, described, centre, 1000 * side / frame.ground.units_per_km, "metres", None, notes
+    return replace(
+        pattern, centre=centre, cell=1000 * side / frame.ground.units_per_km, units="metres"
     )
 
 

@@ -10,9 +10,10 @@ from numpy.typing import NDArray
 
 from engine.record import Floats
 
-LEVELS = 12  # At level k, the edge is 2^k cells away.
-QUANTILE_BITS = 12
-_LARGEST_SOLVED = 128  # Beyond this, the lattice no longer shows in 4,096 quantiles.
+# The distances to the edge: 1, 2, 3, 4, 6, 8, 12 and so on, to 1,536.
+REACHES = (1, *(factor << level for level in range(10) for factor in (2, 3)))
+QUANTILE_BITS = 10
+_LARGEST_SOLVED = 128  # Beyond this, the lattice no longer shows in the quantiles.
 
 
 def exit_chances(reach: int, neighbours: int) -> Floats:
@@ -33,15 +34,15 @@ def exit_chances(reach: int, neighbours: int) -> Floats:
 
 @functools.cache
 def exit_offsets(neighbours: int) -> NDArray[np.int16]:
-    """For each level, equally likely distances from the middle of a side."""
+    """Equally likely distances from the middle of a side, with a column for each reach."""
     quantiles = (np.arange(1 << QUANTILE_BITS) + 0.5) / (1 << QUANTILE_BITS)
-    offsets = np.empty((LEVELS, len(quantiles)), np.int16)
-    for level in range(LEVELS):
-        if 2**level <= _LARGEST_SOLVED:
-            below = np.cumsum(exit_chances(2**level, neighbours)).round(12)
-            offsets[level] = np.searchsorted(below, quantiles)
+    offsets = np.empty((len(quantiles), len(REACHES)), np.int16)
+    for column, reach in enumerate(REACHES):
+        if reach <= _LARGEST_SOLVED:
+            below = np.cumsum(exit_chances(reach, neighbours)).round(12)
+            offsets[:, column] = np.searchsorted(below, quantiles)
         else:
             ends = np.minimum(np.arange(len(below)) + 0.5, _LARGEST_SOLVED)
             places = np.interp(quantiles, [0, *below], [0, *ends])
-            offsets[level] = np.rint(places * 2**level / _LARGEST_SOLVED)
+            offsets[:, column] = np.rint(places * reach / _LARGEST_SOLVED)
     return offsets

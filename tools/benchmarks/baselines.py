@@ -8,16 +8,14 @@ import numpy as np
 from engine.lattice import STEPS
 from engine.record import Floats, Integers
 
-_LONGEST_LEAP = 32  # within the cluster's circle
-
 
 @numba.njit(cache=True)  # type: ignore[untyped-decorator]
 def simple_walker(
-    particles: int, neighbours: int, stickiness: float, seed: int, leaps: bool
+    particles: int, neighbours: int, stickiness: float, seed: int, reach: int
 ) -> Integers:
-    """It takes single steps, or with `leaps` goes by a capped map of distances to the cluster."""
+    """It leaps by a map of distances to the cluster, up to `reach`. At 1, it only takes steps."""
     np.random.seed(seed)
-    reach, middle = _LONGEST_LEAP if leaps else 1, 100 + int(2 * particles**0.6)
+    middle = 100 + int(2 * particles**0.6)
     touching = 1 if neighbours == 4 else 2  # a squared distance
     squares = np.full((2 * middle + 1, 2 * middle + 1), (reach + 1) ** 2, np.uint16)
     cells, radius, x, y = np.zeros((particles, 2), np.int64), 0.0, 0, 0
@@ -28,7 +26,7 @@ def simple_walker(
             if distance > max(3 * radius, radius + 15):
                 angle = 2 * math.pi * np.random.random()
                 x, y = round((radius + 5) * math.cos(angle)), round((radius + 5) * math.sin(angle))
-            elif leaps and leap > 2:
+            elif reach > 1 and leap > 2:
                 angle = 2 * math.pi * np.random.random()
                 x, y = x + round(leap * math.cos(angle)), y + round(leap * math.sin(angle))
             else:

@@ -14,12 +14,14 @@ _PATTERN = "np.kron(*[np.random.default_rng(1).random((64, 64)) < 0.6] * 2)"
 
 
 def _aggregation() -> None:
-    ours, tenfold, theirs = side_by_side(
+    ours, tenfold, simple, longer = side_by_side(
         lambda: bbcmode.run("dla", particles=10**5),
         lambda: bbcmode.run("dla", particles=10**6),
-        lambda: simple_walker(10**5, 8, 1.0, 1, True),
+        lambda: simple_walker(10**5, 8, 1.0, 1, 16),
+        lambda: simple_walker(10**5, 8, 1.0, 1, 32),
     )
-    report("DLA, 10^5", ours, "the simple walker", theirs)
+    report("DLA, 10^5", ours, "the simple walker, with leaps to 16", simple)
+    report("DLA, 10^5", ours, "with leaps to 32", longer)
     report("DLA, 10^6", tenfold, "10^5", ours)
 
 

@@ -1,0 +1,136 @@
+import contextlib
+import csv
+import os
+import shlex
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+from PIL import Image
+from scipy import stats
+
+import bbcmode
+
+LONG = "sweep dbm --vary eta=0.5,1 --runs 30 --lattice 120"
+
+
+def rows_of(name):
+    return list(csv.DictReader(Path(name).read_text().splitlines()))
+
+
+def test_the_table_has_every_combination_and_any_row_can_be_repeated(command):
+    line = "sweep dla --particles 150 --vary stickiness=0.5..1:0.25 --vary neighbours=4,8 --runs 3"
+    found = command(f"{line} --jobs 1 -o a.csv -o a.svg --summary s.csv --json").json
+    command(f"{line} --jobs 2 -o b.csv")
+    assert Path("a.csv").read_bytes() == Path("b.csv").read_bytes()
+    rows = rows_of("a.csv")
+    assert len({row["hash"] for row in rows}) == len(rows) == 18
+    assert len({row["seed"] for row in rows}) == 3
+    assert (
+        command("", *shlex.split(rows[7]["command"])[1:], "--headless", "--json").json["hash"]
+        == rows[7]["hash"]
+    )
+
+    interval = stats.ttest_1samp(
+        [float(row["stats.neighbours"]) for row in rows[:3]], 0
+    ).confidence_interval()
+    first = found["summary"][0]["stats"]["neighbours"]
+    assert (first["low"], first["high"]) == pytest.approx(interval)
+    assert sorted(path.name for path in Path().iterdir()) == ["a.csv", "a.svg", "b.csv", "s.csv"]
+
+
+def test_figure_3_is_one_command(command):
+    command("sweep landuse --vary level=0..5 --jobs 1 --sheet sheet.png")
+    bbcmode.run("landuse", level=0).save("first.png")
+    with Image.open("sheet.png") as sheet, Image.open("first.png") as first:
+        assert (sheet.width // 640, sheet.height // 512) == (3, 2)
+        assert sheet.crop((12, 42, 652, 554)).tobytes() == first.convert("RGB").tobytes()
+
+
+def test_a_failed_run_is_reported_and_the_rest_are_kept(command):
+    outcome = command("sweep london --level 1 --vary budget=100,8192 --jobs 1 -o a.csv")
+    assert (outcome.status, "Run 1 of 2 failed: No room" in outcome.err) == (1, True)
+    assert [(bool(row["error"]), bool(row["hash"])) for row in rows_of("a.csv")] == [
+        (True, False),
+        (False, True),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("--vary eat=1", ["'eat'", "eta"]),
+        ("--vary eta=1,x", ["--eta", "'x'"]),
+        ("--vary eta", ["NAME=VALUES"]),
+        ("--vary eta=3..1", ["3..1"]),
+        ("--vary seed=0..999999999", ["1,000,000"]),
+        ("--vary seed=1..2000 --runs 2000", ["4,000,000 runs"]),
+    ],
+)
+def test_a_wrong_sweep_is_refused(command, line, words):
+    command(f"sweep dbm {line}").assert_refused(2, *words)
+
+
+@pytest.fixture(scope="module")
+def whole(tmp_path_factory):
+    path = tmp_path_factory.mktemp("sweep") / "whole.csv"
+    bbcmode.sweep("dbm", {"eta": [0.5, 1]}, runs=30, lattice=120, jobs=1).save(path)
+    return path.read_bytes()
+
+
+@contextlib.contextmanager
+def part_way(more):
+    words = [sys.executable, "-m", "bbcmode", *f"{LONG} -o a.csv {more}".split()]
+    with subprocess.Popen(
+        words, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True, start_new_session=True
+    ) as process:
+        journal = Path("a.csv.unfinished")
+        while not journal.exists() or journal.read_text().count("\n") < 10:
+            assert process.poll() is None
+            time.sleep(0.01)
+        yield process
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs process groups")
+@pytest.mark.parametrize("stop", ["SIGINT", "SIGKILL"])
+def test_a_stopped_sweep_goes_on_with_no_row_lost_or_doubled(command, whole, stop):
+    with part_way("--jobs 2") as process:
+        os.killpg(process.pid, getattr(signal, stop))
+        assert "Traceback" not in process.communicate()[1]
+    with Path("a.csv.unfinished").open("a") as journal:
+        journal.write('[59, {"options": {"et')
+    command(f"{LONG} --seed 2 -o a.csv").assert_refused(1, "another sweep")
+    assert "Going on from" in command(f"{LONG} --jobs 1 -o a.csv").err
+    assert Path("a.csv").read_bytes() == whole
+
+
+def test_a_killed_process_loses_no_run(folder, whole):
+    import psutil
+
+    with part_way("--jobs 2") as process:
+        max(
+            psutil.Process(process.pid).children(), key=lambda child: child.memory_info().rss
+        ).kill()
+        process.communicate()
+    assert Path("a.csv").read_bytes() == whole
+
+
+def test_a_cluster_carries_files_and_outlives_a_worker(command, whole):
+    from distributed import LocalCluster
+
+    with LocalCluster(
+        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
+    ) as cluster:
+        with part_way(f"--scheduler {cluster.scheduler_address}") as process:
+            os.kill(cluster.workers[0].pid, signal.SIGKILL)
+            process.communicate()
+        assert Path("a.csv").read_bytes() == whole
+
+        Path("elsewhere").mkdir()
+        os.chdir("elsewhere")  # The workers cannot see a file here by its relative name.
+        Path("f.toml").write_text("generator = [{heading = 30}, {heading = -30}]")
+        found = bbcmode.sweep("curve", figure="f.toml", scheduler=cluster.scheduler_address)
+        assert found.rows[0]["hash"] == bbcmode.run("curve", figure="f.toml").hash
