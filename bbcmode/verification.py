@@ -83,7 +83,7 @@ def _rerun(path: Path, saved: Image.Image, update: bool) -> Verdict:
 
     actual = formats.frame_png(frame, stored.scene, path.parent)
     if update:
-        write_file(path, actual)
+        write_file(path, actual, follow_link=False)
         return Verdict(path, "updated", reason)
     actual_path, difference_path = path.with_suffix(_ACTUAL), path.with_suffix(_DIFFERENCE)
     difference = difference_picture(

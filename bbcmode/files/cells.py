@@ -15,7 +15,7 @@ from bbcmode.files.source import Source
 from bbcmode.files.text import decode_text
 
 LARGEST_CELLS = 50_000_000
-_LARGEST_WORKBOOK = 2**30  # bytes, unpacked
+_LARGEST_WORKBOOK = 2**29  # bytes, unpacked
 _DELIMITERS = "\t", ";", "|", ",", " "  # the earlier wins a tie
 
 
@@ -33,14 +33,15 @@ def read_cells(source: Source, sheet: str | None) -> Cells:
         raise FileError(f"{source.path} is an old or locked workbook. Save it as .xlsx or CSV.")
     if sheet:
         raise OptionError(f"--sheet picks a sheet of an .xlsx, and {source.path} is not one.")
+    marks = [source.content.count(mark.encode()) for mark in ("\n", *_DELIMITERS)]
+    if marks[0] + max(marks[1:]) > LARGEST_CELLS:
+        raise _too_large(source)
     text = decode_text(source)
     if declared := re.match(r'"?sep=(.)"?.*', text, re.IGNORECASE):
         delimiter, text = declared[1], text[declared.end() :]
     else:
         sample = text[:100_000].split("\n")[:300]
         delimiter = max(_DELIMITERS, key=lambda each: _regularity(sample, each))
-    if text.count(delimiter) + text.count("\n") > LARGEST_CELLS:
-        raise _too_large(source)
     rows: list[list[str]] = []
     try:
         rows.extend(_reader(text, delimiter))

@@ -10,7 +10,9 @@ from typing import Any
 from bbcmode.errors import Error, FileError, OptionError
 from bbcmode.files.source import Source
 from bbcmode.files.versioned import load_object
-from bbcmode.scenes import make_scene
+from bbcmode.kinds import File
+from bbcmode.options import options_of
+from bbcmode.scenes import scene_named
 from bbcmode.scenes.base import Scene
 
 VERSION = 1
@@ -51,7 +53,13 @@ class Recipe:
         for name, sha256 in table["inputs"].items():
             options[name] = _find_input(png, name, Path(str(options.get(name))), sha256)
         try:
-            return cls(make_scene(table["scene"], options), table["hash"])
+            kind = scene_named(table["scene"])
+            for declared in options_of(kind):
+                value = options.get(declared.name)
+                is_ours = value is None or value in getattr(declared.kind, "names", ())
+                if isinstance(declared.kind, File) and not (is_ours or isinstance(value, Source)):
+                    raise OptionError(f"its {declared.name} is not one of its inputs.")
+            return cls(kind.with_options(options), table["hash"])
         except OptionError as error:
             raise FileError(f"{what} cannot be run: {error}") from None
 

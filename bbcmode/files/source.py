@@ -1,6 +1,7 @@
 """Reads a user's file."""
 
 import hashlib
+import os
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -21,11 +22,12 @@ class Source:
     def read(cls, path: Path) -> "Source":
         try:
             with path.expanduser().open("rb") as file:
-                content = file.read(LARGEST_FILE + 1)
+                size = os.fstat(file.fileno()).st_size  # A pipe's is 0.
+                content = file.read(LARGEST_FILE + 1) if size <= LARGEST_FILE else b""
         except (OSError, ValueError, RuntimeError) as error:
             reason = getattr(error, "strerror", None) or error
             raise FileError(f"Cannot read {path}: {reason}.") from None
-        if len(content) > LARGEST_FILE:
+        if max(size, len(content)) > LARGEST_FILE:
             raise FileError(f"{path} is larger than the limit of {LARGEST_FILE >> 20} MB.")
         return cls(path, content)
 

@@ -53,7 +53,9 @@ def field_offsets(radius: int, decay: float, directions: Floats) -> Integers:
 @kernel
 def stage_of(rules: Rules, use: int, born: int, step: int, cell: int) -> int:
     ends = rules.stage_ends
-    age = (step - born) * (1 + _LIFE_SPREAD * (fraction_of((cell << 20) + born + 2**19) - 0.5))
+    age = (step - born) * (
+        1 + _LIFE_SPREAD * (fraction_of((cell << 20) + 2**19 + int(np.int64(born))) - 0.5)
+    )
     stage = int(age > ends[use - 1, 0]) + int(age > ends[use - 1, 1]) + int(age > ends[use - 1, 2])
     return min(stage, MATURE) if use == STREET else stage
 

@@ -100,7 +100,7 @@ def _enlargement(built: Mask) -> int:
             if factor > 1:
                 changes = (side[start : start + 64] != side[start - 1 : -1][:64]).any(axis=1)
                 factor = math.gcd(factor, *(start + np.flatnonzero(changes)).tolist())
-    return factor if max(built.shape) >= 60 * factor else 1
+    return factor if min(built.shape) >= 30 * factor else 1
 
 
 def free_spaces(built: Mask) -> list[int]:

@@ -131,7 +131,10 @@ def save_as(way):
 
 @pytest.mark.parametrize(
     "way",
-    "black.png white.gif hidden.png deep.png deep.tif colour.png noisy.jpg array.npy points.csv grid.asc grid.tif".split(),  # noqa: SIM905
+    [
+        *("black.png", "white.gif", "hidden.png", "deep.png", "deep.tif", "colour.png"),
+        *("noisy.jpg", "array.npy", "points.csv", "grid.asc", "grid.tif"),
+    ],
 )
 def test_a_town_measures_the_same_however_it_was_saved(command, way):
     save_as(way)
