@@ -30,8 +30,8 @@ from bbcmode.verification import verify
 SAMPLES = Path(__file__).parent.parent / "tests" / "samples"
 _WORD = re.compile(rb'"[^"\n]*"|[-\w.#]+|\[[^][]*\]|\{[^{}]*\}')
 _AWKWARD = (
-    b'0 -1 1 0.5 1e-300 1e308 99999999999999999999 nan inf NaN null true "" "x" "\\u001b" [] [[]] {} '
-    b"[0,0] [[0,0],[0,0]] [[0,0],[0,0],[0,0]] 1,5 1.000 - \xff"
+    b'0 -1 1 0.5 1e-300 1e308 99999999999999999999 nan inf NaN null true "" "x" "\\u001b" '
+    b"[] [[]] {} [0,0] [[0,0],[0,0]] [[0,0],[0,0],[0,0]] 1,5 1.000 - \xff"
 ).split()
 
 

@@ -53,13 +53,13 @@ class Recipe:
         for name, sha256 in table["inputs"].items():
             options[name] = _find_input(png, name, Path(str(options.get(name))), sha256)
         try:
-            kind = scene_named(table["scene"])
-            for declared in options_of(kind):
+            scene = scene_named(table["scene"])
+            for declared in options_of(scene):
                 value = options.get(declared.name)
                 is_ours = value is None or value in getattr(declared.kind, "names", ())
                 if isinstance(declared.kind, File) and not (is_ours or isinstance(value, Source)):
                     raise OptionError(f"its {declared.name} is not one of its inputs.")
-            return cls(kind.with_options(options), table["hash"])
+            return cls(scene.with_options(options), table["hash"])
         except OptionError as error:
             raise FileError(f"{what} cannot be run: {error}") from None
 
