@@ -45,7 +45,7 @@ def _through_points(table: Table, across: int, column: int) -> tuple[Piece, ...]
         (
             ~(rises & (distances >= 0) & (distances < 1e6)),
             across,
-            "each distance must exceed the last",
+            "there must be a distance greater than the last",
         ),
         ((chances < 0) | (chances > 2), column, "a probability goes from 0 to 1"),
     ):

@@ -222,6 +222,16 @@ class Table:
     def _mark_elsewhere(self) -> str | None:
         return self._mark_shown(itertools.chain.from_iterable(self._rows[:20_000]))
 
+    def _groups_by(self, doubtful: str) -> bool:
+        """Whether a column has the likes of 850 and 1.200, as no way of writing decimals does."""
+        ending = re.compile(rf"\d\{POINT if POINT in doubtful else COMMA}\d\d0")
+        columns = ([row[n].strip() for row in self._rows[:20_000]] for n in range(len(self.names)))
+        return any(
+            any(map(ending.search, texts))
+            and any(text.isdecimal() and int(text[:9]) for text in texts)
+            for texts in columns
+        )
+
     def _decimal_mark(self, column: int, texts: list[str], counts: bool) -> str:
         if mark := self._decimal or self._mark_shown(texts) or self._mark_elsewhere:
             return mark
@@ -229,7 +239,7 @@ class Table:
         if doubtful is None or (POINT in doubtful and self._delimiter in (",", " ", "")):
             return POINT
         where = self.place(texts.index(doubtful), column)
-        if counts or self._delimiter in (",", ""):
+        if counts or self._delimiter in (",", "") or self._groups_by(doubtful):
             mark = COMMA if POINT in doubtful else POINT
             self._decimal = mark
             self.notes.append(f"In {where}, {doubtful} has a thousands separator; see --decimal.")

@@ -196,6 +196,8 @@ def _from_table(source: Source, options: MeasureOptions) -> Pattern:
     cell = options.cell or (
         step if is_lattice and step else _USUAL_METRES if span > 2000 else span / 256 or 1
     )
+    if span > 10 * max(np.ptp(np.quantile(axis, [0.05, 0.95])) for axis in (x, y)):
+        table.notes.append("A few points lie far from the rest, and will skew every estimate.")
     if not options.cell:
         table.notes.append(f"A cell's side is {cell:g}; see --cell.")
     described = f"each cell that holds one of {counted(len(x), 'point')}"

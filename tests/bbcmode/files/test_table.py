@@ -100,6 +100,17 @@ def test_the_decimal_option_settles_a_doubt():
     assert table(text, decimal="point").numbers(1).tolist() == [1234, 5678]
 
 
+def test_one_column_can_show_how_another_sets_its_thousands_apart():
+    read = table("x;count\n530.000;850\n530.200;1.200\n")
+    assert read.numbers(0).tolist() == [530_000, 530_200]
+    assert "thousands" in read.notes[0]
+
+
+def test_a_stray_byte_does_not_turn_utf_8_into_something_else():
+    with pytest.raises(Error, match="line 3"):
+        table("a,b\nCafé,1\nCaf\0é,2\n".encode().replace(b"\0", b"\xff"))
+
+
 def test_a_stored_number_keeps_its_point_beside_continental_text():
     read = table(workbook(("a", [["x", "y"], [1.234, "2,5"]])))
     assert (read.numbers(0)[0], read.numbers(1)[0]) == (1.234, 2.5)
