@@ -18,7 +18,7 @@ _MOST_DISTANCES, MOST_ROOMS = 60_000_000, 200
 class FloorPlan(NamedTuple):
     """Every array has a wall all round."""
 
-    rooms: Integers  # from 1, in reading order, and 0 where nobody may go
+    rooms: Bytes  # from 1, in reading order, and 0 where nobody may go
     room_count: int
     targets: Integers  # each cell's: 1 for an entrance, more for an exhibit, or else 0
     distances: NDArray[np.float32]  # by target from 0, row and column: how far it is on foot
@@ -92,4 +92,10 @@ def floor_plan(drawn: Bytes, closed: set[int]) -> FloorPlan:
     distances = np.empty((targets.max(), *targets.shape), np.float32)
     for target, plane in enumerate(distances, 1):
         plane[:] = _nearest(graph, targets == target)[0]
-    return FloorPlan(rooms, room_count, targets, distances, np.bincount(targets.ravel())[1:] * 1.0)
+    return FloorPlan(
+        rooms.astype(np.uint8),
+        room_count,
+        targets,
+        distances,
+        np.bincount(targets.ravel())[1:] * 1.0,
+    )

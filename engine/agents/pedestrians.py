@@ -12,7 +12,7 @@ from engine.agents.floor_plan import FloorPlan
 from engine.chance import new_stream, next_below, next_fraction
 from engine.jit import kernel
 from engine.lattice import STEPS
-from engine.record import Integers
+from engine.record import Bytes, Integers
 
 _NEAR_ENOUGH, _LONGEST_LOOK = 3, 40  # cells, and steps
 _LEAVING = 1 / 8  # the chance of making for the entrance after an exhibit
@@ -40,9 +40,9 @@ def _next_target(plan: FloorPlan, x: int, y: int, last: int, stream: Integers) -
 
 
 @kernel
-def _place(walkers: Integers, n: int, crowd: Integers, blocks: Integers, change: int) -> None:
+def _place(walkers: Integers, n: int, crowd: Bytes, blocks: Integers, change: int) -> None:
     x, y = walkers[n, _X], walkers[n, _Y]
-    crowd[y, x] += change
+    crowd[y, x] = np.int64(crowd[y, x]) + change
     blocks[(y >> _BLOCK_BITS) + 1, (x >> _BLOCK_BITS) + 1] += change
 
 
@@ -51,7 +51,7 @@ def _step(
     plan: FloorPlan,
     habits: Habits,
     walkers: Integers,
-    crowd: Integers,
+    crowd: Bytes,
     blocks: Integers,
     stream: Integers,
 ) -> int:
@@ -94,7 +94,7 @@ class Visitors:
         self._plan, self._habits, self._stream = plan, habits, new_stream(seed)
         self._walkers, self.inside = np.zeros((count, 4), np.int64), 0
         self._entrance = np.argwhere(plan.targets == 1)
-        self.crowd = np.zeros(plan.rooms.shape, np.int64)
+        self.crowd = np.zeros(plan.rooms.shape, np.uint8)
         self._blocks = np.zeros([(side >> _BLOCK_BITS) + 3 for side in plan.rooms.shape], np.int64)
 
     @property

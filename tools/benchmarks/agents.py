@@ -12,8 +12,8 @@ from tools.benchmarks.timing import peer_seconds, report, report_alone, seconds
 
 _MESA = {
     "schelling": (
-        "from mesa.examples.basic.schelling.model import Schelling as Model; "
-        "model = Model(height=201, width=201, density=0.9, minority_pc=0.5, homophily=0.5)"
+        "from mesa.examples.basic.schelling.model import Schelling, SchellingScenario as Setting; "
+        "model = Schelling(Setting(height=201, width=201, density=0.9, homophily=0.5))"
     ),
     "automaton": (
         "from mesa.examples.basic.conways_game_of_life.model import ConwaysGameOfLife as Model; "
@@ -50,7 +50,7 @@ def first_step_seconds(name: str, options: dict[str, Any]) -> float:
 
 def main() -> None:
     for name, options in ("schelling", {}), ("automaton", {"rule": "life", "wrap": True}):
-        theirs = peer_seconds("mesa[network]", _MESA[name], "model.step()", 5)
+        theirs = peer_seconds("mesa[network]~=3.5", _MESA[name], "model.step()", 5)
         report(f"The first step of {name}", first_step_seconds(name, options), "Mesa", theirs)
     with tempfile.TemporaryDirectory() as folder, Image.open(DATA / "gallery.png") as gallery:
         _TENFOLD["pedestrians"]["plan"] = plan = Path(folder, "plan.png")

@@ -65,7 +65,7 @@ class Visiting(Stepped):
         self._scene, self._plan, self._moved = scene, scene.floor_plan, 0
         habits = pedestrians.Habits(scene.noise, scene.crowding, scene.flocking)
         self.visitors = pedestrians.Visitors(self._plan, habits, scene.agents, scene.seed)
-        self._visits, self._counted = np.zeros(self._plan.rooms.shape, np.int64), 0
+        self._visits, self._counted = np.zeros(self._plan.rooms.shape, np.int32), 0
         self._room_names = [f"room_{room + 1}" for room in range(self._plan.room_count)]
         self.thin_from = self.value_of("wall")
         self.begin(scene.steps)
@@ -74,7 +74,11 @@ class Visiting(Stepped):
         self._moved = self.visitors.advance()
         if self.step == self.total_steps // 2 + 1:
             self._visits[:], self._counted = 0, 0
-        np.add.at(self._visits, self.visitors.places, 1)
+        np.add.at(
+            self._visits.ravel(),
+            np.ravel_multi_index(self.visitors.places, self._visits.shape),
+            np.int32(1),
+        )
         self._counted += 1
 
     def _by_room(self, rooms: np.ndarray, weights: Floats | None = None) -> dict[str, float]:
