@@ -80,7 +80,9 @@ class Player:
     @property
     def position(self) -> int:
         goal = self._goal
-        return goal if goal is not None else self.moment.step if self.moment else 0
+        if not self.moment:
+            return 0
+        return self.moment.step if goal is None else min(goal, self.moment.total_steps)
 
     def pause(self, paused: bool) -> None:
         with self._wake:

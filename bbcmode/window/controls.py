@@ -14,6 +14,7 @@ from bbcmode.window import keys
 from bbcmode.window.session import Recording, Session
 
 _LISTS = {"help", "scenes", "question"}
+_THE_END = 2**62  # Some runs do not know their length until they stop.
 
 
 class Controls:
@@ -50,7 +51,7 @@ class Controls:
         player = self.session.player
         if player.moment:
             player.pause(True)
-            player.seek(round(min(part, 1) * player.moment.total_steps))
+            player.seek(_THE_END if part >= 1 else round(part * player.moment.total_steps))
 
     def change_speed(self, faster: bool) -> None:
         self.session.player.change_speed(faster)
@@ -70,7 +71,7 @@ class Controls:
             was_skipped = was_finished and session.player.paused
             session.play(scene, paused=bool(was_skipped))
             if was_skipped:
-                session.player.seek(2**62)
+                session.player.seek(_THE_END)
         else:
             session.scene = scene
 

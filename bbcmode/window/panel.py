@@ -1,5 +1,6 @@
 """What stands beside and below the picture: options, legend, inspector, timeline and command."""
 
+import functools
 import itertools
 
 from bbcmode import fonts
@@ -23,7 +24,14 @@ def draw_side(pen: Pen, box: Box, session: Session) -> None:
     y = (_draw_brush_help if "brush" in session.shown else _draw_options)(pen, box, y, session)
     if frame := session.frame:
         y = _draw_legend(pen, box, y, frame, session)
-        found = inspect(session.scene, frame, *session.pointer) if session.pointer else {}
+        # A scene's first answer may have to be compiled, which must not freeze the window.
+        is_ready = (
+            session.worked_out("details", functools.partial(session.scene.details, 0, 0))
+            is not None
+        )
+        found = (
+            inspect(session.scene, frame, *session.pointer) if session.pointer and is_ready else {}
+        )
         y = _draw_heading(pen, box, y, "Under the pointer")
         for name, value in found.items():
             pen.write(box.x, y, name, FAINT, 13)
