@@ -11,6 +11,7 @@ from bbcmode.files import geotiff
 from engine import geodesy
 from engine.record import Floats
 
+_METRES = {"metres": 1, "km": 1000, "feet": 0.3048, "miles": 1609.344}
 _DEGREES = "EPSG:4326"
 
 
@@ -23,10 +24,10 @@ def projection(x: Floats, y: Floats, units: str, crs: str | None) -> Projection:
     """`crs`, where it is known, comes before `units`."""
     if crs and (crs.upper() == _DEGREES or crs.startswith(("GEOGCS", "GEOGCRS"))):
         units = "degrees"
-    elif crs and units != "km" and not _is_true_to_scale(crs):
+    elif crs and units in ("metres", "degrees") and not _is_true_to_scale(crs):
         return _by_way_of_degrees(x, y, crs)
     if units != "degrees":
-        factor = 1000 if units == "km" else 1
+        factor = _METRES[units]
         return Projection(lambda x, y: (x * factor, y * factor), crs)
     centre = geodesy.middle(x, y)
     return Projection(

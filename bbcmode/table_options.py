@@ -29,5 +29,7 @@ class PointOptions(TableOptions):
     x: str | None = option(None, Text("COLUMN"), "The column of x, easting or longitude.")
     y: str | None = option(None, Text("COLUMN"), "The column of y, northing or latitude.")
     units: str | None = option(
-        None, Choice(("metres", "km", "degrees")), "Of the coordinates, if not plain from the file."
+        None,
+        Choice(("metres", "km", "feet", "miles", "degrees")),
+        "Of the coordinates, if the file does not say.",
     )

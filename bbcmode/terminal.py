@@ -51,7 +51,7 @@ def _play(player: Player) -> None:
         moment, size = player.moment, shutil.get_terminal_size()
         if moment and not (last and last[0] is moment and last[1] == size):
             clock = f", {duration(moment.beeb_seconds)} on a Model B" if moment.beeb_seconds else ""
-            status = f"{moment.progress}{clock}. Space pauses, + and - set the speed, Q ends."
+            status = f"{moment.progress}{clock}. Q ends, Space pauses, + - speed."
             now = [*lines(moment.frame, player.scene.colours, *size), status[: size.columns - 1]]
             if not last or last[1] != size:
                 shown = []

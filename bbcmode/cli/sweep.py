@@ -62,6 +62,8 @@ def sweep(
     if len({path.resolve() for path in paths}) < len(paths):
         raise OptionError("Give each output a name of its own.")
 
+    for text in plan.notices:
+        console.notice(text)
     journal = paths[0].with_name(f"{paths[0].name}.unfinished") if paths else None
     common.announce_compiling()
     found = Sweep(plan, run_plan(plan, jobs, scheduler, journal, bool(sheet)), stats)

@@ -11,7 +11,7 @@ from palettes import RGB, Palette
 
 GRID = 2560, 2048  # MODE 2's pixels and the modern default's both fall on it exactly.
 FISSURE = "fissure"
-_BANDS = 7  # as many as MODE 2 shows of a ramp
+_BANDS = 7  # the most that MODE 2 shows of a ramp
 _FISSURE_COLOUR = 200, 0, 200
 
 
@@ -22,6 +22,8 @@ class Classes:
         self._palette = palette
         self.labels: dict[str, str] = {}
         self.colours: dict[str, RGB] = {}
+        lengths = (len(item.values) for frame in frames for item in frame.legend)
+        self._bands = min([_BANDS, *(length for length in lengths if length > 1)])
         for frame in frames:
             self._numbers(frame)
 
@@ -46,8 +48,10 @@ class Classes:
                 numbers[values] = self._number(item.key, item.heading, colours[values[-1]])
             else:
                 for place, value in enumerate(item.values):
-                    band = 1 + place * _BANDS // len(item.values)
-                    label = f"{item.heading}, band {band}"
+                    band = 1 + place * self._bands // len(item.values)
+                    label = {1: f"1: {item.low}", self._bands: f"{band}: {item.high}"}.get(
+                        band, str(band)
+                    )
                     numbers[value] = self._number(f"{item.key}_{band}", label, colours[value])
         return numbers
 

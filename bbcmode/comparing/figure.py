@@ -61,10 +61,11 @@ class ComparisonFigure:
         colours = [(255, 255, 255), *_DIFFERENCES.values()]
         self._draw_map(third, "Where they differ", kinds, colours, list(_DIFFERENCES))
 
-        charts = below.subplots(1, 2 + bool(self.figures["causes"]))
+        has_causes = len(self.figures["causes"]) > 1
+        charts = below.subplots(1, 2 + has_causes)
         self._draw_shares(charts[0])
         self._draw_profiles(charts[1])
-        if self.figures["causes"]:
+        if has_causes:
             self._draw_causes(charts[2])
 
     def _headline(self) -> str:
@@ -88,7 +89,7 @@ class ComparisonFigure:
         place: dict[str, Any] = {
             "loc": "upper center",
             "bbox_to_anchor": (0.5, 0),
-            "ncols": 3 - (len(used) == 4),
+            "ncols": min(len(used), 4) if len(used) > 5 else 3 - (len(used) == 4),
         }
         axes.legend(patches, [labels[number - 1] for number in used], fontsize=10, **place)
         if ground := self.sides[0].frame.ground:
@@ -108,6 +109,7 @@ class ComparisonFigure:
         axes.set_yticks(range(len(keys)), [textwrap.fill(self.classes.labels[k], 16) for k in keys])
         axes.invert_yaxis()
         axes.margins(x=0.35)
+        axes.locator_params("x", nbins=6, steps=[1, 2, 5])
         axes.xaxis.set_major_formatter(PercentFormatter(1, decimals=0))
         axes.set_title("Shares of built land")
 

@@ -12,6 +12,8 @@ from bbcmode.extras import from_extra
 from bbcmode.frame import Frame
 from palettes import Palette
 
+SOFTWARE = "bbcmode"
+
 
 def library() -> ModuleType:
     return from_extra("geo", "rasterio", "A GeoTIFF")
@@ -47,6 +49,7 @@ def encode(frame: Frame, palette: Palette) -> bytes:
                 raster.descriptions = [caption for _, _, caption in frame.captions]
             else:
                 raster.write_colormap(1, dict(enumerate(frame.colours(palette))))
+            raster.update_tags(TIFFTAG_SOFTWARE=SOFTWARE)
             raster.write(bands)
         return bytes(file.read())
 

@@ -1,18 +1,18 @@
 """The coordinates in a table of points."""
 
-import re
 from typing import NamedTuple
 
 import numpy as np
 
 from bbcmode.errors import FileError
-from bbcmode.files.table import Table
+from bbcmode.files.table import Table, plain_name
 from bbcmode.table_options import PointOptions
 from engine.record import Floats
 
 _LONGITUDES, _LATITUDES = ("longitude", "lon", "long", "lng"), ("latitude", "lat")
 _X_NAMES = "easting", "eastings", "east", "x", "x_coord", "x_coordinate", "point_x", "x_m"
 _Y_NAMES = "northing", "northings", "north", "y", "y_coord", "y_coordinate", "point_y", "y_m"
+_UNITS_IN_HEADINGS = {"km": "km", "ft": "feet", "feet": "feet", "miles": "miles"}
 
 
 class Points(NamedTuple):
@@ -41,12 +41,21 @@ def read_points(table: Table, options: PointOptions) -> Points:
             f"latitude.\nName them with --x and --y. It has {table.listed}."
         )
     x, y = table.numbers(across), table.numbers(up)
+    at_zero = (x == 0) & (y == 0)
+    others = np.hypot(x, y)[~at_zero & ~np.isnan(x + y)]
+    if (
+        at_zero.any()
+        and others.size
+        and np.median(others) > 10 * np.ptp(np.quantile(others, [0.05, 0.95])) > 0
+    ):
+        x[at_zero] = np.nan
+        table.notes.append("A place at 0, 0, far from the rest, is taken as unknown.")
     if np.isnan(x + y).all():
         raise FileError(f"No row of {table.path} has both its coordinates.")
 
     units = options.units
-    if not units and re.search(r"(\b|_)km\b", table.names[across], re.IGNORECASE):
-        units = "km"
+    if not units:
+        units = _UNITS_IN_HEADINGS.get(plain_name(table.names[across]).rpartition("_")[2])
     if not units and (across == table.find(_LONGITUDES) or up == table.find(_LATITUDES)):
         units = "degrees"
     if not units and looks_like_degrees(x, y):

@@ -31,12 +31,12 @@ class Raster:
 
 
 def is_raster(source: Source) -> bool:
-    """A TIFF that is not placed on the ground is only a picture."""
+    """A TIFF in full colour, or not placed on the ground, is only a picture."""
     if source.content.startswith(TIFF_SIGNATURES):
         try:
             with warnings.catch_warnings(action="ignore"):
-                tags = Image.open(io.BytesIO(source.content), formats=["TIFF"]).getexif()
-            return not _GEOTIFF_TAGS.isdisjoint(tags)
+                tiff = Image.open(io.BytesIO(source.content), formats=["TIFF"])
+            return not (tiff.mode.startswith("RGB") or _GEOTIFF_TAGS.isdisjoint(tiff.getexif()))
         except Exception:  # What Pillow cannot open, GDAL may.
             return True
     start = source.content[:1000].replace(b"\0", b"").lower()
@@ -127,6 +127,8 @@ def _geotiff(source: Source) -> Raster:
             if data.count > 1 and data.colorinterp[1].name != "alpha":
                 raise FileError(f"{source.path} has {data.count} bands. Save the one to be read.")
             values, known, place = data.read(1), data.read_masks(1) > 0, data.transform
+            # Ours call vacant land "no data" only so that a GIS shows it as clear.
+            known |= data.tags().get("TIFFTAG_SOFTWARE") == geotiff.SOFTWARE
             if (data.scales[0], data.offsets[0]) != (1, 0):
                 values = values * data.scales[0] + data.offsets[0]
             code = data.crs and data.crs.to_epsg()

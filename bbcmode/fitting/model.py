@@ -22,6 +22,7 @@ CONSTANT, WHOLE = "constant", "all"
 _TYPE_PATTERNS = "purpose|^pb", "conver", "terrace", "detach|semi"
 _ROLES = {"distance": r"dist(ance)?(_.*)?|km|d", "age": r"(.*_)?age(_.*)?|years|a"}
 _FARTHEST_KM = 500
+_OTHER_UNITS = re.compile(r"_(m|metres|meters|mi|miles|ft|feet|min|minutes|months|decades)$")
 
 
 def house_type_places(names: Sequence[str]) -> list[int] | None:
@@ -129,8 +130,11 @@ def house_model(source: Source) -> tuple[HouseModel, list[str]]:
                 f"{what}: screen memory holds one mapped variable, age, and {variable!r} would "
                 "need a second.\nFit again with only columns named distance and age."
             )
-    if dict(zip(roles, model.largest, strict=False)).get("distance", 0) > _FARTHEST_KM:
-        raise FileError(f"{what}: its distances seem to be in metres. Fit again in kilometres.")
+    is_far = dict(zip(roles, model.largest, strict=False)).get("distance", 0) > _FARTHEST_KM
+    if is_far or any(_OTHER_UNITS.search(plain_name(name)) for name in model.variables):
+        raise FileError(
+            f"{what}: it seems not to be in kilometres and years. Fit it again in those."
+        )
     parts = {plain_name(name).partition("_")[0]: name for name in model.parts}
     if model.split and (sorted(parts) != ["inner", "outer"] or len(model.parts) > 2):
         raise FileError(

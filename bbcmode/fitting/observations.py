@@ -14,6 +14,8 @@ from engine.city.house_choice import HOUSE_TYPES
 from engine.record import Floats, Integers
 
 MOST_ALTERNATIVES, MOST_VARIABLES = 50, 40
+_WEIGHT_NAMES = "households", "weight", "count", "frequency", "n"
+_MISSING_CODES = -99, -999, -9999
 Grouping = tuple[list[str], Integers]
 
 
@@ -57,6 +59,21 @@ def read_observations(
     grouped = {"split": split, "zone": options.zone}
     groupings = {key: table.categories(table.column(name)) for key, name in grouped.items() if name}
 
+    if options.weight:
+        counts *= table.numbers(table.column(options.weight), counts=True)
+    elif not (counts.sum(axis=0) > 1).any() and (
+        unused := {table.find(_WEIGHT_NAMES)} - {None, *columns}
+    ):
+        table.notes.append(
+            f"Each row is one household. See --weight {table.names[unused.pop() or 0]}."
+        )
+    for name, row in zip(names, values, strict=True):
+        if (codes_found := np.isin(row, _MISSING_CODES)).any():
+            table.notes.append(
+                f"{name} is {row[codes_found][0]:g} in {counted(codes_found.sum(), 'row')}, "
+                "and is fitted as that number. If it means missing, leave those cells empty."
+            )
+
     people = counts.sum(axis=0)
     missing = np.isnan(people + values.sum(axis=0))
     if split:
@@ -96,6 +113,8 @@ def _read_choices(table: Table, options: FitOptions) -> tuple[list[str], Floats]
             "Say what was chosen, with --choice COLUMN or --counts A,B,C,D.\n"
             f"{table.path} has {table.listed}."
         )
+    if not options.choice:
+        table.notes.append(f"The choice is the column {table.names[column]}; see --choice.")
     found, codes = table.categories(column)
     places = house_type_places(found)
     names = _with_base([found[place] for place in places] if places else _in_order(found), options)

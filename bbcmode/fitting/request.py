@@ -21,6 +21,7 @@ class FitOptions(TableOptions):
     counts: tuple[str, ...] | None = option(
         None, Names(), "With a row an area: how many chose each alternative."
     )
+    weight: str | None = option(None, Text("COLUMN"), "How many households each row stands for.")
     base: str | None = option(None, Text(), "The alternative that others are measured against.")
     subsets: bool = option(False, Switch(), "Also fit every subset of the variables.")
     split: str | None = option(None, Text("COLUMN"), "Also fit each part, such as inner and outer.")

@@ -17,6 +17,7 @@ from engine.record import Floats, Integers
 _LEAST_TO_A_SQUARE_METRE = 150 / 800**2  # dwellings; London keeps 99% of its households
 _LEAST_OF_A_RASTER = 0.15  # of a square's cells
 _MOST_LOST = 0.05  # of the dwellings, before a sparse survey goes without that threshold
+_SMALLEST_LIKELY_SQUARE = 5  # metres
 _FINEST = 24  # detailed cells to a side of the fitted square
 
 
@@ -36,6 +37,8 @@ def lay_out(survey: Survey, options: MapOptions, account: Account) -> AgeMap:
     fitted = map_layout.fitted_square(east[housed], north[housed], totals[housed])
     if math.isinf(fitted):
         raise Error("The places are thousands of kilometres apart. Check --x, --y and --units.")
+    if fitted < _SMALLEST_LIKELY_SQUARE:
+        account.assumed.append(f"The city is under {80 * fitted:g} m across. If not, see --units.")
     units_per_km = 1000 * SQUARE_UNITS / fitted
     shown = housed & (map_layout.least_square(east, north) <= fitted)
     if strays := survey.dwellings[~shown].sum():

@@ -2,6 +2,8 @@
 
 import itertools
 import math
+import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,7 +13,7 @@ from bbcmode.errors import FileError, OptionError
 from bbcmode.files.points import looks_like_degrees, read_points
 from bbcmode.files.raster import read_raster
 from bbcmode.files.source import Source
-from bbcmode.files.table import Table
+from bbcmode.files.table import Table, plain_name
 from bbcmode.mapping.periods import Period, read_period
 from bbcmode.mapping.request import Account, MapOptions
 from engine.city.house_choice import AGES
@@ -70,6 +72,8 @@ def _period_columns(table: Table, options: MapOptions) -> dict[int, Period]:
         return {}
     columns = list(map(table.column, options.periods or ())) or range(len(table.names))
     periods = {column: period for column in columns if (period := read_period(table.names[column]))}
+    if len(periods) > 1:
+        _add_single_years(table, periods, columns)
     for column in columns if options.periods else ():
         if column not in periods:
             raise FileError(
@@ -84,6 +88,17 @@ def _period_columns(table: Table, options: MapOptions) -> dict[int, Period]:
                 "overlap.\nName the ones to count with --periods."
             )
     return periods if options.periods or len(periods) > 1 else {}
+
+
+def _add_single_years(table: Table, periods: dict[int, Period], columns: Iterable[int]) -> None:
+    """Beside BP_1993_1999, BP_2000 is a period too, and BP_UNKNOWN must not vanish in silence."""
+    prefixes = {re.split(r"\d", plain_name(table.names[column]))[0] for column in periods}
+    for column in (column for column in columns if column not in periods):
+        name = plain_name(table.names[column])
+        if name[:-4] in prefixes and re.fullmatch(r"1\d{3}|2[01]\d\d", name[-4:]):
+            periods[column] = Period(int(name[-4:]), int(name[-4:]) + 1)
+        elif name.startswith(tuple(prefixes - {""})):
+            table.notes.append(f"{table.names[column]} gives no period, and is not counted.")
 
 
 def _from_periods(

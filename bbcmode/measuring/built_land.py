@@ -16,6 +16,7 @@ from palettes import read_colour
 
 _FEW_COLOURS = 16  # Up to this many are all meant, and none is noise or a smoothed edge.
 _LEAST_CONTRAST = 24
+_NO_DATA = -999  # This and below are codes, even where a file does not declare them.
 
 
 def _numbers(options: MeasureOptions) -> list[float]:
@@ -35,6 +36,10 @@ def in_raster(values: NDArray[Any], known: Mask, options: MeasureOptions) -> tup
     if values.dtype == bool:
         return values, "the true cells"
     present = values if known.all() else values[known]
+    if present.size and present.min() <= _NO_DATA:
+        known = known & (values > _NO_DATA)
+        built, described = in_raster(np.where(known, values, 0), known, options)
+        return built, f"{described}, taking {present.min():g} for no data"
     if not present.size or not present.all():
         return values != 0, "every value but 0"
     low, high = present.min(), present.max()

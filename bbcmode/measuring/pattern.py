@@ -191,8 +191,8 @@ def _from_table(source: Source, options: MeasureOptions) -> Pattern:
         centre = float(x[0]), float(y[0])
 
     step, span = lattice_step(x, y), max(np.ptp(x), np.ptp(y))
-    # Surveyed points are whole metres too, but unlike a lattice's they seldom adjoin.
-    is_lattice = step and (step != 1 or order is not None or span**2 < 100 * len(x))
+    # Surveyed points are rounded to some step too, but unlike a lattice's they seldom adjoin.
+    is_lattice = step and (order is not None or (span / step) ** 2 < 1000 * len(x))
     cell = options.cell or (
         step if is_lattice and step else _USUAL_METRES if span > 2000 else span / 256 or 1
     )

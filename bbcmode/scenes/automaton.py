@@ -45,6 +45,10 @@ class Automaton(LatticeScene):
             raise OptionError(
                 f"--least {self.least} is more than --most {self.most}. Raise --most."
             )
+        if self.least > 4 and self.neighbourhood != "moore":
+            raise OptionError(
+                f"--least {self.least} needs the eight cells of --neighbourhood moore."
+            )
         if self.rule and {"least", "most", "reversible"} & self.chosen.keys():
             raise OptionError("A --rule replaces --least, --most and --reversible. Leave them out.")
 

@@ -152,7 +152,7 @@ class Scene(Options, ABC):
 
     @property
     def caption(self) -> str:
-        return "Modern" if self.modern else "On the BBC Micro"
+        return "Modern" if self.modern else "On a MODE 2 screen"
 
     @property
     def not_in_window(self) -> tuple[str, ...]:

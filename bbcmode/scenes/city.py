@@ -106,9 +106,8 @@ class CityScene(Scene):
 
     @property
     def caption(self) -> str:
-        return f"{super().caption}, " + (
-            "by pixel" if self.mesh == "grid" else f"level {self.level}"
-        )
+        machine = "Modern" if self.modern else "On the BBC Micro"
+        return f"{machine}, " + ("by pixel" if self.mesh == "grid" else f"level {self.level}")
 
     def start(self) -> "Simulation":
         if not self.modern:

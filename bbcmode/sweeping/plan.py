@@ -70,13 +70,14 @@ class Plan:
         self.size = self.runs * math.prod(map(len, self.vary.values()))
         if not 0 < self.size <= MOST_RUNS:
             raise OptionError(f"That is {self.size:,} runs, and a sweep has 1 to {MOST_RUNS:,}.")
+        self.notices: list[str] = []
         self._check_one_can_run()
 
     def _check_one_can_run(self) -> None:
         faults: list[Error] = []
-        for index in range(0, min(self.size, 100 * self.runs), self.runs):
+        for index in range(self.size - 1, -1, -self.runs)[:100]:  # The first may be all defaults.
             try:
-                self.kind.with_options(self.options(index))
+                self.notices = self.kind.with_options(self.options(index)).notices()
             except Error as error:
                 faults.append(error)
             else:

@@ -2,6 +2,7 @@
 
 import io
 import string
+import time
 from typing import Any
 
 import pygame
@@ -19,6 +20,7 @@ from bbcmode.window.stage import Stage, is_flashed
 
 FRAMES_A_SECOND = 60
 _LOOKS_WHEN_IDLE = 25  # a second; pygame's own wait for an event looks a thousand times
+_REPEAT_AFTER, _REPEAT_EVERY = 0.35, 0.03  # seconds
 _MARGIN, _SIDE, _FOOT = 16, 272, 66
 
 
@@ -60,26 +62,32 @@ class App:
         self.controls, self._stage = Controls(session), Stage()
         self._buttons: list[tuple[pygame.Rect, str, tuple[Any, ...]]] = []
         self._drag: str | None = None
-        self._held: set[int] = set()
-        pygame.key.set_repeat(350, 40)
+        self._held: tuple[int, str, float] | None = None  # a key, its name, and when it repeats
 
     def run(self) -> None:
         session, clock, drawn = self.session, pygame.time.Clock(), None
         was_busy = True
         while not session.closed:
             events = pygame.event.get()
+            self._repeat(unless=bool(events))
             for event in events:
                 self._handle(event)
             for text in session.collect():
                 notice(text)
             busy = session.busy
             state = session.player.moment, session.notice, is_flashed(session.frame), busy
-            if events or state != drawn or was_busy != busy:
+            if events or self._held or state != drawn or was_busy != busy:
                 self.draw()
                 drawn = state
             self._record()
             was_busy = session.busy or busy
             clock.tick(FRAMES_A_SECOND if was_busy or events else _LOOKS_WHEN_IDLE)
+
+    def _repeat(self, unless: bool) -> None:
+        """pygame's own repeats come from a timer, and look like fresh presses."""
+        if self._held and not unless and time.monotonic() >= self._held[2]:
+            self.controls.press(self._held[1], held=True)
+            self._held = *self._held[:2], time.monotonic() + _REPEAT_EVERY
 
     def put_away(self) -> None:
         """However the window ends, a recording or a painting is not lost."""
@@ -126,10 +134,10 @@ class App:
         if event.type in (pygame.QUIT, pygame.WINDOWCLOSE):
             self.controls.quit()
         elif event.type == pygame.KEYDOWN:
-            self.controls.press(key_name(event), held=event.key in self._held)
-            self._held.add(event.key)
-        elif event.type == pygame.KEYUP:
-            self._held.discard(event.key)
+            self.controls.press(key_name(event))
+            self._held = event.key, key_name(event), time.monotonic() + _REPEAT_AFTER
+        elif event.type == pygame.KEYUP and self._held and self._held[0] == event.key:
+            self._held = None
         elif event.type == pygame.MOUSEWHEEL:
             self.session.zoom(1.25**event.y)
         elif event.type == pygame.WINDOWLEAVE:

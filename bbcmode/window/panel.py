@@ -30,7 +30,9 @@ def draw_side(pen: Pen, box: Box, session: Session) -> None:
             is not None
         )
         found = (
-            inspect(session.scene, frame, *session.pointer) if session.pointer and is_ready else {}
+            inspect(session.scene, frame, *session.pointer)
+            if session.pointer and is_ready and "brush" not in session.shown
+            else {}
         )
         y = _draw_heading(pen, box, y, "Under the pointer")
         for name, value in found.items():
@@ -115,6 +117,8 @@ def _draw_ramp(pen: Pen, box: Box, y: float, ramp: Ramp, colours: list[RGB]) -> 
 
 def _state(session: Session) -> str:
     player, moment = session.player, session.player.moment
+    if "input" in session.shown:
+        return "Showing the start; I goes back"
     if player.error:
         return "Stopped"
     if not moment:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from engine.growth.site import Mask
+from engine.measure.boxes import cropped
 from engine.record import Bytes
 
 
@@ -29,6 +30,22 @@ def _thickness(mask: Mask) -> int:
 
 
 def figure_of(part: Mask) -> Mask:
+    """This part or the rest, leaving out a thin frame round the whole picture."""
+    figure = _surrounded(part)
+    if figure.any():
+        inside, (top, left) = cropped(figure)
+        margins = np.subtract(part.shape, inside.shape)
+        is_framed = (
+            margins.min() > 0 and (margins <= np.maximum(np.divide(part.shape, 12), 8)).all()
+        )
+        if is_framed and border(inside).mean() > 0.95 and not inside.all():
+            within = _surrounded(inside)
+            figure = np.zeros_like(part)
+            figure[top : top + len(inside), left : left + inside.shape[1]] = within
+    return figure
+
+
+def _surrounded(part: Mask) -> Mask:
     """This part or the rest, whichever the other one surrounds.
 
     A carpet or a gasket cut close has ink on its border. It is known by being nowhere thick.

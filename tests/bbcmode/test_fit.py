@@ -165,7 +165,7 @@ def test_zones_add_up_to_the_whole_and_are_mapped(command, folder):
     Path("z.geojson").write_text(json.dumps({"features": squares}))
     rows = list(csv.DictReader(io.StringIO(command("fit t.csv --zone zone").out)))
     assert [row["zone"] for row in rows] == ["'=1+1", "East & West"]
-    whole = command("fit t.csv --zone zone --boundaries z.geojson -o z.svg --json")
+    whole = command("fit t.csv --choice type --zone zone --boundaries z.geojson -o z.svg --json")
     assert np.mean([float(row["eta"]) for row in rows]) == pytest.approx(
         whole.json["success"]["eta"]
     )
@@ -237,3 +237,19 @@ def test_profiles_from_a_table_give_their_probabilities(command):
     assert command("run landuse --profiles p.csv --headless --plot p.svg").status == 0
     Path("p.csv").write_text("distance,commercial\n5,1\n2,0\n")
     command("run landuse --profiles p.csv").assert_refused(1, "row 3", "distance")
+
+
+def test_a_weighted_row_is_that_many_households():
+    data, weights = households(300), np.arange(300) % 4
+    repeated = bbcmode.fit({name: column.repeat(weights) for name, column in data.items()})
+    data["households"] = weights
+    assert bbcmode.fit(data, weight="households").log_likelihood == pytest.approx(
+        repeated.log_likelihood
+    )
+    assert "--weight households" in bbcmode.fit(data).notes[-1]
+
+
+def test_a_model_in_miles_is_kept_off_the_screen(command):
+    save({name.replace("distance", "Distance (miles)"): v for name, v in households().items()})
+    command("fit t.csv -o m.json")
+    command("run london --model m.json").assert_refused(1, "kilometres")

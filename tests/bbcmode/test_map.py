@@ -84,7 +84,7 @@ def test_a_town_from_a_raster_with_no_data(command, name):
 def test_strays_and_unknown_years_are_reported_and_do_not_shrink_the_town(command):
     write_table("t.csv", "x,y,built", X + EAST, Y + NORTH, 2000 - AGE)
     with Path("t.csv").open("a") as file:
-        file.write(f"0,0,1950\n{EAST + 50},{NORTH + 50},9999\n,,1950\n")
+        file.write(f"5,9,1950\n{EAST + 50},{NORTH + 50},9999\n,,1950\n")
     report = command("map t.csv --year 2000 -o t.png --json").json
     assert len(report["left_out"]) == 3
     assert report["centre"] == [EAST, NORTH]
@@ -149,3 +149,14 @@ def test_the_built_in_london_comes_from_its_table(command, public_data):
     command("map -o made.png", public_data / "london_squares.csv", *flags)
     assert np.array_equal(load("made.png").detail.classes, age_map.london().detail.classes)
     assert bbcmode.run("london", map="made.png").hash == bbcmode.run("london").hash
+
+
+def test_feet_failed_geocodes_and_single_years(command):
+    x, y = ((axis + at) * (np.arange(60) > 3) / 0.3048 for axis, at in ((X, EAST), (Y, NORTH)))
+    header = "X (ft),Y (ft),BP_1840_1859,BP_1945_1959,BP_1999,BP_UNKNOWN"
+    write_table("t.csv", header, x, y, AGE == 150, AGE == 48, AGE == 8, AGE)
+    outcome = command(f"map t.csv --centre {EAST / 0.3048},{NORTH / 0.3048} -o t.png")
+    assert all(
+        words in outcome.out for words in ("in feet", "240 rows with no place", "BP_UNKNOWN")
+    )
+    assert_is_the_town(load("t.png"))

@@ -187,3 +187,15 @@ def test_an_empty_or_tiny_pattern_is_refused_without_losing_the_others(command):
 def test_santa_fe_is_its_urban_cells(public_data):
     path = public_data / "urban_santafe.asc"
     assert bbcmode.measure(path).cells == (np.loadtxt(path, skiprows=6) == 2).sum()
+
+
+def test_a_frame_is_not_the_ground_and_a_thin_margin_is_not_a_frame():
+    assert bbcmode.measure(Image.fromarray(np.pad(~TOWN, 2))).cells == TOWN.sum()
+    for pattern in tiled(CARPET, 5), np.ones((90, 70), bool):
+        assert bbcmode.measure(Image.fromarray(~np.pad(pattern, 2))).cells == pattern.sum()
+
+
+def test_our_geotiff_and_an_undeclared_code_for_no_data(command):
+    command("run london --modern --level 5 --size 640x512 --headless -o a.tif -o a.npy")
+    assert bbcmode.measure("a.tif").cells == np.count_nonzero(np.load("a.npy"))
+    assert bbcmode.measure(np.pad(TOWN * 1, 9, constant_values=-9999)).cells == TOWN.sum()

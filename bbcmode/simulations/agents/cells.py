@@ -36,6 +36,8 @@ class Generations(Stepped):
         return {"developed": int(np.count_nonzero(self._model.developed)), "births": self._births}
 
     def lattice(self) -> Bytes:
+        # A few cells could fall between MODE 2's pixels, and many would all run together.
+        self.thin_from = 1 if self._model.developed.mean() < 0.02 else 256
         return self.shades(self._model.born / (self.total_steps + 1)) * self._model.developed
 
 

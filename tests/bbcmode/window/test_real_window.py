@@ -105,9 +105,9 @@ def test_stepping_scrubbing_and_options_show_the_exact_screens(window):
     london.shows(scene, 80)
     london.do("key period period period comma")
     london.shows(scene, 82)
-    london.do("key End")
+    london.do("keydown period")
     london.shows(scene, 160)
-    london.do("key Right p")
+    london.do("keyup period key Right p")
     london.shows(scene.changed(choice="random", palette="input-output"), 160)
     assert "--choice random --level 1 --palette input-output" in london.ends_on("Escape")
 
