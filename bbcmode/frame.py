@@ -73,7 +73,7 @@ class ScreenFrame(Frame):
     def hash(self) -> str:
         return hashlib.sha256(self.memory).hexdigest()
 
-    @property
+    @cached_property
     def flashes(self) -> bool:
         return any(self.physical[colour] > 7 for colour in np.unique(self.pixels))
 

@@ -35,6 +35,11 @@ class Ramp:
     between: tuple[int, int] | None = None  # physical colours, instead of the palette's ramp
     first_colour: int = 0  # of the seven that MODE 2 has for a ramp
 
+    @property
+    def visible(self) -> range:
+        """The values, less the faintest shades of an ink, where a stroke barely touches a pixel."""
+        return self.values[len(self.values) // 8 :] if self.between else self.values
+
     def solid(self) -> Entry:
         """For the shades of one ink, that ink."""
         assert self.between

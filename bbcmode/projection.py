@@ -19,6 +19,10 @@ class Projection(NamedTuple):
     to_metres: Callable[[Floats, Floats], tuple[Floats, Floats]]
     crs: str | None  # of those metres
 
+    def point(self, place: tuple[float, float]) -> tuple[float, float]:
+        east, north = self.to_metres(*np.array(place)[:, None])
+        return float(east[0]), float(north[0])
+
 
 def projection(x: Floats, y: Floats, units: str, crs: str | None) -> Projection:
     """`crs`, where it is known, comes before `units`."""

@@ -44,7 +44,7 @@ class Classes:
                 if not item.empty:
                     numbers[item.value] = self._number(item.key, item.label, colours[item.value])
             elif item.between:  # How much of a pixel a stroke covers.
-                values = item.values[len(item.values) // 8 :]
+                values = item.visible
                 numbers[values] = self._number(item.key, item.heading, colours[values[-1]])
             else:
                 for place, value in enumerate(item.values):

@@ -57,9 +57,7 @@ def _use(ours: dict[str, Any], given: Any) -> tuple[Any, ...]:
     directions = table["directions"]
     if not (isinstance(directions, list) and len(directions) == 4 and any(directions)):
         raise ValueError("directions must be four weights: east, north, west and south")
-    weights = [
-        settings.number({"a direction": each}, "a direction", 0, 1000) for each in directions
-    ]
+    weights = [settings.bounded(each, "a direction", 0, 1000) for each in directions]
     field, decay = settings.number(table, "field", 1, 50), settings.number(table, "decay", 0, 10)
     return (
         np.cumsum([settings.number(table, stage, 0, 100_000, 0) for stage in _STAGES]),

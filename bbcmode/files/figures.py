@@ -29,7 +29,7 @@ class Figure:
 
 @dataclass(frozen=True, eq=False)
 class Curve(Figure):
-    initiator: list[complex]  # empty for a regular polygon
+    initiator: list[complex]  # unused where there are `sides`
     sides: int | None
     closed: bool
     generator: list[Part]
@@ -160,10 +160,7 @@ def system(table: dict[str, Any]) -> System:
             f"it needs 1 to {MOST_PARTS} maps, each a, b, c, d, e, f and perhaps a chance"
         )
     numbers = np.array(
-        [
-            [settings.number({"a map's term": n}, "a map's term", -1e6, 1e6) for n in row]
-            for row in rows
-        ]
+        [[settings.bounded(n, "a map's term", -1e6, 1e6) for n in row] for row in rows]
     )
     maps, given = numbers[:, :6], numbers[:, 6:].ravel()
     _check_contracts("map", ifs.stretches(maps)[:, 0].tolist())

@@ -30,8 +30,8 @@ def looks_like_degrees(x: Floats, y: Floats) -> bool:
 
 
 def read_points(table: Table, options: PointOptions) -> Points:
-    across = table.column(options.x) if options.x else table.find([*_X_NAMES, *_LONGITUDES])
-    up = table.column(options.y) if options.y else table.find([*_Y_NAMES, *_LATITUDES])
+    across = table.named_or_usual(options.x, [*_X_NAMES, *_LONGITUDES])
+    up = table.named_or_usual(options.y, [*_Y_NAMES, *_LATITUDES])
     if across is None and up is None and not table.has_header:
         across, up = 0, 1
         table.notes.append("There is no header, so the first two columns are x and y.")

@@ -50,7 +50,8 @@ def read_raster(source: Source) -> Raster:
     return _npy(source) if source.content.startswith(_NPY_SIGNATURE) else _esri(source)
 
 
-def _raster(values: NDArray[Any], known: Any, *place: Any) -> Raster:
+def with_gaps(values: NDArray[Any], known: Any, *place: Any) -> Raster:
+    """Cells that are not known, or not finite, become 0."""
     known = known & np.isfinite(values)
     return Raster(np.where(known, values, values.dtype.type(0)), known, *place)
 
@@ -68,7 +69,7 @@ def _npy(source: Source) -> Raster:
     if values.ndim != 2 or values.dtype.kind not in "biuf":
         raise FileError(f"{source.path} is not a grid of numbers: it is {values.shape}.")
     _check_size(source, values.size)
-    return _raster(values, True)
+    return with_gaps(values, True)
 
 
 def _esri(source: Source) -> Raster:
@@ -112,7 +113,7 @@ def _esri(source: Source) -> Raster:
     sidecar = source.path.with_suffix(".prj")
     crs = decode_text(Source.read(sidecar)).strip() if sidecar.is_file() else None
     extent = View(west, south + rows * high, columns * wide, rows * high)
-    return _raster(values, ~np.isclose(values, no_data, 1e-7, 0), extent, crs or None)
+    return with_gaps(values, ~np.isclose(values, no_data, 1e-7, 0), extent, crs or None)
 
 
 def _geotiff(source: Source) -> Raster:
@@ -142,4 +143,4 @@ def _geotiff(source: Source) -> Raster:
         values, known = values[::-1], known[::-1]
     top = max(place.f, place.f + height * place.e)
     extent = View(place.c, top, width * place.a, height * abs(place.e))
-    return _raster(values, known, None if place.is_identity else extent, crs)
+    return with_gaps(values, known, None if place.is_identity else extent, crs)

@@ -42,10 +42,13 @@ def check_keys(table: Mapping[str, Any], known: Collection[str]) -> None:
 def number(
     table: Mapping[str, Any], key: str, low: float, high: float, default: float | None = None
 ) -> float:
-    value = table.get(key, default)
+    return bounded(table.get(key, default), key, low, high)
+
+
+def bounded(value: Any, name: str, low: float, high: float) -> float:
     if type(value) not in (int, float) or not low <= value <= high:
         found = "" if value is None else f", not {value!r:.40}"
-        raise ValueError(f"{key} must be a number from {low:g} to {high:g}{found}")
+        raise ValueError(f"{name} must be a number from {low:g} to {high:g}{found}")
     return float(value)
 
 
@@ -65,7 +68,7 @@ def points(given: Any, key: str, least: int, most: int = 200) -> list[complex]:
         raise ValueError(
             f"{key} must be " + ("[x, y]" if least == 1 else f"{least} to {most} points [x, y]")
         )
-    return [complex(*(number({key: part}, key, -1e6, 1e6) for part in pair)) for pair in given]
+    return [complex(*(bounded(part, key, -1e6, 1e6) for part in pair)) for pair in given]
 
 
 def flag(table: Mapping[str, Any], key: str) -> bool:

@@ -150,6 +150,9 @@ class Table:
             raise FileError(f"{self.path} has no column {name!r}. {way_out}")
         return found
 
+    def named_or_usual(self, name: str | None, usual_names: Iterable[str]) -> int | None:
+        return self.column(name) if name else self.find(usual_names)
+
     @property
     def listed(self) -> str:
         return ", ".join(name[:30] for name in self.names[:25]) + ", ..." * (len(self.names) > 25)

@@ -103,11 +103,7 @@ def _read_choices(table: Table, options: FitOptions) -> tuple[list[str], Floats]
         names = _with_base(found, options)
         return names, np.array([table.numbers(columns[found.index(n)], counts=True) for n in names])
 
-    column = (
-        table.column(options.choice)
-        if options.choice
-        else table.find(["choice", "house_type", "type"])
-    )
+    column = table.named_or_usual(options.choice, ["choice", "house_type", "type"])
     if column is None:
         raise OptionError(
             "Say what was chosen, with --choice COLUMN or --counts A,B,C,D.\n"

@@ -48,9 +48,10 @@ def lay_out(survey: Survey, options: MapOptions, account: Account) -> AgeMap:
     if survey.oldest_group is not None:
         older = map_layout.older_near_the_centre(np.hypot(east, north) * units_per_km / 1000)
         classes[:, survey.oldest_group] = np.maximum(classes[:, survey.oldest_group] - older, 1)
+        outer, inner = (units / units_per_km for units in map_layout.OLDER_WITHIN)
         account.assumed.append(
             f"The earliest period is 25 years before its end, one class older within "
-            f"{110 / units_per_km:.3g} km of the centre, and two within {60 / units_per_km:.3g} km."
+            f"{outer:.3g} km of the centre, and two within {inner:.3g} km."
         )
     place, group = np.nonzero(survey.dwellings * shown[:, None])
     groups = east[place], north[place], classes[place, group], survey.dwellings[place, group]
@@ -85,8 +86,7 @@ def _centre(
     plane: Projection, x: Floats, y: Floats, totals: Floats, options: MapOptions, account: Account
 ) -> tuple[float, float]:
     if options.centre:
-        east, north = plane.to_metres(*np.array(options.centre)[:, None])
-        return float(east[0]), float(north[0])
+        return plane.point(options.centre)
     # Strays, such as places at 0, 0, would drag a plain mean away.
     from_median = np.hypot(x - np.median(x), y - np.median(y))
     weights = totals * (from_median <= 3 * np.quantile(from_median, 0.9))

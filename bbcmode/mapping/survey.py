@@ -124,8 +124,8 @@ def _from_periods(
 
 
 def _from_one_column(table: Table, options: MapOptions, account: Account) -> tuple[Floats, Floats]:
-    age = table.column(options.age) if options.age else table.find(_AGE_NAMES)
-    built = table.column(options.built) if options.built else table.find(_BUILT_NAMES)
+    age = table.named_or_usual(options.age, _AGE_NAMES)
+    built = table.named_or_usual(options.built, _BUILT_NAMES)
     by_year = built is not None and not options.age
     if by_year and age is not None and not options.built:
         by_year = built != table.find(["year"])  # Beside an age, that is the year of the survey.
@@ -145,7 +145,7 @@ def _from_one_column(table: Table, options: MapOptions, account: Account) -> tup
         )
     account.read.append(f"{'Years built' if by_year else 'Ages'} from {table.names[column]}.")
 
-    count = table.column(options.count) if options.count else table.find(_COUNT_NAMES)
+    count = table.named_or_usual(options.count, _COUNT_NAMES)
     dwellings = np.ones(len(table))
     if count is not None:
         dwellings = np.nan_to_num(table.numbers(count, counts=True))

@@ -131,8 +131,9 @@ def save_all(measurements: Sequence[Measurement], path: Path) -> None:
         return
     from bbcmode.plotting import charts_drawing, encode_figure
 
-    charts = measurements[0]._all_charts()
-    if len(measurements) > 1:
+    if len(measurements) == 1:
+        charts = measurements[0]._all_charts()
+    else:
         charts = [
             dataclasses.replace(chart, title=f"{each._path and each._path.name}: {chart.title}")
             for each in measurements[:_MOST_FILES_DRAWN]

@@ -75,9 +75,7 @@ def _by_distance(
     amounts = (
         profile.cells.cumsum() if leading == "cumulative_count" else profile.cells / profile.sites
     )
-    used = profile.radii[
-        (profile.radii >= ends[0] * (1 - 1e-9)) & (profile.radii <= ends[1] * (1 + 1e-9))
-    ]
+    used = profile.radii[profile.within(*ends)]
     words = title, "radius", leading.replace("_", " ")
     figures = each[leading] | {"regressions": each}
     return _estimate(pattern, figures, words, (profile.radii, amounts), lines[leading][0], used)

@@ -125,9 +125,8 @@ def _from_array(given: Any, options: MeasureOptions) -> tuple[Pattern, Mask | bo
         raise OptionError("measure needs a grid of numbers, a picture, a result or a file's path.")
     if values.dtype == bool and not (np.ma.is_masked(given) or options.value):
         return Pattern(values, "the true cells", options.centre), True
-    known = np.isfinite(values) & ~np.ma.getmaskarray(given)
-    found = raster.Raster(np.where(known, values, values.dtype.type(0)), known)
-    return _from_raster(found, options), known
+    found = raster.with_gaps(values, ~np.ma.getmaskarray(given))
+    return _from_raster(found, options), found.known
 
 
 def _from_raster(found: raster.Raster, options: MeasureOptions) -> Pattern:
@@ -153,9 +152,7 @@ def _from_run(cells: Any, frame: Frame, options: MeasureOptions) -> Pattern:
     values = np.zeros(256, bool)
     for item in frame.legend:
         is_built = item.key not in _NOT_BUILT and not (isinstance(item, Entry) and item.empty)
-        values[item.values[len(item.values) // 8 if getattr(item, "between", None) else 0 :]] = (
-            is_built
-        )
+        values[item.values if isinstance(item, Entry) else item.visible] = is_built
     built, described = values[frame.pixels], "all that the run drew"
     if options.value or options.threshold is not None:
         built, described = built_land.in_raster(frame.pixels, np.ones_like(built), options)
@@ -179,8 +176,7 @@ def _from_table(source: Source, options: MeasureOptions) -> Pattern:
     plane, centre = projection(x, y, units, None), options.centre
     x, y = plane.to_metres(x, y)
     if centre:
-        east, north = plane.to_metres(*np.array(centre)[:, None])
-        centre = float(east[0]), float(north[0])
+        centre = plane.point(centre)
     order = table.find(["order", "arrival"])
     rows = np.arange(len(x)) if order is None else np.argsort(table.numbers(order), kind="stable")
     rows = rows[~np.isnan(x + y)[rows]]

@@ -7,12 +7,11 @@ import numpy as np
 
 from engine.chance import fill_fractions, scramble
 from engine.city.age_map import AgeGrid, AgeMap, screen_grid
-from engine.city.house_choice import AGES
-from engine.city.map_layout import SQUARE_UNITS, age_classes
+from engine.city.map_layout import AGE_BOUNDARIES, SQUARE_UNITS, age_classes
 from engine.record import Bytes, Floats
 
 # Each class's oldest and youngest ages: halfway to its neighbours'.
-_LIMITS = np.array([187.5, *np.convolve(AGES, [0.5, 0.5], "valid"), 0])
+_LIMITS = np.array([187.5, *AGE_BOUNDARIES, 0])
 
 
 @dataclass(frozen=True)

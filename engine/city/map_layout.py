@@ -11,6 +11,8 @@ from engine.city.plan import ORIGIN, RADIUS, SECTORS
 from engine.record import Floats, Integers
 
 SQUARE_UNITS = 16  # the side of a square on the screen: 2 × 4 pixels
+OLDER_WITHIN = 110, 60  # screen units of the centre: one class older, and two
+AGE_BOUNDARIES = np.convolve(AGES, [0.5, 0.5], "valid")  # halfway between neighbouring classes
 
 _INRADIUS = RADIUS * math.cos(math.pi / SECTORS)
 # Sides that are round themselves, and give a round number of units to a kilometre.
@@ -27,8 +29,7 @@ def age_classes(years: Floats) -> Integers:
     >>> age_classes(np.array([0, 30, 100, 400])).tolist()
     [7, 6, 3, 1]
     """
-    boundaries = np.convolve(AGES, [0.5, 0.5], "valid")
-    return np.asarray(1 + np.digitize(years, boundaries))
+    return np.asarray(1 + np.digitize(years, AGE_BOUNDARIES))
 
 
 def least_square(east: Floats, north: Floats) -> Floats:
@@ -57,4 +58,5 @@ def lattice_step(east: Floats, north: Floats) -> float | None:
 
 def older_near_the_centre(units: Floats) -> NDArray[np.int64]:
     """How many classes older to make housing of no known start, by its distance on the screen."""
-    return (units <= 110).astype(np.int64) + (units <= 60)
+    outer, inner = OLDER_WITHIN
+    return (units <= outer).astype(np.int64) + (units <= inner)

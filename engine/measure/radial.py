@@ -19,9 +19,12 @@ class Profile(NamedTuple):
     cells: Floats  # n(R)
     sites: Floats  # s(R)
 
+    def within(self, low: float, high: float) -> Mask:
+        return (self.radii >= low * (1 - 1e-9)) & (self.radii <= high * (1 + 1e-9))
+
     def regressions(self, low: float, high: float, seed: int) -> dict[str, tuple[Line, int]]:
         """The four of (7.49), each with what must be added to its slope to give D."""
-        within = (self.radii >= low * (1 - 1e-9)) & (self.radii <= high * (1 + 1e-9))
+        within = self.within(low, high)
         sites = np.maximum(self.sites, 1)
         amounts = {
             "cumulative_count": (self.cells.cumsum(), 0),
