@@ -66,7 +66,6 @@ class App:
 
     def run(self) -> None:
         session, clock, drawn = self.session, pygame.time.Clock(), None
-        was_busy = True
         while not session.closed:
             events = pygame.event.get()
             self._repeat(unless=bool(events))
@@ -74,14 +73,13 @@ class App:
                 self._handle(event)
             for text in session.collect():
                 notice(text)
-            busy = session.busy
-            state = session.player.moment, session.notice, is_flashed(session.frame), busy
-            if events or self._held or state != drawn or was_busy != busy:
+            looks = session.notice, is_flashed(session.frame)
+            state = session.player.moment, looks, session.busy, session.results_ready
+            if events or self._held or state != drawn:
                 self.draw()
                 drawn = state
             self._record()
-            was_busy = session.busy or busy
-            clock.tick(FRAMES_A_SECOND if was_busy or events else _LOOKS_WHEN_IDLE)
+            clock.tick(FRAMES_A_SECOND if session.busy or events else _LOOKS_WHEN_IDLE)
 
     def _repeat(self, unless: bool) -> None:
         """pygame's own repeats come from a timer, and look like fresh presses."""

@@ -114,6 +114,11 @@ class Session:
         self._errands.append(self._helper.submit(work))
 
     @property
+    def results_ready(self) -> int:
+        """Work that starts and ends within one drawing never shows in `busy`, but does here."""
+        return sum(result.done() for result in self._results.values())
+
+    @property
     def busy(self) -> bool:
         waiting = any(not result.done() for result in self._results.values())
         return self.player.busy or waiting or bool(self._errands)
