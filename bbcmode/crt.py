@@ -3,8 +3,8 @@
 import numpy as np
 from PIL import Image, ImageChops, ImageFilter
 
-from engine.beeb.screen import ROWS
-from engine.record import Bytes
+from bbcmode_engine.beeb.screen import ROWS
+from bbcmode_engine.record import Bytes
 
 GLOW = 0.3  # of a blurred copy, added
 

@@ -12,8 +12,8 @@ from bbcmode.files.source import Source
 from bbcmode.frame import ScreenFrame, screen_frame
 from bbcmode.legend import Entry
 from bbcmode.scenes import BASIC_SCENES, SCENES
-from engine.beeb.screen import SCREEN_BYTES
-from engine.record import Bytes
+from bbcmode_engine.beeb.screen import SCREEN_BYTES
+from bbcmode_engine.record import Bytes
 
 
 def load_dump(path: Path, name: str | None, colours: str) -> ScreenFrame:

@@ -10,10 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bbcmode.legend import Entry, Legend
-from engine.beeb.screen import unpack
-from engine.record import Bytes
-from engine.view import SCREEN, Size, View, sample
-from palettes import BLACK, BY_BRIGHTNESS, RGB, Palette, blend
+from bbcmode_engine.beeb.screen import unpack
+from bbcmode_engine.record import Bytes
+from bbcmode_engine.view import SCREEN, Size, View, sample
+from bbcmode_palettes import BLACK, BY_BRIGHTNESS, RGB, Palette, blend
 
 DEFAULT_PHYSICAL = tuple(range(16))
 SCREEN_PICTURE = 640, 512

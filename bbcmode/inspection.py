@@ -3,7 +3,7 @@
 from bbcmode.frame import Frame, ScreenFrame
 from bbcmode.legend import meaning
 from bbcmode.scenes.base import Scene
-from engine.beeb.screen import BYTE_COLOURS, SCREEN_START, offset
+from bbcmode_engine.beeb.screen import BYTE_COLOURS, SCREEN_START, offset
 
 
 def inspect(scene: Scene, frame: Frame, x: float, y: float) -> dict[str, str]:

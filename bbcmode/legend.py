@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from palettes import BLACK
+from bbcmode_palettes import BLACK
 
 # A modern ramp's values, from 1. Those above are left for a picture's lettering.
 SHADES = 200

@@ -8,8 +8,8 @@ from PIL import Image, ImageDraw, ImageFont
 from bbcmode import fonts
 from bbcmode.frame import Frame
 from bbcmode.legend import Entry, Ramp
-from engine.record import Bytes
-from palettes import RGB, Palette, blend
+from bbcmode_engine.record import Bytes
+from bbcmode_palettes import RGB, Palette, blend
 
 _FIRST_TINT, _TINTS = 224, 32  # values for the steps from paper to ink
 _PAPER, _INK = _FIRST_TINT, _FIRST_TINT + _TINTS - 1

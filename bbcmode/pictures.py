@@ -8,9 +8,9 @@ from PIL import Image
 
 from bbcmode import crt, lettering
 from bbcmode.frame import Frame, ScreenFrame
-from engine.record import Bytes
-from engine.view import Size
-from palettes import RGB, Palette
+from bbcmode_engine.record import Bytes
+from bbcmode_engine.view import Size
+from bbcmode_palettes import RGB, Palette
 
 _MIXABLE = 6  # classes from 0 up; their mixtures take the values from _FIRST_MIXTURE
 _FIRST_MIXTURE = 16

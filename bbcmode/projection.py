@@ -8,8 +8,8 @@ import numpy as np
 
 from bbcmode.extras import from_extra
 from bbcmode.files import geotiff
-from engine import geodesy
-from engine.record import Floats
+from bbcmode_engine import geodesy
+from bbcmode_engine.record import Floats
 
 _METRES = {"metres": 1, "km": 1000, "feet": 0.3048, "miles": 1609.344}
 _DEGREES = "EPSG:4326"

@@ -9,10 +9,10 @@ from bbcmode.files.output import unused_name, write_new
 from bbcmode.files.source import Source
 from bbcmode.frame import Frame, screen_frame
 from bbcmode.legend import Legend
-from engine.beeb.screen import COLUMNS, ROWS, pack
-from engine.city.age_map import AgeMap
-from engine.record import Bytes
-from engine.view import SCREEN
+from bbcmode_engine.beeb.screen import COLUMNS, ROWS, pack
+from bbcmode_engine.city.age_map import AgeMap
+from bbcmode_engine.record import Bytes
+from bbcmode_engine.view import SCREEN
 
 Point = tuple[float, float]  # in screen units
 _STEM = "painted-map"

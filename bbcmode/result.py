@@ -5,14 +5,14 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-import palettes
+import bbcmode_palettes as palettes
 from bbcmode.files import animation, formats, geotiff, spreadsheet
 from bbcmode.files.output import FIGURE_ENDINGS, check_output, write_file
 from bbcmode.frame import Frame, ScreenFrame
 from bbcmode.scenes import DEFAULT_SCENE, make_scene
 from bbcmode.scenes.base import Scene
 from bbcmode.simulation import Simulation, Stats
-from engine.record import Bytes
+from bbcmode_engine.record import Bytes
 
 
 def check_outputs(paths: Iterable[Path], scene: Scene) -> None:

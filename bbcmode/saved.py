@@ -15,8 +15,8 @@ from bbcmode.frame import Frame, ScreenFrame, screen_frame
 from bbcmode.legend import Entry, Legend
 from bbcmode.scenes import SCENES
 from bbcmode.scenes.base import Scene
-from engine.beeb.screen import COLUMNS, ROWS, pack
-from engine.view import SCREEN
+from bbcmode_engine.beeb.screen import COLUMNS, ROWS, pack
+from bbcmode_engine.view import SCREEN
 
 
 def recipe_in(source: Source) -> recipe.Recipe | None:

@@ -10,11 +10,11 @@ import numpy as np
 from bbcmode.errors import OptionError
 from bbcmode.files import formats
 from bbcmode.frame import ScreenFrame, screen_frame
-from engine.beeb import graphics
-from engine.beeb.machine import mode_2
-from engine.beeb.screen import SCREEN_BYTES
-from engine.beeb.vdu import UnsupportedError, VduDriver
-from engine.record import Bytes
+from bbcmode_engine.beeb import graphics
+from bbcmode_engine.beeb.machine import mode_2
+from bbcmode_engine.beeb.screen import SCREEN_BYTES
+from bbcmode_engine.beeb.vdu import UnsupportedError, VduDriver
+from bbcmode_engine.record import Bytes
 
 
 def _word(coordinate: float) -> int:

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from bbcmode.chart import Chart
 from bbcmode.frame import Frame
-from engine.record import Floats
+from bbcmode_engine.record import Floats
 
 Stats = dict[str, Any]
 Columns = dict[str, Any]  # sequences of one length

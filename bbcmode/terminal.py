@@ -17,9 +17,9 @@ from bbcmode.legend import Entry
 from bbcmode.playback import Moment, Player
 from bbcmode.scenes.base import Scene
 from bbcmode.simulation import Simulation
-from engine.record import Bytes
-from engine.view import SCREEN
-from palettes import RGB, Palette
+from bbcmode_engine.record import Bytes
+from bbcmode_engine.view import SCREEN
+from bbcmode_palettes import RGB, Palette
 
 _ENTER, _LEAVE = "\x1b[?1049h\x1b[?25l", "\x1b[0m\x1b[?25h\x1b[?1049l"  # spare screen, no cursor
 _RESET = "\x1b[0m"

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 from PIL import Image
 
-import palettes
+import bbcmode_palettes as palettes
 from bbcmode import pictures
 from bbcmode.errors import Error, FileError
 from bbcmode.files import formats, picture, recipe

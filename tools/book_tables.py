@@ -8,7 +8,7 @@ import numpy as np
 
 import bbcmode
 from bbcmode.result import simulation_of
-from engine.measure import radial
+from bbcmode_engine.measure import radial
 from tools.pages import markdown_table, write_part
 
 RUNS = 30

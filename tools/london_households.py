@@ -9,7 +9,7 @@ from bbcmode.files import spreadsheet
 from bbcmode.files.source import Source
 from bbcmode.files.table import Table
 from bbcmode.fitting.fit import EXAMPLE
-from engine.city.house_choice import HOUSE_TYPES
+from bbcmode_engine.city.house_choice import HOUSE_TYPES
 
 BAND_YEARS = 20
 CREDIT = (

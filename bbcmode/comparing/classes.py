@@ -4,10 +4,10 @@ import numpy as np
 
 from bbcmode.frame import Frame
 from bbcmode.legend import Entry
-from engine.fill import count_values
-from engine.record import Bytes
-from engine.view import SCREEN
-from palettes import RGB, Palette
+from bbcmode_engine.fill import count_values
+from bbcmode_engine.record import Bytes
+from bbcmode_engine.view import SCREEN
+from bbcmode_palettes import RGB, Palette
 
 GRID = 2560, 2048  # MODE 2's pixels and the modern default's both fall on it exactly.
 FISSURE = "fissure"

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-import palettes
+import bbcmode_palettes as palettes
 from bbcmode import saved
 from bbcmode.comparing.classes import FISSURE, Classes
 from bbcmode.errors import Error, OptionError
@@ -17,7 +17,7 @@ from bbcmode.result import Result, frame_of
 from bbcmode.scenes import DEFAULT_SCENE, scene_named
 from bbcmode.scenes.base import Scene
 from bbcmode.simulation import shares
-from engine.agreement import agreement
+from bbcmode_engine.agreement import agreement
 
 Saved = Result | str | os.PathLike[str]
 

@@ -15,9 +15,9 @@ from bbcmode.comparing.classes import GRID, Classes
 from bbcmode.console import printable
 from bbcmode.lettering import round_length
 from bbcmode.plotting import draw_chart
-from engine.record import Bytes
-from engine.view import SCREEN
-from palettes import RGB, Palette, hexadecimal
+from bbcmode_engine.record import Bytes
+from bbcmode_engine.view import SCREEN
+from bbcmode_palettes import RGB, Palette, hexadecimal
 
 if TYPE_CHECKING:
     from bbcmode.comparing.comparison import Side

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 from PIL import Image
 
-import palettes
+import bbcmode_palettes as palettes
 from bbcmode.errors import FileError
 from bbcmode.files import picture
 from bbcmode.files.dump import dump_pixels
@@ -21,10 +21,10 @@ from bbcmode.files.source import DATA, Source
 from bbcmode.files.versioned import load_object
 from bbcmode.pictures import paletted
 from bbcmode.simulation import shares
-from engine.beeb.screen import COLUMNS, ROWS
-from engine.city.age_map import AgeGrid, AgeMap
-from engine.city.house_choice import AGES
-from engine.record import Bytes
+from bbcmode_engine.beeb.screen import COLUMNS, ROWS
+from bbcmode_engine.city.age_map import AgeGrid, AgeMap
+from bbcmode_engine.city.house_choice import AGES
+from bbcmode_engine.record import Bytes
 
 VERSION = 1
 LONDON = DATA / "london.png"

@@ -8,7 +8,7 @@ from PIL import Image
 from bbcmode import pictures
 from bbcmode.frame import Frame
 from bbcmode.scenes.base import Scene
-from engine.view import Size
+from bbcmode_engine.view import Size
 
 FRAMES = 60
 _LARGEST = 960, 768

@@ -7,7 +7,7 @@ import numpy as np
 
 from bbcmode.errors import FileError
 from bbcmode.files.table import Table
-from engine.record import Floats, Integers
+from bbcmode_engine.record import Floats, Integers
 
 
 class ColumnTable(Table):

@@ -10,8 +10,8 @@ from bbcmode.files import picture, raster, settings
 from bbcmode.files.source import DATA, Source
 from bbcmode.measuring import built_land
 from bbcmode.measuring.request import MeasureOptions
-from engine.agents.duem import EXCLUDED, USES, Rules, field_offsets, with_streets
-from engine.record import Bytes
+from bbcmode_engine.agents.duem import EXCLUDED, USES, Rules, field_offsets, with_streets
+from bbcmode_engine.record import Bytes
 
 VERSION = 1
 _STAGES = "initiating", "mature", "declining"

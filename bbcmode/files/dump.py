@@ -4,8 +4,8 @@ import numpy as np
 
 from bbcmode.errors import FileError
 from bbcmode.files.source import Source
-from engine.beeb.screen import SCREEN_BYTES, unpack
-from engine.record import Bytes
+from bbcmode_engine.beeb.screen import SCREEN_BYTES, unpack
+from bbcmode_engine.record import Bytes
 
 
 def check_dump(source: Source) -> bytes:

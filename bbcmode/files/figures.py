@@ -9,12 +9,12 @@ import numpy as np
 
 from bbcmode.files import settings
 from bbcmode.files.source import Source
-from engine.figures import ifs
-from engine.figures.curves import Part
-from engine.figures.trees import Branch
-from engine.portable import direction
-from engine.record import Floats
-from palettes import PHYSICAL_NAMES
+from bbcmode_engine.figures import ifs
+from bbcmode_engine.figures.curves import Part
+from bbcmode_engine.figures.trees import Branch
+from bbcmode_engine.portable import direction
+from bbcmode_engine.record import Floats
+from bbcmode_palettes import PHYSICAL_NAMES
 
 VERSION = 1
 DEEPEST_LEVEL, MOST_SIDES, MOST_PARTS = 100, 64, 200

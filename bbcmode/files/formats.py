@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-import palettes
+import bbcmode_palettes as palettes
 from bbcmode import pictures
 from bbcmode.files import geotiff, picture, recipe
 from bbcmode.files.output import check_output, write_file

@@ -10,7 +10,7 @@ import numpy as np
 from bbcmode.errors import FileError
 from bbcmode.extras import from_extra
 from bbcmode.frame import Frame
-from palettes import Palette
+from bbcmode_palettes import Palette
 
 SOFTWARE = "bbcmode"
 

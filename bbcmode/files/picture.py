@@ -9,7 +9,7 @@ from PIL import Image, ImageOps, PngImagePlugin, UnidentifiedImageError
 
 from bbcmode.errors import FileError
 from bbcmode.files.source import Source
-from engine.record import Bytes
+from bbcmode_engine.record import Bytes
 
 LARGEST_PIXELS = 100_000_000
 LARGEST_OF_OURS = 16_384 * 18_000  # the largest picture of a run, with its legend

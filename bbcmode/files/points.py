@@ -7,7 +7,7 @@ import numpy as np
 from bbcmode.errors import FileError
 from bbcmode.files.table import Table, plain_name
 from bbcmode.table_options import PointOptions
-from engine.record import Floats
+from bbcmode_engine.record import Floats
 
 _LONGITUDES, _LATITUDES = ("longitude", "lon", "long", "lng"), ("latitude", "lat")
 _X_NAMES = "easting", "eastings", "east", "x", "x_coord", "x_coordinate", "point_x", "x_m"

@@ -11,8 +11,8 @@ from bbcmode.errors import FileError
 from bbcmode.files import settings
 from bbcmode.files.source import Source
 from bbcmode.files.table import Table
-from engine.city.plan import UNITS_PER_KM
-from engine.city.profiles import LAND_USES, Piece, Profiles
+from bbcmode_engine.city.plan import UNITS_PER_KM
+from bbcmode_engine.city.profiles import LAND_USES, Piece, Profiles
 
 VERSION = 1
 _MOST_PIECES = 200

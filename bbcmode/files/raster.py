@@ -15,7 +15,7 @@ from bbcmode.files import geotiff
 from bbcmode.files.picture import LARGEST_PIXELS, TIFF_SIGNATURES
 from bbcmode.files.source import Source
 from bbcmode.files.text import decode_text
-from engine.view import View
+from bbcmode_engine.view import View
 
 _NPY_SIGNATURE = b"\x93NUMPY"
 _GEOTIFF_TAGS = {33550, 33922, 34264, 42113}  # scale, tie points, transformation, no data

@@ -7,8 +7,8 @@ import numpy as np
 from bbcmode.errors import FileError
 from bbcmode.files import picture, settings
 from bbcmode.files.source import Source, built_in
-from engine.growth.site import Mask, Seed, Site, near_line, on_land, within_outline
-from palettes import BLUE, CYAN, MAGENTA, RED
+from bbcmode_engine.growth.site import Mask, Seed, Site, near_line, on_land, within_outline
+from bbcmode_palettes import BLUE, CYAN, MAGENTA, RED
 
 VERSION = 1
 _MOST_SHAPES = 50

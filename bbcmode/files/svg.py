@@ -6,10 +6,10 @@ from xml.sax.saxutils import escape
 import numpy as np
 
 from bbcmode.console import printable
-from engine.figures.drawing import Drawing
-from engine.figures.pens import thinnest_line
-from engine.view import SCREEN, Size
-from palettes import RGB, hexadecimal
+from bbcmode_engine.figures.drawing import Drawing
+from bbcmode_engine.figures.pens import thinnest_line
+from bbcmode_engine.view import SCREEN, Size
+from bbcmode_palettes import RGB, hexadecimal
 
 
 def encode(drawing: Drawing, title: str, size: Size, paper: RGB, inks: Sequence[RGB]) -> bytes:

@@ -16,7 +16,7 @@ from bbcmode.files import numerals
 from bbcmode.files.cells import read_cells
 from bbcmode.files.numerals import COMMA, DASHES, MISSING, POINT, is_number
 from bbcmode.files.source import Source
-from engine.record import Floats, Integers
+from bbcmode_engine.record import Floats, Integers
 
 _TOTAL = re.compile(r"((grand|sub)[ -]?)?totals?:?|sum", re.IGNORECASE)
 _NOTE = re.compile(r"[#*†©]|\[\d|(source|note|footnote)s?\b|.*: ", re.IGNORECASE)

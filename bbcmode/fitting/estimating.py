@@ -13,8 +13,8 @@ from bbcmode.errors import Error, OptionError
 from bbcmode.files.table import plain_name
 from bbcmode.fitting.model import WHOLE, Model
 from bbcmode.fitting.observations import Observations
-from engine.choice import logit
-from engine.choice.success import Success
+from bbcmode_engine.choice import logit
+from bbcmode_engine.choice.success import Success
 
 _MOST_SUBSET_VARIABLES = 10
 Report = dict[str, Any]

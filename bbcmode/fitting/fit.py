@@ -16,7 +16,7 @@ from bbcmode.fitting.estimating import Report
 from bbcmode.fitting.model import WHOLE, Model, house_type_places, load_model, role_of
 from bbcmode.fitting.observations import Observations, read_observations
 from bbcmode.fitting.request import FitOptions
-from engine.city.house_choice import INNER_KM
+from bbcmode_engine.city.house_choice import INNER_KM
 
 EXAMPLE_NAME = "london"
 EXAMPLE = DATA / "london-households.csv"

@@ -14,8 +14,8 @@ from bbcmode.files.source import Source
 from bbcmode.files.table import plain_name
 from bbcmode.files.text import decode_text
 from bbcmode.files.versioned import load_object
-from engine.city.house_choice import HOUSE_TYPES, PUBLISHED_MODELS, HouseModel, LogOdds
-from engine.record import Floats
+from bbcmode_engine.city.house_choice import HOUSE_TYPES, PUBLISHED_MODELS, HouseModel, LogOdds
+from bbcmode_engine.record import Floats
 
 VERSION = 1
 CONSTANT, WHOLE = "constant", "all"

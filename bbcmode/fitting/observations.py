@@ -10,8 +10,8 @@ from bbcmode.errors import Error, OptionError
 from bbcmode.files.table import Table, plain_name
 from bbcmode.fitting.model import CONSTANT, house_type_places
 from bbcmode.fitting.request import FitOptions
-from engine.city.house_choice import HOUSE_TYPES
-from engine.record import Floats, Integers
+from bbcmode_engine.city.house_choice import HOUSE_TYPES
+from bbcmode_engine.record import Floats, Integers
 
 MOST_ALTERNATIVES, MOST_VARIABLES = 50, 40
 _WEIGHT_NAMES = "households", "weight", "count", "frequency", "n"

@@ -7,7 +7,7 @@ from bbcmode.files.source import Source
 from bbcmode.kinds import NameOrFile, Names, Switch, Text
 from bbcmode.options import option
 from bbcmode.table_options import TableOptions
-from engine.city.house_choice import PUBLISHED_MODELS
+from bbcmode_engine.city.house_choice import PUBLISHED_MODELS
 
 
 @dataclass(frozen=True, kw_only=True)

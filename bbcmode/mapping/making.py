@@ -6,7 +6,7 @@ from bbcmode.files import age_map, picture, raster
 from bbcmode.files.source import Source
 from bbcmode.mapping import painting, squares, survey
 from bbcmode.mapping.request import Account, MapOptions
-from engine.city.age_map import AgeMap
+from bbcmode_engine.city.age_map import AgeMap
 
 
 def make_map(source: Source, options: MapOptions) -> tuple[AgeMap, Account]:

@@ -8,13 +8,13 @@ from bbcmode.errors import FileError
 from bbcmode.files import age_map, picture, recipe
 from bbcmode.files.source import Source
 from bbcmode.mapping.request import Account, MapOptions
-from engine.beeb.screen import COLUMNS, ROWS
-from engine.city.age_map import AgeGrid, AgeMap, on_screen
-from engine.city.plan import ORIGIN, UNITS_PER_KM
-from engine.measure.ink import border
-from engine.record import Bytes
-from engine.view import SCREEN
-from palettes import BLACK, PHYSICAL_NAMES, WHITE
+from bbcmode_engine.beeb.screen import COLUMNS, ROWS
+from bbcmode_engine.city.age_map import AgeGrid, AgeMap, on_screen
+from bbcmode_engine.city.plan import ORIGIN, UNITS_PER_KM
+from bbcmode_engine.measure.ink import border
+from bbcmode_engine.record import Bytes
+from bbcmode_engine.view import SCREEN
+from bbcmode_palettes import BLACK, PHYSICAL_NAMES, WHITE
 
 _DOUBT = 45  # A channel this near to half brightness is neither on nor off.
 _MOST_DOUBTFUL = 0.2  # of the pixels that are not plainly vacant

@@ -9,10 +9,10 @@ from bbcmode.errors import Error, OptionError
 from bbcmode.mapping.request import Account, MapOptions
 from bbcmode.mapping.survey import Survey
 from bbcmode.projection import Projection, projection
-from engine.city import map_layout
-from engine.city.age_map import AgeGrid, AgeMap, commonest_class, on_screen
-from engine.city.map_layout import SQUARE_UNITS
-from engine.record import Floats, Integers
+from bbcmode_engine.city import map_layout
+from bbcmode_engine.city.age_map import AgeGrid, AgeMap, commonest_class, on_screen
+from bbcmode_engine.city.map_layout import SQUARE_UNITS
+from bbcmode_engine.record import Floats, Integers
 
 _LEAST_TO_A_SQUARE_METRE = 150 / 800**2  # dwellings; London keeps 99% of its households
 _LEAST_OF_A_RASTER = 0.15  # of a square's cells

@@ -16,9 +16,9 @@ from bbcmode.files.source import Source
 from bbcmode.files.table import Table, plain_name
 from bbcmode.mapping.periods import Period, read_period
 from bbcmode.mapping.request import Account, MapOptions
-from engine.city.house_choice import AGES
-from engine.record import Floats
-from engine.view import View
+from bbcmode_engine.city.house_choice import AGES
+from bbcmode_engine.record import Floats
+from bbcmode_engine.view import View
 
 _AGE_NAMES = "age", "age_years", "mean_age", "building_age", "dwelling_age"
 _BUILT_NAMES = (

@@ -8,11 +8,11 @@ from PIL import Image
 
 from bbcmode.errors import Error, OptionError
 from bbcmode.measuring.request import MeasureOptions
-from engine.growth.site import Mask
-from engine.measure.boxes import cropped
-from engine.measure.ink import border, dividing_level, figure_of
-from engine.record import Bytes
-from palettes import read_colour
+from bbcmode_engine.growth.site import Mask
+from bbcmode_engine.measure.boxes import cropped
+from bbcmode_engine.measure.ink import border, dividing_level, figure_of
+from bbcmode_engine.record import Bytes
+from bbcmode_palettes import read_colour
 
 _FEW_COLOURS = 16  # Up to this many are all meant, and none is noise or a smoothed edge.
 _LEAST_CONTRAST = 24

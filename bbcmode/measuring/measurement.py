@@ -18,9 +18,9 @@ from bbcmode.measuring.cities import among_cities, placed_in_words
 from bbcmode.measuring.methods import BANDS, ESTIMATORS
 from bbcmode.measuring.pattern import Pattern, load_pattern
 from bbcmode.measuring.request import METHODS, MeasureOptions
-from engine.measure import boxes, radial
-from engine.measure.cluster import cluster_statistics
-from engine.measure.regression import TooFewPointsError
+from bbcmode_engine.measure import boxes, radial
+from bbcmode_engine.measure.cluster import cluster_statistics
+from bbcmode_engine.measure.regression import TooFewPointsError
 
 ENDINGS = ".csv", *FIGURE_ENDINGS
 _PERIODS = 10

@@ -9,10 +9,10 @@ import numpy as np
 from bbcmode.chart import Chart, Series
 from bbcmode.measuring.pattern import Pattern
 from bbcmode.measuring.request import MeasureOptions
-from engine.measure import boxes, outlines, radial
-from engine.measure.cluster import signature
-from engine.measure.regression import Line, TooFewPointsError, log_log
-from engine.record import Floats
+from bbcmode_engine.measure import boxes, outlines, radial
+from bbcmode_engine.measure.cluster import signature
+from bbcmode_engine.measure.regression import Line, TooFewPointsError, log_log
+from bbcmode_engine.record import Floats
 
 Estimate = tuple[dict[str, Any], Chart]
 BANDS = 50

@@ -21,11 +21,11 @@ from bbcmode.measuring import built_land
 from bbcmode.measuring.request import MeasureOptions
 from bbcmode.projection import projection
 from bbcmode.result import Result, frame_of, simulation_of
-from engine.beeb.screen import COLUMNS, ROWS
-from engine.city.map_layout import lattice_step
-from engine.growth.site import Mask
-from engine.measure.boxes import cropped
-from engine.record import Floats, Integers
+from bbcmode_engine.beeb.screen import COLUMNS, ROWS
+from bbcmode_engine.city.map_layout import lattice_step
+from bbcmode_engine.growth.site import Mask
+from bbcmode_engine.measure.boxes import cropped
+from bbcmode_engine.record import Floats, Integers
 
 LARGEST_CELLS = 2_000_000_000
 _USUAL_METRES = 50.0  # the book's cells for Taunton and Cardiff

@@ -10,9 +10,9 @@ from bbcmode.frame import physical_colours
 from bbcmode.programs.listing import fill, plus
 from bbcmode.programs.program import Program
 from bbcmode.simulation import Stats, shares
-from engine.beeb.literal import write_literal
-from engine.beeb.screen import pack
-from engine.city.house_choice import (
+from bbcmode_engine.beeb.literal import write_literal
+from bbcmode_engine.beeb.screen import pack
+from bbcmode_engine.city.house_choice import (
     AGES,
     FIRST_HOUSE_TYPE,
     HOUSE_TYPES,
@@ -20,9 +20,9 @@ from engine.city.house_choice import (
     Equations,
     HouseModel,
 )
-from engine.city.housing import new_housing, paint_housing
-from engine.city.plan import RADIUS
-from engine.record import Bytes
+from bbcmode_engine.city.housing import new_housing, paint_housing
+from bbcmode_engine.city.plan import RADIUS
+from bbcmode_engine.record import Bytes
 
 if TYPE_CHECKING:
     from bbcmode.scenes.london import London

@@ -8,14 +8,14 @@ import numpy as np
 from bbcmode.programs.listing import fill, plus
 from bbcmode.programs.program import Program
 from bbcmode.simulation import Stats, shares
-from engine.beeb.literal import write_literal
-from engine.beeb.screen import COLUMNS, ROWS
-from engine.city.land_use import paint_land_use, profile_table
-from engine.city.plan import ORIGIN, RADIUS
-from engine.city.profiles import LAND_USES, RIVER, USE_COLOURS, Piece
-from engine.city.thames import BENDS, draw_thames
-from engine.record import Bytes
-from engine.view import SCREEN
+from bbcmode_engine.beeb.literal import write_literal
+from bbcmode_engine.beeb.screen import COLUMNS, ROWS
+from bbcmode_engine.city.land_use import paint_land_use, profile_table
+from bbcmode_engine.city.plan import ORIGIN, RADIUS
+from bbcmode_engine.city.profiles import LAND_USES, RIVER, USE_COLOURS, Piece
+from bbcmode_engine.city.thames import BENDS, draw_thames
+from bbcmode_engine.record import Bytes
+from bbcmode_engine.view import SCREEN
 
 if TYPE_CHECKING:
     from bbcmode.scenes.landuse import LandUse

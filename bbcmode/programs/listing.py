@@ -5,7 +5,7 @@ import functools
 from oaknut.basic import tokenise
 
 from bbcmode.files.source import DATA
-from engine.beeb.literal import write_literal
+from bbcmode_engine.beeb.literal import write_literal
 
 _TEMPLATES = DATA / "listings"
 

@@ -11,15 +11,15 @@ from bbcmode.frame import ScreenFrame, screen_frame
 from bbcmode.programs import listing
 from bbcmode.scenes.city import CityScene
 from bbcmode.simulation import Region, Simulation, Stats, Workings
-from engine.beeb.budget import memory_use, stack_within
-from engine.beeb.clock import beeb_seconds
-from engine.beeb.graphics import set_origin
-from engine.beeb.machine import mode_2
-from engine.beeb.rnd import seed_rnd
-from engine.beeb.screen import SCREEN_START
-from engine.city import plan
-from engine.city.mesh import new_mesh
-from engine.record import Bytes
+from bbcmode_engine.beeb.budget import memory_use, stack_within
+from bbcmode_engine.beeb.clock import beeb_seconds
+from bbcmode_engine.beeb.graphics import set_origin
+from bbcmode_engine.beeb.machine import mode_2
+from bbcmode_engine.beeb.rnd import seed_rnd
+from bbcmode_engine.beeb.screen import SCREEN_START
+from bbcmode_engine.city import plan
+from bbcmode_engine.city.mesh import new_mesh
+from bbcmode_engine.record import Bytes
 
 _PAGE = 0x1900  # with a disc system
 

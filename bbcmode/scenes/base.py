@@ -8,7 +8,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
-import palettes
+import bbcmode_palettes as palettes
 from bbcmode.chart import Chart
 from bbcmode.errors import OptionError
 from bbcmode.files.settings import read_settings
@@ -22,8 +22,8 @@ if TYPE_CHECKING:
 
     from bbcmode.frame import Frame
     from bbcmode.simulation import Simulation
-    from engine.city.age_map import AgeMap
-    from engine.record import Bytes, Floats
+    from bbcmode_engine.city.age_map import AgeMap
+    from bbcmode_engine.record import Bytes, Floats
 
 
 @dataclass(frozen=True, kw_only=True)

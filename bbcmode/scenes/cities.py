@@ -7,7 +7,7 @@ from bbcmode.kinds import Choice, Number, Whole
 from bbcmode.legend import Legend, empty_land
 from bbcmode.options import option
 from bbcmode.scenes.lattice import LatticeScene, lattice_option, steps_option
-from palettes import WHITE, YELLOW
+from bbcmode_palettes import WHITE, YELLOW
 
 if TYPE_CHECKING:
     from bbcmode.simulation import Simulation

@@ -9,14 +9,14 @@ from bbcmode.errors import OptionError
 from bbcmode.kinds import Choice, Number, Whole
 from bbcmode.options import option
 from bbcmode.scenes.base import Scene
-from engine.city.plan import DEEPEST_LEVEL, DEEPEST_MODERN_LEVEL
+from bbcmode_engine.city.plan import DEEPEST_LEVEL, DEEPEST_MODERN_LEVEL
 
 if TYPE_CHECKING:
     from bbcmode.frame import Frame, Ground
     from bbcmode.programs.program import Program
     from bbcmode.simulation import Simulation
-    from engine.city.choosers import Chooser
-    from engine.record import Bytes, Floats
+    from bbcmode_engine.city.choosers import Chooser
+    from bbcmode_engine.record import Bytes, Floats
 
 _DEEPEST_ON_MODEL_B = 4
 _LEVEL = Whole(0, DEEPEST_MODERN_LEVEL)

@@ -10,11 +10,11 @@ from bbcmode.kinds import Choice, NameOrFile, Number, Whole
 from bbcmode.legend import Legend, empty_land
 from bbcmode.options import option
 from bbcmode.scenes.lattice import LatticeScene
-from palettes import BLUE, WHITE
+from bbcmode_palettes import BLUE, WHITE
 
 if TYPE_CHECKING:
     from bbcmode.simulation import Simulation
-    from engine.growth.site import Site
+    from bbcmode_engine.growth.site import Site
 
 LARGEST_LATTICE = 2000
 
@@ -74,7 +74,7 @@ class Dbm(LatticeScene):
     def ground_plan(self) -> "tuple[Site, int | None]":
         """The site, and how many cells to grow on it."""
         from bbcmode.files.site import read_site
-        from engine.growth.site import wedge
+        from bbcmode_engine.growth.site import wedge
 
         if self.site == "plain":
             return wedge(self.lattice, self.arc), self.particles

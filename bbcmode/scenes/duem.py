@@ -10,11 +10,11 @@ from bbcmode.kinds import Choice, Dimensions, File, Whole
 from bbcmode.legend import Entry, Legend, empty_land
 from bbcmode.options import option
 from bbcmode.scenes.lattice import LatticeScene, steps_option
-from palettes import BLUE, CYAN, GREEN, RED, WHITE, YELLOW
+from bbcmode_palettes import BLUE, CYAN, GREEN, RED, WHITE, YELLOW
 
 if TYPE_CHECKING:
     from bbcmode.simulation import Simulation
-    from engine.record import Bytes
+    from bbcmode_engine.record import Bytes
 
 
 @dataclass(frozen=True, kw_only=True)

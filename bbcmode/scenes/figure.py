@@ -10,7 +10,7 @@ from bbcmode.kinds import Whole
 from bbcmode.legend import Entry, Legend, Ramp, empty_land
 from bbcmode.options import Option, option
 from bbcmode.scenes.base import Scene
-from palettes import BLACK
+from bbcmode_palettes import BLACK
 
 if TYPE_CHECKING:
     from bbcmode.files.figures import Figure
@@ -59,7 +59,7 @@ class FigureScene(Scene):
 
     @property
     def legend(self) -> Legend:
-        from engine.figures.pens import COVERAGES
+        from bbcmode_engine.figures.pens import COVERAGES
 
         inks: list[Entry | Ramp] = []
         for ink, (label, physical) in enumerate(

@@ -10,13 +10,13 @@ from bbcmode.kinds import File, Switch
 from bbcmode.legend import Entry, Legend, empty_land
 from bbcmode.options import option
 from bbcmode.scenes.city import CityScene
-from engine.city.plan import ORIGIN, UNITS_PER_KM
-from engine.city.profiles import LAND_USES, PUBLISHED_PROFILES, RIVER, USE_COLOURS, Profiles
+from bbcmode_engine.city.plan import ORIGIN, UNITS_PER_KM
+from bbcmode_engine.city.profiles import LAND_USES, PUBLISHED_PROFILES, RIVER, USE_COLOURS, Profiles
 
 if TYPE_CHECKING:
     from bbcmode.frame import Ground
     from bbcmode.programs.program import Program
-    from engine.city.choosers import Chooser
+    from bbcmode_engine.city.choosers import Chooser
 
 _LABELS = "Commercial and industrial", "Residential", "Open space"
 
@@ -67,7 +67,7 @@ class LandUse(CityScene):
         return LandUseProgram(self)
 
     def chooser(self) -> "Chooser":
-        from engine.city.choosers import LandUseChooser
+        from bbcmode_engine.city.choosers import LandUseChooser
 
         return LandUseChooser(self.use_profiles)
 

@@ -12,9 +12,9 @@ from bbcmode.kinds import Choice, File, NameOrFile, Number, Pair, Whole
 from bbcmode.legend import Entry, Legend
 from bbcmode.options import option
 from bbcmode.scenes.city import CityScene
-from engine.city.house_choice import AGES, HOUSE_TYPES, PUBLISHED_MODELS, VACANT, HouseModel
-from engine.city.plan import ORIGIN, UNPAINTED
-from palettes import BLACK, BLUE, GREEN, RED, YELLOW
+from bbcmode_engine.city.house_choice import AGES, HOUSE_TYPES, PUBLISHED_MODELS, VACANT, HouseModel
+from bbcmode_engine.city.plan import ORIGIN, UNPAINTED
+from bbcmode_palettes import BLACK, BLUE, GREEN, RED, YELLOW
 
 if TYPE_CHECKING:
     from collections.abc import Iterator
@@ -22,9 +22,9 @@ if TYPE_CHECKING:
     from bbcmode.frame import Frame, Ground
     from bbcmode.programs.program import Program
     from bbcmode.simulation import Simulation
-    from engine.city.age_map import AgeGrid, AgeMap
-    from engine.city.choosers import Chooser
-    from engine.record import Bytes
+    from bbcmode_engine.city.age_map import AgeGrid, AgeMap
+    from bbcmode_engine.city.choosers import Chooser
+    from bbcmode_engine.record import Bytes
 
 _TYPE_LABELS = "Purpose-built flats", "Converted flats", "Terraced", "Detached or semi"
 _TYPE_COLOURS = YELLOW, RED, GREEN, BLUE
@@ -146,7 +146,7 @@ class London(CityScene):
         return next(islice(self.yearly_maps(), self.years, None)) if self.years else self._first_map
 
     def yearly_maps(self) -> "Iterator[AgeMap]":
-        from engine.city.ageing import Renewal, years_of
+        from bbcmode_engine.city.ageing import Renewal, years_of
 
         return years_of(
             self._first_map, Renewal(self.renewal, self.rate / 100, self.ring), self.seed
@@ -175,13 +175,13 @@ class London(CityScene):
 
     @property
     def _age_grid(self) -> "AgeGrid":
-        from engine.city.age_map import screen_grid
+        from bbcmode_engine.city.age_map import screen_grid
 
         ages = self.age_map
         return ages.detail if self.modern else screen_grid(ages.screen, ages.units_per_km)
 
     def chooser(self) -> "Chooser":
-        from engine.city.choosers import HouseChooser
+        from bbcmode_engine.city.choosers import HouseChooser
 
         scale = self.age_map.units_per_km
         return HouseChooser(self.house_model, self._age_grid, scale, self.choice == "random")
@@ -201,7 +201,7 @@ class London(CityScene):
         return {"Original age": age, **super().details(x, y)}
 
     def backdrop(self, size: tuple[int, int]) -> "Bytes":
-        from engine.city.canvas import city_view
+        from bbcmode_engine.city.canvas import city_view
 
         x, y = city_view(size).centres(size)
         metres = 1000 / self.age_map.units_per_km

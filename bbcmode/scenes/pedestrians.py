@@ -10,11 +10,11 @@ from bbcmode.kinds import Choice, NameOrFile, Names, Number, Whole
 from bbcmode.legend import Legend, empty_land
 from bbcmode.options import option
 from bbcmode.scenes.lattice import LatticeScene, steps_option
-from palettes import CYAN, GREEN, RED, WHITE
+from bbcmode_palettes import CYAN, GREEN, RED, WHITE
 
 if TYPE_CHECKING:
     from bbcmode.simulation import Simulation
-    from engine.agents.floor_plan import FloorPlan
+    from bbcmode_engine.agents.floor_plan import FloorPlan
 
 _LARGEST_PLAN = 4_000_000  # pixels
 
@@ -42,7 +42,7 @@ class Pedestrians(LatticeScene):
     @cached_property
     def floor_plan(self) -> "FloorPlan":
         from bbcmode.files import picture
-        from engine.agents.floor_plan import floor_plan
+        from bbcmode_engine.agents.floor_plan import floor_plan
 
         source = self.plan if isinstance(self.plan, Source) else Source.read(DATA / "gallery.png")
         numbers = [name.lower().removeprefix("room").strip("_ ") for name in self.close or ()]
@@ -59,7 +59,7 @@ class Pedestrians(LatticeScene):
     def details(self, x: float, y: float) -> dict[str, str]:
         import numpy as np
 
-        from engine.view import SCREEN, sample
+        from bbcmode_engine.view import SCREEN, sample
 
         rooms = self.floor_plan.rooms[1:-1, 1:-1]
         extent = SCREEN.within((rooms.shape[1], len(rooms)))

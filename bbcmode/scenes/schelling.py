@@ -7,7 +7,7 @@ from bbcmode.kinds import Number
 from bbcmode.legend import Entry, Legend, empty_land
 from bbcmode.options import option
 from bbcmode.scenes.lattice import LatticeScene, lattice_option, steps_option
-from palettes import BLUE, YELLOW
+from bbcmode_palettes import BLUE, YELLOW
 
 if TYPE_CHECKING:
     from bbcmode.simulation import Simulation

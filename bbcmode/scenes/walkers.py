@@ -7,7 +7,7 @@ from bbcmode.kinds import Choice, Whole
 from bbcmode.legend import Legend, empty_land
 from bbcmode.options import option
 from bbcmode.scenes.lattice import LatticeScene, lattice_option, steps_option
-from palettes import BLUE
+from bbcmode_palettes import BLUE
 
 if TYPE_CHECKING:
     from bbcmode.simulation import Simulation

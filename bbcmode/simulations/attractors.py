@@ -10,9 +10,9 @@ from bbcmode.files.figures import System
 from bbcmode.frame import Frame
 from bbcmode.simulation import Simulation, Stats
 from bbcmode.simulations.figures import Drawn, Penned, dimension_stats
-from engine.figures import ifs
-from engine.figures.drawing import Drawing
-from engine.record import Floats
+from bbcmode_engine.figures import ifs
+from bbcmode_engine.figures.drawing import Drawing
+from bbcmode_engine.record import Floats
 
 if TYPE_CHECKING:
     from bbcmode.scenes.ifs import Ifs

@@ -9,11 +9,11 @@ from bbcmode.frame import Frame, Ground
 from bbcmode.legend import SHADES, Entry, Ramp, empty_land
 from bbcmode.scenes.city import CityScene
 from bbcmode.simulation import Simulation, Stats, shares
-from engine.city.canvas import Canvas
-from engine.city.plan import UNPAINTED, triangle_count
-from engine.city.thames import thames_triangles
-from engine.record import Bytes
-from engine.view import SCREEN, Size
+from bbcmode_engine.city.canvas import Canvas
+from bbcmode_engine.city.plan import UNPAINTED, triangle_count
+from bbcmode_engine.city.thames import thames_triangles
+from bbcmode_engine.record import Bytes
+from bbcmode_engine.view import SCREEN, Size
 
 
 def choices(scene: CityScene) -> list[Entry]:

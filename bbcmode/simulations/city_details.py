@@ -8,14 +8,14 @@ from bbcmode.chart import Chart, Series
 from bbcmode.errors import Error
 from bbcmode.scenes.city import CityScene
 from bbcmode.simulations.city import choices
-from engine.city.age_map import AgeGrid
-from engine.city.choosers import Chooser, HouseChooser, as_table, profile_at
-from engine.city.glued import glued_triangles
-from engine.city.house_choice import AGES, HouseModel
-from engine.city.plan import ORIGIN, RADIUS, triangle_count
-from engine.city.profiles import Profiles
-from engine.city.replay import replay_mesh
-from engine.record import Floats
+from bbcmode_engine.city.age_map import AgeGrid
+from bbcmode_engine.city.choosers import Chooser, HouseChooser, as_table, profile_at
+from bbcmode_engine.city.glued import glued_triangles
+from bbcmode_engine.city.house_choice import AGES, HouseModel
+from bbcmode_engine.city.plan import ORIGIN, RADIUS, triangle_count
+from bbcmode_engine.city.profiles import Profiles
+from bbcmode_engine.city.replay import replay_mesh
+from bbcmode_engine.record import Floats
 
 _DEEPEST_MESH_SHOWN = 7
 _DISTANCES = np.linspace(0, RADIUS, 661)

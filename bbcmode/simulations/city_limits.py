@@ -9,11 +9,11 @@ from bbcmode.frame import Frame, screen_frame
 from bbcmode.legend import Entry
 from bbcmode.scenes.city import CityScene
 from bbcmode.simulations.city import GluedCity, choices, draw_river
-from engine.city.plan import UNPAINTED
-from engine.city.profiles import RIVER
-from engine.city.replay import plot_triangles, replay_mesh
-from engine.city.thames import draw_thames
-from engine.record import Floats
+from bbcmode_engine.city.plan import UNPAINTED
+from bbcmode_engine.city.profiles import RIVER
+from bbcmode_engine.city.replay import plot_triangles, replay_mesh
+from bbcmode_engine.city.thames import draw_thames
+from bbcmode_engine.record import Floats
 
 
 def limits_lifted(emulated: CityScene, modern: CityScene) -> Iterator[tuple[str, Frame]]:

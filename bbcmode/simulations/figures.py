@@ -10,9 +10,9 @@ from bbcmode.files import svg
 from bbcmode.frame import Frame, screen_frame
 from bbcmode.scenes.figure import FigureScene
 from bbcmode.simulation import Simulation, Stats
-from engine.figures import curves, trees
-from engine.figures.drawing import Drawing, Points, enclosed_area, similarity_dimension
-from engine.figures.pens import MachinePen, SmoothPen, thinnest_line
+from bbcmode_engine.figures import curves, trees
+from bbcmode_engine.figures.drawing import Drawing, Points, enclosed_area, similarity_dimension
+from bbcmode_engine.figures.pens import MachinePen, SmoothPen, thinnest_line
 
 if TYPE_CHECKING:
     from bbcmode.scenes.curve import Curve

@@ -12,9 +12,9 @@ from bbcmode.chart import Chart, Series
 from bbcmode.frame import Frame
 from bbcmode.simulation import Columns, Stats
 from bbcmode.simulations.lattice import LatticeSimulation
-from engine.growth.dla import Aggregate, Cells
-from engine.measure.cluster import cluster_statistics, signature
-from engine.record import Bytes
+from bbcmode_engine.growth.dla import Aggregate, Cells
+from bbcmode_engine.measure.cluster import cluster_statistics, signature
+from bbcmode_engine.record import Bytes
 
 if TYPE_CHECKING:
     from bbcmode.scenes.dbm import Dbm
@@ -98,7 +98,7 @@ class Breakdown(Growth):
     """How many cells it will take is only a guess, until it stops."""
 
     def __init__(self, scene: "Dbm") -> None:
-        from engine.growth.dbm import Discharge
+        from bbcmode_engine.growth.dbm import Discharge
 
         super().__init__(scene)
         site, particles = scene.ground_plan

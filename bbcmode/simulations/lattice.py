@@ -10,9 +10,9 @@ from bbcmode.frame import Frame, screen_frame
 from bbcmode.legend import Ramp
 from bbcmode.scenes.base import Scene
 from bbcmode.simulation import Simulation
-from engine.beeb.screen import COLUMNS, ROWS, pack
-from engine.record import Bytes
-from engine.view import SCREEN, sample
+from bbcmode_engine.beeb.screen import COLUMNS, ROWS, pack
+from bbcmode_engine.record import Bytes
+from bbcmode_engine.view import SCREEN, sample
 
 
 class LatticeSimulation(Simulation):

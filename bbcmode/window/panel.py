@@ -12,7 +12,7 @@ from bbcmode.playback import MAXIMUM
 from bbcmode.window.pen import ACCENT, ALARM, FAINT, INK, LINE, RAISED, Box, Pen
 from bbcmode.window.session import Session
 from bbcmode.window.stage import is_flashed
-from palettes import RGB
+from bbcmode_palettes import RGB
 
 _ROW = 20
 

@@ -7,7 +7,7 @@ import pygame
 
 from bbcmode import fonts
 from bbcmode.console import printable
-from palettes import RGB
+from bbcmode_palettes import RGB
 
 PAPER, RAISED, LINE = (22, 24, 29), (34, 37, 45), (58, 63, 75)
 INK, FAINT, ACCENT, ALARM = (232, 232, 228), (146, 153, 166), (255, 196, 77), (255, 99, 88)

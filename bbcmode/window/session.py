@@ -15,7 +15,7 @@ from bbcmode.playback import Player
 from bbcmode.repainting import Painter
 from bbcmode.scenes.base import Scene
 from bbcmode.simulation import Simulation
-from engine.view import SCREEN, View
+from bbcmode_engine.view import SCREEN, View
 
 _NOTICE_SECONDS = 4.0
 _GREATEST_ZOOM = 64

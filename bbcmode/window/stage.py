@@ -9,10 +9,10 @@ from bbcmode import crt
 from bbcmode.frame import Frame, ScreenFrame
 from bbcmode.window.pen import ACCENT, INK, PAPER, Box, Pen
 from bbcmode.window.session import Session
-from engine.beeb.screen import ROWS
-from engine.record import Bytes, Floats
-from engine.view import SCREEN, Size, View, sample
-from palettes import RGB, Palette
+from bbcmode_engine.beeb.screen import ROWS
+from bbcmode_engine.record import Bytes, Floats
+from bbcmode_engine.view import SCREEN, Size, View, sample
+from bbcmode_palettes import RGB, Palette
 
 _FISSURE = 255, 255, 255
 _MOST_MESH_TRIANGLES = 12_000  # in view; more would only hide the picture

@@ -8,8 +8,8 @@ from scipy import ndimage, signal
 import bbcmode
 from bbcmode.result import simulation_of
 from bbcmode.scenes import make_scene
-from engine.agents import duem
-from engine.lattice import neighbour_counts
+from bbcmode_engine.agents import duem
+from bbcmode_engine.lattice import neighbour_counts
 
 
 def started(name, **options):

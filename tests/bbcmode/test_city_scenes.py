@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 import bbcmode
 from bbcmode.files.age_map import london
 from bbcmode.scenes import make_scene
-from engine.beeb.screen import pack
+from bbcmode_engine.beeb.screen import pack
 
 ROWS, COLUMNS = np.indices((256, 160))
 EAST, NORTH = 8 * COLUMNS + 4 - 640, 4 * (255 - ROWS) + 2 - 560

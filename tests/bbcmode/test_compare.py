@@ -5,7 +5,7 @@ from statsmodels.stats.inter_rater import cohens_kappa
 
 import bbcmode
 from bbcmode.scenes import make_scene
-from engine.city.replay import replay_mesh
+from bbcmode_engine.city.replay import replay_mesh
 
 
 def test_agreement_and_kappa_are_those_of_the_two_runs():

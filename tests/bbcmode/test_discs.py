@@ -6,7 +6,7 @@ from PIL import Image
 import bbcmode
 from bbcmode.files import disc
 from bbcmode.files.age_map import london
-from engine.beeb.screen import pack
+from bbcmode_engine.beeb.screen import pack
 
 
 def test_a_disc_holds_the_listing_and_the_map_but_no_finished_picture(command):

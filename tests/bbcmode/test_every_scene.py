@@ -9,7 +9,7 @@ import bbcmode
 from bbcmode.inspection import inspect
 from bbcmode.options import options_of
 from bbcmode.scenes import SCENES, make_scene
-from engine.beeb.screen import SCREEN_BYTES
+from bbcmode_engine.beeb.screen import SCREEN_BYTES
 
 SMALL = {
     "level": 2,

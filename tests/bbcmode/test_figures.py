@@ -7,8 +7,8 @@ import pytest
 
 import bbcmode
 from bbcmode.scenes import SCENES, make_scene
-from engine.figures import curves, trees
-from engine.growth.site import within_outline
+from bbcmode_engine.figures import curves, trees
+from bbcmode_engine.growth.site import within_outline
 
 
 @pytest.mark.parametrize(

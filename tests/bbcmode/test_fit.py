@@ -9,7 +9,7 @@ import statsmodels.api as sm
 
 import bbcmode
 from bbcmode.scenes import make_scene
-from engine.city.house_choice import EQUATIONS_25, HOUSE_TYPES
+from bbcmode_engine.city.house_choice import EQUATIONS_25, HOUSE_TYPES
 
 
 def as_array(named):

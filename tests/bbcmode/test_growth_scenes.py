@@ -5,7 +5,7 @@ import pytest
 from PIL import Image
 
 import bbcmode
-from engine.lattice import neighbour_counts
+from bbcmode_engine.lattice import neighbour_counts
 
 
 @pytest.mark.parametrize("scene", ["dla --particles 900", "dbm --lattice 60 --eta 0.3"])

@@ -9,7 +9,7 @@ from PIL import Image
 import bbcmode
 from bbcmode.files import age_map
 from bbcmode.files.source import Source
-from engine.geodesy import orthographic
+from bbcmode_engine.geodesy import orthographic
 from tools import london_map
 
 EAST, NORTH = 318_000, 176_000

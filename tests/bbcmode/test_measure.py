@@ -13,7 +13,7 @@ from scipy import stats
 from scipy.spatial.distance import pdist
 
 import bbcmode
-from engine.measure import boxes, radial, regression
+from bbcmode_engine.measure import boxes, radial, regression
 
 
 def tiled(motif, level):

@@ -7,7 +7,7 @@ from PIL import Image
 
 import bbcmode
 from bbcmode.files.age_map import london
-from engine.city.house_choice import AGES
+from bbcmode_engine.city.house_choice import AGES
 
 SMALL = {"modern": True, "size": (640, 512)}
 

@@ -7,7 +7,7 @@ from PIL import Image
 
 import bbcmode
 from bbcmode.files.age_map import london
-from engine.beeb.screen import pack
+from bbcmode_engine.beeb.screen import pack
 
 
 def test_every_format_holds_the_same_screen(command, folder):

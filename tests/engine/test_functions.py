@@ -8,8 +8,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from engine.beeb import functions, real
-from engine.beeb.literal import constant, read_literal
+from bbcmode_engine.beeb import functions, real
+from bbcmode_engine.beeb.literal import constant, read_literal
 
 
 @numba.njit

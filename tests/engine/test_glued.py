@@ -2,10 +2,10 @@ import numpy as np
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from engine.city.glued import SECTOR_CORNERS, glued_triangles
-from engine.city.plan import triangle_count
-from engine.fill import fill_triangles
-from engine.view import View
+from bbcmode_engine.city.glued import SECTOR_CORNERS, glued_triangles
+from bbcmode_engine.city.plan import triangle_count
+from bbcmode_engine.fill import fill_triangles
+from bbcmode_engine.view import View
 
 seeds, roughnesses = st.integers(0, 2**31 - 1), st.floats(0, 3)
 

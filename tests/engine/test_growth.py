@@ -4,11 +4,11 @@ from scipy import ndimage, sparse, stats
 from scipy.sparse.linalg import spsolve
 
 import bbcmode
-from engine.growth import clearance, jumps, site
-from engine.growth.dbm import Discharge
-from engine.growth.dla import Aggregate
-from engine.lattice import STEPS
-from engine.measure.cluster import cluster_statistics
+from bbcmode_engine.growth import clearance, jumps, site
+from bbcmode_engine.growth.dbm import Discharge
+from bbcmode_engine.growth.dla import Aggregate
+from bbcmode_engine.lattice import STEPS
+from bbcmode_engine.measure.cluster import cluster_statistics
 from tools.benchmarks.baselines import simple_walker
 
 

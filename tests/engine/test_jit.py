@@ -4,25 +4,31 @@ from pathlib import Path
 import pytest
 
 import bbcmode
-import engine
+import bbcmode_engine
 
-CALLER = "from engine.beeb.rnd import *; from engine.beeb.real import *; print(add(1.0, 2.0))"
+CALLER = "from bbcmode_engine.beeb.rnd import *; from bbcmode_engine.beeb.real import *; print(add(1.0, 2.0))"
 
 
 @pytest.fixture
 def copy(folder):
     """A copy of the engine in the current folder, which Python imports first."""
     ignored = shutil.ignore_patterns("__pycache__")
-    return Path(shutil.copytree(Path(engine.__file__).parent, folder / "engine", ignore=ignored))
+    return Path(
+        shutil.copytree(
+            Path(bbcmode_engine.__file__).parent, folder / "bbcmode_engine", ignore=ignored
+        )
+    )
 
 
 def test_the_cache_is_used_and_expires_when_a_kernel_in_another_file_changes(copy, python):
-    callee = "from engine.jit import kernel\n@kernel\ndef callee(): return {}\n"
+    callee = "from bbcmode_engine.jit import kernel\n@kernel\ndef callee(): return {}\n"
     (copy / "caller.py").write_text(
-        "from engine.jit import kernel\nfrom engine.callee import callee\n"
+        "from bbcmode_engine.jit import kernel\nfrom bbcmode_engine.callee import callee\n"
         "@kernel\ndef caller(): return callee()\n"
     )
-    script = "from engine.caller import caller; print(caller(), len(caller.stats.cache_hits))"
+    script = (
+        "from bbcmode_engine.caller import caller; print(caller(), len(caller.stats.cache_hits))"
+    )
     (copy / "callee.py").write_text(callee.format(1))
     assert python("-c", script).out == "1 0\n"
     assert python("-c", script).out == "1 1\n"

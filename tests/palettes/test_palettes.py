@@ -6,7 +6,7 @@ import pytest
 from PIL import Image
 
 import bbcmode
-import palettes
+import bbcmode_palettes as palettes
 from bbcmode.scenes import make_scene
 
 # Machado, Oliveira and Fernandes (2009), at full severity, on linear RGB.

@@ -5,8 +5,8 @@ import math
 import numba
 import numpy as np
 
-from engine.lattice import STEPS
-from engine.record import Floats, Integers
+from bbcmode_engine.lattice import STEPS
+from bbcmode_engine.record import Floats, Integers
 
 
 @numba.njit(cache=True)  # type: ignore[untyped-decorator]

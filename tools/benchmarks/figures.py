@@ -4,7 +4,7 @@ import random
 
 import bbcmode
 from bbcmode.scenes.ifs import Ifs
-from engine.figures.ifs import on_screen
+from bbcmode_engine.figures.ifs import on_screen
 from tools.benchmarks.timing import report, report_alone, seconds
 
 POINTS = 10**7

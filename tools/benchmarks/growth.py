@@ -6,7 +6,7 @@ import numpy as np
 
 import bbcmode
 from bbcmode.result import simulation_of
-from engine.growth.site import wedge
+from bbcmode_engine.growth.site import wedge
 from tools.benchmarks.baselines import relax, simple_walker
 from tools.benchmarks.timing import peer_seconds, report, report_alone, seconds, side_by_side
 

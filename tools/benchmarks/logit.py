@@ -6,7 +6,7 @@ import numpy as np
 import statsmodels.api as sm
 
 import bbcmode
-from engine.city.house_choice import EQUATIONS_25
+from bbcmode_engine.city.house_choice import EQUATIONS_25
 from tools.benchmarks.timing import report, seconds
 
 

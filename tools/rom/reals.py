@@ -7,9 +7,9 @@ import math
 import random
 from collections.abc import Callable
 
-from engine.beeb import functions, real, rnd
-from engine.beeb.literal import read_literal
-from engine.beeb.machine import mode_2
+from bbcmode_engine.beeb import functions, real, rnd
+from bbcmode_engine.beeb.literal import read_literal
+from bbcmode_engine.beeb.machine import mode_2
 from tools.rom.machine import RealMachine
 
 _ERRORS = {

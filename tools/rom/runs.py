@@ -12,7 +12,7 @@ from bbcmode.files.source import Source
 from bbcmode.programs.program import Program
 from bbcmode.scenes import make_scene
 from bbcmode.scenes.city import CityScene
-from engine.beeb.screen import pack
+from bbcmode_engine.beeb.screen import pack
 from tools.rom.machine import PAGE, RealMachine
 
 # A scene's name and options. "map" is a percentage of housing, and "tube" fits a second processor.

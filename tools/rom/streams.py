@@ -10,7 +10,7 @@ import struct
 from typing import NamedTuple
 
 import bbcmode
-from engine.beeb.graphics import PLOT_NUMBERS
+from bbcmode_engine.beeb.graphics import PLOT_NUMBERS
 from tools.rom.machine import RealMachine
 
 _BUFFER, _PALETTE = 0x2000, 0x36F

@@ -6,10 +6,10 @@ import numpy as np
 
 from bbcmode.simulation import Stats
 from bbcmode.simulations.agents.stepped import Stepped
-from engine.agents import automaton, schelling, spacious
-from engine.growth.dla import Cells
-from engine.lattice import neighbour_counts
-from engine.record import Bytes
+from bbcmode_engine.agents import automaton, schelling, spacious
+from bbcmode_engine.growth.dla import Cells
+from bbcmode_engine.lattice import neighbour_counts
+from bbcmode_engine.record import Bytes
 
 if TYPE_CHECKING:
     from bbcmode.scenes.automaton import Automaton

@@ -8,10 +8,10 @@ from bbcmode.chart import Chart, Series
 from bbcmode.files.duem import read_rules
 from bbcmode.simulation import Stats
 from bbcmode.simulations.agents.stepped import Stepped
-from engine.agents import cities, duem, trails
-from engine.chance import fractions
-from engine.fill import count_values
-from engine.record import Bytes, Integers
+from bbcmode_engine.agents import cities, duem, trails
+from bbcmode_engine.chance import fractions
+from bbcmode_engine.fill import count_values
+from bbcmode_engine.record import Bytes, Integers
 
 if TYPE_CHECKING:
     from bbcmode.scenes.cities import Cities

@@ -6,9 +6,9 @@ import numpy as np
 
 from bbcmode.simulation import Stats
 from bbcmode.simulations.agents.stepped import Stepped
-from engine.agents.accessibility import Potential, basic_employment, hansen_surfaces
-from engine.chance import fractions
-from engine.record import Bytes, Floats
+from bbcmode_engine.agents.accessibility import Potential, basic_employment, hansen_surfaces
+from bbcmode_engine.chance import fractions
+from bbcmode_engine.record import Bytes, Floats
 
 if TYPE_CHECKING:
     from bbcmode.scenes.hansen import Hansen

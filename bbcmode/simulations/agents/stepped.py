@@ -10,7 +10,7 @@ from bbcmode.chart import Chart, Series
 from bbcmode.legend import Entry
 from bbcmode.simulation import Columns, Stats
 from bbcmode.simulations.lattice import LatticeSimulation
-from engine.record import Bytes
+from bbcmode_engine.record import Bytes
 
 
 class Stepped(LatticeSimulation):

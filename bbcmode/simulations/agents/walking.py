@@ -9,9 +9,9 @@ from bbcmode.frame import Frame
 from bbcmode.simulation import Columns, Stats
 from bbcmode.simulations.agents.stepped import Stepped
 from bbcmode.simulations.growth import Growth
-from engine.agents import pedestrians, walkers
-from engine.growth.dla import Cells
-from engine.record import Bytes, Floats
+from bbcmode_engine.agents import pedestrians, walkers
+from bbcmode_engine.growth.dla import Cells
+from bbcmode_engine.record import Bytes, Floats
 
 if TYPE_CHECKING:
     from bbcmode.scenes.pedestrians import Pedestrians

@@ -1,0 +1,115 @@
+"""(14) and (20): each walker steps to the free neighbour with the best gradient plus noise.
+
+A walker's resource surface is minus the walking distance to where it is going. That has no false
+summit, so nobody is trapped behind a wall.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from bbcmode_engine.agents.floor_plan import FloorPlan
+from bbcmode_engine.chance import new_stream, next_below, next_fraction
+from bbcmode_engine.jit import kernel
+from bbcmode_engine.lattice import STEPS
+from bbcmode_engine.record import Bytes, Integers
+
+_NEAR_ENOUGH, _LONGEST_LOOK = 3, 40  # cells, and steps
+_LEAVING = 1 / 8  # the chance of making for the entrance after an exhibit
+_BLOCK_BITS = 2  # Crowds are seen in blocks of four cells a side.
+_X, _Y, _TARGET, _WAIT = range(4)
+
+
+class Habits(NamedTuple):
+    noise: float
+    crowding: int  # the most in one cell
+    flocking: float
+
+
+@kernel
+def _next_target(plan: FloorPlan, x: int, y: int, last: int, stream: Integers) -> int:
+    """In proportion to an exhibit's size over its distance."""
+    chosen, total = 0, 0.0
+    if last and next_fraction(stream) < _LEAVING:
+        return chosen
+    for target in range(1, len(plan.draws)):
+        weight = plan.draws[target] / (10 + plan.distances[target, y, x]) * (target != last)
+        total += weight
+        chosen = target if next_fraction(stream) * total < weight else chosen
+    return chosen
+
+
+@kernel
+def _place(walkers: Integers, n: int, crowd: Bytes, blocks: Integers, change: int) -> None:
+    x, y = walkers[n, _X], walkers[n, _Y]
+    crowd[y, x] = np.int64(crowd[y, x]) + change
+    blocks[(y >> _BLOCK_BITS) + 1, (x >> _BLOCK_BITS) + 1] += change
+
+
+@kernel
+def _step(
+    plan: FloorPlan,
+    habits: Habits,
+    walkers: Integers,
+    crowd: Bytes,
+    blocks: Integers,
+    stream: Integers,
+) -> int:
+    """Gives how many moved."""
+    rooms, moved = plan.rooms, 0
+    for n in range(len(walkers)):
+        x, y, target = walkers[n, _X], walkers[n, _Y], walkers[n, _TARGET]
+        if walkers[n, _WAIT]:
+            walkers[n, _WAIT] -= 1
+            continue
+        here = plan.distances[target, y, x]
+        if here <= _NEAR_ENOUGH:
+            walkers[n, _TARGET] = _next_target(plan, x, y, target, stream)
+            walkers[n, _WAIT] = next_below(stream, _LONGEST_LOOK) if target else 0
+            continue
+        best, chosen = -np.inf, -1
+        for step in range(8):
+            dx, dy = STEPS[step, 0], STEPS[step, 1]
+            is_open = rooms[y + dy, x + dx] and rooms[y, x + dx] and rooms[y + dy, x]
+            if is_open and crowd[y + dy, x + dx] < habits.crowding:
+                gradient = (here - plan.distances[target, y + dy, x + dx]) / (
+                    1.4142 if step > 3 else 1
+                )
+                ahead = blocks[(y >> _BLOCK_BITS) + 1 + dy, (x >> _BLOCK_BITS) + 1 + dx]
+                score = gradient + habits.noise * next_fraction(stream)
+                score += habits.flocking * ahead / (ahead + 3)
+                best, chosen = (score, step) if score > best else (best, chosen)
+        if chosen >= 0:
+            _place(walkers, n, crowd, blocks, -1)
+            walkers[n, _X], walkers[n, _Y] = x + STEPS[chosen, 0], y + STEPS[chosen, 1]
+            _place(walkers, n, crowd, blocks, 1)
+            moved += 1
+    return moved
+
+
+class Visitors:
+    """They come in as the entrance has room, and whoever leaves is replaced there."""
+
+    def __init__(self, plan: FloorPlan, habits: Habits, count: int, seed: int) -> None:
+        self._plan, self._habits, self._stream = plan, habits, new_stream(seed)
+        self._walkers, self.inside = np.zeros((count, 4), np.int64), 0
+        self._entrance = np.argwhere(plan.targets == 1)
+        self.crowd = np.zeros(plan.rooms.shape, np.uint8)
+        self._blocks = np.zeros([(side >> _BLOCK_BITS) + 3 for side in plan.rooms.shape], np.int64)
+
+    @property
+    def places(self) -> tuple[Integers, Integers]:
+        """Rows and columns."""
+        return self._walkers[: self.inside, _Y], self._walkers[: self.inside, _X]
+
+    def advance(self) -> int:
+        """Gives how many moved."""
+        everyone, crowd = len(self._walkers), self.crowd
+        for _ in range(min(1 + everyone // 400, everyone - self.inside)):
+            y, x = self._entrance[next_below(self._stream, len(self._entrance))]
+            if crowd[y, x] < self._habits.crowding:
+                self._walkers[self.inside] = x, y, 0, 0
+                _place(self._walkers, self.inside, crowd, self._blocks, 1)
+                self.inside += 1
+        inside = self._walkers[: self.inside]
+        return _step(self._plan, self._habits, inside, crowd, self._blocks, self._stream)

@@ -1,0 +1,127 @@
+"""SQR, SIN, COS and EXP, with the rounding that BASIC II's approximations give them."""
+
+import math
+
+from bbcmode_engine.beeb.real import (
+    add,
+    divide,
+    exponent,
+    multiply,
+    near_half,
+    power_of_two,
+    rounded,
+    subtract,
+)
+from bbcmode_engine.jit import kernel
+
+PI = 3.1415926534682512
+_E = 2.718281827867031
+
+# A quarter turn in two parts, so that taking off whole quarters loses little.
+_QUARTER_TURN_HIGH = 1.57080078125
+_QUARTER_TURN_LOW = -4.454455110547428e-06
+
+# Terms of the continued fractions for sin(x)/x in x squared, and for exp(x), innermost first.
+_SINE_TERMS = (
+    -8.682140450924635,
+    9.67156521603465,
+    11.454427402466536,
+    -3.333333846181631,
+    -6.000000009313226,
+    1.0,
+)
+_EXP_TERMS = (
+    -7.003970315679908,
+    -2.0051011368632317,
+    5.000003160908818,
+    2.0000079600140452,
+    -3.000000001862645,
+    -2.000000011175871,
+    1.0,
+    1.0,
+)
+
+
+@kernel
+def newton_root(value: float) -> float:
+    """BASIC's own method: five steps, from the value with its exponent halved."""
+    root = value * power_of_two(-(exponent(value) >> 1))
+    for _ in range(5):
+        root = add(divide(value, root), root) * 0.5
+    return root
+
+
+@kernel
+def sqr(value: float) -> float:
+    if value < 0:
+        raise ValueError("-ve root")
+    if value == 0:
+        return 0.0
+    # Four steps bring Newton's guess within a few last places of the true root. In the fifth its
+    # error cancels the quotient's, so their sum is twice the true root, rounded to a whole place.
+    # That fails only near a tie, or near a power of two, where places change their size.
+    root = math.sqrt(value)
+    scale = power_of_two(33 - exponent(root))
+    twice = root * scale
+    whole = math.floor(twice + 0.5)
+    if abs(twice - whole) > 0.5 - 5 / 256 or not 2**32 + 64 < whole < 2**33 - 64:
+        return newton_root(value)
+    return rounded(whole / scale)
+
+
+@kernel
+def _continued_fraction(value: float, terms: tuple[float, ...]) -> float:
+    total = terms[0]
+    for index in range(1, len(terms)):
+        total = add(divide(value, total), terms[index])
+    return total
+
+
+@kernel
+def sine_ratio(square: float) -> float:
+    """sin(x)/x, from x squared, by BASIC's own method."""
+    return _continued_fraction(square, _SINE_TERMS)
+
+
+@kernel
+def quick_sine_ratio(square: float) -> float:
+    if square < 2.0**-6:
+        # The last quotient is under 2^-8 and right to 1 part in 2^30, and adding it to 1 drops
+        # under 2^-39 more. So all the rounding before the last comes to under 6 guard bits.
+        estimate = _SINE_TERMS[0]
+        for index in range(1, len(_SINE_TERMS)):
+            estimate = square / estimate + _SINE_TERMS[index]
+        if not near_half(estimate, 6, 7):
+            return rounded(estimate)
+    return sine_ratio(square)
+
+
+@kernel
+def sin_cos(angle: float) -> tuple[float, float]:
+    """SIN and COS of one angle. BASIC derives one from the other, so they share the work."""
+    if abs(angle) >= 2.0**23:
+        raise ValueError("Accuracy lost")
+    quarters = 0
+    if abs(angle) > 0.75:  # Anything less is well inside the first eighth of a turn.
+        quarters = int(divide(add(angle, PI / 4 if angle > 0 else -PI / 4), PI / 2))
+        angle = subtract(angle, multiply(_QUARTER_TURN_HIGH, float(quarters)))
+        angle = subtract(angle, multiply(_QUARTER_TURN_LOW, float(quarters)))
+    sine = multiply(angle, quick_sine_ratio(multiply(angle, angle)))
+    cosine = sqr(subtract(1.0, multiply(sine, sine)))
+    if quarters & 1:
+        sine, cosine = cosine, -sine
+    return (-sine, -cosine) if quarters & 2 else (sine, cosine)
+
+
+@kernel
+def exp(value: float) -> float:
+    if value <= -89.5:
+        return 0.0
+    if value >= 89.5:
+        raise OverflowError("Exp range")
+    whole = int(value + (0.5 if value > 0 else -0.5))
+    base = _E if whole >= 0 else divide(1.0, _E)
+    power = 1.0
+    for _ in range(abs(whole)):
+        power = multiply(base, power)
+    return multiply(_continued_fraction(value - whole, _EXP_TERMS), power)

@@ -1,0 +1,100 @@
+"""The pixels that OS 1.20 gives a row, a line and a triangle. Positions have y upwards."""
+
+from bbcmode_engine.beeb import screen
+from bbcmode_engine.beeb.machine import Machine
+from bbcmode_engine.beeb.screen import BYTE_COLOURS, COLOUR_BYTES, LEFT_PIXEL, RIGHT_PIXEL, ROWS
+from bbcmode_engine.jit import kernel
+
+# GCOL's actions, and the one that a PLOT which only moves uses.
+SET, OR, AND, EOR, INVERT, LEAVE = range(6)
+
+Point = tuple[int, int]
+Ink = tuple[int, int]  # A byte of the screen becomes (byte OR first) EOR second.
+
+_offset = kernel(screen.offset)
+
+
+@kernel
+def make_ink(action: int, colour: int) -> Ink:
+    both = int(COLOUR_BYTES[colour])
+    if action == SET:
+        return 0xFF, both ^ 0xFF
+    if action == OR:
+        return both, 0
+    if action == AND:
+        return both ^ 0xFF, both ^ 0xFF
+    if action == EOR:
+        return 0, both
+    return 0, 0xFF if action == INVERT else 0
+
+
+@kernel
+def read_pixel(machine: Machine, x: int, y: int) -> int:
+    """The logical colour, or -1 outside the graphics window."""
+    if not machine.window_left <= x <= machine.window_right:
+        return -1
+    if not machine.window_bottom <= y <= machine.window_top:
+        return -1
+    return int(BYTE_COLOURS[machine.memory[_offset(x, ROWS - 1 - y)], x & 1])
+
+
+@kernel
+def fill_row(machine: Machine, ink: Ink, y: int, one_end: int, other_end: int) -> int:
+    """Fill between two pixels, both included. Returns how many lay in the window."""
+    left = max(min(one_end, other_end), machine.window_left)
+    right = min(max(one_end, other_end), machine.window_right)
+    if left > right or not machine.window_bottom <= y <= machine.window_top:
+        return 0
+    memory = machine.memory
+    for x in range(left, right + 1):
+        mask = RIGHT_PIXEL if x & 1 else LEFT_PIXEL
+        at = _offset(x, ROWS - 1 - y)
+        memory[at] = (memory[at] | (ink[0] & mask)) ^ (ink[1] & mask)
+    return right - left + 1
+
+
+@kernel
+def _stepped(distance: int, step: int, steps: int) -> int:
+    """How far along `distance` the OS has gone after some of its steps. Halves round back."""
+    if steps == 0:
+        return 0
+    gone = (abs(distance) * step + (steps - 1) // 2) // steps
+    return gone if distance > 0 else -gone
+
+
+@kernel
+def draw_line(machine: Machine, ink: Ink, old: Point, new: Point, dotted: bool) -> None:
+    across, up = new[0] - old[0], new[1] - old[1]
+    # A diagonal counts as steep when it goes down. That decides where its dots fall.
+    steep = abs(up) > abs(across) or (abs(up) == abs(across) and up <= 0)
+    major, minor = (1, 0) if steep else (0, 1)
+    # The OS always draws rightwards or upwards, whichever end it was given first.
+    start, end = (old, new) if old[major] < new[major] else (new, old)
+    steps = end[major] - start[major]
+    for step in range(0, steps + 1, 2 if dotted else 1):
+        along = start[major] + step
+        aside = start[minor] + _stepped(end[minor] - start[minor], step, steps)
+        x, y = (aside, along) if steep else (along, aside)
+        fill_row(machine, ink, y, x, x)
+
+
+@kernel
+def _edge(lower: Point, upper: Point, y: int) -> int:
+    return lower[0] + _stepped(upper[0] - lower[0], y - lower[1], upper[1] - lower[1])
+
+
+@kernel
+def fill_triangle(machine: Machine, ink: Ink, oldest: Point, old: Point, new: Point) -> None:
+    # Level corners swap too. A wholly flat triangle shows it: the one sorted highest is ignored.
+    low, middle, high = new, oldest, old
+    if low[1] >= middle[1]:
+        low, middle = middle, low
+    if middle[1] >= high[1]:
+        middle, high = high, middle
+    if low[1] >= middle[1]:
+        low, middle = middle, low
+
+    machine.rows_stepped += high[1] - low[1] + 1
+    for y in range(max(low[1], machine.window_bottom), min(high[1], machine.window_top) + 1):
+        bent_side = _edge(low, middle, y) if y < middle[1] else _edge(middle, high, y)
+        machine.pixels_filled += fill_row(machine, ink, y, bent_side, _edge(low, high, y))

@@ -1,0 +1,31 @@
+"""BASIC II's RND: a 33-bit shift register whose new bit is bit 19 XOR bit 32."""
+
+from bbcmode_engine.beeb.machine import Machine
+from bbcmode_engine.beeb.real import unrounded_product
+from bbcmode_engine.jit import kernel
+
+
+def seed_rnd(machine: Machine, negative: int) -> None:
+    """RND(-n)."""
+    machine.random_register = negative & 0xFFFF_FFFF
+
+
+@kernel
+def rnd_fraction(machine: Machine) -> float:
+    """RND(1): after 32 shifts, the low four bytes in reverse order."""
+    register = machine.random_register
+    for _ in range(2):  # Sixteen new bits do not depend on one another, so they come at once.
+        fresh = ((register >> 4) ^ (register >> 17)) & 0xFFFF
+        register = ((register << 16) | fresh) & 0x1_FFFF_FFFF
+    machine.random_register = register
+    reversed_bytes = 0
+    for byte in range(4):
+        reversed_bytes = (reversed_bytes << 8) | ((register >> (8 * byte)) & 0xFF)
+    return float(reversed_bytes) / 2.0**32
+
+
+@kernel
+def rnd_integer(machine: Machine, highest: int) -> int:
+    """RND(n) for n above 1: from 1 to n."""
+    fraction = rnd_fraction(machine)
+    return 1 + (int(unrounded_product(float(highest), fraction)) if fraction else 0)

@@ -1,0 +1,58 @@
+"""Random numbers for the modern models: SplitMix64 (Steele, Lea and Flood, 2014).
+
+Each is a function of a whole-number key alone, so work can be shared out in any order.
+"""
+
+import numpy as np
+
+from bbcmode_engine.jit import kernel, wrapping_kernel
+from bbcmode_engine.record import Floats, Integers
+
+
+@wrapping_kernel
+def scramble(key: int) -> int:
+    """62 random bits, which leaves room to add two such numbers."""
+    bits = np.uint64(key) * np.uint64(0x9E37_79B9_7F4A_7C15)
+    bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58_476D_1CE4_E5B9)
+    bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D0_49BB_1331_11EB)
+    return int(np.int64((bits ^ (bits >> np.uint64(31))) >> np.uint64(2)))
+
+
+@kernel
+def fraction_of(key: int) -> float:
+    """From 0 up to, but never, 1."""
+    return (scramble(key) >> 9) * 2.0**-53
+
+
+@kernel
+def fill_fractions(keys: Integers, fractions: Floats) -> None:
+    for n in range(len(keys)):
+        fractions[n] = fraction_of(keys[n])
+
+
+def fractions(seed: int, count: int) -> Floats:
+    found = np.empty(count)
+    fill_fractions(scramble(seed + 1) + np.arange(count), found)
+    return found
+
+
+def new_stream(seed: int) -> Integers:
+    """A counter, from which a run takes one key after another."""
+    return np.array([scramble(seed + 1)], np.int64)
+
+
+@kernel
+def next_bits(stream: Integers) -> int:
+    stream[0] += 1
+    return scramble(stream[0])
+
+
+@kernel
+def next_fraction(stream: Integers) -> float:
+    stream[0] += 1
+    return fraction_of(stream[0])
+
+
+@kernel
+def next_below(stream: Integers, count: int) -> int:
+    return int(next_fraction(stream) * count)

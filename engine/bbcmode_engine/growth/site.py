@@ -1,0 +1,78 @@
+"""The ground on which a discharge grows. Every array has a margin of one cell round the lattice."""
+
+import itertools
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bbcmode_engine.portable import direction
+
+Mask = NDArray[np.bool_]
+Seed = tuple[int, int, int]  # row, column, and the count of cells after which it starts
+
+
+class Site(NamedTuple):
+    free: Mask
+    source: Mask  # at potential 1
+    water: Mask
+    seeds: Sequence[Seed]
+
+
+def wedge(lattice: int, arc: float) -> Site:
+    """A circle, or the part of it that lies anticlockwise from the east."""
+    middle = lattice // 2 + 1
+    row, column = np.indices((lattice + 2, lattice + 2))
+    x, y, end = column - middle, middle - row, direction(arc)
+    after_start, before_end = y >= 0, end.real * y - end.imag * x <= 1e-9
+    within = after_start & before_end if arc <= 180 else after_start | before_end
+    near = np.pad((x * x + y * y < (lattice / 2) ** 2)[1:-1, 1:-1], 1)
+    source = within & ~near
+    return Site(
+        _reaching(within & near, source), source, np.zeros_like(near), [(middle, middle, 0)]
+    )
+
+
+def on_land(land: Mask, seeds: Sequence[Seed]) -> Site:
+    """The source is all the way round. Raises ValueError for a seed that it cannot reach."""
+    source = np.pad(np.zeros_like(land), 1, constant_values=True)
+    free = _reaching(np.pad(land, 1), source)
+    for row, column, _ in seeds:
+        if not (0 <= row < len(land) and 0 <= column < land.shape[1] and free[row + 1, column + 1]):
+            raise ValueError(
+                f"the seed at column {column}, row {row} has no way by land to the edge"
+            )
+    return Site(free, source, np.pad(~land, 1), [(r + 1, c + 1, after) for r, c, after in seeds])
+
+
+def _reaching(free: Mask, source: Mask) -> Mask:
+    if (free | source).all():
+        return free
+    from scipy import ndimage
+
+    regions, _ = ndimage.label(free | source)
+    return np.asarray(free & np.isin(regions, np.unique(regions[source])))
+
+
+def near_line(side: int, points: Sequence[complex], width: float) -> Mask:
+    """Points are x + iy, from the bottom left."""
+    cells = np.arange(side) + 1j * np.arange(side)[::-1, None]
+    found = np.zeros((side, side), bool)
+    for start, end in itertools.pairwise(points):
+        along = np.clip(((cells - start) / (end - start or 1)).real, 0, 1)
+        found |= abs(cells - start - along * (end - start)).round(9) <= width / 2
+    return found
+
+
+def within_outline(places: NDArray[np.complex128], outline: Sequence[complex]) -> Mask:
+    inside = np.zeros(places.shape, bool)
+    for start, end in itertools.pairwise([*outline, outline[0]]):
+        if start.imag != end.imag:
+            crossing = (
+                start.real + (places.imag - start.imag) * (end - start).real / (end - start).imag
+            )
+            inside ^= ((start.imag > places.imag) != (end.imag > places.imag)) & (
+                places.real < crossing
+            )
+    return inside
