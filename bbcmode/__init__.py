@@ -6,15 +6,15 @@ The names in `__all__` are the whole public interface. The modules below may cha
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from bbcmode.errors import Error
+from bbcmode.basics.errors import Error
 
 if TYPE_CHECKING:
-    from bbcmode.comparing.comparison import Comparison, compare
-    from bbcmode.fitting.fit import Fit, fit
-    from bbcmode.measuring.measurement import Measurement, measure
-    from bbcmode.result import Result, run
-    from bbcmode.screen import Screen
-    from bbcmode.sweeping.sweep import Sweep, sweep
+    from bbcmode.analysis.comparing.comparison import Comparison, compare
+    from bbcmode.analysis.fitting.fit import Fit, fit
+    from bbcmode.analysis.measuring.measurement import Measurement, measure
+    from bbcmode.analysis.sweeping.sweep import Sweep, sweep
+    from bbcmode.runs.result import Result, run
+    from bbcmode.viewers.screen import Screen
 
 __all__ = [
     "Comparison",
@@ -33,17 +33,17 @@ __all__ = [
 
 # Imported on first use, so that the command line starts without numpy and numba.
 _HOMES = {
-    "Comparison": "comparing.comparison",
-    "compare": "comparing.comparison",
-    "Fit": "fitting.fit",
-    "fit": "fitting.fit",
-    "Measurement": "measuring.measurement",
-    "measure": "measuring.measurement",
-    "Sweep": "sweeping.sweep",
-    "sweep": "sweeping.sweep",
-    "Result": "result",
-    "run": "result",
-    "Screen": "screen",
+    "Comparison": "analysis.comparing.comparison",
+    "compare": "analysis.comparing.comparison",
+    "Fit": "analysis.fitting.fit",
+    "fit": "analysis.fitting.fit",
+    "Measurement": "analysis.measuring.measurement",
+    "measure": "analysis.measuring.measurement",
+    "Sweep": "analysis.sweeping.sweep",
+    "sweep": "analysis.sweeping.sweep",
+    "Result": "runs.result",
+    "run": "runs.result",
+    "Screen": "viewers.screen",
 }
 
 

@@ -53,7 +53,7 @@ def test_the_gallery_and_the_keys_are_current(command):
 
 def test_every_command_has_an_example_in_its_help(command):
     for name, each in cli.bbcmode.commands.items():
-        scenes = each.commands if isinstance(each, click.Group) else []
+        scenes = each.list_commands(click.Context(each)) if isinstance(each, click.Group) else []
         for line in name, *(f"{name} {scene}" for scene in scenes):
             assert f"Example: bbcmode {line}" in " ".join(command(f"{line} --help").out.split())
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 import bbcmode
-from bbcmode.result import simulation_of
+from bbcmode.runs.result import cells_of
 from bbcmode_engine.measure import radial
 from tools.pages import markdown_table, write_part
 
@@ -87,7 +87,7 @@ def _by_option(option: str, printed: Printed, keys: Sequence[str]) -> str:
 
 
 def _profile(result: bbcmode.Result, bands: int | None) -> radial.Profile:
-    cells = simulation_of(result).cells()
+    cells = cells_of(result)
     assert cells is not None
     if bands:
         return radial.one_point(np.hypot(*cells.T), bands)

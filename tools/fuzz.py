@@ -19,13 +19,13 @@ import numpy as np
 from PIL import Image
 
 import bbcmode
-from bbcmode.dumps import load_dump
+from bbcmode.analysis.mapping.making import make_map
+from bbcmode.analysis.mapping.request import MapOptions
+from bbcmode.basics.source import Source
 from bbcmode.files.picture import encode_png
-from bbcmode.files.source import Source
-from bbcmode.mapping.making import make_map
-from bbcmode.mapping.request import MapOptions
-from bbcmode.scenes.london import London
-from bbcmode.verification import verify
+from bbcmode.runs.dumps import load_dump
+from bbcmode.runs.verification import verify
+from bbcmode.scenes.london.scene import London
 
 SAMPLES = Path(__file__).parent.parent / "tests" / "samples"
 _WORD = re.compile(rb'"[^"\n]*"|[-\w.#]+|\[[^][]*\]|\{[^{}]*\}')

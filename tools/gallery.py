@@ -4,7 +4,7 @@ import contextlib
 import subprocess
 import sys
 
-from bbcmode.window.keys import KEYS, POINTER
+from bbcmode.viewers.window.keys import KEYS, POINTER
 from tools.pages import DOCS, markdown_table, write_part
 
 _MODERN = "--modern --size 800x640"

@@ -5,10 +5,10 @@ from pathlib import Path
 
 import numpy as np
 
+from bbcmode.analysis.fitting.fit import EXAMPLE
+from bbcmode.basics.source import Source
 from bbcmode.files import spreadsheet
-from bbcmode.files.source import Source
 from bbcmode.files.table import Table
-from bbcmode.fitting.fit import EXAMPLE
 from bbcmode_engine.city.house_choice import HOUSE_TYPES
 
 BAND_YEARS = 20

@@ -3,10 +3,11 @@
 import sys
 from pathlib import Path
 
+from bbcmode.analysis.mapping.making import make_map
+from bbcmode.analysis.mapping.request import MapOptions
+from bbcmode.basics.source import Source
 from bbcmode.files import age_map
-from bbcmode.files.source import Source
-from bbcmode.mapping.making import make_map
-from bbcmode.mapping.request import MapOptions
+from bbcmode.scenes.london.scene import BUILT_IN_MAP
 
 CREDIT = (
     "Dwellings by build period, 2015: Valuation Office Agency, by way of the Consumer Data "
@@ -17,4 +18,4 @@ LONDON = MapOptions(centre=(532_700, 181_100), year=1983, crs="EPSG:27700", cred
 
 if __name__ == "__main__":
     ages, _ = make_map(Source.read(Path(sys.argv[1])), LONDON)
-    age_map.LONDON.write_bytes(age_map.encode(ages))
+    BUILT_IN_MAP.write_bytes(age_map.encode(ages))

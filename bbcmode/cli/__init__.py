@@ -1,4 +1,4 @@
-"""The command line. Commands import their work only when run, to keep `--help` quick."""
+"""The command line. A command imports its work, and so numpy, only when it is run."""
 
 import os
 import sys
@@ -6,10 +6,10 @@ from typing import NoReturn
 
 import click
 
+from bbcmode.basics.console import notice
+from bbcmode.basics.errors import Error, OptionError
 from bbcmode.cli import compare, disc, fit, listing, map, measure, run, scenes, show, sweep, verify
 from bbcmode.cli.common import DefaultingGroup
-from bbcmode.console import notice
-from bbcmode.errors import Error, OptionError
 
 
 @click.group(

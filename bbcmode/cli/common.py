@@ -3,21 +3,22 @@
 import functools
 import inspect
 import json
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 from click.shell_completion import CompletionItem
 
-from bbcmode.console import notice, table
-from bbcmode.kinds import File, Kind, Switch
-from bbcmode.options import Option, Options, options_of
-from bbcmode.scenes import DEFAULT_SCENE
-from bbcmode.scenes.base import Scene
+from bbcmode.basics.console import notice, table
+from bbcmode.basics.kinds import File, Kind, Switch
+from bbcmode.basics.options import Option, Options, options_of
+from bbcmode.scenes.contract.abilities import HasCatalogue
+from bbcmode.scenes.contract.scene import Scene
+from bbcmode.scenes.registry import DEFAULT_SCENE, SCENES, scene_named
 
 if TYPE_CHECKING:
-    from bbcmode.result import Result
+    from bbcmode.runs.result import Result
 
 PATH = click.Path(path_type=Path, readable=False)
 NOT_FOR_BASIC = "modern", "size", "palette", "crt", "threads"
@@ -72,7 +73,11 @@ class DefaultingGroup(click.Group):
 
 
 class _SceneGroup(DefaultingGroup):
-    for_files: click.Command | None = None
+    """Imports a scene, and makes its command, only when that one is named."""
+
+    scenes: Collection[str]
+    command_for: Callable[[type[Scene]], click.Command]
+    for_files: click.Command | None
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         first = next((word for word in args if word not in ("--json", "--headless")), "")
@@ -80,24 +85,36 @@ class _SceneGroup(DefaultingGroup):
             args = [str(self.for_files.name), *args]
         return super().parse_args(ctx, args)
 
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(self.scenes)
+
     def get_command(self, ctx: click.Context, name: str) -> click.Command | None:
-        return (
-            self.for_files
-            if self.for_files and name == self.for_files.name
-            else self.commands.get(name)
-        )
+        if self.for_files and name == self.for_files.name:
+            return self.for_files
+        return self.command_for(scene_named(name)) if name in self.scenes else None
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        with formatter.section("Commands"):
+            formatter.write_dl([(name, SCENES[name].summary) for name in self.scenes])
+
+    def shell_complete(self, ctx: click.Context, incomplete: str) -> list[CompletionItem]:
+        names = (name for name in self.scenes if name.startswith(incomplete))
+        items = [CompletionItem(name, help=SCENES[name].summary) for name in names]
+        return items + click.Command.shell_complete(self, ctx, incomplete)
 
     def resolve_command(self, ctx: click.Context, args: list[str]) -> Any:
-        if not self.get_command(ctx, args[0]) and not ctx.resilient_parsing:
-            ctx.fail(f"{self.name} has no scene {args[0]!r}. It has {', '.join(self.commands)}.")
+        is_known = args[0] in self.scenes or (self.for_files and args[0] == self.for_files.name)
+        if not (is_known or ctx.resilient_parsing):
+            ctx.fail(f"{self.name} has no scene {args[0]!r}. It has {', '.join(self.scenes)}.")
         return super().resolve_command(ctx, args)
 
 
 def for_each_scene(
     template: click.Command,
-    scenes: Iterable[type[Scene]],
+    scenes: Collection[str] = SCENES,
     leave_out: Collection[str] = (),
     for_files: click.Command | None = None,
+    own_flags: Callable[[type[Scene]], list[click.Option]] = lambda scene: [],
 ) -> click.Group:
     """A command for each scene, whose callback gets the scene's class and options first."""
     group = _SceneGroup(
@@ -108,14 +125,16 @@ def for_each_scene(
         epilog=f"For the options, see 'bbcmode {template.name} SCENE --help'.",
         context_settings={"max_content_width": 110},
     )
-    group.for_files = for_files
-    for scene in scenes:
-        group.add_command(_scene_command(template, scene, leave_out))
+    group.scenes, group.for_files = scenes, for_files
+    group.command_for = lambda scene: _scene_command(template, scene, leave_out, own_flags(scene))
     return group
 
 
 def _scene_command(
-    template: click.Command, scene: type[Scene], leave_out: Collection[str]
+    template: click.Command,
+    scene: type[Scene],
+    leave_out: Collection[str],
+    first: list[click.Option],
 ) -> click.Command:
     declared = [
         option for option in options_of(scene) if not {option.name, option.only} & {*leave_out}
@@ -123,7 +142,7 @@ def _scene_command(
 
     def callback(**values: Any) -> Any:
         options = {option.name: values.pop(option.name) for option in declared}
-        if values.pop("list", False):
+        if issubclass(scene, HasCatalogue) and values.pop("list"):
             catalogue = scene.catalogue()
             return print_json(catalogue) if values.get("as_json") else click.echo(table(catalogue))
         assert template.callback
@@ -133,9 +152,13 @@ def _scene_command(
     return click.Command(
         scene.name,
         callback=callback,
-        params=[*map(flag_for, declared), *[listing] * bool(scene.listed), *template.params],
-        help=inspect.getdoc(scene),
-        short_help=scene.summary(),
+        params=[
+            *first,
+            *map(flag_for, declared),
+            *[listing] * issubclass(scene, HasCatalogue),
+            *template.params,
+        ],
+        help=f"{SCENES[scene.name].summary}\n\n{inspect.getdoc(scene)}",
         epilog=f"Example: bbcmode {template.name} {scene.name} {_EXAMPLES[str(template.name)]}",
     )
 

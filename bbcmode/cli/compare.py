@@ -6,13 +6,14 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from bbcmode import console
+from bbcmode.basics import console
 from bbcmode.cli import common
-from bbcmode.scenes import BASIC_SCENES, SCENES
-from bbcmode.scenes.base import Scene
+from bbcmode.files.output import FIGURE_ENDINGS, check_output
+from bbcmode.scenes.contract.abilities import HasLimits
+from bbcmode.scenes.contract.scene import Scene
 
 if TYPE_CHECKING:
-    from bbcmode.comparing.comparison import Comparison
+    from bbcmode.analysis.comparing.comparison import Comparison
 
 
 def _output_options(command: Callable[..., None]) -> Any:
@@ -29,7 +30,7 @@ def compare(kind: type[Scene], options: dict[str, Any], **more: Any) -> None:
     Example: bbcmode compare london -o then-and-now.png
     Example: bbcmode compare first.png second.png
     """
-    from bbcmode.comparing.comparison import compare_renderings, renderings
+    from bbcmode.analysis.comparing.comparison import compare_renderings, renderings
 
     scenes = renderings(kind, options | {"modern_level": more.pop("modern_level", None)})
     _report(lambda: compare_renderings(*scenes), scenes[1].input_paths, **more)
@@ -41,7 +42,7 @@ def compare(kind: type[Scene], options: dict[str, Any], **more: Any) -> None:
 @_output_options
 def compare_files(first: Path, second: Path, **more: Any) -> None:
     """Compare two results, each saved as .png, .bin, .npy or .tif."""
-    from bbcmode.comparing.comparison import compare_saved
+    from bbcmode.analysis.comparing.comparison import compare_saved
 
     _report(lambda: compare_saved(first, second), [first, second], **more)
 
@@ -53,13 +54,14 @@ def _report(
     outputs: tuple[Path, ...],
     as_json: bool,
 ) -> None:
-    from bbcmode.files.output import FIGURE_ENDINGS, check_output
-    from bbcmode.viewing import view_figure
+    from bbcmode.viewers.viewing import view_figure
 
     for path in outputs:
         check_output(path, FIGURE_ENDINGS, inputs)
     common.announce_compiling()
     comparison = work()
+    for text in comparison.notes:
+        console.notice(text)
     for path in outputs:
         comparison.save(path)
     found = comparison.as_dict()
@@ -74,8 +76,11 @@ def _report(
         view_figure(comparison._repr_png_(), "comparison")
 
 
-command = common.for_each_scene(compare, SCENES.values(), ["modern", "crt", "layer"], compare_files)
-for _scene in BASIC_SCENES:
-    command.commands[_scene.name].params.insert(
-        0, click.Option(["--modern-level"], metavar="0..10", help="The modern run's own level.")
-    )
+def _modern_level(kind: type[Scene]) -> list[click.Option]:
+    flag = click.Option(["--modern-level"], metavar="0..10", help="The modern run's own level.")
+    return [flag] * issubclass(kind, HasLimits)
+
+
+command = common.for_each_scene(
+    compare, leave_out=["modern", "crt", "layer"], for_files=compare_files, own_flags=_modern_level
+)

@@ -5,26 +5,28 @@ from typing import Any
 
 import click
 
-from bbcmode import console
+from bbcmode.basics import console
 from bbcmode.cli import common
-from bbcmode.scenes import BASIC_SCENES
-from bbcmode.scenes.city import CityScene
+from bbcmode.files.output import check_output, write_file
+from bbcmode.scenes.contract.abilities import HasListing
+from bbcmode.scenes.contract.scene import Scene
+from bbcmode.scenes.registry import WITH_LISTINGS
 
 
 @click.command()
 @common.output_option("The disc image to write, ending in .ssd.", required=True)
 @common.json_option
 def disc(
-    kind: type[CityScene], options: dict[str, Any], outputs: tuple[Path, ...], as_json: bool
+    kind: type[Scene], options: dict[str, Any], outputs: tuple[Path, ...], as_json: bool
 ) -> None:
     """Write a DFS disc that computes a scene on a BBC Micro.
 
     Example: bbcmode disc london --level 2 -o london.ssd
     """
-    from bbcmode.files.output import check_output, write_file
-    from bbcmode.result import Result
+    from bbcmode.runs.result import Result
 
     scene = kind(**options)
+    assert isinstance(scene, HasListing)
     for path in outputs:
         check_output(path, [".ssd"], scene.input_paths)
     common.announce_compiling()
@@ -40,4 +42,4 @@ def disc(
         click.echo(result.hash)
 
 
-command = common.for_each_scene(disc, BASIC_SCENES, common.NOT_FOR_BASIC)
+command = common.for_each_scene(disc, WITH_LISTINGS, common.NOT_FOR_BASIC)

@@ -5,10 +5,11 @@ from typing import Any
 
 import click
 
-from bbcmode import console
+from bbcmode.analysis.fitting.request import FitOptions
+from bbcmode.basics import console
+from bbcmode.basics.errors import OptionError
 from bbcmode.cli import common
-from bbcmode.errors import OptionError
-from bbcmode.fitting.request import FitOptions
+from bbcmode.files.output import FIGURE_ENDINGS, unused_name
 
 
 @common.with_flags(FitOptions)
@@ -26,8 +27,7 @@ def command(
 
     Example: bbcmode fit london --variables distance,age -o model.json
     """
-    from bbcmode.files.output import FIGURE_ENDINGS, unused_name
-    from bbcmode.fitting.fit import check_fit_output, fit, zones_csv
+    from bbcmode.analysis.fitting.fit import check_fit_output, fit, zones_csv
 
     if boundaries and not options["zone"]:
         raise OptionError("--boundaries maps zones. Name their column with --zone.")

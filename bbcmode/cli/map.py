@@ -5,9 +5,11 @@ from typing import Any
 
 import click
 
-from bbcmode import console
+from bbcmode.analysis.mapping.request import MapOptions
+from bbcmode.basics import console
+from bbcmode.basics.source import Source
 from bbcmode.cli import common
-from bbcmode.mapping.request import MapOptions
+from bbcmode.files.output import check_output, write_file
 
 
 @common.with_flags(MapOptions)
@@ -23,10 +25,8 @@ def command(file: Path, outputs: tuple[Path, ...], as_json: bool, **options: Any
 
     Example: bbcmode map houses.csv --centre 318100,176600 -o cardiff.png
     """
+    from bbcmode.analysis.mapping.making import make_map, summary
     from bbcmode.files import age_map
-    from bbcmode.files.output import check_output, write_file
-    from bbcmode.files.source import Source
-    from bbcmode.mapping.making import make_map
 
     request = MapOptions(**options)
     for path in outputs:
@@ -35,6 +35,6 @@ def command(file: Path, outputs: tuple[Path, ...], as_json: bool, **options: Any
     for path in outputs:
         write_file(path, age_map.encode(ages))
     if as_json:
-        common.print_json(age_map.summary(ages) | vars(account))
+        common.print_json(summary(ages) | vars(account))
     else:
-        click.echo(console.lists(vars(account)) + "\n" + console.table(age_map.summary(ages)))
+        click.echo(console.lists(vars(account)) + "\n" + console.table(summary(ages)))

@@ -5,10 +5,11 @@ from typing import Any
 
 import click
 
-from bbcmode import console
+from bbcmode.analysis.measuring.request import MeasureOptions
+from bbcmode.basics import console
+from bbcmode.basics.errors import Error, OptionError
 from bbcmode.cli import common
-from bbcmode.errors import Error, OptionError
-from bbcmode.measuring.request import MeasureOptions
+from bbcmode.files.output import check_output
 
 
 @common.with_flags(MeasureOptions)
@@ -25,8 +26,7 @@ def command(
 
     Example: bbcmode measure town.png --method all -o charts.png
     """
-    from bbcmode.files.output import check_output
-    from bbcmode.measuring.measurement import ENDINGS, measure, save_all
+    from bbcmode.analysis.measuring.measurement import ENDINGS, measure, save_all
 
     for path in outputs:
         check_output(path, ENDINGS, files)

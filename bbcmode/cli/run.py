@@ -7,13 +7,13 @@ from typing import Any
 
 import click
 
-from bbcmode import console
+from bbcmode.basics import console
+from bbcmode.basics.errors import OptionError
+from bbcmode.basics.kinds import Number
+from bbcmode.basics.options import Option
 from bbcmode.cli import common
-from bbcmode.errors import OptionError
-from bbcmode.kinds import Number
-from bbcmode.options import Option
-from bbcmode.scenes import SCENES
-from bbcmode.scenes.base import Scene
+from bbcmode.files.output import FIGURE_ENDINGS, check_output, unused_name
+from bbcmode.scenes.contract.scene import Scene
 
 
 class _Speed(Number):
@@ -52,9 +52,8 @@ def run(
 
     Example: bbcmode run london --level 3 --choice random --headless -o london.png
     """
-    from bbcmode import viewing
-    from bbcmode.files.output import FIGURE_ENDINGS, check_output, unused_name
-    from bbcmode.result import Result, check_outputs
+    from bbcmode.runs.result import Result, check_outputs
+    from bbcmode.viewers import viewing
 
     scene = kind(**options)
     pace = _SPEED.check(speed)
@@ -92,4 +91,4 @@ def run(
         click.echo(console.table({"hash": result.hash, **result.stats}))
 
 
-command = common.for_each_scene(run, SCENES.values())
+command = common.for_each_scene(run)

@@ -2,9 +2,9 @@
 
 import click
 
-from bbcmode import console
+from bbcmode.basics import console
 from bbcmode.cli import common
-from bbcmode.scenes import SCENES
+from bbcmode.scenes.registry import SCENES
 
 
 @click.command("scenes")
@@ -14,7 +14,7 @@ def command(as_json: bool) -> None:
 
     Example: bbcmode scenes
     """
-    summaries = {name: scene.summary() for name, scene in SCENES.items()}
+    summaries = {name: listed.summary for name, listed in SCENES.items()}
     if as_json:
         common.print_json({"scenes": summaries})
     else:

@@ -6,7 +6,8 @@ from pathlib import Path
 import click
 
 from bbcmode.cli import common
-from bbcmode.scenes import BASIC_SCENES
+from bbcmode.files.output import check_output
+from bbcmode.scenes.registry import WITH_LISTINGS
 
 
 @click.command("show")
@@ -14,7 +15,7 @@ from bbcmode.scenes import BASIC_SCENES
 @click.option("--name", metavar="NAME", help="Which file on a disc, if it has several screens.")
 @click.option(
     "--colours",
-    type=click.Choice(["auto", "default", *(scene.name for scene in BASIC_SCENES)]),
+    type=click.Choice(["auto", "default", *WITH_LISTINGS]),
     default="auto",
     help="A dump holds no palette. Use a scene's, or the machine's default.",
 )
@@ -33,10 +34,9 @@ def command(
 
     Example: bbcmode show london.ssd --name AGES -o ages.png
     """
-    from bbcmode.dumps import load_dump
-    from bbcmode.files import formats
-    from bbcmode.files.output import check_output
-    from bbcmode.viewing import view_still
+    from bbcmode.runs import formats
+    from bbcmode.runs.dumps import load_dump
+    from bbcmode.viewers.viewing import view_still
 
     for path in outputs:
         check_output(path, formats.SCREEN_ENDINGS, [file])

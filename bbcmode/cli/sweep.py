@@ -5,12 +5,12 @@ from typing import Any
 
 import click
 
-from bbcmode import console
+from bbcmode.analysis.sweeping.plan import JOBS, RUNS, Plan
+from bbcmode.basics import console
+from bbcmode.basics.errors import OptionError
 from bbcmode.cli import common
-from bbcmode.errors import OptionError
-from bbcmode.scenes import SCENES
-from bbcmode.scenes.base import Scene
-from bbcmode.sweeping.plan import JOBS, RUNS, Plan
+from bbcmode.files.output import check_output
+from bbcmode.scenes.contract.scene import Scene
 
 _MOST_FAILURES_TOLD = 5
 
@@ -47,8 +47,7 @@ def sweep(
 
     Example: bbcmode sweep dbm --vary eta=0,0.5,1 --runs 30 -o runs.csv
     """
-    from bbcmode.files.output import check_output
-    from bbcmode.sweeping.sweep import ENDINGS, Sweep, run_plan
+    from bbcmode.analysis.sweeping.sweep import ENDINGS, Sweep, run_plan
 
     varied = dict(text.partition("=")[::2] for text in vary)
     if len(varied) < len(vary) or not all(varied.values()):
@@ -87,4 +86,4 @@ def sweep(
     return int(bool(found.failed))
 
 
-command = common.for_each_scene(sweep, SCENES.values())
+command = common.for_each_scene(sweep)

@@ -4,8 +4,8 @@ from pathlib import Path
 
 import click
 
+from bbcmode.basics.console import printable
 from bbcmode.cli import common
-from bbcmode.console import printable
 
 
 @click.command("verify")
@@ -20,13 +20,13 @@ def command(paths: tuple[Path, ...], update: bool, as_json: bool) -> int:
 
     Example: bbcmode verify london.png
     """
-    from bbcmode.verification import verify
+    from bbcmode.runs.verification import verify
 
     common.announce_compiling()
     verdicts = verify(paths, update)
     failed = any(verdict.failed for verdict in verdicts)
     if as_json:
-        pictures = [{**vars(verdict), "path": str(verdict.path)} for verdict in verdicts]
+        pictures = [verdict.as_dict() for verdict in verdicts]
         common.print_json({"ok": not failed, "pictures": pictures})
     else:
         for verdict in verdicts:

@@ -1,1 +1,1 @@
-"""Each format that is read or written, once."""
+"""The formats that several commands or scenes share, each once."""

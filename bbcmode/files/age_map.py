@@ -4,7 +4,6 @@ The PNG's picture is the screen. A text chunk holds the scale, the place and the
 """
 
 import base64
-import functools
 import json
 import shlex
 import zlib
@@ -14,28 +13,21 @@ import numpy as np
 from PIL import Image
 
 import bbcmode_palettes as palettes
-from bbcmode.errors import FileError
+from bbcmode.basics.errors import FileError
+from bbcmode.basics.source import Source
+from bbcmode.drawing.pictures import paletted
 from bbcmode.files import picture
 from bbcmode.files.dump import dump_pixels
-from bbcmode.files.source import DATA, Source
 from bbcmode.files.versioned import load_object
-from bbcmode.pictures import paletted
-from bbcmode.simulation import shares
 from bbcmode_engine.beeb.screen import COLUMNS, ROWS
 from bbcmode_engine.city.age_map import AgeGrid, AgeMap
 from bbcmode_engine.city.house_choice import AGES
 from bbcmode_engine.record import Bytes
 
 VERSION = 1
-LONDON = DATA / "london.png"
 LARGEST_SIDE = 4096  # of the detailed grid, in cells
 _CHUNK = "bbcmode-map"
 _RAW_ENDINGS = ".csv", ".tsv", ".txt", ".xlsx", ".asc", ".tif", ".tiff", ".npy", ".jpg", ".gif"
-
-
-@functools.cache
-def london() -> AgeMap:
-    return decode(Source.read(LONDON))
 
 
 def encode(ages: AgeMap) -> bytes:
@@ -112,16 +104,6 @@ def stored_in(shown: Image.Image, source: Source) -> AgeMap | None:
         )
     except (LookupError, TypeError, ValueError, zlib.error) as error:
         raise FileError(f"The map in {source.path} is damaged ({error}).") from None
-
-
-def summary(ages: AgeMap) -> dict[str, Any]:
-    pixels = np.bincount(ages.screen.ravel(), minlength=len(AGES) + 1)[1:]
-    return {
-        "centre": ages.centre,
-        "crs": ages.crs,
-        "units_per_km": ages.units_per_km,
-        "shares": shares((f"age_{age}" for age in AGES), pixels),
-    }
 
 
 def _within(value: Any, low: float, high: float) -> float:

@@ -7,9 +7,9 @@ from collections.abc import Collection
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from bbcmode.errors import FileError
-from bbcmode.extras import from_extra
-from bbcmode.files.source import Source
+from bbcmode.basics.errors import FileError
+from bbcmode.basics.extras import from_extra
+from bbcmode.basics.source import Source
 from bbcmode.files.table import plain_name
 from bbcmode.files.text import decode_text
 

@@ -10,8 +10,8 @@ from collections import Counter
 from dataclasses import dataclass, field
 from typing import Any
 
-from bbcmode.errors import FileError, OptionError
-from bbcmode.files.source import Source
+from bbcmode.basics.errors import FileError, OptionError
+from bbcmode.basics.source import Source
 from bbcmode.files.text import decode_text
 
 LARGEST_CELLS = 50_000_000

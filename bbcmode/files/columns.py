@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from bbcmode.errors import FileError
+from bbcmode.basics.errors import FileError
 from bbcmode.files.table import Table
 from bbcmode_engine.record import Floats, Integers
 

@@ -7,8 +7,8 @@ from pathlib import Path
 from oaknut.basic import tokenise
 from oaknut.dfs import DFS, formats
 
-from bbcmode.errors import FileError
-from bbcmode.files.source import Source
+from bbcmode.basics.errors import FileError
+from bbcmode.basics.source import Source
 
 _EXEC_BOOT_FILE = 3  # *OPT 4,3
 _CATALOGUE_BYTES = 512

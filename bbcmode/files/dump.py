@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from bbcmode.errors import FileError
-from bbcmode.files.source import Source
+from bbcmode.basics.errors import FileError
+from bbcmode.basics.source import Source
 from bbcmode_engine.beeb.screen import SCREEN_BYTES, unpack
 from bbcmode_engine.record import Bytes
 

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from bbcmode.errors import FileError
-from bbcmode.extras import from_extra
-from bbcmode.frame import Frame
+from bbcmode.basics.errors import FileError
+from bbcmode.basics.extras import from_extra
+from bbcmode.drawing.frame import Frame
 from bbcmode_palettes import Palette
 
 SOFTWARE = "bbcmode"

@@ -7,7 +7,7 @@ import shutil
 from collections.abc import Collection, Iterable
 from pathlib import Path
 
-from bbcmode.errors import FileError, OptionError
+from bbcmode.basics.errors import FileError, OptionError
 
 FIGURE_ENDINGS = ".png", ".svg", ".pdf"
 

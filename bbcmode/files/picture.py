@@ -7,8 +7,8 @@ from collections.abc import Mapping
 import numpy as np
 from PIL import Image, ImageOps, PngImagePlugin, UnidentifiedImageError
 
-from bbcmode.errors import FileError
-from bbcmode.files.source import Source
+from bbcmode.basics.errors import FileError
+from bbcmode.basics.source import Source
 from bbcmode_engine.record import Bytes
 
 LARGEST_PIXELS = 100_000_000
@@ -29,10 +29,10 @@ def open_picture(source: Source, largest: int = LARGEST_PIXELS) -> Image.Image:
     try:
         with warnings.catch_warnings(action="ignore"):
             picture = Image.open(io.BytesIO(source.content), formats=_FORMATS)
-            if picture.width * picture.height > largest:
-                size = f"{picture.width:,} × {picture.height:,} pixels"
-                raise ValueError(f"it is {size}, and the limit is {largest:,} in all.")
+            check_size(picture, source, largest)
             picture.load()
+    except FileError:
+        raise
     except UnidentifiedImageError:
         raise FileError(f"{source.path} is not a picture ({', '.join(_FORMATS)}).") from None
     except Exception as error:  # Pillow's decoders raise many kinds.
@@ -40,6 +40,14 @@ def open_picture(source: Source, largest: int = LARGEST_PIXELS) -> Image.Image:
     finally:
         Image.MAX_IMAGE_PIXELS = guard
     return picture
+
+
+def check_size(picture: Image.Image, source: Source, largest: int = LARGEST_PIXELS) -> None:
+    if picture.width * picture.height > largest:
+        raise FileError(
+            f"Cannot read the picture {source.path}: it is {picture.width:,} × {picture.height:,} "
+            f"pixels, and the limit is {largest:,} in all."
+        )
 
 
 def rgba(picture: Image.Image) -> Bytes:

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bbcmode.errors import FileError
+from bbcmode.basics.errors import FileError
 from bbcmode.files.table import Table, plain_name
-from bbcmode.table_options import PointOptions
+from bbcmode.files.table_options import PointOptions
 from bbcmode_engine.record import Floats
 
 _LONGITUDES, _LATITUDES = ("longitude", "lon", "long", "lng"), ("latitude", "lat")

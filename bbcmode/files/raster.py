@@ -10,10 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
 
-from bbcmode.errors import FileError
+from bbcmode.basics.errors import FileError
+from bbcmode.basics.source import Source
 from bbcmode.files import geotiff
 from bbcmode.files.picture import LARGEST_PIXELS, TIFF_SIGNATURES
-from bbcmode.files.source import Source
 from bbcmode.files.text import decode_text
 from bbcmode_engine.view import View
 

@@ -4,8 +4,8 @@ import tomllib
 from collections.abc import Callable, Collection, Mapping
 from typing import Any, TypeVar
 
-from bbcmode.errors import FileError
-from bbcmode.files.source import Source
+from bbcmode.basics.errors import FileError
+from bbcmode.basics.source import Source
 from bbcmode.files.text import decode_text
 from bbcmode.files.versioned import check_version
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from bbcmode.console import printable
+from bbcmode.basics.console import printable
 from bbcmode.files.numerals import is_number
 
 

@@ -5,7 +5,7 @@ from xml.sax.saxutils import escape
 
 import numpy as np
 
-from bbcmode.console import printable
+from bbcmode.basics.console import printable
 from bbcmode_engine.figures.drawing import Drawing
 from bbcmode_engine.figures.pens import thinnest_line
 from bbcmode_engine.view import SCREEN, Size

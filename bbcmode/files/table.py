@@ -10,12 +10,13 @@ from functools import cached_property
 
 import numpy as np
 
-from bbcmode.console import counted
-from bbcmode.errors import FileError
+from bbcmode.basics.console import counted
+from bbcmode.basics.errors import FileError
+from bbcmode.basics.source import Source
 from bbcmode.files import numerals
 from bbcmode.files.cells import read_cells
 from bbcmode.files.numerals import COMMA, DASHES, MISSING, POINT, is_number
-from bbcmode.files.source import Source
+from bbcmode.files.table_options import TableOptions
 from bbcmode_engine.record import Floats, Integers
 
 _TOTAL = re.compile(r"((grand|sub)[ -]?)?totals?:?|sum", re.IGNORECASE)
@@ -257,3 +258,7 @@ def _row_list(numbers: list[int]) -> str:
     if len(numbers) > 5:
         return f"{counted(len(numbers), 'row')}, from row {numbers[0]}"
     return f"row{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers))}"
+
+
+def read_table(source: Source, options: TableOptions) -> Table:
+    return Table(source, options.sheet, options.decimal)

@@ -2,8 +2,8 @@
 
 import codecs
 
-from bbcmode.errors import FileError
-from bbcmode.files.source import Source
+from bbcmode.basics.errors import FileError
+from bbcmode.basics.source import Source
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

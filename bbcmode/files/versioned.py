@@ -3,7 +3,7 @@
 import json
 from typing import Any
 
-from bbcmode.errors import FileError
+from bbcmode.basics.errors import FileError
 
 
 def check_version(table: dict[str, Any], newest: int, what: str) -> None:

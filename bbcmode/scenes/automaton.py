@@ -2,24 +2,24 @@
 
 import re
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any, ClassVar
 
-from bbcmode.errors import OptionError
-from bbcmode.kinds import Choice, Number, Switch, Text, Whole
-from bbcmode.legend import Legend, empty_land
-from bbcmode.options import Option, option
-from bbcmode.scenes.lattice import LatticeScene, lattice_option, steps_option
+import numpy as np
 
-if TYPE_CHECKING:
-    from bbcmode.simulation import Simulation
+from bbcmode.basics.errors import OptionError
+from bbcmode.basics.kinds import Choice, Number, Switch, Text, Whole
+from bbcmode.basics.options import Option, option
+from bbcmode.drawing.legend import Legend, empty_land
+from bbcmode.scenes.contract.simulation import Simulation
+from bbcmode.scenes.families.lattice.scene import LatticeScene, lattice_option, steps_option
+from bbcmode.scenes.families.lattice.stepped import Stepped
+from bbcmode_engine.agents import automaton
+from bbcmode_engine.record import Bytes
 
 
 @dataclass(frozen=True, kw_only=True)
 class Automaton(LatticeScene):
-    """A cellular automaton grown from one seed, or Life (Batty, 2003, equations 9 to 11).
-
-    An empty cell is developed when its count of developed neighbours is within two limits.
-    """
+    """An empty cell is developed when its count of developed neighbours is within two limits."""
 
     name = "automaton"
     title = "Automaton"
@@ -78,7 +78,30 @@ class Automaton(LatticeScene):
     def legend(self) -> Legend:
         return self.ramp("arrival", "When developed", "first", "last"), empty_land()
 
-    def start(self) -> "Simulation":
-        from bbcmode.simulations.agents.cells import Generations
+    def start(self) -> Simulation:
 
-        return Generations(self)
+        return AutomatonSimulation(self)
+
+
+class AutomatonSimulation(Stepped):
+    plotted: ClassVar = {"Cells": ("developed", "births")}
+
+    def __init__(self, scene: Automaton) -> None:
+        super().__init__(scene)
+        self._scene, self._births = scene, 0
+        neighbours = 8 if scene.neighbourhood == "moore" else 4
+        self._model = automaton.AutomatonModel(
+            scene.lattice, *scene.counts, neighbours, scene.density, scene.seed
+        )
+        self.begin(scene.steps)
+
+    def _advance(self, steps: int) -> None:
+        self._births = self._model.advance(self.step, self._scene.noise, self._scene.wrap)
+
+    def figures(self) -> dict[str, float]:
+        return {"developed": int(np.count_nonzero(self._model.developed)), "births": self._births}
+
+    def lattice(self) -> Bytes:
+        # A few cells could fall between MODE 2's pixels, and many would all run together.
+        self.thin_from = 1 if self._model.developed.mean() < 0.02 else 256
+        return self.shades(self._model.born / (self.total_steps + 1)) * self._model.developed

@@ -1,23 +1,25 @@
 """The `dla` scene."""
 
+import dataclasses
+import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
-from bbcmode.kinds import Choice, Number, Whole
-from bbcmode.legend import Legend, empty_land
-from bbcmode.options import option
-from bbcmode.scenes.lattice import LatticeScene
+import numpy as np
 
-if TYPE_CHECKING:
-    from bbcmode.simulation import Simulation
+from bbcmode.basics.kinds import Choice, Number, Whole
+from bbcmode.basics.options import option
+from bbcmode.drawing.frame import Frame
+from bbcmode.drawing.legend import Legend, empty_land
+from bbcmode.scenes.contract.simulation import Simulation
+from bbcmode.scenes.families.lattice.growth import Growth
+from bbcmode.scenes.families.lattice.scene import LatticeScene
+from bbcmode_engine.growth.dla import DlaModel
+from bbcmode_engine.record import Bytes, Cells
 
 
 @dataclass(frozen=True, kw_only=True)
 class Dla(LatticeScene):
-    """A city grown by diffusion-limited aggregation (Fractal Cities, chapter 7).
-
-    Particles wander in from afar, one at a time, and settle where they touch the cluster.
-    """
+    """Particles wander in from afar, one at a time, and settle where they touch the cluster."""
 
     name = "dla"
     title = "Aggregation"
@@ -34,7 +36,45 @@ class Dla(LatticeScene):
     def legend(self) -> Legend:
         return self.ramp("arrival", "Order of arrival", "first", "last"), empty_land()
 
-    def start(self) -> "Simulation":
-        from bbcmode.simulations.growth import Aggregation
+    def start(self) -> Simulation:
 
-        return Aggregation(self)
+        return DlaSimulation(self)
+
+
+class DlaSimulation(Growth):
+    thin_from = 1
+
+    def __init__(self, scene: Dla) -> None:
+        super().__init__(scene)
+        self.total_steps = scene.particles
+        self._cluster = DlaModel(
+            scene.particles, int(scene.neighbours), scene.stickiness, scene.seed
+        )
+
+    def _advance(self, steps: int) -> None:
+        self._cluster.grow(steps)
+
+    def cells(self) -> Cells:
+        return self._cluster.cells
+
+    def _lattice(self, most: int) -> Bytes:
+        """With several cells to a square, if it would be more than this many a side."""
+        cells = self.cells()
+        reach = max(int(cells.max(initial=0)), -int(cells.min(initial=0))) + 2
+        if not self.finished:  # The view widens by stages, so that it does not shake.
+            reach = int(1.5 ** math.ceil(math.log(max(reach, 24), 1.5)))
+        merged = -(-(2 * reach + 1) // most)
+        lattice = np.zeros((2 * reach // merged + 1,) * 2, np.uint8)
+        lattice[(reach - cells[:, 1]) // merged, (reach + cells[:, 0]) // merged] = (
+            self._arrival_shades()
+        )
+        return lattice
+
+    def lattice(self) -> Bytes:
+        return self._lattice(min(self._looks.size) if self._looks.modern else 2048)
+
+    def frame(self) -> Frame:
+        frame = super().frame()
+        if not self._looks.modern:
+            return frame
+        return dataclasses.replace(frame, measures=lambda: self._lattice(2**31))

@@ -1,23 +1,22 @@
 """The `lowry` scene."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import ClassVar
 
-from bbcmode.kinds import Choice, Number, Whole
-from bbcmode.legend import Legend, empty_land
-from bbcmode.options import option
-from bbcmode.scenes.lattice import LatticeScene, lattice_option, steps_option
-
-if TYPE_CHECKING:
-    from bbcmode.simulation import Simulation
+from bbcmode.basics.kinds import Choice, Number, Whole
+from bbcmode.basics.options import option
+from bbcmode.drawing.legend import Legend, empty_land
+from bbcmode.scenes.contract.simulation import Simulation, Stats
+from bbcmode.scenes.families.lattice.scene import LatticeScene, lattice_option, steps_option
+from bbcmode.scenes.families.lattice.stepped import Stepped
+from bbcmode_engine.agents.distance import from_the_middle
+from bbcmode_engine.agents.lowry import LowryModel
+from bbcmode_engine.record import Bytes
 
 
 @dataclass(frozen=True, kw_only=True)
 class Lowry(LatticeScene):
-    """People drawn to jobs, and jobs to people, after Lowry (Batty, 2003, equations 3 and 4).
-
-    Basic jobs stay where they are. The rest follow the people, who follow all the jobs.
-    """
+    """Basic jobs stay where they are. The rest follow the people, who follow all the jobs."""
 
     name = "lowry"
     title = "Homes and jobs"
@@ -52,7 +51,48 @@ class Lowry(LatticeScene):
         what = "People" if self.layer == "class" else "Jobs"
         return self.ramp("density", f"{what}, times the mean", "0.1", "100"), empty_land("Fewer")
 
-    def start(self) -> "Simulation":
-        from bbcmode.simulations.agents.location import Coupling
+    def start(self) -> Simulation:
 
-        return Coupling(self)
+        return LowrySimulation(self)
+
+
+_CONVERGED = 1e-9  # the share of people who would move in another step
+
+
+class LowrySimulation(Stepped):
+    plotted: ClassVar = {"Totals": ("population", "employment"), "Distance": ("mean_distance",)}
+
+    def __init__(self, scene: Lowry) -> None:
+        super().__init__(scene)
+        self._scene, self._distances = scene, from_the_middle(scene.lattice)
+        self.model = LowryModel(
+            scene.lattice, scene.alpha, scene.beta, scene.basic, scene.centres, scene.seed
+        )
+        self.begin(scene.steps)
+
+    def _advance(self, steps: int) -> None:
+        scene = self._scene
+        if scene.form == "equilibrium":
+            self.model.iterate()
+        else:
+            self.model.diffuse(self.step, scene.retention, scene.attraction, scene.noise)
+
+    @property
+    def at_rest(self) -> bool:
+        return self.model.change < _CONVERGED or not 1e-100 < self.model.people.sum() < 1e100
+
+    def figures(self) -> dict[str, float]:
+        people = float(self.model.people.sum())
+        return {
+            "population": self._scene.population * people,
+            "employment": self._scene.employment * float(self.model.jobs.sum()),
+            "mean_distance": float((self.model.people * self._distances).sum() / (people or 1)),
+            "change": self.model.change,
+        }
+
+    def stats(self) -> Stats:
+        return super().stats() | {"converged": self.model.change < _CONVERGED}
+
+    def lattice(self) -> Bytes:
+        shown = self.model.people if self._scene.layer == "class" else self.model.jobs
+        return self.on_a_log_scale(shown, 3, top=100 * float(shown.mean()))

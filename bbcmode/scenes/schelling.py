@@ -1,24 +1,24 @@
 """The `schelling` scene."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import ClassVar
 
-from bbcmode.kinds import Number
-from bbcmode.legend import Entry, Legend, empty_land
-from bbcmode.options import option
-from bbcmode.scenes.lattice import LatticeScene, lattice_option, steps_option
+import numpy as np
+
+from bbcmode.basics.kinds import Number
+from bbcmode.basics.options import option
+from bbcmode.drawing.legend import Entry, Legend, empty_land
+from bbcmode.scenes.contract.simulation import Simulation
+from bbcmode.scenes.families.lattice.scene import LatticeScene, lattice_option, steps_option
+from bbcmode.scenes.families.lattice.stepped import Stepped
+from bbcmode_engine.agents import schelling
+from bbcmode_engine.record import Bytes
 from bbcmode_palettes import BLUE, YELLOW
-
-if TYPE_CHECKING:
-    from bbcmode.simulation import Simulation
 
 
 @dataclass(frozen=True, kw_only=True)
 class Schelling(LatticeScene):
-    """Segregation out of mild preferences, after Schelling (Batty, 2003).
-
-    Whoever has too few neighbours of their own group moves to any vacant cell.
-    """
+    """Whoever has too few neighbours of their own group moves to any vacant cell."""
 
     name = "schelling"
     title = "Segregation"
@@ -37,7 +37,37 @@ class Schelling(LatticeScene):
         )
         return *groups, empty_land()
 
-    def start(self) -> "Simulation":
-        from bbcmode.simulations.agents.cells import Sorting
+    def start(self) -> Simulation:
 
-        return Sorting(self)
+        return SchellingSimulation(self)
+
+
+class SchellingSimulation(Stepped):
+    plotted: ClassVar = {"Segregation": ("like_neighbours", "segregation", "unhappy")}
+
+    def __init__(self, scene: Schelling) -> None:
+        super().__init__(scene)
+        self._model = schelling.SchellingModel(
+            scene.lattice, scene.vacant, scene.minority, scene.alike, scene.seed
+        )
+        self._people = max(1, int(np.count_nonzero(self._model.cells)))
+        self._by_chance = scene.minority**2 + (1 - scene.minority) ** 2
+        self.begin(scene.steps)
+
+    def _advance(self, steps: int) -> None:
+        self._model.advance()
+
+    @property
+    def at_rest(self) -> bool:
+        return not self._model.unhappy
+
+    def figures(self) -> dict[str, float]:
+        """The index is 0 for a random mixture, and 1 where nobody has an unlike neighbour."""
+        return {
+            "like_neighbours": self._model.alike,
+            "segregation": (self._model.alike - self._by_chance) / (1 - self._by_chance),
+            "unhappy": self._model.unhappy / self._people,
+        }
+
+    def lattice(self) -> Bytes:
+        return self._model.cells.copy()

@@ -1,24 +1,26 @@
 """The `trails` scene."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import ClassVar
 
-from bbcmode.kinds import Choice, Number, Whole
-from bbcmode.legend import Legend, empty_land
-from bbcmode.options import option
-from bbcmode.scenes.lattice import LatticeScene, lattice_option, steps_option
+import numpy as np
+
+from bbcmode.basics.kinds import Choice, Number, Whole
+from bbcmode.basics.options import option
+from bbcmode.drawing.legend import Legend, empty_land
+from bbcmode.scenes.contract.simulation import Simulation, Stats
+from bbcmode.scenes.families.lattice.scene import LatticeScene, lattice_option, steps_option
+from bbcmode.scenes.families.lattice.simulation import mark
+from bbcmode.scenes.families.lattice.stepped import Stepped
+from bbcmode_engine.agents import trails
+from bbcmode_engine.chance import fractions
+from bbcmode_engine.record import Bytes
 from bbcmode_palettes import CYAN, WHITE, YELLOW
-
-if TYPE_CHECKING:
-    from bbcmode.simulation import Simulation
 
 
 @dataclass(frozen=True, kw_only=True)
 class Trails(LatticeScene):
-    """Tracks that form between homes and resources (Batty, 2003, equations 21 to 23).
-
-    A walker who finds a resource lays a track home, which others then follow.
-    """
+    """A walker who finds a resource lays a track home, which others then follow."""
 
     name = "trails"
     title = "Trails"
@@ -47,7 +49,49 @@ class Trails(LatticeScene):
             empty_land(),
         )
 
-    def start(self) -> "Simulation":
-        from bbcmode.simulations.agents.landscapes import Foraging
+    def start(self) -> Simulation:
 
-        return Foraging(self)
+        return TrailsSimulation(self)
+
+
+class TrailsSimulation(Stepped):
+    plotted: ClassVar = {"Walkers": ("searching", "on_a_track", "going_home"), "Finds": ("finds",)}
+    thin_from = 1
+
+    def __init__(self, scene: Trails) -> None:
+        super().__init__(scene)
+        self._layer, self._homing, self._guided = scene.layer, 0, 0
+        self.model = trails.TrailsModel(
+            scene.lattice, scene.resources, scene.agents, scene.noise, scene.seed
+        )
+        self.origins = trails.scattered(scene.lattice, scene.origins, scene.seed)
+        self.model.add(
+            self.origins[(fractions(scene.seed + 3, scene.agents) * scene.origins).astype(int)]
+        )
+        self.begin(scene.steps)
+
+    def _advance(self, steps: int) -> None:
+        self._homing, self._guided = self.model.advance()
+
+    def figures(self) -> dict[str, float]:
+        return {
+            "searching": self.model.count - self._homing - self._guided,
+            "on_a_track": self._guided,
+            "going_home": self._homing,
+            "finds": int(self.model.land.finds.sum()),
+        }
+
+    def stats(self) -> Stats:
+        return super().stats() | {
+            "track_cells": int(np.count_nonzero(self.model.land.capacity)),
+            "network_potential": self.model.network_potential.round(3).tolist(),
+        }
+
+    def lattice(self) -> Bytes:
+        land = self.model.land
+        cells = self.on_a_log_scale(land.paths if self._layer == "paths" else land.capacity, 4.5)
+        if self._layer == "walkers" or (self._layer == "class" and not self.finished):
+            mark(cells, self.model.places, self.value_of("walker"))
+        mark(cells, self.origins, self.value_of("origin"), 1)
+        mark(cells, self.model.resources, self.value_of("resource"), 2)
+        return cells

@@ -1,24 +1,23 @@
 """The `walkers` scene."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
-from bbcmode.kinds import Choice, Whole
-from bbcmode.legend import Legend, empty_land
-from bbcmode.options import option
-from bbcmode.scenes.lattice import LatticeScene, lattice_option, steps_option
+import numpy as np
+
+from bbcmode.basics.kinds import Choice, Whole
+from bbcmode.basics.options import option
+from bbcmode.drawing.legend import Legend, empty_land
+from bbcmode.scenes.contract.simulation import Columns, Simulation, Stats
+from bbcmode.scenes.families.lattice.growth import Growth
+from bbcmode.scenes.families.lattice.scene import LatticeScene, lattice_option, steps_option
+from bbcmode_engine.agents import walkers
+from bbcmode_engine.record import Bytes, Cells
 from bbcmode_palettes import BLUE
-
-if TYPE_CHECKING:
-    from bbcmode.simulation import Simulation
 
 
 @dataclass(frozen=True, kw_only=True)
 class Walkers(LatticeScene):
-    """Aggregation by many agents who walk at once (Batty, 2003, equation 19).
-
-    An agent who reaches the city settles, and another sets out from the edge.
-    """
+    """An agent who reaches the city settles, and another sets out from the edge."""
 
     name = "walkers"
     title = "Walkers"
@@ -33,7 +32,43 @@ class Walkers(LatticeScene):
         arrival = self.ramp("arrival", "Order of arrival", "first", "last", range(1, 7))
         return arrival, self.beside_ramp(0, "walker", "Walking", BLUE), empty_land()
 
-    def start(self) -> "Simulation":
-        from bbcmode.simulations.agents.walking import Settling
+    def start(self) -> Simulation:
 
-        return Settling(self)
+        return WalkersSimulation(self)
+
+
+class WalkersSimulation(Growth):
+    step_name = "step"
+    thin_from = 1
+
+    def __init__(self, scene: Walkers) -> None:
+        super().__init__(scene)
+        self._side, self.total_steps = scene.lattice, scene.steps
+        self._model = walkers.WalkersModel(
+            scene.lattice, scene.agents, int(scene.neighbours), scene.seed
+        )
+
+    def advance(self, steps: int) -> None:
+        self._advance(min(steps, self.total_steps - self.step))
+
+    def _advance(self, steps: int) -> None:
+        self.step, stopped = self._model.walk(self.step + steps)
+        self.total_steps = self.step if stopped else self.total_steps
+
+    def cells(self) -> Cells:
+        return self._model.settled[:, :2].astype(np.int32)
+
+    def stats(self) -> Stats:
+        return {"steps": self.step, **super().stats()}
+
+    def table(self) -> Columns:
+        return {"step": self._model.settled[:, 2], **super().table()}
+
+    def lattice(self) -> Bytes:
+        cells, middle = np.zeros((self._side, self._side), np.uint8), (self._side - 1) // 2
+        if not self.finished:
+            x, y = self._model.agents.T
+            cells[middle - y, middle + x] = self.value_of("walker")
+        x, y, _ = self._model.settled.T
+        cells[middle - y, middle + x] = self.shades(np.arange(len(x)) / len(x))
+        return cells

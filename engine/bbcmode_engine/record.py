@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 Bytes = NDArray[np.uint8]
 Integers = NDArray[np.int64]
 Floats = NDArray[np.floating[Any]]
+Mask = NDArray[np.bool_]
+Cells = NDArray[np.int32]  # n × 2: x and y on a lattice
 
 
 class Record:

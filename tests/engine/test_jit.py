@@ -6,7 +6,10 @@ import pytest
 import bbcmode
 import bbcmode_engine
 
-CALLER = "from bbcmode_engine.beeb.rnd import *; from bbcmode_engine.beeb.real import *; print(add(1.0, 2.0))"
+CALLER = (
+    "from bbcmode_engine.beeb.rnd import *; from bbcmode_engine.beeb.real import *; "
+    "print(add(1.0, 2.0))"
+)
 
 
 @pytest.fixture
@@ -27,7 +30,8 @@ def test_the_cache_is_used_and_expires_when_a_kernel_in_another_file_changes(cop
         "@kernel\ndef caller(): return callee()\n"
     )
     script = (
-        "from bbcmode_engine.caller import caller; print(caller(), len(caller.stats.cache_hits))"
+        "from bbcmode_engine.caller import caller; "
+        "print(caller(), len(caller.compiled.stats.cache_hits))"
     )
     (copy / "callee.py").write_text(callee.format(1))
     assert python("-c", script).out == "1 0\n"

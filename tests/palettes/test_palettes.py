@@ -7,7 +7,7 @@ from PIL import Image
 
 import bbcmode
 import bbcmode_palettes as palettes
-from bbcmode.scenes import make_scene
+from bbcmode.scenes.registry import make_scene
 
 # Machado, Oliveira and Fernandes (2009), at full severity, on linear RGB.
 VISIONS = {

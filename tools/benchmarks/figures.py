@@ -3,7 +3,7 @@
 import random
 
 import bbcmode
-from bbcmode.scenes.ifs import Ifs
+from bbcmode.scenes.ifs.scene import Ifs
 from bbcmode_engine.figures.ifs import on_screen
 from tools.benchmarks.timing import report, report_alone, seconds
 

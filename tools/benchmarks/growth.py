@@ -5,7 +5,7 @@ import sys
 import numpy as np
 
 import bbcmode
-from bbcmode.result import simulation_of
+from bbcmode.runs.result import cells_of
 from bbcmode_engine.growth.site import wedge
 from tools.benchmarks.baselines import relax, simple_walker
 from tools.benchmarks.timing import peer_seconds, report, report_alone, seconds, side_by_side
@@ -26,7 +26,7 @@ def _aggregation() -> None:
 
 
 def _breakdown(lattice: int) -> None:
-    cells, site = simulation_of(bbcmode.run("dbm", lattice=lattice)).cells(), wedge(lattice, 360)
+    cells, site = cells_of(bbcmode.run("dbm", lattice=lattice)), wedge(lattice, 360)
     assert cells is not None
     relax(np.ones((3, 3)), np.zeros((3, 3), bool), 1e-6)
 

@@ -3,10 +3,10 @@
 import threading
 import time
 
-from bbcmode.scenes import make_scene
-from bbcmode.window.app import App
-from bbcmode.window.display import Display
-from bbcmode.window.session import Session
+from bbcmode.scenes.registry import make_scene
+from bbcmode.viewers.window.app import App
+from bbcmode.viewers.window.display import Display
+from bbcmode.viewers.window.session import Session
 
 SECONDS = 8
 

@@ -9,10 +9,11 @@ from typing import Any
 
 import click
 
-from bbcmode.files import formats, picture
-from bbcmode.files.source import Source
-from bbcmode.frame import screen_frame
-from bbcmode.verification import difference_picture
+from bbcmode.basics.source import Source
+from bbcmode.drawing.frame import screen_frame
+from bbcmode.files import picture
+from bbcmode.runs import formats
+from bbcmode.runs.verification import difference_picture
 from tools.rom import reals, runs, streams
 from tools.rom.machine import install_jsbeeb
 

@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from bbcmode.files.source import Source
-from bbcmode.programs.program import Program
-from bbcmode.scenes import make_scene
-from bbcmode.scenes.city import CityScene
+from bbcmode.basics.source import Source
+from bbcmode.scenes.families.city.program import Program
+from bbcmode.scenes.families.city.scene import CityScene
+from bbcmode.scenes.registry import make_scene
 from bbcmode_engine.beeb.screen import pack
 from tools.rom.machine import PAGE, RealMachine
 

@@ -36,7 +36,7 @@ def _generation(
     return births
 
 
-class Automaton:
+class AutomatonModel:
     def __init__(
         self,
         side: int,

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bbcmode_engine.agents.trails import Foragers, scattered
+from bbcmode_engine.agents.trails import TrailsModel, scattered
 from bbcmode_engine.chance import new_stream, next_fraction
 from bbcmode_engine.jit import kernel
 from bbcmode_engine.record import Floats, Integers
@@ -29,7 +29,7 @@ def _drawn(weights: Floats, stream: Integers) -> int:
     return min(int(np.searchsorted(totals, next_fraction(stream) * totals[-1])), len(totals) - 1)
 
 
-class Cities:
+class CitiesModel:
     """A newcomer's cell is drawn in proportion to the potential.
 
     The paper takes the greatest, with noise of a size that it does not give.
@@ -45,7 +45,7 @@ class Cities:
         noise: float,
         seed: int,
     ) -> None:
-        self.foragers = Foragers(side, resources, walkers + steps, _TRAIL_NOISE, seed)
+        self.foragers = TrailsModel(side, resources, walkers + steps, _TRAIL_NOISE, seed)
         self.foragers.add(scattered(side, walkers, seed))
         self.potential, self._spare = np.zeros((2, side, side))
         self._diffusion, self._noise = diffusion, (noise + 1e-9) / side**2

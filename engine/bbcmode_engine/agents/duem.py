@@ -146,7 +146,7 @@ def with_streets(uses: Bytes) -> Bytes:
     return uses if (uses == STREET).any() else np.where(on_grid, np.uint8(STREET), uses)
 
 
-class Duem:
+class DuemModel:
     def __init__(self, uses: Bytes, rules: Rules, of_every_age: bool, seed: int) -> None:
         self.uses, self._rules, self._stream = (
             np.array(uses, order="C"),

@@ -5,9 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from bbcmode_engine.growth.site import Mask
 from bbcmode_engine.lattice import STEPS
-from bbcmode_engine.record import Bytes, Floats, Integers
+from bbcmode_engine.record import Bytes, Floats, Integers, Mask
 
 # The machine's colours, in a drawn plan. The other four are floor.
 WALL, EXHIBIT, ENTRANCE, DOOR = 0, 1, 2, 3

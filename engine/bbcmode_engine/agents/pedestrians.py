@@ -87,7 +87,7 @@ def _step(
     return moved
 
 
-class Visitors:
+class PedestriansModel:
     """They come in as the entrance has room, and whoever leaves is replaced there."""
 
     def __init__(self, plan: FloorPlan, habits: Habits, count: int, seed: int) -> None:

@@ -38,7 +38,7 @@ def _move(cells: Bytes, movers: Integers, vacancies: Integers, stream: Integers)
         vacancies[vacancy] = home
 
 
-class Segregation:
+class SchellingModel:
     """Cells are 0 for vacant, or 1 or 2 for the group. The unhappy move to any vacant cell."""
 
     def __init__(self, side: int, vacant: float, minority: float, wanted: float, seed: int) -> None:

@@ -73,7 +73,7 @@ def _step(land: Landscape, walkers: Integers, noise: float, stream: Integers) ->
     return homing, guided
 
 
-class Foragers:
+class TrailsModel:
     def __init__(
         self, side: int, resources: int, most_walkers: int, noise: float, seed: int
     ) -> None:

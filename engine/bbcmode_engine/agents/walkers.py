@@ -66,7 +66,7 @@ def _walk(
                 _to_the_edge(middle, agents, agent, stream)
 
 
-class Walkers:
+class WalkersModel:
     """They stop when the cluster is nine tenths of the way to the edge."""
 
     def __init__(self, side: int, agents: int, neighbours: int, seed: int) -> None:

@@ -14,12 +14,11 @@ from numpy.typing import NDArray
 
 from bbcmode_engine.chance import new_stream, next_fraction
 from bbcmode_engine.growth.dissection import BARRIER, Factor, factorise
-from bbcmode_engine.growth.dla import Cells
 from bbcmode_engine.growth.potential import follow, solve
 from bbcmode_engine.growth.site import Site
 from bbcmode_engine.jit import kernel
 from bbcmode_engine.portable import power
-from bbcmode_engine.record import Bytes, Floats, Integers, Record
+from bbcmode_engine.record import Bytes, Cells, Floats, Integers, Record
 from bbcmode_engine.weights import draw_item, new_weights, set_weight, weight_of
 
 _ENCLOSED = 1e-12  # A potential below this is rounding error, in a hole that nothing can reach.
@@ -123,7 +122,7 @@ def _grow(state: _State, factor: Factor, arrays: _Arrays, until: int) -> None:
                 _refresh(state, factor, arrays)
 
 
-class Discharge:
+class DbmModel:
     """It stops at `stop_radius` from the first seed, or on reaching the source."""
 
     def __init__(

@@ -19,9 +19,8 @@ from bbcmode_engine.growth.clearance import BESIDE, FREE, OCCUPIED, Clearance, c
 from bbcmode_engine.growth.jumps import QUANTILE_BITS, REACHES, exit_offsets
 from bbcmode_engine.jit import inlined_kernel, kernel
 from bbcmode_engine.lattice import STEPS
-from bbcmode_engine.record import Integers, Record
+from bbcmode_engine.record import Cells, Integers, Record
 
-Cells = NDArray[np.int32]  # n × 2: x and y from the seed
 _Offsets = NDArray[np.int16]
 _Traces = NDArray[np.int32]  # by jump and particle: x, y and the code found there
 
@@ -149,14 +148,14 @@ def _grow(
                 break
 
 
-class Aggregate:
+class DlaModel:
     def __init__(self, particles: int, neighbours: int, stickiness: float, seed: int) -> None:
         self._cells = np.zeros((particles, 2), np.int32)
         self._state = state = _State.zeroed()
         state.neighbours, state.stickiness, state.key = neighbours, stickiness, scramble(seed + 1)
         # Clusters reach about particles^0.6, and this leaves room for four times that.
         state.middle = (3 + int(4 * particles**0.6) // 2048) * 2048
-        self._near = clearance.new_clearance(2 * state.middle, particles)
+        self.near = clearance.new_clearance(2 * state.middle, particles)
         self._traces = np.empty((_LONGEST_TRACE, _REHEARSED, 3), np.int32)
 
     @property
@@ -164,18 +163,23 @@ class Aggregate:
         """In order of arrival."""
         return self._cells[: self._state.cells]
 
+    @property
+    def middle(self) -> int:
+        """The seed's row and column in `near`."""
+        return int(self._state.middle)
+
     def grow(self, count: int) -> None:
         state = self._state
         until = state.cells + count
         if count and not state.cells:
-            occupy(self._near, state.middle, state.middle, clearance.LEVELS)
+            occupy(self.near, state.middle, state.middle, clearance.LEVELS)
             state.cells = 1
         offsets, walking = exit_offsets(int(state.neighbours)), np.empty((_REHEARSED, 5), np.int64)
         while True:
             # A batch at a time, so that Ctrl-C is noticed.
             batch = min(until, state.cells + 1 + int(50_000 * state.stickiness))
-            _grow(state, self._near, offsets, self._traces, walking, self._cells, batch)
+            _grow(state, self.near, offsets, self._traces, walking, self._cells, batch)
             if state.cells >= until:
                 return
             if state.cells < batch:
-                self._near = clearance.enlarged(self._near)
+                self.near = clearance.enlarged(self.near)

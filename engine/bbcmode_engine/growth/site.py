@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from bbcmode_engine.plane import distance_to_segment
 from bbcmode_engine.portable import direction
+from bbcmode_engine.record import Mask
 
-Mask = NDArray[np.bool_]
 Seed = tuple[int, int, int]  # row, column, and the count of cells after which it starts
 
 
@@ -60,19 +60,5 @@ def near_line(side: int, points: Sequence[complex], width: float) -> Mask:
     cells = np.arange(side) + 1j * np.arange(side)[::-1, None]
     found = np.zeros((side, side), bool)
     for start, end in itertools.pairwise(points):
-        along = np.clip(((cells - start) / (end - start or 1)).real, 0, 1)
-        found |= abs(cells - start - along * (end - start)).round(9) <= width / 2
+        found |= distance_to_segment(cells, start, end).round(9) <= width / 2
     return found
-
-
-def within_outline(places: NDArray[np.complex128], outline: Sequence[complex]) -> Mask:
-    inside = np.zeros(places.shape, bool)
-    for start, end in itertools.pairwise([*outline, outline[0]]):
-        if start.imag != end.imag:
-            crossing = (
-                start.real + (places.imag - start.imag) * (end - start).real / (end - start).imag
-            )
-            inside ^= ((start.imag > places.imag) != (end.imag > places.imag)) & (
-                places.real < crossing
-            )
-    return inside

@@ -9,9 +9,8 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from bbcmode_engine.growth.site import Mask
 from bbcmode_engine.jit import wrapping_kernel
-from bbcmode_engine.record import Floats, Integers
+from bbcmode_engine.record import Floats, Integers, Mask
 
 _Words = NDArray[np.uint64]
 _SIZES_TO_AN_OCTAVE = 6

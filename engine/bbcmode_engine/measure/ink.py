@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from bbcmode_engine.growth.site import Mask
 from bbcmode_engine.measure.boxes import cropped
-from bbcmode_engine.record import Bytes
+from bbcmode_engine.record import Bytes, Mask
 
 
 def border(values: np.ndarray) -> np.ndarray:

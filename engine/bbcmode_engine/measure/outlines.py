@@ -4,11 +4,10 @@ import math
 
 import numpy as np
 
-from bbcmode_engine.growth.site import Mask
 from bbcmode_engine.jit import kernel
 from bbcmode_engine.lattice import STEPS
 from bbcmode_engine.measure.boxes import cropped
-from bbcmode_engine.record import Floats, Integers
+from bbcmode_engine.record import Floats, Integers, Mask
 
 _STARTS = 8
 

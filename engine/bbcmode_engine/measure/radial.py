@@ -5,10 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bbcmode_engine.growth.site import Mask
 from bbcmode_engine.measure.cluster import signature
 from bbcmode_engine.measure.regression import RESAMPLES, Line, log_log
-from bbcmode_engine.record import Floats
+from bbcmode_engine.record import Floats, Mask
 
 _LARGEST_TRANSFORM = 5200  # cells a side; beyond it, cells are merged first
 _SECTORS = 16

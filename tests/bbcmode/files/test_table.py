@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from bbcmode import Error
-from bbcmode.files.source import Source
+from bbcmode.basics.source import Source
 from bbcmode.files.table import Table
 
 CLEAN = "name,x,count\nCafé,1234.5,1200\nb,-0.25,0\nc,7,15\n"

@@ -1,0 +1,1 @@
+"""The work of compare, map, fit, measure and sweep."""

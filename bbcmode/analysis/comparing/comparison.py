@@ -1,0 +1,157 @@
+"""`bbcmode.compare`, and what comes of it."""
+
+import os
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+import bbcmode_palettes as palettes
+from bbcmode.analysis.comparing.classes import FISSURE, Classes, Side
+from bbcmode.basics.errors import Error, OptionError
+from bbcmode.basics.source import Source
+from bbcmode.drawing.frame import Frame, ScreenFrame
+from bbcmode.files.output import FIGURE_ENDINGS, check_output, write_file
+from bbcmode.runs import saved
+from bbcmode.runs.result import Result
+from bbcmode.scenes.contract.abilities import HasLimits
+from bbcmode.scenes.contract.scene import Scene
+from bbcmode.scenes.contract.simulation import shares
+from bbcmode.scenes.registry import DEFAULT_SCENE, scene_named
+from bbcmode_engine.agreement import agreement
+
+Compared = Result | str | os.PathLike[str]
+
+
+class Comparison:
+    """Two results and how far they agree, over land that is built on in either.
+
+    `causes` has an item for each limit of 1986, in the order in which they were lifted.
+    """
+
+    def __init__(self, title: str, sides: tuple[Side, Side], palette: palettes.Palette) -> None:
+        self._title, self._sides, self._palette = title, sides, palette
+        self._classes = Classes(palette, *(side.frame for side in sides))
+        self._maps = [self._classes.of(side.frame) for side in sides]
+        self._inputs: list[Path] = []
+        found = agreement(*self._maps)
+        self.agreement: float = found.observed
+        self.kappa: float = found.kappa
+        self.chance_agreement: float = found.by_chance
+        self.agreement_between_seeds: float | None = None
+        self.shares = {side.key: self._shares(side.frame) for side in sides}
+        self.notes: list[str] = []
+        self.causes: dict[str, dict[str, float]] = {}
+
+    def _shares(self, frame: Frame) -> dict[str, float]:
+        counts = self._classes.counts(frame)
+        for key in FISSURE, "river":
+            counts.pop(key, None)
+        return shares(counts, counts.values())
+
+    def _lift(self, stages: Iterable[tuple[str, Frame]]) -> None:
+        before, agreed = self._maps[0], self.agreement
+        for limit, frame in stages:
+            after = self._classes.of(frame)
+            now = agreement(after, self._maps[1]).observed
+            changed = 1 - agreement(before, after).observed
+            self.causes[limit] = {"changed": changed, "agreement": now, "gain": now - agreed}
+            before, agreed = after, now
+
+    def as_dict(self) -> dict[str, Any]:
+        """What `bbcmode compare --json` prints."""
+        names = "agreement", "kappa", "chance_agreement", "agreement_between_seeds"
+        return {
+            **{name: getattr(self, name) for name in (*names, "shares", "causes")},
+            "hashes": {side.key: side.frame.hash for side in self._sides},
+            **({"notes": self.notes} if self.notes else {}),
+        }
+
+    def _encode(self, path: Path) -> bytes:
+        from bbcmode.analysis.comparing.figure import ComparisonFigure
+        from bbcmode.drawing.plotting import encode_figure
+
+        parts = self._title, self._sides, self._maps, self._classes, self._palette
+        return encode_figure(ComparisonFigure(*parts, self.as_dict()).draw, path)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the figure as .png, .svg or .pdf."""
+        path = Path(path)
+        check_output(path, FIGURE_ENDINGS, self._inputs)
+        write_file(path, self._encode(path))
+
+    def _repr_png_(self) -> bytes:
+        return self._encode(Path("figure.png"))
+
+    def __repr__(self) -> str:
+        return f"<Comparison: agreement {self.agreement:.3f}, kappa {self.kappa:.3f}>"
+
+
+def compare(
+    first: Compared = DEFAULT_SCENE, second: Compared | None = None, **options: Any
+) -> Comparison:
+    """Compare a scene's two renderings, given its name and `run`'s keywords, or any two results.
+
+    >>> found = compare("london", level=2, modern_level=5)
+    >>> list(found.shares), found.causes["level"]["agreement"]
+    (['emulated', 'modern'], 1.0)
+    """
+    if second is not None:
+        if options:
+            raise OptionError(f"Two results take no options, such as {next(iter(options))}.")
+        return compare_saved(first, second)
+    if not isinstance(first, str):
+        raise OptionError("compare needs a scene's name, or two results.")
+    return compare_renderings(*renderings(scene_named(first), options))
+
+
+def renderings(kind: type[Scene], options: Mapping[str, Any]) -> tuple[Scene, Scene]:
+    options = dict(options)
+    modern_level = options.pop("modern_level", None)
+    emulated, modern = kind.both_renderings(options)
+    if getattr(modern, "layer", "class") != "class":
+        raise OptionError("compare sets classes side by side, so it takes no --layer.")
+    return emulated, modern if modern_level is None else modern.changed(level=modern_level)
+
+
+def compare_renderings(emulated: Scene, modern: Scene) -> Comparison:
+    then, now = (
+        Side(each.rendering, each.caption, each.last_frame()) for each in (emulated, modern)
+    )
+    comparison = Comparison(emulated.title, (then, now), modern.colours)
+    comparison._inputs = modern.input_paths
+    if not (isinstance(emulated, HasLimits) and isinstance(modern, HasLimits)):
+        comparison._lift([("pixels", now.frame)])
+        return comparison
+    comparison._lift(emulated.limits_lifted(modern, now.frame))
+    if modern.renderings_draw_apart():
+        other = modern.changed(seed=modern.seed ^ 1).last_frame()
+        found = agreement(comparison._classes.of(other), comparison._maps[1])
+        comparison.agreement_between_seeds = found.observed
+    return comparison
+
+
+def compare_saved(first: Compared, second: Compared) -> Comparison:
+    given = [each if isinstance(each, Result) else Path(each) for each in (first, second)]
+    paths = [each for each in given if isinstance(each, Path)]
+    results = [
+        saved.load(Source.read(each)) if isinstance(each, Path) else saved.Saved.of(each)
+        for each in given
+    ]
+    frames = saved.with_legends(results)
+    keys = ["emulated" if isinstance(frame, ScreenFrame) else "modern" for frame in frames]
+    keys = keys if keys[0] != keys[1] else ["first", "second"]
+    titles = [each.name if isinstance(each, Path) else each.scene for each in given]
+    palette = palettes.built_in("print")
+    kinds = [set(Classes(palette, frame).labels) - {FISSURE} for frame in frames]
+    if kinds[0].isdisjoint(kinds[1]):
+        raise Error(f"{titles[0]} and {titles[1]} have no class in common. Give two of one scene.")
+    scales = [frame.ground.units_per_km for frame in frames if frame.ground]
+    if np.ptp(scales or [0]):
+        raise Error(f"{titles[0]} and {titles[1]} are at different scales. Give two of one map.")
+    one, other = map(Side, keys, titles, frames)
+    comparison = Comparison("Two results", (one, other), palette)
+    comparison._inputs = paths
+    comparison.notes = [note for each in results for note in each.notes]
+    return comparison

@@ -1,0 +1,146 @@
+"""The figure of a comparison."""
+
+import textwrap
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+from matplotlib.ticker import PercentFormatter
+
+from bbcmode.analysis.comparing.classes import GRID, Classes, Side
+from bbcmode.basics.console import printable
+from bbcmode.drawing.chart import Chart, Series
+from bbcmode.drawing.lettering import round_length
+from bbcmode.drawing.plotting import draw_chart
+from bbcmode_engine.record import Bytes
+from bbcmode_engine.view import SCREEN
+from bbcmode_palettes import RGB, Palette, hexadecimal
+
+_DIFFERENCES = {
+    "The same": (222, 222, 222),
+    "Another class": (213, 94, 0),
+    "Built only in the first": (0, 90, 160),
+    "Built only in the second": (140, 200, 240),
+}
+_LIMITS = {
+    "overwritten_reads": "Overwritten reads",
+    "data": "Coarse data",
+    "unglued_edges": "Unglued edges",
+    "pixels": "160 × 256 pixels",
+    "level": "The level",
+}
+_BANDS = 24  # of distance
+
+
+@dataclass
+class ComparisonFigure:
+    title: str
+    sides: tuple[Side, Side]
+    maps: list[Bytes]
+    classes: Classes
+    palette: Palette
+    figures: dict[str, Any]
+
+    def draw(self, figure: Figure) -> None:
+        figure.set_size_inches(15, 9.2)
+        figure.suptitle(self._headline(), x=0.005, ha="left", fontsize=16)
+        halves = figure.add_gridspec(2, 1, height_ratios=(4, 3))
+        above, below = map(figure.add_subfigure, (halves[0], halves[1]))
+        first, second, third = above.subplots(1, 3)
+        colours = [self.palette.paper, *self.classes.colours.values()]
+        for axes, side, classes in zip((first, second), self.sides, self.maps, strict=True):
+            self._draw_map(axes, side.title, classes, colours, list(self.classes.labels.values()))
+        one, other = self.maps
+        kinds = np.select([(one | other) == 0, one == other, other == 0, one == 0], [0, 1, 3, 4], 2)
+        colours = [(255, 255, 255), *_DIFFERENCES.values()]
+        self._draw_map(third, "Where they differ", kinds, colours, list(_DIFFERENCES))
+
+        has_causes = len(self.figures["causes"]) > 1
+        charts = below.subplots(1, 2 + has_causes)
+        self._draw_shares(charts[0])
+        self._draw_profiles(charts[1])
+        if has_causes:
+            self._draw_causes(charts[2])
+
+    def _headline(self) -> str:
+        found = self.figures
+        seeds = found["agreement_between_seeds"]
+        return (
+            f"{self.title}: {found['agreement']:.0%} of built land agrees (kappa "
+            f"{found['kappa']:.2f}). Chance alone would give {found['chance_agreement']:.0%}"
+            + ("." if seeds is None else f", and two modern runs with different seeds {seeds:.0%}.")
+        )
+
+    def _draw_map(
+        self, axes: Axes, title: str, classes: Bytes, colours: list[RGB], labels: list[str]
+    ) -> None:
+        picture = np.array(colours, np.uint8)[classes[::2, ::2]]
+        axes.imshow(picture, extent=(0, SCREEN.width, 0, SCREEN.height))
+        axes.set_title(printable(title))
+        axes.set_axis_off()
+        used = [number for number in np.unique(classes[::2, ::2]).tolist() if number]
+        patches = [Patch(color=hexadecimal(colours[number])) for number in used]
+        place: dict[str, Any] = {
+            "loc": "upper center",
+            "bbox_to_anchor": (0.5, 0),
+            "ncols": min(len(used), 4) if len(used) > 5 else 3 - (len(used) == 4),
+        }
+        axes.legend(patches, [labels[number - 1] for number in used], fontsize=10, **place)
+        if ground := self.sides[0].frame.ground:
+            km = round_length(SCREEN.width / 5 / ground.units_per_km)
+            axes.plot([30, 30 + km * ground.units_per_km], [30, 30], color="#777777", linewidth=2.5)
+            axes.text(30, 48, f"{km:g} km", color="#777777")
+
+    def _draw_shares(self, axes: Axes) -> None:
+        shares = list(self.figures["shares"].values())
+        keys = [key for key in shares[0] if shares[0][key] or shares[1][key]]
+        colours = [hexadecimal(self.classes.colours[key]) for key in keys]
+        for side, found, shift in zip(self.sides, shares, (-0.2, 0.2), strict=True):
+            amounts, hatch = [found[key] for key in keys], "///" * (shift < 0)
+            places = np.arange(len(keys)) + shift
+            bars = axes.barh(places, amounts, 0.38, color=colours, hatch=hatch, edgecolor="white")
+            axes.bar_label(bars, [f"{a:.1%} {side.key}" for a in amounts], padding=3, fontsize=9)
+        axes.set_yticks(range(len(keys)), [textwrap.fill(self.classes.labels[k], 16) for k in keys])
+        axes.invert_yaxis()
+        axes.margins(x=0.35)
+        axes.locator_params("x", nbins=6, steps=[1, 2, 5])
+        axes.xaxis.set_major_formatter(PercentFormatter(1, decimals=0))
+        axes.set_title("Shares of built land")
+
+    def _draw_profiles(self, axes: Axes) -> None:
+        ground = self.sides[0].frame.ground
+        middle = ground.origin if ground else (SCREEN.width / 2, SCREEN.height / 2)
+        x, y = (axis[::4] - at for axis, at in zip(SCREEN.centres(GRID), middle, strict=True))
+        distances = np.hypot(x, y[:, None]) / (ground.units_per_km if ground else 1)
+        maps = [classes[::4, ::4] for classes in self.maps]
+        edges = np.linspace(0, distances[(maps[0] | maps[1]) > 0].max(initial=1), _BANDS + 1)
+        middles, series = (edges[1:] + edges[:-1]) / 2, []
+        for classes, is_first in zip(maps, (True, False), strict=True):
+            built = np.histogram(distances[classes > 0], edges)[0]
+            built = np.where(built > built.sum() / 500, built, np.nan)  # Few pixels are only noise.
+            for number, key in enumerate(self.classes.labels, 1):
+                if key in self.figures["shares"][self.sides[0].key]:
+                    share = np.histogram(distances[classes == number], edges)[0] / built
+                    series.append(Series("", middles, share, key, "dashes" if is_first else "line"))
+        title = f"By distance: {self.sides[0].key} dashed, {self.sides[1].key} solid"
+        unit = "km" if ground else "screen units"
+        colours = {key: hexadecimal(colour) for key, colour in self.classes.colours.items()}
+        draw_chart(axes, Chart(title, f"{unit} from the centre", "", series), colours)
+        axes.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
+
+    def _draw_causes(self, axes: Axes) -> None:
+        causes = self.figures["causes"]
+        gains = [cause["gain"] for cause in causes.values()]
+        starts = [cause["agreement"] - cause["gain"] for cause in causes.values()]
+        names = [_LIMITS.get(limit, limit) for limit in causes]
+        bars = axes.barh(names, gains, 0.6, left=starts, color="#666666")
+        axes.bar_label(bars, [f"{100 * gain:+.1f}" for gain in gains], padding=3, fontsize=9)
+        axes.invert_yaxis()
+        span = max(1 - min(starts), 0.01)
+        axes.set_xlim(min(starts) - span / 8, 1 + span / 8)
+        axes.locator_params("x", nbins=5)
+        axes.xaxis.set_major_formatter(PercentFormatter(1))
+        axes.set(title="Lifting each limit in turn", xlabel="agreement with the modern run")

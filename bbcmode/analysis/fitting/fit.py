@@ -1,0 +1,189 @@
+"""`bbcmode.fit`, and what comes of it."""
+
+import dataclasses
+import os
+from pathlib import Path
+from typing import Any
+
+from bbcmode.analysis.fitting import estimating, printing
+from bbcmode.analysis.fitting.estimating import Report
+from bbcmode.analysis.fitting.observations import Observations, read_observations
+from bbcmode.analysis.fitting.request import FitOptions
+from bbcmode.basics.errors import Error, OptionError
+from bbcmode.basics.source import Source
+from bbcmode.files import spreadsheet
+from bbcmode.files.columns import ColumnTable
+from bbcmode.files.model import WHOLE, Model, house_type_places, load_model, role_of
+from bbcmode.files.output import FIGURE_ENDINGS, check_output, write_file
+from bbcmode.files.table import Table, plain_name, read_table
+from bbcmode_engine.city.house_choice import INNER_KM
+
+EXAMPLE_NAME = "london"
+EXAMPLE = Path(__file__).with_name("london-households.csv")
+FilePath = str | os.PathLike[str]
+
+
+class Fit:
+    """A fitted or scored model. Its attributes are the keys of `bbcmode fit --json`."""
+
+    def __init__(self, model: Model, report: Report, inputs: list[Path]) -> None:
+        self._model, self._report, self._inputs = model, report, inputs
+        self.observations: float = report["observations"]
+        self.rows_left_out: int = report["rows_left_out"]
+        self.alternatives: list[str] = report["alternatives"]
+        self.log_likelihood: float = report["log_likelihood"]
+        self.rho2: float | None = report["rho2"]
+        self.rho2_equal_shares: float = report["rho2_equal_shares"]
+        self.coefficients: dict[str, dict[str, float]] | None = report["coefficients"]
+        self.standard_errors: dict[str, dict[str, float]] | None = report["standard_errors"]
+        self.success: dict[str, Any] = report["success"]
+        self.subsets: list[dict[str, Any]] | None = report.get("subsets")
+        self.split: dict[str, dict[str, Any]] | None = report.get("split")
+        self.zones: dict[str, dict[str, Any]] | None = report.get("zones")
+        self.notes: list[str] = report["notes"]
+
+    def as_dict(self) -> dict[str, Any]:
+        return dict(self._report)
+
+    def save(self, path: FilePath, boundaries: FilePath | None = None) -> None:
+        """Write the model as .json, the zones as .csv, or their maps as .png, .svg or .pdf."""
+        path = Path(path)
+        check_fit_output(path, bool(self.zones), bool(boundaries), self._inputs)
+        if path.suffix.lower() == ".json":
+            write_file(path, self._model.encode())
+        elif path.suffix.lower() == ".csv":
+            write_file(path, zones_csv(self))
+        else:
+            from bbcmode.analysis.fitting.zone_maps import zone_maps
+            from bbcmode.drawing.plotting import encode_figure
+
+            assert self.zones and boundaries
+            drawing = zone_maps(self.zones, self.alternatives, Path(boundaries))
+            write_file(path, encode_figure(drawing, path))
+
+    def __repr__(self) -> str:
+        return printing.described(self._report)
+
+
+def zones_csv(fitted: Fit) -> bytes:
+    zones = fitted.zones or {}
+    rows = ([zone, *row.values()] for zone, row in zones.items())
+    return spreadsheet.encode_rows([["zone", *next(iter(zones.values()))], *rows])
+
+
+def check_fit_output(path: Path, has_zones: bool, has_boundaries: bool, inputs: list[Path]) -> None:
+    check_output(path, (".json", ".csv", *FIGURE_ENDINGS), inputs)
+    if path.suffix.lower() != ".json" and not has_zones:
+        raise OptionError(f"{path} would hold each zone's indices. Name the zones with --zone.")
+    if path.suffix.lower() in FIGURE_ENDINGS and not has_boundaries:
+        raise OptionError(f"{path} would map the zones. Give their outlines with --boundaries.")
+
+
+def fit(data: Any, variables: Any = None, **options: Any) -> Fit:
+    """Fit a multinomial logit. The keywords are the flags of `bbcmode fit`.
+
+    `data` is a table's path, columns by name (a dict or a data frame), or "london" for the example.
+
+    >>> model = fit("london", variables=["distance", "age"])
+    >>> model.coefficients["detached_or_semi"]["distance"] > 0
+    True
+    """
+    request = FitOptions.with_options(options | {"variables": variables})
+    inputs = [request.evaluate.path] if isinstance(request.evaluate, Source) else []
+    if isinstance(data, str | os.PathLike):
+        path = EXAMPLE if str(data) == EXAMPLE_NAME and not Path(data).is_file() else Path(data)
+        inputs.append(path)
+        table = read_table(Source.read(path), request)
+    elif hasattr(data, "keys"):
+        table = ColumnTable(data)
+    else:
+        raise OptionError(
+            f"fit needs a table's path or columns by name, not {type(data).__name__}."
+        )
+
+    model, observed, report = (_evaluated if request.evaluate else _fitted)(table, request)
+    if request.zone:
+        report["zones"] = estimating.zone_rows(model, observed)
+    about = {"alternatives": observed.alternatives, "rows_left_out": observed.rows_left_out}
+    return Fit(model, report | about | {"notes": table.notes}, inputs)
+
+
+def _fitted(table: Table, request: FitOptions) -> tuple[Model, Observations, Report]:
+    data = read_observations(
+        table, request, request.variables or ("distance", "age"), request.split
+    )
+    model, report = estimating.estimated(data)
+    if request.subsets:
+        report["subsets"] = estimating.subset_rows(data)
+    if request.split:
+        parts = {
+            name: estimating.estimated(part, f" in {name}")
+            for name, part in data.groups("split").items()
+        }
+        report["split"] = {name: part_report for name, (_, part_report) in parts.items()}
+        coefficients = {name: part.parts[WHOLE] for name, (part, _) in parts.items()}
+        model = dataclasses.replace(model, parts=coefficients, split=request.split)
+    return model, data, report
+
+
+def _evaluated(table: Table, request: FitOptions) -> tuple[Model, Observations, Report]:
+    assert request.evaluate
+    model = load_model(request.evaluate)
+    split = request.split
+    if model.split and not split and table.find([plain_name(model.split)]) is not None:
+        split = model.split
+    data = read_observations(table, request, _variable_columns(model, request), split)
+    roles = list(map(role_of, model.variables))
+    if model.split and not split:
+        if "distance" not in roles:
+            raise OptionError(
+                f"The model has parts. Name the column of {model.split} with --split."
+            )
+        table.notes.append(f"Inner is within {INNER_KM:g} km; --split names a column for it.")
+        data = estimating.split_by_distance(data, roles.index("distance"), INNER_KM)
+    model = dataclasses.replace(
+        model.reordered(_matching(model, data, table)), alternatives=data.alternatives
+    )
+
+    def report_on(part: Observations, name: str) -> Report:
+        values = model.parts.get(name if model.split else next(iter(model.parts)))
+        given = {"coefficients": None if values is None else model.named(values)}
+        return estimating.scored(model, part) | given | {"standard_errors": None}
+
+    report = report_on(data, "")
+    if "split" in data.groupings:
+        report["split"] = {
+            name: report_on(part, name) for name, part in data.groups("split").items()
+        }
+    return model, data, report
+
+
+def _variable_columns(model: Model, request: FitOptions) -> list[str]:
+    """Columns go to the model's variables by name, or else in the order given."""
+    given = list(request.variables or model.variables)
+    for key in plain_name, role_of:
+        by_key = {key(name): name for name in given}
+        if all(key(name) and key(name) in by_key for name in model.variables):
+            return [by_key[key(name)] for name in model.variables]
+    if len(given) != len(model.variables):
+        raise OptionError(
+            f"--variables must name a column for each of {', '.join(model.variables)}."
+        )
+    return given
+
+
+def _matching(model: Model, data: Observations, table: Table) -> list[int]:
+    """For each of the data's alternatives, its place in the model."""
+    ours, theirs = ([*map(plain_name, each.alternatives)] for each in (model, data))
+    if sorted(ours) == sorted(theirs):
+        return [ours.index(name) for name in theirs]
+    in_model, in_data = house_type_places(model.alternatives), house_type_places(data.alternatives)
+    if in_model and in_data:
+        return [in_model[in_data.index(place)] for place in range(len(in_data))]
+    if len(ours) != len(theirs) or data.counts.sum(axis=0).max() == 1:
+        raise Error(
+            f"The model chooses among {', '.join(model.alternatives)}, and the data among "
+            f"{', '.join(data.alternatives)}. Use the model's names."
+        )
+    table.notes.append(f"Taking {', '.join(data.alternatives)} as {', '.join(model.alternatives)}.")
+    return list(range(len(ours)))

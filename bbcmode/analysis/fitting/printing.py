@@ -1,0 +1,49 @@
+"""A fit as tables of text."""
+
+import math
+from typing import Any
+
+from bbcmode.analysis.fitting.estimating import Report
+from bbcmode.basics import console
+
+
+def described(report: Report) -> str:
+    base = report["alternatives"][0]
+    blocks = _blocks(f"Multinomial logit, against {console.printable(base)}", report)
+    if subsets := report.get("subsets"):
+        by_name = {", ".join(row["variables"]): row for row in subsets}
+        rows = {
+            name: {k: row[k] for k in ("log_likelihood", "rho2")} for name, row in by_name.items()
+        }
+        blocks.append(console.rows("variables", rows))
+    for name, part in report.get("split", {}).items():
+        blocks += _blocks(f"Only {console.printable(name)}", part)
+    return "\n\n".join(blocks)
+
+
+def _blocks(title: str, report: Report) -> list[str]:
+    keys = "observations", "log_likelihood", "rho2", "rho2_equal_shares"
+    blocks = [f"{title}\n{console.table({key: report[key] for key in keys})}"]
+    if report["coefficients"]:
+        blocks.append(console.grid(_coefficient_lines(report)))
+    success = report["success"]
+    names, indices = list(success["by_type"]), list(next(iter(success["by_type"].values())))
+    matrix = ([name, *map(round, row)] for name, row in zip(names, success["matrix"], strict=True))
+    blocks.append(console.grid([["chosen \\ predicted", *names], *matrix]))
+    overall = {"overall": {index: success[index] for index in indices}}
+    return [*blocks, console.rows("success", success["by_type"] | overall)]
+
+
+def _coefficient_lines(report: Report) -> list[list[Any]]:
+    errors = report["standard_errors"]
+    lines = [["", "coefficient", *(["std. error", "t", "p", "95% from", "to"] if errors else [])]]
+    for alternative, terms in report["coefficients"].items():
+        lines.append([alternative, *[""] * (len(lines[0]) - 1)])
+        for term, value in terms.items():
+            lines.append([f"  {term}", f"{value:#.5g}"])
+            if errors:
+                error = errors[alternative][term]
+                t, reach = value / error, 1.959964 * error
+                lines[-1] += f"{error:#.4g}", f"{t:.2f}", f"{math.erfc(abs(t) / math.sqrt(2)):.3f}"
+                lines[-1] += f"{value - reach:#.4g}", f"{value + reach:#.4g}"
+    return lines

@@ -1,0 +1,39 @@
+"""What `fit` can be asked."""
+
+from dataclasses import dataclass
+
+from bbcmode.basics.errors import OptionError
+from bbcmode.basics.kinds import NameOrFile, Names, Switch, Text
+from bbcmode.basics.options import option
+from bbcmode.basics.source import Source
+from bbcmode.files.table_options import TableOptions
+from bbcmode_engine.city.house_choice import PUBLISHED_MODELS
+
+
+@dataclass(frozen=True, kw_only=True)
+class FitOptions(TableOptions):
+    name = "fit"
+
+    variables: tuple[str, ...] | None = option(
+        None, Names(), "The columns that explain the choice.  [default: distance,age]"
+    )
+    choice: str | None = option(None, Text("COLUMN"), "With a row a household: what it chose.")
+    counts: tuple[str, ...] | None = option(
+        None, Names(), "With a row an area: how many chose each alternative."
+    )
+    weight: str | None = option(None, Text("COLUMN"), "How many households each row stands for.")
+    base: str | None = option(None, Text(), "The alternative that others are measured against.")
+    subsets: bool = option(False, Switch(), "Also fit every subset of the variables.")
+    split: str | None = option(None, Text("COLUMN"), "Also fit each part, such as inner and outer.")
+    zone: str | None = option(None, Text("COLUMN"), "Give the success indices of each zone.")
+    evaluate: str | Source | None = option(
+        None,
+        NameOrFile(tuple(PUBLISHED_MODELS)),
+        f"Score a model without fitting it: {', '.join(PUBLISHED_MODELS)} or a file.",
+    )
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        for one, other in ("choice", "counts"), ("evaluate", "subsets"), ("evaluate", "base"):
+            if getattr(self, one) and getattr(self, other):
+                raise OptionError(f"Give --{one} or --{other}, not both.")

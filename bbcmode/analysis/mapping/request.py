@@ -1,0 +1,44 @@
+"""What `bbcmode map` can be asked, and the account that it gives."""
+
+from dataclasses import dataclass, field
+
+from bbcmode.basics.kinds import Choice, Names, Number, Pair, Text, Whole
+from bbcmode.basics.options import option
+from bbcmode.files.table_options import PointOptions
+
+
+@dataclass(frozen=True, kw_only=True)
+class MapOptions(PointOptions):
+    name = "map"
+
+    centre: tuple[float, float] | None = option(
+        None, Pair(), "The city's centre, in the file's coordinates. By default, its housing's."
+    )
+    year: int | None = option(
+        None, Whole(1000, 2200), "Map the housing as it stood then. By default, all of it."
+    )
+    square: float | None = option(
+        None, Number(1, 100_000, "METRES"), "Side of a square on the screen, or a picture's pixel."
+    )
+    least: float | None = option(
+        None, Number(0, 1e9, "N"), "A square with fewer dwellings than this is vacant."
+    )
+    age: str | None = option(None, Text("COLUMN"), "The column of ages in years.")
+    built: str | None = option(None, Text("COLUMN"), "The column of years built.")
+    periods: tuple[str, ...] | None = option(
+        None, Names(), "The columns of counts by period, with names such as 1919-1939."
+    )
+    count: str | None = option(None, Text("COLUMN"), "The column of dwellings in each row.")
+    values: str | None = option(None, Choice(("age", "year", "class")), "What a raster holds.")
+    background: str | None = option(
+        None, Choice(("black", "white")), "The colour of vacant land in a picture."
+    )
+    crs: str | None = option(None, Text("EPSG:N"), "The coordinate system, to place a .tif.")
+    credit: str | None = option(None, Text("TEXT"), "The data's source, to keep in the map.")
+
+
+@dataclass
+class Account:
+    read: list[str] = field(default_factory=list)
+    assumed: list[str] = field(default_factory=list)
+    left_out: list[str] = field(default_factory=list)

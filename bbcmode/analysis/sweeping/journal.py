@@ -1,0 +1,53 @@
+"""The runs of an unfinished sweep: a line of JSON for each, added as it ends."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+from bbcmode.basics.errors import FileError
+from bbcmode.files.output import write_file
+from bbcmode.files.versioned import load_object
+
+VERSION = 1
+
+
+class Journal:
+    def __init__(self, path: Path, fingerprint: str) -> None:
+        self.path, self._fingerprint = path, fingerprint
+
+    def resume(self) -> dict[int, dict[str, Any]]:
+        """The runs that are done. A line that a kill cut short is dropped."""
+        heading = json.dumps({"version": VERSION, "sweep": self._fingerprint}).encode()
+        first, *lines = (self.path.read_bytes() if self.path.is_file() else heading).split(b"\n")
+        stored = load_object(first.decode(errors="replace"), VERSION, f"The journal {self.path}")
+        if stored.get("sweep") != self._fingerprint and any(lines):
+            raise FileError(
+                f"{self.path} holds runs of another sweep, or of other input files.\n"
+                "Finish that sweep, delete the file, or choose another output."
+            )
+        done, kept = {}, [heading]
+        for line in lines:
+            try:
+                index, outcome = json.loads(line)
+            except (ValueError, TypeError, RecursionError):
+                continue
+            if type(index) is int and _is_whole(outcome):
+                done[index] = outcome
+                kept.append(line)
+        write_file(self.path, b"\n".join([*kept, b""]), follow_link=False)
+        return done
+
+    def add(self, index: int, outcome: dict[str, Any]) -> None:
+        try:
+            with self.path.open("a", encoding="utf-8", newline="\n") as file:
+                file.write(json.dumps([index, outcome]) + "\n")
+        except OSError as error:
+            raise FileError(f"Cannot write {self.path}: {error.strerror}.") from None
+
+
+def _is_whole(outcome: Any) -> bool:
+    """A run that failed is tried again."""
+    kinds = {"options": dict, "stats": dict, "hash": str, "command": str}
+    return isinstance(outcome, dict) and all(
+        isinstance(outcome.get(k), t) for k, t in kinds.items()
+    )

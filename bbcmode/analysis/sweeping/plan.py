@@ -1,0 +1,125 @@
+"""Which runs a sweep is made of, in their one order."""
+
+import hashlib
+import json
+import math
+import re
+from collections.abc import Iterable, Mapping
+from decimal import Decimal
+from typing import Any
+
+from bbcmode.basics.errors import Error, OptionError
+from bbcmode.basics.kinds import Whole
+from bbcmode.basics.options import Option, options_of
+from bbcmode.basics.source import Source
+from bbcmode.scenes.contract.scene import Scene
+
+MOST_RUNS = 1_000_000
+RUNS = Option("runs", Whole(1, MOST_RUNS), 1, "Replicas of each combination, each with its seed.")
+JOBS = Option("jobs", Whole(1, 1024), None, "How many processes; by default, one a core.")
+_NUMBER = r"(-?\d{1,12}(?:\.\d{1,12})?)"
+_SEED_STRIDE = 1_327_217_885  # odd, so 2^31 replicas pass before a seed comes round again
+
+
+def expanded(text: str) -> list[str]:
+    """
+    >>> expanded("0..1:0.5,3..4,max")
+    ['0', '0.5', '1', '3', '4', 'max']
+    """
+    values = []
+    for item in map(str.strip, text.split(";" if ";" in text else ",")):
+        span = re.fullmatch(rf"{_NUMBER}(?:\.\.|:){_NUMBER}(?::{_NUMBER})?", item)
+        if not span:
+            values.append(item)
+            continue
+        first, last, step = (Decimal(part or 1) for part in span.groups())
+        if not step or not 0 <= (last - first) / step < MOST_RUNS - len(values):
+            raise OptionError(
+                f"The range {item} must have 1 to {MOST_RUNS:,} values: FROM..TO:STEP."
+            )
+        values += [
+            f"{(first + n * step).normalize():f}" for n in range(int((last - first) / step) + 1)
+        ]
+    return values
+
+
+class Plan:
+    """Replica n has the same seed in every combination, so that only the options part them."""
+
+    def __init__(
+        self, kind: type[Scene], fixed: Mapping[str, Any], vary: Mapping[str, Any], runs: Any
+    ) -> None:
+        self.kind, self.runs = kind, int(RUNS.check(runs))
+        vary = {name.strip().lstrip("-").replace("-", "_"): values for name, values in vary.items()}
+        kind.check_names([*fixed, *vary])
+        declared = {option.name: option for option in options_of(kind)}
+        self._fixed = {name: declared[name].check(v) for name, v in fixed.items() if v is not None}
+        self.vary: dict[str, list[Any]] = {}
+        for name, values in vary.items():
+            listed = (
+                values
+                if isinstance(values, Iterable) and not isinstance(values, str)
+                else expanded(str(values))
+            )
+            checked = (
+                declared[name].check(value)
+                for value, _ in zip(listed, range(MOST_RUNS + 1), strict=False)
+            )
+            self.vary[name] = list(dict.fromkeys(checked))
+        self._declared = declared
+        self.size = self.runs * math.prod(map(len, self.vary.values()))
+        if not 0 < self.size <= MOST_RUNS:
+            raise OptionError(f"That is {self.size:,} runs, and a sweep has 1 to {MOST_RUNS:,}.")
+        self.notices: list[str] = []
+        self._check_one_can_run()
+
+    def _check_one_can_run(self) -> None:
+        faults: list[Error] = []
+        for index in range(self.size - 1, -1, -self.runs)[:100]:  # The first may be all defaults.
+            try:
+                self.notices = self.kind.with_options(self.options(index)).notices()
+            except Error as error:
+                faults.append(error)
+            else:
+                return
+        raise faults[0]
+
+    def options(self, index: int) -> dict[str, Any]:
+        combination, replica = divmod(index, self.runs)
+        options = dict(self._fixed)
+        for name, values in reversed(self.vary.items()):
+            combination, place = divmod(combination, len(values))
+            options[name] = values[place]
+        seed = options.get("seed", self._declared["seed"].default)
+        return options | {"seed": (seed + replica * _SEED_STRIDE) % 2**31}
+
+    def is_outdated(self, index: int, revision: Any) -> bool:
+        """Whether a run that was made at that revision of the scene may come out otherwise now."""
+        latest = self.kind.revision()
+        if revision == latest:
+            return False
+        if type(revision) is not int or not 0 < revision < latest:
+            return True
+        scene = self.kind.with_options(self.options(index))
+        is_migrated = self.kind.migrated(scene.options, revision) != scene.options
+        return is_migrated or bool(scene.corrections_since(revision))
+
+    def plain(self, index: int) -> dict[str, Any]:
+        """The run's options, as JSON holds them."""
+        options = self.options(index).items()
+        return {
+            name: None if v is None else self._declared[name].kind.plain(v) for name, v in options
+        }
+
+    @property
+    def sources(self) -> list[Source]:
+        values = [*self._fixed.values(), *(v for values in self.vary.values() for v in values)]
+        return [value for value in values if isinstance(value, Source)]
+
+    @property
+    def fingerprint(self) -> str:
+        """Defaults are left out, so that a later release's new options do not change it."""
+        fixed = {name: v for name, v in self._fixed.items() if v != self._declared[name].default}
+        parts = [self.kind.name, sorted(fixed.items()), self.vary, self.runs]
+        text = json.dumps(parts, default=lambda source: [str(source.path), source.sha256])
+        return hashlib.sha256(text.encode()).hexdigest()

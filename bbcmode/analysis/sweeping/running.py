@@ -1,0 +1,111 @@
+"""Carries out a sweep's runs: here, in other processes, or on a Dask cluster."""
+
+import base64
+import signal
+from collections import deque
+from collections.abc import Callable, Generator, Iterator, Sequence
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
+from typing import Any
+
+from bbcmode.basics.console import notice
+from bbcmode.basics.errors import Error
+from bbcmode.basics.extras import from_extra
+from bbcmode.drawing import pictures
+from bbcmode.files.picture import encode_png
+from bbcmode.runs.result import Result, frame_of
+from bbcmode.scenes.registry import make_scene
+
+Outcome = dict[str, Any]  # options, hash, stats, command and revision, or else error
+Task = tuple[str, dict[str, Any], bool]  # Its options hold their files' bytes.
+Outcomes = Generator[tuple[int, Outcome], None, None]
+_THUMBNAIL = 640, 512
+_DIED = {"error": "Its process died, perhaps for want of memory."}
+
+
+def carry_out(name: str, options: dict[str, Any], with_picture: bool) -> Outcome:
+    try:
+        scene = make_scene(name, options)
+        result = Result(scene, scene.start())
+    except (Error, MemoryError) as error:
+        return {"error": " ".join(str(error).split()) or "It ran out of memory."}
+    outcome = {"options": result.options, "hash": result.hash, "stats": result.stats}
+    if with_picture:
+        picture = pictures.render(frame_of(result), scene.colours, scene.crt, _THUMBNAIL)
+        outcome["picture"] = base64.b64encode(encode_png(picture, {})).decode()
+    return outcome | {"command": scene.command_line(), "revision": scene.revision()}
+
+
+def _in_flight(
+    pool: Executor,
+    task: Callable[[int], Task],
+    waiting: deque[int],
+    flying: dict[Future[Outcome], int],
+    most: int,
+) -> Iterator[Future[Outcome]]:
+    """Each future as it ends. The caller takes it out of `flying`."""
+    while waiting or flying:
+        while waiting and len(flying) < most:
+            flying[pool.submit(carry_out, *task(waiting[0]))] = waiting[0]
+            waiting.popleft()
+        yield from wait(flying, 0.5, FIRST_COMPLETED).done
+
+
+def _leave_interrupts_to_the_parent() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+
+def in_processes(task: Callable[[int], Task], indices: Sequence[int], jobs: int) -> Outcomes:
+    if min(jobs, len(indices)) <= 1:
+        yield from ((index, carry_out(*task(index))) for index in indices)
+        return
+    waiting = deque(indices)
+    while waiting:
+        # A process that dies takes every run in flight with it, so each of those is tried alone.
+        for suspect in (yield from _until_one_dies(task, waiting, min(jobs, len(waiting)))):
+            if (yield from _until_one_dies(task, deque([suspect]), 1)):
+                yield suspect, _DIED
+
+
+def _until_one_dies(
+    task: Callable[[int], Task], waiting: deque[int], jobs: int
+) -> Generator[tuple[int, Outcome], None, list[int]]:
+    import loky
+
+    # Idle workers leave after a while, so that none outlives a parent that was killed.
+    pool = loky.ProcessPoolExecutor(jobs, timeout=5, initializer=_leave_interrupts_to_the_parent)
+    flying: dict[Future[Outcome], int] = {}
+    try:
+        for future in _in_flight(pool, task, waiting, flying, 2 * jobs):
+            outcome = future.result()
+            yield flying.pop(future), outcome
+    except BrokenExecutor:
+        pass
+    finally:
+        pool.shutdown(kill_workers=bool(flying))
+    return list(flying.values())
+
+
+def on_a_cluster(task: Callable[[int], Task], indices: Sequence[int], address: str) -> Outcomes:
+    """Dask itself gives a lost worker's runs to another."""
+    distributed = from_extra("cluster", "distributed", "--scheduler")
+    try:
+        client = distributed.Client(address, timeout=10, set_as_default=False)
+    except (OSError, ValueError, TypeError) as error:
+        raise Error(f"There is no Dask scheduler at {address}: {error!s:.100}") from None
+    with client:
+        threads = sum(client.nthreads().values())
+        if not threads:
+            notice(f"Waiting for a worker. Start one with: dask worker {address}")
+        flying: dict[Future[Outcome], int] = {}
+        pool = client.get_executor(pure=False)
+        for future in _in_flight(pool, task, deque(indices), flying, max(64, 4 * threads)):
+            try:
+                outcome = future.result()
+            except distributed.KilledWorker:
+                outcome = _DIED
+            except Exception as error:  # The workers' own faults come back as they were raised.
+                raise Error(
+                    f"The cluster at {address} failed: {error!r:.200}\n"
+                    "Every worker needs this version of bbcmode."
+                ) from None
+            yield flying.pop(future), outcome

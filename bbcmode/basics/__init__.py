@@ -1,0 +1,1 @@
+"""Errors, options, messages, and the bytes of an input."""

@@ -1,0 +1,217 @@
+"""The kinds of value that an option can take."""
+
+import numbers
+import os
+import re
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from bbcmode.basics.source import Source
+
+
+class Kind(ABC):
+    """The values that an option can take."""
+
+    @property
+    @abstractmethod
+    def metavar(self) -> str: ...
+
+    @abstractmethod
+    def check(self, value: Any) -> Any:
+        """The value in its one proper form, given that or its text. Raises ValueError if bad."""
+
+    def plain(self, value: Any) -> Any:
+        """The value as JSON holds it and `check` takes it."""
+        return value
+
+    def stepped(self, value: Any, direction: int) -> Any:
+        """The next value up (1) or down (-1), or None if there is no such thing."""
+        return None
+
+
+def _cycled(names: tuple[str, ...], value: Any, direction: int) -> str:
+    return names[(names.index(value) + direction) % len(names) if value in names else 0]
+
+
+@dataclass(frozen=True)
+class Whole(Kind):
+    low: int
+    high: int
+    step: int | None = 1  # None doubles and halves
+
+    def stepped(self, value: int | None, direction: int) -> int | None:
+        if value is None:
+            return None
+        moved = value + direction * self.step if self.step else round(value * 2.0**direction) or 1
+        return min(max(moved, self.low), self.high)
+
+    @property
+    def metavar(self) -> str:
+        return f"{self.low}..{self.high}" if self.high < 10_000 else "N"
+
+    def check(self, value: Any) -> int:
+        try:
+            number = int(value)
+            if isinstance(value, str) or (number == value and not isinstance(value, bool)):
+                return range(self.low, self.high + 1).index(number) + self.low
+        except (TypeError, ValueError, OverflowError):
+            pass
+        raise ValueError(f"a whole number from {self.low} to {self.high}")
+
+
+@dataclass(frozen=True)
+class Number(Kind):
+    low: float
+    high: float
+    unit: str = ""
+    step: float | None = None  # by default, a twentieth of the range
+
+    def stepped(self, value: float | None, direction: int) -> float | None:
+        if value is None:
+            return None
+        moved = value + direction * (self.step or (self.high - self.low) / 20)
+        return min(max(round(moved, 9), self.low), self.high)
+
+    @property
+    def metavar(self) -> str:
+        return self.unit or f"{self.low:g}..{self.high:g}"
+
+    def check(self, value: Any) -> float:
+        try:
+            is_number = isinstance(value, str | numbers.Real) and not isinstance(value, bool)
+            if is_number and self.low <= float(value) <= self.high:
+                return float(value) + 0.0
+        except (ValueError, OverflowError):
+            pass
+        raise ValueError(f"a number from {self.low:g} to {self.high:g}")
+
+
+@dataclass(frozen=True)
+class Choice(Kind):
+    names: tuple[str, ...]
+
+    @property
+    def metavar(self) -> str:
+        return "|".join(self.names)
+
+    def check(self, value: Any) -> str:
+        if str(value).lower() in self.names:
+            return str(value).lower()
+        raise ValueError(" or ".join(self.names))
+
+    def stepped(self, value: str, direction: int) -> str:
+        return _cycled(self.names, value, direction)
+
+
+class Switch(Kind):
+    metavar = ""
+
+    def check(self, value: Any) -> bool:
+        if str(value).lower() in ("true", "false"):
+            return str(value).lower() == "true"
+        raise ValueError("true or false")
+
+    def stepped(self, value: bool, direction: int) -> bool:
+        return not value
+
+
+class File(Kind):
+    """A file to read. It is read at once, so that a scene carries all that it needs."""
+
+    metavar = "FILE"
+
+    def check(self, value: Any) -> Source:
+        if isinstance(value, Source):
+            return value
+        if isinstance(value, str | os.PathLike):
+            return Source.read(Path(value))
+        raise ValueError("the path of a file")
+
+    def plain(self, value: Source) -> str:
+        return str(value.path)
+
+
+@dataclass(frozen=True)
+class NameOrFile(File):
+    """One of those that are built in, or a user's own."""
+
+    names: tuple[str, ...]
+
+    @property
+    def metavar(self) -> str:  # type: ignore[override]
+        return "|".join([*self.names, "FILE"]) if len(self.names) < 6 else "NAME|FILE"
+
+    def check(self, value: Any) -> Any:
+        if isinstance(value, str | int) and str(value).lower() in self.names:
+            return str(value).lower()
+        if isinstance(value, str) and re.fullmatch(r"[\w-]*", value) and not Path(value).is_file():
+            raise ValueError(f"{', '.join(self.names)} or a file")
+        return super().check(value)
+
+    def plain(self, value: Any) -> str:
+        return value if isinstance(value, str) else super().plain(value)
+
+    def stepped(self, value: Any, direction: int) -> str:
+        return _cycled(self.names, value, direction)
+
+
+@dataclass(frozen=True)
+class Dimensions(Kind):
+    low: int
+    high: int
+    metavar = "WxH"
+
+    def check(self, value: Any) -> tuple[int, int]:
+        sides = re.split("[xX×]", value) if isinstance(value, str) else value
+        try:
+            width, height = map(Whole(self.low, self.high).check, sides)
+        except (TypeError, ValueError):
+            wanted = f"a width and a height from {self.low} to {self.high}, such as 640x512"
+            raise ValueError(wanted) from None
+        return width, height
+
+    def plain(self, value: tuple[int, int]) -> str:
+        return f"{value[0]}x{value[1]}"
+
+
+@dataclass(frozen=True)
+class Pair(Kind):
+    metavar: str = "X,Y"
+
+    def check(self, value: Any) -> tuple[float, float]:
+        try:
+            parts = value.split(",") if isinstance(value, str) else value
+            one, other = map(Number(-1e12, 1e12).check, parts)
+        except (TypeError, ValueError):
+            raise ValueError("two numbers with a comma between") from None
+        return one, other
+
+    def plain(self, value: tuple[float, float]) -> str:
+        return ",".join(f"{part:.15g}" for part in value)
+
+
+@dataclass(frozen=True)
+class Text(Kind):
+    metavar: str = "NAME"
+
+    def check(self, value: Any) -> str:
+        if isinstance(value, str | int) and str(value).strip():
+            return str(value).strip()
+        raise ValueError("a name")
+
+
+@dataclass(frozen=True)
+class Names(Kind):
+    metavar: str = "A,B,..."
+
+    def check(self, value: Any) -> tuple[str, ...]:
+        try:
+            names = str(value).split(",") if isinstance(value, str | int) else value
+            return tuple(Text().check(str(name)) for name in names)
+        except (TypeError, ValueError):
+            raise ValueError("names with commas between") from None
+
+    def plain(self, value: tuple[str, ...]) -> str:
+        return ",".join(value)

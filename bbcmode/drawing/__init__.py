@@ -1,0 +1,1 @@
+"""Frames and their legends, lettering, charts, and the look of a monitor."""

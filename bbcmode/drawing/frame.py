@@ -1,0 +1,119 @@
+"""One picture of a run. The window and every file are made from these."""
+
+import hashlib
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bbcmode.drawing.legend import Entry, Legend
+from bbcmode_engine.beeb.screen import unpack
+from bbcmode_engine.record import Bytes
+from bbcmode_engine.view import SCREEN, Size, View, sample
+from bbcmode_palettes import BLACK, BY_BRIGHTNESS, RGB, Palette, blend
+
+DEFAULT_PHYSICAL = tuple(range(16))
+SCREEN_PICTURE = 640, 512
+
+
+@dataclass(frozen=True)
+class Ground:
+    """How a picture lies on the land."""
+
+    origin: tuple[float, float]  # the city's centre, in screen units
+    units_per_km: float
+    centre: tuple[float, float] | None = None  # the same point in the coordinates of `crs`
+    crs: str | None = None
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Frame:
+    """A modern picture: classes on square cells, top row first."""
+
+    pixels: Bytes
+    legend: Legend = ()
+    size: Size = SCREEN_PICTURE  # of a saved picture
+    extent: View = SCREEN  # what `pixels` covers
+    ground: Ground | None = None
+    captions: tuple[tuple[float, float, str], ...] = ()  # each with its top left corner
+    # These two cost time, and so are worked out only to be saved.
+    doubled: Callable[[], Bytes] | None = None  # the picture twice as fine, for smooth edges
+    measures: Callable[[], NDArray[Any]] | None = None  # what its shades stand for, in full
+
+    @cached_property
+    def hash(self) -> str:
+        return hashlib.sha256(np.ascontiguousarray(self.pixels).data).hexdigest()
+
+    @property
+    def array(self) -> NDArray[Any]:
+        return self.measures() if self.measures else self.pixels
+
+    def sample(self, size: Size, view: View | None = None) -> Bytes:
+        """The value under each pixel of a picture, which by default shows all of this one."""
+        if view is None and self.pixels.shape == size[::-1]:
+            return self.pixels
+        return sample(self.pixels, self.extent, *(view or self.extent.around(size)).centres(size))
+
+    def colours(self, palette: Palette, flashed: bool = False) -> list[RGB]:
+        """The colour of each pixel value."""
+        return _with_legend([palette.paper] * 256, self.legend, palette)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class ScreenFrame(Frame):
+    """A MODE 2 screen, whose `pixels` are logical colours."""
+
+    memory: bytes
+    physical: tuple[int, ...]  # for each logical colour; from 8 up they flash
+
+    @cached_property
+    def hash(self) -> str:
+        return hashlib.sha256(self.memory).hexdigest()
+
+    @cached_property
+    def flashes(self) -> bool:
+        return any(self.physical[colour] > 7 for colour in np.unique(self.pixels))
+
+    def colours(self, palette: Palette, flashed: bool = False) -> list[RGB]:
+        """A flashing colour alternates with its complement."""
+        shown = [
+            palette.physical[(~physical if flashed and physical > 7 else physical) & 7]
+            for physical in self.physical
+        ]
+        return _with_legend(shown, self.legend, palette)
+
+
+def screen_frame(
+    memory: bytes, legend: Legend = (), physical: tuple[int, ...] | None = None, **more: Any
+) -> ScreenFrame:
+    pixels = unpack(np.frombuffer(memory, np.uint8))
+    pixels.flags.writeable = False
+    physical = physical or physical_colours(legend)
+    return ScreenFrame(pixels=pixels, memory=memory, legend=legend, physical=physical, **more)
+
+
+def physical_colours(legend: Legend) -> tuple[int, ...]:
+    """The machine's palette once a program has set this legend's colours."""
+    assigned = {0: BLACK}
+    for item in legend:
+        colours = [item.physical] if isinstance(item, Entry) else BY_BRIGHTNESS[item.first_colour :]
+        assigned |= dict(zip(item.values, colours, strict=False))
+    return tuple(assigned.get(colour, colour) for colour in DEFAULT_PHYSICAL)
+
+
+def _with_legend(colours: list[RGB], legend: Legend, palette: Palette) -> list[RGB]:
+    for item in legend:
+        if isinstance(item, Entry):
+            colours[item.value] = palette.meaning.get(item.key, palette.physical[item.physical])
+            continue
+        stops = palette.ramp
+        if item.between:
+            low, high = (palette.physical[physical] for physical in item.between)
+            stops = low, palette.meaning.get(item.key, high)
+        steps = max(len(item.values), len(BY_BRIGHTNESS)) - 1
+        for index, value in enumerate(item.values, item.first_colour):
+            colours[value] = blend(stops, index / steps)
+    return colours

@@ -1,0 +1,65 @@
+"""Turns a frame into the picture that is saved."""
+
+import functools
+import itertools
+
+import numpy as np
+from PIL import Image
+
+from bbcmode.drawing import crt, lettering
+from bbcmode.drawing.frame import Frame, ScreenFrame
+from bbcmode_engine.record import Bytes
+from bbcmode_engine.view import Size
+from bbcmode_palettes import RGB, Palette
+
+_MIXABLE = 6  # classes from 0 up; their mixtures take the values from _FIRST_MIXTURE
+_FIRST_MIXTURE = 16
+
+
+def paletted(values: Bytes, colours: list[RGB]) -> Image.Image:
+    picture = Image.fromarray(values)
+    picture.putpalette(bytes(itertools.chain(*colours)))
+    return picture
+
+
+def plain_values(frame: Frame, colours: list[RGB]) -> Bytes:
+    """The picture before any lettering. Smoothing adds to `colours`."""
+    return _smoothed(frame.doubled(), colours) if frame.doubled else frame.sample(frame.size)
+
+
+def render(
+    frame: Frame, palette: Palette, on_crt: bool = False, size: Size | None = None
+) -> Image.Image:
+    """A modern picture gets its legend in a strip below. A size makes a quick, unsmoothed one."""
+    colours = frame.colours(palette)
+    values = frame.sample(size) if size else plain_values(frame, colours)
+    rows = len(values)
+    if not isinstance(frame, ScreenFrame):
+        values = lettering.lettered(values, frame, colours, palette)
+    picture = paletted(values, colours)
+    if on_crt:
+        picture = picture.convert("RGB")
+        picture.paste(crt.as_on_a_monitor(picture.crop((0, 0, picture.width, rows))))
+    return picture
+
+
+@functools.cache
+def _mixtures() -> list[tuple[int, ...]]:
+    return list(itertools.combinations_with_replacement(range(_MIXABLE), 4))
+
+
+def _smoothed(doubled: Bytes, colours: list[RGB]) -> Bytes:
+    """Give each 2 × 2 block its mean colour, adding those colours to the list."""
+    weights = (5 ** np.minimum(np.arange(256), _MIXABLE - 1)).astype(np.uint16)
+    value_of_sum = np.zeros(5**_MIXABLE, np.uint8)
+    for value, mixture in enumerate(_mixtures(), _FIRST_MIXTURE):
+        red, green, blue = (sum(colours[part][n] for part in mixture) // 4 for n in range(3))
+        colours[value] = red, green, blue
+        value_of_sum[weights[list(mixture)].sum()] = value if len(set(mixture)) > 1 else mixture[0]
+
+    values = np.empty((len(doubled) // 2, doubled.shape[1] // 2), np.uint8)
+    for top in range(0, len(values), 32):
+        band = weights.take(doubled[2 * top : 2 * top + 64])
+        pairs = band[::2] + band[1::2]
+        values[top : top + 32] = value_of_sum.take(pairs[:, ::2] + pairs[:, 1::2])
+    return values

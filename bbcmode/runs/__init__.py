@@ -1,0 +1,1 @@
+"""A run and its result: recipes, saving, loading and verifying."""

@@ -1,0 +1,51 @@
+"""Animated GIFs of a run."""
+
+import io
+from collections.abc import Sequence
+
+from PIL import Image
+
+from bbcmode.drawing import pictures
+from bbcmode.drawing.frame import Frame
+from bbcmode.scenes.contract.scene import Scene
+from bbcmode_engine.view import Size
+
+FRAMES = 60
+_LARGEST = 960, 768
+_FIRST_MS, _EACH_MS, _LAST_MS = 1000, 100, 3000
+
+
+def animation_size(size: Size) -> Size:
+    scale = min(1, _LARGEST[0] / size[0], _LARGEST[1] / size[1])
+    return max(1, round(size[0] * scale)), max(1, round(size[1] * scale))
+
+
+def still(scene: Scene, frame: Frame) -> Image.Image:
+    picture = pictures.render(frame, scene.colours, scene.crt, animation_size(scene.size))
+    return picture if picture.mode == "P" else picture.quantize(128, dither=Image.Dither.NONE)
+
+
+def encode(stills: Sequence[Image.Image], milliseconds: Sequence[int]) -> bytes:
+    """A still whose legend is shorter than another's is filled out with its own paper."""
+    size = max(each.width for each in stills), max(each.height for each in stills)
+    alike = []
+    for each in stills:
+        alike.append(each.crop((0, each.height - 1, 1, each.height)).resize(size))
+        alike[-1].paste(each)
+    buffer = io.BytesIO()
+    durations = [*milliseconds[:-1], _LAST_MS]
+    alike[0].save(buffer, "GIF", save_all=True, append_images=alike[1:], duration=durations, loop=0)
+    return buffer.getvalue()
+
+
+def record(scene: Scene, steps: int) -> bytes:
+    """The whole run, from its first screen to its last."""
+    simulation = scene.start()
+    stills = [still(scene, simulation.frame())]
+    count = min(FRAMES, steps)
+    for index in range(1, count + 1):
+        simulation.advance(steps * index // count - simulation.step)
+        stills.append(still(scene, simulation.frame()))
+    return encode(
+        stills, [_FIRST_MS, *[_EACH_MS * min(5, FRAMES // max(count, 1))] * (len(stills) - 1)]
+    )

@@ -1,0 +1,46 @@
+"""Turns a screen dump, alone or on a disc, into a frame to look at."""
+
+from pathlib import Path
+
+import numpy as np
+
+from bbcmode.basics.console import notice
+from bbcmode.basics.errors import OptionError
+from bbcmode.basics.source import Source
+from bbcmode.drawing.frame import ScreenFrame, screen_frame
+from bbcmode.drawing.legend import Entry
+from bbcmode.files import disc
+from bbcmode.files.dump import check_dump
+from bbcmode.scenes.registry import WITH_LISTINGS, scene_named
+from bbcmode_engine.beeb.screen import SCREEN_BYTES
+from bbcmode_engine.record import Bytes
+
+
+def load_dump(path: Path, name: str | None, colours: str) -> ScreenFrame:
+    """A dump holds no palette, so `colours` is a scene's name, "default" or "auto"."""
+    source = Source.read(path)
+    if path.suffix.lower() == ".ssd":
+        name, memory = disc.read_screen(source, name, SCREEN_BYTES)
+        source = Source(Path(f"{name} on {path}"), memory)
+    elif name:
+        raise OptionError(f"--name picks a file from an .ssd disc, and {path} is not one.")
+    frame = screen_frame(check_dump(source))
+
+    if colours == "auto":
+        colours = likely_scene(frame.pixels) or "default"
+        if colours != "default":
+            notice(f"Using the colours of {colours}; --colours default gives the machine's own.")
+    if colours == "default":
+        return frame
+    return screen_frame(frame.memory, scene_named(colours)().legend)
+
+
+def likely_scene(pixels: Bytes) -> str | None:
+    """A scene whose own colours, and no others, are on the screen."""
+    used = set(np.unique(pixels).tolist())
+    for scene in map(scene_named, WITH_LISTINGS):
+        legend = [entry for entry in scene().legend if isinstance(entry, Entry)]
+        painted = {entry.value for entry in legend if not entry.is_input}
+        if used <= {entry.value for entry in legend} and 2 * len(used & painted) > len(painted):
+            return scene.name
+    return None

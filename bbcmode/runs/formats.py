@@ -1,0 +1,45 @@
+"""Saves a frame in the format that a file's ending names."""
+
+import io
+from pathlib import Path
+
+import numpy as np
+
+import bbcmode_palettes as palettes
+from bbcmode.drawing import pictures
+from bbcmode.drawing.frame import Frame, ScreenFrame
+from bbcmode.files import geotiff, picture
+from bbcmode.files.output import check_output, write_file
+from bbcmode.runs import recipe
+from bbcmode.scenes.contract.scene import Scene
+
+SCREEN_ENDINGS = ".png", ".bin", ".npy"
+
+
+def frame_png(frame: Frame, scene: Scene | None = None, folder: Path = Path()) -> bytes:
+    """With a scene, the frame is its finished run, and the PNG gets its looks and recipe."""
+    if not scene:
+        return picture.encode_png(pictures.render(frame, palettes.built_in("bbc")), {})
+    text = {recipe.CHUNK: recipe.Recipe(scene, frame.hash).encode(folder)}
+    return picture.encode_png(pictures.render(frame, scene.colours, scene.crt), text)
+
+
+def encode_frame(path: Path, frame: Frame, scene: Scene | None = None) -> bytes:
+    match path.suffix.lower():
+        case ".png":
+            return frame_png(frame, scene, path.parent)
+        case ".bin":
+            assert isinstance(frame, ScreenFrame)
+            return frame.memory
+        case ".tif" | ".tiff":
+            assert scene
+            return geotiff.encode(frame, scene.colours)
+        case _:
+            buffer = io.BytesIO()
+            np.save(buffer, frame.array)
+            return buffer.getvalue()
+
+
+def save_screen(path: Path, frame: ScreenFrame) -> None:
+    check_output(path, SCREEN_ENDINGS)
+    write_file(path, encode_frame(path, frame))

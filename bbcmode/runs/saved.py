@@ -1,0 +1,110 @@
+"""Opens a result that was saved, as the frame that it was."""
+
+import dataclasses
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from PIL import Image
+
+from bbcmode.basics.errors import Error, FileError
+from bbcmode.basics.source import Source
+from bbcmode.drawing.frame import Frame, ScreenFrame, screen_frame
+from bbcmode.drawing.legend import Entry, Legend
+from bbcmode.files import picture, raster
+from bbcmode.files.dump import check_dump
+from bbcmode.runs import recipe
+from bbcmode.runs.dumps import likely_scene
+from bbcmode.runs.reading_back import frame_shown
+from bbcmode.runs.result import Result, cells_of, frame_of
+from bbcmode.scenes.contract.scene import Scene
+from bbcmode.scenes.registry import scene_named
+from bbcmode_engine.beeb.screen import COLUMNS, ROWS, pack
+from bbcmode_engine.record import Cells
+from bbcmode_engine.view import SCREEN
+
+
+@dataclass(frozen=True)
+class Saved:
+    frame: Frame
+    scene: Scene | None = None
+    cells: Cells | None = None  # of a cluster, in order of arrival
+    notes: tuple[str, ...] = ()
+
+    @classmethod
+    def of(cls, result: Result, scene: Scene | None = None) -> "Saved":
+        return cls(frame_of(result), scene, cells_of(result))
+
+
+def load(source: Source) -> Saved:
+    if source.content.startswith(picture.PNG_SIGNATURE) and (
+        found := from_picture(picture.open_picture(source, picture.LARGEST_OF_OURS), source.path)
+    ):
+        return found
+    if raster.is_raster(source):
+        return from_classes(raster.read_raster(source).values, source.path)
+    if picture.is_picture(source):
+        raise FileError(f"{source.path} has no recipe. Give a .png, .bin or .npy that a run saved.")
+    return Saved(screen_frame(check_dump(source)))
+
+
+def from_picture(shown: Image.Image, path: Path) -> Saved | None:
+    """By running its recipe again, if it has one."""
+    if not shown.info.get(recipe.CHUNK):
+        return None
+    stored = recipe.Recipe.decode(shown.info[recipe.CHUNK], path)
+    scene = stored.scene
+    try:
+        result = Result(scene, scene.start())
+    except Error:
+        if not stored.corrections:
+            raise
+        return _as_it_was(shown, stored, scene.first_frame(), path)
+    if result.hash == stored.hash:
+        return Saved.of(result, scene)
+    if not stored.corrections:
+        raise FileError(f"The recipe in {path} now gives another picture. See bbcmode verify.")
+    return _as_it_was(shown, stored, frame_of(result), path)
+
+
+def _as_it_was(shown: Image.Image, stored: recipe.Recipe, like: Frame, path: Path) -> Saved:
+    if shown.width != like.size[0] or shown.height < like.size[1]:
+        raise FileError(f"{path} has been cropped or resized. {stored.correction}")
+    frame = frame_shown(shown, like, stored.scene.colours)
+    how = "exactly" if frame.hash == stored.hash else "as nearly as its colours allow"
+    note = f"{path} is read from its pixels, {how}. {stored.correction}"
+    return Saved(frame, stored.scene, notes=(note,))
+
+
+def from_classes(pixels: NDArray[Any], path: Path) -> Saved:
+    if pixels.dtype != np.uint8:
+        raise FileError(f"{path} holds {pixels.dtype} numbers, and not a run's classes.")
+    if pixels.shape == (ROWS, COLUMNS) and pixels.max() < 16:
+        return Saved(screen_frame(pack(pixels).tobytes()))
+    return Saved(Frame(pixels=pixels, extent=SCREEN.around((pixels.shape[1], len(pixels)))))
+
+
+def with_legends(results: Sequence[Saved]) -> list[Frame]:
+    """A dump or an array has no legend, and takes that of the scene which the others suggest."""
+    frames = [each.frame for each in results]
+    if all(frame.legend for frame in frames):
+        return frames
+    guesses = [likely_scene(frame.pixels) for frame in frames if isinstance(frame, ScreenFrame)]
+    scenes = [each.scene for each in results if each.scene]
+    scenes += [scene_named(name)() for name in guesses if name]
+    return [frame if frame.legend else _with_legend(frame, scenes) for frame in frames]
+
+
+def _with_legend(frame: Frame, scenes: list[Scene]) -> Frame:
+    legend: Legend = tuple(
+        Entry(value, f"class_{value}", f"Class {value}", 1 + (value - 1) % 7)
+        for value in np.unique(frame.pixels).tolist()
+        if value
+    )
+    if scenes:
+        is_alike = scenes[0].modern != isinstance(frame, ScreenFrame)
+        legend = (scenes[0] if is_alike else scenes[0].other_rendering()).legend
+    return dataclasses.replace(frame, legend=legend)

@@ -1,0 +1,1 @@
+"""What every scene provides, and what only some can do."""

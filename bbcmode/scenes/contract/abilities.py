@@ -1,0 +1,102 @@
+"""What only some scenes can do. A viewer or a command asks with `isinstance`."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Protocol, Self, runtime_checkable
+
+from bbcmode.basics.source import Source
+
+if TYPE_CHECKING:  # These bring numpy, which the command line starts without.
+    from bbcmode.drawing.frame import Frame
+    from bbcmode.scenes.contract.simulation import BasicProgram, Columns
+    from bbcmode_engine.record import Bytes, Cells, Floats
+
+Point = tuple[float, float]  # in screen units
+
+
+@runtime_checkable
+class HasDetails(Protocol):
+    def details(self, x: float, y: float) -> dict[str, str]:
+        """What the model knows of a point, given in screen units."""
+
+
+@runtime_checkable
+class HasMesh(Protocol):
+    def mesh_triangles(self) -> "Floats | None":
+        """Their corners, in screen units."""
+
+    def fissures(self) -> "Bytes | None":
+        """1 at each of the screen's pixels that the run will miss."""
+
+
+@runtime_checkable
+class HasListing(Protocol):
+    def program(self) -> "BasicProgram":
+        """Ready to list, put on a disc or run."""
+
+
+@runtime_checkable
+class HasLimits(Protocol):
+    """More than the size of a pixel parts its two renderings, and each has its own level."""
+
+    def limits_lifted(self, modern: Self, finished: "Frame") -> Iterator[tuple[str, "Frame"]]:
+        """Pictures that lead from this emulated run to the `finished` modern one."""
+
+    def renderings_draw_apart(self) -> bool:
+        """Whether each rendering makes its own random choices, so that chance parts them."""
+
+
+@runtime_checkable
+class HasCatalogue(Protocol):
+    @classmethod
+    def catalogue(cls) -> dict[str, str]:
+        """A line on each of the built-in figures."""
+
+
+class Painter(Protocol):
+    """A brush on what a scene starts from."""
+
+    option: str  # the one that takes `source`
+    ink: int  # a value in the frame's legend
+    radius: float
+    frame: "Frame"
+
+    @property
+    def unsaved(self) -> bool: ...
+
+    def begin_stroke(self) -> None: ...
+
+    def brush(self, start: Point, end: Point) -> None: ...
+
+    def undo(self) -> None: ...
+
+    def source(self) -> Source:
+        """The painting as a file, which until it is saved exists only in memory."""
+
+    def save(self) -> Path: ...
+
+
+@runtime_checkable
+class HasPainter(Protocol):
+    def painter(self) -> Painter: ...
+
+
+# The rest are asked of a simulation.
+
+
+@runtime_checkable
+class HasTable(Protocol):
+    def table(self) -> "Columns":
+        """For .csv."""
+
+
+@runtime_checkable
+class HasLineDrawing(Protocol):
+    def line_drawing(self) -> bytes:
+        """For .svg."""
+
+
+@runtime_checkable
+class HasCells(Protocol):
+    def cells(self) -> "Cells":
+        """Of a cluster that grows: x and y from its seed, in order of arrival."""

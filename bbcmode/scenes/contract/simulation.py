@@ -1,0 +1,86 @@
+"""A run in progress: all that the window, the recorder and the files know of a model."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any, ClassVar, NamedTuple
+
+from bbcmode.drawing.chart import Chart
+from bbcmode.drawing.frame import Frame
+from bbcmode_engine.record import Floats
+
+Stats = dict[str, Any]
+Columns = dict[str, Any]  # sequences of one length
+
+
+class Region(NamedTuple):
+    name: str
+    start: int
+    end: int
+
+
+@dataclass(frozen=True, eq=False)
+class Workings:
+    """What a BASIC program is in the middle of."""
+
+    lineage: Floats | None = None  # the sector, and each triangle down to the last one painted
+    memory: list[Region] | None = None  # program, variables, free, stack and screen
+
+
+class Simulation(ABC):
+    """How it is cut into calls of `advance` never changes its result."""
+
+    step_name: ClassVar[str] = "step"
+    step = 0
+    total_steps: int
+
+    def advance(self, steps: int) -> None:
+        """Advancing by none does all the compiling."""
+        steps = min(steps, self.total_steps - self.step)
+        self._advance(steps)
+        self.step += steps
+
+    def finish(self) -> None:
+        while not self.finished:
+            self.advance(self.total_steps)
+
+    @property
+    def finished(self) -> bool:
+        return self.step == self.total_steps
+
+    @abstractmethod
+    def charts(self) -> list[Chart]:
+        """For --plot."""
+
+    @abstractmethod
+    def _advance(self, steps: int) -> None: ...
+
+    @abstractmethod
+    def frame(self) -> Frame:
+        """The picture so far, which later steps leave as it is."""
+
+    @abstractmethod
+    def stats(self) -> Stats: ...
+
+
+class BasicProgram(Simulation):
+    """A run of a BBC BASIC program."""
+
+    listing: str
+
+    @abstractmethod
+    def disc(self) -> bytes:
+        """An image that boots into the program."""
+
+    @property
+    @abstractmethod
+    def beeb_seconds(self) -> float:
+        """How long a Model B would have been running."""
+
+    @abstractmethod
+    def workings(self) -> Workings: ...
+
+
+def shares(keys: Iterable[str], counts: Iterable[float]) -> dict[str, float]:
+    amounts = dict(zip(keys, counts, strict=True))
+    return {key: float(amount / (sum(amounts.values()) or 1)) for key, amount in amounts.items()}

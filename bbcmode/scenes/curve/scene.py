@@ -1,0 +1,81 @@
+"""The options of `curve`, and its drawing."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from bbcmode.basics.kinds import NameOrFile, Whole
+from bbcmode.basics.options import Option, option
+from bbcmode.basics.source import Source
+from bbcmode.scenes.contract.simulation import Simulation
+from bbcmode.scenes.curve.file import MOST_SIDES, CurveFigure, curve_figure
+from bbcmode.scenes.families.figure.drawn import Drawn, dimension_stats, length_of
+from bbcmode.scenes.families.figure.file import read_figure
+from bbcmode.scenes.families.figure.scene import FigureScene
+from bbcmode_engine.figures import curve
+from bbcmode_engine.figures.drawing import Drawing, enclosed_area
+
+_FIGURES = (
+    *("koch", "koch-island", "koch-forest", "peano", "c-curve"),
+    *("dragon", "twin-dragon", "cesaro", "gasket", "cantor"),
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Curve(FigureScene):
+    """At each level, every stroke is replaced by a small copy of the generator."""
+
+    name = "curve"
+    title = "Curves"
+    built_in_figures, folder = _FIGURES, Path(__file__).with_name("figures")
+    ink_labels = "The curve", "Its alternate sides"
+
+    figure: str | Source = option(
+        "koch", NameOrFile(_FIGURES), "One from --list, or your own TOML."
+    )
+    sides: int | None = option(None, Whole(2, MOST_SIDES), "Start from a regular polygon.")
+
+    def default_of(self, declared: Option) -> Any:
+        return self.shape.sides if declared.name == "sides" else super().default_of(declared)
+
+    @cached_property
+    def shape(self) -> CurveFigure:
+
+        return read_figure(self.figure_file, self.name, curve_figure)
+
+    def parts_at(self, level: int) -> int:
+        return int(
+            (self.sides or len(self.shape.initiator) - 1) * len(self.shape.generator) ** level
+        )
+
+    @property
+    def endings(self) -> tuple[str, ...]:
+        return *super().endings, ".svg"
+
+    def start(self) -> Simulation:
+
+        return curve_drawing(self)
+
+
+def curve_drawing(scene: Curve) -> Drawn:
+    figure = scene.shape
+    corners = curve.regular_polygon(scene.sides) if scene.sides else figure.initiator
+    is_closed = bool(scene.sides or figure.closed)
+    initiator = [*corners, corners[0]] if is_closed and corners[0] != corners[-1] else corners
+    strokes, sides = curve.cascade(initiator, figure.generator, scene.level)
+    stats = dimension_stats([abs(part.end - part.start) for part in figure.generator])
+    stats |= {"parts": len(strokes), "length": length_of(strokes), "area": None, "area_ratio": None}
+    if is_closed and not figure.has_gaps:
+        area, first = (
+            enclosed_area(strokes),
+            enclosed_area(curve.cascade(initiator, figure.generator, 0)[0]),
+        )
+        stats |= {"area": area, "area_ratio": area / first if first > 1e-9 else None}
+    if figure.cut_corners and not figure.has_gaps:
+        strokes, sides = curve.with_corners_cut(strokes, figure.cut_corners), sides.repeat(2)[:-1]
+    inks = (sides % len(figure.colours)).astype(np.uint8)
+    widths = np.full(len(strokes), figure.width)
+    return Drawn(scene, Drawing(strokes, inks, widths), stats)

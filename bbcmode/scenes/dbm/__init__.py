@@ -1,0 +1,5 @@
+"""The `dbm` scene."""
+
+from bbcmode.scenes.dbm.scene import Dbm
+
+__all__ = ["Dbm"]

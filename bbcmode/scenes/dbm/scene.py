@@ -1,0 +1,141 @@
+"""The options, legend and running state of `dbm`."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from bbcmode.basics.errors import OptionError
+from bbcmode.basics.kinds import Choice, NameOrFile, Number, Whole
+from bbcmode.basics.options import option
+from bbcmode.basics.source import Source
+from bbcmode.drawing.legend import Legend, empty_land
+from bbcmode.scenes.contract.simulation import Simulation, Stats
+from bbcmode.scenes.dbm.site import read_site
+from bbcmode.scenes.families.lattice.growth import Growth
+from bbcmode.scenes.families.lattice.scene import LatticeScene
+from bbcmode_engine.growth.dbm import DbmModel
+from bbcmode_engine.growth.site import Site, wedge
+from bbcmode_engine.record import Bytes, Cells
+from bbcmode_palettes import BLUE, WHITE
+
+LARGEST_LATTICE = 2000
+
+
+@dataclass(frozen=True, kw_only=True)
+class Dbm(LatticeScene):
+    """A site beside the city is built on with a probability in proportion to its potential, the
+    space open to it, raised to the power eta.
+    """
+
+    name = "dbm"
+    title = "Breakdown"
+
+    eta: float = option(1.0, Number(0, 20, step=0.25), "0 is compact, 1 branching, 5 linear.")
+    lattice: int = option(150, Whole(10, LARGEST_LATTICE, 50), "Cells a side.")
+    arc: float = option(360.0, Number(1, 360, "DEGREES", 45), "Grow in this wedge of the circle.")
+    particles: int | None = option(
+        None, Whole(1, 4_000_000, None), "Grow this many cells, not to two thirds of the radius."
+    )
+    site: str | Source = option(
+        "plain", NameOrFile(("plain", "cardiff")), "The ground: its water, bridges and seeds."
+    )
+    seeds_after: int = option(80, Whole(1, 4_000_000), "When a picture's later seeds start.")
+    weights: str = option(
+        "bonds",
+        Choice(("bonds", "sites")),
+        "A chance for each built neighbour, as the book's tables need, or one, as (8.8) has it.",
+    )
+    layer: str = option("class", Choice(("class", "potential")), "The city alone, or its field.")
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.site != "plain" and {"arc", "lattice"} & self.chosen.keys():
+            raise OptionError("A --site has its own shape and size. Leave out --arc and --lattice.")
+
+    @property
+    def not_in_window(self) -> tuple[str, ...]:
+        return ("seeds_after",) + ("arc", "lattice") * (self.site != "plain")
+
+    @property
+    def legend(self) -> Legend:
+        wet, shows_field = self.site != "plain", self.layer == "potential"
+        colours = range(wet, 7 - shows_field)
+        water = (self.beside_ramp(0, "water", "Water", BLUE),) * wet
+        if shows_field:
+            field = self.ramp("potential", "Potential", "0", "1", colours)
+            return field, *water, self.beside_ramp(1, "cluster", "Built", WHITE), empty_land()
+        return (
+            self.ramp("arrival", "Order of arrival", "first", "last", colours),
+            *water,
+            empty_land(),
+        )
+
+    @cached_property
+    def ground_plan(self) -> tuple[Site, int | None]:
+        """The site, and how many cells to grow on it."""
+
+        if self.site == "plain":
+            return wedge(self.lattice, self.arc), self.particles
+        site, particles = read_site(self.site, self.seeds_after, LARGEST_LATTICE)
+        return site, self.particles or particles
+
+    def start(self) -> Simulation:
+
+        return DbmSimulation(self)
+
+
+_UNLIMITED = 2**62
+
+
+class DbmSimulation(Growth):
+    """How many cells it will take is only a guess, until it stops."""
+
+    def __init__(self, scene: Dbm) -> None:
+
+        super().__init__(scene)
+        site, particles = scene.ground_plan
+        self._shows_potential, self._limit = scene.layer == "potential", particles or _UNLIMITED
+        self._radius = radius = (min(site.free.shape) - 2) / 3
+        by_bonds = scene.weights == "bonds"
+        self._cluster = DbmModel(
+            site, scene.eta, by_bonds, math.inf if particles else radius, scene.seed
+        )
+        dimension = 1 + 1 / (1 + 0.42 * scene.eta**1.5)
+        self.total_steps = particles or 2 + int(
+            1.9 * radius**dimension * math.sqrt(scene.arc / 360)
+        )
+        self.thin_from = self.value_of("cluster") if self._shows_potential else 256
+
+    def advance(self, steps: int) -> None:
+        self._advance(min(steps, self._limit - self.step))
+        self.step = len(self._cluster.cells)
+        if self._cluster.stopped or self.step == self._limit:
+            self.total_steps = self.step
+        while self.total_steps <= self.step < self._limit and not self._cluster.stopped:
+            self.total_steps += 1 + self.total_steps // 8
+
+    def _advance(self, steps: int) -> None:
+        self._cluster.grow(steps)
+
+    def cells(self) -> Cells:
+        return self._cluster.cells
+
+    def stats(self) -> Stats:
+        found = super().stats()
+        reached = "particles" if self.step == self._limit else "edge"
+        is_radius = self._limit == _UNLIMITED and found["max_radius"] >= self._radius
+        return found | {"stopped_at": "radius" if is_radius else reached}
+
+    def lattice(self) -> Bytes:
+        site, cells = self._cluster.site, self.cells()
+        lattice = np.zeros(site.free.shape, np.uint8)
+        if self._shows_potential:
+            lattice = self.shades(self._cluster.potential()) * site.free
+        if site.water.any():
+            lattice[site.water] = self.value_of("water")
+        row, column, _ = site.seeds[0]
+        values = self.value_of("cluster") if self._shows_potential else self._arrival_shades()
+        lattice[row - cells[:, 1], column + cells[:, 0]] = values
+        return lattice[1:-1, 1:-1].copy()

@@ -1,0 +1,79 @@
+"""A site for `dbm`: a picture, or a sketch in TOML."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from bbcmode.basics.errors import FileError
+from bbcmode.basics.source import Source, built_in
+from bbcmode.files import picture, settings
+from bbcmode_engine.growth.site import Seed, Site, near_line, on_land
+from bbcmode_engine.plane import within_outline
+from bbcmode_engine.record import Mask
+from bbcmode_palettes import BLUE, CYAN, MAGENTA, RED
+
+VERSION = 1
+_MOST_SHAPES = 50
+
+
+def read_site(site: str | Source, seeds_after: int, largest: int) -> tuple[Site, int | None]:
+    """The site, and the number of cells that it asks for."""
+    source = built_in(Path(__file__).parent, site)
+    if picture.is_picture(source):
+        return _from_picture(source, seeds_after, largest), None
+    return settings.read_settings(
+        source, "site", VERSION, lambda table: _from_sketch(table, largest)
+    )
+
+
+def _from_picture(source: Source, seeds_after: int, largest: int) -> Site:
+    """Blue is water, red a seed, and magenta a later one. A bridge is a gap in the water."""
+    from scipy import ndimage
+
+    colours = picture.primary_colours(picture.rgba(picture.open_picture(source, largest**2)))
+    if min(colours.shape) < 10:
+        raise FileError(f"{source.path} is too small for a site, which needs 10 cells a side.")
+    seeds: list[Seed] = []
+    for colour, after in (RED, 0), (MAGENTA, seeds_after):
+        blobs, count = ndimage.label(colours == colour, np.ones((3, 3)))
+        middles = ndimage.center_of_mass(blobs > 0, blobs, range(1, count + 1))
+        seeds += [(round(row), round(column), after) for row, column in middles]
+    if not (colours == RED).any():
+        raise FileError(f"{source.path} has no seed. Mark one in red, and the water in blue.")
+    try:
+        return on_land((colours != BLUE) & (colours != CYAN), seeds)
+    except ValueError as error:
+        raise FileError(f"The site {source.path} cannot be used: {error}.") from None
+
+
+def _from_sketch(table: dict[str, Any], largest: int) -> tuple[Site, int | None]:
+    settings.check_keys(
+        table, ["version", "title", "lattice", "particles", "water", "bridge", "seed"]
+    )
+    side = int(settings.number(table, "lattice", 10, largest, 150))
+    land = _covered(table, "bridge", side) | ~_covered(table, "water", side)
+    seeds = []
+    for seed in settings.sections(table, "seed", 1000):
+        settings.check_keys(seed, ["name", "at", "after"])
+        (at,) = settings.points([seed.get("at")], "at", 1)
+        after = int(settings.number(seed, "after", 0, 1e7, 0))
+        seeds.append((side - 1 - round(at.imag), round(at.real), after))
+    seeds.sort(key=lambda seed: seed[2])
+    if seeds[0][2]:
+        raise ValueError("one seed must have no after, to start the growth")
+    particles = int(settings.number(table, "particles", 1, 4e6)) if "particles" in table else None
+    return on_land(land, seeds), particles
+
+
+def _covered(table: dict[str, Any], key: str, side: int) -> Mask:
+    covered = np.zeros((side, side), bool)
+    for shape in settings.sections(table, key, _MOST_SHAPES) if key in table else ():
+        settings.check_keys(shape, ["name", "outline", "line", "width"])
+        if "outline" in shape:
+            cells = np.arange(side) + 1j * np.arange(side)[::-1, None]
+            covered |= within_outline(cells, settings.points(shape["outline"], "outline", 3))
+        else:
+            width = settings.number(shape, "width", 1, side, 2)
+            covered |= near_line(side, settings.points(shape.get("line"), "line", 2), width)
+    return covered

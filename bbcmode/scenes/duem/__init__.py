@@ -1,0 +1,5 @@
+"""The `duem` scene."""
+
+from bbcmode.scenes.duem.scene import Duem
+
+__all__ = ["Duem"]

@@ -1,0 +1,1 @@
+"""What several scenes share. A scene may import a family, and never another scene."""

@@ -1,0 +1,152 @@
+"""The 1986 models on a modern machine."""
+
+import os
+from functools import cached_property
+
+import numpy as np
+
+from bbcmode.drawing.chart import Chart
+from bbcmode.drawing.frame import Frame, Ground
+from bbcmode.drawing.legend import SHADES, Ramp, empty_land
+from bbcmode.scenes.contract.simulation import Simulation, Stats, shares
+from bbcmode.scenes.families.city.settings import CitySettings
+from bbcmode_engine.city.canvas import Canvas
+from bbcmode_engine.city.plan import UNPAINTED, triangle_count
+from bbcmode_engine.city.thames import thames_triangles
+from bbcmode_engine.record import Bytes
+from bbcmode_engine.view import SCREEN, Size
+
+
+def new_canvas(scene: CitySettings, size: Size) -> Canvas:
+    return Canvas(scene.chooser, size, scene.seed, scene.threads or os.cpu_count() or 1)
+
+
+def draw_river(scene: CitySettings, canvas: Canvas) -> None:
+    if scene.has_river:
+        ribbon = thames_triangles()
+        canvas.fill(ribbon, np.full(len(ribbon), len(scene.choices) + 1, np.uint8))
+
+
+class GluedCity(Simulation):
+    step_name = "triangle"
+
+    def __init__(self, scene: CitySettings, size: Size | None = None) -> None:
+        self.scene = scene
+        self.canvas = new_canvas(scene, size or scene.size)
+        self.total_steps = triangle_count(scene.level)
+
+    def _paint(self, first: int, last: int) -> None:
+        self.canvas.paint_triangles(self.scene.level, self.scene.roughness, first, last)
+
+    def _advance(self, steps: int) -> None:
+        self._paint(self.step, self.step + steps)
+        if steps and self.step + steps == self.total_steps:
+            draw_river(self.scene, self.canvas)
+
+    @cached_property
+    def _backdrop(self) -> Bytes | None:
+        return self.scene.backdrop(self.scene.size)
+
+    def _doubled(self) -> Bytes:
+        finer = type(self)(self.scene, (2 * self.scene.size[0], 2 * self.scene.size[1]))
+        finer.finish()
+        return finer.canvas.pixels
+
+    def frame(self) -> Frame:
+        scene, pixels, legend = self.scene, self.canvas.pixels, self.scene.legend
+        if self.finished:
+            legend = tuple(entry for entry in legend if entry.values[0] < UNPAINTED)
+        elif self._backdrop is None:
+            pixels = pixels.copy()
+        else:
+            pixels = pixels + self._backdrop * (pixels == UNPAINTED)
+        return Frame(
+            pixels=pixels,
+            legend=legend,
+            size=scene.size,
+            extent=SCREEN.around(scene.size),
+            ground=scene.ground,
+            # A second set of draws for a finer grid would be another city, not a smoother one.
+            doubled=self._doubled if self.finished and self._can_be_smoothed else None,
+        )
+
+    @property
+    def _can_be_smoothed(self) -> bool:
+        return True
+
+    def charts(self) -> list[Chart]:
+        return self.scene.charts()
+
+    def stats(self) -> Stats:
+        counts, entries = self.canvas.counts(), self.scene.choices
+        return {
+            "triangles": self.step,
+            "fissure_pixels": int(counts[UNPAINTED]),
+            "shares": shares([entry.key for entry in entries], counts[1 : len(entries) + 1]),
+        }
+
+
+class GridCity(GluedCity):
+    """Every pixel makes its own choice."""
+
+    step_name = "row"
+
+    def __init__(self, scene: CitySettings, size: Size | None = None) -> None:
+        super().__init__(scene, size)
+        self.total_steps = len(self.canvas.pixels)
+
+    def _paint(self, first: int, last: int) -> None:
+        self.canvas.paint_rows(first, last)
+
+    @property
+    def _can_be_smoothed(self) -> bool:
+        return not self.scene.draws_for_each_triangle
+
+    def stats(self) -> Stats:
+        return super().stats() | {"triangles": 0}
+
+
+class ChanceMaps(Simulation):
+    """The probability of each class at each pixel, as half-size panels."""
+
+    total_steps = 1
+
+    def __init__(self, scene: CitySettings) -> None:
+        self._scene, self._entries = scene, scene.choices
+        self._pixels = np.zeros(scene.size[::-1], np.uint8)
+        self._totals = np.zeros(len(self._entries))
+
+    def _advance(self, steps: int) -> None:
+        if not steps:
+            return
+        width, height = self._scene.size[0] // 2, self._scene.size[1] // 2
+        planes = new_canvas(self._scene, (width, height)).chances()
+        built = planes.any(axis=0)
+        self._pixels = np.zeros_like(self._pixels)
+        for index, plane in enumerate(planes):
+            panel = self._pixels[index // 2 * height :, index % 2 * width :][:height, :width]
+            panel[:] = built * (1 + np.rint(plane * (SHADES - 1)))
+        self._totals = planes.sum(axis=(1, 2), dtype=float)
+
+    def frame(self) -> Frame:
+        scene, ground = self._scene, self._scene.ground
+        extent = SCREEN.around(scene.size)
+        return Frame(
+            pixels=self._pixels,
+            legend=(Ramp("probability", "Probability", "0", "1"), empty_land()),
+            size=scene.size,
+            extent=extent,
+            ground=Ground(ground.origin, ground.units_per_km / 2, ground.centre, ground.crs),
+            captions=tuple(
+                (extent.left + n % 2 * extent.width / 2, extent.top - n // 2 * extent.height / 2, e)
+                for n, e in enumerate(entry.label for entry in self._entries)
+            ),
+            measures=lambda: new_canvas(scene, scene.size).chances(),
+        )
+
+    def charts(self) -> list[Chart]:
+        return self._scene.charts()
+
+    def stats(self) -> Stats:
+        keys = [entry.key for entry in self._entries]
+        return {"triangles": 0, "fissure_pixels": 0, "shares": shares(keys, self._totals)}

@@ -1,0 +1,135 @@
+"""What the two programs share: the mesh, the memory budget and the clock."""
+
+import dataclasses
+from abc import abstractmethod
+from pathlib import Path
+from typing import ClassVar
+
+import numpy as np
+
+from bbcmode.basics.errors import Error
+from bbcmode.drawing.chart import Chart
+from bbcmode.drawing.frame import ScreenFrame, screen_frame
+from bbcmode.scenes.contract.simulation import BasicProgram, Region, Stats, Workings
+from bbcmode.scenes.families.city import listing
+from bbcmode.scenes.families.city.settings import CitySettings
+from bbcmode_engine.beeb.budget import memory_use, stack_within
+from bbcmode_engine.beeb.clock import beeb_seconds
+from bbcmode_engine.beeb.graphics import set_origin
+from bbcmode_engine.beeb.machine import mode_2
+from bbcmode_engine.beeb.rnd import seed_rnd
+from bbcmode_engine.beeb.screen import SCREEN_START
+from bbcmode_engine.city import plan
+from bbcmode_engine.city.mesh import new_mesh
+from bbcmode_engine.record import Bytes
+
+_PAGE = 0x1900  # with a disc system
+
+
+class Program(BasicProgram):
+    """A step is one triangle."""
+
+    step_name = "triangle"
+    file_name: ClassVar[str]  # on a disc
+
+    def __init__(self, scene: CitySettings, routines: str, afterwards: str = "") -> None:
+        self.scene = scene
+        self.total_steps = plan.triangle_count(scene.level)
+        self.data_files: dict[str, bytes] = {}  # screen dumps that the listing loads
+        self.listing = listing.numbered(
+            listing.fill(
+                Path(__file__).with_name("mesh.bas"),
+                title=scene.title,
+                level=scene.level,
+                # RND(0) would not seed. This is the one negative integer that no other seed gives.
+                seed=scene.seed or "&80000000",
+                roughness=scene.roughness,
+                radius=plan.RADIUS,
+                slide=plan.SLIDE,
+                swing=plan.SWING,
+                origin_x=plan.ORIGIN[0],
+                origin_y=plan.ORIGIN[1],
+                afterwards=afterwards,
+                routines=routines,
+            )
+        )
+        self._lines = [listing.tokenised_body(line) for line in self.listing.splitlines()]
+        self.memory = memory_use(self._lines, {"PROCdivide": scene.level + 1})
+        if self.memory.total > scene.budget:
+            raise Error(
+                f"No room: level {scene.level} needs {self.memory.total} bytes (program "
+                f"{self.memory.program}, variables {self.memory.variables}, stack "
+                f"{self.memory.stack}) and the budget is {scene.budget}.\n"
+                "Raise --budget, or lower --level to save stack."
+            )
+
+        self.mesh = new_mesh(scene.level, scene.roughness)
+        self.machine = mode_2()
+        set_origin(self.machine, *plan.ORIGIN)
+        seed_rnd(self.machine, -(scene.seed or 2**31))
+
+    def disc(self) -> bytes:
+        from bbcmode.files import disc  # oaknut.dfs is slow to import.
+
+        if self.memory.total > SCREEN_START - _PAGE and self.scene.fitted_machine == "model-b":
+            raise Error(
+                f"No room: this needs {self.memory.total} bytes, and a Model B with a disc system "
+                f"has {SCREEN_START - _PAGE}.\nAdd --machine second-processor."
+            )
+        return disc.encode(self.file_name, self.listing, self.data_files)
+
+    def frame(self) -> ScreenFrame:
+        scene, memory = self.scene, self.machine.memory.tobytes()
+        return screen_frame(memory, scene.legend, size=scene.size, ground=scene.ground)
+
+    def work(self) -> dict[str, int]:
+        """What has been done so far, in the clock's terms."""
+        return {
+            "sector": -(-self.step * plan.SECTORS // self.total_steps),
+            "turned_midpoint" if self.mesh.swing else "straight_midpoint": self.mesh.midpoints,
+            "row": self.machine.rows_stepped,
+            "pixel": self.machine.pixels_filled,
+            **self._own_work(),
+        }
+
+    @property
+    def beeb_seconds(self) -> float:
+        return beeb_seconds(self.work())
+
+    def workings(self) -> Workings:
+        zones = self.mesh.zones[: self.scene.level + 2 if self.step else 0, :3]
+        return Workings(zones + plan.ORIGIN, self._memory_map())
+
+    def _memory_map(self) -> list[Region]:
+        """Between two triangles, when the recursion has come back from every finished zone."""
+        open_zones = sum(self.step % 4 ** (depth + 1) > 0 for depth in range(self.scene.level + 1))
+        active = ["PROCsector", *["PROCzone", "PROCdivide"] * open_zones] if open_zones else []
+        top = _PAGE + self.memory.program
+        starts = _PAGE, top, top + self.memory.variables
+        edges = *starts, SCREEN_START - stack_within(self._lines, active), SCREEN_START, 0x8000
+        names = "Program", "Variables", "Free", "Stack", "Screen"
+        return list(map(Region, names, edges, edges[1:]))
+
+    @abstractmethod
+    def fissures(self) -> Bytes:
+        """Runs to the end, and marks each pixel that should have been painted and was not."""
+
+    def charts(self) -> list[Chart]:
+        return self.scene.charts()
+
+    def stats(self) -> Stats:
+        pixels = np.bincount(self.frame().pixels.ravel(), minlength=16).tolist()
+        return {
+            "triangles": self.step,
+            **self._own_stats(pixels),
+            "memory": {**dataclasses.asdict(self.memory), "budget": self.scene.budget},
+            "machine": self.scene.fitted_machine,
+            "beeb_seconds": round(self.beeb_seconds, 1),
+        }
+
+    @abstractmethod
+    def _own_work(self) -> dict[str, int]: ...
+
+    @abstractmethod
+    def _own_stats(self, pixels: list[int]) -> Stats:
+        """`pixels` counts each logical colour."""

@@ -1,0 +1,135 @@
+"""The options that the two city scenes share, and what each must supply to be drawn."""
+
+from abc import abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+
+from bbcmode.basics.errors import OptionError
+from bbcmode.basics.kinds import Choice, Number, Whole
+from bbcmode.basics.options import option
+from bbcmode.drawing.chart import Chart
+from bbcmode.drawing.frame import Ground
+from bbcmode.drawing.legend import Entry
+from bbcmode.scenes.contract.scene import Scene
+from bbcmode_engine.city.choosers import Chooser
+from bbcmode_engine.city.plan import DEEPEST_LEVEL, DEEPEST_MODERN_LEVEL
+from bbcmode_engine.record import Bytes
+
+_DEEPEST_ON_MODEL_B = 4
+_LEVEL = Whole(0, DEEPEST_MODERN_LEVEL)
+
+
+@dataclass(frozen=True, kw_only=True)
+class CitySettings(Scene):
+    level: int = option(
+        4, _LEVEL, "Depth: 10 × 4^(level+1) triangles. Emulated, up to 6.", modern_default=7
+    )
+    roughness: float = option(
+        1.0, Number(0, 3, step=0.25), "How far midpoints stray; 0 is a regular mesh."
+    )
+    budget: int = option(
+        8192, Whole(1, 65_536), "Bytes for program, variables and stack.", only="emulated"
+    )
+    machine: str = option(
+        "auto",
+        Choice(("auto", "model-b", "second-processor")),
+        "auto fits a second processor above level 4, as the paper did.",
+        only="emulated",
+    )
+    mesh: str = option(
+        "glued", Choice(("glued", "grid")), "Triangles, or every pixel in turn.", only="modern"
+    )
+    layer: str = option(
+        "class",
+        Choice(("class", "probability")),
+        "What was chosen, or the chance of each choice.",
+        only="modern",
+    )
+    threads: int | None = option(
+        None, Whole(1, 256), "Threads for --modern; by default, one a core.", changes_result=False
+    )
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if not self.modern and self.level > DEEPEST_LEVEL:
+            raise OptionError(
+                f"--level must be 0 to {DEEPEST_LEVEL} on the BBC Micro, since deeper triangles "
+                f"are far smaller than its pixels.\nWith --modern it goes to {_LEVEL.high}."
+            )
+        if self.machine == "model-b" and self.level > _DEEPEST_ON_MODEL_B:
+            raise OptionError(
+                f"--level {self.level} needs a second processor: the paper records that its "
+                f"program did above level {_DEEPEST_ON_MODEL_B}.\nThat is the paper's limit, not "
+                "our listing's. Use --machine auto, or a lower level."
+            )
+
+    @classmethod
+    def both_renderings(cls, options: Mapping[str, Any]) -> tuple[Self, Self]:
+        """A level goes to the emulated run, unless it is too deep for it or comes with `modern`."""
+        emulated, modern = super().both_renderings({**options, "level": None})
+        level = options.get("level")
+        if options.get("modern") or modern.changed(level=level).level > DEEPEST_LEVEL:
+            return emulated, modern.changed(level=level)
+        return emulated.changed(level=level), modern
+
+    @property
+    def not_in_window(self) -> tuple[str, ...]:
+        return "budget", "machine", "threads"
+
+    @property
+    def fitted_machine(self) -> str:
+        if self.machine != "auto":
+            return self.machine
+        return "second-processor" if self.level > _DEEPEST_ON_MODEL_B else "model-b"
+
+    def notices(self) -> list[str]:
+        if not self.modern and self.machine == "auto" and self.level > _DEEPEST_ON_MODEL_B:
+            return [f"Fitted a 6502 second processor, as the paper did for level {self.level}."]
+        return []
+
+    @property
+    def watching_seconds(self) -> float:
+        return 8.0 if self.modern else min(20.0, 4.0 + 4 * self.level)
+
+    @property
+    def endings(self) -> tuple[str, ...]:
+        return (*super().endings, ".tif", ".tiff") if self.modern else super().endings
+
+    @property
+    def caption(self) -> str:
+        machine = "Modern" if self.modern else "On the BBC Micro"
+        return f"{machine}, " + ("by pixel" if self.mesh == "grid" else f"level {self.level}")
+
+    @property
+    @abstractmethod
+    def ground(self) -> Ground: ...
+
+    @property
+    @abstractmethod
+    def draws_for_each_triangle(self) -> bool: ...
+
+    @abstractmethod
+    def charts(self) -> list[Chart]: ...
+
+    @cached_property
+    def choices(self) -> list[Entry]:
+        """The classes that the model chooses among, in order."""
+        count = self.chooser.chances(np.zeros((0, 3))).shape[1]
+        return [entry for entry in self.legend[:count] if isinstance(entry, Entry)]
+
+    @property
+    @abstractmethod
+    def chooser(self) -> Chooser:
+        """The model, on the data that this rendering has."""
+
+    def backdrop(self, size: tuple[int, int]) -> Bytes | None:
+        """The age classes to show where a modern run has not yet painted."""
+        return None
+
+    @property
+    def has_river(self) -> bool:
+        return False

@@ -1,0 +1,61 @@
+"""Figures, drawn a stroke at a time."""
+
+from collections.abc import Sequence
+
+from bbcmode.drawing.chart import Chart, Series
+from bbcmode.drawing.frame import Frame, screen_frame
+from bbcmode.files import svg
+from bbcmode.scenes.contract.simulation import Simulation, Stats
+from bbcmode.scenes.families.figure.scene import FigureScene
+from bbcmode_engine.figures.drawing import Drawing, Points, similarity_dimension
+from bbcmode_engine.figures.pens import MachinePen, SmoothPen, thinnest_line
+
+
+def dimension_stats(ratios: Sequence[float], reason: str | None = None) -> Stats:
+    """`reason` says why (2.23) does not apply, if the ratios alone would not show it."""
+    if not reason and max(ratios) >= 1:
+        reason = "Its parts do not contract, so no dimension satisfies (2.23)."
+    return {"dimension": None if reason else similarity_dimension(ratios), "reason": reason}
+
+
+class Penned(Simulation):
+    def __init__(self, scene: FigureScene, thinnest: float = 0.0) -> None:
+        self.scene, self._legend = scene, scene.legend
+        self.pen = SmoothPen(scene.size, thinnest) if scene.modern else MachinePen()
+
+    def frame(self) -> Frame:
+        pen, size = self.pen, self.scene.size
+        if isinstance(pen, MachinePen):
+            return screen_frame(pen.machine.memory.tobytes(), self._legend, size=size)
+        return Frame(pixels=pen.pixels.copy(), legend=self._legend, size=size, extent=pen.view)
+
+    def charts(self) -> list[Chart]:
+        levels = range(self.scene.level + 1)
+        series = Series(
+            "", levels, [self.scene.parts_at(level) or 1 for level in levels], 0, "points"
+        )
+        return [Chart(self.scene.shape.title, "level", "parts", [series], log_y=True)]
+
+
+class Drawn(Penned):
+    step_name = "part"
+
+    def __init__(self, scene: FigureScene, drawing: Drawing, stats: Stats) -> None:
+        self._drawing, self._stats = drawing.fitted(), stats
+        super().__init__(scene, thinnest_line(self._drawing))
+        self.total_steps = len(drawing.parts)
+
+    def _advance(self, steps: int) -> None:
+        self.pen.draw(self._drawing, slice(self.step, self.step + steps))
+
+    def stats(self) -> Stats:
+        return self._stats
+
+    def line_drawing(self) -> bytes:
+        scene, colours = self.scene, self.frame().colours(self.scene.colours)
+        inks = [colours[item.values[-1]] for item in self._legend]
+        return svg.encode(self._drawing, scene.shape.title, scene.size, scene.colours.paper, inks)
+
+
+def length_of(strokes: Points) -> float:
+    return float(abs(strokes[:, 1] - strokes[:, 0]).sum())

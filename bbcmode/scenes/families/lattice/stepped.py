@@ -1,0 +1,67 @@
+"""A lattice model that notes a few figures after each step."""
+
+from abc import abstractmethod
+from typing import Any, ClassVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bbcmode.drawing.chart import Chart, Series
+from bbcmode.drawing.legend import Entry
+from bbcmode.scenes.contract.simulation import Columns, Stats
+from bbcmode.scenes.families.lattice.simulation import LatticeSimulation
+from bbcmode_engine.record import Bytes
+
+
+class Stepped(LatticeSimulation):
+    """A subclass calls `begin` once it is ready."""
+
+    plotted: ClassVar[dict[str, tuple[str, ...]]]  # each chart's title, and its columns
+
+    def begin(self, steps: int) -> None:
+        self.total_steps, first = steps, self.figures()
+        self._names, self._series = list(first), [tuple(first.values())]
+
+    def advance(self, steps: int) -> None:
+        """A model that has come to rest ends the run there."""
+        for _ in range(min(steps, self.total_steps - self.step)):
+            self.step += 1
+            self._advance(1)
+            self._series.append(tuple(self.figures().values()))
+            if self.at_rest:
+                self.total_steps = self.step
+                return
+
+    @property
+    def at_rest(self) -> bool:
+        return False
+
+    @abstractmethod
+    def figures(self) -> dict[str, float]: ...
+
+    def stats(self) -> Stats:
+        return {"steps": self.step, **dict(zip(self._names, self._series[-1], strict=True))}
+
+    def table(self) -> Columns:
+        columns = dict(zip(self._names, zip(*self._series, strict=True), strict=True))
+        return {"step": range(len(self._series)), **columns}
+
+    def charts(self) -> list[Chart]:
+        table, keys = self.table(), {item.key for item in self._legend if isinstance(item, Entry)}
+
+        def line(name: str) -> Series:
+            return Series(
+                name.replace("_", " "), table["step"], table[name], name if name in keys else None
+            )
+
+        return [
+            Chart(title, "step", "", [*map(line, names)]) for title, names in self.plotted.items()
+        ]
+
+    def on_a_log_scale(
+        self, amounts: NDArray[Any], decades: float, top: float | None = None
+    ) -> Bytes:
+        """Shades for a few powers of ten down from the top, and 0 below them."""
+        least = max(top or float(amounts.max()), 1e-300) / 10**decades
+        heights = np.log10(np.maximum(amounts, least) / least).round(9) / decades
+        return np.asarray(self.shades(heights) * (amounts > least))

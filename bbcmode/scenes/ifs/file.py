@@ -1,0 +1,37 @@
+"""The TOML file of an iterated function system."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from bbcmode.files import settings
+from bbcmode.scenes.families.figure.file import MOST_PARTS, Figure, check_contracts, common_terms
+from bbcmode_engine.figures import ifs
+from bbcmode_engine.record import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class IfsFigure(Figure):
+    maps: Floats
+    chances: Floats
+    shape: list[complex]  # what repeated transformation starts from, if not a rectangle
+
+
+def ifs_figure(table: dict[str, Any]) -> IfsFigure:
+    common, rows = common_terms(table, ["maps", "shape"]), table.get("maps")
+    is_table = isinstance(rows, list) and all(isinstance(row, list) for row in rows)
+    if not (is_table and rows and len(rows) <= MOST_PARTS and {*map(len, rows)} in ({6}, {7})):
+        raise ValueError(
+            f"it needs 1 to {MOST_PARTS} maps, each a, b, c, d, e, f and perhaps a chance"
+        )
+    numbers = np.array(
+        [[settings.bounded(n, "a map's term", -1e6, 1e6) for n in row] for row in rows]
+    )
+    maps, given = numbers[:, :6], numbers[:, 6:].ravel()
+    check_contracts("map", ifs.stretches(maps)[:, 0].tolist())
+    if given.size and (given.min() < 0 or not given.any()):
+        raise ValueError("a chance may not be negative, nor all of them 0")
+    chances = given / given.sum() if given.size else ifs.chances_by_area(maps)
+    shape = settings.points(table["shape"], "shape", 2, 12) if "shape" in table else []
+    return IfsFigure(*common, maps, chances, shape)

@@ -1,0 +1,43 @@
+"""Fractint's .ifs files: named systems in braces, with seven numbers to a map."""
+
+import re
+
+from bbcmode.basics.errors import FileError
+from bbcmode.basics.source import Source
+from bbcmode.files import settings
+from bbcmode.files.text import decode_text
+from bbcmode.scenes.ifs.file import IfsFigure, ifs_figure
+
+
+def entries(source: Source) -> dict[str, str]:
+    """Each system's numbers, by its name."""
+    if len(source.content) > settings.LARGEST_BYTES:
+        raise FileError(f"{source.path} is larger than the limit of 1 MB.")
+    *closed, rest = re.sub(";.*", "", decode_text(source)).split("}")
+    if not closed or "{" in rest or any(each.count("{") != 1 for each in closed):
+        raise FileError(f"{source.path} is not a Fractint file: each system is NAME {{ numbers }}.")
+    parts = (each.split("{") for each in closed)
+    found = {name.strip().rpartition("\n")[2].strip(): body for name, body in parts}
+    return {
+        name or source.path.stem: body for name, body in found.items() if name.lower() != "comment"
+    }
+
+
+def read_system(source: Source, wanted: str | None) -> IfsFigure:
+    """The named one, or else the first."""
+    found = entries(source)
+    name = next((n for n in found if not wanted or n.casefold() == wanted.casefold()), None)
+    if name is None:
+        raise FileError(
+            f"{source.path} has no entry {wanted or 'at all'}. It has {', '.join(found):.300}."
+        )
+    try:
+        if "(3d)" in name.lower():
+            raise ValueError("it is three-dimensional")
+        numbers = [float(word) for word in found[name].replace(",", " ").split()]
+        if len(numbers) % 7:
+            raise ValueError(f"it has {len(numbers)} numbers, and a map needs seven")
+        maps = [numbers[start : start + 7] for start in range(0, len(numbers), 7)]
+        return ifs_figure({"title": name, "maps": maps, "colours": ["green"]})
+    except ValueError as error:
+        raise FileError(f"{name} in {source.path} cannot be used: {error!s:.120}.") from None

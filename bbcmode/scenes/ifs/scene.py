@@ -1,0 +1,92 @@
+"""The options and legend of `ifs`."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+from bbcmode.basics.errors import OptionError
+from bbcmode.basics.kinds import Choice, NameOrFile, Text, Whole
+from bbcmode.basics.options import option
+from bbcmode.basics.source import Source, built_in
+from bbcmode.scenes.contract.simulation import Simulation
+from bbcmode.scenes.families.figure.file import read_figure
+from bbcmode.scenes.families.figure.scene import FigureScene
+from bbcmode.scenes.ifs import fractint
+from bbcmode.scenes.ifs.file import IfsFigure, ifs_figure
+from bbcmode.scenes.ifs.simulations import IfsGame, IfsMorph, copies_drawing
+
+_FIGURES = "fern", "gasket", "sierpinski-tree", "carpet", "twig", "tree", "koch"
+
+
+def _is_fractint(source: Source) -> bool:
+    return source.path.suffix.lower() == ".ifs"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Ifs(FigureScene):
+    """The figure is the one shape that a few shrinking maps, taken together, leave unchanged."""
+
+    name = "ifs"
+    title = "Attractors"
+    built_in_figures, folder = _FIGURES, Path(__file__).with_name("figures")
+    ink_labels = ("The attractor",)
+
+    figure: str | Source = option("fern", NameOrFile(_FIGURES), "One from --list, TOML, or .ifs.")
+    entry: str | None = option(None, Text(), "Which system in a Fractint .ifs file.")
+    method: str = option(
+        "chaos",
+        Choice(("chaos", "copies", "growth")),
+        "The chaos game, repeated transformation, or those copies from the centre out, as a city.",
+    )
+    points: int = option(
+        100_000, Whole(1, 2_000_000_000, None), "For the chaos game.", modern_default=10_000_000
+    )
+    morph: str | Source | None = option(None, NameOrFile(_FIGURES), "Turn into this figure.")
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.morph and self.method != "chaos":
+            raise OptionError("--morph plays the chaos game. Leave out --method.")
+        if self.entry and not _is_fractint(self.figure_file):
+            raise OptionError("--entry picks a system from a Fractint file, ending in .ifs.")
+        _ = self.target
+
+    def _read(self, source: Source, entry: str | None) -> IfsFigure:
+
+        if _is_fractint(source):
+            return fractint.read_system(source, entry)
+        return read_figure(source, self.name, ifs_figure)
+
+    @cached_property
+    def shape(self) -> IfsFigure:
+        return self._read(self.figure_file, self.entry)
+
+    @cached_property
+    def target(self) -> IfsFigure | None:
+        return self._read(built_in(self.folder, self.morph), None) if self.morph else None
+
+    def parts_at(self, level: int) -> int:
+        return 0 if self.method == "chaos" else int(len(self.shape.maps) ** level)
+
+    def notices(self) -> list[str]:
+
+        found = []
+        if _is_fractint(self.figure_file) and not self.entry:
+            others = list(fractint.entries(self.figure_file))[1:]
+            found += [f"--entry picks another of its systems: {', '.join(others):.300}."] * bool(
+                others
+            )
+        if self.method == "chaos" and "level" in self.chosen:
+            found.append("--level does nothing in the chaos game. Add --method copies.")
+        return found
+
+    @property
+    def not_in_window(self) -> tuple[str, ...]:
+        return ("level",) if self.method == "chaos" else ("points", "seed")
+
+    def start(self) -> Simulation:
+        if self.method != "chaos":
+            return copies_drawing(self, self.shape, self.method == "growth")
+        if self.target:
+            return IfsMorph(self, (self.shape, self.target), self.points)
+        return IfsGame(self, self.shape, self.points)

@@ -1,0 +1,89 @@
+"""The options and legend of `landuse`."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from bbcmode.basics.kinds import File, Switch
+from bbcmode.basics.options import option
+from bbcmode.basics.source import Source
+from bbcmode.drawing.chart import Chart
+from bbcmode.drawing.frame import Ground
+from bbcmode.drawing.legend import Entry, Legend, empty_land
+from bbcmode.scenes.families.city.charts import DISTANCES, by_distance, chances_of
+from bbcmode.scenes.families.city.program import Program
+from bbcmode.scenes.families.city.scene import CityScene
+from bbcmode.scenes.landuse.profiles import read_profiles
+from bbcmode.scenes.landuse.program import LandUseProgram
+from bbcmode_engine.city.choosers import Chooser, LandUseChooser, as_table, profile_at
+from bbcmode_engine.city.plan import ORIGIN, UNITS_PER_KM
+from bbcmode_engine.city.profiles import LAND_USES, PUBLISHED_PROFILES, RIVER, USE_COLOURS, Profiles
+
+_LABELS = "Commercial and industrial", "Residential", "Open space"
+
+
+@dataclass(frozen=True, kw_only=True)
+class LandUse(CityScene):
+    """Each triangle draws commerce, housing, open space or nothing from the profiles of
+    equation 4.
+    """
+
+    name = "landuse"
+    title = "Land use"
+
+    profiles: Source | None = option(
+        None, File(), "Your own probabilities by distance: a table, or pieces in TOML."
+    )
+    river: bool = option(True, Switch(), "Draw the Thames afterwards.")
+
+    @property
+    def legend(self) -> Legend:
+        rows = list(zip(USE_COLOURS, LAND_USES, _LABELS, strict=True))
+        if self.river:
+            rows.append((RIVER, "river", "The Thames"))
+        entries = (
+            Entry(number if self.modern else colour, key, label, colour, "Land use")
+            for number, (colour, key, label) in enumerate(rows, 1)
+        )
+        return *entries, empty_land(heading="Land use")
+
+    @property
+    def ground(self) -> Ground:
+
+        return Ground(ORIGIN, UNITS_PER_KM)
+
+    @property
+    def draws_for_each_triangle(self) -> bool:
+        return True
+
+    @property
+    def has_river(self) -> bool:
+        return self.river
+
+    def program(self) -> Program:
+
+        return LandUseProgram(self, self.use_profiles)
+
+    @cached_property
+    def chooser(self) -> Chooser:
+
+        return LandUseChooser(self.use_profiles)
+
+    @cached_property
+    def use_profiles(self) -> Profiles:
+        if not self.profiles:
+            return PUBLISHED_PROFILES
+
+        return read_profiles(self.profiles)
+
+    def charts(self) -> list[Chart]:
+        """Figure 2 of the paper, and what is left to each use once earlier ones have claimed."""
+        table = as_table(self.use_profiles)
+        given = np.array(
+            [[profile_at(table, use, d) for d in DISTANCES] for use in range(len(table))]
+        )
+        return [
+            by_distance(self, "The profiles", given),
+            by_distance(self, "As drawn, with commerce claiming first", chances_of(self.chooser)),
+        ]

@@ -1,0 +1,5 @@
+"""The `london` scene."""
+
+from bbcmode.scenes.london.scene import London
+
+__all__ = ["London"]

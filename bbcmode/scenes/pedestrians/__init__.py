@@ -1,0 +1,5 @@
+"""The `pedestrians` scene."""
+
+from bbcmode.scenes.pedestrians.scene import Pedestrians
+
+__all__ = ["Pedestrians"]

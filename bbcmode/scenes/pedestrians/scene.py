@@ -1,0 +1,154 @@
+"""The options, legend and running state of `pedestrians`."""
+
+import dataclasses
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import ClassVar
+
+import numpy as np
+
+from bbcmode.basics.errors import FileError, OptionError
+from bbcmode.basics.kinds import Choice, NameOrFile, Names, Number, Whole
+from bbcmode.basics.options import option
+from bbcmode.basics.source import Source
+from bbcmode.drawing.frame import Frame
+from bbcmode.drawing.legend import Legend, empty_land
+from bbcmode.files import picture
+from bbcmode.scenes.contract.simulation import Simulation, Stats
+from bbcmode.scenes.families.lattice.scene import LatticeScene, steps_option
+from bbcmode.scenes.families.lattice.stepped import Stepped
+from bbcmode_engine.agents import pedestrians
+from bbcmode_engine.agents.floor_plan import FloorPlan, floor_plan
+from bbcmode_engine.record import Bytes, Floats
+from bbcmode_engine.view import SCREEN, sample
+from bbcmode_palettes import CYAN, GREEN, RED, WHITE
+
+GALLERY = Path(__file__).with_name("gallery.png")
+_LARGEST_PLAN = 4_000_000  # pixels
+
+
+@dataclass(frozen=True, kw_only=True)
+class Pedestrians(LatticeScene):
+    """In a plan, walls are black, floors white, doors yellow, exhibits red and entrances green.
+    Rooms are numbered in reading order.
+    """
+
+    name = "pedestrians"
+    title = "Pedestrians"
+
+    plan: str | Source = option("gallery", NameOrFile(("gallery",)), "A picture of the floor.")
+    close: tuple[str, ...] | None = option(None, Names("ROOM,..."), "Shut these rooms, by number.")
+    agents: int = option(550, Whole(1, 1_000_000, None), "How many visitors.")
+    noise: float = option(1.5, Number(0, 20, step=0.5), "Against a gradient of at most 1.")
+    crowding: int = option(2, Whole(1, 100), "The most people in one cell.")
+    flocking: float = option(0.3, Number(0, 1, step=0.1), "The pull of the crowd.")
+    layer: str = option("class", Choice(("class", "visits")), "The people, or each cell's mean.")
+    steps: int = steps_option(4000)
+
+    @cached_property
+    def floor_plan(self) -> FloorPlan:
+
+        source = self.plan if isinstance(self.plan, Source) else Source.read(GALLERY)
+        numbers = [name.lower().removeprefix("room").strip("_ ") for name in self.close or ()]
+        if not all(number.isdecimal() and len(number) < 9 for number in numbers):
+            raise OptionError("--close takes rooms by their numbers, such as 3 or 3,7.")
+        rgba = picture.rgba(picture.open_picture(source, _LARGEST_PLAN))
+        try:
+            # Whatever is transparent is paper, and so floor.
+            drawn = picture.primary_colours(rgba) | (rgba[..., 3] < 128) * WHITE
+            return floor_plan(drawn.astype("uint8"), set(map(int, numbers)))
+        except ValueError as error:
+            raise FileError(f"The plan {self.options['plan']} cannot be used: {error}.") from None
+
+    def details(self, x: float, y: float) -> dict[str, str]:
+
+        rooms = self.floor_plan.rooms[1:-1, 1:-1]
+        extent = SCREEN.within((rooms.shape[1], len(rooms)))
+        room = sample(rooms, extent, np.array([x]), np.array([y])).item()
+        return {"Room": str(room)} if room else {}
+
+    @property
+    def watching_seconds(self) -> float:
+        return self.steps / 80 + 1
+
+    @property
+    def legend(self) -> Legend:
+        wall, floor = self.beside_ramp(1, "wall", "Wall", WHITE), empty_land("Floor")
+        if self.layer == "visits":
+            return self.ramp("visits", "Visits, of the most", "1%", "100%", range(6)), wall, floor
+        return (
+            self.beside_ramp(2, "walker", "Visitor", CYAN),
+            self.beside_ramp(3, "exhibit", "Exhibit", RED),
+            self.beside_ramp(0, "entrance", "Entrance", GREEN),
+            wall,
+            floor,
+        )
+
+    def start(self) -> Simulation:
+
+        return PedestriansSimulation(self)
+
+
+class PedestriansSimulation(Stepped):
+    """The steady state is the mean over the second half of the run."""
+
+    plotted: ClassVar = {"Visitors": ("inside", "moving")}
+
+    def __init__(self, scene: Pedestrians) -> None:
+        super().__init__(scene)
+        self._scene, self._plan, self._moved = scene, scene.floor_plan, 0
+        habits = pedestrians.Habits(scene.noise, scene.crowding, scene.flocking)
+        self.model = pedestrians.PedestriansModel(self._plan, habits, scene.agents, scene.seed)
+        self._visits, self._counted = np.zeros(self._plan.rooms.shape, np.int32), 0
+        self._room_names = [f"room_{room + 1}" for room in range(self._plan.room_count)]
+        self.thin_from = self.value_of("wall")
+        self.begin(scene.steps)
+
+    def _advance(self, steps: int) -> None:
+        self._moved = self.model.advance()
+        if self.step == self.total_steps // 2 + 1:
+            self._visits[:], self._counted = 0, 0
+        np.add.at(
+            self._visits.ravel(),
+            np.ravel_multi_index(self.model.places, self._visits.shape),
+            np.int32(1),
+        )
+        self._counted += 1
+
+    def _by_room(self, rooms: np.ndarray, weights: Floats | None = None) -> dict[str, float]:
+        totals = np.bincount(rooms, weights, self._plan.room_count + 1)[1:].tolist()
+        return dict(zip(self._room_names, totals, strict=True))
+
+    def figures(self) -> dict[str, float]:
+        by_room = self._by_room(self._plan.rooms[self.model.places])
+        return {"inside": self.model.inside, "moving": self._moved, **by_room}
+
+    @property
+    def mean_visits(self) -> Floats:
+        return self._visits / max(self._counted, 1)
+
+    def stats(self) -> Stats:
+        overall = {
+            key: value for key, value in super().stats().items() if key not in self._room_names
+        }
+        return overall | {
+            "rooms": self._by_room(self._plan.rooms.ravel(), self.mean_visits.ravel())
+        }
+
+    def lattice(self) -> Bytes:
+        plan = self._plan
+        if self._scene.layer == "visits":
+            cells = self.on_a_log_scale(self.mean_visits, 2)
+        else:
+            marks = np.array([0, self.value_of("entrance"), self.value_of("exhibit")], np.uint8)
+            cells = marks[plan.targets.clip(0, 2)]
+            cells[self.model.places] = self.value_of("walker")
+        cells[plan.rooms == 0] = self.value_of("wall")
+        return cells[1:-1, 1:-1].copy()
+
+    def frame(self) -> Frame:
+        if self._scene.layer != "visits" or not self._scene.modern:
+            return super().frame()
+        visits = self.mean_visits[1:-1, 1:-1]
+        return dataclasses.replace(super().frame(), measures=lambda: visits)

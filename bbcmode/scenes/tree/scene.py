@@ -1,0 +1,74 @@
+"""The options of `tree`, and its drawing."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+
+from bbcmode.basics.kinds import NameOrFile
+from bbcmode.basics.options import option
+from bbcmode.basics.source import Source
+from bbcmode.scenes.contract.simulation import Simulation
+from bbcmode.scenes.families.figure.drawn import Drawn, dimension_stats, length_of
+from bbcmode.scenes.families.figure.file import read_figure
+from bbcmode.scenes.families.figure.scene import FigureScene
+from bbcmode.scenes.tree.file import TreeFigure, tree_figure
+from bbcmode_engine.figures import tree
+from bbcmode_engine.figures.drawing import Drawing
+
+_FIGURES = (
+    *("symmetric", "overlapping", "asymmetric", "h-tree", "bent-h-tree"),
+    *("hexagons", "squares", "spiral", "circle", "lung"),
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Tree(FigureScene):
+    """Each branch ends in smaller ones, at the figure's ratios and angles."""
+
+    name = "tree"
+    title = "Trees"
+    built_in_figures, folder = _FIGURES, Path(__file__).with_name("figures")
+    ink_labels = "Branches", "Tips"
+
+    figure: str | Source = option(
+        "symmetric", NameOrFile(_FIGURES), "One from --list, or your own TOML."
+    )
+
+    @cached_property
+    def shape(self) -> TreeFigure:
+
+        return read_figure(self.figure_file, self.name, tree_figure)
+
+    def parts_at(self, level: int) -> int:
+        return sum((len(self.shape.branches) or 2) ** depth for depth in range(level + 1))
+
+    @property
+    def endings(self) -> tuple[str, ...]:
+        return *super().endings, ".svg"
+
+    def start(self) -> Simulation:
+
+        return tree_drawing(self)
+
+
+def tree_drawing(scene: Tree) -> Drawn:
+    figure, level = scene.shape, scene.level
+    if figure.outline:
+        grown = tree.held_tree(figure.outline, figure.root, figure.reach, figure.leonardo, level)
+        stats = dimension_stats([], "The outline sets its branches, so they have no fixed ratios.")
+    else:
+        grown = tree.free_tree(figure.branches, figure.leonardo, level)
+        stats = dimension_stats([branch.ratio for branch in figure.branches])
+    strokes, widths = (np.concatenate(each) for each in zip(*grown, strict=True))
+    stats |= {"parts": len(strokes), "length": length_of(strokes), "area": None}
+    depths = np.repeat(range(len(grown)), [len(each.strokes) for each in grown])
+    inks = (depths > max(level - 3, 0)) & (len(figure.colours) > 1)
+    edge = np.column_stack([figure.outline, np.roll(figure.outline, -1)])
+    strokes, widths, inks = (
+        np.vstack([edge, strokes]),
+        np.pad(widths, (len(edge), 0)),
+        np.pad(inks, (len(edge), 0)),
+    )
+    return Drawn(scene, Drawing(strokes, inks.astype(np.uint8), figure.width * widths), stats)

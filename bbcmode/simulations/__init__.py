@@ -1,1 +1,0 @@
-"""The running side of the scenes. These import numba, so a scene loads one only to start."""

@@ -1,1 +1,0 @@
-"""The models of Batty (2003), running."""

@@ -1,0 +1,1 @@
+"""Ways to watch a run: in a window, or in a terminal."""

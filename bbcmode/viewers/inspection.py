@@ -1,0 +1,34 @@
+"""What lies at a point of a picture."""
+
+from bbcmode.drawing.frame import Frame, ScreenFrame
+from bbcmode.drawing.legend import meaning
+from bbcmode.scenes.contract.abilities import HasDetails
+from bbcmode.scenes.contract.scene import Scene
+from bbcmode_engine.beeb.screen import BYTE_COLOURS, SCREEN_START, offset
+
+
+def inspect(scene: Scene, frame: Frame, x: float, y: float) -> dict[str, str]:
+    """The point is in screen units, from the bottom left."""
+    rows, columns = frame.pixels.shape
+    extent = frame.extent
+    column = int((x - extent.left) * columns // extent.width)
+    row = int((extent.top - y) * rows // extent.height)
+    if not (0 <= column < columns and 0 <= row < rows):
+        return {}
+    value = int(frame.pixels[row, column])
+    found = {"Pixel": f"{column}, row {row}"}
+    if isinstance(frame, ScreenFrame):
+        byte = frame.memory[offset(column, row)]
+        found["Address"] = f"&{SCREEN_START + offset(column, row):04X}"
+        found["Byte"] = f"&{byte:02X}, %{byte:08b}"
+        found["Its pixels"] = "{} and {}".format(*BYTE_COLOURS[byte])
+    name = "Colour" if isinstance(frame, ScreenFrame) else "Value"
+    found[name] = f"{value}, {meaning(frame.legend, value)}" if frame.legend else str(value)
+    # The middle of the pixel, so that all of a pixel gives one answer.
+    x = extent.left + (column + 0.5) * extent.width / columns
+    y = extent.top - (row + 0.5) * extent.height / rows
+    return (
+        found | scene.details(x, y)
+        if isinstance(scene, HasDetails) and not frame.captions
+        else found
+    )

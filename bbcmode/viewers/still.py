@@ -1,0 +1,58 @@
+"""A screen dump dressed as a scene, so that the window can inspect it like any other."""
+
+from dataclasses import dataclass
+
+from bbcmode.basics.errors import Error
+from bbcmode.drawing.chart import Chart
+from bbcmode.drawing.frame import Frame
+from bbcmode.drawing.legend import Legend
+from bbcmode.scenes.contract.scene import Scene
+from bbcmode.scenes.contract.simulation import Simulation, Stats
+
+
+class _Still(Simulation):
+    total_steps = 0
+
+    def __init__(self, frame: Frame) -> None:
+        self._frame = frame
+
+    def _advance(self, steps: int) -> None:
+        """A dump has no steps."""
+
+    def frame(self) -> Frame:
+        return self._frame
+
+    def charts(self) -> list[Chart]:
+        return []
+
+    def stats(self) -> Stats:
+        return {}
+
+
+def still_scene(frame: Frame, heading: str, command: str) -> Scene:
+    @dataclass(frozen=True, kw_only=True)
+    class Dump(Scene):
+        name, title = "screen", heading
+
+        @property
+        def not_in_window(self) -> tuple[str, ...]:
+            return "seed", "modern"
+
+        @property
+        def legend(self) -> Legend:
+            return frame.legend
+
+        @property
+        def can_be_repeated(self) -> bool:
+            return False
+
+        def command_line(self) -> str:
+            return command
+
+        def other_rendering(self) -> "Dump":
+            raise Error("A screen dump has no modern rendering.")
+
+        def start(self) -> Simulation:
+            return _Still(frame)
+
+    return Dump()

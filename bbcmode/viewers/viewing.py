@@ -1,0 +1,62 @@
+"""Shows things in a window, or in a file where there is no display."""
+
+import os
+import sys
+
+from bbcmode.basics.console import notice
+from bbcmode.drawing.frame import ScreenFrame
+from bbcmode.files.output import write_new
+from bbcmode.runs.formats import frame_png
+from bbcmode.scenes.contract.scene import Scene
+from bbcmode.scenes.contract.simulation import Simulation
+from bbcmode.viewers import terminal
+from bbcmode.viewers.still import still_scene
+
+
+def has_display() -> bool:
+    settings = "DISPLAY", "WAYLAND_DISPLAY", "SDL_VIDEODRIVER"
+    if sys.platform not in ("win32", "darwin") and not any(map(os.environ.get, settings)):
+        return False
+    from bbcmode.viewers import window
+
+    return window.can_open()
+
+
+def watch(scene: Scene, simulation: Simulation, speed: float | None, in_terminal: bool) -> None:
+    if in_terminal:
+        terminal.watch(scene, simulation, speed)
+    else:
+        from bbcmode.viewers import window
+
+        window.watch(scene, simulation, speed)
+
+
+def view_still(frame: ScreenFrame, title: str, command: str) -> None:
+    if has_display():
+        from bbcmode.viewers import window
+
+        scene = still_scene(frame, title, command)
+        window.watch(scene, scene.start(), None)
+    else:
+        path = write_new("screen", ".png", frame_png(frame))
+        notice(f"There is no display, so the picture is in {path}.")
+
+
+def view_figure(png: bytes, name: str) -> None:
+    if has_display():
+        from bbcmode.viewers import window
+
+        window.show_figure(png, name)
+    else:
+        notice(f"There is no display, so the figure is in {write_new(name, '.png', png)}.")
+
+
+def finish_with_a_bar(simulation: Simulation) -> None:
+    """The bar appears only if the run takes a while."""
+    from tqdm import tqdm
+
+    with tqdm(unit=simulation.step_name, unit_scale=True, delay=1, leave=False) as bar:
+        while not simulation.finished:
+            simulation.advance(1 + simulation.total_steps // 100)
+            bar.total = simulation.total_steps
+            bar.update(simulation.step - bar.n)

@@ -1,0 +1,183 @@
+"""The window's loop: events in, and a drawing out whenever something has changed."""
+
+import io
+import string
+import time
+from typing import Any
+
+import pygame
+
+from bbcmode.basics.console import notice
+from bbcmode.files.output import write_new
+from bbcmode.scenes.contract.scene import Scene
+from bbcmode.scenes.contract.simulation import Simulation
+from bbcmode.viewers.window import cards, panel
+from bbcmode.viewers.window.controls import Controls
+from bbcmode.viewers.window.display import Display
+from bbcmode.viewers.window.pen import LINE, PAPER, Box, Pen
+from bbcmode.viewers.window.session import Session
+from bbcmode.viewers.window.stage import Stage, is_flashed
+
+FRAMES_A_SECOND = 60
+_LOOKS_WHEN_IDLE = 25  # a second; pygame's own wait for an event looks a thousand times
+_REPEAT_AFTER, _REPEAT_EVERY = 0.35, 0.03  # seconds
+_MARGIN, _SIDE, _FOOT = 16, 272, 66
+
+
+def watch(scene: Scene, simulation: Simulation, speed: float | None) -> None:
+    """Afterwards `simulation` is at rest, wherever the window left it."""
+    session = Session(scene, simulation, speed)
+    first_player = session.player
+    with Display(scene.title) as display:
+        app = App(display, session)
+        try:
+            app.run()
+        finally:
+            app.put_away()
+    first_player.close(wait=True)
+    if first_player.error:
+        raise first_player.error
+    if session.scene.can_be_repeated and session.scene.command_line() != scene.command_line():
+        notice(f"To see that again: {session.scene.command_line()}")
+
+
+def key_name(event: pygame.event.Event) -> str:
+    """By what the key types, so that signs work on any layout."""
+    name = pygame.key.name(event.key)
+    if (
+        event.mod & (pygame.KMOD_LCTRL | pygame.KMOD_RCTRL | pygame.KMOD_GUI)
+        and len(name) == 1
+        and name.isalpha()
+    ):
+        return f"ctrl+{name}"
+    if event.unicode and event.unicode in string.punctuation + string.digits:
+        return str(event.unicode)
+    is_shifted = event.mod & pygame.KMOD_SHIFT and name in ("s", "z")
+    return f"shift+{name}" if is_shifted else name
+
+
+class App:
+    def __init__(self, display: Display, session: Session) -> None:
+        self.display, self.session = display, session
+        self.controls, self._stage = Controls(session), Stage()
+        self._buttons: list[tuple[pygame.Rect, str, tuple[Any, ...]]] = []
+        self._drag: str | None = None
+        self._held: tuple[int, str, float] | None = None  # a key, its name, and when it repeats
+
+    def run(self) -> None:
+        session, clock, drawn = self.session, pygame.time.Clock(), None
+        while not session.closed:
+            events = pygame.event.get()
+            self._repeat(unless=bool(events))
+            for event in events:
+                self._handle(event)
+            for text in session.collect():
+                notice(text)
+            looks = session.notice, is_flashed(session.frame)
+            state = session.player.moment, looks, session.busy, session.results_ready
+            if events or self._held or state != drawn:
+                self.draw()
+                drawn = state
+            self._record()
+            clock.tick(FRAMES_A_SECOND if session.busy or events else _LOOKS_WHEN_IDLE)
+
+    def _repeat(self, unless: bool) -> None:
+        """pygame's own repeats come from a timer, and look like fresh presses."""
+        if self._held and not unless and time.monotonic() >= self._held[2]:
+            self.controls.press(self._held[1], held=True)
+            self._held = *self._held[:2], time.monotonic() + _REPEAT_EVERY
+
+    def put_away(self) -> None:
+        """However the window ends, a recording or a painting is not lost."""
+        session = self.session
+        session.player.close()
+        if session.recording:
+            self.controls.toggle_recording()
+        if session.painter and session.painter.unsaved:
+            self.controls.save_map()
+        for text in session.collect(wait=True):
+            notice(text)
+
+    def draw(self) -> None:
+        session = self.session
+        self.display.set_fullscreen("fullscreen" in session.shown)
+        if self.display.window.title != (title := f"{session.scene.title} - bbcmode"):
+            self.display.window.title = title
+        pen = Pen(self.display.surface())
+        pen.surface.fill(PAPER)
+        room = Box(_MARGIN, 12, pen.width - _SIDE - 3 * _MARGIN, pen.height - _FOOT - 26)
+        self._stage.draw(pen, room, session)
+        pygame.draw.rect(pen.surface, LINE, self._stage.place.inflate(2, 2), 1)
+        stage = Box(*(length / pen.scale for length in self._stage.place))
+        left = stage.x + stage.width + _MARGIN
+        panel.draw_side(pen, Box(left + 2, stage.y + 2, _SIDE - 2, room.height), session)
+        panel.draw_foot(pen, Box(stage.x, stage.y + stage.height + 8, stage.width, _FOOT), session)
+        cards.draw_cards(pen, room, session)
+        self._buttons = pen.buttons
+        self.display.present()
+        if "screenshot" in session.shown:
+            session.shown.discard("screenshot")
+            png = io.BytesIO()
+            pygame.image.save(pen.surface, png, "png")
+            session.run_errand(lambda: f"Saved {write_new('window', '.png', png.getvalue())}.")
+
+    def _record(self) -> None:
+        session = self.session
+        if session.recording and session.frame:
+            session.recording.offer(session.scene, session.frame)
+            if session.recording.is_full:
+                self.controls.toggle_recording()
+
+    def _handle(self, event: pygame.event.Event) -> None:
+        if event.type in (pygame.QUIT, pygame.WINDOWCLOSE):
+            self.controls.quit()
+        elif event.type == pygame.KEYDOWN:
+            self.controls.press(key_name(event))
+            self._held = event.key, key_name(event), time.monotonic() + _REPEAT_AFTER
+        elif event.type == pygame.KEYUP and self._held and self._held[0] == event.key:
+            self._held = None
+        elif event.type == pygame.MOUSEWHEEL:
+            self.session.zoom(1.25**event.y)
+        elif event.type == pygame.WINDOWLEAVE:
+            self.session.pointer = None
+        elif event.type == pygame.MOUSEBUTTONUP and event.button <= pygame.BUTTON_RIGHT:
+            self._drag = None
+        elif event.type in (pygame.MOUSEBUTTONDOWN, pygame.MOUSEMOTION):
+            pixel = event.pos[0] * self.display.density, event.pos[1] * self.display.density
+            if event.type == pygame.MOUSEBUTTONDOWN and event.button <= pygame.BUTTON_RIGHT:
+                self._press(pixel, event.button == pygame.BUTTON_LEFT)
+            self._move(pixel)
+
+    def _press(self, pixel: tuple[float, float], is_left: bool) -> None:
+        session = self.session
+        if "question" in session.shown:
+            return
+        for rect, action, arguments in reversed(self._buttons):
+            if is_left and rect.collidepoint(pixel):
+                if action == "scrub":
+                    self._drag = action
+                else:
+                    self.controls.perform(action, *arguments)
+                return
+        if self._stage.place.collidepoint(pixel):
+            session.pointer = self._stage.units_at(pixel, session.view)
+            modes = [mode for mode in ("brush", "wipe") if is_left and mode in session.shown]
+            self._drag = modes[0] if modes else "pan"
+            if self._drag == "brush" and session.painter:
+                session.painter.begin_stroke()
+
+    def _move(self, pixel: tuple[float, float]) -> None:
+        session, place = self.session, self._stage.place
+        before, now = session.pointer, self._stage.units_at(pixel, session.view)
+        across = min(max((pixel[0] - place.left) / (place.width - 1), 0), 1)
+        if self._drag == "pan" and before:
+            session.pan(before[0] - now[0], before[1] - now[1])
+            now = self._stage.units_at(pixel, session.view)
+        elif self._drag == "brush" and session.painter and "brush" in session.shown:
+            session.painter.brush(before or now, now)
+        elif self._drag == "wipe":
+            session.wipe = across
+        elif self._drag == "scrub":
+            self.controls.scrub(across)
+        is_held = self._drag in ("pan", "brush")
+        session.pointer = now if is_held or place.collidepoint(pixel) else None

@@ -1,0 +1,125 @@
+import hashlib
+from pathlib import Path
+
+import numpy as np
+import pytest
+from PIL import Image
+
+import bbcmode
+from bbcmode.scenes.london.scene import built_in_map
+from bbcmode_engine.beeb.screen import pack
+
+
+def test_every_format_holds_the_same_screen(command, folder):
+    outcome = command("run london --level 2 --headless --json -o a.png -o a.bin -o A.NPY")
+    assert list(outcome.json) == ["scene", "options", "hash", "stats"]
+    assert outcome.json["hash"] == hashlib.sha256((folder / "a.bin").read_bytes()).hexdigest()
+    pixels = np.load("A.NPY")
+    assert (pixels.dtype, pixels.shape) == (np.uint8, (256, 160))
+    assert pack(pixels).tobytes() == (folder / "a.bin").read_bytes()
+    with Image.open("a.png") as picture:
+        assert picture.mode == "P"
+        assert (np.asarray(picture) == pixels.repeat(2, 0).repeat(4, 1)).all()
+        assert picture.getpalette()[3 * 9 : 3 * 10] == [255, 255, 0]
+    assert len(list(folder.iterdir())) == 3
+
+
+def test_london_is_the_default(command):
+    assert command("--headless --json").json["hash"] == bbcmode.run("london").hash
+
+
+def test_with_no_display_the_picture_goes_under_an_unused_name(command, folder):
+    (folder / "london.png").write_text("mine")
+    outcome = command("")
+    assert "london-2.png" in outcome.err
+    assert (folder / "london.png").read_text() == "mine"
+    assert command("verify london-2.png").status == 0
+
+
+def test_scenes_are_listed_a_line_each(command):
+    assert [line.split()[0] for line in command("scenes").out.splitlines()][:2] == [
+        "london",
+        "landuse",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("line", "status", "words"),
+    [
+        ("run london --level 7", 2, ["--level", "0 to 6", "pixels"]),
+        ("run london --level two", 2, ["--level", "'two'"]),
+        ("run london --seed -1", 2, ["--seed"]),
+        ("run london --choice best", 2, ["deterministic or random"]),
+        ("run london --speed 0", 2, ["--speed", "max"]),
+        ("run landuse --choice random", 2, ["--choice"]),
+        ("run paris", 2, ["paris", "london"]),
+        ("run london -o a.jpg", 2, ["a.jpg", ".png"]),
+        ("run london -o good.png -o nowhere/a.png", 1, ["no folder nowhere"]),
+        ("run london --map absent.bin", 1, ["absent.bin", "No such file"]),
+        ("run london --level 5 --machine model-b", 2, ["second processor", "paper"]),
+        ("run london --budget 3000 -o a.png", 1, ["No room", "3000", "stack"]),
+    ],
+)
+def test_bad_input_gets_a_plain_message_and_writes_nothing(command, folder, line, status, words):
+    command(line).assert_refused(status, *words)
+    assert not list(folder.iterdir())
+
+
+def test_a_dump_of_the_built_in_map_gives_the_same_run(command, folder):
+    (folder / "map.bin").write_bytes(pack(built_in_map().screen))
+    assert command("--map map.bin --headless --json").json["hash"] == bbcmode.run().hash
+    command("--map map.bin -o map.bin").assert_refused(1, "input")
+
+
+def test_bad_maps_are_refused(command, folder):
+    (folder / "short.bin").write_bytes(bytes(20_000))
+    command("--map short.bin").assert_refused(1, "20,000", "20,480")
+    bbcmode.run(level=0).save("painted.bin")
+    command("--map painted.bin").assert_refused(1, "already painted")
+
+
+def test_a_failed_write_leaves_the_old_file_whole(command, folder, monkeypatch):
+    def full_disc(*_):
+        raise OSError(28, "No space left on device")
+
+    (folder / "a.png").write_text("old")
+    monkeypatch.setattr(Path, "replace", full_disc)
+    command("--headless -o a.png").assert_refused(1, "a.png", "No space")
+    assert [path.read_text() for path in folder.iterdir()] == ["old"]
+
+
+def test_the_budget_is_met_to_the_byte(command):
+    memory = command("--headless --json").json["stats"]["memory"]
+    needed = memory["program"] + memory["variables"] + memory["stack"]
+    assert memory["budget"] == 8192
+    assert command("--headless --budget", needed).status == 0
+    command("--headless --budget", needed - 1).assert_refused(1, "No room", str(needed))
+
+
+def test_a_second_processor_is_fitted_above_level_4(command):
+    outcome = command("--level 5 --headless --json")
+    assert outcome.json["stats"]["machine"] == "second-processor"
+    assert "second processor" in outcome.err
+    assert command("--level 4 --headless").err == ""
+
+
+@pytest.mark.parametrize(
+    ("line", "unwanted"),
+    [
+        *((line, "numpy") for line in ("--help", "scenes", "run --help", "fit --help")),
+        ("run london --help", "numba"),
+        ("fit london", "numba"),
+        ("--headless -o a.png", "pygame"),
+    ],
+)
+def test_heavy_imports_are_left_out(python, line, unwanted):
+    outcome = python("-X", "importtime", "-m", "bbcmode", *line.split())
+    assert outcome.status == 0
+    assert "click" in outcome.err
+    assert unwanted not in outcome.err
+
+
+def test_compiling_is_announced_once(python, folder):
+    cache = {"NUMBA_CACHE_DIR": str(folder / "cache")}
+    assert python("-m", "bbcmode", "--headless", **cache).err.count("Compiling") == 1
+    assert python("-m", "bbcmode", "--headless", **cache).err == ""

@@ -1,0 +1,103 @@
+"""Pictures that were saved before their scene changed."""
+
+import json
+from pathlib import Path
+
+import pytest
+from PIL import Image
+
+import bbcmode
+from bbcmode.scenes.contract.history import Correction, Migration
+from bbcmode.scenes.registry import scene_named
+from tests.helpers import rewrite
+
+SMALL = {"lattice": 41, "steps": 5}
+WHY = "the unhappy moved twice"
+
+
+@pytest.fixture
+def correct(monkeypatch, folder):
+    """Changes what a scene gives, as a later release would, and records this as its history."""
+
+    def change(name, *history):
+        kind = scene_named(name)
+        start = kind.start
+        monkeypatch.setattr(kind, "start", lambda scene: start(scene.changed(seed=scene.seed + 1)))
+        monkeypatch.setattr(kind, "history", (*kind.history, *history))
+
+    return change
+
+
+def recipe_of(name):
+    with Image.open(name) as picture:
+        return json.loads(picture.info["bbcmode"])
+
+
+def test_a_corrected_result_is_named_with_its_reason_and_renewed(command, correct, folder):
+    bbcmode.run("schelling", **SMALL).save("a.png")
+    revision = recipe_of("a.png")["revision"]
+    correct("schelling", Correction(WHY))
+    command("verify a.png").assert_refused(1, "corrected since, because " + WHY, "--update")
+    (verdict,) = command("verify a.png --json").json["pictures"]
+    assert (verdict["status"], verdict["corrections"]) == ("corrected", [WHY])
+    assert [path.name for path in folder.iterdir()] == ["a.png"]
+    assert WHY in command("verify --update a.png").out
+    assert recipe_of("a.png")["revision"] == revision + 1
+    assert command("verify a.png").status == 0
+
+
+def test_a_correction_excuses_only_earlier_runs_that_it_changes(command, correct):
+    bbcmode.run("schelling", **SMALL).save("a.png")
+    bbcmode.run("schelling", alike=0.3, **SMALL).save("b.png")
+    correct("schelling", Correction(WHY, lambda scene: scene.alike > 0.4))
+    bbcmode.run("schelling", **SMALL).save("c.png")
+    rewrite("c.png", lambda recipe: recipe.update(hash="0"))
+    verdicts = command("verify a.png b.png c.png --json").json["pictures"]
+    assert [each["status"] for each in verdicts] == ["corrected", "mismatch", "mismatch"]
+
+
+def test_old_options_are_migrated_once_and_no_revision_means_the_first(command, correct):
+    bbcmode.run("landuse", level=1, seed=8).save("old.png")
+    rewrite("old.png", lambda recipe: recipe.pop("revision"))
+    correct("landuse", Migration(lambda options: options | {"seed": options["seed"] - 1}))
+    bbcmode.run("landuse", level=1, seed=8).save("new.png")
+    assert recipe_of("old.png")["hash"] != recipe_of("new.png")["hash"]
+    assert command("verify old.png new.png").status == 0
+
+
+@pytest.mark.parametrize(("revision", "words"), [(99, "Upgrade"), (0, "valid"), ("1", "valid")])
+def test_a_revision_that_we_lack_is_refused_and_never_overwritten(command, revision, words):
+    bbcmode.run(level=0).save("a.png")
+    rewrite("a.png", lambda recipe: recipe.update(revision=revision, hash="0"))
+    command("verify --update a.png").assert_refused(1, "a.png", "revision", words)
+    assert recipe_of("a.png")["hash"] == "0"
+
+
+@pytest.mark.parametrize("recoded", [False, True])
+@pytest.mark.parametrize(
+    "options", [{}, {"crt": True}, {"size": "333x700"}, {"modern": True, "size": "500x300"}]
+)
+@pytest.mark.parametrize("name", ["schelling", "spacious"])
+def test_the_old_picture_opens_as_it_was(command, correct, name, options, recoded):
+    old = bbcmode.run(name, **SMALL, **options, **({"cells": 300} if name == "spacious" else {}))
+    old.save("old.png")
+    if recoded:
+        rewrite("old.png", edit=lambda picture: picture.convert("RGB"))
+    correct(name, Correction(WHY))
+    new = bbcmode.run(name, **old.options)
+    assert bbcmode.compare("old.png", old).agreement > (0.97 if "crt" in options else 0.9999)
+    assert bbcmode.compare("old.png", new).agreement < 0.6
+    assert WHY in command("compare old.png old.png --headless").err
+    measured = bbcmode.measure("old.png")
+    assert measured.cells == pytest.approx((old.pixels > 0).sum(), rel=0.03 * ("crt" in options))
+    assert WHY in measured.notes[0]
+
+
+def test_a_resumed_sweep_does_not_mix_revisions(correct):
+    def hashes(**more):
+        found = bbcmode.sweep("schelling", {"alike": [0.3, 0.5]}, jobs=1, **SMALL, **more)
+        return [row["hash"] for row in found.rows]
+
+    before = hashes(journal=Path("journal"))
+    correct("schelling", Correction(WHY))
+    assert hashes(journal=Path("journal")) == hashes() != before

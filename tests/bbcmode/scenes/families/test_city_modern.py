@@ -1,0 +1,85 @@
+import hashlib
+
+import numpy as np
+import pytest
+import rasterio
+from PIL import Image
+
+import bbcmode
+from bbcmode.scenes.london.scene import built_in_map
+from bbcmode_engine.city.house_choice import AGES
+
+SMALL = {"modern": True, "size": (640, 512)}
+
+
+@pytest.mark.parametrize("scene", ["london", "landuse"])
+@pytest.mark.parametrize(("level", "roughness"), [(0, 3), (3, 0), (6, 3)])
+def test_no_pixel_is_missed(scene, level, roughness):
+    result = bbcmode.run(scene, level=level, roughness=roughness, modern=True, size=(1001, 777))
+    assert result.stats["fissure_pixels"] == 0
+    assert result.stats["triangles"] == 10 * 4 ** (level + 1)
+    assert result.pixels.max() <= 4
+
+
+def test_threads_do_not_change_the_hash():
+    hashes = {bbcmode.run("london", choice="random", threads=n, **SMALL).hash for n in (1, 2, 7)}
+    assert len(hashes) == 1
+
+
+def test_the_grid_is_equations_25_at_each_pixel_and_deep_meshes_approach_it():
+    east, north = (np.arange(640) * 2 + 1 - 640) * 50.0, (1023 - np.arange(512) * 2 - 560) * 50.0
+    classes = built_in_map().detail.sample(east, north)
+    km, age = np.hypot(east, north[:, None]) / 1000, np.array([0, *AGES])[classes]
+    log_odds = [
+        0 * km,
+        -4.862 + 0.034 * km + 0.067 * age,
+        -3.605 + 0.177 * km + 0.052 * age,
+        -5.737 + 0.354 * km + 0.046 * age,
+    ]
+    grid = bbcmode.run("london", mesh="grid", **SMALL).pixels
+    assert np.array_equal(grid, (1 + np.argmax(log_odds, axis=0)) * (classes > 0))
+    errors = [(bbcmode.run("london", level=n, **SMALL).pixels != grid).mean() for n in (3, 5, 7, 9)]
+    assert errors == sorted(errors, reverse=True)
+    assert errors[-1] < 0.005
+
+    bbcmode.run("london", layer="probability", **SMALL).save("chances.npy")
+    expected = np.exp(log_odds) / np.exp(log_odds).sum(axis=0) * (classes > 0)
+    assert np.allclose(np.load("chances.npy"), expected, atol=1e-6)
+
+
+@pytest.fixture(autouse=True)
+def _in_a_folder(folder):
+    return folder
+
+
+def test_files_hold_the_classes_and_the_tif_lies_on_the_city(command):
+    found = command(
+        "run london --modern --size 640x512 --headless --json -o a.npy -o a.tif -o a.png"
+    )
+    classes = np.load("a.npy")
+    assert hashlib.sha256(classes).hexdigest() == found.json["hash"]
+    assert list(found.json["stats"]["shares"].values()) == pytest.approx(
+        np.bincount(classes.ravel())[1:] / np.count_nonzero(classes)
+    )
+    with rasterio.open("a.tif") as placed:
+        assert placed.crs.to_epsg() == 27700
+        assert placed.res == (100, 100)
+        assert placed.xy(232, 320, offset="ul") == (532_700, 181_100)
+        assert np.array_equal(placed.read(1), classes)
+    with Image.open("a.png") as picture:
+        assert picture.width == 640
+        assert len(picture.crop((0, 0, 640, 512)).getcolors()) > 20  # Edges are smoothed.
+    assert command("verify a.png").status == 0
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("--modern --level 11", ["--level"]),
+        ("--modern --size 20000x100", ["--size", "16384"]),
+        ("--mesh grid", ["--modern"]),
+        ("--modern -o a.bin", ["a.bin"]),
+    ],
+)
+def test_wrong_options_are_refused(command, line, words):
+    command(f"run london {line}").assert_refused(2, *words)

@@ -1,0 +1,88 @@
+"""What the one path promises of any scene."""
+
+import json
+import shlex
+
+import pytest
+
+import bbcmode
+from bbcmode.basics.options import options_of
+from bbcmode.scenes.registry import SCENES, make_scene, scene_named
+from bbcmode.viewers.inspection import inspect
+from bbcmode_engine.beeb.screen import SCREEN_BYTES
+
+SMALL = {
+    "level": 2,
+    "steps": 30,
+    "lattice": 71,
+    "particles": 200,
+    "points": 3000,
+    "agents": 60,
+    "size": "200x160",
+}
+
+
+def small(name, **more):
+    declared = {option.name for option in options_of(scene_named(name))}
+    options = {key: value for key, value in SMALL.items() if key in declared}
+    if isinstance(getattr(scene_named(name)(), "lattice", 0), tuple):
+        options["lattice"] = "60x40"
+    return make_scene(name, options | more)
+
+
+@pytest.mark.parametrize("modern", [False, True])
+@pytest.mark.parametrize("name", SCENES)
+def test_how_a_run_is_cut_into_steps_and_looked_at_changes_nothing(name, modern):
+    scene = small(name, modern=modern)
+    whole, cut = bbcmode.run(name, **scene.options), scene.start()
+    first = cut.frame()
+    at_first = first.pixels.copy()
+    while not cut.finished:
+        cut.frame()
+        cut.advance(1 + cut.step // 2)
+    assert (cut.frame().hash, cut.stats()) == (whole.hash, whole.stats)
+    assert (first.pixels == at_first).all()
+    assert modern or len(whole.memory) == SCREEN_BYTES
+    assert set(whole.pixels.ravel()) <= {value for item in scene.legend for value in item.values}
+    assert "Pixel" in inspect(scene, cut.frame(), 640, 512)
+
+
+@pytest.mark.parametrize("name", SCENES)
+def test_every_format_is_written_and_the_command_repeats_the_run(command, folder, name):
+    scene = small(name, seed=5)
+    outputs = [word for ending in scene.endings for word in ("-o", f"a{ending}")]
+    words = shlex.split(scene.command_line())[1:]
+    outcome = command("", *words, *outputs, "--headless", "--json", "--plot", "plot.svg")
+    assert json.loads(outcome.out, parse_constant=pytest.fail)["hash"] == scene.last_frame().hash
+    assert len(list(folder.iterdir())) == len(scene.endings) + 1
+    assert command("verify a.png").status == 0
+    assert 0 < bbcmode.compare(name, **scene.chosen).agreement <= 1
+
+
+@pytest.mark.parametrize("name", SCENES)
+def test_each_option_runs_at_its_neighbouring_and_least_values(name):
+    scene = small(name)
+    for option in options_of(scene):
+        value = getattr(scene, option.name)
+        values = [option.kind.stepped(value, 1), option.kind.stepped(value, -1)]
+        for changed in {*values, getattr(option.kind, "low", None)} - {None}:
+            try:
+                result = bbcmode.run(name, **scene.chosen | {option.name: changed})
+            except bbcmode.Error as error:
+                assert "--" in str(error)
+            else:
+                json.dumps(result.stats, allow_nan=False)
+
+
+def test_the_interpreted_path_gives_the_same_hashes(python):
+    runs = [
+        (name, small(name, modern=modern).options) for name in SCENES for modern in (False, True)
+    ]
+    runs = [(name, options | ({"lattice": 21} if name == "dbm" else {})) for name, options in runs]
+    program = (
+        f"import bbcmode\nfor name, options in {runs}: print(bbcmode.run(name, **options).hash)"
+    )
+    outcome = python("-c", program, NUMBA_DISABLE_JIT="1")
+    assert outcome.out.split() == [bbcmode.run(name, **options).hash for name, options in runs], (
+        outcome.err
+    )
