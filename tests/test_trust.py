@@ -91,10 +91,11 @@ def test_a_small_png_that_declares_a_huge_size_is_refused(command, line):
 
 def test_other_limits_are_named(command):
     with Path("huge.csv").open("wb") as file:
-        file.truncate(2**30)
-    command("fit huge.csv").assert_refused(1, "512 MB")
-    Path("wide.csv").write_bytes(b"," * 50_000_001)
-    command("map wide.csv").assert_refused(1, "50,000,000 cells")
+        file.truncate(17 * 2**30)
+    command("fit huge.csv").assert_refused(1, "16 GB")
+    command("run london --map huge.csv").assert_refused(1, "512 MB")
+    Path("wide.csv").write_bytes(b"a," * 50_001)
+    command("map wide.csv").assert_refused(1, "20,000 columns")
     Path("a.asc").write_text("ncols 999999\nnrows 999999\n")
     command("measure a.asc").assert_refused(1, "limit")
     for flag, text in ("--palette", "ramp = "), ("--model", ""):

@@ -5,6 +5,7 @@ A reader may accept a file or refuse it with a plain message. Anything else is a
 
 import contextlib
 import io
+import json
 import random
 import re
 import shutil
@@ -12,6 +13,7 @@ import sys
 import tempfile
 import traceback
 import warnings
+import zipfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
@@ -21,7 +23,6 @@ from PIL import Image
 import bbcmode
 from bbcmode.analysis.mapping.making import make_map
 from bbcmode.analysis.mapping.request import MapOptions
-from bbcmode.basics.source import Source
 from bbcmode.files.picture import encode_png
 from bbcmode.runs.dumps import load_dump
 from bbcmode.runs.verification import verify
@@ -36,7 +37,7 @@ _AWKWARD = (
 
 
 def _map(path: Path) -> object:
-    return make_map(Source.read(path), MapOptions())
+    return make_map(path, MapOptions())
 
 
 def _run(scene: str, option: str, **more: object) -> Callable[[Path], object]:
@@ -71,6 +72,11 @@ READERS: dict[str, list[Callable[[Path], object]]] = {
     "london-recipe-1.png": [lambda path: verify([path])],
     "points.csv": [_map, _measure],
     "choices.csv": [lambda path: repr(bbcmode.fit(path, "x", zone="zone"))],
+    "shapes.geojson": [_map, _measure],
+    "shapes.csv": [_map, _measure],
+    "points.zip": [_map],
+    "long.csv": [lambda path: repr(bbcmode.fit(path, "x", weight="w", cluster="id"))],
+    "grid.txt": [_map, _measure],
     "grid.asc": [_map, _measure, _run("duem", "map", steps=2)],
     "disc.ssd": [lambda path: load_dump(path, None, "auto")],
     "journal-1.jsonl": [
@@ -87,6 +93,20 @@ def _write_seeds() -> None:
     Path("points.csv").write_text("\n".join(Path("houses.csv").read_text().splitlines()[:25]))
     rows = (f"{n % 7},{'abc'[n * n % 5 % 3]},z{n % 2}" for n in range(25))
     Path("choices.csv").write_text("\n".join(["x,choice,zone", *rows]))
+    np.savetxt("grid.txt", cells, "%d")
+    with zipfile.ZipFile("points.zip", "w") as archive:
+        archive.write("points.csv")
+    rings = [[[n, 0], [n + 30, 0], [n, 40], [n, 0]] for n in range(500, 900, 100)]
+    features = [
+        {"properties": {"built": "1930-49"}, "geometry": {"type": "Polygon", "coordinates": [ring]}}
+        for ring in rings
+    ]
+    Path("shapes.geojson").write_text(json.dumps({"features": features}))
+    outlines = (", ".join(f"{x} {y}" for x, y in ring) for ring in rings)
+    rows = (f'"POLYGON (({outline}))",1950' for outline in outlines)
+    Path("shapes.csv").write_text("\n".join(["WKT,built", *rows]))
+    rows = (f"{n},{k},{int(n * n % 5 % 3 == k)},{n % 7},1.5" for n in range(25) for k in range(3))
+    Path("long.csv").write_text("\n".join(["id,alt,choice,x,w", *rows]))
     Path("profiles.csv").write_text(
         "distance,commercial,residential\n0,1,0\n90,0.1,0.5\n400,0,0.1\n"
     )

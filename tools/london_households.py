@@ -6,9 +6,11 @@ from pathlib import Path
 import numpy as np
 
 from bbcmode.analysis.fitting.fit import EXAMPLE
-from bbcmode.basics.source import Source
 from bbcmode.files import spreadsheet
-from bbcmode.files.table import Table
+from bbcmode.files.data_file import DataFile
+from bbcmode.files.options import TableOptions
+from bbcmode.files.tables.opening import read_table
+from bbcmode.files.tables.table import Table
 from bbcmode_engine.city.house_choice import HOUSE_TYPES
 
 BAND_YEARS = 20
@@ -20,10 +22,11 @@ CREDIT = (
 
 
 def summarise(table: Table) -> bytes:
-    boroughs, borough = table.categories(table.column("borough"))
-    rings, ring = table.categories(table.column("ring"))
-    age, distance = (table.numbers(table.column(name)) for name in ("age", "distance"))
-    counts = np.array([table.numbers(table.column(name)) for name in HOUSE_TYPES])
+    areas_read = table.rows(range(len(table.names)))
+    boroughs, borough = areas_read.categories(table.column("borough"))
+    rings, ring = areas_read.categories(table.column("ring"))
+    age, distance = (areas_read.numbers(table.column(name)) for name in ("age", "distance"))
+    counts = np.array([areas_read.numbers(table.column(name)) for name in HOUSE_TYPES])
     bands = (age // BAND_YEARS * BAND_YEARS).astype(int)
     rows: list[list[object]] = [["borough", "ring", "age_band", "age", "distance", *HOUSE_TYPES]]
     for name, band in sorted(
@@ -40,4 +43,4 @@ def summarise(table: Table) -> bytes:
 
 
 if __name__ == "__main__":
-    EXAMPLE.write_bytes(summarise(Table(Source.read(Path(sys.argv[1])))))
+    EXAMPLE.write_bytes(summarise(read_table(DataFile(Path(sys.argv[1])), TableOptions())))

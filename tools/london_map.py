@@ -5,7 +5,6 @@ from pathlib import Path
 
 from bbcmode.analysis.mapping.making import make_map
 from bbcmode.analysis.mapping.request import MapOptions
-from bbcmode.basics.source import Source
 from bbcmode.files import age_map
 from bbcmode.scenes.london.scene import BUILT_IN_MAP
 
@@ -17,5 +16,5 @@ CREDIT = (
 LONDON = MapOptions(centre=(532_700, 181_100), year=1983, crs="EPSG:27700", credit=CREDIT)
 
 if __name__ == "__main__":
-    ages, _ = make_map(Source.read(Path(sys.argv[1])), LONDON)
+    ages, _ = make_map(Path(sys.argv[1]), LONDON)
     BUILT_IN_MAP.write_bytes(age_map.encode(ages))

@@ -146,7 +146,11 @@ class NameOrFile(File):
     def check(self, value: Any) -> Any:
         if isinstance(value, str | int) and str(value).lower() in self.names:
             return str(value).lower()
-        if isinstance(value, str) and re.fullmatch(r"[\w-]*", value) and not Path(value).is_file():
+        if (
+            isinstance(value, str)
+            and re.fullmatch(r"(\w[\w-]*)?", value)
+            and not Path(value).is_file()
+        ):
             raise ValueError(f"{', '.join(self.names)} or a file")
         return super().check(value)
 
@@ -208,7 +212,7 @@ class Names(Kind):
 
     def check(self, value: Any) -> tuple[str, ...]:
         try:
-            names = str(value).split(",") if isinstance(value, str | int) else value
+            names = str(value).split(",") if isinstance(value, str | numbers.Real) else value
             return tuple(Text().check(str(name)) for name in names)
         except (TypeError, ValueError):
             raise ValueError("names with commas between") from None

@@ -85,6 +85,11 @@ class Options:
         cls.check_names(options)
         return cls(**options)
 
+    def refuse(self, names: Iterable[str], why: str) -> None:
+        """Whichever of these options was given cannot apply. `why` follows "since"."""
+        for name in sorted(self.chosen.keys() & set(names)):
+            raise OptionError(f"--{name.replace('_', '-')} cannot apply, since {why}.")
+
     @property
     def options(self) -> dict[str, Any]:
         """Every option, as JSON holds it."""

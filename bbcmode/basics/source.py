@@ -2,12 +2,35 @@
 
 import hashlib
 import os
+import sys
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import BinaryIO
 
 from bbcmode.basics.errors import FileError
 
 LARGEST_FILE = 512 * 2**20
+
+
+def at_home(path: str | os.PathLike[str]) -> Path:
+    """With ~ as the home folder. A name that only starts with ~ is left as it is."""
+    return Path(os.path.expanduser(path))  # noqa: PTH111
+
+
+def cannot_read(path: Path, error: Exception) -> FileError:
+    return FileError(f"Cannot read {path}: {getattr(error, 'strerror', None) or error}.")
+
+
+def opened(path: Path) -> BinaryIO:
+    """A dash is standard input."""
+    try:
+        if str(path) != "-":
+            return at_home(path).open("rb")
+        if sys.stdin.isatty():
+            raise ValueError("it stands for standard input, and nothing is piped in")
+        return os.fdopen(os.dup(sys.stdin.fileno()), "rb")
+    except (OSError, ValueError) as error:
+        raise cannot_read(path, error) from None
 
 
 @dataclass(frozen=True)
@@ -20,12 +43,11 @@ class Source:
     @classmethod
     def read(cls, path: Path) -> "Source":
         try:
-            with path.expanduser().open("rb") as file:
+            with opened(path) as file:
                 size = os.fstat(file.fileno()).st_size  # A pipe's is 0.
                 content = file.read(LARGEST_FILE + 1) if size <= LARGEST_FILE else b""
-        except (OSError, ValueError, RuntimeError) as error:
-            reason = getattr(error, "strerror", None) or error
-            raise FileError(f"Cannot read {path}: {reason}.") from None
+        except OSError as error:
+            raise cannot_read(path, error) from None
         if max(size, len(content)) > LARGEST_FILE:
             raise FileError(f"{path} is larger than the limit of {LARGEST_FILE >> 20} MB.")
         return cls(path, content)

@@ -1,5 +1,6 @@
 """The command line. A command imports its work, and so numpy, only when it is run."""
 
+import io
 import os
 import sys
 from typing import NoReturn
@@ -31,6 +32,8 @@ for _module in run, scenes, compare, verify, listing, disc, show, map, fit, meas
 
 def main() -> NoReturn:
     """Exit with 0, 1 for a failure or 2 for wrong usage, and never with a traceback."""
+    if isinstance(sys.stdout, io.TextIOWrapper):  # A legacy code page lacks most names' letters.
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         status = bbcmode.main(prog_name="bbcmode", standalone_mode=False)
         sys.stdout.flush()

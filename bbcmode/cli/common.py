@@ -1,9 +1,12 @@
 """What the commands share: flags made from scenes, and the usual options."""
 
+import contextlib
 import functools
 import inspect
 import json
-from collections.abc import Callable, Collection
+import sys
+import tempfile
+from collections.abc import Callable, Collection, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -11,6 +14,7 @@ import click
 from click.shell_completion import CompletionItem
 
 from bbcmode.basics.console import notice, table
+from bbcmode.basics.errors import OptionError
 from bbcmode.basics.kinds import File, Kind, Switch
 from bbcmode.basics.options import Option, Options, options_of
 from bbcmode.scenes.contract.abilities import HasCatalogue
@@ -33,7 +37,15 @@ json_option = click.option("--json", "as_json", is_flag=True, help="Print one JS
 headless_option = click.option("--headless", is_flag=True, help="Open no window.")
 
 
-def output_option(help: str, required: bool = False) -> Callable[[Any], Any]:
+def output_option(help: str, usual: str = ".png", required: bool = False) -> Callable[[Any], Any]:
+    """A dash is standard output, in the `usual` format."""
+
+    def paths(context: click.Context, _: object, given: tuple[Path, ...]) -> tuple[Path, ...]:
+        if context.resilient_parsing or Path("-") not in given:
+            return given
+        piped = context.with_resource(_piped_out(usual))
+        return tuple(piped if path == Path("-") else path for path in given)
+
     return click.option(
         "-o",
         "--output",
@@ -42,8 +54,22 @@ def output_option(help: str, required: bool = False) -> Callable[[Any], Any]:
         metavar="FILE",
         multiple=True,
         required=required,
-        help=help,
+        callback=paths,
+        help=f"{help} A - sends the {usual} to standard output.",
     )
+
+
+@contextlib.contextmanager
+def _piped_out(ending: str) -> Iterator[Path]:
+    """Meanwhile the report goes to standard error."""
+    if sys.stdout.isatty() and ending not in (".csv", ".json"):
+        raise OptionError(f"-o - would write a {ending} to the terminal. Pipe it, or name a file.")
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, f"output{ending}")
+        with contextlib.redirect_stdout(sys.stderr):
+            yield path
+        if path.exists():
+            sys.stdout.buffer.write(path.read_bytes())
 
 
 def print_json(value: Any) -> None:
@@ -143,12 +169,14 @@ def _scene_command(
     def callback(**values: Any) -> Any:
         options = {option.name: values.pop(option.name) for option in declared}
         if issubclass(scene, HasCatalogue) and values.pop("list"):
-            catalogue = scene.catalogue()
+            catalogue = scene.catalogue(options)
             return print_json(catalogue) if values.get("as_json") else click.echo(table(catalogue))
         assert template.callback
         return template.callback(scene, options, **values)
 
-    listing = click.Option(["--list"], is_flag=True, help="List the built-in figures.")
+    listing = click.Option(
+        ["--list"], is_flag=True, help="List the built-in figures, or those in a file."
+    )
     return click.Command(
         scene.name,
         callback=callback,

@@ -14,7 +14,7 @@ from bbcmode.scenes.registry import WITH_LISTINGS
 
 
 @click.command()
-@common.output_option("The disc image to write, ending in .ssd.", required=True)
+@common.output_option("The disc image to write, ending in .ssd.", ".ssd", required=True)
 @common.json_option
 def disc(
     kind: type[Scene], options: dict[str, Any], outputs: tuple[Path, ...], as_json: bool

@@ -16,7 +16,7 @@ from bbcmode.files.output import FIGURE_ENDINGS, unused_name
 @click.command("fit")
 @click.argument("file", type=common.PATH)
 @click.option("--boundaries", type=common.PATH, metavar="FILE", help="The zones' outlines, to map.")
-@common.output_option("Save the model as .json, the zones as .csv, or their maps as .png.")
+@common.output_option("Save the model as .json, the zones as .csv, or their maps as .png.", ".json")
 @common.json_option
 def command(
     file: Path, boundaries: Path | None, outputs: tuple[Path, ...], as_json: bool, **options: Any
@@ -35,11 +35,12 @@ def command(
     outputs += (unused_name("zones", ".png"),) if unasked else ()
     for path in outputs:
         check_fit_output(path, bool(options["zone"]), bool(boundaries), [file])
+    layer = options.pop("layer") if boundaries else None
     fitted = fit(file, **options)
     for text in fitted.notes:
         console.notice(text)
     for path in outputs:
-        fitted.save(path, boundaries)
+        fitted.save(path, boundaries, layer)
     if unasked:
         console.notice(f"The maps are in {outputs[-1]}.")
     if as_json:

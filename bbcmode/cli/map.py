@@ -7,7 +7,6 @@ import click
 
 from bbcmode.analysis.mapping.request import MapOptions
 from bbcmode.basics import console
-from bbcmode.basics.source import Source
 from bbcmode.cli import common
 from bbcmode.files.output import check_output, write_file
 
@@ -20,8 +19,8 @@ from bbcmode.files.output import check_output, write_file
 def command(file: Path, outputs: tuple[Path, ...], as_json: bool, **options: Any) -> None:
     """Make an age map of any city, for --map.
 
-    FILE is a table (CSV, TSV, xlsx) of points or squares, a raster (ESRI ASCII, GeoTIFF), or a
-    picture painted in the seven age colours.
+    FILE is a table (CSV, xlsx, Parquet) or a layer (GeoJSON, GeoPackage, shapefile) of buildings
+    or areas, a raster (ESRI ASCII, GeoTIFF), or a picture painted in the seven age colours.
 
     Example: bbcmode map houses.csv --centre 318100,176600 -o cardiff.png
     """
@@ -31,10 +30,10 @@ def command(file: Path, outputs: tuple[Path, ...], as_json: bool, **options: Any
     request = MapOptions(**options)
     for path in outputs:
         check_output(path, [".png"], [file])
-    ages, account = make_map(Source.read(file), request)
+    ages, account = make_map(file, request)
     for path in outputs:
         write_file(path, age_map.encode(ages))
     if as_json:
-        common.print_json(summary(ages) | vars(account))
+        common.print_json(summary(ages) | account.as_dict())
     else:
-        click.echo(console.lists(vars(account)) + "\n" + console.table(summary(ages)))
+        click.echo(console.lists(account.sentences()) + "\n" + console.table(summary(ages)))

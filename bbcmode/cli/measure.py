@@ -15,14 +15,16 @@ from bbcmode.files.output import check_output
 @common.with_flags(MeasureOptions)
 @click.command("measure")
 @click.argument("files", metavar="FILE...", nargs=-1, required=True, type=common.PATH)
-@common.output_option("Save the charts as .png, .svg or .pdf, or a row for each file as .csv.")
+@common.output_option(
+    "Save the charts as .png, .svg or .pdf, or a row for each file as .csv.", ".csv"
+)
 @common.json_option
 def command(
     files: tuple[Path, ...], outputs: tuple[Path, ...], as_json: bool, **options: Any
 ) -> int:
     """Measure the fractal dimension of a town, a picture or a result.
 
-    A FILE is a picture, an ESRI ASCII grid, a GeoTIFF, an .npy, or a table of points.
+    A FILE is a picture, a raster, a table of points, or a layer of footprints or streets.
 
     Example: bbcmode measure town.png --method all -o charts.png
     """

@@ -30,7 +30,7 @@ def command(
     outputs: tuple[Path, ...],
     as_json: bool,
 ) -> None:
-    """View or convert a MODE 2 screen dump, alone or on an .ssd disc.
+    """View or convert a MODE 2 screen dump, alone or on an .ssd or .dsd disc.
 
     Example: bbcmode show london.ssd --name AGES -o ages.png
     """

@@ -8,6 +8,7 @@ import click
 from bbcmode.analysis.sweeping.plan import JOBS, RUNS, Plan
 from bbcmode.basics import console
 from bbcmode.basics.errors import OptionError
+from bbcmode.basics.source import at_home
 from bbcmode.cli import common
 from bbcmode.files.output import check_output
 from bbcmode.scenes.contract.scene import Scene
@@ -24,7 +25,7 @@ _MOST_FAILURES_TOLD = 5
 )
 @click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
 @click.option("--stats", metavar="A,B,...", help="Which statistics to print and plot.")
-@common.output_option("Save a row for each run as .csv, or a plot as .png, .svg or .pdf.")
+@common.output_option("Save a row for each run as .csv, or a plot as .png, .svg or .pdf.", ".csv")
 @click.option("--summary", type=common.PATH, metavar="FILE", help="Save the means as .csv.")
 @click.option("--sheet", type=common.PATH, metavar="FILE", help="Save the pictures as one .png.")
 @common.json_option
@@ -78,7 +79,7 @@ def sweep(
     if sheet:
         found.save_sheet(sheet)
     if journal:
-        journal.unlink(missing_ok=True)
+        at_home(journal).unlink(missing_ok=True)
     if as_json:
         common.print_json(found.as_dict())
     else:

@@ -17,7 +17,7 @@ from bbcmode.basics.errors import FileError
 from bbcmode.basics.source import Source
 from bbcmode.drawing.pictures import paletted
 from bbcmode.files import picture
-from bbcmode.files.dump import dump_pixels
+from bbcmode.files.dump import dump_notes, dump_pixels
 from bbcmode.files.versioned import load_object
 from bbcmode_engine.beeb.screen import COLUMNS, ROWS
 from bbcmode_engine.city.age_map import AgeGrid, AgeMap
@@ -27,7 +27,10 @@ from bbcmode_engine.record import Bytes
 VERSION = 1
 LARGEST_SIDE = 4096  # of the detailed grid, in cells
 _CHUNK = "bbcmode-map"
-_RAW_ENDINGS = ".csv", ".tsv", ".txt", ".xlsx", ".asc", ".tif", ".tiff", ".npy", ".jpg", ".gif"
+_RAW_ENDINGS = (
+    *(".csv", ".tsv", ".txt", ".xlsx", ".parquet", ".gz", ".zip", ".asc", ".tif", ".tiff", ".npy"),
+    *(".jpg", ".gif", ".bmp", ".geojson", ".json", ".gpkg", ".shp"),
+)
 
 
 def encode(ages: AgeMap) -> bytes:
@@ -64,6 +67,10 @@ def decode(source: Source) -> AgeMap:
             "An age map uses 0 for vacant land and 1 to 7 for ages."
         )
     return AgeMap.from_screen(pixels)
+
+
+def notes_on(source: Source) -> list[str]:
+    return [] if source.content.startswith(picture.PNG_SIGNATURE) else [*dump_notes(source)]
 
 
 def _picture(screen: Bytes) -> Image.Image:

@@ -1,20 +1,20 @@
 """The outlines of zones, from a shapefile, a GeoPackage or GeoJSON."""
 
-import json
 import math
-import warnings
 from collections.abc import Collection
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from bbcmode.basics.errors import FileError
-from bbcmode.basics.extras import from_extra
-from bbcmode.basics.source import Source
-from bbcmode.files.table import plain_name
-from bbcmode.files.text import decode_text
+import numpy as np
 
-_PURPOSE = "--boundaries"
-_SHAPEFILE, _GEOPACKAGE = b"\0\0\x27\x0a", b"SQLite format 3"
+from bbcmode.basics.errors import FileError
+from bbcmode.files import vectors
+from bbcmode.files.data_file import DataFile
+from bbcmode.files.options import TableOptions
+from bbcmode.files.points import shapes_in
+from bbcmode.files.sorts import refuse_foreign
+from bbcmode.files.tables.table import plain_name
+from bbcmode.files.vectors import shapely_library
 
 
 class Boundaries(NamedTuple):
@@ -22,35 +22,32 @@ class Boundaries(NamedTuple):
     stretch: float  # of y, to give true proportions
 
 
-def _key(name: object) -> str:
-    text = str(int(name)) if isinstance(name, float) and name.is_integer() else str(name)
-    return plain_name(text.replace("&", " and "))
+def _key(name: str) -> str:
+    return plain_name(name.replace("&", " and "))
 
 
-def read_boundaries(path: Path, zones: Collection[str]) -> Boundaries:
-    """Shapes are named by whichever of the file's fields has most of these zones."""
-    shapely = from_extra("geo", "shapely", _PURPOSE)
-    if path.is_dir():
-        path = min(path.glob("*.shp"), default=path / "*.shp")
-    source = Source.read(path)
-    try:
-        shapes, fields = _features(source, shapely)
-    except (
-        LookupError,
-        TypeError,
-        ValueError,
-        AttributeError,
-        RuntimeError,
-        shapely.errors.ShapelyError,
-    ):
-        raise FileError(f"{path} is not a whole shapefile, GeoPackage or GeoJSON file.") from None
-    wanted = {_key(zone): zone for zone in zones}
-    keys = max(
-        ([*map(_key, field)] for field in fields), key=lambda k: len(wanted.keys() & k), default=[]
-    )
+def read_boundaries(path: Path, zones: Collection[str], layer: str | None = None) -> Boundaries:
+    """Shapes are named by whichever field, of whichever layer, has most of these zones."""
+    shapely, options, file = shapely_library(), TableOptions(layer=layer), DataFile(path, layer)
+    if not vectors.is_vector(file):
+        refuse_foreign(file)
+        raise FileError(f"{path} is not a whole shapefile, GeoPackage or GeoJSON file.")
+    opened = vectors.layers_of(file, options).values()
+    tables = [vectors.read_layer(file, options)] if layer else [each() for each in opened]
+    wanted, keys, shapes = {_key(zone): zone for zone in zones}, list[str](), np.zeros(0, object)
+    for table in tables:
+        assert table.shapes is not None
+        rows = table.rows(range(len(table.names)))
+        outlines = shapes_in(rows, table.shapes)
+        has_areas = (shapely.get_dimensions(outlines) == 2).any()
+        for column in range(table.shapes * has_areas):
+            texts, codes = rows.texts(column)
+            names = [*map(_key, texts)]
+            if len(wanted.keys() & names) > len(wanted.keys() & keys):
+                keys, shapes = [names[code] for code in codes], outlines
     rings: dict[str, list[Any]] = {}
     for key, shape in zip(keys, shapes, strict=False):
-        for part in shapely.get_parts(shape) if key in wanted else ():
+        for part in shapely.get_parts(shape) if key in wanted and shape else ():
             if part.geom_type == "Polygon" and not part.is_empty:
                 wound = shapely.get_rings(shapely.geometry.polygon.orient(part))
                 rings.setdefault(wanted[key], []).extend(map(shapely.get_coordinates, wound))
@@ -59,17 +56,3 @@ def read_boundaries(path: Path, zones: Collection[str]) -> Boundaries:
     west, south, east, north = shapely.total_bounds(shapes)
     in_degrees = max(abs(west), abs(east)) <= 180 and max(abs(south), abs(north)) < 85
     return Boundaries(rings, 1 / math.cos(math.radians(south + north) / 2) if in_degrees else 1)
-
-
-def _features(source: Source, shapely: Any) -> tuple[Any, list[Any]]:
-    """GDAL gets only what is plainly one of its two formats: others can name files and URLs."""
-    if source.content.startswith((_SHAPEFILE, _GEOPACKAGE)):
-        raw = from_extra("geo", "pyogrio.raw", _PURPOSE)
-        with warnings.catch_warnings(action="ignore"):
-            _, _, shapes, fields = raw.read(source.path.expanduser().resolve())
-        return shapely.from_wkb(shapes), [field.tolist() for field in fields]
-    features = [each for each in json.loads(decode_text(source))["features"] if each["geometry"]]
-    labels = [{"id": each.get("id"), **(each.get("properties") or {})} for each in features]
-    names = dict.fromkeys(name for each in labels for name in each)
-    shapes = [shapely.geometry.shape(each["geometry"]) for each in features]
-    return shapes, [[each.get(name) for each in labels] for name in names]

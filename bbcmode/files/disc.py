@@ -1,5 +1,7 @@
 """Acorn DFS disc images."""
 
+import contextlib
+import re
 import tempfile
 from collections.abc import Mapping
 from pathlib import Path
@@ -9,9 +11,11 @@ from oaknut.dfs import DFS, formats
 
 from bbcmode.basics.errors import FileError
 from bbcmode.basics.source import Source
+from bbcmode.files.dump import is_a_screen
+from bbcmode_engine.beeb.screen import SCREEN_BYTES
 
 _EXEC_BOOT_FILE = 3  # *OPT 4,3
-_CATALOGUE_BYTES = 512
+_CATALOGUE_BYTES, _TRACK_BYTES, _SIDE_BYTES = 512, 2560, 204_800
 # DFS keeps 18 bits of an address. The top two mean the host, not a second processor.
 _HOST_SCREEN, _HOST_PAGE, _BASIC_ENTRY = 0x3_3000, 0x3_1900, 0x3_8023
 
@@ -33,31 +37,62 @@ def encode(name: str, listing: str, screens: Mapping[str, bytes]) -> bytes:
 
 
 def read_files(source: Source) -> dict[str, bytes]:
-    """Every file by its name, such as $.AGES. One that the image cuts off comes back short."""
-    content = source.content
-    if len(content) < _CATALOGUE_BYTES:
+    """Every file by its name, such as $.AGES, or :2.$.AGES on the second side.
+
+    One that the image cuts off comes back short.
+    """
+    if len(source.content) < _CATALOGUE_BYTES:
         raise FileError(f"{source.path} is not a DFS disc: it is too short for a catalogue.")
+    first, *others = _sides(source)
     try:
-        disc = DFS.from_buffer(memoryview(bytearray(content)), formats.ACORN_DFS_80T_SINGLE_SIDED)
-        entries = disc.files
+        files = _files_on(first)
     except Exception as error:  # oaknut raises many kinds on arbitrary bytes.
         raise FileError(f"{source.path} is not a DFS disc: {error}") from None
+    for side in others:
+        with contextlib.suppress(Exception):  # A second side is often not formatted.
+            files |= {f":2.{name}": content for name, content in _files_on(side).items()}
+    return files
+
+
+def _sides(source: Source) -> list[bytes]:
+    """A .dsd takes a track from each side in turn, and a long .ssd has one side after the other."""
+    content = source.content
+    if source.path.suffix.lower() == ".ssd" or (
+        source.path.suffix.lower() != ".dsd" and len(content) <= _SIDE_BYTES
+    ):
+        return [content[:_SIDE_BYTES], content[_SIDE_BYTES : 2 * _SIDE_BYTES]]
+    tracks = [content[at : at + _TRACK_BYTES] for at in range(0, 2 * _SIDE_BYTES, _TRACK_BYTES)]
+    return [b"".join(tracks[::2]), b"".join(tracks[1::2])]
+
+
+def _files_on(side: bytes) -> dict[str, bytes]:
+    is_watford = side[_CATALOGUE_BYTES:].startswith(b"\xaa" * 8)  # the mark of its 62 files
+    # The mark may be only the first pixels of a file that lies where the second catalogue would.
+    entries = DFS.from_buffer(memoryview(bytearray(side)), formats.ACORN_DFS_80T_SINGLE_SIDED).files
+    if is_watford and all(entry.start_sector >= 4 for entry in entries):
+        entries = DFS.from_buffer(
+            memoryview(bytearray(side)), formats.WATFORD_DFS_80T_SINGLE_SIDED
+        ).files
     # A DFS file is one unbroken run of sectors. oaknut would pad a cut-off one with zeros.
-    return {entry.path: content[256 * entry.start_sector :][: entry.length] for entry in entries}
+    return {entry.path: side[256 * entry.start_sector :][: entry.length] for entry in entries}
 
 
-def read_screen(source: Source, name: str | None, size: int) -> tuple[str, bytes]:
-    """The named file, or else the disc's one file of this size, with its full name."""
+def read_screen(source: Source, name: str | None) -> tuple[str, bytes]:
+    """The named file, or else the disc's one screen, with its full name."""
     files = read_files(source)
-    screens = [path for path, content in files.items() if len(content) == size]
+    screens = [path for path, content in files.items() if is_a_screen(len(content))]
     listed = ", ".join(map(ascii, screens or files)) or "nothing"
     if name:
-        wanted = name.upper(), f"$.{name.upper()}"
-        screens = [path for path in files if path.upper() in wanted]
+        drive, bare = re.fullmatch(r"(?s)(:[02]\.)?(.*)", name.upper()).groups()  # type: ignore[union-attr]
+        sides = [drive.replace(":0.", "")] if drive else ["", ":2."]
+        wanted = [side + folder + bare for side in sides for folder in ("", "$.")]
+        screens = sorted((p for p in files if p.upper() in wanted), key=lambda p: p.startswith(":"))
         if not screens:
             raise FileError(f"{source.path} has no file {name}. It has {listed}.")
     elif not screens:
-        raise FileError(f"{source.path} has no whole screen of {size:,} bytes. It has {listed}.")
+        raise FileError(
+            f"{source.path} has no whole screen of {SCREEN_BYTES:,} bytes. It has {listed}."
+        )
     elif len(screens) > 1:
         raise FileError(f"{source.path} has several screens: {listed}. Choose one with --name.")
     return screens[0], files[screens[0]]

@@ -1,29 +1,24 @@
 """GeoTIFF, by way of rasterio."""
 
-import re
 import warnings
-from types import ModuleType
-from typing import Any
 
 import numpy as np
 
-from bbcmode.basics.errors import FileError
-from bbcmode.basics.extras import from_extra
 from bbcmode.drawing.frame import Frame
+from bbcmode.files.crs import checked_crs, gdal, metres_to_a_unit
 from bbcmode_palettes import Palette
 
 SOFTWARE = "bbcmode"
-
-
-def library() -> ModuleType:
-    return from_extra("geo", "rasterio", "A GeoTIFF")
+_NO_CHANCES = -1  # for vacant land, where 0 would be a probability
 
 
 def encode(frame: Frame, palette: Palette) -> bytes:
-    """Classes with their colours and 0 as no data, or else a band for each plane of numbers."""
-    rasterio, ground = library(), frame.ground
+    """Classes with their colours, or a band for each plane of numbers. Vacant land is no data."""
+    rasterio, ground = gdal(), frame.ground
     assert ground
     bands = frame.array if frame.measures else frame.pixels[np.newaxis]
+    if frame.measures:
+        bands = np.where(bands.any(axis=0), bands, bands.dtype.type(_NO_CHANCES))
     count, height, width = bands.shape
     # Planes are shown side by side at half size, but each of them covers the whole frame.
     metres = 1000 / ground.units_per_km / (2 if frame.measures else 1)
@@ -31,6 +26,8 @@ def encode(frame: Frame, palette: Palette) -> bytes:
     cell = frame.extent.width / width * metres
     west = east + (frame.extent.left - ground.origin[0]) * metres
     top = north + (frame.extent.top - ground.origin[1]) * metres
+    # A map keeps its centre in metres, even in a system of feet.
+    unit = (ground.crs and metres_to_a_unit(ground.crs)) or 1
     with rasterio.Env(), rasterio.MemoryFile() as file, warnings.catch_warnings(action="ignore"):
         with file.open(
             driver="GTiff",
@@ -39,8 +36,8 @@ def encode(frame: Frame, palette: Palette) -> bytes:
             width=width,
             dtype=bands.dtype,
             crs=ground.crs and checked_crs(ground.crs),
-            transform=rasterio.Affine(cell, 0, west, 0, -cell, top),
-            nodata=None if frame.measures else 0,
+            transform=rasterio.Affine(*np.array([cell, 0, west, 0, -cell, top]) / unit),
+            nodata=_NO_CHANCES if frame.measures else 0,
             photometric="minisblack" if frame.measures else "palette",
             compress="deflate",
             tiled=True,
@@ -52,16 +49,3 @@ def encode(frame: Frame, palette: Palette) -> bytes:
             raster.update_tags(TIFFTAG_SOFTWARE=SOFTWARE)
             raster.write(bands)
         return bytes(file.read())
-
-
-def checked_crs(text: str) -> Any:
-    """Each form is parsed as itself, since GDAL's general reader would open files and URLs."""
-    crs = library().crs.CRS
-    try:
-        with library().Env():  # This keeps GDAL's own complaints off the terminal.
-            if code := re.fullmatch(r"(?:EPSG:)?(\d{1,9})", text.upper()):
-                return crs.from_epsg(int(code[1]))
-            is_ours = re.fullmatch(r"\+proj=ortho( \+\w+=[-\w.]+)+", text)
-            return crs.from_proj4(text) if is_ours else crs.from_wkt(text)
-    except ValueError:
-        raise FileError(f"The coordinate system {text!r:.60} is not known.") from None

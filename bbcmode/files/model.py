@@ -11,7 +11,7 @@ import numpy as np
 from bbcmode.basics.errors import FileError
 from bbcmode.basics.source import Source
 from bbcmode.files import settings
-from bbcmode.files.table import plain_name
+from bbcmode.files.tables.table import plain_name
 from bbcmode.files.text import decode_text
 from bbcmode.files.versioned import load_object
 from bbcmode_engine.city.house_choice import HOUSE_TYPES, PUBLISHED_MODELS

@@ -8,14 +8,18 @@ from collections.abc import Collection, Iterable
 from pathlib import Path
 
 from bbcmode.basics.errors import FileError, OptionError
+from bbcmode.basics.source import at_home
 
 FIGURE_ENDINGS = ".png", ".svg", ".pdf"
+# A GIS leaves these beside a raster, and would go on showing them in place of a new one.
+_SIDECARS = ".ovr", ".aux.xml", ".msk", ".msk.ovr", ".ovr.aux.xml", ".vat.dbf", ".vat.cpg"
 
 
 def check_output(path: Path, endings: Collection[str], inputs: Iterable[Path] = ()) -> None:
     """Refuse, before any work is done, an output that could not or should not be written."""
     if path.suffix.lower() not in endings:
         raise OptionError(f"Cannot write {path}: its ending must be one of {', '.join(endings)}.")
+    path, inputs = at_home(path), map(at_home, inputs)
     try:
         if path.exists():
             if not path.is_file():
@@ -35,6 +39,7 @@ def check_output(path: Path, endings: Collection[str], inputs: Iterable[Path] = 
 
 def write_file(path: Path, content: bytes, follow_link: bool = True) -> None:
     """A name that the user did not choose should replace a link, not follow it."""
+    path = at_home(path)
     target = path.resolve() if follow_link else path
     temporary = _temporary_beside(target)
     try:
@@ -44,6 +49,9 @@ def write_file(path: Path, content: bytes, follow_link: bool = True) -> None:
             if target.is_file():
                 shutil.copymode(target, temporary)
             temporary.replace(target)
+            for ending in _SIDECARS if path.suffix.lower() in (".tif", ".tiff", ".png") else ():
+                for described in {path, target}:
+                    described.with_name(described.name + ending).unlink(missing_ok=True)
         finally:
             temporary.unlink(missing_ok=True)
     except OSError as error:

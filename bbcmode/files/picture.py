@@ -1,13 +1,16 @@
 """Pictures: reading any that Pillow knows, and writing PNGs that carry text."""
 
 import io
+import re
 import warnings
 from collections.abc import Mapping
+from pathlib import Path
 
 import numpy as np
 from PIL import Image, ImageOps, PngImagePlugin, UnidentifiedImageError
 
-from bbcmode.basics.errors import FileError
+from bbcmode.basics.console import counted
+from bbcmode.basics.errors import Error, FileError, OptionError
 from bbcmode.basics.source import Source
 from bbcmode_engine.record import Bytes
 
@@ -15,23 +18,28 @@ LARGEST_PIXELS = 100_000_000
 LARGEST_OF_OURS = 16_384 * 18_000  # the largest picture of a run, with its legend
 PNG_SIGNATURE = b"\x89PNG"
 TIFF_SIGNATURES = b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"
-_FORMATS = "PNG", "GIF", "JPEG", "TIFF", "BMP"
+_SUBFILE_TYPE = 254  # a TIFF tag
+_FORMATS = "PNG", "GIF", "JPEG", "TIFF", "BMP", "WEBP", "PPM"
 _SIGNATURES = PNG_SIGNATURE, *TIFF_SIGNATURES, b"GIF87a", b"GIF89a", b"\xff\xd8\xff"
 
 
-def is_picture(source: Source) -> bool:
-    is_bitmap = source.content[:2] + source.content[6:10] == b"BM\0\0\0\0"
-    return is_bitmap or source.content.startswith(_SIGNATURES)
+def is_picture(content: bytes) -> bool:
+    is_bitmap = content[:2] + content[6:10] == b"BM\0\0\0\0"
+    is_other = re.match(rb"RIFF....WEBP|P[1-6]\s+(#.*?\n\s*)*\d+\s+\d+\s", content[:999], re.DOTALL)
+    return bool(is_bitmap or is_other or content.startswith(_SIGNATURES))
 
 
-def open_picture(source: Source, largest: int = LARGEST_PIXELS) -> Image.Image:
+def open_picture(
+    source: Source, largest: int = LARGEST_PIXELS, page: int | None = None
+) -> Image.Image:
     guard, Image.MAX_IMAGE_PIXELS = Image.MAX_IMAGE_PIXELS, None  # `largest` stands in for it.
     try:
         with warnings.catch_warnings(action="ignore"):
             picture = Image.open(io.BytesIO(source.content), formats=_FORMATS)
+            _turn_to(picture, source, page)
             check_size(picture, source, largest)
             picture.load()
-    except FileError:
+    except Error:
         raise
     except UnidentifiedImageError:
         raise FileError(f"{source.path} is not a picture ({', '.join(_FORMATS)}).") from None
@@ -40,6 +48,29 @@ def open_picture(source: Source, largest: int = LARGEST_PIXELS) -> Image.Image:
     finally:
         Image.MAX_IMAGE_PIXELS = guard
     return picture
+
+
+def chosen_plane(path: Path, count: int, noun: str, wanted: int | None) -> int:
+    """The index of the band or page that --band names, or of the only one."""
+    if (wanted or count) > (count if wanted else 1):
+        raise OptionError(
+            f"{path} has {counted(count, noun)}. Pick one with --band, from 1 to {count}, "
+            "or save the one to be read."
+        )
+    return (wanted or 1) - 1
+
+
+def _turn_to(picture: Image.Image, source: Source, wanted: int | None) -> None:
+    """A TIFF's overviews and masks, and a camera's previews, are not pages."""
+    pages = []
+    for page in range(getattr(picture, "n_frames", 1) if picture.format != "MPO" else 1):
+        if picture.format == "TIFF":
+            picture.seek(page)
+        if picture.format != "TIFF" or not picture.getexif().get(_SUBFILE_TYPE, 0) & 5:
+            pages.append(page)
+    page = (pages or [0])[chosen_plane(source.path, len(pages) or 1, "page", wanted)]
+    if page != picture.tell():
+        picture.seek(page)
 
 
 def check_size(picture: Image.Image, source: Source, largest: int = LARGEST_PIXELS) -> None:

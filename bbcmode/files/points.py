@@ -1,25 +1,38 @@
-"""The coordinates in a table of points."""
+"""Where a table's rows are: by two columns of coordinates, or by one of shapes."""
 
-from typing import NamedTuple
+import re
+import warnings
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from bbcmode.basics.errors import FileError
-from bbcmode.files.table import Table, plain_name
-from bbcmode.files.table_options import PointOptions
+from bbcmode.files.options import PointOptions
+from bbcmode.files.projection import System, system_of
+from bbcmode.files.tables.layout import WKT
+from bbcmode.files.tables.rows import Rows
+from bbcmode.files.tables.table import Table, plain_name
+from bbcmode.files.vectors import shapely_library
 from bbcmode_engine.record import Floats
 
-_LONGITUDES, _LATITUDES = ("longitude", "lon", "long", "lng"), ("latitude", "lat")
-_X_NAMES = "easting", "eastings", "east", "x", "x_coord", "x_coordinate", "point_x", "x_m"
-_Y_NAMES = "northing", "northings", "north", "y", "y_coord", "y_coordinate", "point_y", "y_m"
+_LONGITUDES = "longitude", "lon", "long", "lng", "longitud", "longitudine", "längengrad"
+_LATITUDES = "latitude", "lat", "latitud", "latitudine", "breitengrad"
+_X_NAMES = "easting", "eastings", "east", "x", "x_coord", "xcoord", "x_coordinate", "point_x", "x_m"
+_Y_NAMES = (
+    "northing",
+    "northings",
+    "north",
+    "y",
+    "y_coord",
+    "ycoord",
+    "y_coordinate",
+    "point_y",
+    "y_m",
+)
+COUNT_NAMES = "dwellings", "households", "count", "homes", "units"
 _UNITS_IN_HEADINGS = {"km": "km", "ft": "feet", "feet": "feet", "miles": "miles"}
-
-
-class Points(NamedTuple):
-    x: Floats  # NaN where a row has none
-    y: Floats
-    units: str
-    columns: str
+_HEXADECIMAL_WKB = re.compile(r"0[01]0[0-7][0-9A-Fa-f]{38,}$")  # as PostGIS writes it
 
 
 def looks_like_degrees(x: Floats, y: Floats) -> bool:
@@ -29,44 +42,115 @@ def looks_like_degrees(x: Floats, y: Floats) -> bool:
     return all(np.ptp(np.nanpercentile(axis, [2, 98])) < 4 for axis in (x, y))
 
 
-def read_points(table: Table, options: PointOptions) -> Points:
-    across = table.named_or_usual(options.x, [*_X_NAMES, *_LONGITUDES])
-    up = table.named_or_usual(options.y, [*_Y_NAMES, *_LATITUDES])
-    if across is None and up is None and not table.has_header:
-        across, up = 0, 1
-        table.notes.append("There is no header, so the first two columns are x and y.")
-    if across is None or up is None:
+def shapes_in(rows: Rows, column: int) -> NDArray[Any]:
+    """None where a cell is empty, or cannot be read."""
+    shapely, cells = shapely_library(), rows.values(column)
+    first = next((cell for cell in cells if isinstance(cell, bytes | str) and len(cell) > 9), None)
+    if first is None:
+        return np.asarray(np.where(shapely.is_geometry(cells), cells, np.array(None)))
+    with warnings.catch_warnings(action="ignore"):
+        if isinstance(first, bytes) or _HEXADECIMAL_WKB.match(first):
+            return np.asarray(shapely.from_wkb(cells, on_invalid="ignore"))
+        texts = np.array([str(cell).rpartition(";")[2] for cell in cells], object)
+        return np.asarray(shapely.from_wkt(texts, on_invalid="ignore"))
+
+
+class Placing:
+    """`system` is settled by the first rows that are read."""
+
+    def __init__(self, table: Table, options: PointOptions) -> None:
+        self._table, self._options = table, options
+        self._system: System | None = None
+        self.shapes = table.column(options.geometry) if options.geometry else table.shapes
+        if self.shapes is not None:
+            options.refuse(["x", "y"], f"{table.path} is placed by its shapes")
+        self.columns = self._find_columns() if self.shapes is None else [self.shapes]
+
+    def _find_columns(self) -> list[int]:
+        table, options = self._table, self._options
+        across = table.named_or_usual(options.x, [*_X_NAMES, *_LONGITUDES])
+        up = table.named_or_usual(options.y, [*_Y_NAMES, *_LATITUDES])
+        shapes = next((n for n in range(len(table.names)) if self._first_shape(n)), None)
+        if across is not None and up is not None:
+            if shapes is not None and not options.x:
+                table.notes.append(
+                    f"The shapes in {table.names[shapes]} are not used; see --geometry."
+                )
+            return [across, up]
+        if shapes is not None and not (options.x or options.y):
+            self.shapes = shapes
+            return [shapes]
+        if across is None and up is None and not table.has_header:
+            table.notes.append("There is no header, so the first two columns are x and y.")
+            return [0, 1]
         raise FileError(
             f"{table.path} has no columns x and y, easting and northing, or longitude and "
             f"latitude.\nName them with --x and --y. It has {table.listed}."
         )
-    x, y = table.numbers(across), table.numbers(up)
-    at_zero = (x == 0) & (y == 0)
-    others = np.hypot(x, y)[~at_zero & ~np.isnan(x + y)]
-    if (
-        at_zero.any()
-        and others.size
-        and np.median(others) > 10 * np.ptp(np.quantile(others, [0.05, 0.95])) > 0
-    ):
-        x[at_zero] = np.nan
-        table.notes.append("A place at 0, 0, far from the rest, is taken as unknown.")
-    if np.isnan(x + y).all():
-        raise FileError(f"No row of {table.path} has both its coordinates.")
 
-    units = options.units
-    if not units:
-        units = _UNITS_IN_HEADINGS.get(plain_name(table.names[across]).rpartition("_")[2])
-    if not units and (across == table.find(_LONGITUDES) or up == table.find(_LATITUDES)):
-        units = "degrees"
-    if not units and looks_like_degrees(x, y):
-        units = "degrees"
-        table.notes.append("The coordinates look like degrees; --units says otherwise.")
-    for values, column, limit in (x, across, 360), (y, up, 90):
-        wrong = abs(values) > (limit if units == "degrees" else 1e9)
-        if wrong.any():
-            row = int(wrong.argmax())
-            raise FileError(
-                f"In {table.place(row, column)}, {values[row]:g} is too large for "
-                f"{units or 'metres'}."
-            )
-    return Points(x, y, units or "metres", f"{table.names[across]} and {table.names[up]}")
+    def _first_shape(self, column: int) -> re.Match[str] | None:
+        cells = (cell for cell in self._table.sample.values(column)[:50] if isinstance(cell, str))
+        return next(filter(None, (WKT.match(c) or _HEXADECIMAL_WKB.match(c) for c in cells)), None)
+
+    @property
+    def system(self) -> System:
+        assert self._system
+        return self._system
+
+    @property
+    def described(self) -> str:
+        names = " and ".join(self._table.names[column] for column in self.columns)
+        by = names if self._table.shapes is None else "their shapes"
+        return f"placed by {by} in {self.system.units}"
+
+    def read(self, rows: Rows) -> tuple[Floats, Floats, NDArray[Any] | None]:
+        """x and y, with NaN for a row with no place, and any shapes whose centroids they are."""
+        shapes = None if self.shapes is None else shapes_in(rows, self.shapes)
+        if shapes is None:
+            x, y = map(rows.numbers, self.columns)
+        else:
+            shapely = shapely_library()
+            x, y = shapely.bounds(shapely.centroid(shapes)).T[:2].copy()
+        self._forget_failed_geocodes(x, y)
+        if np.isnan(x + y).all():
+            return x, y, shapes
+        self._system = self._system or self._settle(x, y, shapes)
+        limits = (360, 90) if self.system.metres is None else (1e9, 1e9)
+        for values, column, limit in zip((x, y), self.columns * 2, limits, strict=False):
+            if (wrong := abs(values) > limit).any():
+                row = int(wrong.argmax())
+                raise FileError(
+                    f"In {rows.place(row, column)}, {values[row]:g} is too large for "
+                    f"{self.system.units}. If it means unknown, name it with --missing."
+                )
+        return x, y, shapes
+
+    def check_some_are_placed(self) -> None:
+        if not self._system:
+            raise FileError(f"No row of {self._table.path} has both its coordinates, or a shape.")
+
+    def _forget_failed_geocodes(self, x: Floats, y: Floats) -> None:
+        at_zero, note = (
+            (x == 0) & (y == 0),
+            "A place at 0, 0, far from the rest, is taken as unknown.",
+        )
+        others = np.hypot(x, y)[~at_zero & ~np.isnan(x + y)] if at_zero.any() else x[:0]
+        if others.size and np.median(others) > 10 * np.ptp(np.quantile(others, [0.05, 0.95])) > 0:
+            x[at_zero] = np.nan
+            self._table.notes += [note] * (note not in self._table.notes)
+
+    def _settle(self, x: Floats, y: Floats, shapes: NDArray[Any] | None) -> System:
+        table, options, own = self._table, self._options, self._table.crs
+        if shapes is not None and not own:
+            found = self._first_shape(self.columns[0])
+            srid = (found and found.re is WKT and found[2]) or shapely_library().get_srid(
+                shapes
+            ).max()
+            own = f"EPSG:{srid}" if int(srid) > 0 else None
+        units = _UNITS_IN_HEADINGS.get(plain_name(table.names[self.columns[0]]).rpartition("_")[2])
+        if not units and {table.find(_LONGITUDES), table.find(_LATITUDES)} & {*self.columns}:
+            units = "degrees"
+        if not (units or own or options.units) and looks_like_degrees(x, y):
+            units = "degrees"
+            table.notes.append("The coordinates look like degrees; --units says otherwise.")
+        return system_of(table.path, own, units, options)

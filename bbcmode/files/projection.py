@@ -1,60 +1,133 @@
 """Brings a file's coordinates to metres on the ground."""
 
-import re
 from collections.abc import Callable
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
+from bbcmode.basics.errors import FileError, OptionError
 from bbcmode.basics.extras import from_extra
-from bbcmode.files import geotiff
+from bbcmode.files.crs import DEGREES, checked_crs, metres_to_a_unit
+from bbcmode.files.options import PointOptions
 from bbcmode_engine import geodesy
 from bbcmode_engine.record import Floats
 
 _METRES = {"metres": 1, "km": 1000, "feet": 0.3048, "miles": 1609.344}
-_DEGREES = "EPSG:4326"
+# A system that is truer than this is kept, as national grids of equal area are.
+_MOST_STRETCH, _MOST_SWELLING = 0.03, 0.015  # of a length, and of an area
+_Transform = Callable[[Floats, Floats], tuple[Floats, Floats]]
+
+
+class System(NamedTuple):
+    """What a file's coordinates are."""
+
+    units: str
+    metres: float | None  # to a unit, on the system's own plane; None for degrees
+    crs: str | None = None
+    wanted: str | None = None  # another system, to bring them into
 
 
 class Projection(NamedTuple):
-    to_metres: Callable[[Floats, Floats], tuple[Floats, Floats]]
-    crs: str | None  # of those metres
+    to_metres: _Transform
+    crs: str | None  # of those metres, though its own unit may be feet
+    notes: tuple[str, ...] = ()
 
     def point(self, place: tuple[float, float]) -> tuple[float, float]:
         east, north = self.to_metres(*np.array(place)[:, None])
         return float(east[0]), float(north[0])
 
+    def sides(self, place: tuple[float, float], wide: float, high: float) -> tuple[float, float]:
+        """Of a cell there, on the ground."""
+        x, y = self.to_metres(place[0] + np.array([0, wide, 0]), place[1] + np.array([0, 0, high]))
+        _, across, up = np.hypot(x - x[0], y - y[0]).tolist()
+        return across, up
 
-def projection(x: Floats, y: Floats, units: str, crs: str | None) -> Projection:
-    """`crs`, where it is known, comes before `units`."""
-    if crs and (crs.upper() == _DEGREES or crs.startswith(("GEOGCS", "GEOGCRS"))):
-        units = "degrees"
-    elif crs and units in ("metres", "degrees") and not _is_true_to_scale(crs):
-        return _by_way_of_degrees(x, y, crs)
-    if units != "degrees":
-        factor = _METRES[units]
-        return Projection(lambda x, y: (x * factor, y * factor), crs)
-    centre = geodesy.middle(x, y)
+
+def system_of(path: Path, own: str | None, units: str | None, options: PointOptions) -> System:
+    """The file's `own` system comes first. `units` are what its headings or numbers suggest."""
+    units = options.units or (None if own else units)
+    crs = own or options.crs
+    if not crs:
+        return System(units or "metres", _METRES.get(units or "metres"))
+    metres = metres_to_a_unit(crs)
+    alike = (name for name, each in _METRES.items() if metres and abs(each / metres - 1) < 1e-4)
+    its_units = next(alike, f"units of {metres:g} m" if metres else "degrees")
+    if units in (None, its_units):
+        return System(its_units, metres, crs, options.crs if own else None)
+    if own or not metres:
+        raise OptionError(
+            f"The coordinate system of {path} is in {its_units}, and not {units}. See --units."
+        )
+    assert units
+    return (
+        System(units, _METRES[units], crs)
+        if units in _METRES
+        else System(units, None, DEGREES, crs)
+    )
+
+
+def projection(x: Floats, y: Floats, system: System) -> Projection:
+    metres = system.metres
+    if not system.crs and metres:
+        return Projection(lambda x, y: (x * metres, y * metres), None)
+    if (system.crs or DEGREES).upper() == DEGREES and (system.wanted or DEGREES).upper() == DEGREES:
+        return _on_a_tangent_plane(x, y, lambda x, y: (x, y))
+    assert system.crs
+    given, kept = checked_crs(system.crs), system.wanted or system.crs
+    if not (given.is_projected or given.is_geographic):  # It is a site's own, of no known place.
+        return projection(x, y, system._replace(crs=None))
+    factor = metres / (metres_to_a_unit(system.crs) or 1) if metres else 1
+    to_degrees, unit = _transform(system.crs, DEGREES, factor), metres_to_a_unit(kept)
+    middle = to_degrees(np.nanmedian(x, keepdims=True), np.nanmedian(y, keepdims=True))
+    if np.isnan(middle).any():
+        raise FileError(f"The places do not lie within {system.crs:.60}. See --crs and --units.")
+    notes = []
+    if system.wanted and checked_crs(kept) != given:
+        notes.append(f"The places are brought from {system.crs:.60} into {kept:.60}.")
+    if not unit:
+        return _on_a_tangent_plane(x, y, to_degrees)
+    stretches = _stretches(kept, unit, *(float(each[0]) for each in middle))
+    stretch = stretches[abs(stretches - 1).argmax()]
+    if not (abs(stretch - 1) < _MOST_STRETCH and abs(stretches.prod() - 1) < _MOST_SWELLING):
+        note = (
+            f"{kept:.60} shows lengths here {stretch:.3g} times as long as they are on the ground."
+        )
+        return _on_a_tangent_plane(x, y, to_degrees)._replace(notes=(f"{note} That is undone.",))
+    if not notes and metres:
+        return Projection(lambda x, y: (x * metres, y * metres), kept)
+    return Projection(_transform(system.crs, kept, factor, unit), kept, tuple(notes))
+
+
+def _on_a_tangent_plane(x: Floats, y: Floats, to_degrees: _Transform) -> Projection:
+    centre = geodesy.middle(*to_degrees(x, y))
     return Projection(
-        lambda x, y: geodesy.orthographic(x, y, centre),
+        lambda x, y: geodesy.orthographic(*to_degrees(x, y), centre),
         f"+proj=ortho +lon_0={centre[0]} +lat_0={centre[1]} +datum=WGS84 +units=m",
     )
 
 
-def _is_true_to_scale(crs: str) -> bool:
-    system = geotiff.checked_crs(crs)
-    stretched = re.search(r"proj=(web)?merc\b", system.to_proj4())
-    return bool(system.is_projected and system.linear_units_factor[1] == 1 and not stretched)
+def _transform(source: str, target: str, before: float = 1, after: float = 1) -> _Transform:
+    """With the coordinates scaled before and after, and NaN for any that have no place there."""
+    pyproj = from_extra("geo", "pyproj", "A coordinate system")
+    texts = (checked_crs(each).to_wkt() for each in (source, target))
+    try:
+        transform = pyproj.Transformer.from_crs(*texts, always_xy=True).transform
+    except pyproj.exceptions.ProjError:
+        raise FileError(f"There is no way from {source:.60} to {target:.60}.") from None
+
+    def finite(x: Floats, y: Floats) -> tuple[Floats, Floats]:
+        # pyproj takes an array of one for a single number, so there is always one more.
+        found = np.array(transform(*(np.append(axis, 0) * before for axis in (x, y))))[:, :-1]
+        east, north = np.where(np.isfinite(found), found * after, np.nan)
+        return east, north
+
+    return finite
 
 
-def _by_way_of_degrees(x: Floats, y: Floats, crs: str) -> Projection:
-    pyproj = from_extra("geo", "pyproj", "This coordinate system")
-    to_degrees = pyproj.Transformer.from_crs(
-        geotiff.checked_crs(crs).to_wkt(), _DEGREES, always_xy=True
-    ).transform
-
-    def finite_degrees(x: Floats, y: Floats) -> tuple[Floats, Floats]:
-        longitude, latitude = np.nan_to_num(to_degrees(x, y), nan=np.nan, posinf=np.nan)
-        return longitude, latitude
-
-    onward = projection(*finite_degrees(x, y), "degrees", None)
-    return Projection(lambda x, y: onward.to_metres(*finite_degrees(x, y)), onward.crs)
+def _stretches(crs: str, unit: float, longitude: float, latitude: float) -> Floats:
+    """A length on the system's plane over that on the ground, eastwards and northwards."""
+    place, step = (longitude, latitude), 1e-3
+    true = Projection(lambda x, y: geodesy.orthographic(x, y, place), None).sides(place, step, step)
+    shown = Projection(_transform(DEGREES, crs, after=unit), None).sides(place, step, step)
+    return np.asarray(np.divide(shown, true))

@@ -1,24 +1,42 @@
-"""The one raster reader: ESRI ASCII, GeoTIFF and .npy."""
+"""The one raster reader: ESRI ASCII, GeoTIFF, .npy, and plain grids of text."""
 
+import contextlib
+import dataclasses
 import io
 import re
 import warnings
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
 
-from bbcmode.basics.errors import FileError
+from bbcmode.basics.errors import FileError, OptionError
 from bbcmode.basics.source import Source
-from bbcmode.files import geotiff
-from bbcmode.files.picture import LARGEST_PIXELS, TIFF_SIGNATURES
-from bbcmode.files.text import decode_text
+from bbcmode.basics.tally import Tally
+from bbcmode.files import geotiff, picture
+from bbcmode.files.crs import from_prj, gdal, name_of
+from bbcmode.files.data_file import DataFile
+from bbcmode.files.options import PointOptions
+from bbcmode.files.picture import LARGEST_PIXELS, TIFF_SIGNATURES, chosen_plane
+from bbcmode.files.points import looks_like_degrees
+from bbcmode.files.projection import System, system_of
+from bbcmode.files.tables.numerals import MISSING, POINT, read_number
+from bbcmode.files.text import decode_text, start_as_text
+from bbcmode_engine.fill import count_values
+from bbcmode_engine.record import Bytes, Floats, Mask
 from bbcmode_engine.view import View
 
 _NPY_SIGNATURE = b"\x93NUMPY"
 _GEOTIFF_TAGS = {33550, 33922, 34264, 42113}  # scale, tie points, transformation, no data
+_ESRI_NO_DATA = -9999  # where the header gives none
+_LARGEST_CODE = -999  # This and below are codes, even where a file does not declare them.
+_FILLS = 2**32 - 1, 2**31 - 1, 65_535, 32_767, 9999, 255, -128
+_DARKEST_SEEN = 24  # a grey level
+_NARROWEST_GRID = 12  # columns; fewer make a table
 _HEADING = re.compile(r"\s*([a-z_]{2,})[ \t:=]+(\S+)[ \t]*\n", re.IGNORECASE)
 
 
@@ -28,26 +46,125 @@ class Raster:
     known: NDArray[np.bool_]
     extent: View | None = None  # in the file's coordinates
     crs: str | None = None
+    notes: list[str] = field(default_factory=list)
+    is_ours: bool = False
+
+    def tally(self) -> Tally:
+        tally = Tally("cell", self.known.size)
+        tally.leave_out(self.known.size - np.count_nonzero(self.known), "of no data")
+        return tally
 
 
-def is_raster(source: Source) -> bool:
+def is_raster(file: DataFile) -> bool:
     """A TIFF in full colour, or not placed on the ground, is only a picture."""
-    if source.content.startswith(TIFF_SIGNATURES):
+    if file.start.startswith(TIFF_SIGNATURES):
+        content = file.whole.content
         try:
             with warnings.catch_warnings(action="ignore"):
-                tiff = Image.open(io.BytesIO(source.content), formats=["TIFF"])
+                tiff = Image.open(io.BytesIO(content), formats=["TIFF"])
             return not (tiff.mode.startswith("RGB") or _GEOTIFF_TAGS.isdisjoint(tiff.getexif()))
         except Exception:  # What Pillow cannot open, GDAL may.
             return True
-    start = source.content[:1000].replace(b"\0", b"").lower()
-    is_grid = all(re.search(name + rb"[ \t:=]+\d", start) for name in (b"ncols", b"nrows"))
-    return is_grid or source.content.startswith(_NPY_SIGNATURE)
+    if picture.is_picture(file.start):
+        return False
+    return file.start.startswith(_NPY_SIGNATURE) or _is_esri(file) or _is_plain_grid(file)
 
 
-def read_raster(source: Source) -> Raster:
-    if source.content.startswith(TIFF_SIGNATURES):
-        return _geotiff(source)
-    return _npy(source) if source.content.startswith(_NPY_SIGNATURE) else _esri(source)
+def _is_esri(file: DataFile) -> bool:
+    start = start_as_text(file.start[:2000]).lower()
+    return all(re.search(name + r"[ \t:=]+\d", start) for name in ("ncols", "nrows"))
+
+
+def _is_plain_grid(file: DataFile) -> bool:
+    lines = start_as_text(file.start).splitlines()[:20]
+    try:
+        rows = _grid_rows(lines[:-1] if len(lines) > 2 else lines[:1])
+    except ValueError:
+        return False
+    # Without a header, a wide table of places has coordinates far larger than its other columns.
+    return bool(rows) and len(rows[0]) >= _NARROWEST_GRID and not _starts_with_places(rows)
+
+
+def _starts_with_places(rows: list[Floats]) -> bool:
+    return len({tuple(row[:2]) for row in rows}) == len(rows) > 2 and all(
+        abs(row[:2]).min() > 100 * abs(row[2:]).max() > 0 for row in rows
+    )
+
+
+def _grid_rows(lines: list[str]) -> list[Floats]:
+    """Less the numbering of rows and columns that pandas and R add. Raises ValueError."""
+    rows = []
+    for line in filter(None, map(str.strip, lines)):
+        if not line.startswith("#"):
+            line = line.replace(",", ".") if ";" in line else line
+            words = re.split(r"\s*[,;]\s*|\s+", line.replace('"', "").strip(",;"))
+            rows.append(list(line) if re.fullmatch("[01]+", line) else words)
+    names = [word.lstrip("VX") for word in rows[0]] if rows else []
+    if any(names == [str(n + first) for n in range(len(names))] for first in (0, 1)):
+        rows = [row[len(row) > len(names) :] for row in rows[1:]]
+    return [np.array(["nan" if w.lower() in MISSING else w for w in row], float) for row in rows]
+
+
+def _plain_grid(source: Source) -> Raster:
+    try:
+        rows = _grid_rows(decode_text(source).split("\n"))
+    except FileError:
+        raise
+    except ValueError as error:
+        raise FileError(f"{source.path} is not all a grid of numbers: {error!s:.80}.") from None
+    for number, row in enumerate(rows, 1):
+        if len(row) != len(rows[0]):
+            raise FileError(
+                f"Row {number} of the grid {source.path} has {len(row)} values, not {len(rows[0])}."
+            )
+    note = f"It is a grid of {len(rows[0])} × {len(rows)} numbers, with the top row first."
+    return dataclasses.replace(with_gaps(np.array(rows), True), notes=[note])
+
+
+def read_raster(file: DataFile, band: int | None = None, missing: Sequence[str] = ()) -> Raster:
+    if file.start.startswith(TIFF_SIGNATURES):
+        found = _geotiff(file.whole, band)
+    elif file.start.startswith(_NPY_SIGNATURE):
+        found = _npy(file.whole, band)
+    else:
+        chosen_plane(file.path, 1, "band", band)
+        found = _esri(file) if _is_esri(file) else _plain_grid(file.whole)
+    found.notes[:0] = file.notes
+    return without_fill(found, missing)
+
+
+def without_fill(found: Raster, missing: Sequence[str] = ()) -> Raster:
+    """Cells are not known if they hold one of these codes, or else what is plainly a fill."""
+    values, known = found.values, found.known
+    if missing:
+        codes = [code for text in missing if (code := read_number(text, POINT)) is not None]
+        if len(codes) < len(missing) and list(missing) != ["none"]:
+            raise OptionError("--missing takes numbers for a raster, or none.")
+        return _less(found, np.isin(values, codes))
+    if values.dtype == bool or found.is_ours:
+        return found
+    notes, low, high = [], float(values.min()), float(values.max())
+    is_fill = values <= _LARGEST_CODE if low <= _LARGEST_CODE else np.zeros(values.shape, bool)
+    notes += [f"{low:g}"] * (low <= _LARGEST_CODE)
+    for end in (end for end in (low, high) if end in _FILLS or end > 1e30):
+        rest = abs(values[known & ~is_fill & (values != end)].astype(float))
+        # 255 beside nothing but 0 is a mask's ink, and beside 254 it is the top of a scale.
+        if rest.size and 0 < rest.max() <= (200 if end == 255 else abs(end) / 2):
+            is_fill |= values == end
+            notes.append(f"{end:g}")
+    if not notes:
+        return found
+    found = _less(found, is_fill)
+    found.notes.append(
+        f"{' and '.join(notes)} is taken for no data, though not declared; see --missing, "
+        "which also takes none."
+    )
+    return found
+
+
+def _less(found: Raster, unknown: Mask) -> Raster:
+    values = np.where(unknown, found.values.dtype.type(0), found.values)
+    return dataclasses.replace(found, values=values, known=found.known & ~unknown)
 
 
 def with_gaps(values: NDArray[Any], known: Any, *place: Any) -> Raster:
@@ -61,18 +178,24 @@ def _check_size(source: Source, cells: int) -> None:
         raise FileError(f"{source.path} has {cells:,} cells. The limit is {3 * LARGEST_PIXELS:,}.")
 
 
-def _npy(source: Source) -> Raster:
+def _npy(source: Source, band: int | None) -> Raster:
     try:
         values = np.load(io.BytesIO(source.content), allow_pickle=False)
     except Exception as error:  # Its header is parsed as Python, which raises many kinds.
         raise FileError(f"Cannot read the array {source.path}: {error}") from None
+    if values.ndim == 3 and values.size:  # Bands are the shortest axis, first or last.
+        values = np.moveaxis(values, 2, 0) if values.shape[2] < len(values) else values
+        values = values[chosen_plane(source.path, len(values), "band", band)]
+    else:
+        chosen_plane(source.path, 1, "band", band)
     if values.ndim != 2 or values.dtype.kind not in "biuf":
         raise FileError(f"{source.path} is not a grid of numbers: it is {values.shape}.")
     _check_size(source, values.size)
     return with_gaps(values, True)
 
 
-def _esri(source: Source) -> Raster:
+def _esri(file: DataFile) -> Raster:
+    source = file.whole
     text, end, header = decode_text(source), 0, {}
     while (line := _HEADING.match(text, end)) and line[1].lower() != "nan":
         header[line[1].lower().replace("centre", "center")] = line[2].replace(",", ".")
@@ -109,31 +232,40 @@ def _esri(source: Source) -> Raster:
             f"{columns} × {rows} = {rows * columns:,}."
         )
     values = values.reshape(rows, columns)
-    no_data = number("nodata_value", "nodata") if {"nodata_value", "nodata"} & {*header} else np.nan
-    sidecar = source.path.with_suffix(".prj")
-    crs = decode_text(Source.read(sidecar)).strip() if sidecar.is_file() else None
-    extent = View(west, south + rows * high, columns * wide, rows * high)
-    return with_gaps(values, ~np.isclose(values, no_data, 1e-7, 0), extent, crs or None)
+    is_declared = not header.keys().isdisjoint(["nodata_value", "nodata"])
+    no_data = number("nodata_value", "nodata") if is_declared else _ESRI_NO_DATA
+    extent, prj = View(west, south + rows * high, columns * wide, rows * high), file.beside(".prj")
+    found = with_gaps(
+        values, ~np.isclose(values, no_data, 1e-7, 0), extent, from_prj(prj) if prj else None
+    )
+    if not is_declared and (values == no_data).any():
+        found.notes.append(f"{no_data} is no data, as in any such grid that names no other value.")
+    return found
 
 
-def _geotiff(source: Source) -> Raster:
-    rasterio = geotiff.library()
+def _geotiff(source: Source, band: int | None) -> Raster:
+    rasterio = gdal()
     try:
         with (
             warnings.catch_warnings(action="ignore"),
             rasterio.MemoryFile(source.content) as file,
-            file.open(driver="GTiff") as data,
+            contextlib.ExitStack() as opened,
         ):
+            data = opened.enter_context(file.open(driver="GTiff"))
+            place, crs = data.transform, name_of(data.crs)
+            if pages := data.subdatasets:
+                data = rasterio.open(pages[chosen_plane(source.path, len(pages), "page", band)])
+                opened.enter_context(data)
+                band = None
             _check_size(source, data.width * data.height)
-            if data.count > 1 and data.colorinterp[1].name != "alpha":
-                raise FileError(f"{source.path} has {data.count} bands. Save the one to be read.")
-            values, known, place = data.read(1), data.read_masks(1) > 0, data.transform
-            # Ours call vacant land "no data" only so that a GIS shows it as clear.
-            known |= data.tags().get("TIFFTAG_SOFTWARE") == geotiff.SOFTWARE
-            if (data.scales[0], data.offsets[0]) != (1, 0):
-                values = values * data.scales[0] + data.offsets[0]
-            code = data.crs and data.crs.to_epsg()
-            crs = f"EPSG:{code}" if code else data.crs.to_wkt() if data.crs else None
+            count = data.count - (data.count > 1 and data.colorinterp[-1].name == "alpha")
+            plane = chosen_plane(source.path, count, "band", band)
+            values, known = data.read(plane + 1), data.read_masks(plane + 1) > 0
+            is_ours = data.tags().get("TIFFTAG_SOFTWARE") == geotiff.SOFTWARE
+            if is_ours:  # It calls vacant land "no data" only so that a GIS shows it as clear.
+                values, known = values * known, np.ones_like(known)
+            if (data.scales[plane], data.offsets[plane]) != (1, 0):
+                values = values * data.scales[plane] + data.offsets[plane]
     except rasterio.errors.RasterioError:
         raise FileError(f"{source.path} is a damaged or unfinished TIFF.") from None
     if place.b or place.d or place.a <= 0 or values.dtype.kind == "c":
@@ -143,4 +275,42 @@ def _geotiff(source: Source) -> Raster:
         values, known = values[::-1], known[::-1]
     top = max(place.f, place.f + height * place.e)
     extent = View(place.c, top, width * place.a, height * abs(place.e))
-    return with_gaps(values, known, None if place.is_identity else extent, crs)
+    found = with_gaps(values, known, None if place.is_identity else extent, crs)
+    return dataclasses.replace(found, is_ours=is_ours)
+
+
+def from_levels(shown: Image.Image, rgba: Bytes, missing: Sequence[str] = ()) -> Raster | None:
+    """A grey picture of a few levels, too dark to see, holds values: it is a mask, or classes."""
+    if shown.mode.startswith(("I", "F")):  # `rgba` has stretched these to be seen.
+        deep = np.asarray(shown)
+        is_dark = 0 <= deep.min() < deep.max() < _DARKEST_SEEN and not (deep % 1).any()
+        return without_fill(with_gaps(deep, True), missing) if is_dark else None
+    some = rgba[:: 1 + len(rgba) // 64, :, 0]
+    if ((some >= _DARKEST_SEEN) & (some < 255)).any():
+        return None
+    grey, opaque = rgba[..., 0], rgba[..., 3] > 127
+    levels = np.flatnonzero(count_values(grey * opaque))
+    dark = levels[(levels > 0) & (levels < 255)]
+    if (
+        not 0 < len(dark) < 8
+        or dark[-1] >= _DARKEST_SEEN
+        or (rgba[..., 1:3] != grey[..., None]).any()
+    ):
+        return None
+    if levels[-1] == 255 and dark[0] != 1:  # It is dark ink on white.
+        return None
+    return without_fill(with_gaps(grey, opaque), missing)
+
+
+def placed(path: Path, found: Raster, options: PointOptions) -> System | None:
+    """What its coordinates are, if it has any."""
+    extent = found.extent
+    if not extent:
+        options.refuse(["crs", "units"], f"{path} has no coordinates")
+        return None
+    x, y = extent.centres(found.values.shape[::-1])
+    is_unsaid = not (options.units or found.crs) and extent.width < len(x) / 20
+    if is_unsaid and looks_like_degrees(x, y[:1]):
+        found.notes.append("The coordinates look like degrees; --units says otherwise.")
+        return system_of(path, None, "degrees", options)
+    return system_of(path, found.crs, None, options)

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from bbcmode.basics.console import printable
-from bbcmode.files.numerals import is_number
+from bbcmode.files.tables.numerals import is_number
 
 
 def _cell(value: Any) -> Any:

@@ -11,6 +11,8 @@ from bbcmode_engine.figures.pens import thinnest_line
 from bbcmode_engine.view import SCREEN, Size
 from bbcmode_palettes import RGB, hexadecimal
 
+_LONGEST_PATH = 2000  # segments; libxml2, and so librsvg, gives up on a file of far longer ones
+
 
 def encode(drawing: Drawing, title: str, size: Size, paper: RGB, inks: Sequence[RGB]) -> bytes:
     view, strokes = SCREEN.around(size), drawing.parts.conj() + 1j * SCREEN.height
@@ -29,8 +31,10 @@ def encode(drawing: Drawing, title: str, size: Size, paper: RGB, inks: Sequence[
     for ink, width in np.unique(pens, axis=0):
         chosen = strokes[(pens == (ink, width)).all(axis=1)]
         pen = f'stroke="{hexadecimal(inks[int(ink)])}" stroke-width="{-width:g}"'
-        for start in range(0, len(chosen), 50_000):  # XML readers limit an attribute's length.
-            lines.append(f'<path {pen} d="{_path(chosen[start : start + 50_000].tolist())}"/>')
+        for start in range(0, len(chosen), _LONGEST_PATH):
+            lines.append(
+                f'<path {pen} d="{_path(chosen[start : start + _LONGEST_PATH].tolist())}"/>'
+            )
     return "\n".join([*lines, "</g>", "</svg>", ""]).encode()
 
 

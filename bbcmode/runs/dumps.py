@@ -10,7 +10,8 @@ from bbcmode.basics.source import Source
 from bbcmode.drawing.frame import ScreenFrame, screen_frame
 from bbcmode.drawing.legend import Entry
 from bbcmode.files import disc
-from bbcmode.files.dump import check_dump
+from bbcmode.files.data_file import DataFile
+from bbcmode.files.dump import dump_notes, whole_dump
 from bbcmode.scenes.registry import WITH_LISTINGS, scene_named
 from bbcmode_engine.beeb.screen import SCREEN_BYTES
 from bbcmode_engine.record import Bytes
@@ -18,13 +19,19 @@ from bbcmode_engine.record import Bytes
 
 def load_dump(path: Path, name: str | None, colours: str) -> ScreenFrame:
     """A dump holds no palette, so `colours` is a scene's name, "default" or "auto"."""
-    source = Source.read(path)
-    if path.suffix.lower() == ".ssd":
-        name, memory = disc.read_screen(source, name, SCREEN_BYTES)
+    file = DataFile(path) if path.suffix.lower() in (".zip", ".gz") else None
+    source = (
+        Source(path.with_name(file.name.name), file.whole.content) if file else Source.read(path)
+    )
+    is_named_a_disc = source.path.suffix.lower() in (".ssd", ".dsd")
+    if is_named_a_disc or (len(source.content) > SCREEN_BYTES and len(source.content) % 256 == 0):
+        name, memory = disc.read_screen(source, name)
         source = Source(Path(f"{name} on {path}"), memory)
     elif name:
-        raise OptionError(f"--name picks a file from an .ssd disc, and {path} is not one.")
-    frame = screen_frame(check_dump(source))
+        raise OptionError(f"--name picks a file from an .ssd or .dsd disc, and {path} is not one.")
+    frame = screen_frame(whole_dump(source))
+    for text in dump_notes(source):
+        notice(text)
 
     if colours == "auto":
         colours = likely_scene(frame.pixels) or "default"

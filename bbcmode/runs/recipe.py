@@ -10,7 +10,7 @@ from typing import Any
 from bbcmode.basics.errors import Error, FileError, OptionError
 from bbcmode.basics.kinds import File
 from bbcmode.basics.options import options_of
-from bbcmode.basics.source import Source
+from bbcmode.basics.source import Source, at_home
 from bbcmode.files.versioned import load_object
 from bbcmode.scenes.contract.scene import Scene
 from bbcmode.scenes.registry import scene_named
@@ -86,14 +86,15 @@ def _revision(table: dict[str, Any], scene: type[Scene], what: str) -> int:
 
 
 def _relative(path: Path, folder: Path) -> str:
-    path = path.expanduser().resolve()
+    path = at_home(path).resolve()
     with contextlib.suppress(ValueError):  # There is no such path between Windows drives.
-        path = Path(os.path.relpath(path, folder.resolve()))
+        path = Path(os.path.relpath(path, at_home(folder).resolve()))
     return path.as_posix()
 
 
 def _find_input(png: Path, name: str, path: Path, sha256: str) -> Source:
-    places = [png.parent / path, png.parent / path.name, Path(path.name)]
+    folder = at_home(png).parent
+    places = [folder / path, folder / path.name, Path(path.name)]
     found = [Source.read(place) for place in places if os.path.isfile(place)]  # noqa: PTH113
     for source in found:
         if source.sha256 == sha256:

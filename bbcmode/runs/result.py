@@ -7,7 +7,8 @@ from typing import Any
 
 import bbcmode_palettes as palettes
 from bbcmode.drawing.frame import Frame, ScreenFrame
-from bbcmode.files import geotiff, spreadsheet
+from bbcmode.files import spreadsheet
+from bbcmode.files.crs import gdal
 from bbcmode.files.output import FIGURE_ENDINGS, check_output, write_file
 from bbcmode.runs import animation, formats
 from bbcmode.scenes.contract.abilities import HasCells, HasLineDrawing, HasTable
@@ -21,7 +22,7 @@ def check_outputs(paths: Iterable[Path], scene: Scene) -> None:
     for path in paths:
         check_output(path, scene.endings, scene.input_paths)
         if path.suffix.lower().startswith(".tif"):
-            geotiff.library()
+            gdal()
 
 
 class Result:

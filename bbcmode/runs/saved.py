@@ -15,7 +15,8 @@ from bbcmode.basics.source import Source
 from bbcmode.drawing.frame import Frame, ScreenFrame, screen_frame
 from bbcmode.drawing.legend import Entry, Legend
 from bbcmode.files import picture, raster
-from bbcmode.files.dump import check_dump
+from bbcmode.files.data_file import DataFile
+from bbcmode.files.dump import dump_notes, whole_dump
 from bbcmode.runs import recipe
 from bbcmode.runs.dumps import likely_scene
 from bbcmode.runs.reading_back import frame_shown
@@ -44,11 +45,11 @@ def load(source: Source) -> Saved:
         found := from_picture(picture.open_picture(source, picture.LARGEST_OF_OURS), source.path)
     ):
         return found
-    if raster.is_raster(source):
-        return from_classes(raster.read_raster(source).values, source.path)
-    if picture.is_picture(source):
+    if raster.is_raster(file := DataFile(source)):
+        return from_classes(raster.read_raster(file, None, ["none"]).values, source.path)
+    if picture.is_picture(source.content):
         raise FileError(f"{source.path} has no recipe. Give a .png, .bin or .npy that a run saved.")
-    return Saved(screen_frame(check_dump(source)))
+    return Saved(screen_frame(whole_dump(source)), notes=dump_notes(source))
 
 
 def from_picture(shown: Image.Image, path: Path) -> Saved | None:

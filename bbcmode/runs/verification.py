@@ -10,7 +10,7 @@ from PIL import Image
 
 import bbcmode_palettes as palettes
 from bbcmode.basics.errors import Error, FileError
-from bbcmode.basics.source import Source
+from bbcmode.basics.source import Source, at_home
 from bbcmode.drawing import pictures
 from bbcmode.drawing.frame import Frame
 from bbcmode.files import picture
@@ -40,7 +40,7 @@ class Verdict:
 def verify(paths: Iterable[Path], update: bool = False) -> list[Verdict]:
     """Pictures without a recipe are skipped in a folder, and are an error when named."""
     verdicts = []
-    for path in paths:
+    for path in map(at_home, paths):
         if not path.is_dir():
             verdicts.append(_verdict(path, update, "error"))
             continue

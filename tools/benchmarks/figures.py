@@ -12,7 +12,7 @@ POINTS = 10**7
 
 def plain_loop() -> None:
     fern, pixels, x, y = Ifs().shape, bytearray(2560 * 2048), 640.0, 512.0
-    maps, marks = on_screen(fern.maps).tolist(), fern.chances.cumsum().tolist()
+    maps, marks = on_screen(fern.maps, fern.chances).tolist(), fern.chances.cumsum().tolist()
     for _ in range(POINTS):
         draw, chosen = random.random(), 0
         while draw > marks[chosen]:

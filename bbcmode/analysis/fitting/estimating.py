@@ -12,7 +12,7 @@ import numpy as np
 from bbcmode.analysis.fitting.observations import Observations
 from bbcmode.basics.errors import Error, OptionError
 from bbcmode.files.model import WHOLE, Model
-from bbcmode.files.table import plain_name
+from bbcmode.files.tables.table import plain_name
 from bbcmode_engine.choice import logit
 from bbcmode_engine.choice.success import Success
 
@@ -27,8 +27,12 @@ def estimated(data: Observations, where: str = "") -> tuple[Model, Report]:
             raise Error(
                 f"Nobody{where} chose {name!r}, so it has no odds. Leave it out, or merge it."
             )
+    design = data.design
+    clusters = None if not design or design.clusters is None else len(np.unique(design.clusters))
+    if clusters == 1:
+        raise Error(f"There is only one cluster{where}. Name a finer column with --cluster.")
     try:
-        found = logit.estimate(data.variables, data.counts)
+        found = logit.estimate(data.variables, data.counts, design)
     except logit.UnfittableError as fault:
         raise Error(_explained(fault, data, where)) from None
     largest = abs(data.variables).max(axis=1).tolist()
@@ -37,6 +41,8 @@ def estimated(data: Observations, where: str = "") -> tuple[Model, Report]:
         **scored(model, data),
         "coefficients": model.named(found.coefficients),
         "standard_errors": model.named(found.standard_errors),
+        "errors": "clustered" if clusters else "robust" if design else "classical",
+        "clusters": clusters,
     }
 
 
@@ -116,11 +122,15 @@ def zone_rows(model: Model, data: Observations) -> dict[str, Report]:
 
 def subset_rows(data: Observations) -> list[Report]:
     """Table 1."""
-    count, rows = len(data.names), []
+    # A column's dummies come and go together.
+    sources = [name.partition("=")[0] for name in data.names]
+    columns, rows = list(dict.fromkeys(sources)), []
+    count, data = len(columns), replace(data, groupings={}, sampling_weights=None)
     if count > _MOST_SUBSET_VARIABLES:
         raise OptionError(f"--subsets takes up to {_MOST_SUBSET_VARIABLES} variables, not {count}.")
     for size in range(1, count + 1):
-        for places in map(list, itertools.combinations(range(count), size)):
+        for some in itertools.combinations(columns, size):
+            places = [place for place, source in enumerate(sources) if source in some]
             names = [data.names[place] for place in places]
             _, report = estimated(replace(data, names=names, variables=data.variables[places]))
             rows.append({"variables": names, **{k: report[k] for k in ("log_likelihood", "rho2")}})

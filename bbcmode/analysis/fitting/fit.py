@@ -12,14 +12,16 @@ from bbcmode.analysis.fitting.request import FitOptions
 from bbcmode.basics.errors import Error, OptionError
 from bbcmode.basics.source import Source
 from bbcmode.files import spreadsheet
-from bbcmode.files.columns import ColumnTable
 from bbcmode.files.model import WHOLE, Model, house_type_places, load_model, role_of
 from bbcmode.files.output import FIGURE_ENDINGS, check_output, write_file
-from bbcmode.files.table import Table, plain_name, read_table
+from bbcmode.files.tables.in_memory import InMemory
+from bbcmode.files.tables.opening import open_data, read_table
+from bbcmode.files.tables.table import Table, plain_name
 from bbcmode_engine.city.house_choice import INNER_KM
 
 EXAMPLE_NAME = "london"
 EXAMPLE = Path(__file__).with_name("london-households.csv")
+_FEW_CLUSTERS = 30
 FilePath = str | os.PathLike[str]
 
 
@@ -40,12 +42,17 @@ class Fit:
         self.subsets: list[dict[str, Any]] | None = report.get("subsets")
         self.split: dict[str, dict[str, Any]] | None = report.get("split")
         self.zones: dict[str, dict[str, Any]] | None = report.get("zones")
+        self.errors: str | None = report["errors"]
+        self.clusters: int | None = report["clusters"]
+        self.tally: dict[str, Any] = report["tally"]
         self.notes: list[str] = report["notes"]
 
     def as_dict(self) -> dict[str, Any]:
         return dict(self._report)
 
-    def save(self, path: FilePath, boundaries: FilePath | None = None) -> None:
+    def save(
+        self, path: FilePath, boundaries: FilePath | None = None, layer: str | None = None
+    ) -> None:
         """Write the model as .json, the zones as .csv, or their maps as .png, .svg or .pdf."""
         path = Path(path)
         check_fit_output(path, bool(self.zones), bool(boundaries), self._inputs)
@@ -58,7 +65,7 @@ class Fit:
             from bbcmode.drawing.plotting import encode_figure
 
             assert self.zones and boundaries
-            drawing = zone_maps(self.zones, self.alternatives, Path(boundaries))
+            drawing = zone_maps(self.zones, self.alternatives, Path(boundaries), layer)
             write_file(path, encode_figure(drawing, path))
 
     def __repr__(self) -> str:
@@ -93,9 +100,10 @@ def fit(data: Any, variables: Any = None, **options: Any) -> Fit:
     if isinstance(data, str | os.PathLike):
         path = EXAMPLE if str(data) == EXAMPLE_NAME and not Path(data).is_file() else Path(data)
         inputs.append(path)
-        table = read_table(Source.read(path), request)
+        table = read_table(open_data(path, request), request)
     elif hasattr(data, "keys"):
-        table = ColumnTable(data)
+        request.refuse(["sheet", "layer", "encoding"], "there is no file")
+        table = InMemory(data, request)
     else:
         raise OptionError(
             f"fit needs a table's path or columns by name, not {type(data).__name__}."
@@ -105,7 +113,9 @@ def fit(data: Any, variables: Any = None, **options: Any) -> Fit:
     if request.zone:
         report["zones"] = estimating.zone_rows(model, observed)
     about = {"alternatives": observed.alternatives, "rows_left_out": observed.rows_left_out}
-    return Fit(model, report | about | {"notes": table.notes}, inputs)
+    return Fit(
+        model, report | about | {"notes": table.notes, "tally": table.tally.as_dict()}, inputs
+    )
 
 
 def _fitted(table: Table, request: FitOptions) -> tuple[Model, Observations, Report]:
@@ -113,6 +123,13 @@ def _fitted(table: Table, request: FitOptions) -> tuple[Model, Observations, Rep
         table, request, request.variables or ("distance", "age"), request.split
     )
     model, report = estimating.estimated(data)
+    if data.counts.sum(axis=0).max() > 1 and not data.design:
+        table.notes.append(
+            "The errors take each household as independent. If the rows are areas, they are far "
+            "too small: name larger areas with --cluster."
+        )
+    if 0 < (report["clusters"] or 0) < _FEW_CLUSTERS:
+        table.notes.append(f"With only {report['clusters']} clusters, the errors may be too small.")
     if request.subsets:
         report["subsets"] = estimating.subset_rows(data)
     if request.split:
@@ -148,7 +165,11 @@ def _evaluated(table: Table, request: FitOptions) -> tuple[Model, Observations, 
     def report_on(part: Observations, name: str) -> Report:
         values = model.parts.get(name if model.split else next(iter(model.parts)))
         given = {"coefficients": None if values is None else model.named(values)}
-        return estimating.scored(model, part) | given | {"standard_errors": None}
+        return (
+            estimating.scored(model, part)
+            | given
+            | dict.fromkeys(["standard_errors", "errors", "clusters"])
+        )
 
     report = report_on(data, "")
     if "split" in data.groupings:
@@ -161,6 +182,8 @@ def _evaluated(table: Table, request: FitOptions) -> tuple[Model, Observations, 
 def _variable_columns(model: Model, request: FitOptions) -> list[str]:
     """Columns go to the model's variables by name, or else in the order given."""
     given = list(request.variables or model.variables)
+    if any("=" in name for name in model.variables):
+        return list(model.variables)
     for key in plain_name, role_of:
         by_key = {key(name): name for name in given}
         if all(key(name) and key(name) in by_key for name in model.variables):

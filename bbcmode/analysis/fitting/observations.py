@@ -5,17 +5,21 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from bbcmode.analysis.fitting.long_format import chosen_rows, find_long
 from bbcmode.analysis.fitting.request import FitOptions
+from bbcmode.analysis.fitting.variables import column_of, in_order, likely_codes, read_variable
 from bbcmode.basics.console import counted
 from bbcmode.basics.errors import Error, OptionError
 from bbcmode.files.model import CONSTANT, house_type_places
-from bbcmode.files.table import Table, plain_name
+from bbcmode.files.tables import totals
+from bbcmode.files.tables.rows import Rows
+from bbcmode.files.tables.table import Table, plain_name
+from bbcmode_engine.choice.logit import Design
 from bbcmode_engine.city.house_choice import HOUSE_TYPES
 from bbcmode_engine.record import Floats, Integers
 
 MOST_ALTERNATIVES, MOST_VARIABLES = 50, 40
 _WEIGHT_NAMES = "households", "weight", "count", "frequency", "n"
-_MISSING_CODES = -99, -999, -9999
 Grouping = tuple[list[str], Integers]
 
 
@@ -25,85 +29,134 @@ class Observations:
     names: list[str]
     counts: Floats  # by alternative and row
     variables: Floats  # by name and row
-    groupings: dict[str, Grouping]  # "split" and "zone"
+    groupings: dict[str, Grouping]  # "split", "zone" and "cluster"
     rows_left_out: int = 0
+    sampling_weights: Floats | None = None  # by row; the counts are already multiplied by them
 
     def where(self, rows: Integers) -> "Observations":
         groupings = {key: (names, codes[rows]) for key, (names, codes) in self.groupings.items()}
         counts, variables = self.counts.take(rows, axis=1), self.variables.take(rows, axis=1)
-        return replace(self, counts=counts, variables=variables, groupings=groupings)
+        weights = None if self.sampling_weights is None else self.sampling_weights[rows]
+        return replace(
+            self, counts=counts, variables=variables, groupings=groupings, sampling_weights=weights
+        )
+
+    @property
+    def design(self) -> Design | None:
+        """None where each household is a draw of its own."""
+        weights, (_, clusters) = self.sampling_weights, self.groupings.get("cluster", ([], None))
+        if weights is None and clusters is None:
+            return None
+        return Design(np.ones(self.counts.shape[1]) if weights is None else weights, clusters)
 
     def groups(self, grouping: str) -> dict[str, "Observations"]:
         names, codes = self.groupings[grouping]
         order = np.argsort(codes, kind="stable")
         parts = np.split(order, np.searchsorted(codes[order], range(1, len(names))))
         found = dict(zip(names, parts, strict=True))
-        return {name: self.where(found[name]) for name in _in_order(names) if len(found[name])}
-
-
-def _in_order(names: Sequence[str]) -> list[str]:
-    if all(name.lstrip("-").isdecimal() for name in names):
-        return sorted(names, key=int)
-    return sorted(names, key=str.casefold)
+        return {name: self.where(found[name]) for name in in_order(names) if len(found[name])}
 
 
 def read_observations(
     table: Table, options: FitOptions, variables: Sequence[str], split: str | None
 ) -> Observations:
-    alternatives, counts = _read_choices(table, options)
-    columns = list(map(table.column, variables))
-    names = [table.names[column] for column in columns]
-    if len(columns) > MOST_VARIABLES or CONSTANT in names:
+    choices = _choice_columns(table, options)
+    long = find_long(table, choices[0], options) if len(choices) == 1 else None
+    named = {"split": split, "zone": options.zone, "cluster": options.cluster}
+    grouped = {key: table.column(name) for key, name in named.items() if name}
+    columns = [column_of(table, name) for name in variables]
+    weight = table.named_or_usual(options.weight, ())
+    has_counts = len(choices) > 1 or weight is not None
+    labelled = totals.labelled_columns(table, choices[len(choices) == 1 :]) if has_counts else []
+    rows = table.rows([*choices, *(long or ()), *columns, weight, *grouped.values(), *labelled])
+
+    found = {n: v for name in variables for n, v in read_variable(table, rows, name).items()}
+    if len(found) > MOST_VARIABLES or CONSTANT in found:
         raise OptionError(f"Give up to {MOST_VARIABLES} variables, and none named {CONSTANT}.")
-    values = np.array([table.numbers(column) for column in columns]).reshape(-1, len(table))
-    grouped = {"split": split, "zone": options.zone}
-    groupings = {key: table.categories(table.column(name)) for key, name in grouped.items() if name}
-
-    if options.weight:
-        counts *= table.numbers(table.column(options.weight), counts=True)
-    elif not (counts.sum(axis=0) > 1).any() and (
-        unused := {table.find(_WEIGHT_NAMES)} - {None, *columns}
-    ):
-        table.notes.append(
-            f"Each row is one household. See --weight {table.names[unused.pop() or 0]}."
+    kept = chosen_rows(table, rows, long, choices[0], found) if long else np.ones(len(rows), bool)
+    if len(choices) > 1:
+        alternatives, counts = _counted(table, rows, choices, options)
+    else:
+        alternatives, counts = _chosen(
+            table, rows, long.alternative if long else choices[0], options
         )
-    for name, row in zip(names, values, strict=True):
-        if (codes_found := np.isin(row, _MISSING_CODES)).any():
-            table.notes.append(
-                f"{name} is {row[codes_found][0]:g} in {counted(codes_found.sum(), 'row')}, "
-                "and is fitted as that number. If it means missing, leave those cells empty."
-            )
+    if has_counts:
+        is_total = totals.labelled_rows(rows, labelled, np.zeros(len(rows), int))
+        is_total |= totals.summing_rows(counts.T, is_total) if len(choices) > 1 else False
+        why = "of totals, which are the sums of others"
+        table.tally.leave_out((kept & is_total).sum(), why, rows.first_of(is_total))
+        kept &= ~is_total
+    for name, each in found.items():
+        _name_codes(table, name, each, "fitted as that number")
 
-    people = counts.sum(axis=0)
-    missing = np.isnan(people + values.sum(axis=0))
-    if split:
-        missing |= groupings["split"][1] < 0
+    groupings = {key: rows.categories(column) for key, column in grouped.items()}
+    weights = np.ones(len(rows)) if weight is None else rows.numbers(weight, counts=True)
+    values = np.array([*found.values()]).reshape(-1, len(rows))
+    people = counts.sum(axis=0) * weights
+    missing = kept & np.isnan(people + values.sum(axis=0))
+    for key in groupings.keys() - {"zone"}:
+        missing |= kept & (groupings[key][1] < 0)
     if options.zone:
         zones, codes = groupings["zone"]
         groupings["zone"] = [*zones, "(none)"], np.where(codes < 0, len(zones), codes)
-    if missing.any():
-        first = table.row_numbers[int(missing.argmax())]
-        table.notes.append(
-            f"Left out {counted(missing.sum(), 'row')} with missing values, from row {first}."
-        )
-    kept = ~missing & (people > 0)
+    table.tally.leave_out(missing.sum(), "with missing values", rows.first_of(missing))
+    kept &= ~missing
+    table.tally.leave_out((kept & (people == 0)).sum(), "with no households")
+    kept &= people > 0
     if not kept.any():
-        raise Error(f"No row of {table.path} has a choice and all of {', '.join(names)}.")
-    found = Observations(alternatives, names, counts, values, groupings, int(missing.sum()))
-    return found if kept.all() else found.where(np.flatnonzero(kept))
+        raise Error(f"No row of {table.path} has a choice and all of {', '.join(found)}.")
+    table.notes += [f"Left out {reason}" for reason in table.tally.reasons() if not long]
+
+    data = Observations(alternatives, list(found), counts, values, groupings, int(missing.sum()))
+    data = data if kept.all() else data.where(np.flatnonzero(kept))
+    if weight is not None:
+        return _weighted(data, weights[kept], table, options)
+    if len(choices) == 1 and (unused := table.find(_WEIGHT_NAMES)) not in (None, *columns):
+        table.notes.append(f"Each row is one household. See --weight {table.names[unused or 0]}.")
+    return data
 
 
-def _read_choices(table: Table, options: FitOptions) -> tuple[list[str], Floats]:
-    counted_names = options.counts
-    if not (options.choice or counted_names) and None not in (table.find([t]) for t in HOUSE_TYPES):
-        counted_names = HOUSE_TYPES
-    if counted_names:
-        columns = list(dict.fromkeys(map(table.column, counted_names)))
-        found = [table.names[column] for column in columns]
-        names = _with_base(found, options)
-        return names, np.array([table.numbers(columns[found.index(n)], counts=True) for n in names])
+def _weighted(
+    data: Observations, weights: Floats, table: Table, options: FitOptions
+) -> Observations:
+    kind = options.weight_kind or ("sampling" if (weights % 1).any() else "frequency")
+    if not options.weight_kind:
+        table.notes.append(
+            f"{options.weight} has fractions, so it is taken for sampling weights; see "
+            "--weight-kind."
+            if kind == "sampling"
+            else f"{options.weight} is taken for counts of households. For a survey's weights, add "
+            "--weight-kind sampling."
+        )
+    if kind == "frequency":
+        return replace(data, counts=data.counts * weights)
+    # The sample is no larger for standing for a nation, so the weights have a mean of 1.
+    weights = weights / np.average(weights, weights=data.counts.sum(axis=0))
+    return replace(data, counts=data.counts * weights, sampling_weights=weights)
 
-    column = table.named_or_usual(options.choice, ["choice", "house_type", "type"])
+
+def _name_codes(table: Table, name: str, values: Floats, treatment: str) -> list[float]:
+    codes = likely_codes(values)
+    table.notes += [
+        f"{name} is {code:g} in {counted((values == code).sum(), 'row')}, which looks like a code "
+        "for "
+        f"missing, but is {treatment}. If it is one, add --missing {code:g}."
+        for code in codes
+    ]
+    return codes
+
+
+def _choice_columns(table: Table, options: FitOptions) -> list[int]:
+    """The one that says what was chosen, or one for each alternative's counts."""
+    names = options.counts
+    if not (options.choice or names) and None not in (table.find([t]) for t in HOUSE_TYPES):
+        names = HOUSE_TYPES
+    if names:
+        options.refuse(["case", "alternative"], f"{table.path} has a column for each alternative")
+        columns = list(dict.fromkeys(map(table.column, names)))
+        _with_base([table.names[column] for column in columns], options)
+        return columns
+    column = table.named_or_usual(options.choice, ["choice", "chosen", "house_type", "type"])
     if column is None:
         raise OptionError(
             "Say what was chosen, with --choice COLUMN or --counts A,B,C,D.\n"
@@ -111,9 +164,32 @@ def _read_choices(table: Table, options: FitOptions) -> tuple[list[str], Floats]
         )
     if not options.choice:
         table.notes.append(f"The choice is the column {table.names[column]}; see --choice.")
-    found, codes = table.categories(column)
-    places = house_type_places(found)
-    names = _with_base([found[place] for place in places] if places else _in_order(found), options)
+    return [column]
+
+
+def _counted(
+    table: Table, rows: Rows, columns: list[int], options: FitOptions
+) -> tuple[list[str], Floats]:
+    found = [table.names[column] for column in columns]
+    names = _with_base(found, options)
+    counts = np.array([rows.numbers(columns[found.index(name)], counts=True) for name in names])
+    for place, name in enumerate(names):
+        others = np.delete(counts, place, axis=0).T
+        if totals.means_all(name.replace("_", " ")) or totals.is_sum_of(counts[place], others):
+            raise OptionError(f"{name} is the total of the others. Leave it out of --counts.")
+    return names, counts
+
+
+def _chosen(table: Table, rows: Rows, column: int, options: FitOptions) -> tuple[list[str], Floats]:
+    found, codes = rows.categories(column)
+    names = [name for name in found if not (options.weight and totals.means_all(name))]
+    places = house_type_places(names)
+    names = [names[place] for place in places] if places else in_order(names)
+    if all(name.lstrip("-").isdecimal() for name in found):
+        values = np.array([*map(float, found), np.nan])[codes]
+        doubted = _name_codes(table, table.names[column], values, "taken as an alternative")
+        names.sort(key=lambda name: float(name) in doubted)  # Such a one is never the base.
+    names = _with_base(names, options)
     counts = (codes == np.array([found.index(name) for name in names])[:, None]).astype(float)
     counts[0, codes < 0] = np.nan
     return names, counts

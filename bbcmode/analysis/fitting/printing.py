@@ -5,6 +5,7 @@ from typing import Any
 
 from bbcmode.analysis.fitting.estimating import Report
 from bbcmode.basics import console
+from bbcmode.basics.tally import Tally
 
 
 def described(report: Report) -> str:
@@ -22,6 +23,11 @@ def described(report: Report) -> str:
 
 
 def _blocks(title: str, report: Report) -> list[str]:
+    if report["errors"] not in (None, "classical"):
+        groups = f" in {report['clusters']:,} groups" if report["clusters"] else ""
+        title += f", with {report['errors']} errors{groups}"
+    if tally := report.get("tally"):
+        title += f"\n{Tally('row', tally['total'], tally['left_out']).in_full()}"
     keys = "observations", "log_likelihood", "rho2", "rho2_equal_shares"
     blocks = [f"{title}\n{console.table({key: report[key] for key in keys})}"]
     if report["coefficients"]:

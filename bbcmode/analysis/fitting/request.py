@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 
 from bbcmode.basics.errors import OptionError
-from bbcmode.basics.kinds import NameOrFile, Names, Switch, Text
+from bbcmode.basics.kinds import Choice, NameOrFile, Names, Switch, Text
 from bbcmode.basics.options import option
 from bbcmode.basics.source import Source
-from bbcmode.files.table_options import TableOptions
+from bbcmode.files.options import TableOptions
 from bbcmode_engine.city.house_choice import PUBLISHED_MODELS
 
 
@@ -22,6 +22,16 @@ class FitOptions(TableOptions):
         None, Names(), "With a row an area: how many chose each alternative."
     )
     weight: str | None = option(None, Text("COLUMN"), "How many households each row stands for.")
+    weight_kind: str | None = option(
+        None,
+        Choice(("frequency", "sampling")),
+        "Counts of households, or a survey's weights. By default, fractions are a survey's.",
+    )
+    cluster: str | None = option(
+        None, Text("COLUMN"), "Give errors that allow for likeness within these groups."
+    )
+    case: str | None = option(None, Text("COLUMN"), "In long format: whose row it is.")
+    alternative: str | None = option(None, Text("COLUMN"), "In long format: what the row offers.")
     base: str | None = option(None, Text(), "The alternative that others are measured against.")
     subsets: bool = option(False, Switch(), "Also fit every subset of the variables.")
     split: str | None = option(None, Text("COLUMN"), "Also fit each part, such as inner and outer.")
@@ -34,6 +44,15 @@ class FitOptions(TableOptions):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        for one, other in ("choice", "counts"), ("evaluate", "subsets"), ("evaluate", "base"):
+        for one, other in (
+            ("choice", "counts"),
+            ("evaluate", "subsets"),
+            ("evaluate", "base"),
+            ("evaluate", "cluster"),
+            ("counts", "case"),
+            ("counts", "alternative"),
+        ):
             if getattr(self, one) and getattr(self, other):
                 raise OptionError(f"Give --{one} or --{other}, not both.")
+        if not self.weight:
+            self.refuse(["weight_kind"], "there is no --weight")

@@ -17,8 +17,10 @@ from bbcmode.files.boundaries import read_boundaries
 _MOST_TYPES = 8
 
 
-def zone_maps(zones: dict[str, dict[str, Any]], alternatives: list[str], path: Path) -> Drawing:
-    rings, stretch = read_boundaries(path, zones)
+def zone_maps(
+    zones: dict[str, dict[str, Any]], alternatives: list[str], path: Path, layer: str | None
+) -> Drawing:
+    rings, stretch = read_boundaries(path, zones, layer)
     if absent := [zone for zone in zones if zone not in rings]:
         notice(f"{path} has no outline for {counted(len(absent), 'zone')}, such as {absent[0]}.")
     outlines = [

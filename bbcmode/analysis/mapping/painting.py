@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from PIL import Image
 
 from bbcmode.analysis.mapping.request import Account, MapOptions
 from bbcmode.basics.errors import FileError
@@ -21,13 +22,15 @@ _DOUBT = 45  # A channel this near to half brightness is neither on nor off.
 _MOST_DOUBTFUL = 0.2  # of the pixels that are not plainly vacant
 
 
-def from_picture(source: Source, options: MapOptions, account: Account) -> AgeMap:
-    shown = picture.open_picture(source)
+def from_picture(
+    source: Source, shown: Image.Image, rgba: Bytes, options: MapOptions, account: Account
+) -> AgeMap:
     if recipe.CHUNK in shown.info:
         raise FileError(f"{source.path} is a finished run, and not a map of ages.")
-    classes = _classes(source, picture.rgba(shown), options, account)
+    classes = _classes(source, rgba, options, account)
     rows, columns = classes.shape
     account.read.append(f"A picture of {columns} × {rows} pixels.")
+    account.tally.total = classes.size
     extent = SCREEN if columns * ROWS == rows * COLUMNS else SCREEN.within((columns, rows))
     wide, high = extent.width / columns, extent.height / rows  # a pixel, in screen units
 

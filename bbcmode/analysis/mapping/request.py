@@ -1,10 +1,12 @@
 """What `bbcmode map` can be asked, and the account that it gives."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 from bbcmode.basics.kinds import Choice, Names, Number, Pair, Text, Whole
 from bbcmode.basics.options import option
-from bbcmode.files.table_options import PointOptions
+from bbcmode.basics.tally import Tally
+from bbcmode.files.options import PointOptions
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -24,7 +26,10 @@ class MapOptions(PointOptions):
         None, Number(0, 1e9, "N"), "A square with fewer dwellings than this is vacant."
     )
     age: str | None = option(None, Text("COLUMN"), "The column of ages in years.")
-    built: str | None = option(None, Text("COLUMN"), "The column of years built.")
+    built: str | None = option(None, Text("COLUMN"), "The column of years, dates or bands.")
+    earliest: int | None = option(
+        None, Whole(1, 2200), "Believe every year from this one on, however far from the rest."
+    )
     periods: tuple[str, ...] | None = option(
         None, Names(), "The columns of counts by period, with names such as 1919-1939."
     )
@@ -33,7 +38,6 @@ class MapOptions(PointOptions):
     background: str | None = option(
         None, Choice(("black", "white")), "The colour of vacant land in a picture."
     )
-    crs: str | None = option(None, Text("EPSG:N"), "The coordinate system, to place a .tif.")
     credit: str | None = option(None, Text("TEXT"), "The data's source, to keep in the map.")
 
 
@@ -41,4 +45,22 @@ class MapOptions(PointOptions):
 class Account:
     read: list[str] = field(default_factory=list)
     assumed: list[str] = field(default_factory=list)
-    left_out: list[str] = field(default_factory=list)
+    tally: Tally = field(default_factory=lambda: Tally("pixel"))  # of rows, cells or pixels
+    dwellings: Tally | None = None  # of the rows that are used, or else of built cells
+    unread: list[str] = field(default_factory=list)  # columns
+
+    @property
+    def left_out(self) -> list[str]:
+        return [
+            *self.tally.reasons(),
+            *self.unread,
+            *(self.dwellings.reasons() if self.dwellings else ()),
+        ]
+
+    def sentences(self) -> dict[str, list[str]]:
+        used = [each.in_words() for each in (self.tally, self.dwellings) if each]
+        return {"read": self.read, "assumed": self.assumed, "left_out": self.left_out, "used": used}
+
+    def as_dict(self) -> dict[str, Any]:
+        dwellings = self.dwellings and self.dwellings.as_dict()
+        return self.sentences() | {"tally": self.tally.as_dict(), "dwellings": dwellings}

@@ -24,7 +24,8 @@ _FINEST = 24  # detailed cells to a side of the fitted square
 def lay_out(survey: Survey, options: MapOptions, account: Account) -> AgeMap:
     if not survey.dwellings.any():
         raise Error(f"No housing is left to map. Left out: {' '.join(account.left_out) or 'none.'}")
-    plane = projection(survey.x, survey.y, survey.units, survey.crs)
+    plane = projection(survey.x, survey.y, survey.system)
+    account.assumed += plane.notes
     x, y = plane.to_metres(survey.x, survey.y)
     totals = survey.dwellings.sum(axis=1) * ~np.isnan(x + y)
     x, y = np.nan_to_num(x), np.nan_to_num(y)
@@ -41,20 +42,25 @@ def lay_out(survey: Survey, options: MapOptions, account: Account) -> AgeMap:
         account.assumed.append(f"The city is under {80 * fitted:g} m across. If not, see --units.")
     units_per_km = 1000 * SQUARE_UNITS / fitted
     shown = housed & (map_layout.least_square(east, north) <= fitted)
-    if strays := survey.dwellings[~shown].sum():
-        account.left_out.append(f"{strays:,.0f} of the dwellings, far beyond the rest.")
+    assert account.dwellings
+    account.dwellings.leave_out(survey.dwellings[~shown].sum(), "far beyond the rest")
 
-    classes = map_layout.age_classes(survey.ages)
-    if survey.oldest_group is not None:
+    classes = survey.classes
+    if survey.has_no_start.any():
         older = map_layout.older_near_the_centre(np.hypot(east, north) * units_per_km / 1000)
-        classes[:, survey.oldest_group] = np.maximum(classes[:, survey.oldest_group] - older, 1)
+        classes = np.maximum(classes - older.astype(np.int8)[:, None] * survey.has_no_start, 1)
         outer, inner = (units / units_per_km for units in map_layout.OLDER_WITHIN)
         account.assumed.append(
             f"The earliest period is 25 years before its end, one class older within "
             f"{outer:.3g} km of the centre, and two within {inner:.3g} km."
         )
     place, group = np.nonzero(survey.dwellings * shown[:, None])
-    groups = east[place], north[place], classes[place, group], survey.dwellings[place, group]
+    groups = (
+        east[place],
+        north[place],
+        classes[place, group].astype(int),
+        survey.dwellings[place, group],
+    )
 
     square, cell = max(options.square or fitted, fitted / _FINEST), fitted / 4
     if step and step >= fitted / (_FINEST if survey.cell else 8):
@@ -109,12 +115,8 @@ def _cell_side(survey: Survey, plane: Projection) -> float | None:
     """A side in metres with at least one of a raster's cells in every square."""
     if not survey.cell:
         return None
-    x, y = plane.to_metres(
-        survey.x[0] + np.array([0, survey.cell[0], 0]),
-        survey.y[0] + np.array([0, 0, survey.cell[1]]),
-    )
-    side = float(np.hypot(x - x[0], y - y[0]).max())
-    return round(side, 6) if plane.crs == survey.crs else float(f"{1.05 * side:.3g}")
+    side = max(plane.sides((survey.x[0], survey.y[0]), *survey.cell))
+    return round(side, 6) if plane.crs == survey.system.crs else float(f"{1.05 * side:.3g}")
 
 
 def _grid(groups: _Groups, side: float, density: float, step: float | None) -> AgeGrid:
@@ -145,9 +147,10 @@ def _least_density(
         return 0.0
     if lost == dwellings.sum():
         raise OptionError(f"No square has {options.least:g} dwellings. Lower --least.")
-    if lost:
-        account.left_out.append(
-            f"{lost / dwellings.sum():.1%} of the housing, in squares with under "
-            f"{density * square**2:.3g} {'cells' if survey.cell else 'dwellings'}; see --least."
-        )
+    assert account.dwellings
+    account.dwellings.leave_out(
+        lost,
+        f"in squares with under {density * square**2:.3g}",
+        f"which is {lost / dwellings.sum():.1%} of the housing; see --least",
+    )
     return density

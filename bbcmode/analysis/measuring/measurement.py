@@ -38,9 +38,10 @@ class Measurement:
     def __init__(self, pattern: Pattern, options: MeasureOptions, path: Path | None) -> None:
         self._pattern, self._options, self._path = pattern, options, path
         self._charts: list[Chart] = []
-        self.cells: int = int(np.count_nonzero(pattern.built)) // pattern.cells_to_a_pixel
+        self.cells: int = pattern.cells
         self.built: str = pattern.described
         self.notes: list[str] = pattern.notes
+        self.tally: dict[str, Any] = pattern.tally.as_dict()
         methods = METHODS if options.method == "all" else [options.method]
         self.estimates: dict[str, dict[str, Any]] = {name: self._estimate(name) for name in methods}
         self.dimension: float | None = self.estimates[methods[0]]["dimension"]
@@ -90,7 +91,10 @@ class Measurement:
             "cell": self._pattern.cell,
             "units": self._pattern.units,
             "among_cities": None if self.dimension is None else among_cities(self.dimension),
-            **{key: getattr(self, key) for key in ("cluster", "free_spaces", "accounts", "notes")},
+            **{
+                key: getattr(self, key)
+                for key in ("cluster", "free_spaces", "accounts", "notes", "tally")
+            },
         }
 
     def _all_charts(self) -> list[Chart]:
@@ -109,7 +113,10 @@ class Measurement:
 
     def __repr__(self) -> str:
         named = f"{self._path}: " if self._path else ""
-        lines = [f"{named}{self.cells:,} cells. Built land is {self.built}.", *self.notes, ""]
+        pattern = self._pattern
+        size = "" if pattern.units == "cells" else f" of {pattern.cell:.4g} {pattern.units}"
+        lines = [f"{named}{self.cells:,} cells{size}. Built land is {self.built}."]
+        lines += [pattern.tally.in_full(), *self.notes, ""]
         rows, keys = {}, ("dimension", "low", "high", "standard_error", "r2")
         for method, found in self.estimates.items():
             span = found["range"] and "{:.4g} to {:.4g}".format(*found["range"])

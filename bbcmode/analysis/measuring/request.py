@@ -3,15 +3,15 @@
 from dataclasses import dataclass
 
 from bbcmode.basics.errors import OptionError
-from bbcmode.basics.kinds import Choice, Names, Number, Pair, Switch, Whole
+from bbcmode.basics.kinds import Choice, Pair, Switch, Whole
 from bbcmode.basics.options import option
-from bbcmode.files.table_options import PointOptions
+from bbcmode.files.options import LandOptions
 
 METHODS = "box", "radial", "two-point", "signature", "perimeter-area", "divider"
 
 
 @dataclass(frozen=True, kw_only=True)
-class MeasureOptions(PointOptions):
+class MeasureOptions(LandOptions):
     name = "measure"
 
     method: str = option("box", Choice((*METHODS, "all")), "How to estimate the dimension.")
@@ -22,13 +22,6 @@ class MeasureOptions(PointOptions):
     range: tuple[float, float] | None = option(
         None, Pair("FROM,TO"), "The scales to fit, in metres where there are any, or else cells."
     )
-    cell: float | None = option(None, Number(1e-9, 1e7, "METRES"), "The side of points' cells.")
-    value: tuple[str, ...] | None = option(
-        None, Names(), "Built land's values, grey levels, or colours such as #ff0000."
-    )
-    threshold: float | None = option(
-        None, Number(-1e30, 1e30, "N"), "Divide built from unbuilt at this value or grey level."
-    )
     invert: bool = option(False, Switch(), "Measure the rest instead.")
     seed: int = option(1986, Whole(0, 2**31 - 1), "Seed of the intervals.")
 
@@ -36,5 +29,3 @@ class MeasureOptions(PointOptions):
         super().__post_init__()
         if self.range and not 0 < self.range[0] < self.range[1]:
             raise OptionError("--range must be two lengths above 0, the smaller first.")
-        if self.value and self.threshold is not None:
-            raise OptionError("Give --value or --threshold, not both.")

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from bbcmode.basics.errors import FileError
+from bbcmode.basics.source import at_home
 from bbcmode.files.output import write_file
 from bbcmode.files.versioned import load_object
 
@@ -13,7 +14,7 @@ VERSION = 1
 
 class Journal:
     def __init__(self, path: Path, fingerprint: str) -> None:
-        self.path, self._fingerprint = path, fingerprint
+        self.path, self._fingerprint = at_home(path), fingerprint
 
     def resume(self) -> dict[int, dict[str, Any]]:
         """The runs that are done. A line that a kill cut short is dropped."""

@@ -1,8 +1,8 @@
 """What only some scenes can do. A viewer or a command asks with `isinstance`."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Protocol, Self, runtime_checkable
+from typing import TYPE_CHECKING, Any, Protocol, Self, runtime_checkable
 
 from bbcmode.basics.source import Source
 
@@ -49,8 +49,8 @@ class HasLimits(Protocol):
 @runtime_checkable
 class HasCatalogue(Protocol):
     @classmethod
-    def catalogue(cls) -> dict[str, str]:
-        """A line on each of the built-in figures."""
+    def catalogue(cls, options: Mapping[str, Any]) -> dict[str, str]:
+        """A line on each built-in figure, or on each in a file that the options name."""
 
 
 class Painter(Protocol):

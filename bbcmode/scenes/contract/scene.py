@@ -12,7 +12,7 @@ import bbcmode_palettes as palettes
 from bbcmode.basics.errors import OptionError
 from bbcmode.basics.kinds import Dimensions, NameOrFile, Switch, Whole
 from bbcmode.basics.options import Option, Options, option, options_of
-from bbcmode.basics.source import Source
+from bbcmode.basics.source import Source, at_home
 from bbcmode.drawing.legend import Legend
 from bbcmode.files.settings import read_settings
 from bbcmode.scenes.contract.history import Correction, Migration
@@ -149,7 +149,7 @@ class Scene(Options, ABC):
     @property
     def can_be_repeated(self) -> bool:
         """Whether the files that the options name are on disc."""
-        return all(path.expanduser().exists() for path in self.input_paths)
+        return all(at_home(path).exists() for path in self.input_paths)
 
     def first_frame(self) -> "Frame":
         return self.start().frame()

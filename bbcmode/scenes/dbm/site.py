@@ -20,7 +20,7 @@ _MOST_SHAPES = 50
 def read_site(site: str | Source, seeds_after: int, largest: int) -> tuple[Site, int | None]:
     """The site, and the number of cells that it asks for."""
     source = built_in(Path(__file__).parent, site)
-    if picture.is_picture(source):
+    if picture.is_picture(source.content):
         return _from_picture(source, seeds_after, largest), None
     return settings.read_settings(
         source, "site", VERSION, lambda table: _from_sketch(table, largest)

@@ -5,10 +5,16 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from bbcmode.basics.errors import FileError
 from bbcmode.basics.source import Source
-from bbcmode.files import built_land, picture, raster, settings
+from bbcmode.basics.tally import Tally
+from bbcmode.files import raster, settings
+from bbcmode.files.land import reading
+from bbcmode.files.options import LandOptions
+from bbcmode.files.raster import Raster
+from bbcmode.files.tables.opening import open_data
 from bbcmode_engine.agents.duem import EXCLUDED, USES, Rules, field_offsets, with_streets
 from bbcmode_engine.record import Bytes
 
@@ -66,31 +72,42 @@ def _use(ours: dict[str, Any], given: Any) -> tuple[Any, ...]:
     )
 
 
-def read_start(source: Source, most_cells: int) -> tuple[Bytes, str]:
+def read_start(source: Source, options: LandOptions, most_cells: int) -> tuple[Bytes, list[str]]:
     """The land uses, and what was taken for them."""
-    if raster.is_raster(source):
-        found = raster.read_raster(source)
+    file, uses = open_data(source, options), None
+    if raster.is_raster(file):
+        found = reading.read_values(file, options)
         present = np.unique(found.values[found.known])
-        if len(present) <= 2:
-            uses, built = built_land.in_raster(found.values, found.known)
-            told = f"Housing is {built}."
-        elif np.isin(present, range(EXCLUDED + 1)).all():
-            uses, told = (
-                found.values,
-                f"0 is vacant, 1 to 4 are {', '.join(USES)}, and 5 is excluded.",
-            )
+        if len(present) > 2 and not options.value:
+            options.refuse(["cell"], f"{source.path} is a raster")
+            uses, told = _from_codes(found, present, source.path)
         else:
-            raise FileError(
-                f"{source.path} needs two values, unbuilt and built, or else 0 for vacant, 1 to 4 "
-                f"for {', '.join(USES)}, and 5 for excluded land. "
-                f"It has {len(present)}, up to {present[-1]:g}."
-            )
-        uses = np.where(found.known, uses, EXCLUDED)
+            land = reading.from_raster(found, options, source.path)
     else:
-        uses, built = built_land.in_picture(picture.rgba(picture.open_picture(source)))
-        told = f"Housing is {built}."
+        land = reading.read_land(file, options)
+    if uses is None:
+        uses = np.where(land.known, land.built, EXCLUDED)
+        told = [f"Housing is {land.described}.", *land.notes, *_left_out(land.tally)]
     if uses.size > most_cells or not ((uses > 0) & (uses < EXCLUDED)).any():
         raise FileError(
             f"{source.path} needs some built land, and no more than {most_cells:,} cells."
         )
     return with_streets(uses.astype(np.uint8)), told
+
+
+def _left_out(tally: Tally) -> list[str]:
+    return [f"{'Excluded' if tally.noun == 'cell' else 'Left out'}: {r}" for r in tally.reasons()]
+
+
+def _from_codes(found: Raster, present: NDArray[Any], path: Path) -> tuple[Bytes, list[str]]:
+    codes = f"0 is vacant, 1 to 4 are {', '.join(USES)}, and 5 is excluded"
+    if not np.isin(present, range(EXCLUDED + 1)).all():
+        raise FileError(
+            f"{path} has {len(present)} values, up to {present[-1]:g}. Say which are built with "
+            f"--value,\nor give a raster in which {codes}."
+        )
+    if present[0] and not found.known.all():
+        note = "No cell is 0, so those of no data are taken as vacant."
+        return found.values, [f"{codes}.", note, *found.notes]
+    told = [f"{codes}.", *found.notes, *_left_out(found.tally())]
+    return np.where(found.known, found.values, EXCLUDED), told

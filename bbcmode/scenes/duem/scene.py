@@ -1,14 +1,17 @@
 """The options, legend and running state of `duem`."""
 
+import re
 from dataclasses import dataclass
 from functools import cached_property
 from typing import ClassVar
 
-from bbcmode.basics.errors import OptionError
-from bbcmode.basics.kinds import Choice, Dimensions, File, Whole
+from bbcmode.basics.errors import Error, OptionError
+from bbcmode.basics.kinds import Choice, Dimensions, File, Names, Number, Text, Whole
 from bbcmode.basics.options import option
 from bbcmode.basics.source import Source
 from bbcmode.drawing.legend import Entry, Legend, empty_land
+from bbcmode.files.options import LandOptions
+from bbcmode.scenes.contract.history import Correction
 from bbcmode.scenes.contract.simulation import Simulation
 from bbcmode.scenes.duem.files import read_rules, read_start
 from bbcmode.scenes.families.lattice.scene import LatticeScene, steps_option
@@ -18,6 +21,8 @@ from bbcmode_engine.fill import count_values
 from bbcmode_engine.record import Bytes
 from bbcmode_palettes import BLUE, CYAN, GREEN, RED, WHITE, YELLOW
 
+_OF_THE_MAP = "value", "cell", "map_layer", "band"
+
 
 @dataclass(frozen=True, kw_only=True)
 class Duem(LatticeScene):
@@ -25,8 +30,16 @@ class Duem(LatticeScene):
 
     name = "duem"
     title = "Urban evolution"
+    history = (
+        Correction(
+            "no data in a map was mistaken, for unbuilt land or for built",
+            lambda scene: scene.map is not None,
+        ),
+    )
 
-    map: Source | None = option(None, File(), "Start from a raster or a picture of built land.")
+    map: Source | None = option(
+        None, File(), "Start from built land: a raster, picture, points or shapes."
+    )
     rules: Source | None = option(None, File(), "A TOML file, to replace any of the rules.")
     seeds: int = option(100, Whole(1, 1_000_000, None), "Of each use, placed at random.")
     layer: str = option(
@@ -35,25 +48,37 @@ class Duem(LatticeScene):
     steps: int = steps_option(400)
     lattice: tuple[int, int] = option((350, 250), Dimensions(10, 8000), "Cells across and down.")
 
+    value: tuple[str, ...] | None = option(None, Names(), "The values in --map that are built.")
+    cell: float | None = option(None, Number(1e-3, 1e5, "METRES"), "For points or shapes in --map.")
+    map_layer: str | None = option(None, Text(), "Which layer of --map.")
+    band: int | None = option(None, Whole(1, 65_535), "Which band or page of --map, from 1.")
+
     def __post_init__(self) -> None:
         super().__post_init__()
+        if not self.map:
+            self.refuse(_OF_THE_MAP, "there is no --map")
         if self.map and {"seeds", "lattice"} & self.chosen.keys():
             raise OptionError(
                 "A --map has its own size and seeds. Leave out --lattice and --seeds."
             )
 
     @cached_property
-    def starting_map(self) -> tuple[Bytes, str]:
+    def starting_map(self) -> tuple[Bytes, list[str]]:
 
         assert self.map
-        return read_start(self.map, 8000**2)
+        how = LandOptions(value=self.value, cell=self.cell, layer=self.map_layer, band=self.band)
+        try:
+            return read_start(self.map, how, 8000**2)
+        except Error as error:  # Here --layer is the picture's.
+            error.args = (re.sub("--(layer|sheet)", "--map-layer", str(error)),)
+            raise
 
     def notices(self) -> list[str]:
-        return [self.starting_map[1]] if self.map else []
+        return self.starting_map[1] if self.map else []
 
     @property
     def not_in_window(self) -> tuple[str, ...]:
-        return ("seeds",) if self.map else ()
+        return ("seeds", *_OF_THE_MAP) if self.map else ()
 
     @property
     def legend(self) -> Legend:

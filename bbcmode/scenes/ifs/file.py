@@ -16,6 +16,7 @@ class IfsFigure(Figure):
     maps: Floats
     chances: Floats
     shape: list[complex]  # what repeated transformation starts from, if not a rectangle
+    notes: list[str]
 
 
 def ifs_figure(table: dict[str, Any]) -> IfsFigure:
@@ -29,9 +30,22 @@ def ifs_figure(table: dict[str, Any]) -> IfsFigure:
         [[settings.bounded(n, "a map's term", -1e6, 1e6) for n in row] for row in rows]
     )
     maps, given = numbers[:, :6], numbers[:, 6:].ravel()
-    check_contracts("map", ifs.stretches(maps)[:, 0].tolist())
-    if given.size and (given.min() < 0 or not given.any()):
-        raise ValueError("a chance may not be negative, nor all of them 0")
+    notes = [
+        f"Map {n + 1} has a negative chance, which counts as none."
+        for n in np.flatnonzero(given < 0)
+    ]
+    given = given.clip(0)
+    if given.size and not given.any():
+        raise ValueError("no map has a chance above 0")
     chances = given / given.sum() if given.size else ifs.chances_by_area(maps)
+    most = ifs.stretches(maps)[:, 0]
+    if most.max() >= ifs.CONTRACTING and not (
+        given.size and ifs.growth_rate(maps, chances) < -1e-3
+    ):
+        try:
+            check_contracts("map", most.tolist())
+        except ValueError as error:
+            on_average = "nor do they on average" if given.size else "and there are no chances"
+            raise ValueError(f"{error}, {on_average}") from None
     shape = settings.points(table["shape"], "shape", 2, 12) if "shape" in table else []
-    return IfsFigure(*common, maps, chances, shape)
+    return IfsFigure(*common, maps, chances, shape, notes)

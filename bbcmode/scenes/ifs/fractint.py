@@ -2,6 +2,7 @@
 
 import re
 
+from bbcmode.basics.console import counted
 from bbcmode.basics.errors import FileError
 from bbcmode.basics.source import Source
 from bbcmode.files import settings
@@ -32,12 +33,26 @@ def read_system(source: Source, wanted: str | None) -> IfsFigure:
             f"{source.path} has no entry {wanted or 'at all'}. It has {', '.join(found):.300}."
         )
     try:
-        if "(3d)" in name.lower():
-            raise ValueError("it is three-dimensional")
-        numbers = [float(word) for word in found[name].replace(",", " ").split()]
-        if len(numbers) % 7:
-            raise ValueError(f"it has {len(numbers)} numbers, and a map needs seven")
-        maps = [numbers[start : start + 7] for start in range(0, len(numbers), 7)]
-        return ifs_figure({"title": name, "maps": maps, "colours": ["green"]})
+        return _system(name, found[name])
     except ValueError as error:
         raise FileError(f"{name} in {source.path} cannot be used: {error!s:.120}.") from None
+
+
+def catalogue(source: Source) -> dict[str, str]:
+    def described(name: str, body: str) -> str:
+        try:
+            return counted(len(_system(name, body).maps), "map")
+        except ValueError as error:
+            return f"cannot be used: {error!s:.120}"
+
+    return {name: described(name, body) for name, body in entries(source).items()}
+
+
+def _system(name: str, body: str) -> IfsFigure:
+    if "(3d)" in name.lower():
+        raise ValueError("it is three-dimensional")
+    numbers = [float(word) for word in body.replace(",", " ").split()]
+    if len(numbers) % 7:
+        raise ValueError(f"it has {len(numbers)} numbers, and a map needs seven")
+    maps = [numbers[start : start + 7] for start in range(0, len(numbers), 7)]
+    return ifs_figure({"title": name, "maps": maps, "colours": ["green"]})

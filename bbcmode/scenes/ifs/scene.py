@@ -1,12 +1,15 @@
 """The options and legend of `ifs`."""
 
+import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 from bbcmode.basics.errors import OptionError
 from bbcmode.basics.kinds import Choice, NameOrFile, Text, Whole
-from bbcmode.basics.options import option
+from bbcmode.basics.options import option, options_of
 from bbcmode.basics.source import Source, built_in
 from bbcmode.scenes.contract.simulation import Simulation
 from bbcmode.scenes.families.figure.file import read_figure
@@ -14,12 +17,14 @@ from bbcmode.scenes.families.figure.scene import FigureScene
 from bbcmode.scenes.ifs import fractint
 from bbcmode.scenes.ifs.file import IfsFigure, ifs_figure
 from bbcmode.scenes.ifs.simulations import IfsGame, IfsMorph, copies_drawing
+from bbcmode_engine.figures.ifs import CONTRACTING, stretches
 
 _FIGURES = "fern", "gasket", "sierpinski-tree", "carpet", "twig", "tree", "koch"
 
 
 def _is_fractint(source: Source) -> bool:
-    return source.path.suffix.lower() == ".ifs"
+    is_piped = str(source.path) == "-" and b"=" not in re.sub(rb";.*", b"", source.content)
+    return is_piped or source.path.suffix.lower() == ".ifs"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,7 +54,16 @@ class Ifs(FigureScene):
             raise OptionError("--morph plays the chaos game. Leave out --method.")
         if self.entry and not _is_fractint(self.figure_file):
             raise OptionError("--entry picks a system from a Fractint file, ending in .ifs.")
+        if self.method != "chaos" and stretches(self.shape.maps).max() >= CONTRACTING:
+            raise OptionError(f"{self.shape.title} contracts only on average. Leave out --method.")
         _ = self.target
+
+    @classmethod
+    def catalogue(cls, options: Mapping[str, Any]) -> dict[str, str]:
+        declared = next(each for each in options_of(cls) if each.name == "figure")
+        if _is_fractint(source := built_in(cls.folder, declared.check(options.get("figure")))):
+            return fractint.catalogue(source)
+        return super().catalogue(options)
 
     def _read(self, source: Source, entry: str | None) -> IfsFigure:
 
@@ -70,12 +84,12 @@ class Ifs(FigureScene):
 
     def notices(self) -> list[str]:
 
-        found = []
+        found = [*self.shape.notes]
         if _is_fractint(self.figure_file) and not self.entry:
             others = list(fractint.entries(self.figure_file))[1:]
-            found += [f"--entry picks another of its systems: {', '.join(others):.300}."] * bool(
-                others
-            )
+            found += [
+                f"--entry picks another of its systems: {', '.join(others):.300}. See --list."
+            ] * bool(others)
         if self.method == "chaos" and "level" in self.chosen:
             found.append("--level does nothing in the chaos game. Add --method copies.")
         return found

@@ -30,7 +30,9 @@ class IfsGame(Penned):
     def __init__(self, scene: FigureScene, system: IfsFigure, points: int) -> None:
         super().__init__(scene)
         self._system, self.total_steps = system, points
-        self._game = ifs.ChaosGame(ifs.on_screen(system.maps), system.chances, scene.seed)
+        self._game = ifs.ChaosGame(
+            ifs.on_screen(system.maps, system.chances), system.chances, scene.seed
+        )
 
     def _advance(self, steps: int) -> None:
         for points in self._game.points(steps):
@@ -68,7 +70,9 @@ class IfsMorph(Simulation):
     def _play(self) -> IfsGame:
         system = self._ends[self.finished]
         if 0 < self.step < self.total_steps:
-            one, other = (np.column_stack([ifs.on_screen(e.maps), e.chances]) for e in self._ends)
+            one, other = (
+                np.column_stack([ifs.on_screen(e.maps, e.chances), e.chances]) for e in self._ends
+            )
             mixed = ifs.between(one, other, self.step / self.total_steps)
             system = dataclasses.replace(system, maps=mixed[:, :6], chances=mixed[:, 6])
         game = IfsGame(self._scene, system, self._points)
@@ -89,7 +93,7 @@ def copies_drawing(scene: FigureScene, system: IfsFigure, from_the_centre: bool)
     """(2.41): the maps applied to a shape, then to all its copies, and so on."""
     maps, corners = system.maps, system.shape
     if not corners:
-        points = ifs.outliers(maps)
+        points = ifs.outliers(maps, system.chances)
         x, y = (np.array([axis.min(), axis.max()]).round(9) for axis in (points.real, points.imag))
         corners = (x[[0, 1, 1, 0]] + 1j * y[[0, 0, 1, 1]]).tolist()
     copies = np.array([corners])

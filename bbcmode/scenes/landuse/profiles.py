@@ -10,7 +10,11 @@ import numpy as np
 from bbcmode.basics.errors import FileError
 from bbcmode.basics.source import Source
 from bbcmode.files import settings
-from bbcmode.files.table import Table
+from bbcmode.files.data_file import DataFile
+from bbcmode.files.options import TableOptions
+from bbcmode.files.tables.opening import read_table
+from bbcmode.files.tables.rows import Rows
+from bbcmode.files.tables.table import Table
 from bbcmode_engine.city.plan import UNITS_PER_KM
 from bbcmode_engine.city.profiles import LAND_USES, Piece, Profiles
 
@@ -22,7 +26,7 @@ _NOWHERE = (Piece(math.inf, 0),)
 def read_profiles(source: Source) -> Profiles:
     if source.path.suffix.lower() == ".toml":
         return settings.read_settings(source, "profiles file", VERSION, _from_pieces)
-    table = Table(source)
+    table = read_table(DataFile(source), TableOptions())
     across = table.find(["distance", "km", "distance_km", "d"])
     uses = [table.find([use, use.partition("_")[0]]) for use in LAND_USES]
     if across is None or uses == [None] * len(uses):
@@ -30,14 +34,17 @@ def read_profiles(source: Source) -> Profiles:
             f"{table.path} needs the columns distance and {', '.join(LAND_USES)}. "
             f"It has {table.listed}."
         )
-    if len(table) > _MOST_PIECES:
+    rows = table.rows([across, *uses])
+    if len(rows) > _MOST_PIECES:
         raise FileError(f"{table.path} has more than the limit of {_MOST_PIECES} rows.")
-    return tuple(_NOWHERE if use is None else _through_points(table, across, use) for use in uses)
+    return tuple(
+        _NOWHERE if use is None else _through_points(table, rows, across, use) for use in uses
+    )
 
 
-def _through_points(table: Table, across: int, column: int) -> tuple[Piece, ...]:
+def _through_points(table: Table, rows: Rows, across: int, column: int) -> tuple[Piece, ...]:
     """Straight between the points, and level beyond the first and the last."""
-    distances, chances = table.numbers(across), table.numbers(column)
+    distances, chances = rows.numbers(across), rows.numbers(column)
     if re.search(r"(\b|_)km\b", table.names[across], re.IGNORECASE):
         distances = distances * UNITS_PER_KM
     rises = np.diff(distances, prepend=-1) >= 0.01
@@ -50,7 +57,7 @@ def _through_points(table: Table, across: int, column: int) -> tuple[Piece, ...]
         ((chances < 0) | (chances > 2), column, "a probability goes from 0 to 1"),
     ):
         if wrong.any():
-            raise FileError(f"In {table.place(int(wrong.argmax()), place)}, {fault}.")
+            raise FileError(f"In {rows.place(int(wrong.argmax()), place)}, {fault}.")
     points = [(d, p) for d, p in zip(distances.tolist(), chances.tolist(), strict=True) if p == p]
     if not points:
         return _NOWHERE

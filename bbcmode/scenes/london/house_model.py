@@ -5,7 +5,7 @@ import re
 from bbcmode.basics.errors import FileError
 from bbcmode.basics.source import Source
 from bbcmode.files.model import CONSTANT, house_type_places, load_model, role_of
-from bbcmode.files.table import plain_name
+from bbcmode.files.tables.table import plain_name
 from bbcmode_engine.city.house_choice import HOUSE_TYPES, HouseModel, LogOdds
 
 _FARTHEST_KM = 500

@@ -104,7 +104,8 @@ class London(CityScene):
         unused = [f"--{name}" for name in ("renewal", "rate", "ring") if name in self.chosen]
         needed = "--years" if not self.years else "--renewal" if self.renewal == "none" else ""
         idle = [f"{unused[0]} does nothing without {needed}."] if unused and needed else []
-        return super().notices() + self._model[1] + idle
+        on_the_map = age_map.notes_on(self.map) if self.map and self._first_map else []
+        return super().notices() + on_the_map + self._model[1] + idle
 
     @property
     def not_in_window(self) -> tuple[str, ...]:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bbcmode_engine.record import Floats
+from bbcmode_engine.record import Floats, Integers
 
 _MOST_ITERATIONS = 100
 _BATCH = 1 << 16  # numbers at a time, which keeps the work in cache
@@ -33,17 +33,30 @@ class SeparatedError(UnfittableError): ...
 class NotConvergedError(UnfittableError): ...
 
 
+class Design(NamedTuple):
+    """How the observations were sampled."""
+
+    weights: Floats  # of one household in each, by which its counts are already multiplied
+    clusters: Integers | None
+
+
 class Estimate(NamedTuple):
     coefficients: Floats
     standard_errors: Floats
     log_likelihood: float
 
 
-def log_probabilities(coefficients: Floats, variables: Floats) -> Floats:
-    """Equation (8), with the largest utility taken out so that nothing overflows."""
+def _utilities(coefficients: Floats, variables: Floats) -> Floats:
+    """With the largest taken out, so that nothing overflows."""
     utilities = np.zeros((len(coefficients) + 1, variables.shape[1]))
     utilities[1:] = coefficients[:, 1:] @ variables + coefficients[:, :1]
     utilities -= utilities.max(axis=0)
+    return utilities
+
+
+def log_probabilities(coefficients: Floats, variables: Floats) -> Floats:
+    """Equation (8)."""
+    utilities = _utilities(coefficients, variables)
     utilities -= np.log(np.exp(utilities).sum(axis=0))
     return utilities
 
@@ -53,7 +66,8 @@ def batches(variables: Floats, counts: Floats) -> Iterator[slice]:
     return (slice(start, start + size) for start in range(0, counts.shape[1], size))
 
 
-def estimate(variables: Floats, counts: Floats) -> Estimate:
+def estimate(variables: Floats, counts: Floats, design: Design | None = None) -> Estimate:
+    """With a design, the standard errors are the sandwich estimator's."""
     stride = max(1, counts.shape[1] // _SAMPLE) | 1
     centres = np.median(variables[:, ::stride], axis=1, keepdims=True)
     standard = variables - centres
@@ -76,8 +90,40 @@ def estimate(variables: Floats, counts: Floats) -> Estimate:
     to_original = np.diag([1, *(1 / scales)])
     to_original[0, 1:] = -centres[:, 0] / scales
     every = np.kron(np.eye(len(coefficients)), to_original)
-    variances = np.diag(every @ _solve(information, every.T)).reshape(coefficients.shape)
-    return Estimate(coefficients @ to_original.T, np.sqrt(variances), log_likelihood)
+    bread = _solve(information, every.T)
+    filled = bread.T @ _scores_squared(coefficients, standard, counts, design) if design else every
+    variances = np.diag(filled @ bread).clip(0)
+    errors = np.sqrt(variances).reshape(coefficients.shape)
+    return Estimate(coefficients @ to_original.T, errors, log_likelihood)
+
+
+def _scores_squared(
+    coefficients: Floats, variables: Floats, counts: Floats, design: Design
+) -> Floats:
+    """The scores' outer products, summed over households, or over clusters of them."""
+    size, weights, clusters = coefficients.size, design.weights, design.clusters
+    total = np.zeros((size, size))
+    by_cluster = np.zeros((size, 0 if clusters is None else clusters.max() + 1))
+    for batch in batches(variables, counts):
+        chosen = counts[:, batch]
+        chances = np.exp(log_probabilities(coefficients, variables[:, batch])[1:])
+        terms = np.vstack([np.ones(chosen.shape[1]), variables[:, batch]])
+        if clusters is not None:
+            scores = ((chosen[1:] - chosen.sum(axis=0) * chances)[:, None] * terms).reshape(
+                size, -1
+            )
+            for sums, score in zip(by_cluster, scores, strict=True):
+                np.add.at(sums, clusters[batch], score)
+            continue
+        for choice, weighted in zip(np.eye(len(chosen))[:, 1:], chosen, strict=True):
+            scores = ((choice[:, None] - chances)[:, None] * terms).reshape(size, -1)
+            total += scores * (weighted * weights[batch]) @ scores.T
+    if clusters is None:
+        return total
+    # The usual corrections for few clusters and for few households, as in Stata and statsmodels.
+    groups, households = len(np.unique(clusters)), (counts.sum(axis=0) / weights).sum()
+    correction = groups / (groups - 1) * (households - 1) / max(households - size, 1)
+    return np.asarray(correction * by_cluster @ by_cluster.T)
 
 
 def _typical(values: Floats) -> float:
@@ -110,10 +156,12 @@ def _derivatives(
     log_likelihood, gradient = 0.0, np.zeros_like(coefficients)
     own, shared = np.zeros((others * terms, terms)), np.zeros((others * terms, others * terms))
     for batch in batches(variables, counts):
-        chosen, logs = counts[:, batch], log_probabilities(coefficients, variables[:, batch])
+        chosen, utilities = counts[:, batch], _utilities(coefficients, variables[:, batch])
         design = np.vstack([np.ones(chosen.shape[1]), variables[:, batch]])
-        chances, people = np.exp(logs[1:]), chosen.sum(axis=0)
-        log_likelihood += float(np.einsum("ij,ij->", chosen, logs))
+        odds, people = np.exp(utilities), chosen.sum(axis=0)
+        totals = odds.sum(axis=0)
+        chances = odds[1:] / totals
+        log_likelihood += float(np.einsum("ij,ij->", chosen, utilities - np.log(totals)))
         gradient += (chosen[1:] - people * chances) @ design.T
         weighted = (chances[:, None] * design).reshape(others * terms, -1)
         expected = weighted * people
@@ -128,13 +176,15 @@ def _maximise(
     coefficients: Floats, variables: Floats, counts: Floats
 ) -> tuple[Floats, Floats, float]:
     log_likelihood, gradient, information = _derivatives(coefficients, variables, counts)
+    # The last step is taken too, and squares the error. With many rows, a further pass is dear.
+    enough = 1e-9 if counts.shape[1] < 10 * _SAMPLE else 1e-6
     for iteration in range(_MOST_ITERATIONS):
         try:
             with np.errstate(all="raise", under="ignore"):
                 step = _solve(information, gradient.reshape(-1, 1)).reshape(gradient.shape)
         except (np.linalg.LinAlgError, FloatingPointError):
             break
-        if abs(step).max() < 1e-9 * max(1, abs(coefficients).max()):
+        if abs(step).max() < enough * max(1, abs(coefficients).max()):
             return coefficients + step, information, log_likelihood
         if iteration >= 6:
             _check_separation(step, variables, counts)

@@ -1,14 +1,16 @@
 """Iterated function systems. A map is a to f of (2.38): x' = ax + by + e, y' = cx + dy + f."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
 
-from bbcmode_engine.chance import scramble
+from bbcmode_engine.chance import fractions, scramble
 from bbcmode_engine.figures.drawing import Points, fit_to_screen
 from bbcmode_engine.jit import kernel
 from bbcmode_engine.record import Bytes, Floats
 
+CONTRACTING = 1 - 1e-6  # A map contracts if it stretches nothing by this much.
 _LEAST_CHANCE = 0.01
 _CHOICES = 1 << 14
 _SETTLING, _BATCH = 2000, 1 << 13  # points
@@ -67,8 +69,25 @@ class ChaosGame:
             yield points
 
 
-def outliers(maps: Floats) -> Points:
+def growth_rate(maps: Floats, chances: Floats) -> float:
+    """Lyapunov's exponent: below 0, the maps contract on average, though some may not."""
+    linear, rate = maps[:, :4].reshape(-1, 2, 2), 0.0
+    picks = np.searchsorted(chances.cumsum()[:-1], fractions(0, _SETTLING) * chances.sum(), "right")
+    product = np.eye(2)
+    for pick in picks:
+        product = linear[pick] @ product
+        if not (size := abs(product).max()):
+            return -math.inf
+        product, rate = product / size, rate + math.log(size)
+    return rate / len(picks)
+
+
+def outliers(maps: Floats, chances: Floats) -> Points:
     """Points of the attractor that come close to its edges."""
+    if stretches(maps).max() >= CONTRACTING:  # It may have no edge, so the farthest are let go.
+        batches = ChaosGame(maps, chances, 0).points(8 * _BATCH)
+        points = np.concatenate([batch.copy() for batch in batches])
+        return np.asarray(np.quantile(points, [1e-4, 1 - 1e-4], axis=0) @ [1, 1j])
     game = ChaosGame(maps, chances_by_area(maps), 0)
     a, b, c, d, e, f = maps.T
     fixed = ((1 - d) * e + b * f + 1j * (c * e + (1 - a) * f)) / ((1 - a) * (1 - d) - b * c)
@@ -76,9 +95,9 @@ def outliers(maps: Floats) -> Points:
     return np.concatenate([applied(maps, fixed), drawn])
 
 
-def on_screen(maps: Floats) -> Floats:
+def on_screen(maps: Floats, chances: Floats) -> Floats:
     """The maps whose attractor is this one's, fitted to the screen."""
-    scale, shift = fit_to_screen(outliers(maps))
+    scale, shift = fit_to_screen(outliers(maps, chances))
     moved = maps.copy()
     moved[:, 4] = scale * maps[:, 4] + shift.real * (1 - maps[:, 0]) - shift.imag * maps[:, 1]
     moved[:, 5] = scale * maps[:, 5] - shift.real * maps[:, 2] + shift.imag * (1 - maps[:, 3])

@@ -4,6 +4,7 @@ import json
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 import statsmodels.api as sm
 
@@ -92,7 +93,7 @@ X = np.arange(12.0)
         ({"x": X, "choice": (X > 5) * 1}, "", ["Separation", "x"]),
         ({"x": X // 4, "choice": [0, 0, 0, 0, 0, 1, 0, 1, 1, 1, 1, 1]}, "", ["Separation"]),
         ({"x": X, "choice": [0, 1, 0, 1, 1, 0, 1, 0, 0, 2, 2, 2]}, "", ["Separation", "2"]),
-        ({"x": X, "z": X > 9.5, "choice": [0, 1] * 5 + [1, 1]}, ",z", ["not a number"]),
+        ({"x": X, "z": X > 9.5, "choice": [0, 1] * 5 + [1, 1]}, ",z", ["Separation", "by z"]),
         ({"x": X, "z": X // 10, "choice": [0, 1] * 5 + [1, 1]}, ",z", ["Separation", "by z"]),
         ({"x": X, "z": 3 - 2 * X, "choice": X % 2}, ",z", ["Collinearity", "x and z"]),
         ({"x": 0 * X + 7, "choice": X % 2}, "", ["Collinearity", "never varies"]),
@@ -194,3 +195,104 @@ def test_a_model_in_miles_is_kept_off_the_screen(command):
     save({name.replace("distance", "Distance (miles)"): v for name, v in households().items()})
     command("fit t.csv -o m.json")
     command("run london --model m.json").assert_refused(1, "kilometres")
+
+
+def peer_of(frame, variables, **how):
+    codes = pd.Categorical(frame["type"], HOUSE_TYPES).codes
+    return sm.MNLogit(codes, sm.add_constant(variables)).fit(disp=False, tol=1e-12, **how)
+
+
+def test_clustered_errors_are_statsmodels_for_households_and_for_their_counts():
+    frame = pd.DataFrame(households()).round({"distance": 0, "age": -1})
+    frame["ward"] = frame.distance // 5 * 10 + frame.age // 20
+    groups = {"cov_type": "cluster", "cov_kwds": {"groups": frame.ward.astype(int).to_numpy()}}
+    peer = peer_of(frame, frame[["distance", "age"]], **groups)
+    areas = pd.crosstab([frame.ward, frame.distance, frame.age], frame["type"]).reset_index()
+    for each in frame, areas:
+        found = bbcmode.fit(each, cluster="ward")
+        assert np.allclose(as_array(found.standard_errors), peer.bse.T, 1e-6, 0)
+        assert (found.errors, found.clusters) == ("clustered", frame.ward.nunique())
+    assert "--cluster" in bbcmode.fit(areas).notes[-1]
+
+
+def test_sampling_weights_give_robust_errors_whatever_their_scale():
+    frame = pd.DataFrame(households(800))
+    even = bbcmode.fit(frame.assign(w=1062.5), weight="w")
+    peer = peer_of(frame, frame[["distance", "age"]], cov_type="HC0")
+    assert np.allclose(as_array(even.standard_errors), peer.bse.T, 1e-6, 0)
+    assert (even.observations, even.errors) == (800, "robust")
+    # A household of weight w has the score of w copies of itself, in one cluster.
+    frame["w"] = 1 + np.arange(800) % 5
+    copies = frame.loc[frame.index.repeat(frame.w)]
+    groups = {"groups": copies.index.to_numpy(), "use_correction": False}
+    copies = copies.reset_index()
+    peer = peer_of(copies, copies[["distance", "age"]], cov_type="cluster", cov_kwds=groups)
+    uneven = bbcmode.fit(frame, weight="w", weight_kind="sampling")
+    assert np.allclose(as_array(uneven.coefficients), peer.params.T, 1e-6, 0)
+    assert np.allclose(as_array(uneven.standard_errors), peer.bse.T, 1e-6, 0)
+
+
+def test_words_and_truths_are_dummies_and_the_model_scores_again(command):
+    frame = pd.DataFrame(households(900))
+    frame = frame.assign(garden=frame.index % 4 == 0, tenure=["rent", "own", "social"] * 300)
+    frame.to_csv("t.csv")
+    found = command("fit t.csv --variables distance,garden,tenure --subsets --json -o m.json").json
+    dummies = pd.get_dummies(frame[["distance", "garden", "tenure"]], drop_first=True).astype(float)
+    assert np.allclose(as_array(found["coefficients"]), peer_of(frame, dummies).params.T)
+    assert list(found["coefficients"]["terraced"])[-2:] == ["tenure=rent", "tenure=social"]
+    assert len(found["subsets"]) == 7
+    scored = bbcmode.fit("t.csv", evaluate="m.json")
+    assert scored.log_likelihood == pytest.approx(found["log_likelihood"])
+
+
+@pytest.mark.parametrize("spelling", [{True: 1, False: 0}, {True: "yes", False: "no"}])
+def test_long_format_fits_as_wide_does(spelling):
+    wide = pd.DataFrame(households(400))
+    long = wide.reset_index(names="who").merge(pd.DataFrame({"offer": HOUSE_TYPES}), "cross")
+    long["choice"] = (long.pop("type") == long.offer).map(spelling)
+    found, expected = bbcmode.fit(long.sample(frac=1, random_state=1)), bbcmode.fit(wide)
+    assert np.allclose(as_array(found.standard_errors), as_array(expected.standard_errors))
+    assert (found.tally["total"], found.tally["used"]) == (1600, 400)
+    with pytest.raises(bbcmode.Error, match=r"price differs.*conditional logit"):
+        bbcmode.fit(long.assign(price=range(1600)), ["distance", "price"])
+    with pytest.raises(bbcmode.Error, match="every alternative"):
+        bbcmode.fit(long[(long.index > 3) | (long.choice == spelling[True])])
+
+
+@pytest.mark.parametrize("code", [-9, 99])
+def test_a_likely_missing_code_is_named_and_is_never_the_base(command, code):
+    data = coded_households(500)
+    data["type"][:40] = code
+    save(data)
+    outcome = command("fit t.csv --json")
+    assert (f"--missing {code}" in outcome.err, outcome.json["alternatives"][0]) == (True, "0")
+    assert command(f"fit t.csv --json --missing {code}").json["rows_left_out"] == 40
+
+
+def test_totals_among_counts_are_not_households():
+    areas = pd.DataFrame(np.random.default_rng(1).integers(5, 90, (30, 4)), columns=[*"xabc"])
+    everywhere = areas.sum().to_frame().T
+    for frame in (
+        pd.concat([areas, everywhere]),
+        pd.concat([areas.assign(band="A"), (areas + 1).assign(band="All")]),
+    ):
+        assert bbcmode.fit(frame, "x", counts="a,b,c").observations == areas[[*"abc"]].sum().sum()
+    with pytest.raises(bbcmode.Error, match="d is the total"):
+        bbcmode.fit(areas.eval("d = a + b + c"), "x", counts="a,b,c,d")
+
+
+def test_zones_are_found_in_any_layer_and_printed_in_any_code_page(python):
+    import pyogrio.raw
+    import shapely
+
+    save(households(600) | {"zone": ["Łódź", "Glyndŵr"] * 300})
+    shapes = shapely.to_wkb(shapely.box([0, 1], 0, [1, 2], 1))
+    for layer, names in ("county", ["a", "b"]), ("zones", ["Łódź", "Glyndŵr"]):
+        fields = [np.array(names, object)], ["name"]
+        pyogrio.raw.write(
+            "z.gpkg", shapes, *fields, layer=layer, geometry_type="Polygon", crs="EPSG:4326"
+        )
+    bbcmode.fit("t.csv", zone="zone").save("z.svg", "z.gpkg")
+    assert "All types" in Path("z.svg").read_text()
+    outcome = python("-m", "bbcmode", "fit", "t.csv", "--zone", "zone", PYTHONIOENCODING="cp1251")
+    assert (outcome.status, "Glynd\\u0175r" in outcome.out) == (0, True)

@@ -1,6 +1,8 @@
+from pathlib import Path
+
 import pytest
 from oaknut.basic import detokenise
-from oaknut.dfs import DFS
+from oaknut.dfs import DFS, formats
 from PIL import Image
 
 import bbcmode
@@ -55,3 +57,26 @@ def test_screens_are_found_on_whole_and_short_discs(command, folder):
 def test_what_is_no_disc_is_refused(command, folder, content):
     (folder / "a.ssd").write_bytes(content)
     command("show a.ssd").assert_refused(1, "a.ssd")
+
+
+@pytest.mark.parametrize("name", ["a.dsd", "watford.ssd"])
+def test_a_second_side_and_a_second_catalogue_are_read(command, name):
+    result = bbcmode.run(level=0)
+    if name == "a.dsd":
+        sides = [disc.encode("A", "10 END", screens) for screens in ({}, {"PIC": result.memory})]
+        tracks = (side[at : at + 2560] for at in range(0, 30_000, 2560) for side in sides)
+        Path(name).write_bytes(b"".join(tracks))
+    else:
+        with DFS.create_file(name, formats.WATFORD_DFS_80T_SINGLE_SIDED) as image:
+            for number in range(40):
+                image.path(f"$.F{number}").write_bytes(b"x")
+            image.path("$.PIC").write_bytes(result.memory)
+    for more in "", "--name pic":
+        assert command(f"show {name} {more} --json").json["hash"] == result.hash
+
+
+def test_a_dump_that_is_a_byte_short_is_shown_with_a_note(command):
+    memory = bbcmode.run(level=0).memory
+    Path("S").write_bytes(memory[:-1])
+    assert "last 2 pixels" in command("show S -o a.bin").err
+    assert Path("a.bin").read_bytes() == memory[:-1] + b"\0"

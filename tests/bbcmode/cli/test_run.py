@@ -1,4 +1,8 @@
+import gzip
 import hashlib
+import io
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -123,3 +127,24 @@ def test_compiling_is_announced_once(python, folder):
     cache = {"NUMBA_CACHE_DIR": str(folder / "cache")}
     assert python("-m", "bbcmode", "--headless", **cache).err.count("Compiling") == 1
     assert python("-m", "bbcmode", "--headless", **cache).err == ""
+
+
+def test_a_tilde_is_home_in_outputs_as_in_inputs(command, folder, monkeypatch):
+    (folder / "home").mkdir()
+    monkeypatch.setenv("HOME", str(folder / "home"))
+    (folder / "home" / "map.bin").write_bytes(b"\3" * 20_480)
+    assert command("--level 0 --map=~/map.bin --headless --output=~/a.png").status == 0
+    bbcmode.run(level=0).save("~/b.png")
+    assert command("verify ~").out.count("ok") == 2
+    command("--map=~/map.bin --output=~/map.bin").assert_refused(1, "input")
+
+
+def test_a_dash_is_standard_input_and_output(folder):
+    def piped(line, content):
+        words = [sys.executable, "-m", "bbcmode", *line.split()]
+        return subprocess.run(words, input=content, capture_output=True, check=True).stdout
+
+    town = piped("map - -o -", gzip.compress(b"x,y,age\n0,0,30\n900,900,80\n"))
+    (folder / "town.png").write_bytes(town)
+    with Image.open(io.BytesIO(piped("run london --level 0 --map - --headless -o -", town))) as run:
+        assert (np.asarray(run)[::2, ::4] == bbcmode.run(level=0, map="town.png").pixels).all()

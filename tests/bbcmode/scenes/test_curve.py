@@ -1,7 +1,10 @@
 import math
+import shutil
+import subprocess
 
 import numpy as np
 import pytest
+from PIL import Image
 
 import bbcmode
 from bbcmode.scenes.registry import make_scene
@@ -40,3 +43,11 @@ def test_the_emulated_curve_is_move_and_draw():
     for part, y in (-1 / 6, low), (0, peak), (1 / 6, low), (1 / 2, low):
         screen.draw(int(640 + width * part), int(y))
     assert bbcmode.run("curve", level=1).memory == screen.memory
+
+
+@pytest.mark.skipif(not shutil.which("rsvg-convert"), reason="needs librsvg")
+def test_a_large_svg_opens_in_librsvg(folder):
+    bbcmode.run("curve", level=10, modern=True, size="1280x1024").save("a.svg")
+    subprocess.run(["rsvg-convert", "a.svg", "-o", "a.png"], check=True)
+    with Image.open("a.png") as picture:
+        assert picture.convert("L").getextrema()[0] < 250

@@ -37,3 +37,25 @@ def test_fractint_files_are_read(command):
     assert bbcmode.run("ifs", figure="a.ifs", entry="three").stats["dimension"] == pytest.approx(
         math.log2(3)
     )
+
+
+GASKET = " .5 0 0 .5 0 0 .2  .5 0 0 .5 .5 0 .2  .5 0 0 .5 .25 .5 .2 "
+
+
+def test_a_system_that_contracts_on_average_is_drawn_and_a_file_is_listed(command):
+    Path("a.ifs").write_text(
+        f"turned {{{GASKET} -1 0 0 -1 1 1 .4}}\nwild {{{GASKET} 9 0 0 9 1 1 .4}}\n"
+        f"gasket {{{GASKET}}}\nnegative {{{GASKET} .3 0 0 .3 .3 .3 -.1}}"
+    )
+    listed = command("run ifs --figure a.ifs --list --json").json
+    assert (listed["turned"], "on average" in listed["wild"]) == ("4 maps", True)
+    drawn = bbcmode.run("ifs", figure="a.ifs", modern=True, size="64x64", points=99_999)
+    ink = drawn.pixels > 0
+    assert ink.mean() > 0.2
+    assert (ink == ink[::-1, ::-1]).mean() > 0.95  # The half turn makes it symmetric.
+    negative = command("run ifs --figure a.ifs --entry negative --headless --json")
+    assert (negative.json["stats"]["probabilities"][3], "negative chance" in negative.err) == (
+        0,
+        True,
+    )
+    command("run ifs --figure a.ifs --method copies").assert_refused(2, "on average")

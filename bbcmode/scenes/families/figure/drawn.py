@@ -13,7 +13,7 @@ from bbcmode_engine.figures.pens import MachinePen, SmoothPen, thinnest_line
 
 def dimension_stats(ratios: Sequence[float], reason: str | None = None) -> Stats:
     """`reason` says why (2.23) does not apply, if the ratios alone would not show it."""
-    if not reason and max(ratios) >= 1:
+    if not reason and max(ratios) >= 1 - 1e-6:
         reason = "Its parts do not contract, so no dimension satisfies (2.23)."
     return {"dimension": None if reason else similarity_dimension(ratios), "reason": reason}
 

@@ -1,6 +1,7 @@
 """What the three scenes of chapter 2 share. Each is driven by a figure's file."""
 
 from abc import abstractmethod
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, ClassVar
@@ -40,7 +41,7 @@ class FigureScene(Scene):
         return self.shape.level if declared.name == "level" else super().default_of(declared)
 
     @classmethod
-    def catalogue(cls) -> dict[str, str]:
+    def catalogue(cls, options: Mapping[str, Any]) -> dict[str, str]:
         return {name: cls(figure=name).shape.title for name in cls.built_in_figures}
 
     @property

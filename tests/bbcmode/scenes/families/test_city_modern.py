@@ -83,3 +83,14 @@ def test_files_hold_the_classes_and_the_tif_lies_on_the_city(command):
 )
 def test_wrong_options_are_refused(command, line, words):
     command(f"run london {line}").assert_refused(2, *words)
+
+
+def test_vacant_land_has_no_probability_and_old_overviews_go(folder):
+    result = bbcmode.run("london", layer="probability", **SMALL)
+    for name in "a.tif.ovr", "a.tif.aux.xml":
+        (folder / name).write_text("stale")
+    result.save("a.tif")
+    assert [path.name for path in folder.iterdir()] == ["a.tif"]
+    with rasterio.open("a.tif") as placed:
+        means = [band.mean for band in placed.stats()]
+    assert means == pytest.approx(list(result.stats["shares"].values()), abs=0.003)

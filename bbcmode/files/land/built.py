@@ -1,33 +1,45 @@
 """Decides what in a picture or a raster is built land, and says so."""
 
-from typing import Any, NamedTuple
+import dataclasses
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
 
 from bbcmode.basics.errors import Error, OptionError
+from bbcmode.basics.tally import Tally
+from bbcmode.files.options import LandOptions
+from bbcmode.files.raster import Raster
 from bbcmode_engine.measure.boxes import cropped
 from bbcmode_engine.measure.ink import border, dividing_level, figure_of
-from bbcmode_engine.record import Bytes, Mask
+from bbcmode_engine.record import Bytes, Integers, Mask
 from bbcmode_palettes import read_colour
 
 _FEW_COLOURS = 16  # Up to this many are all meant, and none is noise or a smoothed edge.
 _LEAST_CONTRAST = 24
-_NO_DATA = -999  # This and below are codes, even where a file does not declare them.
+_MOST_CLASSES = 64
 
 
-class Wanted(NamedTuple):
-    """What the user says is built land, by --value or --threshold."""
-
-    value: tuple[str, ...] | None = None
-    threshold: float | None = None
+Place = tuple[float, float]
 
 
-_UNSAID = Wanted()
+@dataclass(frozen=True, eq=False)
+class Land:
+    built: Mask  # top row first
+    described: str
+    tally: Tally
+    notes: list[str] = field(default_factory=list)
+    known: Mask | bool = True
+    sides: tuple[float, float] = 1.0, 1.0  # of a cell, across and down
+    units: str = "cells"
+    locate: Callable[[Place], Place] = lambda place: place  # the file's x and y, as column and row
+    arrivals: tuple[Integers, Integers] | None = None  # the rows and columns, in order
 
 
-def _numbers(wanted: Wanted) -> list[float]:
+def _numbers(wanted: LandOptions) -> list[float]:
     try:
         return [float(text) for text in wanted.value or ()]
     except ValueError:
@@ -36,30 +48,58 @@ def _numbers(wanted: Wanted) -> list[float]:
         ) from None
 
 
-def in_raster(values: NDArray[Any], known: Mask, wanted: Wanted = _UNSAID) -> tuple[Mask, str]:
+def in_raster(found: Raster, wanted: LandOptions) -> tuple[Mask, str]:
+    values, known = found.values, found.known
     if wanted.value:
         return np.isin(values, _numbers(wanted)) & known, f"the value {' or '.join(wanted.value)}"
     if wanted.threshold is not None:
         return (values >= wanted.threshold) & known, f"values from {wanted.threshold:g} up"
     if values.dtype == bool:
         return values, "the true cells"
-    present = values if known.all() else values[known]
-    if present.size and present.min() <= _NO_DATA:
-        known = known & (values > _NO_DATA)
-        built, described = in_raster(np.where(known, values, 0), known, wanted)
-        return built, f"{described}, taking {present.min():g} for no data"
-    if not present.size or not present.all():
-        return values != 0, "every value but 0"
-    low, high = present.min(), present.max()
-    if ((present != low) & (present != high)).any():
-        raise Error(
-            f"Its values go from {low:g} to {high:g}, and none is 0.\n"
-            "Say which are built land, with --value or --threshold."
-        )
-    return values == high, f"the value {high:g}"
+    built = values != 0
+    present = values[built]
+    low, high = (present.min(), present.max()) if present.size else (0, 0)
+    if present.size == np.count_nonzero(known) > 0:
+        if ((present != low) & (present != high)).any():
+            raise _which(present, "none is 0")
+        return values == high, f"the value {high:g}"
+    if low != high and not found.is_ours and _is_land_cover(built, present):
+        raise _which(present, "they cover all but a margin")
+    return built, "every value but 0"
 
 
-def in_picture(rgba: Bytes, wanted: Wanted = _UNSAID) -> tuple[Mask, str]:
+def _is_land_cover(covered: Mask, present: NDArray[Any]) -> bool:
+    """Classes, and not years or amounts, with hardly a gap between one side and the other."""
+    rows = covered[covered.any(axis=1)]
+    spans = rows.shape[1] - rows.argmax(axis=1) - rows[:, ::-1].argmax(axis=1)
+    if present.size < 0.8 * spans.sum() or present.max() >= 1000 or (present % 1).any():
+        return False
+    return len(np.unique(present)) <= _MOST_CLASSES
+
+
+def _which(present: NDArray[Any], why: str) -> Error:
+    found = np.unique(present)
+    listed = (
+        ", ".join(f"{value:g}" for value in found)
+        if len(found) <= 20
+        else f"{found[0]:g} to {found[-1]:g}"
+    )
+    return Error(
+        f"Its values are {listed}, and {why}.\nSay which are built land, with --value or "
+        "--threshold."
+    )
+
+
+def as_a_mask(found: Raster) -> Raster:
+    """Where there is only one value, the cells of no data are the rest of a mask."""
+    present = found.values[found.known] if not found.known.all() else found.values[:0, 0]
+    if not (present.size and present.min() == present.max() != 0):
+        return found
+    note = f"Every cell with data is {present[0]:g}, so those with none are taken as unbuilt."
+    return dataclasses.replace(found, known=np.ones_like(found.known), notes=[*found.notes, note])
+
+
+def in_picture(rgba: Bytes, wanted: LandOptions) -> tuple[Mask, str]:
     opaque, shown = rgba[..., 3] > 127, Image.fromarray(rgba)
     if wanted.value:
         return _with_values(rgba, wanted) & opaque, f"the colour {' or '.join(wanted.value)}"
@@ -82,7 +122,7 @@ def in_picture(rgba: Bytes, wanted: Wanted = _UNSAID) -> tuple[Mask, str]:
     return opaque, described
 
 
-def _with_values(rgba: Bytes, wanted: Wanted) -> Mask:
+def _with_values(rgba: Bytes, wanted: LandOptions) -> Mask:
     built = np.zeros(rgba.shape[:2], bool)
     for text in wanted.value or ():
         try:

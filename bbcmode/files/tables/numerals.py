@@ -2,8 +2,28 @@
 
 import functools
 import re
+import string
 
-MISSING = frozenset(["", "na", "n/a", "#n/a", "nan", "null", "none", ".", "..", ":", "?"])
+MISSING = frozenset(
+    [
+        "",
+        "na",
+        "n/a",
+        "#n/a",
+        "<na>",
+        "nan",
+        "nat",
+        "null",
+        "#null!",
+        "\\n",
+        "none",
+        ".",
+        "..",
+        ":",
+        "?",
+    ]
+    + [f".{letter}" for letter in string.ascii_lowercase]  # Stata's
+)
 DASHES = frozenset(["-", "--", "–", "—", "−"])
 POINT, COMMA = ".", ","
 
@@ -18,6 +38,7 @@ def _pattern(mark: str) -> re.Pattern[str]:
     )
 
 
+_PLAIN = re.compile(r"-?\d+(\.\d+)?", re.ASCII)
 _PATTERNS = {mark: _pattern(mark) for mark in (POINT, COMMA)}
 
 
@@ -37,6 +58,8 @@ def read_number(text: str, mark: str) -> float | None:
 
 
 def is_number(text: str) -> bool:
+    if _PLAIN.fullmatch(text):
+        return True
     return any(read_number(text, mark) is not None for mark in (POINT, COMMA))
 
 

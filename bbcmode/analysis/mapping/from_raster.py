@@ -1,0 +1,66 @@
+"""A survey from a raster of ages, years or classes."""
+
+import math
+from pathlib import Path
+
+import numpy as np
+
+from bbcmode.analysis.mapping.periods import Period
+from bbcmode.analysis.mapping.request import Account, MapOptions
+from bbcmode.analysis.mapping.survey import Survey, already_aged, classes_of, usable_ages
+from bbcmode.analysis.mapping.years import EARLIEST, Calendar
+from bbcmode.basics.errors import FileError
+from bbcmode.basics.tally import Tally
+from bbcmode.files import raster
+from bbcmode.files.projection import System
+from bbcmode.files.raster import Raster
+from bbcmode_engine.city.house_choice import AGES
+from bbcmode_engine.record import Floats
+from bbcmode_engine.view import View
+
+_RASTER_SIDE = 2500  # A finer raster is sampled down to this many cells a side.
+
+
+def from_raster(found: Raster, path: Path, options: MapOptions, account: Account) -> Survey:
+    rows, columns = found.values.shape
+    system = raster.placed(path, found, options) or System("metres", 1)
+    account.read.append(f"A raster of {columns} × {rows} cells, in {system.units}.")
+    account.tally = tally = found.tally()
+    account.assumed += found.notes
+    side = options.square or 100
+    extent = found.extent or View(0, rows * side, columns * side, rows * side)
+    if not found.extent:
+        account.assumed.append(f"A cell is {side:g} m wide; see --square.")
+    stride = math.ceil(max(rows, columns) / _RASTER_SIDE)
+    sampled = np.s_[min(stride, rows, columns) // 2 :: stride]
+    cells = found.values[sampled, sampled]
+    x, y = (axis[sampled] for axis in extent.centres((columns, rows)))
+    row, column = np.nonzero(cells)
+    values, built = cells[row, column].astype(float), np.count_nonzero(found.values)
+    if not values.size:
+        raise FileError(f"Every cell of {path} is 0 or has no data.")
+    tally.leave_out(np.count_nonzero(found.known) - built, "of 0, which is vacant land")
+    tally.leave_out(built - values.size, f"between those sampled, one in {stride} each way")
+    meaning = options.values or _likely_meaning(values)
+    account.assumed.append(f"A cell holds its {meaning}, and 0 is vacant; see --values.")
+    if meaning == "class":
+        is_class = np.isin(values, range(1, len(AGES) + 1))
+        values = np.array([np.nan, *AGES])[np.where(is_class, values, 0).astype(int)]
+    every = np.ones(len(values), bool)
+    if meaning == "year":
+        years, counts = (each.tolist() for each in np.unique(values.round(), return_counts=True))
+        built_in = {Period(year, year): n for year, n in zip(years, counts, strict=True)}
+        ages, part = Calendar.of(built_in, options, account).ages(values, values, tally, every)
+    else:
+        already_aged(options, account)
+        ages, part = usable_ages(values, tally, every)
+    account.dwellings = Tally("built cell", part.sum())
+    cell = extent.width / columns * stride, extent.height / rows * stride
+    classes = classes_of(ages)[:, None]
+    return Survey(x[column], y[row], system, classes, part[:, None], ~every[:, None], cell)
+
+
+def _likely_meaning(values: Floats) -> str:
+    if np.isin(values, range(1, len(AGES) + 1)).all():
+        return "class"
+    return "year" if np.median(values) >= EARLIEST else "age"

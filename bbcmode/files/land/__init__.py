@@ -1,0 +1,1 @@
+"""Built land as cells, from a raster, a picture, points or shapes."""

@@ -1,0 +1,209 @@
+"""Built land from a table's points or shapes."""
+
+import math
+import warnings
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bbcmode.basics.console import counted
+from bbcmode.basics.errors import Error, OptionError
+from bbcmode.basics.extras import from_extra
+from bbcmode.basics.tally import Tally
+from bbcmode.files import raster
+from bbcmode.files.land.built import Land, in_raster
+from bbcmode.files.options import LandOptions
+from bbcmode.files.points import COUNT_NAMES, Placing
+from bbcmode.files.projection import Projection, projection
+from bbcmode.files.raster import with_gaps
+from bbcmode.files.tables.numerals import POINT, is_number, read_number
+from bbcmode.files.tables.rows import Rows
+from bbcmode.files.tables.table import Table, plain_name
+from bbcmode.files.vectors import shapely_library
+from bbcmode_engine.city.map_layout import lattice_step
+from bbcmode_engine.record import Floats, Mask
+
+LARGEST_CELLS = 2_000_000_000
+_USUAL_METRES = 50.0  # the book's cells for Taunton and Cardiff
+
+
+def from_table(table: Table, options: LandOptions) -> Land:
+    placing, order = Placing(table, options), table.find(["order", "arrival"])
+    column = _column_of_values(table, {*placing.columns, order}, options)
+    rows = table.rows([*placing.columns, order, column])
+    x, y, shapes = placing.read(rows)
+    placing.check_some_are_placed()
+    plane, tally = projection(x, y, placing.system), table.tally
+    table.notes += [f"The rows are {placing.described}.", *plane.notes]
+    fills_a_grid = shapes is None and _fills_a_grid(x, y)
+    x, y = plane.to_metres(x, y)
+    kept = ~np.isnan(x + y)
+    tally.leave_out((~kept).sum(), "with no place", rows.first_of(~kept))
+    if column is not None:
+        kept &= _built_rows(table, rows, column, kept, fills_a_grid, options)
+    if not kept.any():
+        raise Error(f"No row of {table.path} is left. Left out: {' '.join(tally.reasons())}")
+    chosen = np.arange(len(x)) if order is None else np.argsort(rows.numbers(order), kind="stable")
+    chosen = chosen[kept[chosen]]
+    if shapes is not None and (shapely_library().get_type_id(shapes[chosen]) > 0).any():
+        land = _burnt(shapes[chosen], plane, tally, options)
+    else:
+        step = lattice_step(
+            *(axis[~np.isnan(x + y)] if fills_a_grid else axis[chosen] for axis in (x, y))
+        )
+        land = _of_points(x[chosen], y[chosen], step, order is not None, tally, options)
+    is_ground = placing.system.crs or placing.system.units != "metres"
+    return replace(
+        land,
+        notes=table.notes + land.notes,
+        units="metres" if is_ground else land.units,
+        locate=lambda place: land.locate(plane.point(place)),
+    )
+
+
+def _fills_a_grid(x: Floats, y: Floats) -> bool:
+    """As when a raster is written out with a row for each cell."""
+    if len(np.unique(x[:10_000])) == len(np.unique(y[:10_000])) == len(x[:10_000]):
+        return False
+    return len(x) >= 0.9 * len(np.unique(x)) * len(np.unique(y))
+
+
+def _column_of_values(table: Table, taken: set[int | None], options: LandOptions) -> int | None:
+    if options.column:
+        return table.column(options.column)
+    others = [
+        n
+        for n, name in enumerate(table.names)
+        if n not in taken and plain_name(name) not in ("", "id", "fid")
+    ]
+    if len(others) != 1 and options.says_what_is_built:
+        raise OptionError(
+            f"Name the column for --value or --threshold with --column. {table.path} has "
+            f"{table.listed}."
+        )
+    return others[0] if len(others) == 1 else table.find(COUNT_NAMES)
+
+
+def _built_rows(
+    table: Table, rows: Rows, column: int, placed: Mask, fills_a_grid: bool, options: LandOptions
+) -> Mask:
+    """Unasked, a column is heeded only if it is a grid's values, a count, or a flag."""
+    name = table.names[column]
+    if options.value:
+        labels, codes = rows.categories(column)
+        wanted = {_plain_value(text) for text in options.value}
+        built = np.array([*(_plain_value(label) in wanted for label in labels), False])[codes]
+        described = f"the value {' or '.join(options.value)}"
+    else:
+        is_asked = bool(options.column) or options.threshold is not None
+        if not is_asked and not _holds_numbers(table, column):
+            return placed
+        values = rows.numbers(column, words_are_missing=not is_asked)
+        is_flag = np.isin(values[~np.isnan(values)], (0, 1)).all() and (values == 1).any()
+        if not (is_asked or is_flag or fills_a_grid or plain_name(name) in COUNT_NAMES):
+            return placed
+        found = with_gaps(values[None], True)
+        if options.threshold is not None or (fills_a_grid and len(np.unique(values)) <= 20):
+            (built,), described = in_raster(raster.without_fill(found), options)
+        else:
+            built, described = found.values[0] != 0, "every value but 0"
+    table.notes.append(
+        f"Built rows are those with {described} in {name}; see --value and --column."
+    )
+    table.tally.leave_out((placed & ~built).sum(), f"not built, by {name}")
+    return np.asarray(built)
+
+
+def _holds_numbers(table: Table, column: int) -> bool:
+    texts = table.sample.texts(column)[0]
+    return all(is_number(text) or table.sample.is_missing(text) for text in texts)
+
+
+def _plain_value(text: str) -> str | float:
+    number = read_number(text, POINT)
+    return (
+        {"true": 1, "false": 0}.get(text.casefold(), text.casefold()) if number is None else number
+    )
+
+
+def _usual_cell(span: float) -> float:
+    return _USUAL_METRES if span > 2000 else span / 256 or 1
+
+
+def _of_points(
+    x: Floats, y: Floats, step: float | None, in_order: bool, tally: Tally, options: LandOptions
+) -> Land:
+    span, notes = float(max(np.ptp(x), np.ptp(y))), []
+    # Surveyed points are rounded to some step too, but unlike a lattice's they seldom adjoin.
+    is_lattice = step and (in_order or (span / step) ** 2 < 1000 * len(x))
+    cell = options.cell or (step if is_lattice and step else _usual_cell(span))
+    if span > 10 * max(np.ptp(np.quantile(axis, [0.05, 0.95])) for axis in (x, y)):
+        notes.append("A few points lie far from the rest, and will skew every estimate.")
+    if not options.cell:
+        notes.append(f"A cell's side is {cell:g}; see --cell.")
+    land = gridded(x, y, cell, in_order, f"each cell that holds one of {counted(len(x), 'point')}")
+    in_metres = cell != 1 and (options.cell or span > 2000)
+    units = "metres" if in_metres else "cells" if cell == 1 else "units"
+    return replace(land, tally=tally, notes=notes, units=units)
+
+
+def _check_cover(width: float, height: float, cell: float) -> None:
+    if (width / cell + 1) * (height / cell + 1) > LARGEST_CELLS:
+        raise Error(
+            f"The places cover over {LARGEST_CELLS:,} cells. Raise --cell, or remove strays."
+        )
+
+
+def gridded(x: Floats, y: Floats, cell: float, in_order: bool, described: str) -> Land:
+    west, north = float(x.min()), float(y.max())
+    _check_cover(float(x.max()) - west, north - float(y.min()), cell)
+    rows, columns = (np.floor(each / cell + 0.5).astype(np.int64) for each in (north - y, x - west))
+    built = np.zeros((rows.max() + 1, columns.max() + 1), bool)
+    built[rows, columns] = True
+    arrivals = None
+    if in_order:
+        firsts = np.sort(np.unique(rows * built.shape[1] + columns, return_index=True)[1])
+        arrivals = rows[firsts], columns[firsts]
+    return Land(
+        built,
+        described,
+        Tally("cell", len(x)),
+        sides=(cell, cell),
+        locate=lambda place: ((place[0] - west) / cell, (north - place[1]) / cell),
+        arrivals=arrivals,
+    )
+
+
+def _burnt(shapes: NDArray[Any], plane: Projection, tally: Tally, options: LandOptions) -> Land:
+    """A cell is built if its middle is in an area, or a line crosses it. No part is too small."""
+    shapely, features = shapely_library(), from_extra("geo", "rasterio.features", "A shape")
+    parts = shapely.get_parts(shapely.get_parts(shapes))
+    parts = shapely.transform(
+        parts[~shapely.is_empty(parts)], lambda points: np.column_stack(plane.to_metres(*points.T))
+    )
+    west, south, east, north = shapely.total_bounds(parts).tolist()
+    cell = options.cell or _usual_cell(max(east - west, north - south))
+    _check_cover(east - west, north - south, cell)
+    shape = [max(1, math.ceil(side / cell - 1e-6)) for side in (north - south, east - west)]
+    # A line along the far edge would fall just outside.
+    inside = shapely.transform(
+        parts,
+        lambda points: np.minimum(
+            (points - (west, north)) / (cell, -cell), np.subtract(shape[::-1], 1e-9)
+        ),
+    )
+    with warnings.catch_warnings(action="ignore"):
+        built = features.rasterize(inside, shape, dtype=np.uint8).view(bool)
+    columns, rows = shapely.get_coordinates(shapely.point_on_surface(inside)).astype(int).T
+    built[rows, columns] = True
+    return Land(
+        built,
+        f"each cell under one of {counted(len(shapes), 'shape')}",
+        tally,
+        [] if options.cell else [f"A cell's side is {cell:g}; see --cell."],
+        sides=(cell, cell),
+        units="metres",
+        locate=lambda place: ((place[0] - west) / cell - 0.5, (north - place[1]) / cell - 0.5),
+    )

@@ -1,0 +1,1 @@
+"""Tables, however they are stored. `opening.read_table` is the way in."""

@@ -1,0 +1,50 @@
+"""Chooses a table's reader, by what is in the file."""
+
+from pathlib import Path
+
+from bbcmode.basics.errors import FileError
+from bbcmode.basics.source import Source
+from bbcmode.files import picture, vectors
+from bbcmode.files.data_file import DataFile
+from bbcmode.files.options import TableOptions
+from bbcmode.files.sorts import refuse_foreign
+from bbcmode.files.tables import parquet
+from bbcmode.files.tables.delimited import Delimited
+from bbcmode.files.tables.table import Table
+from bbcmode.files.tables.workbook import read_workbook
+
+
+def open_data(given: Path | Source, options: TableOptions) -> DataFile:
+    return DataFile(given, options.layer or options.sheet)
+
+
+def check_picks(file: DataFile, options: TableOptions, *own: str) -> None:
+    """`own` is --sheet or --layer, if the format itself has a use for it."""
+    picked = ("layer" if options.layer else "sheet") if file.is_picked else ""
+    for name in {"sheet", "layer"} - {picked, *own}:
+        options.refuse([name], f"{file.path} has no {name}s")
+
+
+def read_table(file: DataFile, options: TableOptions) -> Table:
+    table: Table
+    if vectors.is_vector(file):
+        check_picks(file, options, "layer")
+        table = vectors.read_layer(file, options)
+    elif file.start.startswith(b"PK\3\4"):
+        refuse_foreign(file)
+        check_picks(file, options, "sheet")
+        options.refuse(["encoding"], f"{file.path} is a workbook")
+        is_spent = file.is_picked and not options.layer
+        table = read_workbook(file.whole, None if is_spent else options.sheet, options)
+    elif file.start.startswith(parquet.SIGNATURE) and b"\0" in file.start:
+        check_picks(file, options)
+        options.refuse(["encoding"], f"{file.path} is Parquet")
+        table = parquet.Parquet(file, options)
+    else:
+        refuse_foreign(file)
+        if picture.is_picture(file.start):
+            raise FileError(f"{file.path} is a picture or a raster, and not a table.")
+        check_picks(file, options)
+        table = Delimited(file, options)
+    table.notes[:0] = file.notes
+    return table
