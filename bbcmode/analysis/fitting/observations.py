@@ -68,7 +68,10 @@ def read_observations(
     weight = table.named_or_usual(options.weight, ())
     has_counts = len(choices) > 1 or weight is not None
     labelled = totals.labelled_columns(table, choices[len(choices) == 1 :]) if has_counts else []
-    rows = table.rows([*choices, *(long or ()), *columns, weight, *grouped.values(), *labelled])
+    levels = totals.level_columns(table, [*choices, *columns]) if len(choices) > 1 else []
+    rows = table.rows(
+        [*choices, *(long or ()), *columns, weight, *grouped.values(), *labelled, *levels]
+    )
 
     found = {n: v for name in variables for n, v in read_variable(table, rows, name).items()}
     if len(found) > MOST_VARIABLES or CONSTANT in found:
@@ -80,9 +83,15 @@ def read_observations(
         alternatives, counts = _chosen(
             table, rows, long.alternative if long else choices[0], options
         )
+    weights = np.ones(len(rows)) if weight is None else rows.numbers(weight, counts=True)
     if has_counts:
-        is_total = totals.labelled_rows(rows, labelled, np.zeros(len(rows), int))
-        is_total |= totals.summing_rows(counts.T, is_total) if len(choices) > 1 else False
+        sizes = weights * (np.nansum(counts, axis=0) if len(choices) > 1 else 1)
+        is_total = totals.labelled_rows(rows, labelled, np.zeros(len(rows), int), sizes)
+        if len(choices) > 1:
+            usable = ~np.isnan(sum(found.values(), sizes))
+            is_total |= totals.coarser_levels(rows, levels, counts.T, is_total, usable)
+            is_total |= totals.summing_rows(counts.T, is_total)
+            table.notes += totals.doubts(rows, sizes, usable & ~is_total)
         why = "of totals, which are the sums of others"
         table.tally.leave_out((kept & is_total).sum(), why, rows.first_of(is_total))
         kept &= ~is_total
@@ -90,7 +99,6 @@ def read_observations(
         _name_codes(table, name, each, "fitted as that number")
 
     groupings = {key: rows.categories(column) for key, column in grouped.items()}
-    weights = np.ones(len(rows)) if weight is None else rows.numbers(weight, counts=True)
     values = np.array([*found.values()]).reshape(-1, len(rows))
     people = counts.sum(axis=0) * weights
     missing = kept & np.isnan(people + values.sum(axis=0))

@@ -64,16 +64,18 @@ def from_periods(
     options.refuse(["count", "earliest"], f"{table.path} has counts by period")
     unread = [] if options.periods else _unread_columns(table, periods, placing)
     labelled = totals.labelled_columns(table, [*periods, *placing.columns])
-    rows = table.rows([*placing.columns, *periods, *labelled, *unread])
+    levels = totals.level_columns(table, [*periods, *placing.columns, *unread])
+    rows = table.rows([*placing.columns, *periods, *labelled, *levels, *unread])
     x, y, _ = placing.read(rows)
     placing.check_some_are_placed()
     counts = {column: rows.numbers(column, counts=True) for column in periods}
     periods = _without_sums(table, periods, counts, account)
     grid = np.column_stack([counts[column] for column in periods])
 
-    is_total = totals.labelled_rows(
-        rows, labelled, totals.groups_of(x, y) if labelled else np.zeros(len(x), int)
-    )
+    sizes = np.nansum(grid, axis=1)
+    places = totals.groups_of(x, y) if labelled else np.zeros(len(x), int)
+    is_total = totals.labelled_rows(rows, labelled, places, sizes)
+    is_total |= totals.coarser_levels(rows, levels, grid, is_total, ~np.isnan(x + y))
     is_total |= totals.summing_rows(grid, is_total)
     kept = np.ones(len(rows), bool)
     for unusable, why in (
@@ -83,6 +85,7 @@ def from_periods(
     ):
         table.tally.leave_out((kept & unusable).sum(), why, rows.first_of(kept & unusable))
         kept &= ~unusable
+    account.assumed += totals.doubts(rows, sizes, kept)
     if blank := np.isnan(grid[kept]).sum():
         account.assumed.append(f"{counted(blank, 'count')} left blank, as 0.")
     grid = np.nan_to_num(grid[kept])

@@ -49,8 +49,12 @@ def from_register(table: Table, placing: Placing, options: MapOptions, account: 
         counts = np.ones(len(rows)) if count is None else rows.numbers(count, counts=True)
         kept, placed = np.ones(len(rows), bool), ~np.isnan(x + y)
         reasons = [(~placed, "with no place"), (np.isnan(counts), "with no count")]
-        if labelled:
-            is_total = totals.labelled_rows(rows, labelled, totals.groups_of(x, y))
+        if count is not None:
+            places = totals.groups_of(x, y) if labelled else np.zeros(len(x), int)
+            is_total = totals.labelled_rows(rows, labelled, places, counts)
+            for groups_of_rows in None, rows.texts(column)[1]:
+                is_total |= totals.grand_totals(counts[:, None], is_total, groups_of_rows)
+            account.assumed += totals.doubts(rows, counts, placed & ~is_total)
             reasons.insert(0, (is_total, "of totals, which are the sums of others"))
         for unusable, why in reasons:
             tally.leave_out((kept & unusable).sum(), why, rows.first_of(kept & unusable))
