@@ -15,6 +15,7 @@ from bbcmode.files.data_file import DataFile
 from bbcmode.files.options import TableOptions
 from bbcmode.files.tables.columns import Arrow
 from bbcmode.files.tables.layout import TOTAL, WKT
+from bbcmode.files.tables.numerals import is_number
 from bbcmode.files.tables.rows import Piece
 from bbcmode.files.tables.sheet import Sheet, piece_of
 from bbcmode.files.tables.table import LARGEST_ROWS, too_many_rows
@@ -92,9 +93,20 @@ class Delimited(Sheet):
             raise FileError(
                 f"A quotation mark in row {before + len(rows)} of {path} is never closed."
             )
+        for number, row in enumerate(rows if len(rows) < text.count("\n") else (), before + 1):
+            if any(self._holds_rows(cell, len(row)) for cell in row if "\n" in cell):
+                raise FileError(
+                    f"A quotation mark in row {number} of {path} is not closed until a later row."
+                )
         if max(map(len, rows), default=0) > _MOST_COLUMNS:
             raise FileError(f"{path} has more than the limit of {_MOST_COLUMNS:,} columns.")
         return rows
+
+    def _holds_rows(self, cell: str, width: int) -> bool:
+        """Whether two stray quotation marks have made one cell of all the rows between them."""
+        values, lines = re.split(f"[\n{re.escape(self._delimiter)}]", cell), cell.count("\n")
+        is_regular = len(values) == width * lines + 1
+        return is_regular and width > 2 and sum(map(is_number, values)) >= 2 * lines
 
     def _pieces(self, columns: list[int]) -> Iterator[Piece]:
         yield self._first
@@ -144,6 +156,8 @@ class Delimited(Sheet):
                 ),
             ).combine_chunks()
         except ValueError:
+            return None
+        if has_quotes and found.num_rows < block.count(b"\n"):
             return None
         if any(compute.max(compute.binary_length(found[str(n)])).as_py() for n in spare):
             return None

@@ -19,6 +19,7 @@ WKT = re.compile(
 )
 TOTALS = "of totals or notes"
 _TOTAL = re.compile(TOTAL + ":?", re.IGNORECASE)
+_YEAR = re.compile(r"(?<!\d)(1[5-9]|20)\d\d(?!\d)")
 _NOTE = re.compile(r"[#*†©]|\[\d|(source|note|footnote)s?\b|.*: ", re.IGNORECASE)
 
 
@@ -35,11 +36,14 @@ class Layout:
 
     def __init__(self, path: Path, first: list[list[str]], delimiter: str) -> None:
         self.path, self._delimiter = path, delimiter
+        self._numeric: list[int] = []
+        self.notes: list[str] = []
         header, self.start = self._find_header(first)
+        if header:
+            header, self.start = self._with_second_row(first, self.start - 1)
         self.has_header = header is not None
         self.header = header or [str(place + 1) for place in range(_reach(first[self.start]))]
         self.names = [" ".join(n.split()).lstrip("# ") for n in self.header[: _reach(self.header)]]
-        self.notes: list[str] = []
         if _has_row_names(len(self.names), first[self.start :]):
             self.names.insert(0, "")
             self.notes.append("The first column has no heading, and is taken for R's row names.")
@@ -58,7 +62,7 @@ class Layout:
             raise FileError(f"{self.path} is not a table: it {what}.")
         width = max(widths, key=lambda each: each * widths[each])
         wide = [(n, row) for n, row in sample if _filled(row) > max(1, width / 2)] or sample
-        numeric = [
+        self._numeric = numeric = [
             place
             for place in range(width)
             if 2 * sum(is_number("".join(row[place : place + 1])) for _, row in wide) >= len(wide)
@@ -89,6 +93,23 @@ class Layout:
             index = min(fullest)
         return rows[index], index + 1
 
+    def _with_second_row(self, rows: list[list[str]], index: int) -> tuple[list[str], int]:
+        """Periods may be named under a spanning heading, or under codes, as the US census has it."""
+        for top in (top for top in (index, index - 1) if 0 <= top < len(rows) - 1):
+            pairs = list(itertools.zip_longest(rows[top], rows[top + 1], fillvalue=""))
+            dated = [bool(_YEAR.search(low)) and not _YEAR.search(high) for high, low in pairs]
+            if (
+                sum(dated[place] for place in self._numeric if place < len(pairs)) > 1
+                and _filled(rows[top]) > 1
+                and not any(map(is_number, rows[top] + rows[top + 1]))
+            ):
+                self.notes.append(f"The headings are in rows {top + 1} and {top + 2}.")
+                return [
+                    low if is_dated or not high.strip() else high
+                    for (high, low), is_dated in zip(pairs, dated, strict=True)
+                ], top + 2
+        return rows[index], index + 1
+
     def data(
         self, rows: list[list[str]], before: int, is_last: bool
     ) -> tuple[list[int], list[list[str]]]:
@@ -104,7 +125,9 @@ class Layout:
                 first = first or next((cell.strip() for cell in row if cell.strip()), "")
                 if not first or row == self.header:
                     continue
-                if _TOTAL.fullmatch(first) or (first[0] == "#" and _reach(row) != width):
+                if _TOTAL.fullmatch(first) or (
+                    first[0] == "#" and _reach(row) != width and not self._has_its_numbers(row)
+                ):
                     self.passed_over.add(number)
                     continue
             if len(row) > width and _reach(row) > width:
@@ -118,9 +141,14 @@ class Layout:
             kept.append(row + [""] * (width - len(row)))
         return numbers, kept
 
+    def _has_its_numbers(self, row: list[str]) -> bool:
+        """Then it is data, though its first cell may start as a note does."""
+        numbers = sum(is_number(row[place]) for place in self._numeric if place < len(row))
+        return len(row) >= len(self.names) and numbers > max(1, len(self._numeric) / 2)
+
     def _is_footnote(self, row: list[str]) -> bool:
         texts = [cell.strip() for cell in row if cell.strip()]
-        if any(map(WKT.match, texts)):
+        if any(map(WKT.match, texts)) or self._has_its_numbers(row):
             return False
         if len(texts) < 2:
             return not any(map(is_number, texts))

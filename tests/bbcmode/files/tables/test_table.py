@@ -268,3 +268,30 @@ def stata(version):
 def test_a_format_that_we_lack_is_named_with_the_way_out(content, name):
     with pytest.raises(Error, match=f"(?s){name}.*Save it as"):
         Read(content)
+
+
+@pytest.mark.parametrize("name", ["Flat: 2", "#2", "Source Road"])
+def test_a_row_with_its_numbers_is_not_a_note(name):
+    assert len(Read("name,x,y,remark\n" + f"{name},1,2,\n" * 4 + "Source: us, 2011\n").rows) == 4
+
+
+@pytest.mark.parametrize("before", [3, 40_000])
+def test_two_stray_quotation_marks_do_not_swallow_the_rows_between(before):
+    plain = "house,1,2\n"
+    text = f'name,x,y\n{plain * before}"Elms,1,2\n{plain * 5}"Oaks" lodge,1,2\n{plain * 9000}'
+    with pytest.raises(Error, match=f"quotation mark in row {before + 2} "):
+        Read(text)
+
+
+@pytest.mark.parametrize("periods", [2, 6])
+@pytest.mark.parametrize("is_spanned", [True, False])
+def test_periods_may_be_named_in_a_second_row_of_headings(periods, is_spanned):
+    names = [f"Built {1900 + 10 * n} to {1909 + 10 * n}" for n in range(periods)]
+    upper = (
+        ["Period", *[""] * (periods - 1)]
+        if is_spanned
+        else [f"B25034_{n}E" for n in range(periods)]
+    )
+    lines = [["area", "x", "y", *upper], ["", "", "", *names], *[["a", *"5" * (2 + periods)]] * 9]
+    found = Read("\n".join(map(",".join, lines)))
+    assert (found.names, len(found.rows)) == (["area", "x", "y", *names], 9)
