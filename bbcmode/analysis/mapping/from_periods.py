@@ -6,7 +6,7 @@ import re
 
 import numpy as np
 
-from bbcmode.analysis.mapping.periods import Period, looks_dated, read_period
+from bbcmode.analysis.mapping.periods import Period, looks_dated, read_period, with_centuries
 from bbcmode.analysis.mapping.request import Account, MapOptions
 from bbcmode.analysis.mapping.survey import Survey, classes_of
 from bbcmode.analysis.mapping.years import standing
@@ -38,10 +38,15 @@ def period_columns(table: Table, options: MapOptions) -> dict[int, Period]:
         return {}
     # Beside BP_1993_1999, BP_2000 is a period too.
     prefixes = {_prefix(names[column]) for column in periods}
+    stems = {_stem(names[column]) for column in periods} - {""}
     for column in (column for column in columns if column not in periods):
         year = re.fullmatch(r"\D*(1\d{3}|2[01]\d\d)", plain_name(names[column]))
         if year and (options.periods or _prefix(names[column]) in prefixes):
             periods[column] = Period(int(year[1]), int(year[1]) + 1)
+        elif (options.periods or _stem(names[column]) in stems) and (
+            period := read_period(with_centuries(names[column]))
+        ):
+            periods[column] = period
         elif options.periods:
             raise FileError(
                 f"The name of the column {names[column]!r} gives no period.\n"
@@ -52,6 +57,13 @@ def period_columns(table: Table, options: MapOptions) -> dict[int, Period]:
 
 def _prefix(name: str) -> str:
     return re.split(r"\d", plain_name(name))[0]
+
+
+def _stem(name: str) -> str:
+    """What is left of a prefix without a word such as "before"."""
+    return re.sub(
+        "(^|_)(before|pre|after|post|voor|vanaf|na|vor|ab|av|ap)$", "", _prefix(name).strip("_")
+    )
 
 
 def from_periods(
@@ -93,6 +105,10 @@ def from_periods(
     names = ", ".join(table.names[column] for column in periods)
     account.read.append(f"{grid.sum():,.0f} dwellings in {len(periods)} periods: {names}.")
 
+    for column, period in periods.items():
+        if not looks_dated(table.names[column]):
+            account.assumed.append(f"{table.names[column]} is taken to end in {period.end - 1:g}.")
+
     start, end, has_no_start = np.array([*periods.values()], float).T
     year = options.year or int(end.max())
     if not options.year:
@@ -111,12 +127,17 @@ def from_periods(
 def _unread_columns(table: Table, periods: dict[int, Period], placing: Placing) -> list[int]:
     """Those that might have been counts of dwellings, and so must not vanish in silence."""
     prefixes = tuple({_prefix(table.names[column]) for column in periods} - {"", "a"})
+    beside = range(min(periods) - 1, max(periods) + 2)
     return [
         column
         for column, name in enumerate(table.names)
         if column not in (*periods, *placing.columns)
         and (
             looks_dated(name)
+            or (
+                column in beside
+                and any(map(str.isdecimal, table.sample.values(column)[:200].astype(str)))
+            )
             or plain_name(name).startswith(prefixes)
             or _UNKNOWN.search(plain_name(name))
             or totals.means_all(name.replace("_", " "))

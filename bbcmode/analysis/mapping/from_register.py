@@ -104,9 +104,9 @@ def _dating_column(table: Table, options: MapOptions) -> tuple[int, bool]:
             f"{table.path} has no column of age or year built, and no counts by period.{unread}\n"
             f"Name one with --age or --built, or several with --periods. It has {table.listed}."
         )
-    texts, codes = table.sample.texts(column)
-    dates = (None if table.sample.is_missing(text) else read_date(text) for text in texts)
-    values = np.array([date.end if date else np.nan for date in dates])[codes]
+    # Each value counts once, since a code for "unknown" may fill most of the rows.
+    dates = (_date(table.sample, text) for text in table.sample.texts(column)[0])
+    values = np.array([date.end if date else np.nan for date in dates])
     like_years, like_ages = (values >= EARLIEST).sum(), ((values > 0) & (values < EARLIEST)).sum()
     if like_ages > like_years and not options.earliest if by_year else like_years > like_ages:
         seeming, flag = ("ages", "--age") if by_year else ("years", "--built")
@@ -117,12 +117,23 @@ def _dating_column(table: Table, options: MapOptions) -> tuple[int, bool]:
     return column, by_year
 
 
+def _is_missing(rows: Rows, text: str) -> bool:
+    """`--missing 1899` covers the dates of that year."""
+    date = read_date(text)
+    is_a_year = date and date.start == date.end
+    return rows.is_missing(text) or bool(date and is_a_year and rows.is_missing(f"{date.end:g}"))
+
+
+def _date(rows: Rows, text: str) -> Period | None:
+    return None if _is_missing(rows, text) else read_date(text)
+
+
 def _calendar(table: Table, column: int, options: MapOptions, account: Account) -> Calendar:
     built, unread, example = Counter[Period](), 0, ""
     for rows in table.parts([column]):
         texts, codes = rows.texts(column)
         for text, count in zip(texts, np.bincount(codes).tolist(), strict=True):
-            if rows.is_missing(text):
+            if _is_missing(rows, text):
                 continue
             date = read_date(text)
             if date:
@@ -137,6 +148,10 @@ def _calendar(table: Table, column: int, options: MapOptions, account: Account) 
             f"year, such as {example!r:.40}.\nWrite each year with four digits, or if these mean "
             "unknown, name them with --missing."
         )
+    if len(built) == 1 and not options.built:
+        account.assumed.append(
+            "Every row has the same date. If it is the survey's, name the years with --built."
+        )
     if any(when.end > when.start for when in built):
         account.assumed.append("Housing that is dated by a band was built evenly through it.")
     return Calendar.of(built, options, account)
@@ -145,7 +160,7 @@ def _calendar(table: Table, column: int, options: MapOptions, account: Account) 
 def _dates(rows: Rows, column: int, tally: Tally, kept: Mask) -> tuple[Floats, Floats, Mask]:
     """The start and the end of each row's period, or NaN, and whether it has no real start."""
     texts, codes = rows.texts(column)
-    dates = [None if rows.is_missing(text) else read_date(text) for text in texts]
+    dates = [_date(rows, text) for text in texts]
     start, end, has_no_start = np.array([d or (np.nan, np.nan, 0) for d in dates], float)[codes].T
     if (undated := kept & np.isnan(start)).any():
         some = (texts[code].strip()[:30] for code in np.unique(codes[undated])[:3])

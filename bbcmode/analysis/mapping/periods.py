@@ -14,26 +14,25 @@ _ONWARD_YEARS = 10  # and how far on "after 2010" is, short of today
 
 # In English, German, Dutch, French, Spanish, Italian, Portuguese, Polish, Czech and the Nordic
 # languages, without their accents.
-_AND = "(?:or|and|und|oder|en|of|et|ou|y|o|e|i|lub|a|eller|og|och|tai) ?"
+_AND = r"\d(?: r\.)?\W*(?:or|and|und|oder|en|of|et|ou|y|o|e|i|lub|a|eller|og|och|tai) ?"
 _TO = "[-–—−/ ]|\\.\\.+|to|and|bis|und|tot|t/m|en|a|al|au|et|y|e|ate|hasta|until|till?|do|az"
 _UP_TO = (
     rf"{_AND}(earlier|before|older|prior|fr[uü]e?her|ae?lter|eerder|ouder|avant|ant|prec|prima|"
-    r"tidl?ig|wczes|driv)"
+    r"tidl?ig|wczes|driv|davor|daarvoor|vroeger|under|plus ancien|plus tot)|\bnot? (later|after)"
     r"|earlier(?! than)|up ?to|until|<=|≤|\b(bis|tot|t/m|jusqu|hasta|fino|entro|ate|do|till?|le)\b|"
     r"^-"
 )
 _BEFORE = (
-    r"before|earlier|prior|older|<|\b(pre|vor|voor|avant|av|ante\w*|prima|fore?|ennen|prz?ed|lt)\b"
+    r"before|earlier|prior|older|<"
+    r"|\b(pre|vor|voor|avant|av|ante\w*|prima|fore?|ennen|prz?ed|lt)\b"
 )
 _FROM = (
     rf"{_AND}(later|after|newer|spae?ter|neuer|nieuwer|apres|plus|post|despues|succ|oltre|dopo|"
-    r"sen[ae]re|poz)"
+    r"sen[ae]re|poz|danach|daarna|jue?nger|jonger|siguient|seguent|seguint|over|above)"
     r"|later(?! than)|onward|since|from|present|adelante|partir|\+|>=|≥|-$"
     r"|\b(ab|seit|vanaf|sinds|depuis|desde|dal|od|fran?|ge)\b"
 )
-_AFTER = (
-    r"after|later|>|jalkeen|\b(post\w*|nach|na|apres|despues|depois|apos|dopo|e[ft]ter|po|gt)\b"
-)
+_AFTER = r"after|later|>|jalkeen|\b(post|posteri\w*|nach|na|ap|apres|despues|depois|apos|dopo|e[ft]ter|po|gt)\b"
 _DECADE = r"{0} ?('?s|er|tal\w*|luku)\b|(annees|anos|anni|jaren|lata) (de )?{0}"
 _CENTURY = re.compile(
     r"\bc ?(\d\d)\b|\b(\d\d|x[vix]*) ?(?:th|st|\.|e|eme|de|ste)? ?(?:c\b|cent|jahrh|jh|siecle|eeuw|"
@@ -90,6 +89,7 @@ def read_period(name: str) -> Period | None:
     if len(years) != 1:
         return None if years else _century(name)
     year = int(years[0])
+    name = re.sub(r"\bnot? (before|earlier than)", "from", name)
     if re.search(_UP_TO, name):
         return Period(year + 1 - _OPEN_YEARS, year + 1, True)
     if re.search(_BEFORE, name):
@@ -98,6 +98,21 @@ def read_period(name: str) -> Period | None:
         if re.search(words, name):
             return Period(start, max(start + 1, min(start + _ONWARD_YEARS, this_year())))
     return Period(year, year + 10) if re.search(_DECADE.format(year), name) else None
+
+
+def with_centuries(name: str) -> str:
+    """A heading whose years have two digits. A lone year that could be in either century stays.
+
+    >>> [with_centuries(name) for name in ("Log_av45", "95_tot_05", "19-45", "before 19")]
+    ['log av 1945', '1995 tot 2005', '1919-1945', 'before 19']
+    """
+    name = _plain(name)
+    years = [int(year) for year in re.findall(r"\b\d\d\b", name)]
+    now = this_year() % 100
+    if not 0 < len(years) <= 2 or looks_dated(name) or (len(years) == 1 and years[0] <= now):
+        return name
+    last = years[-1] + (2000 if years[-1] <= now else 1900)
+    return re.sub(r"\b\d\d\b", lambda year: str(last - (last - int(year[0])) % 100), name)
 
 
 def _century(name: str) -> Period | None:

@@ -35,10 +35,10 @@ class Calendar:
         built = {when: n for when, n in built.items() if earliest <= when.end <= LATEST}
         years = {when.start: n for when, n in sorted(built.items()) if when.start == when.end}
         stand_ins = () if options.earliest else _far_off(years)
-        _name_heaps(years, account)
+        year, last = options.year or _latest(built, years), max((w.end for w in built), default=0)
+        _name_heaps({w: n for w, n in years.items() if w <= year and w not in stand_ins}, account)
         if options.year:
-            return cls(options.year, earliest, stand_ins)
-        year, last = _latest(built, years), max((when.end for when in built), default=0)
+            return cls(year, earliest, stand_ins)
         why = f"but for strays such as {last:.0f}" if last >= year + 1 else "in the file"
         account.assumed.append(f"The year is {year}, the latest {why}; see --year.")
         return cls(year, earliest, stand_ins)
@@ -81,7 +81,9 @@ def _far_off(years: dict[float, int]) -> tuple[float, ...]:
         return ()
     gaps = np.flatnonzero((np.diff(when) > _FAR_OFF) & (when[:-1] < _WELL_RECORDED - 200))
     cut_off = when[: gaps[-1] + 1].tolist() if gaps.size else []
-    early = np.flatnonzero((when < _WELL_RECORDED - 200) & (counts >= 10))
+    # A few round years may each stand for a whole period, and then all are heaps.
+    before = _WELL_RECORDED + 100 if len(when) > 20 else _WELL_RECORDED - 200
+    early = np.flatnonzero((when < before) & (counts >= 10))
     heaps = [
         when[n] for n in early if 11 * counts[n] > 10 * counts[abs(when - when[n]) <= 50].sum()
     ]
@@ -103,10 +105,11 @@ def _name_heaps(years: dict[float, int], account: Account) -> None:
 
 def _latest(built: Mapping[Period, int], years: dict[float, int]) -> int:
     total, today = sum(built.values()), this_year()
-    future = [when for when in built if when.start > today + 1]
+    # A band may end a few years from now, as the decade does.
+    future = {when for when in built if when.start > today + 1 or when.end > today + 10}
     # A plan has many years to come, and a typing error has one or two.
     if len(future) < 3 or sum(built[when] for when in future) < total / 20:
-        built = {when: n for when, n in built.items() if when.start <= today + 1} or built
+        built = {when: n for when, n in built.items() if when not in future} or built
     ends, strays = sorted({when.end for when in built}, reverse=True), 0
     while len(ends) > 1 and total >= 20 and ends[0] in years:
         below = ends[1:21]

@@ -50,6 +50,7 @@ def mapped(command):
         ([2106], "1 row built after 2015"),
         ([2027], "1 row built after 2015"),
         ([1005] * 80, "80 rows dated 1005"),
+        ([1753] * 80, "80 rows dated 1753"),
         ([0, 9999, 9999], "3 rows with no year"),
         (["unknown", "", "19x5"], "3 rows with no date"),
     ],
@@ -200,3 +201,41 @@ def test_a_register_too_large_to_hold_gives_nearly_the_same_map(folder, monkeypa
 def test_an_option_that_cannot_apply_is_an_error(command, flag):
     TOWN.to_csv("t.csv")
     command(f"map t.csv {flag}").assert_refused(2, flag.split()[0], "cannot apply")
+
+
+def test_a_code_in_most_rows_does_not_make_years_into_ages(mapped):
+    coded = TOWN.assign(year_built=999)
+    assert mapped(pd.concat([coded, TOWN, coded]))["tally"]["used"] == 400
+
+
+def test_a_missing_year_covers_its_dates(mapped):
+    dates = [f"{year}-06-01" for year in YEARS[:300]] + ["1799-12-30"] * 100
+    report = mapped(TOWN.assign(year_built=dates), "--missing 1799 --earliest 1000")
+    assert report["tally"]["used"] == 300
+
+
+def test_a_mistyped_band_does_not_set_the_year(mapped):
+    bands = ["1967-2075", *["1900-1929", "1930-1949", "1950-1966"] * 133]
+    assert "The year is 1967" in mapped(TOWN.assign(year_built=bands))["said"]
+
+
+@pytest.mark.parametrize(
+    ("names", "more"),
+    [
+        ("bouwjaar_voor_1945 bouwjaar_45_tot_69 bouwjaar_70_tot_90 bouwjaar_vanaf_1991", ""),
+        (
+            "Log_av45 Log_45_69 Log_70_90 Log_ap90",
+            "--periods Log_av45,Log_45_69,Log_70_90,Log_ap90",
+        ),
+    ],
+)
+def test_headings_may_give_years_in_two_digits(mapped, names, more):
+    plain = AREAS.set_axis(["x", "y", "pre 1945", "1945-1969", "1970-1990", "1991+"], axis=1)
+    assert (
+        mapped(AREAS.set_axis(["x", "y", *names.split()], axis=1), more)["map"]
+        == mapped(plain)["map"]
+    )
+
+
+def test_a_column_of_counts_beside_the_periods_is_named(mapped):
+    assert "Neubau, whose sum is 800" in " ".join(mapped(AREAS.assign(Neubau=2))["said"].split())

@@ -6,9 +6,11 @@ BANDS = {
     (1919, 1946): "1919-45|BP_1919_1945|a1919bis1945|De 1919 à 1945|dal 1919 al 1945|1919 t/m 1945"
     "|entre 1919 y 1945|Built 1919 to 1945|1919..1945|Y1919-1945|England and Wales: 1919–1945",
     (1869, 1919): "Vor1919|BP_PRE_1919|Avant 1919|Antes de 1919|prima del 1919|voor 1919|<1919"
-    "|1918 or earlier|1918 e precedenti|bis 1918|före 1919|przed 1919|Y_LT1919|earlier than 1919",
+    "|1918 or earlier|1918 e precedenti|bis 1918|före 1919|przed 1919|Y_LT1919|earlier than 1919"
+    "|1918 und davor|no later than 1918|aantal_voor_1919|1918 r. i wcześniej",
     (2001, 2011): "a2001undspaeter|2001 onwards|2001 et après|ab 2001|2001+|nach 2000|après 2000"
-    "|dopo il 2000|2001 en later|Built 2001 or later|desde 2001|Y_GE2001|post-2000|2001-",
+    "|dopo il 2000|2001 en later|Built 2001 or later|desde 2001|Y_GE2001|post-2000|2001-"
+    "|aantal_vanaf_2001|2001 und jünger|not before 2001|2001 y siguientes",
     (1960, 1970): "1960s|1960er|années 1960|1960's",
     (1800, 1900): "C19|19th century|19. Jahrhundert|XIXe siècle|siglo XIX",
 }
