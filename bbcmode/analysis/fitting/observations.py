@@ -5,10 +5,16 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from bbcmode.analysis.fitting.long_format import chosen_rows, find_long
+from bbcmode.analysis.fitting.long_format import check_is_not_long, chosen_rows, find_long
 from bbcmode.analysis.fitting.request import FitOptions
-from bbcmode.analysis.fitting.variables import column_of, in_order, likely_codes, read_variable
-from bbcmode.basics.console import counted
+from bbcmode.analysis.fitting.variables import (
+    code_note,
+    column_of,
+    in_order,
+    likely_codes,
+    name_codes,
+    read_variable,
+)
 from bbcmode.basics.errors import Error, OptionError
 from bbcmode.files.model import CONSTANT, house_type_places
 from bbcmode.files.tables import totals
@@ -96,7 +102,10 @@ def read_observations(
         table.tally.leave_out((kept & is_total).sum(), why, rows.first_of(is_total))
         kept &= ~is_total
     for name, each in found.items():
-        _name_codes(table, name, each, "fitted as that number")
+        table.notes += [
+            code_note(name, f"{code:.0f}", (each == code).sum(), "fitted as that number")
+            for code in likely_codes(each)
+        ]
 
     groupings = {key: rows.categories(column) for key, column in grouped.items()}
     values = np.array([*found.values()]).reshape(-1, len(rows))
@@ -117,6 +126,8 @@ def read_observations(
 
     data = Observations(alternatives, list(found), counts, values, groupings, int(missing.sum()))
     data = data if kept.all() else data.where(np.flatnonzero(kept))
+    if len(choices) == 1 and not (long or options.evaluate):
+        check_is_not_long(table, data.counts, data.variables)
     if weight is not None:
         return _weighted(data, weights[kept], table, options)
     if len(choices) == 1 and (unused := table.find(_WEIGHT_NAMES)) not in (None, *columns):
@@ -141,17 +152,6 @@ def _weighted(
     # The sample is no larger for standing for a nation, so the weights have a mean of 1.
     weights = weights / np.average(weights, weights=data.counts.sum(axis=0))
     return replace(data, counts=data.counts * weights, sampling_weights=weights)
-
-
-def _name_codes(table: Table, name: str, values: Floats, treatment: str) -> list[float]:
-    codes = likely_codes(values)
-    table.notes += [
-        f"{name} is {code:g} in {counted((values == code).sum(), 'row')}, which looks like a code "
-        "for "
-        f"missing, but is {treatment}. If it is one, add --missing {code:g}."
-        for code in codes
-    ]
-    return codes
 
 
 def _choice_columns(table: Table, options: FitOptions) -> list[int]:
@@ -193,10 +193,9 @@ def _chosen(table: Table, rows: Rows, column: int, options: FitOptions) -> tuple
     names = [name for name in found if not (options.weight and totals.means_all(name))]
     places = house_type_places(names)
     names = [names[place] for place in places] if places else in_order(names)
-    if all(name.lstrip("-").isdecimal() for name in found):
-        values = np.array([*map(float, found), np.nan])[codes]
-        doubted = _name_codes(table, table.names[column], values, "taken as an alternative")
-        names.sort(key=lambda name: float(name) in doubted)  # Such a one is never the base.
+    if len(names) <= MOST_ALTERNATIVES:
+        doubted = name_codes(table, table.names[column], found, codes, "taken as an alternative")
+        names.sort(key=doubted.__contains__)  # Such a one is never the base.
     names = _with_base(names, options)
     counts = (codes == np.array([found.index(name) for name in names])[:, None]).astype(float)
     counts[0, codes < 0] = np.nan
