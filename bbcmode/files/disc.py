@@ -16,6 +16,8 @@ from bbcmode_engine.beeb.screen import SCREEN_BYTES
 
 _EXEC_BOOT_FILE = 3  # *OPT 4,3
 _CATALOGUE_BYTES, _TRACK_BYTES, _SIDE_BYTES = 512, 2560, 204_800
+# As a catalogue gives them, for 40 and 80 tracks, with each boot option.
+_SIZES = [(boot << 12 | sectors).to_bytes(2) for boot in range(4) for sectors in (400, 800)]
 # DFS keeps 18 bits of an address. The top two mean the host, not a second processor.
 _HOST_SCREEN, _HOST_PAGE, _BASIC_ENTRY = 0x3_3000, 0x3_1900, 0x3_8023
 
@@ -57,12 +59,22 @@ def read_files(source: Source) -> dict[str, bytes]:
 def _sides(source: Source) -> list[bytes]:
     """A .dsd takes a track from each side in turn, and a long .ssd has one side after the other."""
     content = source.content
-    if source.path.suffix.lower() == ".ssd" or (
-        source.path.suffix.lower() != ".dsd" and len(content) <= _SIDE_BYTES
-    ):
+    ending = source.path.suffix.lower()
+    if ending == ".ssd" or (ending != ".dsd" and not _is_interleaved(content)):
         return [content[:_SIDE_BYTES], content[_SIDE_BYTES : 2 * _SIDE_BYTES]]
     tracks = [content[at : at + _TRACK_BYTES] for at in range(0, 2 * _SIDE_BYTES, _TRACK_BYTES)]
     return [b"".join(tracks[::2]), b"".join(tracks[1::2])]
+
+
+def _is_interleaved(content: bytes) -> bool:
+    """For an image whose name does not say: by where the second side's catalogue is."""
+
+    def has_a_catalogue(at: int) -> bool:
+        return content[at + 262 : at + 264] in _SIZES and content[at + 261] % 8 == 0
+
+    return has_a_catalogue(_TRACK_BYTES) or (
+        len(content) > _SIDE_BYTES and not has_a_catalogue(_SIDE_BYTES)
+    )
 
 
 def _files_on(side: bytes) -> dict[str, bytes]:

@@ -1,6 +1,7 @@
 """Fractint's .ifs files: named systems in braces, with seven numbers to a map."""
 
 import re
+from collections import Counter
 
 from bbcmode.basics.console import counted
 from bbcmode.basics.errors import FileError
@@ -14,14 +15,25 @@ def entries(source: Source) -> dict[str, str]:
     """Each system's numbers, by its name."""
     if len(source.content) > settings.LARGEST_BYTES:
         raise FileError(f"{source.path} is larger than the limit of 1 MB.")
-    *closed, rest = re.sub(";.*", "", decode_text(source)).split("}")
+    *closed, rest = re.sub(";.*", "", _text(source)).split("}")
     if not closed or "{" in rest or any(each.count("{") != 1 for each in closed):
         raise FileError(f"{source.path} is not a Fractint file: each system is NAME {{ numbers }}.")
-    parts = (each.split("{") for each in closed)
-    found = {name.strip().rpartition("\n")[2].strip(): body for name, body in parts}
-    return {
-        name or source.path.stem: body for name, body in found.items() if name.lower() != "comment"
-    }
+    found: dict[str, str] = {}
+    times = Counter[str]()
+    for before, body in (each.split("{") for each in closed):
+        name = before.strip().rpartition("\n")[2].strip() or source.path.stem
+        times[key := name.casefold()] += 1
+        if key != "comment":  # Collections that were joined together repeat their names.
+            found[name if times[key] == 1 else f"{name}~{times[key]}"] = body
+    return found
+
+
+def _text(source: Source) -> str:
+    """Fractint ran under DOS, whose code page has bytes that Windows-1252 lacks."""
+    try:
+        return decode_text(source)
+    except FileError:
+        return decode_text(source, "cp437")
 
 
 def read_system(source: Source, wanted: str | None) -> IfsFigure:
