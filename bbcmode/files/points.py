@@ -85,7 +85,8 @@ class Placing:
             return [0, 1]
         raise FileError(
             f"{table.path} has no columns x and y, easting and northing, or longitude and "
-            f"latitude.\nName them with --x and --y. It has {table.listed}."
+            f"latitude.\nName them with --x and --y, or shapes with --geometry. "
+            f"It has {table.listed}."
         )
 
     def _first_shape(self, column: int) -> re.Match[str] | None:

@@ -84,19 +84,25 @@ def projection(x: Floats, y: Floats, system: System) -> Projection:
         raise FileError(f"The places do not lie within {system.crs:.60}. See --crs and --units.")
     notes = []
     if system.wanted and checked_crs(kept) != given:
-        notes.append(f"The places are brought from {system.crs:.60} into {kept:.60}.")
+        notes.append(f"The places are brought from {_title(system.crs)} into {_title(kept)}.")
     if not unit:
         return _on_a_tangent_plane(x, y, to_degrees)
     stretches = _stretches(kept, unit, *(float(each[0]) for each in middle))
     stretch = stretches[abs(stretches - 1).argmax()]
     if not (abs(stretch - 1) < _MOST_STRETCH and abs(stretches.prod() - 1) < _MOST_SWELLING):
         note = (
-            f"{kept:.60} shows lengths here {stretch:.3g} times as long as they are on the ground."
+            f"{_title(kept)} shows lengths here {stretch:.3g} times as long as they are on the "
+            "ground."
         )
         return _on_a_tangent_plane(x, y, to_degrees)._replace(notes=(f"{note} That is undone.",))
     if not notes and metres:
         return Projection(lambda x, y: (x * metres, y * metres), kept)
     return Projection(_transform(system.crs, kept, factor, unit), kept, tuple(notes))
+
+
+def _title(crs: str) -> str:
+    """WKT starts with the system's name."""
+    return (crs.split('"')[1] if '["' in crs else crs)[:60]
 
 
 def _on_a_tangent_plane(x: Floats, y: Floats, to_degrees: _Transform) -> Projection:

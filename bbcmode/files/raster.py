@@ -20,6 +20,7 @@ from bbcmode.basics.tally import Tally
 from bbcmode.files import geotiff, picture
 from bbcmode.files.crs import from_prj, gdal, name_of
 from bbcmode.files.data_file import DataFile
+from bbcmode.files.fills import undeclared_fills
 from bbcmode.files.options import PointOptions
 from bbcmode.files.picture import LARGEST_PIXELS, TIFF_SIGNATURES, chosen_plane
 from bbcmode.files.points import looks_like_degrees
@@ -33,10 +34,9 @@ from bbcmode_engine.view import View
 _NPY_SIGNATURE = b"\x93NUMPY"
 _GEOTIFF_TAGS = {33550, 33922, 34264, 42113}  # scale, tie points, transformation, no data
 _ESRI_NO_DATA = -9999  # where the header gives none
-_LARGEST_CODE = -999  # This and below are codes, even where a file does not declare them.
-_FILLS = 2**32 - 1, 2**31 - 1, 65_535, 32_767, 9999, 255, -128
 _DARKEST_SEEN = 24  # a grey level
 _NARROWEST_GRID = 12  # columns; fewer make a table
+_IN_GRIDS = {**dict.fromkeys(MISSING, "nan"), "true": "1", "false": "0"}
 _HEADING = re.compile(r"\s*([a-z_]{2,})[ \t:=]+(\S+)[ \t]*\n", re.IGNORECASE)
 
 
@@ -102,7 +102,7 @@ def _grid_rows(lines: list[str]) -> list[Floats]:
     names = [word.lstrip("VX") for word in rows[0]] if rows else []
     if any(names == [str(n + first) for n in range(len(names))] for first in (0, 1)):
         rows = [row[len(row) > len(names) :] for row in rows[1:]]
-    return [np.array(["nan" if w.lower() in MISSING else w for w in row], float) for row in rows]
+    return [np.array([_IN_GRIDS.get(word.lower(), word) for word in row], float) for row in rows]
 
 
 def _plain_grid(source: Source) -> Raster:
@@ -143,21 +143,13 @@ def without_fill(found: Raster, missing: Sequence[str] = ()) -> Raster:
         return _less(found, np.isin(values, codes))
     if values.dtype == bool or found.is_ours:
         return found
-    notes, low, high = [], float(values.min()), float(values.max())
-    is_fill = values <= _LARGEST_CODE if low <= _LARGEST_CODE else np.zeros(values.shape, bool)
-    notes += [f"{low:g}"] * (low <= _LARGEST_CODE)
-    for end in (end for end in (low, high) if end in _FILLS or end > 1e30):
-        rest = abs(values[known & ~is_fill & (values != end)].astype(float))
-        # 255 beside nothing but 0 is a mask's ink, and beside 254 it is the top of a scale.
-        if rest.size and 0 < rest.max() <= (200 if end == 255 else abs(end) / 2):
-            is_fill |= values == end
-            notes.append(f"{end:g}")
-    if not notes:
+    fills = undeclared_fills(values, known)
+    if not fills:
         return found
-    found = _less(found, is_fill)
+    found = _less(found, np.isin(values, fills))
     found.notes.append(
-        f"{' and '.join(notes)} is taken for no data, though not declared; see --missing, "
-        "which also takes none."
+        f"{' and '.join(f'{fill:g}' for fill in fills[:4])} is taken for no data, though not "
+        "declared; see --missing, which also takes none."
     )
     return found
 

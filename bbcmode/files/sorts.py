@@ -31,6 +31,8 @@ _FOREIGN = (
         "Convert it with: gdal_translate FILE out.tif",
     ),
     (rb"%PDF-", "a PDF", "Save its table as CSV, or its map as PNG"),
+    (rb"\s*\{.*?(" + vectors.OTHER_JSON + rb")", "Esri JSON or TopoJSON", _AS_LAYER),
+    (rb"north:.{1,40}south:", "a GRASS grid", "Convert it with: gdal_translate FILE out.tif"),
     (rb"fgb\x03", "FlatGeobuf", _AS_LAYER),
     (rb"(\xef\xbb\xbf)?\s*<(\?xml|kml|gml|osm)", "XML, such as KML or GML", _AS_LAYER),
     (

@@ -26,6 +26,7 @@ from bbcmode.files.text import Decoder, start_as_text
 _PURPOSE = "A file of shapes"
 _SHAPEFILE, _GEOPACKAGE = b"\0\0\x27\x0a", b"SQLite format 3"
 _GEOJSON = re.compile(r'"features"\s*:|"coordinates"\s*:\s*\[|"type"\s*:\s*"Feature')
+OTHER_JSON = rb'"geometryType"\s*:\s*"esri|"type"\s*:\s*"Topology"'
 _SAMPLE, _BATCH = 2000, 250_000  # features
 _SHAPES = "(shape)"  # the heading of that column
 
@@ -38,7 +39,8 @@ def is_vector(file: DataFile) -> bool:
     if file.start.startswith((_SHAPEFILE, _GEOPACKAGE)):
         return file.ending != ".shx"
     text = start_as_text(file.start)
-    return text.lstrip(" \t\r\n\x1e").startswith("{") and bool(_GEOJSON.search(text))
+    is_json = text.lstrip(" \t\r\n\x1e").startswith("{")
+    return is_json and bool(_GEOJSON.search(text)) and not re.search(OTHER_JSON, file.start)
 
 
 def layers_of(file: DataFile, options: TableOptions) -> dict[str, Callable[[], Table]]:

@@ -24,7 +24,8 @@ _NINES = [10**digits - 1 for digits in range(2, 11)]
 _ABOVE_THE_REST = [nines - less for nines in _NINES for less in range(4)] + [888, 8888]
 _FAR_BELOW = [-nines for nines in _NINES] + [-111_111_111 * digit for digit in (2, 3, 5, 6, 8)]
 _NO_ANSWERS = re.compile(
-    r"-\d+|(7|8|9|77|88|9+[6-9])|refused|don.?t know|no answer|not (stated|applicable)|missing|unknown",
+    r"-\d+|(7|8|9|77|88|9+[6-9])|refused|don.?t know|no answer|not (stated|applicable)|"
+    "missing|unknown",
     re.IGNORECASE,
 )
 _BELOW_THE_REST = -1, -2, -3, -4, -5, -6, -7, -8, -9, -77, -88, -97, -98

@@ -32,7 +32,10 @@ _FROM = (
     r"|later(?! than)|onward|since|from|present|adelante|partir|\+|>=|≥|-$"
     r"|\b(ab|seit|vanaf|sinds|depuis|desde|dal|od|fran?|ge)\b"
 )
-_AFTER = r"after|later|>|jalkeen|\b(post|posteri\w*|nach|na|ap|apres|despues|depois|apos|dopo|e[ft]ter|po|gt)\b"
+_AFTER = (
+    r"after|later|>|jalkeen"
+    r"|\b(post|posteri\w*|nach|na|ap|apres|despues|depois|apos|dopo|e[ft]ter|po|gt)\b"
+)
 _DECADE = r"{0} ?('?s|er|tal\w*|luku)\b|(annees|anos|anni|jaren|lata) (de )?{0}"
 _CENTURY = re.compile(
     r"\bc ?(\d\d)\b|\b(\d\d|x[vix]*) ?(?:th|st|\.|e|eme|de|ste)? ?(?:c\b|cent|jahrh|jh|siecle|eeuw|"

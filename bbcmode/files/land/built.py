@@ -63,16 +63,21 @@ def in_raster(found: Raster, wanted: LandOptions) -> tuple[Mask, str]:
         if ((present != low) & (present != high)).any():
             raise _which(present, "none is 0")
         return values == high, f"the value {high:g}"
-    if low != high and not found.is_ours and _is_land_cover(built, present):
+    if low != high and not found.is_ours and _has_few_gaps(built) and _are_classes(present):
         raise _which(present, "they cover all but a margin")
     return built, "every value but 0"
 
 
-def _is_land_cover(covered: Mask, present: NDArray[Any]) -> bool:
-    """Classes, and not years or amounts, with hardly a gap between one side and the other."""
+def _has_few_gaps(covered: Mask) -> bool:
+    """Between one side and the other, as land cover has."""
     rows = covered[covered.any(axis=1)]
     spans = rows.shape[1] - rows.argmax(axis=1) - rows[:, ::-1].argmax(axis=1)
-    if present.size < 0.8 * spans.sum() or present.max() >= 1000 or (present % 1).any():
+    return bool(np.count_nonzero(covered) >= 0.8 * spans.sum())
+
+
+def _are_classes(present: NDArray[Any]) -> bool:
+    """And not years or amounts."""
+    if present.max() >= 1000 or (present % 1).any():
         return False
     return len(np.unique(present)) <= _MOST_CLASSES
 
@@ -91,11 +96,16 @@ def _which(present: NDArray[Any], why: str) -> Error:
 
 
 def as_a_mask(found: Raster) -> Raster:
-    """Where there is only one value, the cells of no data are the rest of a mask."""
+    """The cells of no data are the rest of a mask, beside one value or scattered amounts."""
     present = found.values[found.known] if not found.known.all() else found.values[:0, 0]
-    if not (present.size and present.min() == present.max() != 0):
+    if not (present.size and present.all()):
         return found
-    note = f"Every cell with data is {present[0]:g}, so those with none are taken as unbuilt."
+    if present.min() == present.max():
+        note = f"Every cell with data is {present[0]:g}, so those with none are taken as unbuilt."
+    elif not (_are_classes(present) or _has_few_gaps(found.known)):
+        note = "No cell with data is 0, so those with none are taken as unbuilt."
+    else:
+        return found
     return dataclasses.replace(found, known=np.ones_like(found.known), notes=[*found.notes, note])
 
 

@@ -1,6 +1,7 @@
 """Built land from a table's points or shapes."""
 
 import math
+import re
 import warnings
 from dataclasses import replace
 from typing import Any
@@ -18,7 +19,7 @@ from bbcmode.files.options import LandOptions
 from bbcmode.files.points import COUNT_NAMES, Placing
 from bbcmode.files.projection import Projection, projection
 from bbcmode.files.raster import with_gaps
-from bbcmode.files.tables.numerals import POINT, is_number, read_number
+from bbcmode.files.tables.numerals import DASHES, POINT, is_number, read_number
 from bbcmode.files.tables.rows import Rows
 from bbcmode.files.tables.table import Table, plain_name
 from bbcmode.files.vectors import shapely_library
@@ -27,11 +28,18 @@ from bbcmode_engine.record import Floats, Mask
 
 LARGEST_CELLS = 2_000_000_000
 _USUAL_METRES = 50.0  # the book's cells for Taunton and Cardiff
+_MOST_CLASSES = 20
+_TRUTHS = {"true": 1, "false": 0}
+# What people, and the programs that turn a raster into rows, call such a flag.
+_OF_BUILDING = re.compile(
+    r"buil[td]|urban|develop|settle|occupied|mask|^(val(ue)?|z|dn|grid_?code|band_?1|layer|v?3)$"
+)
 
 
 def from_table(table: Table, options: LandOptions) -> Land:
     placing, order = Placing(table, options), table.find(["order", "arrival"])
     column = _column_of_values(table, {*placing.columns, order}, options)
+    order = order if order is not None and _holds_numbers(table, order) else None
     rows = table.rows([*placing.columns, order, column])
     x, y, shapes = placing.read(rows)
     placing.check_some_are_placed()
@@ -41,6 +49,9 @@ def from_table(table: Table, options: LandOptions) -> Land:
     x, y = plane.to_metres(x, y)
     kept = ~np.isnan(x + y)
     tally.leave_out((~kept).sum(), "with no place", rows.first_of(~kept))
+    if column is None and fills_a_grid and order is None:
+        column = _column_of_a_grid(table, placing.columns)
+        rows = rows if column is None else table.rows([column])
     if column is not None:
         kept &= _built_rows(table, rows, column, kept, fills_a_grid, options)
     if not kept.any():
@@ -86,10 +97,37 @@ def _column_of_values(table: Table, taken: set[int | None], options: LandOptions
     return others[0] if len(others) == 1 else table.find(COUNT_NAMES)
 
 
+def _column_of_a_grid(table: Table, places: list[int]) -> int | None:
+    """With a row for every cell, it is a column that tells the built ones from the rest."""
+    numeric = [n for n in range(len(table.names)) if n not in places and _holds_numbers(table, n)]
+    rows = table.rows([*places, *numeric])
+    amounts = {column: _amounts(rows, column, False) for column in numeric}
+    found = [
+        column
+        for column, values in amounts.items()
+        if (values == 0).sum() > 1 or 1 < len(np.unique(values)) <= _MOST_CLASSES
+    ]
+    if len(found) > 1:
+        raise OptionError(
+            f"{table.path} has a row for every cell of a grid. Name the column that says which "
+            f"are built with --column: {', '.join(table.names[n] for n in found):.200}."
+        )
+    return found[0] if found else None
+
+
+def _amounts(rows: Rows, column: int, is_asked: bool) -> Floats:
+    values = rows.numbers(column, words_are_missing=True)
+    if np.isnan(values).all():
+        labels, codes = rows.categories(column)
+        if set(map(str.casefold, labels)) <= _TRUTHS.keys():
+            return np.array([*(_TRUTHS[label.casefold()] for label in labels), np.nan])[codes]
+    return rows.numbers(column) if is_asked and np.isnan(values).any() else values
+
+
 def _built_rows(
     table: Table, rows: Rows, column: int, placed: Mask, fills_a_grid: bool, options: LandOptions
 ) -> Mask:
-    """Unasked, a column is heeded only if it is a grid's values, a count, or a flag."""
+    """Unasked, a column is heeded only if it is a grid's values, a count, or a flag of building."""
     name = table.names[column]
     if options.value:
         labels, codes = rows.categories(column)
@@ -100,12 +138,17 @@ def _built_rows(
         is_asked = bool(options.column) or options.threshold is not None
         if not is_asked and not _holds_numbers(table, column):
             return placed
-        values = rows.numbers(column, words_are_missing=not is_asked)
+        values = _amounts(rows, column, is_asked)
         is_flag = np.isin(values[~np.isnan(values)], (0, 1)).all() and (values == 1).any()
-        if not (is_asked or is_flag or fills_a_grid or plain_name(name) in COUNT_NAMES):
+        says_built = is_flag and _OF_BUILDING.search(plain_name(name))
+        if not (is_asked or says_built or fills_a_grid or plain_name(name) in COUNT_NAMES):
+            if is_flag and (values == 0).any():
+                table.notes.append(f"Rows with 0 in {name} count too, unless it is the --column.")
             return placed
         found = with_gaps(values[None], True)
-        if options.threshold is not None or (fills_a_grid and len(np.unique(values)) <= 20):
+        if options.threshold is not None or (
+            fills_a_grid and len(np.unique(values)) <= _MOST_CLASSES
+        ):
             (built,), described = in_raster(raster.without_fill(found), options)
         else:
             built, described = found.values[0] != 0, "every value but 0"
@@ -118,14 +161,13 @@ def _built_rows(
 
 def _holds_numbers(table: Table, column: int) -> bool:
     texts = table.sample.texts(column)[0]
-    return all(is_number(text) or table.sample.is_missing(text) for text in texts)
+    words = (text for text in texts if not (is_number(text) or table.sample.is_missing(text)))
+    return all(word.strip().casefold() in (*DASHES, *_TRUTHS) for word in words)
 
 
 def _plain_value(text: str) -> str | float:
     number = read_number(text, POINT)
-    return (
-        {"true": 1, "false": 0}.get(text.casefold(), text.casefold()) if number is None else number
-    )
+    return _TRUTHS.get(text.casefold(), text.casefold()) if number is None else number
 
 
 def _usual_cell(span: float) -> float:

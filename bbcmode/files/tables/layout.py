@@ -94,7 +94,7 @@ class Layout:
         return rows[index], index + 1
 
     def _with_second_row(self, rows: list[list[str]], index: int) -> tuple[list[str], int]:
-        """Periods may be named under a spanning heading, or under codes, as the US census has it."""
+        """Periods may be named under a spanning heading, or under codes as in the US census."""
         for top in (top for top in (index, index - 1) if 0 <= top < len(rows) - 1):
             pairs = list(itertools.zip_longest(rows[top], rows[top + 1], fillvalue=""))
             dated = [bool(_YEAR.search(low)) and not _YEAR.search(high) for high, low in pairs]

@@ -114,7 +114,7 @@ def grand_totals(counts: Floats, skipped: Mask, groups: Integers | None = None) 
     counts = np.nan_to_num(counts) * ~skipped[:, None]
     groups = np.zeros(len(counts), int) if groups is None else groups
     sizes, found = counts.sum(axis=1), np.zeros(len(counts), bool)
-    if sizes.max() < _LEAST_SUM:
+    if sizes.max() < _LEAST_SUM or 3 * sizes.max() * (groups.max() + 1) < sizes.sum():
         return found
     order = np.lexsort((sizes, groups))
     largest = order[np.append(np.diff(groups[order]) > 0, True) & (sizes[order] > 0)]

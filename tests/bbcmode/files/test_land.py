@@ -167,3 +167,75 @@ def test_shapes_are_burnt_into_cells(command):
 @pytest.mark.parametrize("flag", ["--cell 5", "--x a", "--layer a", "--column a", "--units feet"])
 def test_an_option_that_a_raster_overrules_is_an_error(command, flag):
     command(f"measure {write_tiff(MASK)} {flag}").assert_refused(2, flag.split()[0])
+
+
+@pytest.mark.parametrize(("fill", "kind"), [(254, "u1"), (127, "i1"), (-1, "i2"), (-200, "f4")])
+def test_a_rarer_fill_is_not_built_land(fill, kind):
+    assert np.array_equal(land(write_tiff(framed(fill, kind))).built, MASK)
+
+
+def test_a_code_for_cloud_beside_the_fill_is_no_data_too():
+    values = framed(255, "u1")
+    values[0] = 254
+    assert np.array_equal(land(write_tiff(values)).built, MASK)
+
+
+def test_the_top_of_a_scale_is_no_fill():
+    values = MASK * np.random.default_rng(0).integers(240, 256, MASK.shape, np.uint8)
+    assert np.array_equal(land(write_tiff(values)).built, MASK)
+
+
+def test_years_of_settlement_whose_0_is_no_data_are_built_land():
+    years = MASK * np.random.default_rng(0).integers(1985, 2016, MASK.shape, np.int32)
+    assert np.array_equal(land(write_tiff(years, nodata=0)).built, MASK)
+
+
+def cells():
+    rows, columns = np.indices(MASK.shape).reshape(2, -1)
+    return pd.DataFrame({"x": 30 * columns, "y": -30 * rows})
+
+
+@pytest.mark.parametrize(
+    "more",
+    [
+        {"pointid": range(MASK.size), "grid_code": MASK.ravel(), "note": "a"},
+        {"town": MASK.ravel() > 0},
+    ],
+)
+def test_a_row_for_every_cell_is_not_all_built(more):
+    cells().assign(**more).to_csv("t.csv", index=False)
+    assert land("t.csv").built.sum() == MASK.sum()
+
+
+def test_a_grid_with_two_columns_of_classes_needs_one_named():
+    cells().assign(then=MASK.ravel(), now=1 - MASK.ravel()).to_csv("t.csv", index=False)
+    with pytest.raises(bbcmode.Error, match="--column: then, now"):
+        land("t.csv")
+
+
+@pytest.mark.parametrize(("name", "is_heeded"), [("listed", False), ("is_built", True)])
+def test_only_a_flag_of_building_leaves_places_out(name, is_heeded):
+    places = cells()[MASK.ravel() > 0][:500]
+    places.assign(**{name: np.arange(500) % 2}).to_csv("t.csv", index=False)
+    found = land("t.csv")
+    assert found.tally.used == (250 if is_heeded else 500)
+    assert name in " ".join(found.notes)
+
+
+def test_a_grid_may_be_of_true_and_false():
+    pd.DataFrame(MASK > 0).to_csv("t.csv", index=False, header=False)
+    assert np.array_equal(land("t.csv").built, MASK)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        '{"geometryType": "esriGeometryPoint", "features": [{"geometry": {"x": 1, "y": 2}}]}',
+        '{"type": "Topology", "objects": {"a": {"type": "Point", "coordinates": [1, 2]}}}',
+        "north: 2\nsouth: 0\neast: 2\nwest: 0\nrows: 2\ncols: 2\n0 1\n1 0\n",
+    ],
+)
+def test_a_format_like_one_of_ours_is_named_with_the_way_out(text):
+    Path("a.txt").write_text(text)
+    with pytest.raises(bbcmode.Error, match="Convert it with"):
+        land("a.txt")
