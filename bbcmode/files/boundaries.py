@@ -8,13 +8,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from bbcmode.basics.errors import FileError
-from bbcmode.files import vectors
 from bbcmode.files.data_file import DataFile
+from bbcmode.files.foreign import refuse_foreign
 from bbcmode.files.options import TableOptions
 from bbcmode.files.points import shapes_in
-from bbcmode.files.sorts import refuse_foreign
+from bbcmode.files.tables import vectors
 from bbcmode.files.tables.table import plain_name
-from bbcmode.files.vectors import shapely_library
+from bbcmode.files.tables.vectors import shapely_library
 
 
 class Boundaries(NamedTuple):

@@ -13,7 +13,7 @@ from bbcmode.files.projection import System, system_of
 from bbcmode.files.tables.layout import WKT
 from bbcmode.files.tables.rows import Rows
 from bbcmode.files.tables.table import Table, plain_name
-from bbcmode.files.vectors import shapely_library
+from bbcmode.files.tables.vectors import shapely_library
 from bbcmode_engine.record import Floats
 
 _LONGITUDES = "longitude", "lon", "long", "lng", "longitud", "longitudine", "längengrad"

@@ -22,7 +22,7 @@ from bbcmode.files.raster import with_gaps
 from bbcmode.files.tables.numerals import DASHES, POINT, is_number, read_number
 from bbcmode.files.tables.rows import Rows
 from bbcmode.files.tables.table import Table, plain_name
-from bbcmode.files.vectors import shapely_library
+from bbcmode.files.tables.vectors import shapely_library
 from bbcmode_engine.city.map_layout import lattice_step
 from bbcmode_engine.record import Floats, Mask
 

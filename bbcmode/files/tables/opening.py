@@ -4,11 +4,11 @@ from pathlib import Path
 
 from bbcmode.basics.errors import FileError
 from bbcmode.basics.source import Source
-from bbcmode.files import picture, vectors
+from bbcmode.files import picture
 from bbcmode.files.data_file import DataFile
+from bbcmode.files.foreign import refuse_foreign
 from bbcmode.files.options import TableOptions
-from bbcmode.files.sorts import refuse_foreign
-from bbcmode.files.tables import parquet
+from bbcmode.files.tables import parquet, vectors
 from bbcmode.files.tables.delimited import Delimited
 from bbcmode.files.tables.table import Table
 from bbcmode.files.tables.workbook import read_workbook

@@ -16,6 +16,7 @@ from bbcmode.basics.errors import Error, FileError, OptionError
 from bbcmode.basics.extras import from_extra
 from bbcmode.files.crs import DEGREES
 from bbcmode.files.data_file import DataFile
+from bbcmode.files.foreign import OTHER_JSON
 from bbcmode.files.options import TableOptions
 from bbcmode.files.tables.columns import Values
 from bbcmode.files.tables.in_memory import InMemory
@@ -26,7 +27,6 @@ from bbcmode.files.text import Decoder, start_as_text
 _PURPOSE = "A file of shapes"
 _SHAPEFILE, _GEOPACKAGE = b"\0\0\x27\x0a", b"SQLite format 3"
 _GEOJSON = re.compile(r'"features"\s*:|"coordinates"\s*:\s*\[|"type"\s*:\s*"Feature')
-OTHER_JSON = rb'"geometryType"\s*:\s*"esri|"type"\s*:\s*"Topology"'
 _SAMPLE, _BATCH = 2000, 250_000  # features
 _SHAPES = "(shape)"  # the heading of that column
 
