@@ -34,18 +34,20 @@ def command(
         check_output(path, ENDINGS, files)
     common.announce_compiling()
     found = []
-    for file in files:
+    is_one_town = len(files) > 1 and MeasureOptions(**options).through_time
+    towns = [files] if is_one_town else [*files]
+    for town in towns:
         try:
-            found.append(measure(file, **options))
+            found.append(measure(town, progress=True, **options))
         except Error as error:  # One bad file does not lose the others' figures.
-            if len(files) == 1 or isinstance(error, OptionError):
+            if len(towns) == 1 or isinstance(error, OptionError):
                 raise
             console.notice(f"Error: {error}")
     for path in outputs if found else ():
         save_all(found, path)
     if as_json:
         each = [measurement.as_dict() for measurement in found]
-        common.print_json(each[0] if len(files) == 1 else {"files": each})
+        common.print_json(each[0] if len(towns) == 1 else {"files": each})
     elif found:
         click.echo("\n\n".join(map(repr, found)))
-    return int(len(found) < len(files))
+    return int(len(found) < len(towns))

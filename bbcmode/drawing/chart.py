@@ -22,3 +22,4 @@ class Chart:
     series: list[Series]
     log_x: bool = False
     log_y: bool = False
+    shaded: tuple[float, float] | None = None  # a range of x

@@ -81,6 +81,8 @@ def draw_chart(axes: Axes, chart: Chart, colours: Mapping[str, str] | None = Non
             axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}"))
             axis.set_minor_formatter(NullFormatter())
     axes.set(title=printable(chart.title), xlabel=chart.x_label, ylabel=chart.y_label)
+    if chart.shaded:
+        axes.axvspan(*chart.shaded, color="#000000", alpha=0.06, lw=0)
     axes.grid(color="#e6e6e6", linewidth=0.6)
     if labels:
         axes.legend(lines, labels, fontsize=9, frameon=True, edgecolor="none", loc="best")

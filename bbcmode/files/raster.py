@@ -32,7 +32,7 @@ from bbcmode_engine.record import Bytes, Floats, Mask
 from bbcmode_engine.view import View
 
 _NPY_SIGNATURE = b"\x93NUMPY"
-_GEOTIFF_TAGS = {33550, 33922, 34264, 42113}  # scale, tie points, transformation, no data
+GEOTIFF_TAGS = {33550, 33922, 34264, 42113}  # scale, tie points, transformation, no data
 _ESRI_NO_DATA = -9999  # where the header gives none
 _DARKEST_SEEN = 24  # a grey level
 _NARROWEST_GRID = 12  # columns; fewer make a table
@@ -62,7 +62,7 @@ def is_raster(file: DataFile) -> bool:
         try:
             with warnings.catch_warnings(action="ignore"):
                 tiff = Image.open(io.BytesIO(content), formats=["TIFF"])
-            return not (tiff.mode.startswith("RGB") or _GEOTIFF_TAGS.isdisjoint(tiff.getexif()))
+            return not (tiff.mode.startswith("RGB") or GEOTIFF_TAGS.isdisjoint(tiff.getexif()))
         except Exception:  # What Pillow cannot open, GDAL may.
             return True
     if picture.is_picture(file.start):

@@ -4,6 +4,7 @@ import os
 import sys
 
 from bbcmode.basics.console import notice
+from bbcmode.basics.progress import progress
 from bbcmode.drawing.frame import ScreenFrame
 from bbcmode.files.output import write_new
 from bbcmode.runs.formats import frame_png
@@ -53,9 +54,7 @@ def view_figure(png: bytes, name: str) -> None:
 
 def finish_with_a_bar(simulation: Simulation) -> None:
     """The bar appears only if the run takes a while."""
-    from tqdm import tqdm
-
-    with tqdm(unit=simulation.step_name, unit_scale=True, delay=1, leave=False) as bar:
+    with progress(simulation.total_steps, simulation.step_name, unit_scale=True, delay=1) as bar:
         while not simulation.finished:
             simulation.advance(1 + simulation.total_steps // 100)
             bar.total = simulation.total_steps

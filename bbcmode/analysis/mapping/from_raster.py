@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from bbcmode.analysis.mapping.periods import Period
+from bbcmode.analysis.mapping.periods import Period, this_year
 from bbcmode.analysis.mapping.request import Account, MapOptions
 from bbcmode.analysis.mapping.survey import Survey, already_aged, classes_of, usable_ages
 from bbcmode.analysis.mapping.years import EARLIEST, Calendar
@@ -41,16 +41,14 @@ def from_raster(found: Raster, path: Path, options: MapOptions, account: Account
         raise FileError(f"Every cell of {path} is 0 or has no data.")
     tally.leave_out(np.count_nonzero(found.known) - built, "of 0, which is vacant land")
     tally.leave_out(built - values.size, f"between those sampled, one in {stride} each way")
-    meaning = options.values or _likely_meaning(values)
+    meaning = options.values or likely_meaning(values, path)
     account.assumed.append(f"A cell holds its {meaning}, and 0 is vacant; see --values.")
     if meaning == "class":
         is_class = np.isin(values, range(1, len(AGES) + 1))
         values = np.array([np.nan, *AGES])[np.where(is_class, values, 0).astype(int)]
     every = np.ones(len(values), bool)
     if meaning == "year":
-        years, counts = (each.tolist() for each in np.unique(values.round(), return_counts=True))
-        built_in = {Period(year, year): n for year, n in zip(years, counts, strict=True)}
-        ages, part = Calendar.of(built_in, options, account).ages(values, values, tally, every)
+        ages, part = calendar_of(values, options, account).ages(values, values, tally, every)
     else:
         already_aged(options, account)
         ages, part = usable_ages(values, tally, every)
@@ -60,7 +58,21 @@ def from_raster(found: Raster, path: Path, options: MapOptions, account: Account
     return Survey(x[column], y[row], system, classes, part[:, None], ~every[:, None], cell)
 
 
-def _likely_meaning(values: Floats) -> str:
+def calendar_of(years: Floats, options: MapOptions, account: Account) -> Calendar:
+    distinct, counts = (each.tolist() for each in np.unique(years.round(), return_counts=True))
+    built = {Period(year, year): count for year, count in zip(distinct, counts, strict=True)}
+    return Calendar.of(built, options, account)
+
+
+def likely_meaning(values: Floats, path: Path) -> str:
     if np.isin(values, range(1, len(AGES) + 1)).all():
         return "class"
-    return "year" if np.median(values) >= EARLIEST else "age"
+    distinct = np.unique(values)
+    for meaning, low, high in ("age", 0, 400), ("year", EARLIEST, this_year() + 50):
+        is_likely = (low <= distinct) & (distinct <= high)
+        if is_likely.mean() >= 0.5 and (is_likely.mean() > 0.9 or len(distinct) < 30):
+            return meaning
+    raise FileError(
+        f"The values of {path}, from {distinct[0]:g} to {distinct[-1]:g}, seem to be neither ages "
+        "nor years.\nIf they are, say which with --values."
+    )

@@ -14,10 +14,12 @@ DIMENSIONS = {
 }  # fmt: skip
 
 
-def among_cities(dimension: float) -> dict[str, Any]:
+def among_cities(dimension: float, estimator: str) -> dict[str, Any]:
     below = [city for city, value in DIMENSIONS.items() if value < dimension]
     above = [city for city in DIMENSIONS if city not in below]
     return {
+        "dimension": dimension,
+        "estimator": estimator,
         "cities": len(DIMENSIONS),
         "lower": len(below),
         "next_below": below[-1] if below else None,
@@ -25,9 +27,8 @@ def among_cities(dimension: float) -> dict[str, Any]:
     }
 
 
-def placed_in_words(dimension: float) -> str:
-    place = among_cities(dimension)
+def placed_in_words(place: dict[str, Any]) -> str:
     sides = [(word, place[key]) for word, key in (("above", "next_below"), ("below", "next_above"))]
     beside = " and ".join(f"{word} {city} ({DIMENSIONS[city]})" for word, city in sides if city)
     count = f"{place['lower']} of the book's {place['cities']} cities"
-    return f"{dimension:.3f} exceeds {count}: it is {beside}."
+    return f"{place['dimension']:.3f}, by {place['estimator']}, exceeds {count}: it is {beside}."

@@ -10,8 +10,13 @@ from typing import Any
 import numpy as np
 
 from bbcmode.analysis.measuring.cities import among_cities, placed_in_words
+from bbcmode.analysis.measuring.doubts import doubts
+from bbcmode.analysis.measuring.estimate import Estimate
+from bbcmode.analysis.measuring.growth import Growth, Stage, stages_of_files, stages_of_one
+from bbcmode.analysis.measuring.loading import load_land
+from bbcmode.analysis.measuring.matching import Match, match
 from bbcmode.analysis.measuring.methods import BANDS, ESTIMATORS
-from bbcmode.analysis.measuring.pattern import Pattern, load_pattern
+from bbcmode.analysis.measuring.pattern import Pattern, pattern_of
 from bbcmode.analysis.measuring.request import METHODS, MeasureOptions
 from bbcmode.basics import console
 from bbcmode.basics.errors import Error
@@ -23,6 +28,7 @@ from bbcmode_engine.measure.cluster import cluster_statistics
 from bbcmode_engine.measure.regression import TooFewPointsError
 
 ENDINGS = ".csv", *FIGURE_ENDINGS
+_OF_AN_EDGE = "perimeter-area", "divider"
 _PERIODS = 10
 _MOST_FILES_DRAWN = 8
 _WANTS = {
@@ -37,29 +43,43 @@ class Measurement:
 
     def __init__(self, pattern: Pattern, options: MeasureOptions, path: Path | None) -> None:
         self._pattern, self._options, self._path = pattern, options, path
-        self._charts: list[Chart] = []
         self.cells: int = pattern.cells
         self.built: str = pattern.described
         self.notes: list[str] = pattern.notes
         self.tally: dict[str, Any] = pattern.tally.as_dict()
         methods = METHODS if options.method == "all" else [options.method]
+        self._found: dict[str, Estimate] = {}
         self.estimates: dict[str, dict[str, Any]] = {name: self._estimate(name) for name in methods}
+        self.warnings: list[str] = doubts(pattern, self._found)
+        self._match: Match | None = None
+        self._growth: Growth | None = None
+        self.among_cities: dict[str, Any] | None = self._ranked(methods[0])
         self.dimension: float | None = self.estimates[methods[0]]["dimension"]
 
     def _estimate(self, method: str) -> dict[str, Any]:
         try:
-            figures, chart = ESTIMATORS[method](self._pattern, self._options)
+            self._found[method] = ESTIMATORS[method](self._pattern, self._options)
         except TooFewPointsError:
             wanted = _WANTS.get(method, "three scales with something to count")
             reason = f"{method} needs {wanted}{' within --range' * bool(self._options.range)}."
             if self._options.method != "all":
                 raise Error(f"The method {reason}") from None
-            return dict.fromkeys(("dimension", "low", "high", "r2", "range")) | {"reason": reason}
-        self._charts.append(chart)
-        return figures
+            return dict.fromkeys(("estimator", "dimension", "low", "high", "r2", "range")) | {
+                "reason": reason
+            }
+        return self._found[method].figures
+
+    def _ranked(self, method: str) -> dict[str, Any] | None:
+        """The book's figures are plain regressions on the mass, so it is ours that is ranked."""
+        found = self.estimates[method]
+        is_of_an_edge = self._options.boundary or method in _OF_AN_EDGE
+        if self.warnings or is_of_an_edge or found["dimension"] is None:
+            return None
+        estimator = "a plain regression" if "plain" in found else found["estimator"]
+        return among_cities(found.get("plain", found)["dimension"], f"{estimator} ({method})")
 
     @cached_property
-    def cluster(self) -> dict[str, float | None]:
+    def cluster(self) -> dict[str, Any]:
         """The statistics of tables 7.2 and 8.1, in cells."""
         rows, columns = self._pattern.places
         return cluster_statistics(columns, rows, self._pattern.distances)
@@ -72,6 +92,8 @@ class Measurement:
     @cached_property
     def accounts(self) -> dict[str, Any] | None:
         """Cells by period and band of distance, where their order of arrival is known."""
+        if self._growth:
+            return self._growth.accounts
         if not self._pattern.arrivals:
             return None
         distances = self._pattern.distances
@@ -84,13 +106,23 @@ class Measurement:
             ),
         }
 
+    @property
+    def match(self) -> dict[str, Any] | None:
+        return self._match.figures if self._match else None
+
+    @property
+    def growth(self) -> list[dict[str, Any]] | None:
+        """A row for each date. All else is of the last."""
+        return self._growth.rows if self._growth else None
+
     def as_dict(self) -> dict[str, Any]:
         return {
             "file": self._path and str(self._path),
             **{key: getattr(self, key) for key in ("cells", "built", "dimension", "estimates")},
             "cell": self._pattern.cell,
             "units": self._pattern.units,
-            "among_cities": None if self.dimension is None else among_cities(self.dimension),
+            "warnings": self.warnings,
+            **{key: getattr(self, key) for key in ("among_cities", "match", "growth")},
             **{
                 key: getattr(self, key)
                 for key in ("cluster", "free_spaces", "accounts", "notes", "tally")
@@ -98,9 +130,11 @@ class Measurement:
         }
 
     def _all_charts(self) -> list[Chart]:
-        charts = list(self._charts)
+        if self._growth:
+            return self._growth.charts()
+        charts = [chart for each in self._found.values() for chart in each.charts]
         if "signature" not in self.estimates:
-            charts.append(ESTIMATORS["signature"](self._pattern, MeasureOptions())[1])
+            charts += ESTIMATORS["signature"](self._pattern, MeasureOptions()).charts
         if self.accounts:
             radii = (np.arange(BANDS) + 0.5) * self.accounts["band_width"]
             waves = [Series("", radii, counts) for counts in self.accounts["counts"]]
@@ -119,13 +153,26 @@ class Measurement:
         lines += [pattern.tally.in_full(), *self.notes, ""]
         rows, keys = {}, ("dimension", "low", "high", "standard_error", "r2")
         for method, found in self.estimates.items():
-            span = found["range"] and "{:.4g} to {:.4g}".format(*found["range"])
-            rows[method] = {key: found.get(key) for key in keys} | {self._pattern.units: span}
-            for name, figures in found.get("regressions", {}).items():
-                rows[f"  {method} {name}"] = figures
-        lines += [console.rows("method", rows), ""]
+            lines_of = {f"{method}, {found['estimator']}" if found["estimator"] else method: found}
+            lines_of |= (
+                {f"  {method}, a plain regression": found["plain"]} if "plain" in found else {}
+            )
+            lines_of |= {
+                f"  {method} {k}": line for k, line in found.get("regressions", {}).items()
+            }
+            for name, figures in lines_of.items():
+                span = figures.get("range") and "{:.4g} to {:.4g}".format(*figures["range"])
+                rows[name] = {key: figures.get(key) for key in keys} | {pattern.units: span}
+        lines += [console.rows("method", rows)]
+        lines += ["An indented interval says only how straight its line is."] * (
+            len(rows) > len(self.estimates)
+        )
+        lines += [""]
         lines += [found["reason"] for found in self.estimates.values() if "reason" in found]
-        lines += [placed_in_words(self.dimension), ""] if self.dimension is not None else []
+        lines += [f"Warning: {text}" for text in self.warnings]
+        lines += [placed_in_words(self.among_cities)] if self.among_cities else []
+        lines += [""] * bool(lines[-1])
+        lines += [f"{each.in_words()}\n" for each in (self._match, self._growth) if each]
         more = {"cluster": self.cluster, "free_spaces": self.free_spaces}
         return console.printable("\n".join([*lines, console.table(more)]))
 
@@ -133,11 +180,21 @@ class Measurement:
 def save_all(measurements: Sequence[Measurement], path: Path) -> None:
     check_output(path, ENDINGS, [each._path for each in measurements if each._path])
     if path.suffix.lower() == ".csv":
-        rows = [_row(each) for each in measurements]
+        growth = measurements[0].growth
+        rows = (
+            [row | {"warnings": " ".join(row["warnings"])} for row in growth]
+            if growth
+            else [*map(_row, measurements)]
+        )
         write_file(path, spreadsheet.encode_rows([rows[0], *(row.values() for row in rows)]))
         return
     from bbcmode.drawing.plotting import charts_drawing, encode_figure
 
+    if len(measurements) == 1 and (found := measurements[0]._match):
+        from bbcmode.analysis.measuring.figure import match_drawing
+
+        write_file(path, encode_figure(match_drawing(found, measurements[0]._all_charts()), path))
+        return
     if len(measurements) == 1:
         charts = measurements[0]._all_charts()
     else:
@@ -159,13 +216,20 @@ def _row(measurement: Measurement) -> dict[str, Any]:
         row |= {f"{method}_{key}": found[key] for key in ("dimension", "low", "high", "r2")}
         ends = found["range"] or (None, None)
         row |= {f"{method}_from": ends[0], f"{method}_to": ends[1]}
-    return row | {
-        f"cluster_{key}": value for key, value in measurement.cluster.items() if key != "cells"
-    }
+    row |= {f"cluster_{key}": value for key, value in measurement.cluster.items() if key != "cells"}
+    for method, found in measurement.estimates.items():
+        row[f"{method}_estimator"] = found["estimator"]
+        if method in ("box", "two-point"):
+            row[f"{method}_plain"] = found.get("plain", {}).get("dimension")
+    if measurement.match:
+        row |= {f"match_{key}": measurement.match[key] for key in ("eta", "low", "high")}
+    return row | {"warnings": " ".join(measurement.warnings)}
 
 
-def measure(pattern: Any, **options: Any) -> Measurement:
+def measure(pattern: Any, *, progress: bool = False, **options: Any) -> Measurement:
     """Measure an array, a picture, a result or a file. The keywords are `bbcmode measure`'s flags.
+
+    For `growth`, it may be a list with one for each date. `progress` shows a bar during a `match`.
 
     >>> round(measure(np.ones((90, 70), bool)).dimension, 6)
     2.0
@@ -173,8 +237,39 @@ def measure(pattern: Any, **options: Any) -> Measurement:
     request = MeasureOptions.with_options(options)
     path = Path(pattern) if isinstance(pattern, str | os.PathLike) else None
     try:
-        return Measurement(load_pattern(pattern, request), request, path)
+        if request.through_time:
+            found = _through_time(pattern, request, path)
+        else:
+            found = Measurement(pattern_of(*load_land(pattern, request), request), request, path)
+        if request.match:
+            found._match = match(found._pattern, request, progress)
+        return found
     except Error as error:
         if path and str(path) not in str(error):
             error.args = (f"{path}: {error}",)
         raise
+
+
+def _through_time(given: Any, options: MeasureOptions, path: Path | None) -> Measurement:
+    options.refuse(["invert"], "growth is of built land")
+    if isinstance(given, list | tuple):
+        options.refuse(["built"], "each file is one date")
+    stages = (stages_of_files if isinstance(given, list | tuple) else stages_of_one)(given, options)
+
+    def measured(stage: Stage) -> Measurement:
+        return Measurement(pattern_of(stage.land, stage.centre, options), options, path)
+
+    last = measured(stages[-1])
+
+    def figures(stage: Stage) -> dict[str, Any]:
+        row = dict.fromkeys(["dimension", "low", "high", "plain", "estimator"])
+        try:
+            found = last if stage is stages[-1] else measured(stage)
+        except Error as error:  # A town may start too small to measure.
+            return row | {"warnings": [str(error).partition("\n")[0]]}
+        first = next(iter(found.estimates.values()))
+        row |= {key: first.get(key) for key in row}
+        return row | {"plain": first.get("plain", {}).get("dimension"), "warnings": found.warnings}
+
+    last._growth = Growth(stages, figures, last._pattern, options)
+    return last

@@ -19,6 +19,7 @@ from bbcmode.basics import console
 from bbcmode.basics.errors import OptionError
 from bbcmode.basics.kinds import Names
 from bbcmode.basics.options import Option, options_of
+from bbcmode.basics.progress import progress
 from bbcmode.drawing.chart import Chart, Series
 from bbcmode.files import spreadsheet
 from bbcmode.files.output import FIGURE_ENDINGS, check_output, write_file
@@ -142,7 +143,7 @@ class Sweep:
                     for label, points in lines.items()
                     for x, mean, low, high in [zip(*points, strict=True)]
                 ]
-            charts.append(Chart(key, across, "", series))
+            charts.append(Chart(key, across, self._estimator * (key == "dimension"), series))
         return charts
 
     def _write(self, path: FilePath, endings: tuple[str, ...], content: Any) -> None:
@@ -190,7 +191,13 @@ class Sweep:
             ]
             for each in self.summary
         )
-        return console.grid([[*self._plan.vary, "runs", *shown], *rows])
+        named = f"\n\nThe dimension is {self._estimator}." * ("dimension" in shown)
+        return console.grid([[*self._plan.vary, "runs", *shown], *rows]) + named
+
+    @property
+    def _estimator(self) -> str:
+        named = (row.get("dimension_estimator") for row in self.rows)
+        return next(filter(None, named), "as the scene gives it")
 
 
 def _position(value: Any) -> Any:
@@ -200,8 +207,6 @@ def _position(value: Any) -> Any:
 def run_plan(
     plan: Plan, jobs: Any, scheduler: str | None, journal: Path | None, pictures: bool
 ) -> dict[int, Outcome]:
-    from tqdm import tqdm
-
     jobs = JOBS.check(jobs) or os.cpu_count() or 1
     pictured = set(on_the_sheet(plan)) if pictures else set()
     record = Journal(journal, plan.fingerprint) if journal else None
@@ -228,7 +233,7 @@ def run_plan(
     )
     with (
         contextlib.closing(outcomes),
-        tqdm(total=plan.size, initial=len(done), unit="run", disable=None, leave=False) as bar,
+        progress(plan.size, "run", initial=len(done)) as bar,
     ):
         for index, outcome in outcomes:
             done[index] = outcome

@@ -15,7 +15,7 @@ from bbcmode.files.options import LandOptions
 from bbcmode.files.raster import Raster
 from bbcmode_engine.measure.boxes import cropped
 from bbcmode_engine.measure.ink import border, dividing_level, figure_of
-from bbcmode_engine.record import Bytes, Integers, Mask
+from bbcmode_engine.record import Bytes, Floats, Integers, Mask
 from bbcmode_palettes import read_colour
 
 _FEW_COLOURS = 16  # Up to this many are all meant, and none is noise or a smoothed edge.
@@ -37,6 +37,7 @@ class Land:
     units: str = "cells"
     locate: Callable[[Place], Place] = lambda place: place  # the file's x and y, as column and row
     arrivals: tuple[Integers, Integers] | None = None  # the rows and columns, in order
+    years: Floats | None = None  # in which each cell was first built on, or infinity
 
 
 def _numbers(wanted: LandOptions) -> list[float]:

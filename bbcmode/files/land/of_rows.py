@@ -3,8 +3,9 @@
 import math
 import re
 import warnings
+from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,7 +25,7 @@ from bbcmode.files.tables.rows import Rows
 from bbcmode.files.tables.table import Table, plain_name
 from bbcmode.files.tables.vectors import shapely_library
 from bbcmode_engine.city.map_layout import lattice_step
-from bbcmode_engine.record import Floats, Mask
+from bbcmode_engine.record import Floats, Integers, Mask
 
 LARGEST_CELLS = 2_000_000_000
 _USUAL_METRES = 50.0  # the book's cells for Taunton and Cardiff
@@ -36,11 +37,17 @@ _OF_BUILDING = re.compile(
 )
 
 
-def from_table(table: Table, options: LandOptions) -> Land:
+class Dating(NamedTuple):
+    columns: list[int]
+    read: Callable[[Rows, Mask], Floats]  # NaN where there is no year; it accounts for these rows
+
+
+def from_table(table: Table, options: LandOptions, dating: Dating | None = None) -> Land:
     placing, order = Placing(table, options), table.find(["order", "arrival"])
-    column = _column_of_values(table, {*placing.columns, order}, options)
+    dated = dating.columns if dating else []
+    column = _column_of_values(table, {*placing.columns, order, *dated}, options)
     order = order if order is not None and _holds_numbers(table, order) else None
-    rows = table.rows([*placing.columns, order, column])
+    rows = table.rows([*placing.columns, order, column, *dated])
     x, y, shapes = placing.read(rows)
     placing.check_some_are_placed()
     plane, tally = projection(x, y, placing.system), table.tally
@@ -49,7 +56,9 @@ def from_table(table: Table, options: LandOptions) -> Land:
     x, y = plane.to_metres(x, y)
     kept = ~np.isnan(x + y)
     tally.leave_out((~kept).sum(), "with no place", rows.first_of(~kept))
-    if column is None and fills_a_grid and order is None:
+    years = dating.read(rows, kept) if dating else None
+    kept &= True if years is None else ~np.isnan(years)
+    if column is None and fills_a_grid and order is None and not dating:
         column = _column_of_a_grid(table, placing.columns)
         rows = rows if column is None else table.rows([column])
     if column is not None:
@@ -58,13 +67,18 @@ def from_table(table: Table, options: LandOptions) -> Land:
         raise Error(f"No row of {table.path} is left. Left out: {' '.join(tally.reasons())}")
     chosen = np.arange(len(x)) if order is None else np.argsort(rows.numbers(order), kind="stable")
     chosen = chosen[kept[chosen]]
+    years = None if years is None else years[chosen]
     if shapes is not None and (shapely_library().get_type_id(shapes[chosen]) > 0).any():
-        land = _burnt(shapes[chosen], plane, tally, options)
+        land = _burnt(shapes[chosen], years, plane, tally, options)
     else:
         step = lattice_step(
             *(axis[~np.isnan(x + y)] if fills_a_grid else axis[chosen] for axis in (x, y))
         )
         land = _of_points(x[chosen], y[chosen], step, order is not None, tally, options)
+        if years is not None:
+            at = np.floor(np.array(land.locate((x[chosen], y[chosen]))) + 0.5).astype(int)  # type: ignore[arg-type]
+            never = np.full(land.built.shape, np.inf)
+            land = replace(land, years=_earliest(never, at[0], at[1], years))
     is_ground = placing.system.crs or placing.system.units != "metres"
     return replace(
         land,
@@ -72,6 +86,11 @@ def from_table(table: Table, options: LandOptions) -> Land:
         units="metres" if is_ground else land.units,
         locate=lambda place: land.locate(plane.point(place)),
     )
+
+
+def _earliest(grid: Floats, columns: Integers, rows: Integers, years: Floats) -> Floats:
+    np.minimum.at(grid, (rows, columns), years)
+    return grid
 
 
 def _fills_a_grid(x: Floats, y: Floats) -> bool:
@@ -218,10 +237,18 @@ def gridded(x: Floats, y: Floats, cell: float, in_order: bool, described: str) -
     )
 
 
-def _burnt(shapes: NDArray[Any], plane: Projection, tally: Tally, options: LandOptions) -> Land:
+def _burnt(
+    shapes: NDArray[Any],
+    years: Floats | None,
+    plane: Projection,
+    tally: Tally,
+    options: LandOptions,
+) -> Land:
     """A cell is built if its middle is in an area, or a line crosses it. No part is too small."""
     shapely, features = shapely_library(), from_extra("geo", "rasterio.features", "A shape")
-    parts = shapely.get_parts(shapely.get_parts(shapes))
+    members, owners = shapely.get_parts(shapes, return_index=True)
+    parts, places = shapely.get_parts(members, return_index=True)
+    owners = owners[places][~shapely.is_empty(parts)]
     parts = shapely.transform(
         parts[~shapely.is_empty(parts)], lambda points: np.column_stack(plane.to_metres(*points.T))
     )
@@ -240,6 +267,12 @@ def _burnt(shapes: NDArray[Any], plane: Projection, tally: Tally, options: LandO
         built = features.rasterize(inside, shape, dtype=np.uint8).view(bool)
     columns, rows = shapely.get_coordinates(shapely.point_on_surface(inside)).astype(int).T
     built[rows, columns] = True
+    if years is not None:
+        latest_first = np.argsort(-years[owners])
+        dated = zip(inside[latest_first], years[owners][latest_first], strict=True)
+        with warnings.catch_warnings(action="ignore"):
+            burnt = features.rasterize(dated, shape, fill=np.inf, dtype=float)
+        years = _earliest(burnt, columns, rows, years[owners])
     return Land(
         built,
         f"each cell under one of {counted(len(shapes), 'shape')}",
@@ -248,4 +281,5 @@ def _burnt(shapes: NDArray[Any], plane: Projection, tally: Tally, options: LandO
         sides=(cell, cell),
         units="metres",
         locate=lambda place: ((place[0] - west) / cell - 0.5, (north - place[1]) / cell - 0.5),
+        years=years,
     )

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 from PIL import Image
 
+from bbcmode.basics.source import at_home
 from bbcmode.basics.tally import Tally
 from bbcmode.files import picture, raster
 from bbcmode.files.data_file import DataFile
@@ -47,13 +48,23 @@ def missing_codes(options: LandOptions) -> Sequence[str]:
 def from_picture(shown: Image.Image, options: LandOptions, path: Path) -> Land:
     options.refuse([*_OF_TABLES, "crs", "units"], f"{path} is a picture")
     rgba = picture.rgba(shown)
+    notes = ["Its place on the ground is not read; --cell gives a pixel's side."] * (
+        not options.cell and _is_placed(shown, path)
+    )
     if not options.says_what_is_built and (
         levels := raster.from_levels(shown, rgba, options.missing or ())
     ):
-        return from_raster(levels, options, path)
+        return from_raster(replace(levels, notes=levels.notes + notes), options, path)
     options.refuse(["missing"], f"{path} is a picture")
     built, described = in_picture(rgba, options)
-    return _sized(Land(built, described, Tally("pixel", built.size)), options)
+    return _sized(Land(built, described, Tally("pixel", built.size), notes), options)
+
+
+def _is_placed(shown: Image.Image, path: Path) -> bool:
+    """By a world file, or as a GeoTIFF in full colour."""
+    endings = ".tfw", ".pgw", ".jgw", ".gfw", ".bpw", ".wld"
+    has_tags = shown.format == "TIFF" and not raster.GEOTIFF_TAGS.isdisjoint(shown.getexif())
+    return has_tags or any(at_home(path).with_suffix(ending).is_file() for ending in endings)
 
 
 def _sized(land: Land, options: LandOptions) -> Land:

@@ -1,4 +1,4 @@
-"""Box counting, equation (7.1).
+"""Plain box counting, equation (7.1), on one grid for each size.
 
 Boxes are fitted to the pattern's own bounds. A fixed grid of powers of two would count part-boxes
 at the edges as whole ones, and so call a filled rectangle 1.9.
@@ -7,15 +7,14 @@ at the edges as whole ones, and so call a filled rectangle 1.9.
 import math
 
 import numpy as np
-from numpy.typing import NDArray
 
 from bbcmode_engine.jit import wrapping_kernel
+from bbcmode_engine.measure.gliding import Words, packed
 from bbcmode_engine.record import Floats, Integers, Mask
 
-_Words = NDArray[np.uint64]
 _SIZES_TO_AN_OCTAVE = 6
 _FEWEST_ACROSS = 5
-_THINNEST_AREA = 8  # cells; a thinner pattern is taken for a line
+THINNEST_AREA = 8  # cells; a thinner pattern is taken for a line
 
 
 def cropped(built: Mask) -> tuple[Mask, tuple[int, int]]:
@@ -35,7 +34,7 @@ def outline(built: Mask) -> Mask:
 
 
 @wrapping_kernel
-def _mark_boxes(rows: _Words, lasts: _Words, marks: _Words) -> None:
+def _mark_boxes(rows: Words, lasts: Words, marks: Words) -> None:
     """For each band of rows, sets the last bit of each box that holds anything."""
     for band in range(len(marks)):
         cells, carry = marks[band], np.uint64(0)
@@ -50,32 +49,27 @@ def _mark_boxes(rows: _Words, lasts: _Words, marks: _Words) -> None:
             cells[word] = (total | cells[word]) & lasts[word]
 
 
-def _packed(bits: Mask) -> _Words:
-    octets = np.packbits(bits, axis=1, bitorder="little")
-    return np.ascontiguousarray(np.pad(octets, [(0, 0), (0, -octets.shape[1] % 8)])).view(np.uint64)
-
-
 def count_boxes(built: Mask, divisions: Integers) -> Integers:
     """For each row of `divisions`, which says how many boxes go down and across."""
-    rows, width, counts = _packed(built), built.shape[1], []
+    rows, width, counts = packed(built), built.shape[1], []
     for down, across in divisions.tolist():
         lasts, marks = np.zeros((1, width), bool), np.zeros((down, rows.shape[1]), np.uint64)
         lasts[0, np.arange(1, across + 1) * width // across - 1] = True
-        _mark_boxes(rows, _packed(lasts)[0], marks)
+        _mark_boxes(rows, packed(lasts)[0], marks)
         counts.append(int(np.bitwise_count(marks).sum()))
     return np.array(counts)
 
 
 def box_counts(built: Mask, sides: tuple[float, float] | None = None) -> tuple[Floats, Integers]:
     """Box sides, by default from a fifth of the pattern to two cells, and their counts."""
-    enlarged = 1 if sides else _enlargement(built)
+    enlarged = 1 if sides else enlargement(built)
     built = built[::enlarged, ::enlarged]
     long, short = max(built.shape), min(built.shape)
     # A pattern far longer than it is wide gets square boxes, and any other n × n of them.
-    is_long = long > 4 * short or short < _THINNEST_AREA
+    is_long = long > 4 * short or short < THINNEST_AREA
     span = long if is_long else short
     smallest, largest = sides or (2, span / _FEWEST_ACROSS)
-    if not sides and short < _THINNEST_AREA:
+    if not sides and short < THINNEST_AREA:
         smallest = max(smallest, short)
     elif not sides:
         largest = max(min(largest, short / 2), 2 * smallest)
@@ -91,7 +85,7 @@ def box_counts(built: Mask, sides: tuple[float, float] | None = None) -> tuple[F
     return enlarged * found, count_boxes(built, divisions)
 
 
-def _enlargement(built: Mask) -> int:
+def enlargement(built: Mask) -> int:
     """The whole number of times by which a picture has been enlarged, if it plainly has."""
     factor = math.gcd(*built.shape)
     for side in built, built.T:

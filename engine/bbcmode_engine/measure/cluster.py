@@ -34,7 +34,19 @@ def _contacts(keys: Integers, width: int) -> tuple[int, int, int]:
     return neighbours, by_a_side, interior
 
 
-def cluster_statistics(x: NDArray[Any], y: NDArray[Any], radii: Floats) -> dict[str, float | None]:
+def _regression(radii: Floats) -> float | None:
+    """As in table 7.3: log N(R) on log R, over the first 26 of 50 bands. `radii` are sorted."""
+    edges = radii[-1] * np.arange(1, 27) / 50
+    counts = np.searchsorted(radii, edges * (1 + 1e-12), "right")
+    kept = (counts > 0) & (edges >= 1)
+    return (
+        float(np.polyfit(np.log(edges[kept]), np.log(counts[kept]), 1)[0])
+        if kept.sum() > 2
+        else None
+    )
+
+
+def cluster_statistics(x: NDArray[Any], y: NDArray[Any], radii: Floats) -> dict[str, Any]:
     """Neighbours are counted among the eight, and `radii` are from the centre."""
     cells, width = len(x), int(x.max()) - int(x.min()) + 3
     keys = np.sort((y.astype(np.int64) - y.min() + 1) * width + (x - x.min() + 1))
@@ -60,6 +72,8 @@ def cluster_statistics(x: NDArray[Any], y: NDArray[Any], radii: Floats) -> dict[
         "boundary_length": open_sides,
         "tortuosity": open_sides / (2 * math.pi * largest) if largest else None,
         "dimension": dimension(mean),
+        "dimension_estimator": "the signature at the mean radius (8.13)",
+        "regression_dimension": _regression(radii),
         "dimension_at_edge": dimension(largest),
         "mean_dimension": float(signature(lasts + 1.0, radii[lasts]).mean())
         if lasts.size

@@ -154,3 +154,8 @@ def test_feet_failed_geocodes_and_single_years(command):
         words in outcome.out for words in ("in feet", "240 rows with no place", "BP_UNKNOWN")
     )
     assert_is_the_town(load("t.png"))
+
+
+def test_a_raster_of_amounts_is_not_taken_for_years(command):
+    np.save("area.npy", np.random.default_rng(1).integers(0, 10_000, (40, 40)))
+    command("map area.npy").assert_refused(1, "neither ages nor years", "--values")

@@ -44,7 +44,7 @@ TOWN = np.pad(tiled(TREE, 4).repeat(4, 0).repeat(4, 1), 22)
 def test_boxes_give_the_true_dimension_whatever_the_margin(pattern, dimension, allowed):
     found = bbcmode.measure(pattern).estimates["box"]
     assert found["dimension"] == pytest.approx(dimension, abs=allowed)
-    assert found["low"] <= found["dimension"] <= found["high"]
+    assert found["low"] <= dimension <= found["high"]
     assert bbcmode.measure(np.pad(pattern, [(3, 170), (61, 0)])).estimates["box"] == found
 
 
@@ -130,6 +130,8 @@ def test_our_own_results_are_measured_on_their_own_cells(command):
     ]
     assert from_png["estimates"] == from_csv["estimates"]
     assert from_png["cluster"] == pytest.approx(stats)
+    book = from_png["estimates"]["radial"]
+    assert stats["regression_dimension"] == pytest.approx(book["dimension"], abs=0.01)
     assert from_png["estimates"]["radial"]["dimension"] == pytest.approx(1.66, abs=0.07)
     assert np.sum(from_png["accounts"]["counts"], axis=1).tolist() == [1000] * 10
     assert len(Path("m.csv").read_text().splitlines()) == 3

@@ -7,6 +7,7 @@ from scipy import stats
 from scipy.spatial.distance import pdist
 
 from bbcmode_engine.measure import boxes, radial, regression
+from bbcmode_engine.measure.gliding import gliding_counts
 
 
 @given(arrays(bool, st.tuples(st.integers(1, 9), st.integers(1, 200))), st.data())
@@ -34,3 +35,16 @@ def test_a_regression_is_scipys():
     )
     assert ours[:3] == pytest.approx((peer.slope, peer.intercept, peer.stderr))
     assert ours.r2 == pytest.approx(1 - (1 - peer.rvalue**2) * 28 / 27)
+
+
+@given(arrays(bool, st.tuples(st.integers(1, 9), st.integers(1, 150))), st.integers(1, 140))
+def test_a_gliding_count_is_the_mean_over_every_placing_of_the_grid(built, side):
+    rows, columns = np.nonzero(built)
+    across = [(columns + shift) // side for shift in range(side)]
+    downs = {tuple((rows + shift) // side): 0 for shift in range(side)}
+    for shift in range(side):
+        downs[tuple((rows + shift) // side)] += 1
+    total = sum(
+        n * len({*zip(down, each, strict=True)}) for down, n in downs.items() for each in across
+    )
+    assert gliding_counts(built, np.unique([1, side]))[-1] == pytest.approx(total / side**2)

@@ -15,7 +15,11 @@ def dimension_stats(ratios: Sequence[float], reason: str | None = None) -> Stats
     """`reason` says why (2.23) does not apply, if the ratios alone would not show it."""
     if not reason and max(ratios) >= 1 - 1e-6:
         reason = "Its parts do not contract, so no dimension satisfies (2.23)."
-    return {"dimension": None if reason else similarity_dimension(ratios), "reason": reason}
+    return {
+        "dimension": None if reason else similarity_dimension(ratios),
+        "dimension_estimator": "the similarity dimension, from the ratios (2.23)",
+        "reason": reason,
+    }
 
 
 class Penned(Simulation):

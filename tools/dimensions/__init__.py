@@ -1,0 +1,1 @@
+"""A referee for `measure`: shapes whose dimensions are known."""
