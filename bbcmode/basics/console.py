@@ -24,6 +24,14 @@ def duration(seconds: float) -> str:
     return f"{minutes // 60}:{minutes % 60:02}:{whole_seconds:02}"
 
 
+def short(number: float) -> str:
+    """
+    >>> short(16_812.3), short(0.012345), short(2.0)
+    ('16,810', '0.01235', '2')
+    """
+    return f"{float(f'{number:.4g}'):,.12g}"
+
+
 def counted(count: SupportsInt, noun: str) -> str:
     """
     >>> counted(1, "row"), counted(1200, "row")

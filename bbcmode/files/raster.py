@@ -49,9 +49,14 @@ class Raster:
     notes: list[str] = field(default_factory=list)
     is_ours: bool = False
 
+    @property
+    def is_all_known(self) -> bool:
+        return bool(self.known.all() if any(self.known.strides) else self.known.flat[0])
+
     def tally(self) -> Tally:
         tally = Tally("cell", self.known.size)
-        tally.leave_out(self.known.size - np.count_nonzero(self.known), "of no data")
+        if not self.is_all_known:
+            tally.leave_out(self.known.size - np.count_nonzero(self.known), "of no data")
         return tally
 
 
@@ -161,6 +166,8 @@ def _less(found: Raster, unknown: Mask) -> Raster:
 
 def with_gaps(values: NDArray[Any], known: Any, *place: Any) -> Raster:
     """Cells that are not known, or not finite, become 0."""
+    if values.dtype.kind != "f" and np.all(known):
+        return Raster(values, np.broadcast_to(True, values.shape), *place)
     known = known & np.isfinite(values)
     return Raster(np.where(known, values, values.dtype.type(0)), known, *place)
 

@@ -9,7 +9,7 @@ STEPS = np.array([(1, 0), (0, 1), (-1, 0), (0, -1), (1, 1), (-1, 1), (-1, -1), (
 
 def neighbour_counts(occupied: NDArray[np.bool_], neighbours: int = 8) -> NDArray[np.uint8]:
     """Nothing lies beyond the edge."""
-    padded, (rows, columns) = np.pad(occupied, 1), occupied.shape
+    padded, (rows, columns) = np.pad(occupied, 1).view(np.uint8), occupied.shape
     counts = np.zeros(occupied.shape, np.uint8)
     for x, y in STEPS[:neighbours] + 1:
         counts += padded[y : y + rows, x : x + columns]

@@ -140,16 +140,21 @@ class Growth:
 
     def in_words(self) -> str:
         keys = "cells", "area", "mean_radius", "max_radius", "dimension", "low", "high", "plain"
+
+        def shown(value: Any) -> Any:
+            return round(value) if value and value >= 1000 else value
+
         lines: list[list[Any]] = [
             ["date", *keys, ""],
             *(
-                [str(r["date"]), *(r[k] for k in keys), "*" * bool(r["warnings"])]
+                [str(r["date"]), *(shown(r[k]) for k in keys), "*" * bool(r["warnings"])]
                 for r in self.rows
             ),
         ]
         estimator = next(filter(None, (row["estimator"] for row in reversed(self.rows))), "")
         doubts = [f"* {row['date']}: {row['warnings'][0]}" for row in self.rows if row["warnings"]]
-        heading = f"Growth, in {self._last.units}. The dimension is {estimator}; plain is not."
+        heading = f"Growth, in {self._last.units}. The dimension is {estimator}."
+        heading += " Plain is the plain regression." * any(row["plain"] for row in self.rows)
         return "\n".join([heading, console.grid(lines), *doubts])
 
     def charts(self) -> list[Chart]:

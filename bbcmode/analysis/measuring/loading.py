@@ -49,7 +49,7 @@ def raster_of(given: Any, options: MeasureOptions) -> Raster:
     values = np.asarray(np.ma.getdata(given))
     if values.ndim != 2 or values.dtype.kind not in "biuf" or not values.size:
         raise OptionError("measure needs a grid of numbers, a picture, a result or a file's path.")
-    found = raster.with_gaps(values, ~np.ma.getmaskarray(given))
+    found = raster.with_gaps(values, ~np.ma.getmask(given))
     return raster.without_fill(found, reading.missing_codes(options))
 
 

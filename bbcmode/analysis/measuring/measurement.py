@@ -153,7 +153,8 @@ class Measurement:
         lines += [pattern.tally.in_full(), *self.notes, ""]
         rows, keys = {}, ("dimension", "low", "high", "standard_error", "r2")
         for method, found in self.estimates.items():
-            lines_of = {f"{method}, {found['estimator']}" if found["estimator"] else method: found}
+            estimator = (found["estimator"] or "").removeprefix(f"the {method} ")
+            lines_of = {f"{method}, {estimator}" if estimator else method: found}
             lines_of |= (
                 {f"  {method}, a plain regression": found["plain"]} if "plain" in found else {}
             )
@@ -161,7 +162,7 @@ class Measurement:
                 f"  {method} {k}": line for k, line in found.get("regressions", {}).items()
             }
             for name, figures in lines_of.items():
-                span = figures.get("range") and "{:.4g} to {:.4g}".format(*figures["range"])
+                span = figures.get("range") and " to ".join(map(console.short, figures["range"]))
                 rows[name] = {key: figures.get(key) for key in keys} | {pattern.units: span}
         lines += [console.rows("method", rows)]
         lines += ["An indented interval says only how straight its line is."] * (

@@ -72,7 +72,7 @@ def pattern_of(land: Land, own_centre: Place | None, options: MeasureOptions) ->
         )
         built = _stretched(_stretched(built, across).T, down).T
         centre = centre and ((centre[0] + 0.5) * across - 0.5, (centre[1] + 0.5) * down - 0.5)
-    if max(built.shape) < 16 or np.count_nonzero(built) < 16:
+    if max(built.shape) < 16 or cells < 16:
         raise Error(
             f"The pattern is too small to measure: {counted(cells, 'cell')} in "
             f"{built.shape[1]} × {len(built)}. It needs 16, and to be 16 across."

@@ -98,7 +98,7 @@ def _which(present: NDArray[Any], why: str) -> Error:
 
 def as_a_mask(found: Raster) -> Raster:
     """The cells of no data are the rest of a mask, beside one value or scattered amounts."""
-    present = found.values[found.known] if not found.known.all() else found.values[:0, 0]
+    present = found.values[:0, 0] if found.is_all_known else found.values[found.known]
     if not (present.size and present.all()):
         return found
     if present.min() == present.max():

@@ -3,15 +3,29 @@
 import math
 
 import numpy as np
+from numpy.typing import NDArray
 
+from bbcmode_engine.jit import kernel
 from bbcmode_engine.lattice import neighbour_counts
 from bbcmode_engine.measure.boxes import THINNEST_AREA
 from bbcmode_engine.measure.gliding import gliding_counts
-from bbcmode_engine.record import Integers, Mask
+from bbcmode_engine.record import Bytes, Floats, Integers, Mask
 
 _SAMPLED_ROWS, _SAMPLED_SIDE, _COARSE = 256, 1500, 256
 _THINNEST_SOLID = 24  # cells
 _LEAST_CENTRE = 0.15  # of the built land
+
+
+@kernel
+def _moments(built: Mask, stride: int, sums: Floats) -> None:
+    """Of 1, y, x, y², x² and xy, over every so many rows."""
+    for y in range(0, len(built), stride):
+        cells, count, first, second = built[y], 0, 0, 0
+        for x in range(len(cells)):
+            one = 1 if cells[x] else 0
+            count, first, second = count + one, first + one * x, second + one * x * x
+        for place, each in enumerate((count, count * y, first, count * y * y, second, first * y)):
+            sums[place] += each
 
 
 def width_of(built: Mask) -> float:
@@ -19,8 +33,10 @@ def width_of(built: Mask) -> float:
     stride = 1 + len(built) // _SAMPLED_ROWS
     if np.count_nonzero(built[::stride]) < 5000:
         stride = 1
-    rows, columns = np.nonzero(built[::stride])
-    spreads = np.linalg.eigvalsh(np.cov(rows * stride, columns, bias=True))
+    sums = np.zeros(6)
+    _moments(built, stride, sums)
+    y, x, yy, xx, xy = sums[1:] / sums[0]
+    spreads = np.linalg.eigvalsh([[yy - y * y, xy - x * y], [xy - x * y, xx - x * x]])
     short, long = np.sqrt(12 * spreads.clip(0) + 1).tolist()
     return float(long if short < THINNEST_AREA else 2 / (1 / short + 1 / long))
 
@@ -41,6 +57,11 @@ def solid_width(built: Mask, width: float) -> float | None:
     return float(thickness) if later > 0.85 * girth else None
 
 
+def _share_alone(built: Mask) -> float:
+    alone = np.count_nonzero(built & (neighbour_counts(built) == 0))
+    return int(alone) / (int(np.count_nonzero(built)) or 1)
+
+
 def sparse_until(built: Mask) -> int | None:
     """If the cells are scattered points, the side at which they begin to join up.
 
@@ -48,7 +69,7 @@ def sparse_until(built: Mask) -> int | None:
     """
     top, left = (max(0, side // 2 - _SAMPLED_SIDE // 2) for side in built.shape)
     built = built[top : top + _SAMPLED_SIDE, left : left + _SAMPLED_SIDE]
-    if not built.any() or (neighbour_counts(built)[built] == 0).mean() < 0.2:
+    if _share_alone(built) < 0.2:
         return None
     sides = 2 ** np.arange(max(4, int(math.log2(max(built.shape) / 4)) + 1))
     slopes = -np.diff(np.log2(gliding_counts(built, sides)))
@@ -58,11 +79,26 @@ def sparse_until(built: Mask) -> int | None:
     return int(sides[1:][slopes >= 0.75 * slopes.max()][0])
 
 
+@kernel
+def _merge(built: Bytes, side: int, columns: NDArray[np.uint16], mass: Integers) -> None:
+    for band in range(len(mass)):
+        columns[:] = 0
+        for cells in built[band * side : (band + 1) * side]:
+            for x in range(len(cells)):
+                columns[x] += cells[x]
+        for square in range(mass.shape[1]):
+            total = 0
+            for count in columns[square * side : (square + 1) * side]:
+                total += int(count)
+            mass[band, square] = total
+
+
 def merged(built: Mask, side: int) -> Integers:
     """The built cells in each square of this side."""
-    padded = np.pad(built, [(0, -length % side) for length in built.shape])
-    bands = padded.reshape(-1, side, padded.shape[1]).sum(axis=1, dtype=np.uint16)
-    return np.asarray(bands.reshape(len(bands), -1, side).sum(axis=2, dtype=np.int64))
+    mass = np.empty([-(-length // side) for length in built.shape], np.int64)
+    bytes_ = np.ascontiguousarray(built).view(np.uint8)
+    _merge(bytes_, side, np.empty(built.shape[1], np.uint16), mass)
+    return mass
 
 
 def separate_centres(built: Mask) -> int:

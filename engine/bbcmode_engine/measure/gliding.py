@@ -23,37 +23,47 @@ def packed(bits: Mask, below: int = 0, beyond: int = 0) -> Words:
 
 
 @wrapping_kernel
-def _dilate(rows: Words, height: int, width: int, step: int, spare: Words) -> None:
-    """Adds a copy `step` cells to the right, and then one as far down. `width` is in words."""
-    whole, part = step // 64, np.uint64(step % 64)
-    for row in range(height):
-        cells = rows[row]
+def _bits_in(word: np.uint64) -> np.uint64:
+    """The compiler knows this idiom, and uses the processor's own count."""
+    word -= word >> np.uint64(1) & np.uint64(0x5555_5555_5555_5555)
+    pairs = np.uint64(0x3333_3333_3333_3333)
+    word = (word & pairs) + (word >> np.uint64(2) & pairs)
+    word = word + (word >> np.uint64(4)) & np.uint64(0x0F0F_0F0F_0F0F_0F0F)
+    return word * np.uint64(0x0101_0101_0101_0101) >> np.uint64(56)
+
+
+@wrapping_kernel
+def _dilate(rows: Words, height: int, width: int, step: int, spare: Words) -> np.uint64:
+    """Adds a copy `step` cells down, and then one as far right. `width` is in words.
+
+    Gives the area. Slices spare each index a test of its sign, and so let the loops be vectorised.
+    """
+    part, area = np.uint64(step % 64), np.uint64(0)
+    own, left, further_left = spare[step // 64 + 1 :], spare[1:], spare
+    for row in range(height - 1, -1, -1):
+        cells, above = rows[row], rows[row - step if row >= step else row]
         for word in range(width):
-            spare[word + 1] = cells[word]
-        moved = cells[whole:width]
-        for word in range(len(moved)):
+            own[word] = cells[word] | above[word]
+        for word in range(width):
             # In two shifts, since one of 64 places is undefined.
-            moved[word] |= spare[word + 1] << part | spare[word] >> np.uint64(1) >> (
-                np.uint64(63) - part
-            )
-    for row in range(height - 1, step - 1, -1):
-        cells, above = rows[row], rows[row - step]
-        for word in range(width):
-            cells[word] |= above[word]
+            carried = further_left[word] >> np.uint64(1) >> (np.uint64(63) - part)
+            cells[word] = dilated = own[word] | left[word] << part | carried
+            area += _bits_in(dilated)
+    return area
 
 
 def gliding_counts(built: Mask, sides: Integers) -> Floats:
     """For boxes of these sides, in rising order."""
     largest = int(sides[-1])
     rows, side, areas = packed(built, largest, largest), 1, []
-    spare, used = np.zeros(rows.shape[1] + 1, np.uint64), rows
+    area = np.bitwise_count(rows).sum(dtype=np.uint64) if sides[0] == 1 else np.uint64(0)
     for wanted in sides.tolist():
         while side < wanted:
             step = min(side, wanted - side)
             side += step
-            used = rows[: len(built) + side]
-            _dilate(rows, len(used), (built.shape[1] + side + 63) // 64, step, spare)
-        areas.append(np.bitwise_count(used).sum(dtype=np.int64))
+            spare = np.zeros(2 * rows.shape[1] + 1, np.uint64)
+            area = _dilate(rows, len(built) + side, (built.shape[1] + side + 63) // 64, step, spare)
+        areas.append(int(area))
     return np.asarray(np.array(areas) / sides**2)
 
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bbcmode_engine.record import Floats
+from bbcmode_engine.record import Floats, Integers
 
 RESAMPLES = 1000
 _MOST_RESAMPLED = 2000  # points
@@ -30,6 +30,13 @@ def _slopes(x: Floats, y: Floats, weights: Floats) -> tuple[Floats, Floats]:
     return slopes, mean_y - slopes * mean_x
 
 
+def _resamples(count: int, seed: int) -> Integers:
+    """How often each point is drawn, in each resample."""
+    picks = np.random.default_rng(seed).integers(count, size=(RESAMPLES, count))
+    picks += count * np.arange(RESAMPLES)[:, None]
+    return np.bincount(picks.ravel(), minlength=picks.size).reshape(picks.shape)
+
+
 def log_log(sizes: Floats, amounts: Floats, seed: int, weights: Floats | None = None) -> Line:
     """Points with no amount are left out."""
     kept = amounts > 0
@@ -45,7 +52,7 @@ def log_log(sizes: Floats, amounts: Floats, seed: int, weights: Floats | None = 
     variance = weights @ (y - weights @ y) ** 2 / (len(x) - 1)
     low, high = slope - 1.96 * error, slope + 1.96 * error
     if len(x) <= _MOST_RESAMPLED:
-        drawn = np.random.default_rng(seed).multinomial(len(x), [1 / len(x)] * len(x), RESAMPLES)
+        drawn = _resamples(len(x), seed)
         drawn = drawn * weights / (drawn @ weights)[:, None]
         low, high = np.nanquantile(_slopes(x, y, drawn)[0], [0.025, 0.975]).tolist()
     r2 = float(1 - unexplained / variance) if variance > 1e-20 else 1.0
