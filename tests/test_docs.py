@@ -46,6 +46,7 @@ def test_the_gallery_and_the_keys_are_current(command):
     assert command("verify", DOCS / "pictures").status == 0
     for page, part, table in (
         ("gallery.md", "gallery", gallery.gallery_table()),
+        ("agents.md", "rules", gallery.rules_table()),
         ("window.md", "keys", gallery.keys_table()),
     ):
         assert with_part(page, part, table) == (DOCS / page).read_text("utf-8")

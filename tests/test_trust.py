@@ -36,8 +36,11 @@ def edit_text(name, change):
 def test_every_stored_sample_still_opens(command, samples):
     """The recipes name the maps, models, palettes, profiles, figures, sites and rules."""
     verdicts = command("verify . --json").json
-    assert verdicts["ok"]
-    assert sum(each["status"] == "ok" for each in verdicts["pictures"]) == 8
+    statuses = {each["path"]: each["status"] for each in verdicts["pictures"]}
+    assert statuses.pop("duem-recipe-1.png") == "corrected"
+    assert sorted(statuses.values()) == ["ok"] * 7 + ["skipped"]
+    assert "from its pixels" in command("measure duem-recipe-1.png").out
+    assert command("verify --update duem-recipe-1.png").status == 0
     Path("a.csv.unfinished").write_bytes(Path("journal-1.jsonl").read_bytes())
     assert "4 of 4" in command("sweep landuse --vary level=0,1 --runs 2 -o a.csv").err
     assert Path("a.csv").read_text() == Path("sweep-1.csv").read_text()

@@ -3,6 +3,8 @@
 import contextlib
 import subprocess
 import sys
+import tomllib
+from typing import Any
 
 from bbcmode.viewers.window.keys import KEYS, POINTER
 from tools.pages import DOCS, markdown_table, write_part
@@ -11,32 +13,32 @@ _MODERN = "--modern --size 800x640"
 GALLERY = {
     "london": "run london",
     "london-modern": f"run london {_MODERN}",
-    "london-random": "run london --choice random --palette colour-blind",
+    "london-random": "run london --preset speckle --palette colour-blind",
     "london-chances": f"run london --layer probability {_MODERN}",
-    "landuse": "run landuse --level 3",
-    "london-2033": "run london --years 50 --renewal oldest",
+    "landuse": "run landuse --preset figure-3d",
+    "london-2033": "run london --preset renewal",
     "dla": "run dla",
     "dla-modern": f"run dla --particles 100000 {_MODERN}",
     "dbm": "run dbm --layer potential",
-    "cardiff": f"run dbm --site cardiff --eta 0.75 {_MODERN}",
-    "dragons": "run curve --figure twin-dragon",
-    "fort": f"run curve --figure koch-island --sides 8 --level 2 {_MODERN}",
-    "tree": "run tree --figure asymmetric",
-    "lung": f"run tree --figure lung {_MODERN}",
+    "cardiff": f"run dbm --preset cardiff {_MODERN}",
+    "dragons": "run curve --preset dragons",
+    "fort": f"run curve --preset fort {_MODERN}",
+    "tree": "run tree --preset windswept",
+    "lung": f"run tree --preset lung {_MODERN}",
     "fern": "run ifs --palette green",
-    "growing-city": f"run ifs --figure sierpinski-tree --method growth {_MODERN}",
-    "hansen": "run hansen --noise 60 --households 2000",
+    "growing-city": f"run ifs --preset growing-city {_MODERN}",
+    "hansen": "run hansen --preset figure-2e",
     "lowry": f"run lowry {_MODERN}",
-    "automaton": f"run automaton {_MODERN}",
+    "automaton": f"run automaton --preset figure-1a {_MODERN}",
     "schelling": f"run schelling {_MODERN}",
-    "spacious": f"run spacious {_MODERN}",
-    "walkers": f"run walkers {_MODERN}",
+    "spacious": f"run spacious --preset figure-3 {_MODERN}",
+    "walkers": f"run walkers --preset figure-4 {_MODERN}",
     "pedestrians": "run pedestrians",
-    "visits": f"run pedestrians --layer visits --close 7 {_MODERN}",
-    "trails": f"run trails {_MODERN}",
-    "cities": f"run cities {_MODERN}",
-    "duem": f"run duem --steps 25 {_MODERN}",
-    "duem-late": f"run duem {_MODERN}",
+    "visits": f"run pedestrians --preset figure-5d --close 7 {_MODERN}",
+    "trails": f"run trails --preset figure-6 {_MODERN}",
+    "cities": f"run cities --preset figure-7 {_MODERN}",
+    "duem": f"run duem --preset seeds {_MODERN}",
+    "duem-late": f"run duem --preset figure-8 {_MODERN}",
 }
 _OTHERS = (
     "run london --headless -o london.gif",
@@ -48,6 +50,19 @@ _OTHERS = (
 def keys_table() -> str:
     rows = [(f"`{key.label}`", key.help) for group in KEYS.values() for key in group]
     return markdown_table(["Key", "Does"], [*rows, *POINTER.items()])
+
+
+def rules_table() -> str:
+    rules = tomllib.loads((DOCS.parent / "bbcmode/scenes/duem/rules.toml").read_text("utf-8"))
+    keys = "initiating", "mature", "declining", "field", "decay", "spawns", "most"
+
+    def cell(value: Any) -> str:
+        is_a_table = isinstance(value, dict)
+        return ", ".join(f"{k} {v}" for k, v in value.items()) if is_a_table else str(value)
+
+    uses = {name: table for name, table in rules.items() if isinstance(table, dict)}
+    rows = [[use, *(cell(table.get(key, "")) for key in keys)] for use, table in uses.items()]
+    return markdown_table(["", *(f"`{key}`" for key in keys)], rows)
 
 
 def gallery_table() -> str:
@@ -63,6 +78,7 @@ def main() -> None:
         for line in *lines, *_OTHERS:
             subprocess.check_output([sys.executable, "-m", "bbcmode", *line.split()])
     write_part("gallery.md", "gallery", gallery_table())
+    write_part("agents.md", "rules", rules_table())
     write_part("window.md", "keys", keys_table())
 
 

@@ -94,7 +94,7 @@ class Choice(Kind):
 
     @property
     def metavar(self) -> str:
-        return "|".join(self.names)
+        return "|".join(self.names) if len("|".join(self.names)) < 48 else "NAME"
 
     def check(self, value: Any) -> str:
         if str(value).lower() in self.names:
@@ -159,6 +159,20 @@ class NameOrFile(File):
 
     def stepped(self, value: Any, direction: int) -> str:
         return _cycled(self.names, value, direction)
+
+
+class NumberOrFile(File):
+    """One amount for every cell, or a raster of them."""
+
+    metavar = "N|FILE"
+
+    def check(self, value: Any) -> Any:
+        if isinstance(value, numbers.Real) or re.fullmatch(r"-?[\d.]+(e-?\d+)?", str(value)):
+            return Number(0, 1e12).check(value)
+        return super().check(value)
+
+    def plain(self, value: Any) -> Any:
+        return value if isinstance(value, float) else super().plain(value)
 
 
 @dataclass(frozen=True)

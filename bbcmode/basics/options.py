@@ -66,7 +66,9 @@ class Options:
         for declared in options_of(self):
             value = getattr(self, declared.name)
             value = self.default_of(declared) if value is None else value
-            object.__setattr__(self, declared.name, declared.check(value))
+            object.__setattr__(
+                self, declared.name, value if value is None else declared.check(value)
+            )
 
     def default_of(self, declared: Option) -> Any:
         return declared.default

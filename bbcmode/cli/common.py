@@ -162,12 +162,12 @@ def _scene_command(
     leave_out: Collection[str],
     first: list[click.Option],
 ) -> click.Command:
-    declared = [
-        option for option in options_of(scene) if not {option.name, option.only} & {*leave_out}
-    ]
+    taken = {*leave_out, *(parameter.name for parameter in template.params)}
+    offered = scene.preset_option(), *options_of(scene)
+    declared = [option for option in offered if not {option.name, option.only} & taken]
 
     def callback(**values: Any) -> Any:
-        options = {option.name: values.pop(option.name) for option in declared}
+        options = scene.with_preset({option.name: values.pop(option.name) for option in declared})
         if issubclass(scene, HasCatalogue) and values.pop("list"):
             catalogue = scene.catalogue(options)
             return print_json(catalogue) if values.get("as_json") else click.echo(table(catalogue))
@@ -182,7 +182,7 @@ def _scene_command(
         callback=callback,
         params=[
             *first,
-            *map(flag_for, declared),
+            *(flag_for(option, True) for option in declared),
             *[listing] * issubclass(scene, HasCatalogue),
             *template.params,
         ],
@@ -201,11 +201,12 @@ def with_flags(declaration: type[Options]) -> Callable[[click.Command], click.Co
     return add
 
 
-def flag_for(option: Option) -> click.Option:
+def flag_for(option: Option, is_a_scenes: bool = False) -> click.Option:
     """Values stay text, for the scene to check as it would any caller's."""
     if isinstance(option.kind, Switch):
-        flag = f"{option.flag}/--no-{option.flag[2:]}" if option.default else option.flag
-        return click.Option([flag], is_flag=True, default=option.default, help=option.help)
+        flag = f"{option.flag}/--no-{option.flag[2:]}" if is_a_scenes else option.flag
+        default = None if is_a_scenes else option.default  # None leaves it to a preset.
+        return click.Option([flag], is_flag=True, default=default, help=option.help)
     defaults = {"default": option.default, "modern": option.modern_default}
     told = [
         f"{k}: {option.kind.plain(value)}" for k, value in defaults.items() if value is not None

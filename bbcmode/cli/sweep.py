@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from bbcmode.analysis.sweeping.plan import JOBS, RUNS, Plan
+from bbcmode.analysis.sweeping.plan import JOBS, RUNS, Plan, parted_jobs
 from bbcmode.basics import console
 from bbcmode.basics.errors import OptionError
 from bbcmode.basics.source import at_home
@@ -53,6 +53,7 @@ def sweep(
     varied = dict(text.partition("=")[::2] for text in vary)
     if len(varied) < len(vary) or not all(varied.values()):
         raise OptionError("Give --vary once for each option, as NAME=VALUES, such as level=0..4.")
+    options, jobs = parted_jobs(kind, options, jobs)
     plan = Plan(kind, options, varied, runs)
     files = [*((path, ENDINGS) for path in outputs), (summary, [".csv"]), (sheet, [".png"])]
     paths = [path for path, _ in files if path]

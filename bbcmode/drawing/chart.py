@@ -10,7 +10,7 @@ class Series:
     x: Any
     y: Any
     colour: str | int | None = None  # a legend's key, or a place in the cycle of colours
-    style: Literal["line", "marked", "dashes", "points"] = "line"
+    style: Literal["line", "marked", "dashes", "points", "bars"] = "line"
     band: tuple[Any, Any] | None = None  # the low and the high of y
 
 

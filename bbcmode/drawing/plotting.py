@@ -12,7 +12,7 @@ import matplotlib.style
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
 from bbcmode.basics.console import printable
 from bbcmode.drawing.chart import Chart
@@ -39,6 +39,8 @@ _LINES: dict[str, dict[str, Any]] = {
     "points": {"linestyle": "", "marker": "o", "markersize": 3.5},
 }
 
+_LETTERS_ACROSS = 70  # of a panel
+
 Drawing = Callable[[Figure], None]
 
 
@@ -64,6 +66,10 @@ def draw_chart(axes: Axes, chart: Chart, colours: Mapping[str, str] | None = Non
     for series in chart.series:
         key = series.colour
         colour = CYCLE[key % len(CYCLE)] if isinstance(key, int) else (colours or {}).get(key or "")
+        if series.style == "bars":
+            axes.bar(series.x, series.y, color=colour, zorder=2)
+            axes.xaxis.set_major_locator(MaxNLocator(20, integer=True))
+            continue
         (line,) = axes.plot(series.x, series.y, color=colour, **_LINES[series.style])
         if series.band:
             axes.fill_between(series.x, *series.band, color=line.get_color(), alpha=0.2, lw=0)
@@ -85,7 +91,21 @@ def draw_chart(axes: Axes, chart: Chart, colours: Mapping[str, str] | None = Non
         axes.axvspan(*chart.shaded, color="#000000", alpha=0.06, lw=0)
     axes.grid(color="#e6e6e6", linewidth=0.6)
     if labels:
-        axes.legend(lines, labels, fontsize=9, frameon=True, edgecolor="none", loc="best")
+        legend_below(axes, lines, labels)
+
+
+def legend_below(axes: Axes, lines: Sequence[Any], labels: Sequence[str]) -> None:
+    """Under the axis and its label, where it can cover nothing."""
+    columns = min(len(labels), max(1, _LETTERS_ACROSS // (max(map(len, labels)) + 8)))
+    axes.legend(
+        lines,
+        labels,
+        fontsize=9,
+        loc="upper center",
+        ncols=columns,
+        bbox_to_anchor=(0.5, 0),
+        borderaxespad=3.8,
+    )
 
 
 def panels(figure: Figure, count: int, size: tuple[float, float] = (5.6, 4.2)) -> list[Axes]:

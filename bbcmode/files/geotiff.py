@@ -1,33 +1,61 @@
 """GeoTIFF, by way of rasterio."""
 
 import warnings
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from bbcmode.drawing.frame import Frame
-from bbcmode.files.crs import checked_crs, gdal, metres_to_a_unit
-from bbcmode_palettes import Palette
+from bbcmode.files.crs import checked_crs, gdal
+from bbcmode.files.placement import Placement
+from bbcmode_engine.record import Bytes
+from bbcmode_engine.view import View
+from bbcmode_palettes import RGB, Palette
 
 SOFTWARE = "bbcmode"
 _NO_CHANCES = -1  # for vacant land, where 0 would be a probability
 
 
 def encode(frame: Frame, palette: Palette) -> bytes:
-    """Classes with their colours, or a band for each plane of numbers. Vacant land is no data."""
-    rasterio, ground = gdal(), frame.ground
+    """Classes with their colours, or a band for each plane of numbers."""
+    ground, extent = frame.ground, frame.extent
     assert ground
-    bands = frame.array if frame.measures else frame.pixels[np.newaxis]
-    if frame.measures:
-        bands = np.where(bands.any(axis=0), bands, bands.dtype.type(_NO_CHANCES))
-    count, height, width = bands.shape
     # Planes are shown side by side at half size, but each of them covers the whole frame.
     metres = 1000 / ground.units_per_km / (2 if frame.measures else 1)
     east, north = ground.centre or (0, 0)
-    cell = frame.extent.width / width * metres
-    west = east + (frame.extent.left - ground.origin[0]) * metres
-    top = north + (frame.extent.top - ground.origin[1]) * metres
-    # A map keeps its centre in metres, even in a system of feet.
-    unit = (ground.crs and metres_to_a_unit(ground.crs)) or 1
+    west = east + (extent.left - ground.origin[0]) * metres
+    top = north + (extent.top - ground.origin[1]) * metres
+    covered = View(west, top, extent.width * metres, extent.height * metres)
+    placement = Placement.from_metres(covered, ground.crs)
+    if not frame.measures:
+        return encode_classes(frame.pixels, frame.colours(palette), placement)
+    bands = frame.array
+    bands = np.where(bands.any(axis=0), bands, bands.dtype.type(_NO_CHANCES))
+    names = [caption for _, _, caption in frame.captions]
+    return _encode(bands, placement, _NO_CHANCES, names, None)
+
+
+def encode_classes(classes: Bytes, colours: Sequence[RGB], placement: Placement) -> bytes:
+    """Vacant land is no data."""
+    return _encode(classes[np.newaxis], placement, 0, None, colours)
+
+
+def encode_fields(fields: Mapping[str, NDArray[Any]], placement: Placement) -> bytes:
+    """A named band for each."""
+    return _encode(np.array([*fields.values()], float), placement, np.nan, [*fields], None)
+
+
+def _encode(
+    bands: NDArray[Any],
+    placement: Placement,
+    no_data: float,
+    names: Sequence[str] | None,
+    colours: Sequence[RGB] | None,
+) -> bytes:
+    rasterio, (count, height, width), (extent, crs) = gdal(), bands.shape, placement
+    wide, high = extent.width / width, extent.height / height
     with rasterio.Env(), rasterio.MemoryFile() as file, warnings.catch_warnings(action="ignore"):
         with file.open(
             driver="GTiff",
@@ -35,17 +63,17 @@ def encode(frame: Frame, palette: Palette) -> bytes:
             height=height,
             width=width,
             dtype=bands.dtype,
-            crs=ground.crs and checked_crs(ground.crs),
-            transform=rasterio.Affine(*np.array([cell, 0, west, 0, -cell, top]) / unit),
-            nodata=_NO_CHANCES if frame.measures else 0,
-            photometric="minisblack" if frame.measures else "palette",
+            crs=crs and checked_crs(crs),
+            transform=rasterio.Affine(wide, 0, extent.left, 0, -high, extent.top),
+            nodata=no_data,
+            photometric="palette" if colours else "minisblack",
             compress="deflate",
             tiled=True,
         ) as raster:
-            if frame.measures:
-                raster.descriptions = [caption for _, _, caption in frame.captions]
+            if colours:
+                raster.write_colormap(1, dict(enumerate(colours)))
             else:
-                raster.write_colormap(1, dict(enumerate(frame.colours(palette))))
+                raster.descriptions = names
             raster.update_tags(TIFFTAG_SOFTWARE=SOFTWARE)
             raster.write(bands)
         return bytes(file.read())

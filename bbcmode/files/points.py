@@ -135,8 +135,10 @@ class Placing:
             (x == 0) & (y == 0),
             "A place at 0, 0, far from the rest, is taken as unknown.",
         )
-        others = np.hypot(x, y)[~at_zero & ~np.isnan(x + y)] if at_zero.any() else x[:0]
-        if others.size and np.median(others) > 10 * np.ptp(np.quantile(others, [0.05, 0.95])) > 0:
+        if not (at_zero.any() and (rest := ~at_zero & ~np.isnan(x + y)).any()):
+            return
+        low, middle, high = np.quantile([x[rest], y[rest]], [0.05, 0.5, 0.95], axis=1)
+        if np.hypot(*middle) > 5 * max(high - low) > 0:
             x[at_zero] = np.nan
             self._table.notes += [note] * (note not in self._table.notes)
 

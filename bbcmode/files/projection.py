@@ -78,7 +78,7 @@ def projection(x: Floats, y: Floats, system: System) -> Projection:
     if not (given.is_projected or given.is_geographic):  # It is a site's own, of no known place.
         return projection(x, y, system._replace(crs=None))
     factor = metres / (metres_to_a_unit(system.crs) or 1) if metres else 1
-    to_degrees, unit = _transform(system.crs, DEGREES, factor), metres_to_a_unit(kept)
+    to_degrees, unit = transform(system.crs, DEGREES, factor), metres_to_a_unit(kept)
     middle = to_degrees(np.nanmedian(x, keepdims=True), np.nanmedian(y, keepdims=True))
     if np.isnan(middle).any():
         raise FileError(f"The places do not lie within {system.crs:.60}. See --crs and --units.")
@@ -97,7 +97,7 @@ def projection(x: Floats, y: Floats, system: System) -> Projection:
         return _on_a_tangent_plane(x, y, to_degrees)._replace(notes=(f"{note} That is undone.",))
     if not notes and metres:
         return Projection(lambda x, y: (x * metres, y * metres), kept)
-    return Projection(_transform(system.crs, kept, factor, unit), kept, tuple(notes))
+    return Projection(transform(system.crs, kept, factor, unit), kept, tuple(notes))
 
 
 def _title(crs: str) -> str:
@@ -113,18 +113,18 @@ def _on_a_tangent_plane(x: Floats, y: Floats, to_degrees: _Transform) -> Project
     )
 
 
-def _transform(source: str, target: str, before: float = 1, after: float = 1) -> _Transform:
+def transform(source: str, target: str, before: float = 1, after: float = 1) -> _Transform:
     """With the coordinates scaled before and after, and NaN for any that have no place there."""
     pyproj = from_extra("geo", "pyproj", "A coordinate system")
     texts = (checked_crs(each).to_wkt() for each in (source, target))
     try:
-        transform = pyproj.Transformer.from_crs(*texts, always_xy=True).transform
+        convert = pyproj.Transformer.from_crs(*texts, always_xy=True).transform
     except pyproj.exceptions.ProjError:
         raise FileError(f"There is no way from {source:.60} to {target:.60}.") from None
 
     def finite(x: Floats, y: Floats) -> tuple[Floats, Floats]:
         # pyproj takes an array of one for a single number, so there is always one more.
-        found = np.array(transform(*(np.append(axis, 0) * before for axis in (x, y))))[:, :-1]
+        found = np.array(convert(*(np.append(axis, 0) * before for axis in (x, y))))[:, :-1]
         east, north = np.where(np.isfinite(found), found * after, np.nan)
         return east, north
 
@@ -135,5 +135,5 @@ def _stretches(crs: str, unit: float, longitude: float, latitude: float) -> Floa
     """A length on the system's plane over that on the ground, eastwards and northwards."""
     place, step = (longitude, latitude), 1e-3
     true = Projection(lambda x, y: geodesy.orthographic(x, y, place), None).sides(place, step, step)
-    shown = Projection(_transform(DEGREES, crs, after=unit), None).sides(place, step, step)
+    shown = Projection(transform(DEGREES, crs, after=unit), None).sides(place, step, step)
     return np.asarray(np.divide(shown, true))

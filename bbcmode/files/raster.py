@@ -261,7 +261,9 @@ def _geotiff(source: Source, band: int | None) -> Raster:
             plane = chosen_plane(source.path, count, "band", band)
             values, known = data.read(plane + 1), data.read_masks(plane + 1) > 0
             is_ours = data.tags().get("TIFFTAG_SOFTWARE") == geotiff.SOFTWARE
-            if is_ours:  # It calls vacant land "no data" only so that a GIS shows it as clear.
+            if (
+                is_ours and data.nodata == 0
+            ):  # It calls vacant land "no data" only so that a GIS shows it as clear.
                 values, known = values * known, np.ones_like(known)
             if (data.scales[plane], data.offsets[plane]) != (1, 0):
                 values = values * data.scales[plane] + data.offsets[plane]

@@ -1,7 +1,9 @@
 """Saves a frame in the format that a file's ending names."""
 
 import io
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -43,3 +45,9 @@ def encode_frame(path: Path, frame: Frame, scene: Scene | None = None) -> bytes:
 def save_screen(path: Path, frame: ScreenFrame) -> None:
     check_output(path, SCREEN_ENDINGS)
     write_file(path, encode_frame(path, frame))
+
+
+def encode_fields(fields: Mapping[str, Any]) -> bytes:
+    buffer = io.BytesIO()
+    np.savez_compressed(buffer, **fields)
+    return buffer.getvalue()

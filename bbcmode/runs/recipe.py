@@ -64,8 +64,8 @@ class Recipe:
             options = scene.migrated(options, revision)
             for declared in options_of(scene):
                 value = options.get(declared.name)
-                is_ours = value is None or value in getattr(declared.kind, "names", ())
-                if isinstance(declared.kind, File) and not (is_ours or isinstance(value, Source)):
+                is_ours = not isinstance(value, str) or value in getattr(declared.kind, "names", ())
+                if isinstance(declared.kind, File) and not is_ours:
                     raise OptionError(f"its {declared.name} is not one of its inputs.")
             configured = scene.with_options(options)
             return cls(configured, table["hash"], tuple(configured.corrections_since(revision)))

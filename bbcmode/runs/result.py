@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -11,9 +12,9 @@ from bbcmode.files import spreadsheet
 from bbcmode.files.crs import gdal
 from bbcmode.files.output import FIGURE_ENDINGS, check_output, write_file
 from bbcmode.runs import animation, formats
-from bbcmode.scenes.contract.abilities import HasCells, HasLineDrawing, HasTable
+from bbcmode.scenes.contract.abilities import HasCells, HasLineDrawing, HasPlacedFields, HasTable
 from bbcmode.scenes.contract.scene import Scene
-from bbcmode.scenes.contract.simulation import Simulation, Stats
+from bbcmode.scenes.contract.simulation import Fields, Simulation, Stats
 from bbcmode.scenes.registry import DEFAULT_SCENE, make_scene
 from bbcmode_engine.record import Bytes, Cells
 
@@ -58,6 +59,11 @@ class Result:
         """The SHA-256 of `memory`, or of a modern run's `pixels`, in hexadecimal."""
         return self._frame.hash
 
+    @cached_property
+    def fields(self) -> Fields:
+        """The model's own quantities by name, on its own lattice, as `-o FILE.npz` saves them."""
+        return self._simulation.fields()
+
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the format that the ending names, as `-o` does."""
         path = Path(path)
@@ -69,6 +75,10 @@ class Result:
             case ".csv":
                 assert isinstance(self._simulation, HasTable)
                 return spreadsheet.encode_columns(self._simulation.table())
+            case ".npz":
+                return formats.encode_fields(self.fields)
+            case ".tif" | ".tiff" if isinstance(self._simulation, HasPlacedFields):
+                return self._simulation.geotiff()
             case ".svg":
                 assert isinstance(self._simulation, HasLineDrawing)
                 return self._simulation.line_drawing()

@@ -10,8 +10,14 @@ from bbcmode.basics.errors import OptionError
 from bbcmode.basics.kinds import Choice, Number, Switch, Text, Whole
 from bbcmode.basics.options import Option, option
 from bbcmode.drawing.legend import Legend, empty_land
-from bbcmode.scenes.contract.simulation import Simulation
-from bbcmode.scenes.families.lattice.scene import LatticeScene, lattice_option, steps_option
+from bbcmode.scenes.contract.preset import Preset
+from bbcmode.scenes.contract.simulation import Fields, Simulation
+from bbcmode.scenes.families.lattice.scene import (
+    THIN_KEPT,
+    LatticeScene,
+    lattice_option,
+    steps_option,
+)
 from bbcmode.scenes.families.lattice.stepped import Stepped
 from bbcmode_engine.agents import automaton
 from bbcmode_engine.record import Bytes
@@ -23,6 +29,20 @@ class Automaton(LatticeScene):
 
     name = "automaton"
     title = "Automaton"
+    history = (THIN_KEPT,)
+    presets: ClassVar = {
+        "figure-1a": Preset("One rule, repeated, gives the same pattern at every scale."),
+        "figure-1b": Preset("Allow more than one neighbour, and the diamond fills.", most=8),
+        "figure-1c": Preset("Noise breaks up figure 1a's pattern, but not its spread.", noise=0.2),
+        "figure-1d": Preset("Noise rounds the full diamond.", most=8, noise=0.5, steps=130),
+        "life": Preset(
+            "Conway's Life: blocks stay, blinkers blink and gliders travel.",
+            rule="life",
+            wrap=True,
+            steps=400,
+            lattice=128,
+        ),
+    }
 
     least: int = option(1, Whole(0, 8), "The fewest developed neighbours that develop a cell.")
     most: int = option(1, Whole(0, 8), "The most.")
@@ -76,15 +96,15 @@ class Automaton(LatticeScene):
 
     @property
     def legend(self) -> Legend:
-        return self.ramp("arrival", "When developed", "first", "last"), empty_land()
+        return self.ramp("arrival", "Developed at step", "first", "last"), empty_land()
 
     def start(self) -> Simulation:
-
         return AutomatonSimulation(self)
 
 
 class AutomatonSimulation(Stepped):
     plotted: ClassVar = {"Cells": ("developed", "births")}
+    thin, is_regular = ("arrival",), True
 
     def __init__(self, scene: Automaton) -> None:
         super().__init__(scene)
@@ -101,7 +121,12 @@ class AutomatonSimulation(Stepped):
     def figures(self) -> dict[str, float]:
         return {"developed": int(np.count_nonzero(self._model.developed)), "births": self._births}
 
+    def fields(self) -> Fields:
+        developed = self._model.developed > 0
+        return {"developed": developed, "step_built": np.where(developed, self._model.born, -1)}
+
+    def ramp_ends(self) -> tuple[float, float]:
+        return 0, self.total_steps
+
     def lattice(self) -> Bytes:
-        # A few cells could fall between MODE 2's pixels, and many would all run together.
-        self.thin_from = 1 if self._model.developed.mean() < 0.02 else 256
         return self.shades(self._model.born / (self.total_steps + 1)) * self._model.developed

@@ -3,6 +3,7 @@
 import dataclasses
 import math
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 
@@ -10,9 +11,11 @@ from bbcmode.basics.kinds import Choice, Number, Whole
 from bbcmode.basics.options import option
 from bbcmode.drawing.frame import Frame
 from bbcmode.drawing.legend import Legend, empty_land
-from bbcmode.scenes.contract.simulation import Simulation
+from bbcmode.scenes.contract.preset import Preset
+from bbcmode.scenes.contract.simulation import Fields, Simulation
 from bbcmode.scenes.families.lattice.growth import Growth
-from bbcmode.scenes.families.lattice.scene import LatticeScene
+from bbcmode.scenes.families.lattice.scene import THIN_KEPT, LatticeScene
+from bbcmode.scenes.families.lattice.simulation import arrival_field
 from bbcmode_engine.growth.dla import DlaModel
 from bbcmode_engine.record import Bytes, Cells
 
@@ -23,6 +26,14 @@ class Dla(LatticeScene):
 
     name = "dla"
     title = "Aggregation"
+    history = (THIN_KEPT,)
+    presets: ClassVar = {
+        "book": Preset("Table 7.2's 10,000 particles: late ones hardly ever get inside."),
+        "crosses": Preset(
+            "On four neighbours, the lattice's axes show.", neighbours=4, particles=50_000
+        ),
+        "compact": Preset("Where few touches stick, the branches thicken.", stickiness=0.05),
+    }
 
     particles: int = option(10_000, Whole(1, 10_000_000, None), "Cells, the seed among them.")
     neighbours: str = option(
@@ -37,13 +48,10 @@ class Dla(LatticeScene):
         return self.ramp("arrival", "Order of arrival", "first", "last"), empty_land()
 
     def start(self) -> Simulation:
-
         return DlaSimulation(self)
 
 
 class DlaSimulation(Growth):
-    thin_from = 1
-
     def __init__(self, scene: Dla) -> None:
         super().__init__(scene)
         self.total_steps = scene.particles
@@ -72,6 +80,11 @@ class DlaSimulation(Growth):
 
     def lattice(self) -> Bytes:
         return self._lattice(min(self._looks.size) if self._looks.modern else 2048)
+
+    def fields(self) -> Fields:
+        """The seed is in the middle."""
+        (x, y), reach = self.cells().T, int(abs(self.cells()).max(initial=0)) + 2
+        return {"arrival": arrival_field((2 * reach + 1,) * 2, reach - y, reach + x)}
 
     def frame(self) -> Frame:
         frame = super().frame()

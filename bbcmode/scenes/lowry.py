@@ -1,25 +1,68 @@
 """The `lowry` scene."""
 
-from dataclasses import dataclass
-from typing import ClassVar
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, ClassVar, NamedTuple
 
-from bbcmode.basics.kinds import Choice, Number, Whole
-from bbcmode.basics.options import option
+import numpy as np
+
+from bbcmode.basics.console import short
+from bbcmode.basics.errors import Error, FileError, OptionError
+from bbcmode.basics.kinds import Choice, File, Number, NumberOrFile, Whole
+from bbcmode.basics.options import Option, option
+from bbcmode.basics.source import Source
+from bbcmode.drawing.chart import Chart, Series
 from bbcmode.drawing.legend import Legend, empty_land
-from bbcmode.scenes.contract.simulation import Simulation, Stats
-from bbcmode.scenes.families.lattice.scene import LatticeScene, lattice_option, steps_option
+from bbcmode.files import geotiff
+from bbcmode.files.land.amounts import read_amounts
+from bbcmode.files.land.built import Land
+from bbcmode.files.options import LandOptions
+from bbcmode.files.placement import Placement
+from bbcmode.scenes.contract.history import Correction
+from bbcmode.scenes.contract.preset import Preset
+from bbcmode.scenes.contract.simulation import Fields, Simulation, Stats
+from bbcmode.scenes.families.lattice import place
+from bbcmode.scenes.families.lattice.scene import lattice_option, steps_option
 from bbcmode.scenes.families.lattice.stepped import Stepped
-from bbcmode_engine.agents.distance import from_the_middle
-from bbcmode_engine.agents.lowry import LowryModel
-from bbcmode_engine.record import Bytes
+from bbcmode_engine.agents import lowry
+from bbcmode_engine.agents.distance import by_ring, distances_from
+from bbcmode_engine.record import Bytes, Floats, Mask
+
+_PEOPLE_TO_A_JOB = 2.5
+_CONVERGED = 1e-9  # the share of people who would move in another step
+_MOST_GROWTH = 1000  # times the first total
+
+
+class Territory(NamedTuple):
+    grid: Land
+    is_open: Mask
+    basic_jobs: Floats  # as shares of all jobs
+    basic: float  # their sum
+    employment: float
+    population: float
+    capacity: Floats | None  # in people
 
 
 @dataclass(frozen=True, kw_only=True)
-class Lowry(LatticeScene):
+class Lowry(place.ExcludesLand):
     """Basic jobs stay where they are. The rest follow the people, who follow all the jobs."""
 
     name = "lowry"
     title = "Homes and jobs"
+    place_option = "jobs"
+    history = (
+        Correction("a run that diverges is now refused", lambda scene: scene.growth_factor >= 1),
+    )
+    presets: ClassVar = {
+        "one-centre": Preset(
+            "Density falls away from the centre, as a power of distance.", centres=1
+        ),
+        "motorised": Preset("With little friction, people spread almost evenly.", alpha=1),
+        "walking": Preset("With much, they crowd round the jobs.", alpha=3.5),
+        "diffusion": Preset(
+            "Equation (4): the same form grows by steps, with noise.", form="diffusion"
+        ),
+    }
 
     form: str = option(
         "equilibrium", Choice(("equilibrium", "diffusion")), "Iterate (3), or step through (4)."
@@ -28,19 +71,114 @@ class Lowry(LatticeScene):
     beta: float = option(2.0, Number(0, 6, step=0.25), "Friction, from home to services.")
     basic: float = option(0.4, Number(0, 1), "The share of jobs that are basic.")
     centres: int = option(4, Whole(1, 100), "Of basic jobs: the middle, and others at random.")
-    population: int = option(100_000, Whole(1, 10**10, None), "The total.")
-    employment: int = option(40_000, Whole(1, 10**10, None), "The total.")
-    retention: float = option(0.9, Number(0, 2, step=0.02), "Lambda in (4).")
-    attraction: float = option(0.12, Number(0, 2, step=0.02), "Psi in (4).")
+    jobs: Source | None = option(
+        None, File(), "Your own basic jobs: a raster, or a table of points."
+    )
+    capacity: float | Source | None = option(
+        None, NumberOrFile(), "The most people in a cell: one number, or a raster."
+    )
+    population: int | None = option(
+        100_000, Whole(1, 10**10, None), "The total. With --jobs, 2.5 for each job."
+    )
+    employment: int | None = option(
+        40_000, Whole(1, 10**10, None), "The total. With --jobs, their sum over --basic."
+    )
+    retention: float = option(0.9, Number(0, 2, step=0.02), "Lambda in (4): the share who stay.")
+    attraction: float = option(0.12, Number(0, 2, step=0.02), "Psi in (4): the pull of potential.")
     noise: float = option(0.1, Number(0, 1), "In (4), as a share of a cell's people.")
     layer: str = option("class", Choice(("class", "employment")), "The people, or the jobs.")
     steps: int = steps_option(200, "At most; the run ends once it has converged.")
     lattice: int = lattice_option()
 
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.jobs:
+            self.refuse(["centres"], "--jobs says where the basic jobs are")
+            self.refuse(["basic"] * bool(self.employment), "--jobs and --employment settle it")
+            if not self.basic:
+                raise OptionError("--basic must be above 0, since --jobs are basic jobs.")
+        if self.jobs or isinstance(self.capacity, Source) or self.excluded:
+            self.refuse(["lattice"], "the file has its own grid")
+
+    def default_of(self, declared: Option) -> Any:
+        follows_the_jobs = self.jobs and declared.name in ("population", "employment")
+        return None if follows_the_jobs else super().default_of(declared)
+
+    @cached_property
+    def region(self) -> Territory:
+        room, room_grid = None, None
+        if isinstance(self.capacity, Source):
+            room, room_grid = read_amounts(self.capacity, LandOptions())
+        like = room_grid or self.excluded_grid
+        if self.jobs:
+            with self.how_to_read() as how:
+                jobs, grid = read_amounts(self.jobs, how, like, least_side=11)
+        else:
+            grid = replace(like, known=True) if like else place.plain_grid(self.lattice)
+        if room_grid and not place.are_one_grid(room_grid, grid):
+            raise FileError("--capacity and --jobs are on different grids. Warp one to the other.")
+        is_open = self.open_land(grid) & (room_grid.known if room_grid else True)
+        if isinstance(self.capacity, float):
+            room = np.full(is_open.shape, self.capacity)
+
+        basic, employment = self.basic, float(self.employment or 0)
+        if not self.jobs:
+            shares = basic * lowry.basic_employment(is_open, self.centres, self.seed)
+        elif not 0 < (total := float(jobs.sum())) <= (employment or np.inf):
+            raise OptionError(
+                f"{self.jobs.path} has {short(total)} jobs. It needs some, and no more than "
+                "--employment."
+            )
+        else:
+            employment = employment or total / basic
+            shares, basic = jobs / employment, total / employment
+        population = self.population or _PEOPLE_TO_A_JOB * employment
+        if room is not None and (room := room * is_open).sum() < population * (1 - 1e-12):
+            raise OptionError(
+                f"--capacity leaves room for {room.sum():,.0f} people, of {population:,.0f}. "
+                "Raise it, or lower --population."
+            )
+        return Territory(grid, is_open, shares, basic, employment, population, room)
+
+    @property
+    def placement(self) -> Placement | None:
+        return self.region.grid.placement
+
+    @property
+    def growth_factor(self) -> float:
+        """A capacity stops people growing in number, but not jobs that renew themselves."""
+        if self.form == "equilibrium":
+            return 0.0
+        attraction = self.attraction if self.capacity is None else 0
+        return lowry.growth_factor(self.retention, attraction, self.region.basic)
+
+    @property
+    def why_it_diverges(self) -> str:
+        return (
+            f"each step multiplies the totals by about {self.growth_factor:.3g}, which must be "
+            "under 1.\nLower --retention or --attraction, so that retention + attraction × "
+            "√(1 − basic) is under 1."
+        )
+
+    def notices(self) -> list[str]:
+        region = self.region
+        told = place.told_of(region.grid, region.is_open)
+        if self.jobs:
+            told.append(
+                f"There are {region.basic * region.employment:,.0f} basic jobs, of "
+                f"{region.employment:,.0f}, and {region.population:,.0f} people; see --basic and "
+                "--population."
+            )
+        if barred := region.basic_jobs[~region.is_open].sum() * region.employment:
+            told.append(f"{barred:,.0f} basic jobs are on excluded land, and stay there.")
+        if 1 <= self.growth_factor < _MOST_GROWTH ** (1 / max(self.steps, 1)):
+            told.append(f"It will never settle: {self.why_it_diverges}")
+        return told
+
     @property
     def not_in_window(self) -> tuple[str, ...]:
         unused = ("retention", "attraction", "noise") * (self.form == "equilibrium")
-        return "population", "employment", *unused
+        return *super().not_in_window, *unused, *("centres", "lattice") * bool(self.jobs)
 
     @property
     def watching_seconds(self) -> float:
@@ -49,50 +187,99 @@ class Lowry(LatticeScene):
     @property
     def legend(self) -> Legend:
         what = "People" if self.layer == "class" else "Jobs"
-        return self.ramp("density", f"{what}, times the mean", "0.1", "100"), empty_land("Fewer")
+        density = self.ramp("density", f"{what} in a cell", "few", "many")
+        return density, *self.excluded_legend, empty_land("Fewer")
 
     def start(self) -> Simulation:
-
         return LowrySimulation(self)
 
 
-_CONVERGED = 1e-9  # the share of people who would move in another step
-
-
 class LowrySimulation(Stepped):
-    plotted: ClassVar = {"Totals": ("population", "employment"), "Distance": ("mean_distance",)}
+    plotted: ClassVar = {"Totals": ("population", "employment")}
 
     def __init__(self, scene: Lowry) -> None:
         super().__init__(scene)
-        self._scene, self._distances = scene, from_the_middle(scene.lattice)
-        self.model = LowryModel(
-            scene.lattice, scene.alpha, scene.beta, scene.basic, scene.centres, scene.seed
+        self._scene, self._region = scene, scene.region
+        grid, is_open, basic_jobs, basic, _, population, capacity = scene.region
+        self.tallness = grid.sides[1] / grid.sides[0]
+        self._cell, self._units = place.distance_unit(grid)
+        middle = len(is_open) // 2, is_open.shape[1] // 2
+        centre = divmod(int(basic_jobs.argmax()), is_open.shape[1]) if scene.jobs else middle
+        self._distances = self._cell * distances_from(is_open.shape, centre, (1, self.tallness))
+        self.model = lowry.LowryModel(
+            basic_jobs,
+            1 - basic,
+            lowry.Potential(is_open, self.tallness, scene.alpha),
+            lowry.Potential(is_open, self.tallness, scene.beta),
+            None if capacity is None else capacity / population,
+            scene.seed,
         )
         self.begin(scene.steps)
 
     def _advance(self, steps: int) -> None:
-        scene = self._scene
+        scene, model = self._scene, self.model
         if scene.form == "equilibrium":
-            self.model.iterate()
-        else:
-            self.model.diffuse(self.step, scene.retention, scene.attraction, scene.noise)
+            model.iterate()
+            return
+        model.diffuse(self.step, scene.retention, scene.attraction, scene.noise)
+        if max(model.people.sum(), model.jobs.sum()) > _MOST_GROWTH:
+            raise Error(
+                f"The run diverges, and has grown a thousandfold by step {self.step}: "
+                f"{scene.why_it_diverges}"
+            )
 
     @property
     def at_rest(self) -> bool:
-        return self.model.change < _CONVERGED or not 1e-100 < self.model.people.sum() < 1e100
+        return self.model.change < _CONVERGED or self.model.people.sum() < 1e-100
 
     def figures(self) -> dict[str, float]:
         people = float(self.model.people.sum())
         return {
-            "population": self._scene.population * people,
-            "employment": self._scene.employment * float(self.model.jobs.sum()),
+            "population": self._region.population * people,
+            "employment": self._region.employment * float(self.model.jobs.sum()),
             "mean_distance": float((self.model.people * self._distances).sum() / (people or 1)),
             "change": self.model.change,
         }
 
     def stats(self) -> Stats:
-        return super().stats() | {"converged": self.model.change < _CONVERGED}
+        return super().stats() | {
+            "converged": self.model.change < _CONVERGED,
+            "diverges": self._scene.growth_factor >= 1,
+            "peak_density": self._region.population * float(self.model.people.max()),
+            "distance_units": self._units,
+        }
+
+    def fields(self) -> Fields:
+        region = self._region
+        return {
+            "population": region.population * self.model.people,
+            "employment": region.employment * self.model.jobs,
+            "basic_employment": region.employment * region.basic_jobs,
+            "excluded": ~region.is_open,
+        }
+
+    def geotiff(self) -> bytes:
+        assert self._scene.placement
+        return geotiff.encode_fields(self.fields(), self._scene.placement)
+
+    def charts(self) -> list[Chart]:
+        fields, is_open = self.fields(), self._region.is_open
+        series = [
+            Series(label, *by_ring(fields[name][is_open], self._distances[is_open], self._cell))
+            for name, label in (("population", "People"), ("employment", "Jobs"))
+        ]
+        across = f"distance from the main centre ({self._units})"
+        density = Chart("Density against distance", across, "in a cell", series, log_y=True)
+        return [density, *(super().charts() if self._scene.form == "diffusion" else ())]
 
     def lattice(self) -> Bytes:
-        shown = self.model.people if self._scene.layer == "class" else self.model.jobs
-        return self.on_a_log_scale(shown, 3, top=100 * float(shown.mean()))
+        region, is_of_people = self._region, self._scene.layer == "class"
+        shown = self.model.people if is_of_people else self.model.jobs
+        total = region.population if is_of_people else region.employment
+        is_a_place = bool(self._scene.jobs)  # Its peak may be far under 100 times its mean.
+        top = float(shown.max() if is_a_place else 100 * shown.mean())
+        cells = self.on_a_log_scale(shown, 3, top)
+        self._ends = top * total / 1000, top * total
+        if not region.is_open.all():
+            cells[~region.is_open] = self.value_of("excluded")
+        return cells

@@ -8,8 +8,14 @@ import numpy as np
 from bbcmode.basics.kinds import Number
 from bbcmode.basics.options import option
 from bbcmode.drawing.legend import Entry, Legend, empty_land
-from bbcmode.scenes.contract.simulation import Simulation
-from bbcmode.scenes.families.lattice.scene import LatticeScene, lattice_option, steps_option
+from bbcmode.scenes.contract.preset import Preset
+from bbcmode.scenes.contract.simulation import Fields, Simulation
+from bbcmode.scenes.families.lattice.scene import (
+    STREAMS_PARTED,
+    LatticeScene,
+    lattice_option,
+    steps_option,
+)
 from bbcmode.scenes.families.lattice.stepped import Stepped
 from bbcmode_engine.agents import schelling
 from bbcmode_engine.record import Bytes
@@ -22,6 +28,16 @@ class Schelling(LatticeScene):
 
     name = "schelling"
     title = "Segregation"
+    history = (STREAMS_PARTED,)
+    presets: ClassVar = {
+        "mild": Preset("Wanting only a third alike still parts the two groups.", alike=0.33),
+        "intolerant": Preset(
+            "Wanting 70% alike leaves empty land between them.", alike=0.7, steps=200
+        ),
+        "restless": Preset(
+            "Wanting 85%, nobody settles, and the mixture stays random.", alike=0.85
+        ),
+    }
 
     alike: float = option(0.5, Number(0, 1), "The share of like neighbours that is enough.")
     vacant: float = option(0.1, Number(0.001, 0.9, step=0.05), "The share of cells left empty.")
@@ -38,7 +54,6 @@ class Schelling(LatticeScene):
         return *groups, empty_land()
 
     def start(self) -> Simulation:
-
         return SchellingSimulation(self)
 
 
@@ -68,6 +83,9 @@ class SchellingSimulation(Stepped):
             "segregation": (self._model.alike - self._by_chance) / (1 - self._by_chance),
             "unhappy": self._model.unhappy / self._people,
         }
+
+    def fields(self) -> Fields:
+        return {"group": self._model.cells.copy()}
 
     def lattice(self) -> Bytes:
         return self._model.cells.copy()

@@ -7,13 +7,22 @@ import numpy as np
 
 from bbcmode.basics.kinds import Choice, Whole
 from bbcmode.basics.options import option
+from bbcmode.drawing.chart import Chart, Series
 from bbcmode.drawing.legend import Legend, empty_land
-from bbcmode.scenes.contract.simulation import Simulation, Stats
-from bbcmode.scenes.families.lattice.scene import LatticeScene, lattice_option, steps_option
+from bbcmode.scenes.contract.preset import Preset
+from bbcmode.scenes.contract.simulation import Fields, Simulation
+from bbcmode.scenes.families.lattice.scene import (
+    THIN_KEPT,
+    LatticeScene,
+    lattice_option,
+    steps_option,
+)
+from bbcmode.scenes.families.lattice.simulation import arrival_field
 from bbcmode.scenes.families.lattice.stepped import Stepped
 from bbcmode_engine.agents import spacious
 from bbcmode_engine.lattice import neighbour_counts
 from bbcmode_engine.record import Bytes, Cells
+from bbcmode_engine.view import SCREEN, View
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -22,6 +31,10 @@ class Spacious(LatticeScene):
 
     name = "spacious"
     title = "Spacious growth"
+    history = (THIN_KEPT,)
+    presets: ClassVar = {
+        "figure-3": Preset("It stays connected and open, yet grows as a compact disc.")
+    }
 
     cells: int = option(4750, Whole(1, 16_000_000, None), "How many to develop.")
     neighbourhood: str = option("moore", Choice(("moore", "von-neumann")), "Eight cells, or four.")
@@ -30,15 +43,15 @@ class Spacious(LatticeScene):
 
     @property
     def legend(self) -> Legend:
-        return self.ramp("arrival", "When developed", "first", "last"), empty_land()
+        return self.ramp("arrival", "Order of arrival", "first", "last"), empty_land()
 
     def start(self) -> Simulation:
-
         return SpaciousSimulation(self)
 
 
 class SpaciousSimulation(Stepped):
-    plotted: ClassVar = {"Cells": ("cells",), "Mean of the eight neighbours": ("neighbours",)}
+    plotted: ClassVar = {}
+    thin = ("arrival",)
 
     def __init__(self, scene: Spacious) -> None:
         super().__init__(scene)
@@ -48,22 +61,43 @@ class SpaciousSimulation(Stepped):
             side, scene.cells, neighbours, scene.seed
         )
         self._links = spacious.links_so_far(side, self._rows, self._columns)
+        self._touched, self._touches = spacious.touched_so_far(side, self._rows, self._columns)
         self.begin(scene.steps)
 
     def _advance(self, steps: int) -> None:
         self._count = 1 + (len(self._rows) - 1) * self.step // self.total_steps
 
     def figures(self) -> dict[str, float]:
+        last = self._count - 1
         return {
             "cells": self._count,
-            "neighbours": float(2 * self._links[self._count - 1] / self._count),
+            "neighbours": float(2 * self._links[last] / self._count),
+            "neighbours_where_any": float(self._touches[last] / self._touched[last]),
         }
 
-    def stats(self) -> Stats:
-        counts = neighbour_counts(self.lattice() > 0)
-        return super().stats() | {
-            "neighbours_where_any": float(counts.sum() / max(np.count_nonzero(counts), 1))
-        }
+    def charts(self) -> list[Chart]:
+        table = self.table()
+        cells = table["cells"]
+        series = [
+            Series("Over cells with any", cells, table["neighbours_where_any"], 0),
+            Series("Over developed cells", cells, table["neighbours"], 1),
+            Series("The paper's 2.78", [cells[0], cells[-1]], [2.78, 2.78], 6, "dashes"),
+        ]
+        return [Chart("Developed neighbours, of eight", "cells", "mean", series)]
+
+    def fields(self) -> Fields:
+        places = self._rows[: self._count], self._columns[: self._count]
+        order = arrival_field((self._side, self._side), *places)
+        return {"arrival": order, "neighbours": neighbour_counts(order > 0)}
+
+    def ramp_ends(self) -> tuple[float, float]:
+        return 1, len(self._rows)
+
+    def extent(self, columns: int, rows: int) -> View:
+        """The finished city fills the screen, or its gaps would be finer than a pixel."""
+        reach = int(abs(np.r_[self._rows, self._columns] - self._side // 2).max()) + 2
+        side = SCREEN.height * max(1, self._side / (2 * reach + 1))
+        return SCREEN.resized(side, side)
 
     def cells(self) -> Cells:
         places = self._columns - self._side // 2, self._side // 2 - self._rows

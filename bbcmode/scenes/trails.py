@@ -8,12 +8,18 @@ import numpy as np
 from bbcmode.basics.kinds import Choice, Number, Whole
 from bbcmode.basics.options import option
 from bbcmode.drawing.legend import Legend, empty_land
-from bbcmode.scenes.contract.simulation import Simulation, Stats
-from bbcmode.scenes.families.lattice.scene import LatticeScene, lattice_option, steps_option
+from bbcmode.scenes.contract.preset import Preset
+from bbcmode.scenes.contract.simulation import Fields, Simulation, Stats
+from bbcmode.scenes.families.lattice.scene import (
+    STREAMS_PARTED,
+    LatticeScene,
+    lattice_option,
+    steps_option,
+)
 from bbcmode.scenes.families.lattice.simulation import mark
 from bbcmode.scenes.families.lattice.stepped import Stepped
 from bbcmode_engine.agents import trails
-from bbcmode_engine.chance import fractions
+from bbcmode_engine.chance import fractions, seed_for
 from bbcmode_engine.record import Bytes
 from bbcmode_palettes import CYAN, WHITE, YELLOW
 
@@ -24,11 +30,26 @@ class Trails(LatticeScene):
 
     name = "trails"
     title = "Trails"
+    history = (STREAMS_PARTED,)
+    presets: ClassVar = {
+        "figure-6-early": Preset(
+            "After 50 steps the walkers are a swarm round each home.", steps=50, layer="walkers"
+        ),
+        "figure-6-middle": Preset(
+            "After 500, the first tracks draw others in.", steps=500, layer="walkers"
+        ),
+        "figure-6": Preset("After 5,000, nearly everyone is on a straight track."),
+        "figure-6-paths": Preset("Every footstep: the tracks are a small part.", layer="paths"),
+    }
 
     agents: int = option(1000, Whole(1, 1_000_000, None), "How many walkers.")
     origins: int = option(10, Whole(1, 1000), "Their homes, placed at random.")
     resources: int = option(13, Whole(1, 1000), "Likewise.")
-    noise: float = option(0.6, Number(0.01, 20, step=0.2), "Against a track's pull of at most 1.")
+    noise: float = option(
+        0.6,
+        Number(0.01, 20, step=0.2),
+        "Against a track's pull of at most 1. More keeps more searching.",
+    )
     layer: str = option(
         "class",
         Choice(("class", "walkers", "paths")),
@@ -41,7 +62,11 @@ class Trails(LatticeScene):
     def legend(self) -> Legend:
         return (
             self.ramp(
-                "track", "Footsteps" if self.layer == "paths" else "Tracks", "few", "many", range(4)
+                "track",
+                "Footsteps" if self.layer == "paths" else "Trips home",
+                "few",
+                "many",
+                range(4),
             ),
             self.beside_ramp(0, "walker", "Walker", CYAN),
             self.beside_ramp(1, "origin", "Origin", WHITE),
@@ -50,13 +75,12 @@ class Trails(LatticeScene):
         )
 
     def start(self) -> Simulation:
-
         return TrailsSimulation(self)
 
 
 class TrailsSimulation(Stepped):
     plotted: ClassVar = {"Walkers": ("searching", "on_a_track", "going_home"), "Finds": ("finds",)}
-    thin_from = 1
+    thin = "track", "walker", "origin", "resource"
 
     def __init__(self, scene: Trails) -> None:
         super().__init__(scene)
@@ -66,7 +90,9 @@ class TrailsSimulation(Stepped):
         )
         self.origins = trails.scattered(scene.lattice, scene.origins, scene.seed)
         self.model.add(
-            self.origins[(fractions(scene.seed + 3, scene.agents) * scene.origins).astype(int)]
+            self.origins[
+                (fractions(seed_for("homes", scene.seed), scene.agents) * scene.origins).astype(int)
+            ]
         )
         self.begin(scene.steps)
 
@@ -86,6 +112,9 @@ class TrailsSimulation(Stepped):
             "track_cells": int(np.count_nonzero(self.model.land.capacity)),
             "network_potential": self.model.network_potential.round(3).tolist(),
         }
+
+    def fields(self) -> Fields:
+        return {"tracks": self.model.land.capacity.copy(), "paths": self.model.land.paths.copy()}
 
     def lattice(self) -> Bytes:
         land = self.model.land

@@ -1,16 +1,25 @@
 """The `walkers` scene."""
 
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 
 from bbcmode.basics.kinds import Choice, Whole
 from bbcmode.basics.options import option
 from bbcmode.drawing.legend import Legend, empty_land
-from bbcmode.scenes.contract.simulation import Columns, Simulation, Stats
+from bbcmode.scenes.contract.preset import Preset
+from bbcmode.scenes.contract.simulation import Columns, Fields, Simulation, Stats
 from bbcmode.scenes.families.lattice.growth import Growth
-from bbcmode.scenes.families.lattice.scene import LatticeScene, lattice_option, steps_option
+from bbcmode.scenes.families.lattice.scene import (
+    THIN_KEPT,
+    LatticeScene,
+    lattice_option,
+    steps_option,
+)
+from bbcmode.scenes.families.lattice.simulation import arrival_field
 from bbcmode_engine.agents import walkers
+from bbcmode_engine.lattice import neighbour_counts
 from bbcmode_engine.record import Bytes, Cells
 from bbcmode_palettes import BLUE
 
@@ -21,6 +30,8 @@ class Walkers(LatticeScene):
 
     name = "walkers"
     title = "Walkers"
+    history = (THIN_KEPT,)
+    presets: ClassVar = {"figure-4": Preset("Tips catch the walkers first, so the city branches.")}
 
     agents: int = option(1000, Whole(1, 10_000_000, None), "How many are walking.")
     neighbours: str = option("8", Choice(("8", "4")), "The cells by which a walker may touch.")
@@ -33,13 +44,11 @@ class Walkers(LatticeScene):
         return arrival, self.beside_ramp(0, "walker", "Walking", BLUE), empty_land()
 
     def start(self) -> Simulation:
-
         return WalkersSimulation(self)
 
 
 class WalkersSimulation(Growth):
     step_name = "step"
-    thin_from = 1
 
     def __init__(self, scene: Walkers) -> None:
         super().__init__(scene)
@@ -63,6 +72,14 @@ class WalkersSimulation(Growth):
 
     def table(self) -> Columns:
         return {"step": self._model.settled[:, 2], **super().table()}
+
+    def fields(self) -> Fields:
+        (x, y), middle = self.cells().T, (self._side - 1) // 2
+        order = arrival_field((self._side, self._side), middle - y, middle + x)
+        return {"arrival": order, "neighbours": neighbour_counts(order > 0)}
+
+    def ramp_ends(self) -> tuple[float, float]:
+        return 1, len(self._model.settled)
 
     def lattice(self) -> Bytes:
         cells, middle = np.zeros((self._side, self._side), np.uint8), (self._side - 1) // 2

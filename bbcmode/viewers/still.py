@@ -7,7 +7,7 @@ from bbcmode.drawing.chart import Chart
 from bbcmode.drawing.frame import Frame
 from bbcmode.drawing.legend import Legend
 from bbcmode.scenes.contract.scene import Scene
-from bbcmode.scenes.contract.simulation import Simulation, Stats
+from bbcmode.scenes.contract.simulation import Fields, Simulation, Stats
 
 
 class _Still(Simulation):
@@ -27,6 +27,9 @@ class _Still(Simulation):
 
     def stats(self) -> Stats:
         return {}
+
+    def fields(self) -> Fields:
+        return {"colour": self.frame().pixels}
 
 
 def still_scene(frame: Frame, heading: str, command: str) -> Scene:

@@ -3,6 +3,8 @@
 Each is a function of a whole-number key alone, so work can be shared out in any order.
 """
 
+import hashlib
+
 import numpy as np
 
 from bbcmode_engine.jit import kernel, wrapping_kernel
@@ -28,6 +30,11 @@ def fraction_of(key: int) -> float:
 def fill_fractions(keys: Integers, fractions: Floats) -> None:
     for n in range(len(keys)):
         fractions[n] = fraction_of(keys[n])
+
+
+def seed_for(purpose: str, seed: int) -> int:
+    """For a model with several streams. With `seed + 1`, one would be the next seed's first."""
+    return int.from_bytes(hashlib.sha256(f"{purpose} {seed}".encode()).digest()[:7])
 
 
 def fractions(seed: int, count: int) -> Floats:

@@ -19,19 +19,19 @@ class View(NamedTuple):
     width: float
     height: float
 
-    def _resized(self, width: float, height: float) -> Self:
+    def resized(self, width: float, height: float) -> Self:
         left, top = self.left + (self.width - width) / 2, self.top - (self.height - height) / 2
         return type(self)(left, top, width, height)
 
     def around(self, size: Size) -> Self:
         """The smallest view with these proportions that holds this one."""
         scale = max(self.width / size[0], self.height / size[1])
-        return self._resized(size[0] * scale, size[1] * scale)
+        return self.resized(size[0] * scale, size[1] * scale)
 
-    def within(self, size: Size) -> Self:
+    def within(self, size: tuple[float, float]) -> Self:
         """The largest view with these proportions that this one holds."""
         scale = min(self.width / size[0], self.height / size[1])
-        return self._resized(size[0] * scale, size[1] * scale)
+        return self.resized(size[0] * scale, size[1] * scale)
 
     def centres(self, size: Size) -> tuple[Floats, Floats]:
         """The x of each column of pixels, and the y of each row."""

@@ -20,13 +20,12 @@ from bbcmode.analysis.measuring.request import MeasureOptions
 from bbcmode.drawing.chart import Chart, Series
 from bbcmode_engine.measure import boxes, form, outlines, radial
 from bbcmode_engine.measure.cluster import signature
-from bbcmode_engine.measure.gliding import convex_dimension, gliding_counts
+from bbcmode_engine.measure.gliding import BOX_PRIORS, box_noise, convex_dimension, gliding_counts
 from bbcmode_engine.measure.regression import TooFewPointsError, log_log
 from bbcmode_engine.measure.scaling import Priors, Scaling, scaling, sizes_between
 from bbcmode_engine.record import Floats, Integers, Mask
 
 BANDS = 50
-_BOX = Priors(0, -0.75, (0.2, 0.4, 3, 0.5), unexplained=0.018)
 _TWO_POINT = Priors(-0.1, -0.2, (0.3, 0.6, 0.5, 0.1), unexplained=0.015)
 # How far a plain regression strays from the truth even when its line is straight.
 _RADIAL_ERROR, _ISLANDS_ERROR, _DIVIDER_ERROR = 0.06, 0.015, 0.02
@@ -81,8 +80,7 @@ def _box(pattern: Pattern, options: MeasureOptions) -> Estimate:
     counts, used = gliding_counts(built, sides), np.isin(sides, fitted)
     words = f"Boxes on the {'boundary' if options.boundary else 'mass'}", "side", "boxes"
     graph = Graph(sides * 1.0, counts, words, -1)
-    noise = np.sqrt(1 + 10 / counts + 15 / sides**2)
-    found, halves, r2 = _corrected(graph, used, width, noise, _BOX)
+    found, halves, r2 = _corrected(graph, used, width, box_noise(sides, counts), BOX_PRIORS)
     figures = with_interval(_CORRECTED, -found.slope, found.error)
     if exact := convex_dimension(graph.sizes, counts):
         figures, halves = with_interval("exact for a convex shape", float(exact), 0.0), None

@@ -51,8 +51,9 @@ class Plan:
     ) -> None:
         self.kind, self.runs = kind, int(RUNS.check(runs))
         vary = {name.strip().lstrip("-").replace("-", "_"): values for name, values in vary.items()}
-        kind.check_names([*fixed, *vary])
-        declared = {option.name: option for option in options_of(kind)}
+        fixed = kind.with_preset(fixed)
+        kind.check_names(name for name in (*fixed, *vary) if name != "preset")
+        declared = {option.name: option for option in (*options_of(kind), kind.preset_option())}
         self._fixed = {name: declared[name].check(v) for name, v in fixed.items() if v is not None}
         self.vary: dict[str, list[Any]] = {}
         for name, values in vary.items():
@@ -123,3 +124,11 @@ class Plan:
         parts = [self.kind.name, sorted(fixed.items()), self.vary, self.runs]
         text = json.dumps(parts, default=lambda source: [str(source.path), source.sha256])
         return hashlib.sha256(text.encode()).hexdigest()
+
+
+def parted_jobs(kind: type[Scene], options: Mapping[str, Any], jobs: Any) -> tuple[Any, Any]:
+    """The options, and the processes. A scene may have a file of `jobs`, which is not a number."""
+    is_a_count = jobs is None or re.fullmatch(r"-?[\d.]+", str(jobs))
+    if is_a_count or "jobs" not in (option.name for option in options_of(kind)):
+        return options, jobs
+    return {**options, "jobs": jobs}, None

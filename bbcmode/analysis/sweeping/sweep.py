@@ -12,7 +12,7 @@ import numpy as np
 
 from bbcmode.analysis.sweeping import running
 from bbcmode.analysis.sweeping.journal import Journal
-from bbcmode.analysis.sweeping.plan import JOBS, Plan
+from bbcmode.analysis.sweeping.plan import JOBS, Plan, parted_jobs
 from bbcmode.analysis.sweeping.running import Outcome, Task
 from bbcmode.analysis.sweeping.sheet import contact_sheet, on_the_sheet
 from bbcmode.basics import console
@@ -263,6 +263,7 @@ def sweep(
     >>> [row["triangles"] for row in found.rows]
     [40, 40, 160, 160]
     """
+    options, jobs = parted_jobs(scene_named(scene), options, jobs)
     plan = Plan(scene_named(scene), options, vary or {}, runs)
     return Sweep(
         plan, run_plan(plan, jobs, scheduler, Path(journal) if journal else None, pictures), stats

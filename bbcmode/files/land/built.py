@@ -12,6 +12,7 @@ from PIL import Image
 from bbcmode.basics.errors import Error, OptionError
 from bbcmode.basics.tally import Tally
 from bbcmode.files.options import LandOptions
+from bbcmode.files.placement import Placement
 from bbcmode.files.raster import Raster
 from bbcmode_engine.measure.boxes import cropped
 from bbcmode_engine.measure.ink import border, dividing_level, figure_of
@@ -38,6 +39,7 @@ class Land:
     locate: Callable[[Place], Place] = lambda place: place  # the file's x and y, as column and row
     arrivals: tuple[Integers, Integers] | None = None  # the rows and columns, in order
     years: Floats | None = None  # in which each cell was first built on, or infinity
+    placement: Placement | None = None
 
 
 def _numbers(wanted: LandOptions) -> list[float]:

@@ -17,6 +17,7 @@ from bbcmode.basics.tally import Tally
 from bbcmode.files import raster
 from bbcmode.files.land.built import Land, in_raster
 from bbcmode.files.options import LandOptions
+from bbcmode.files.placement import Placement
 from bbcmode.files.points import COUNT_NAMES, Placing
 from bbcmode.files.projection import Projection, projection
 from bbcmode.files.raster import with_gaps
@@ -26,6 +27,7 @@ from bbcmode.files.tables.table import Table, plain_name
 from bbcmode.files.tables.vectors import shapely_library
 from bbcmode_engine.city.map_layout import lattice_step
 from bbcmode_engine.record import Floats, Integers, Mask
+from bbcmode_engine.view import View
 
 LARGEST_CELLS = 2_000_000_000
 _USUAL_METRES = 50.0  # the book's cells for Taunton and Cardiff
@@ -46,13 +48,13 @@ def from_table(table: Table, options: LandOptions, dating: Dating | None = None)
     placing, order = Placing(table, options), table.find(["order", "arrival"])
     dated = dating.columns if dating else []
     column = _column_of_values(table, {*placing.columns, order, *dated}, options)
-    order = order if order is not None and _holds_numbers(table, order) else None
+    order = order if order is not None and holds_numbers(table, order) else None
     rows = table.rows([*placing.columns, order, column, *dated])
     x, y, shapes = placing.read(rows)
     placing.check_some_are_placed()
     plane, tally = projection(x, y, placing.system), table.tally
     table.notes += [f"The rows are {placing.described}.", *plane.notes]
-    fills_a_grid = shapes is None and _fills_a_grid(x, y)
+    fills_a_grid = shapes is None and is_a_whole_grid(x, y)
     x, y = plane.to_metres(x, y)
     kept = ~np.isnan(x + y)
     tally.leave_out((~kept).sum(), "with no place", rows.first_of(~kept))
@@ -85,6 +87,7 @@ def from_table(table: Table, options: LandOptions, dating: Dating | None = None)
         notes=table.notes + land.notes,
         units="metres" if is_ground else land.units,
         locate=lambda place: land.locate(plane.point(place)),
+        placement=land.placement and Placement.from_metres(land.placement.extent, plane.crs),
     )
 
 
@@ -93,7 +96,7 @@ def _earliest(grid: Floats, columns: Integers, rows: Integers, years: Floats) ->
     return grid
 
 
-def _fills_a_grid(x: Floats, y: Floats) -> bool:
+def is_a_whole_grid(x: Floats, y: Floats) -> bool:
     """As when a raster is written out with a row for each cell."""
     if len(np.unique(x[:10_000])) == len(np.unique(y[:10_000])) == len(x[:10_000]):
         return False
@@ -118,7 +121,7 @@ def _column_of_values(table: Table, taken: set[int | None], options: LandOptions
 
 def _column_of_a_grid(table: Table, places: list[int]) -> int | None:
     """With a row for every cell, it is a column that tells the built ones from the rest."""
-    numeric = [n for n in range(len(table.names)) if n not in places and _holds_numbers(table, n)]
+    numeric = [n for n in range(len(table.names)) if n not in places and holds_numbers(table, n)]
     rows = table.rows([*places, *numeric])
     amounts = {column: _amounts(rows, column, False) for column in numeric}
     found = [
@@ -155,7 +158,7 @@ def _built_rows(
         described = f"the value {' or '.join(options.value)}"
     else:
         is_asked = bool(options.column) or options.threshold is not None
-        if not is_asked and not _holds_numbers(table, column):
+        if not is_asked and not holds_numbers(table, column):
             return placed
         values = _amounts(rows, column, is_asked)
         is_flag = np.isin(values[~np.isnan(values)], (0, 1)).all() and (values == 1).any()
@@ -178,7 +181,7 @@ def _built_rows(
     return np.asarray(built)
 
 
-def _holds_numbers(table: Table, column: int) -> bool:
+def holds_numbers(table: Table, column: int) -> bool:
     texts = table.sample.texts(column)[0]
     words = (text for text in texts if not (is_number(text) or table.sample.is_missing(text)))
     return all(word.strip().casefold() in (*DASHES, *_TRUTHS) for word in words)
@@ -234,7 +237,12 @@ def gridded(x: Floats, y: Floats, cell: float, in_order: bool, described: str) -
         sides=(cell, cell),
         locate=lambda place: ((place[0] - west) / cell, (north - place[1]) / cell),
         arrivals=arrivals,
+        placement=_placement(west - cell / 2, north + cell / 2, cell, built),
     )
+
+
+def _placement(west: float, north: float, cell: float, built: Mask) -> Placement:
+    return Placement(View(west, north, built.shape[1] * cell, len(built) * cell), None)
 
 
 def _burnt(
@@ -282,4 +290,5 @@ def _burnt(
         units="metres",
         locate=lambda place: ((place[0] - west) / cell - 0.5, (north - place[1]) / cell - 0.5),
         years=years,
+        placement=_placement(west, north, cell, built),
     )

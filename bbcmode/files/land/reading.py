@@ -10,14 +10,17 @@ from PIL import Image
 from bbcmode.basics.source import at_home
 from bbcmode.basics.tally import Tally
 from bbcmode.files import picture, raster
+from bbcmode.files.crs import DEGREES
 from bbcmode.files.data_file import DataFile
 from bbcmode.files.land.built import Land, as_a_mask, in_picture, in_raster
 from bbcmode.files.land.of_rows import from_table
 from bbcmode.files.options import FOR_TABLES, LandOptions
+from bbcmode.files.placement import Placement
 from bbcmode.files.projection import projection
 from bbcmode.files.raster import Raster
 from bbcmode.files.sorts import sort_of
 from bbcmode.files.tables.opening import check_picks, read_table
+from bbcmode_engine.record import Mask
 
 _OF_TABLES = *FOR_TABLES, "column"
 
@@ -76,8 +79,13 @@ def _sized(land: Land, options: LandOptions) -> Land:
 def from_raster(found: Raster, options: LandOptions, path: Path) -> Land:
     options.refuse(_OF_TABLES, f"{path} is a raster")
     found = as_a_mask(found)
+    return on_its_grid(found, *in_raster(found, options), options, path)
+
+
+def on_its_grid(
+    found: Raster, built: Mask, described: str, options: LandOptions, path: Path
+) -> Land:
     system, extent = raster.placed(path, found, options), found.extent
-    built, described = in_raster(found, options)
     land = Land(built, described, found.tally(), found.notes, found.known)
     if not (system and extent):
         return _sized(land, options)
@@ -93,5 +101,6 @@ def from_raster(found: Raster, options: LandOptions, path: Path) -> Land:
         notes=[*land.notes, *plane.notes],
         sides=(across, down),
         units="metres",
+        placement=Placement(extent, system.crs or (None if system.metres else DEGREES)),
         locate=lambda at: ((at[0] - extent.left) / wide - 0.5, (extent.top - at[1]) / high - 0.5),
     )

@@ -91,6 +91,12 @@ class HasTable(Protocol):
 
 
 @runtime_checkable
+class HasPlacedFields(Protocol):
+    def geotiff(self) -> bytes:
+        """For .tif, where the input was on the ground."""
+
+
+@runtime_checkable
 class HasLineDrawing(Protocol):
     def line_drawing(self) -> bytes:
         """For .svg."""

@@ -10,12 +10,13 @@ from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import bbcmode_palettes as palettes
 from bbcmode.basics.errors import OptionError
-from bbcmode.basics.kinds import Dimensions, NameOrFile, Switch, Whole
+from bbcmode.basics.kinds import Choice, Dimensions, NameOrFile, Switch, Whole
 from bbcmode.basics.options import Option, Options, option, options_of
 from bbcmode.basics.source import Source, at_home
 from bbcmode.drawing.legend import Legend
 from bbcmode.files.settings import read_settings
 from bbcmode.scenes.contract.history import Correction, Migration
+from bbcmode.scenes.contract.preset import Preset
 
 if TYPE_CHECKING:  # These bring numpy, which the command line starts without.
     from bbcmode.drawing.frame import Frame
@@ -28,6 +29,7 @@ class Scene(Options, ABC):
 
     title: ClassVar[str]
     history: ClassVar[tuple[Migration | Correction, ...]] = ()  # of revisions 2, 3 and so on
+    presets: ClassVar[Mapping[str, Preset]] = {}
 
     seed: int = option(1986, Whole(0, 2**31 - 1), "Seed of the random numbers.")
     modern: bool = option(False, Switch(), "Square pixels at any size, instead of MODE 2.")
@@ -58,6 +60,24 @@ class Scene(Options, ABC):
         return declared.modern_default if has_its_own else declared.default
 
     @classmethod
+    def preset_option(cls) -> Option:
+        """It is no field, since it only stands for others."""
+        help = f"A figure or a classic case, from 'bbcmode scenes {cls.name}'."
+        return Option("preset", Choice(tuple(cls.presets)), None, help)
+
+    @classmethod
+    def with_preset(cls, options: Mapping[str, Any]) -> dict[str, Any]:
+        """With a preset's own options in place of its name. Any that are given override them."""
+        given = dict(options)
+        name = cls.preset_option().check(given.pop("preset", None))
+        own = cls.presets[name].options if name else {}
+        return given | {key: value for key, value in own.items() if given.get(key) is None}
+
+    @classmethod
+    def with_options(cls, options: Mapping[str, Any]) -> Self:
+        return super().with_options(cls.with_preset(options))
+
+    @classmethod
     def revision(cls) -> int:
         return 1 + len(cls.history)
 
@@ -77,6 +97,7 @@ class Scene(Options, ABC):
     @classmethod
     def both_renderings(cls, options: Mapping[str, Any]) -> tuple[Self, Self]:
         """Emulated and modern, each with those of the options that it can use."""
+        options = cls.with_preset(options)
         only = {declared.name: declared.only for declared in options_of(cls)}
         emulated = {name: value for name, value in options.items() if only.get(name) != "modern"}
         modern = {name: value for name, value in options.items() if only.get(name) != "emulated"}
@@ -113,7 +134,7 @@ class Scene(Options, ABC):
     @property
     def endings(self) -> tuple[str, ...]:
         """The kinds of file that a run can be saved as."""
-        return (".png", ".gif", ".npy") if self.modern else (".png", ".gif", ".npy", ".bin")
+        return ".png", ".gif", ".npy", ".npz", *[".bin"] * (not self.modern)
 
     def command_line(self) -> str:
         """The shortest command that repeats this run."""

@@ -5,12 +5,15 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, ClassVar, NamedTuple
 
+from numpy.typing import NDArray
+
 from bbcmode.drawing.chart import Chart
 from bbcmode.drawing.frame import Frame
 from bbcmode_engine.record import Floats
 
 Stats = dict[str, Any]
 Columns = dict[str, Any]  # sequences of one length
+Fields = dict[str, NDArray[Any]]  # grids, top row first
 
 
 class Region(NamedTuple):
@@ -61,6 +64,10 @@ class Simulation(ABC):
 
     @abstractmethod
     def stats(self) -> Stats: ...
+
+    @abstractmethod
+    def fields(self) -> Fields:
+        """The model's own quantities, on its own lattice. Later steps leave them as they are."""
 
 
 class BasicProgram(Simulation):

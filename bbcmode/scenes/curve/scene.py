@@ -3,13 +3,15 @@
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
 from bbcmode.basics.kinds import NameOrFile, Whole
 from bbcmode.basics.options import Option, option
 from bbcmode.basics.source import Source
+from bbcmode.drawing.chart import Chart, Series
+from bbcmode.scenes.contract.preset import Preset
 from bbcmode.scenes.contract.simulation import Simulation
 from bbcmode.scenes.curve.file import MOST_SIDES, CurveFigure, curve_figure
 from bbcmode.scenes.families.figure.drawn import Drawn, dimension_stats, length_of
@@ -30,6 +32,21 @@ class Curve(FigureScene):
 
     name = "curve"
     title = "Curves"
+    presets: ClassVar = {
+        "snowflake": Preset(
+            "The Koch island: its edge grows without end, but its area does not.",
+            figure="koch-island",
+        ),
+        "fort": Preset(
+            "Two levels on an octagon, like a Renaissance town's walls.",
+            figure="koch-island",
+            sides=8,
+            level=2,
+        ),
+        "dragons": Preset(
+            "A line that fills the plane, with a fractal edge.", figure="twin-dragon"
+        ),
+    }
     built_in_figures, folder = _FIGURES, Path(__file__).with_name("figures")
     ink_labels = "The curve", "Its alternate sides"
 
@@ -43,7 +60,6 @@ class Curve(FigureScene):
 
     @cached_property
     def shape(self) -> CurveFigure:
-
         return read_figure(self.figure_file, self.name, curve_figure)
 
     def parts_at(self, level: int) -> int:
@@ -56,7 +72,6 @@ class Curve(FigureScene):
         return *super().endings, ".svg"
 
     def start(self) -> Simulation:
-
         return curve_drawing(self)
 
 
@@ -78,4 +93,8 @@ def curve_drawing(scene: Curve) -> Drawn:
         strokes, sides = curve.with_corners_cut(strokes, figure.cut_corners), sides.repeat(2)[:-1]
     inks = (sides % len(figure.colours)).astype(np.uint8)
     widths = np.full(len(strokes), figure.width)
-    return Drawn(scene, Drawing(strokes, inks, widths), stats)
+    levels = np.arange(scene.level + 1)
+    stretch = sum(abs(part.end - part.start) for part in figure.generator)
+    lengths = Series("", levels, stats["length"] * stretch ** (levels - scene.level), 0, "marked")
+    chart = Chart(f"{figure.title}: its length", "level", "length", [lengths], log_y=True)
+    return Drawn(scene, Drawing(strokes, inks, widths), stats, lambda: chart)

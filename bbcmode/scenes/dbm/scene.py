@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -11,16 +12,35 @@ from bbcmode.basics.kinds import Choice, NameOrFile, Number, Whole
 from bbcmode.basics.options import option
 from bbcmode.basics.source import Source
 from bbcmode.drawing.legend import Legend, empty_land
-from bbcmode.scenes.contract.simulation import Simulation, Stats
+from bbcmode.scenes.contract.history import Migration
+from bbcmode.scenes.contract.preset import Preset
+from bbcmode.scenes.contract.simulation import Fields, Simulation, Stats
 from bbcmode.scenes.dbm.site import read_site
 from bbcmode.scenes.families.lattice.growth import Growth
-from bbcmode.scenes.families.lattice.scene import LatticeScene
+from bbcmode.scenes.families.lattice.scene import THIN_KEPT, LatticeScene
+from bbcmode.scenes.families.lattice.simulation import arrival_field
 from bbcmode_engine.growth.dbm import DbmModel
 from bbcmode_engine.growth.site import Site, wedge
 from bbcmode_engine.record import Bytes, Cells
 from bbcmode_palettes import BLUE, WHITE
 
 LARGEST_LATTICE = 2000
+_OF_TABLE_8_9 = (
+    (0, "a solid disc", 1.97),
+    (0.25, "a ragged disc", 1.94),
+    (0.5, "thick fingers", 1.86),
+    (0.75, "stout branches", 1.78),
+    (1, "the branches of DLA", 1.70),
+    (2, "a few thin arms", 1.41),
+    (3, "two or three arms", 1.19),
+    (4, "nearly a line", 1.11),
+    (5, "a linear city", 1.01),
+)
+
+
+def _with_the_old_cap(options: dict[str, Any]) -> dict[str, Any]:
+    is_capped = options.get("site") == "cardiff" and options.get("particles") is None
+    return options | {"particles": 2000} if is_capped else options
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,6 +51,22 @@ class Dbm(LatticeScene):
 
     name = "dbm"
     title = "Breakdown"
+    history = (THIN_KEPT, Migration(_with_the_old_cap))
+    presets: ClassVar = {
+        **{
+            f"eta-{eta:g}": Preset(
+                f"Table 8.9: {form}, with a dimension near {dimension}.", eta=eta
+            )
+            for eta, form, dimension in _OF_TABLE_8_9
+        },
+        **{
+            f"wedge-{arc}": Preset(f"With only {arc}° to grow in, the dimension falls.", arc=arc)
+            for arc in (315, 270, 225, 180, 135, 90, 45)
+        },
+        "cardiff": Preset(
+            "Section 8.8: the book's guess at Cardiff's η.", site="cardiff", eta=0.35
+        ),
+    }
 
     eta: float = option(1.0, Number(0, 20, step=0.25), "0 is compact, 1 branching, 5 linear.")
     lattice: int = option(150, Whole(10, LARGEST_LATTICE, 50), "Cells a side.")
@@ -82,7 +118,6 @@ class Dbm(LatticeScene):
         return site, self.particles or particles
 
     def start(self) -> Simulation:
-
         return DbmSimulation(self)
 
 
@@ -93,7 +128,6 @@ class DbmSimulation(Growth):
     """How many cells it will take is only a guess, until it stops."""
 
     def __init__(self, scene: Dbm) -> None:
-
         super().__init__(scene)
         site, particles = scene.ground_plan
         self._shows_potential, self._limit = scene.layer == "potential", particles or _UNLIMITED
@@ -106,7 +140,6 @@ class DbmSimulation(Growth):
         self.total_steps = particles or 2 + int(
             1.9 * radius**dimension * math.sqrt(scene.arc / 360)
         )
-        self.thin_from = self.value_of("cluster") if self._shows_potential else 256
 
     def advance(self, steps: int) -> None:
         self._advance(min(steps, self._limit - self.step))
@@ -127,6 +160,19 @@ class DbmSimulation(Growth):
         reached = "particles" if self.step == self._limit else "edge"
         is_radius = self._limit == _UNLIMITED and found["max_radius"] >= self._radius
         return found | {"stopped_at": "radius" if is_radius else reached}
+
+    def fields(self) -> Fields:
+        site, (x, y) = self._cluster.site, self.cells().T
+        row, column, _ = site.seeds[0]
+        found: Fields = {
+            "arrival": arrival_field(site.free.shape, row - y, column + x),
+            "potential": self._cluster.potential(),
+            "water": site.water,
+        }
+        return {name: field[1:-1, 1:-1].copy() for name, field in found.items()}
+
+    def ramp_ends(self) -> tuple[float, float]:
+        return (0, 1) if self._shows_potential else super().ramp_ends()
 
     def lattice(self) -> Bytes:
         site, cells = self._cluster.site, self.cells()

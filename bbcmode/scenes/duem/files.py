@@ -2,7 +2,7 @@
 
 import tomllib
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +13,7 @@ from bbcmode.basics.tally import Tally
 from bbcmode.files import raster, settings
 from bbcmode.files.land import reading
 from bbcmode.files.options import LandOptions
+from bbcmode.files.placement import Placement
 from bbcmode.files.raster import Raster
 from bbcmode.files.tables.opening import open_data
 from bbcmode_engine.agents.duem import EXCLUDED, USES, Rules, field_offsets, with_streets
@@ -72,14 +73,21 @@ def _use(ours: dict[str, Any], given: Any) -> tuple[Any, ...]:
     )
 
 
-def read_start(source: Source, options: LandOptions, most_cells: int) -> tuple[Bytes, list[str]]:
-    """The land uses, and what was taken for them."""
+class Start(NamedTuple):
+    uses: Bytes
+    told: list[str]  # what was taken for them
+    placement: Placement | None
+    tallness: float
+
+
+def read_start(source: Source, options: LandOptions, most_cells: int) -> Start:
     file, uses = open_data(source, options), None
     if raster.is_raster(file):
         found = reading.read_values(file, options)
         present = np.unique(found.values[found.known])
         if len(present) > 2 and not options.value:
-            options.refuse(["cell"], f"{source.path} is a raster")
+            options.refuse(["cell", "column", "x", "y"], f"{source.path} is a raster")
+            land = reading.on_its_grid(found, found.known, "", options, source.path)
             uses, told = _from_codes(found, present, source.path)
         else:
             land = reading.from_raster(found, options, source.path)
@@ -92,7 +100,8 @@ def read_start(source: Source, options: LandOptions, most_cells: int) -> tuple[B
         raise FileError(
             f"{source.path} needs some built land, and no more than {most_cells:,} cells."
         )
-    return with_streets(uses.astype(np.uint8)), told
+    tallness = land.sides[1] / land.sides[0]
+    return Start(with_streets(uses.astype(np.uint8)), told, land.placement, tallness)
 
 
 def _left_out(tally: Tally) -> list[str]:

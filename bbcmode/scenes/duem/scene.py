@@ -1,31 +1,32 @@
 """The options, legend and running state of `duem`."""
 
-import re
 from dataclasses import dataclass
 from functools import cached_property
 from typing import ClassVar
 
-from bbcmode.basics.errors import Error, OptionError
-from bbcmode.basics.kinds import Choice, Dimensions, File, Names, Number, Text, Whole
+from bbcmode.basics.errors import OptionError
+from bbcmode.basics.kinds import Choice, Dimensions, File, Names, Whole
 from bbcmode.basics.options import option
 from bbcmode.basics.source import Source
+from bbcmode.drawing.frame import Frame
 from bbcmode.drawing.legend import Entry, Legend, empty_land
-from bbcmode.files.options import LandOptions
+from bbcmode.files import geotiff
+from bbcmode.files.placement import Placement
 from bbcmode.scenes.contract.history import Correction
-from bbcmode.scenes.contract.simulation import Simulation
-from bbcmode.scenes.duem.files import read_rules, read_start
-from bbcmode.scenes.families.lattice.scene import LatticeScene, steps_option
+from bbcmode.scenes.contract.preset import Preset
+from bbcmode.scenes.contract.simulation import Fields, Simulation
+from bbcmode.scenes.duem.files import Start, read_rules, read_start
+from bbcmode.scenes.families.lattice.place import ReadsAPlace
+from bbcmode.scenes.families.lattice.scene import steps_option
 from bbcmode.scenes.families.lattice.stepped import Stepped
 from bbcmode_engine.agents import duem
 from bbcmode_engine.fill import count_values
 from bbcmode_engine.record import Bytes
 from bbcmode_palettes import BLUE, CYAN, GREEN, RED, WHITE, YELLOW
 
-_OF_THE_MAP = "value", "cell", "map_layer", "band"
-
 
 @dataclass(frozen=True, kw_only=True)
-class Duem(LatticeScene):
+class Duem(ReadsAPlace):
     """From random seeds the city grows to fill the land, and then rises and falls in waves."""
 
     name = "duem"
@@ -35,7 +36,18 @@ class Duem(LatticeScene):
             "no data in a map was mistaken, for unbuilt land or for built",
             lambda scene: scene.map is not None,
         ),
+        Correction("industry drove out housing, and neighbouring seeds shared random numbers"),
     )
+    place_option = "map"
+    presets: ClassVar = {
+        "figure-8": Preset("Each use grows logistically, and then rises and falls in waves."),
+        "seeds": Preset(
+            "The first years: towns spread from those seeds that are near a street.", steps=25
+        ),
+        "waves": Preset(
+            "By stage of life: renewal sweeps across the city.", layer="stage", steps=1000
+        ),
+    }
 
     map: Source | None = option(
         None, File(), "Start from built land: a raster, picture, points or shapes."
@@ -49,36 +61,32 @@ class Duem(LatticeScene):
     lattice: tuple[int, int] = option((350, 250), Dimensions(10, 8000), "Cells across and down.")
 
     value: tuple[str, ...] | None = option(None, Names(), "The values in --map that are built.")
-    cell: float | None = option(None, Number(1e-3, 1e5, "METRES"), "For points or shapes in --map.")
-    map_layer: str | None = option(None, Text(), "Which layer of --map.")
-    band: int | None = option(None, Whole(1, 65_535), "Which band or page of --map, from 1.")
 
     def __post_init__(self) -> None:
         super().__post_init__()
         if not self.map:
-            self.refuse(_OF_THE_MAP, "there is no --map")
+            self.refuse(["value"], "there is no --map")
         if self.map and {"seeds", "lattice"} & self.chosen.keys():
             raise OptionError(
                 "A --map has its own size and seeds. Leave out --lattice and --seeds."
             )
 
     @cached_property
-    def starting_map(self) -> tuple[Bytes, list[str]]:
-
+    def starting_map(self) -> Start:
         assert self.map
-        how = LandOptions(value=self.value, cell=self.cell, layer=self.map_layer, band=self.band)
-        try:
+        with self.how_to_read(self.value) as how:
             return read_start(self.map, how, 8000**2)
-        except Error as error:  # Here --layer is the picture's.
-            error.args = (re.sub("--(layer|sheet)", "--map-layer", str(error)),)
-            raise
+
+    @property
+    def placement(self) -> Placement | None:
+        return self.starting_map.placement if self.map else None
 
     def notices(self) -> list[str]:
-        return self.starting_map[1] if self.map else []
+        return self.starting_map.told if self.map else []
 
     @property
     def not_in_window(self) -> tuple[str, ...]:
-        return ("seeds", *_OF_THE_MAP) if self.map else ()
+        return *super().not_in_window, "value", *["seeds"] * bool(self.map)
 
     @property
     def legend(self) -> Legend:
@@ -91,18 +99,19 @@ class Duem(LatticeScene):
         ), empty_land()
 
     def start(self) -> Simulation:
-
         return DuemSimulation(self)
 
 
 class DuemSimulation(Stepped):
     plotted: ClassVar = {"Cells in each use": duem.USES}
+    thin = ("streets",)
 
     def __init__(self, scene: Duem) -> None:
         super().__init__(scene)
-        self._by_stage = scene.layer == "stage"
+        self._scene, self._by_stage = scene, scene.layer == "stage"
+        self.tallness = scene.starting_map.tallness if scene.map else 1.0
         uses = (
-            scene.starting_map[0]
+            scene.starting_map.uses
             if scene.map
             else duem.random_seeds(*scene.lattice, scene.seeds, scene.seed)
         )
@@ -115,6 +124,14 @@ class DuemSimulation(Stepped):
     def figures(self) -> dict[str, float]:
         vacant, *counts = count_values(self.model.uses)[: duem.EXCLUDED].tolist()
         return dict(zip(duem.USES, counts, strict=True)) | {"vacant": vacant}
+
+    def fields(self) -> Fields:
+        return {"use": self.model.uses.copy(), "age": self.model.ages(self.step)}
+
+    def geotiff(self) -> bytes:
+        assert self._scene.placement
+        colours = Frame(pixels=self.model.uses, legend=self._legend).colours(self._scene.colours)
+        return geotiff.encode_classes(self.lattice(), colours, self._scene.placement)
 
     def lattice(self) -> Bytes:
         return self.model.stages(self.step) if self._by_stage else self.model.uses.copy()

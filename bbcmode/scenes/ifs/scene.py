@@ -5,12 +5,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, ClassVar
 
 from bbcmode.basics.errors import OptionError
 from bbcmode.basics.kinds import Choice, NameOrFile, Text, Whole
 from bbcmode.basics.options import option, options_of
 from bbcmode.basics.source import Source, built_in
+from bbcmode.scenes.contract.preset import Preset
 from bbcmode.scenes.contract.simulation import Simulation
 from bbcmode.scenes.families.figure.file import read_figure
 from bbcmode.scenes.families.figure.scene import FigureScene
@@ -33,6 +34,17 @@ class Ifs(FigureScene):
 
     name = "ifs"
     title = "Attractors"
+    presets: ClassVar = {
+        "fern": Preset("Four maps and chance alone make Barnsley's fern."),
+        "carpet": Preset(
+            "Copies of copies: a ninth is free at every scale.", figure="carpet", method="copies"
+        ),
+        "growing-city": Preset(
+            "A fractal city, built outwards from its centre.",
+            figure="sierpinski-tree",
+            method="growth",
+        ),
+    }
     built_in_figures, folder = _FIGURES, Path(__file__).with_name("figures")
     ink_labels = ("The attractor",)
 
@@ -66,7 +78,6 @@ class Ifs(FigureScene):
         return super().catalogue(options)
 
     def _read(self, source: Source, entry: str | None) -> IfsFigure:
-
         if _is_fractint(source):
             return fractint.read_system(source, entry)
         return read_figure(source, self.name, ifs_figure)
@@ -83,7 +94,6 @@ class Ifs(FigureScene):
         return 0 if self.method == "chaos" else int(len(self.shape.maps) ** level)
 
     def notices(self) -> list[str]:
-
         found = [*self.shape.notes]
         if _is_fractint(self.figure_file) and not self.entry:
             others = list(fractint.entries(self.figure_file))[1:]

@@ -4,11 +4,12 @@ import dataclasses
 
 import numpy as np
 
-from bbcmode.drawing.chart import Chart, Series
+from bbcmode.drawing.chart import Chart
 from bbcmode.drawing.frame import Frame
-from bbcmode.scenes.contract.simulation import Simulation, Stats
+from bbcmode.scenes.contract.simulation import Fields, Simulation, Stats
 from bbcmode.scenes.families.figure.drawn import Drawn, Penned, dimension_stats
 from bbcmode.scenes.families.figure.scene import FigureScene
+from bbcmode.scenes.ifs.charts import box_chart
 from bbcmode.scenes.ifs.file import IfsFigure
 from bbcmode_engine.figures import ifs
 from bbcmode_engine.figures.drawing import Drawing
@@ -44,9 +45,7 @@ class IfsGame(Penned):
         return _dimension(maps) | counts | {"probabilities": chances}
 
     def charts(self) -> list[Chart]:
-        chances = self._system.chances
-        series = Series("", range(1, len(chances) + 1), chances, 0, "points")
-        return [Chart(self._system.title, "map", "probability", [series])]
+        return [box_chart(self._system, self.stats()["dimension"])]
 
 
 class IfsMorph(Simulation):
@@ -88,6 +87,9 @@ class IfsMorph(Simulation):
     def charts(self) -> list[Chart]:
         return self._game().charts()
 
+    def fields(self) -> Fields:
+        return self._game().fields()
+
 
 def copies_drawing(scene: FigureScene, system: IfsFigure, from_the_centre: bool) -> Drawn:
     """(2.41): the maps applied to a shape, then to all its copies, and so on."""
@@ -109,4 +111,5 @@ def copies_drawing(scene: FigureScene, system: IfsFigure, from_the_centre: bool)
         "length": float(abs(onward - copies).sum()) / (1 + (len(corners) == 2)),
         "area": float(abs((copies.conj() * onward).imag.sum(axis=1)).sum() / 2),
     }
-    return Drawn(scene, Drawing.thin(copies), _dimension(maps) | sizes)
+    stats = _dimension(maps) | sizes
+    return Drawn(scene, Drawing.thin(copies), stats, lambda: box_chart(system, stats["dimension"]))

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import ClassVar
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from bbcmode.basics.source import Source
 from bbcmode.drawing.chart import Chart
 from bbcmode.drawing.frame import Ground
 from bbcmode.drawing.legend import Entry, Legend, empty_land
+from bbcmode.scenes.contract.preset import Preset
 from bbcmode.scenes.families.city.charts import DISTANCES, by_distance, chances_of
 from bbcmode.scenes.families.city.program import Program
 from bbcmode.scenes.families.city.scene import CityScene
@@ -21,6 +23,14 @@ from bbcmode_engine.city.plan import ORIGIN, UNITS_PER_KM
 from bbcmode_engine.city.profiles import LAND_USES, PUBLISHED_PROFILES, RIVER, USE_COLOURS, Profiles
 
 _LABELS = "Commercial and industrial", "Residential", "Open space"
+_BY_LEVEL = (
+    "40 triangles, too few for any pattern",
+    "the mesh is all that shows",
+    "rings appear, through the mesh",
+    "the mesh no longer shows",
+    "a plausible city, though too compact",
+    "triangles reach the size of a pixel, and it turns to speckle",
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,6 +41,10 @@ class LandUse(CityScene):
 
     name = "landuse"
     title = "Land use"
+    presets: ClassVar = {
+        f"figure-3{letter}": Preset(f"Level {level}: {notice}.", level=level)
+        for level, (letter, notice) in enumerate(zip("abcdef", _BY_LEVEL, strict=True))
+    }
 
     profiles: Source | None = option(
         None, File(), "Your own probabilities by distance: a table, or pieces in TOML."
@@ -50,7 +64,6 @@ class LandUse(CityScene):
 
     @property
     def ground(self) -> Ground:
-
         return Ground(ORIGIN, UNITS_PER_KM)
 
     @property
@@ -62,12 +75,10 @@ class LandUse(CityScene):
         return self.river
 
     def program(self) -> Program:
-
         return LandUseProgram(self, self.use_profiles)
 
     @cached_property
     def chooser(self) -> Chooser:
-
         return LandUseChooser(self.use_profiles)
 
     @cached_property

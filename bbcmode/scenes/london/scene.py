@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
 from pathlib import Path
-from typing import Self
+from typing import ClassVar, Self
 
 import numpy as np
 
@@ -18,7 +18,8 @@ from bbcmode.drawing.chart import Chart
 from bbcmode.drawing.frame import Frame, Ground
 from bbcmode.drawing.legend import Entry, Legend
 from bbcmode.files import age_map
-from bbcmode.scenes.contract.simulation import Simulation
+from bbcmode.scenes.contract.preset import Preset
+from bbcmode.scenes.contract.simulation import Fields, Simulation
 from bbcmode.scenes.families.city.charts import by_distance, chances_of
 from bbcmode.scenes.families.city.program import Program
 from bbcmode.scenes.families.city.scene import CityScene
@@ -32,7 +33,7 @@ from bbcmode_engine.city.canvas import city_view
 from bbcmode_engine.city.choosers import Chooser, HouseChooser
 from bbcmode_engine.city.house_choice import AGES, HOUSE_TYPES, PUBLISHED_MODELS, VACANT, HouseModel
 from bbcmode_engine.city.plan import ORIGIN, UNPAINTED
-from bbcmode_engine.record import Bytes
+from bbcmode_engine.record import Bytes, Floats
 from bbcmode_palettes import BLACK, BLUE, GREEN, RED, YELLOW
 
 BUILT_IN_MAP = Path(__file__).with_name("london.png")
@@ -72,6 +73,18 @@ class London(CityScene):
 
     name = "london"
     title = "London"
+    presets: ClassVar = {
+        "rings": Preset("The likeliest type everywhere gives solid rings, unlike the real city."),
+        "speckle": Preset(
+            "Random choice gives the right shares, but no neighbourhoods.", choice="random"
+        ),
+        "inner-outer": Preset(
+            "Separate equations for inner London move the rings.", model="inner-outer"
+        ),
+        "renewal": Preset(
+            "Fifty years on, with the oldest housing rebuilt first.", years=50, renewal="oldest"
+        ),
+    }
 
     choice: str = option(
         "deterministic",
@@ -154,7 +167,6 @@ class London(CityScene):
 
     @cached_property
     def _first_map(self) -> AgeMap:
-
         return age_map.decode(self.map) if self.map else built_in_map()
 
     @cached_property
@@ -163,7 +175,6 @@ class London(CityScene):
         return next(islice(self.yearly_maps(), self.years, None)) if self.years else self._first_map
 
     def yearly_maps(self) -> Iterator[AgeMap]:
-
         return years_of(
             self._first_map, Renewal(self.renewal, self.rate / 100, self.ring), self.seed
         )
@@ -176,7 +187,6 @@ class London(CityScene):
 
     @property
     def ground(self) -> Ground:
-
         return Ground(ORIGIN, self.age_map.units_per_km, self.age_map.centre, self.age_map.crs)
 
     @property
@@ -184,18 +194,15 @@ class London(CityScene):
         return self.choice == "random"
 
     def program(self) -> Program:
-
         return LondonProgram(self, self.age_map, self.house_model)
 
     @property
     def _age_grid(self) -> AgeGrid:
-
         ages = self.age_map
         return ages.detail if self.modern else screen_grid(ages.screen, ages.units_per_km)
 
     @cached_property
     def chooser(self) -> Chooser:
-
         scale = self.age_map.units_per_km
         return HouseChooser(self.house_model, self._age_grid, scale, self.choice == "random")
 
@@ -203,7 +210,6 @@ class London(CityScene):
         return AgePainter(self._first_map, age_legend())
 
     def details(self, x: float, y: float) -> dict[str, str]:
-
         if self.years:
             return {}  # The screen may be any year's.
         metres = 1000 / self.age_map.units_per_km
@@ -212,8 +218,13 @@ class London(CityScene):
         age = f"{AGES[age_class - 1]} years" if age_class else "no housing"
         return {"Original age": age, **super().details(x, y)}
 
-    def backdrop(self, size: tuple[int, int]) -> Bytes:
+    def mapped_fields(self, x: Floats, y: Floats) -> Fields:
+        metres = 1000 / self.age_map.units_per_km
+        return {
+            "age": np.array([0, *AGES], np.uint8)[self._age_grid.sample(x * metres, y * metres)]
+        }
 
+    def backdrop(self, size: tuple[int, int]) -> Bytes:
         x, y = city_view(size).centres(size)
         metres = 1000 / self.age_map.units_per_km
         return self.age_map.detail.sample(x * metres, y * metres)

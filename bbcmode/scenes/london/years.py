@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from bbcmode.drawing.chart import Chart, Series
 from bbcmode.drawing.frame import Frame
 from bbcmode.drawing.legend import Entry
-from bbcmode.scenes.contract.simulation import Columns, Simulation, Stats
+from bbcmode.scenes.contract.simulation import Columns, Fields, Simulation, Stats
 
 
 class LondonYears(Simulation):
@@ -32,6 +32,9 @@ class LondonYears(Simulation):
 
     def stats(self) -> Stats:
         return self._yearly[-1] | {"years": self.step}
+
+    def fields(self) -> Fields:
+        return self._latest.fields()
 
     def table(self) -> Columns:
         shares = [stats["shares"] for stats in self._yearly]

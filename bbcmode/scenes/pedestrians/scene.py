@@ -12,11 +12,14 @@ from bbcmode.basics.errors import FileError, OptionError
 from bbcmode.basics.kinds import Choice, NameOrFile, Names, Number, Whole
 from bbcmode.basics.options import option
 from bbcmode.basics.source import Source
+from bbcmode.drawing.chart import Chart, Series
 from bbcmode.drawing.frame import Frame
 from bbcmode.drawing.legend import Legend, empty_land
 from bbcmode.files import picture
-from bbcmode.scenes.contract.simulation import Simulation, Stats
-from bbcmode.scenes.families.lattice.scene import LatticeScene, steps_option
+from bbcmode.scenes.contract.history import Correction
+from bbcmode.scenes.contract.preset import Preset
+from bbcmode.scenes.contract.simulation import Fields, Simulation, Stats
+from bbcmode.scenes.families.lattice.scene import THIN_KEPT, LatticeScene, steps_option
 from bbcmode.scenes.families.lattice.stepped import Stepped
 from bbcmode_engine.agents import pedestrians
 from bbcmode_engine.agents.floor_plan import FloorPlan, floor_plan
@@ -36,19 +39,38 @@ class Pedestrians(LatticeScene):
 
     name = "pedestrians"
     title = "Pedestrians"
+    history = (
+        THIN_KEPT,
+        Correction(
+            "--flocking had no effect on where people went", lambda scene: scene.flocking > 0
+        ),
+    )
+    presets: ClassVar = {
+        "figure-5b": Preset(
+            "One visitor, as a probe, finds the way round every wall.", agents=1, layer="visits"
+        ),
+        "figure-5c": Preset("A snapshot of 550 says little about the long run."),
+        "figure-5d": Preset(
+            "The steady state: doors and large exhibits are busiest.", layer="visits"
+        ),
+        "herd": Preset("Everyone follows the crowd, and far rooms empty.", flocking=1),
+    }
 
     plan: str | Source = option("gallery", NameOrFile(("gallery",)), "A picture of the floor.")
     close: tuple[str, ...] | None = option(None, Names("ROOM,..."), "Shut these rooms, by number.")
     agents: int = option(550, Whole(1, 1_000_000, None), "How many visitors.")
-    noise: float = option(1.5, Number(0, 20, step=0.5), "Against a gradient of at most 1.")
+    noise: float = option(
+        1.5, Number(0, 20, step=0.5), "Against a gradient of at most 1. More is more wandering."
+    )
     crowding: int = option(2, Whole(1, 100), "The most people in one cell.")
-    flocking: float = option(0.3, Number(0, 1, step=0.1), "The pull of the crowd.")
+    flocking: float = option(
+        0.3, Number(0, 1, step=0.1), "The pull of the crowd. More gives more company."
+    )
     layer: str = option("class", Choice(("class", "visits")), "The people, or each cell's mean.")
     steps: int = steps_option(4000)
 
     @cached_property
     def floor_plan(self) -> FloorPlan:
-
         source = self.plan if isinstance(self.plan, Source) else Source.read(GALLERY)
         numbers = [name.lower().removeprefix("room").strip("_ ") for name in self.close or ()]
         if not all(number.isdecimal() and len(number) < 9 for number in numbers):
@@ -62,7 +84,6 @@ class Pedestrians(LatticeScene):
             raise FileError(f"The plan {self.options['plan']} cannot be used: {error}.") from None
 
     def details(self, x: float, y: float) -> dict[str, str]:
-
         rooms = self.floor_plan.rooms[1:-1, 1:-1]
         extent = SCREEN.within((rooms.shape[1], len(rooms)))
         room = sample(rooms, extent, np.array([x]), np.array([y])).item()
@@ -76,7 +97,7 @@ class Pedestrians(LatticeScene):
     def legend(self) -> Legend:
         wall, floor = self.beside_ramp(1, "wall", "Wall", WHITE), empty_land("Floor")
         if self.layer == "visits":
-            return self.ramp("visits", "Visits, of the most", "1%", "100%", range(6)), wall, floor
+            return self.ramp("visits", "Mean visitors", "few", "many", range(6)), wall, floor
         return (
             self.beside_ramp(2, "walker", "Visitor", CYAN),
             self.beside_ramp(3, "exhibit", "Exhibit", RED),
@@ -86,7 +107,6 @@ class Pedestrians(LatticeScene):
         )
 
     def start(self) -> Simulation:
-
         return PedestriansSimulation(self)
 
 
@@ -94,6 +114,7 @@ class PedestriansSimulation(Stepped):
     """The steady state is the mean over the second half of the run."""
 
     plotted: ClassVar = {"Visitors": ("inside", "moving")}
+    thin = "entrance", "walker", "exhibit", "wall"
 
     def __init__(self, scene: Pedestrians) -> None:
         super().__init__(scene)
@@ -102,13 +123,14 @@ class PedestriansSimulation(Stepped):
         self.model = pedestrians.PedestriansModel(self._plan, habits, scene.agents, scene.seed)
         self._visits, self._counted = np.zeros(self._plan.rooms.shape, np.int32), 0
         self._room_names = [f"room_{room + 1}" for room in range(self._plan.room_count)]
-        self.thin_from = self.value_of("wall")
+        self._company = 0.0
         self.begin(scene.steps)
 
     def _advance(self, steps: int) -> None:
         self._moved = self.model.advance()
         if self.step == self.total_steps // 2 + 1:
-            self._visits[:], self._counted = 0, 0
+            self._visits[:], self._counted, self._company = 0, 0, 0.0
+        self._company += self.model.company
         np.add.at(
             self._visits.ravel(),
             np.ravel_multi_index(self.model.places, self._visits.shape),
@@ -133,8 +155,18 @@ class PedestriansSimulation(Stepped):
             key: value for key, value in super().stats().items() if key not in self._room_names
         }
         return overall | {
-            "rooms": self._by_room(self._plan.rooms.ravel(), self.mean_visits.ravel())
+            "company": self._company / max(self._counted, 1),
+            "rooms": self._by_room(self._plan.rooms.ravel(), self.mean_visits.ravel()),
         }
+
+    def charts(self) -> list[Chart]:
+        means = [*self.stats()["rooms"].values()]
+        bars = Series("", range(1, len(means) + 1), means, 0, "bars")
+        return [Chart("Visits by room", "room", "mean visitors", [bars]), *super().charts()]
+
+    def fields(self) -> Fields:
+        found = {"visits": self.mean_visits, "visitors": self.model.crowd, "room": self._plan.rooms}
+        return {name: field[1:-1, 1:-1].copy() for name, field in found.items()}
 
     def lattice(self) -> Bytes:
         plan = self._plan

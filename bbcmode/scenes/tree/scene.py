@@ -3,12 +3,15 @@
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
+from typing import ClassVar
 
 import numpy as np
 
 from bbcmode.basics.kinds import NameOrFile
 from bbcmode.basics.options import option
 from bbcmode.basics.source import Source
+from bbcmode.drawing.chart import Chart, Series
+from bbcmode.scenes.contract.preset import Preset
 from bbcmode.scenes.contract.simulation import Simulation
 from bbcmode.scenes.families.figure.drawn import Drawn, dimension_stats, length_of
 from bbcmode.scenes.families.figure.file import read_figure
@@ -29,6 +32,15 @@ class Tree(FigureScene):
 
     name = "tree"
     title = "Trees"
+    presets: ClassVar = {
+        "streets": Preset(
+            "The H-tree reaches every plot, and never crosses itself.", figure="h-tree"
+        ),
+        "windswept": Preset(
+            "Unequal branches are enough to make it look alive.", figure="asymmetric"
+        ),
+        "lung": Preset("Branches that share out the space within an outline.", figure="lung"),
+    }
     built_in_figures, folder = _FIGURES, Path(__file__).with_name("figures")
     ink_labels = "Branches", "Tips"
 
@@ -38,7 +50,6 @@ class Tree(FigureScene):
 
     @cached_property
     def shape(self) -> TreeFigure:
-
         return read_figure(self.figure_file, self.name, tree_figure)
 
     def parts_at(self, level: int) -> int:
@@ -49,7 +60,6 @@ class Tree(FigureScene):
         return *super().endings, ".svg"
 
     def start(self) -> Simulation:
-
         return tree_drawing(self)
 
 
@@ -71,4 +81,7 @@ def tree_drawing(scene: Tree) -> Drawn:
         np.pad(widths, (len(edge), 0)),
         np.pad(inks, (len(edge), 0)),
     )
-    return Drawn(scene, Drawing(strokes, inks.astype(np.uint8), figure.width * widths), stats)
+    lengths = Series("", range(len(grown)), [length_of(each.strokes) for each in grown], 0, "bars")
+    chart = Chart(f"{figure.title}: where its length is", "depth", "length of branches", [lengths])
+    drawing = Drawing(strokes, inks.astype(np.uint8), figure.width * widths)
+    return Drawn(scene, drawing, stats, lambda: chart)

@@ -48,6 +48,7 @@ class AutomatonModel:
     ) -> None:
         """With no density, it starts from one cell in the middle."""
         self._rule = sum(1 << n for n in births) + sum(1 << 9 + n for n in survivals)
+        # The noise's keys start a whole lattice on, so they are no other seed's first cells.
         self._corners, self._key = int(neighbours == 8), scramble(seed + 2)
         self._padded, self._spare = np.zeros((2, side + 2, side + 2), np.uint8)
         self.born = np.zeros((side, side), np.int64)

@@ -3,23 +3,25 @@
 import numpy as np
 
 from bbcmode_engine.agents.trails import TrailsModel, scattered
-from bbcmode_engine.chance import new_stream, next_fraction
+from bbcmode_engine.chance import new_stream, next_below, next_fraction, seed_for
 from bbcmode_engine.jit import kernel
 from bbcmode_engine.record import Floats, Integers
 
 _FADING = 0.02  # of the potential, each step: the paper's "~" leaves its scaling open
 _TRAIL_NOISE = 0.5
+_STEPS_TO_A_SHOCK = 100  # on average
+_FLOOR = 1e-14  # so that the first newcomer may settle anywhere
 
 
 @kernel
-def _diffuse(old: Floats, new: Floats, weight: float, noise: float, row_totals: Floats) -> None:
+def _diffuse(old: Floats, new: Floats, weight: float, row_totals: Floats) -> None:
     """The edges reflect."""
     last = len(old) - 1
     for y in range(last + 1):
         above, here, below, total = old[max(y - 1, 0)], old[y], old[min(y + 1, last)], 0.0
         for x in range(last + 1):
             around = above[x] + below[x] + here[max(x - 1, 0)] + here[min(x + 1, last)]
-            new[y, x] = (1 - _FADING) * (here[x] + weight * (around - 4 * here[x])) + noise
+            new[y, x] = (1 - _FADING) * (here[x] + weight * (around - 4 * here[x])) + _FLOOR
             total += new[y, x]
         row_totals[y] = total
 
@@ -32,7 +34,9 @@ def _drawn(weights: Floats, stream: Integers) -> int:
 class CitiesModel:
     """A newcomer's cell is drawn in proportion to the potential.
 
-    The paper takes the greatest, with noise of a size that it does not give.
+    The paper takes the greatest, and leaves the form of its noise open. Small errors in every cell
+    would average out as they spread, so ours is a rare shock to one random cell. Half of them are
+    worth less than `noise` newcomers for each step between shocks, and one in n is n times that.
     """
 
     def __init__(
@@ -46,17 +50,21 @@ class CitiesModel:
         seed: int,
     ) -> None:
         self.foragers = TrailsModel(side, resources, walkers + steps, _TRAIL_NOISE, seed)
-        self.foragers.add(scattered(side, walkers, seed))
+        self.foragers.add(scattered(side, walkers, seed_for("homes", seed)))
         self.potential, self._spare = np.zeros((2, side, side))
-        self._diffusion, self._noise = diffusion, (noise + 1e-9) / side**2
-        self._stream = new_stream(seed + 3)
+        self._diffusion, self._noise = diffusion, noise
+        self._stream = new_stream(seed_for("newcomers", seed))
+        self._shocks = new_stream(seed_for("shocks", seed))
 
     def advance(self) -> None:
         foragers, row_totals = self.foragers, np.empty(len(self.potential))
         foragers.advance()
         x, y = foragers.resources.T
         np.add.at(self.potential, (y, x), foragers.network_potential / foragers.count)
-        _diffuse(self.potential, self._spare, self._diffusion, self._noise, row_totals)
+        shocked, luck = next_below(self._shocks, self.potential.size), next_fraction(self._shocks)
+        if not next_below(self._shocks, _STEPS_TO_A_SHOCK):
+            self.potential.flat[shocked] += self._noise * _STEPS_TO_A_SHOCK * luck / (1 - luck)
+        _diffuse(self.potential, self._spare, self._diffusion, row_totals)
         self.potential, self._spare = self._spare, self.potential
         row = _drawn(row_totals, self._stream)
         column = _drawn(self.potential[row], self._stream)
@@ -68,3 +76,8 @@ class CitiesModel:
         return np.asarray(
             ((homes[:, None] - self.foragers.resources) ** 2).sum(axis=2).argmin(axis=1)
         )
+
+
+def turnover(earlier: Integers, later: Integers) -> float:
+    """Given two counts by city, the share of the later who must move to match the earlier."""
+    return float(abs(later - earlier).sum() / max(2 * later.sum(), 1))

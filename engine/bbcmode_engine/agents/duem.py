@@ -9,7 +9,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from bbcmode_engine.chance import fraction_of, fractions, new_stream, next_bits, next_fraction
+from bbcmode_engine.chance import (
+    fraction_of,
+    fractions,
+    new_stream,
+    next_bits,
+    next_fraction,
+    seed_for,
+)
 from bbcmode_engine.jit import kernel
 from bbcmode_engine.lattice import STEPS
 from bbcmode_engine.record import Bytes, Floats, Integers
@@ -34,6 +41,7 @@ class Rules(NamedTuple):
     neighbourhood: int  # its radius
     street_within: int
     renewal: float  # the chance that a use which has died starts again
+    life_key: int = 0  # of the random numbers that make each life longer or shorter
 
 
 def field_offsets(radius: int, decay: float, directions: Floats) -> Integers:
@@ -54,7 +62,7 @@ def field_offsets(radius: int, decay: float, directions: Floats) -> Integers:
 def stage_of(rules: Rules, use: int, born: int, step: int, cell: int) -> int:
     ends = rules.stage_ends
     age = (step - born) * (
-        1 + _LIFE_SPREAD * (fraction_of((cell << 20) + 2**19 + int(np.int64(born))) - 0.5)
+        1 + _LIFE_SPREAD * (fraction_of(rules.life_key + (cell << 20) + int(np.int64(born))) - 0.5)
     )
     stage = int(age > ends[use - 1, 0]) + int(age > ends[use - 1, 1]) + int(age > ends[use - 1, 2])
     return min(stage, MATURE) if use == STREET else stage
@@ -148,18 +156,18 @@ def with_streets(uses: Bytes) -> Bytes:
 
 class DuemModel:
     def __init__(self, uses: Bytes, rules: Rules, of_every_age: bool, seed: int) -> None:
-        self.uses, self._rules, self._stream = (
-            np.array(uses, order="C"),
-            rules,
-            new_stream(seed + 1),
-        )
+        self.uses, self._stream = np.array(uses, order="C"), new_stream(seed_for("spawns", seed))
+        self._rules = rules._replace(life_key=seed_for("lives", seed))
         self._born = np.zeros(uses.shape, np.int32)
         if of_every_age:
             lives = np.pad(rules.stage_ends[:, 2], 1)[self.uses.ravel()]
-            self._born.flat[:] = -lives * fractions(seed + 2, uses.size)
+            self._born.flat[:] = -lives * fractions(seed_for("ages", seed), uses.size)
 
     def advance(self, step: int) -> None:
         _step(self._rules, self.uses, self._born, step, self._stream)
+
+    def ages(self, step: int) -> Steps:
+        return np.asarray((step - self._born) * ((self.uses > VACANT) & (self.uses < EXCLUDED)))
 
     def stages(self, step: int) -> Bytes:
         """1 to 3 in place of each use that ages."""

@@ -12,7 +12,8 @@ from bbcmode_engine.agents.floor_plan import FloorPlan
 from bbcmode_engine.chance import new_stream, next_below, next_fraction
 from bbcmode_engine.jit import kernel
 from bbcmode_engine.lattice import STEPS
-from bbcmode_engine.record import Bytes, Integers
+from bbcmode_engine.portable import power
+from bbcmode_engine.record import Bytes, Floats, Integers
 
 _NEAR_ENOUGH, _LONGEST_LOOK = 3, 40  # cells, and steps
 _LEAVING = 1 / 8  # the chance of making for the entrance after an exhibit
@@ -27,16 +28,28 @@ class Habits(NamedTuple):
 
 
 @kernel
-def _next_target(plan: FloorPlan, x: int, y: int, last: int, stream: Integers) -> int:
-    """In proportion to an exhibit's size over its distance."""
+def _next_target(
+    plan: FloorPlan, pulls: Floats, x: int, y: int, last: int, stream: Integers
+) -> int:
+    """In proportion to an exhibit's pull over its distance."""
     chosen, total = 0, 0.0
     if last and next_fraction(stream) < _LEAVING:
         return chosen
-    for target in range(1, len(plan.draws)):
-        weight = plan.draws[target] / (10 + plan.distances[target, y, x]) * (target != last)
+    for target in range(1, len(pulls)):
+        weight = pulls[target] / (10 + plan.distances[target, y, x]) * (target != last)
         total += weight
         chosen = target if next_fraction(stream) * total < weight else chosen
     return chosen
+
+
+@kernel
+def _weigh_exhibits(plan: FloorPlan, flocking: float, walkers: Integers, pulls: Floats) -> None:
+    """Its size, times the crowd that is at it or on its way, to the power `flocking`."""
+    pulls[:] = 1
+    for n in range(len(walkers)):
+        pulls[walkers[n, _TARGET]] += 1
+    for target in range(len(pulls)):
+        pulls[target] = plan.draws[target] * power(pulls[target], flocking)
 
 
 @kernel
@@ -53,10 +66,12 @@ def _step(
     walkers: Integers,
     crowd: Bytes,
     blocks: Integers,
+    pulls: Floats,
     stream: Integers,
 ) -> int:
     """Gives how many moved."""
     rooms, moved = plan.rooms, 0
+    _weigh_exhibits(plan, habits.flocking, walkers, pulls)
     for n in range(len(walkers)):
         x, y, target = walkers[n, _X], walkers[n, _Y], walkers[n, _TARGET]
         if walkers[n, _WAIT]:
@@ -64,7 +79,7 @@ def _step(
             continue
         here = plan.distances[target, y, x]
         if here <= _NEAR_ENOUGH:
-            walkers[n, _TARGET] = _next_target(plan, x, y, target, stream)
+            walkers[n, _TARGET] = _next_target(plan, pulls, x, y, target, stream)
             walkers[n, _WAIT] = next_below(stream, _LONGEST_LOOK) if target else 0
             continue
         best, chosen = -np.inf, -1
@@ -111,5 +126,11 @@ class PedestriansModel:
                 self._walkers[self.inside] = x, y, 0, 0
                 _place(self._walkers, self.inside, crowd, self._blocks, 1)
                 self.inside += 1
-        inside = self._walkers[: self.inside]
-        return _step(self._plan, self._habits, inside, crowd, self._blocks, self._stream)
+        inside, pulls = self._walkers[: self.inside], np.empty_like(self._plan.draws)
+        return _step(self._plan, self._habits, inside, crowd, self._blocks, pulls, self._stream)
+
+    @property
+    def company(self) -> float:
+        """The mean number of others in a walker's block."""
+        blocks = self._blocks.ravel()
+        return float(blocks @ blocks / self.inside - 1) if self.inside else 0.0

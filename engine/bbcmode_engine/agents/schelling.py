@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bbcmode_engine.chance import fractions, new_stream, next_below
+from bbcmode_engine.chance import fractions, new_stream, next_below, seed_for
 from bbcmode_engine.jit import kernel
 from bbcmode_engine.record import Bytes, Integers
 
@@ -48,7 +48,7 @@ class SchellingModel:
         self.cells.flat[order[: empty + round(minority * (len(order) - empty))]] = 2
         self.cells.flat[order[:empty]] = 0
         self._vacancies, self._listed = order[:empty].copy(), np.empty(side * side + 1, np.int64)
-        self._wanted, self._stream = wanted, new_stream(seed + 1)
+        self._wanted, self._stream = wanted, new_stream(seed_for("moves", seed))
         self._look_round()
 
     def _look_round(self) -> None:

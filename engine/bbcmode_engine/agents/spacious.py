@@ -48,3 +48,14 @@ def links_so_far(side: int, rows: Integers, columns: Integers) -> Integers:
     order, when = np.arange(len(rows)), np.full((side + 2, side + 2), len(rows))
     when[rows + 1, columns + 1] = order
     return np.sum([when[rows + 1 + y, columns + 1 + x] < order for x, y in STEPS], axis=0).cumsum()  # type: ignore[no-any-return]
+
+
+def touched_so_far(side: int, rows: Integers, columns: Integers) -> tuple[Integers, Integers]:
+    """After each cell, how many have a developed neighbour, and the sum of their counts."""
+    never, when = len(rows), np.full((side + 2, side + 2), len(rows))
+    when[rows + 1, columns + 1] = np.arange(never)
+    first = np.full((side, side), never)
+    for x, y in STEPS + 1:
+        np.minimum(first, when[y : y + side, x : x + side], out=first)
+    across, down = (3 - (axis == 0) - (axis == side - 1) for axis in (columns, rows))
+    return np.bincount(first.ravel(), None, never)[:never].cumsum(), (across * down - 1).cumsum()

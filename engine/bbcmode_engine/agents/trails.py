@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bbcmode_engine.chance import fractions, new_stream, next_bits, next_fraction
+from bbcmode_engine.chance import fractions, new_stream, next_bits, next_fraction, seed_for
 from bbcmode_engine.jit import kernel
 from bbcmode_engine.lattice import STEPS
 from bbcmode_engine.record import Floats, Integers
@@ -77,7 +77,7 @@ class TrailsModel:
     def __init__(
         self, side: int, resources: int, most_walkers: int, noise: float, seed: int
     ) -> None:
-        self.resources, self.count = scattered(side, resources, seed + 1), 0
+        self.resources, self.count = scattered(side, resources, seed_for("resources", seed)), 0
         resource_at, paths = np.zeros((2, side, side), np.int64)
         for number, (x, y) in enumerate(self.resources, 1):
             reach = _RESOURCE_RADIUS
@@ -87,7 +87,7 @@ class TrailsModel:
         tracks, finds = np.zeros((side, side, 8), np.float32), np.zeros(resources, np.int64)
         self.land = Landscape(resource_at, tracks, np.zeros((side, side)), paths, finds)
         self._walkers = np.zeros((most_walkers, 7), np.int64)
-        self._noise, self._stream = noise, new_stream(seed + 2)
+        self._noise, self._stream = noise, new_stream(seed_for("walks", seed))
 
     def add(self, homes: Integers) -> None:
         self._walkers[self.count : self.count + len(homes), :_FOUND_X] = np.tile(homes, 2)

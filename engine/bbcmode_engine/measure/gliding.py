@@ -8,9 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bbcmode_engine.jit import wrapping_kernel
+from bbcmode_engine.measure.scaling import Priors
 from bbcmode_engine.record import Floats, Integers, Mask
 
 Words = NDArray[np.uint64]
+BOX_PRIORS = Priors(0, -0.75, (0.2, 0.4, 3, 0.5), unexplained=0.018)
 _THINNEST_SOLID = 6  # cells
 
 
@@ -79,3 +81,8 @@ def convex_dimension(sides: Floats, counts: Floats) -> int | None:
     if len(sides) < 4 or abs(area + girth * steps - without_corners).max() > 0.01:
         return None
     return 2 if area >= _THINNEST_SOLID * girth else 1
+
+
+def box_noise(sides: Integers, counts: Floats) -> Floats:
+    """The relative error of each count's logarithm. Few boxes, and small ones, are least sure."""
+    return np.asarray(np.sqrt(1 + 10 / counts + 15 / sides**2))

@@ -239,3 +239,8 @@ def test_a_format_like_one_of_ours_is_named_with_the_way_out(text):
     Path("a.txt").write_text(text)
     with pytest.raises(bbcmode.Error, match="Convert it with"):
         land("a.txt")
+
+
+def test_a_place_at_zero_is_kept_when_the_rest_lie_round_it(folder):
+    Path("jobs.csv").write_text("x,y,jobs\n0,0,9\n4200,1500,3\n-2500,3800,1\n")
+    assert bbcmode.run("lowry", jobs="jobs.csv", cell=500).fields["basic_employment"].max() == 9

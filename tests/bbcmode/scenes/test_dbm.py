@@ -5,6 +5,7 @@ import pytest
 from PIL import Image
 
 import bbcmode
+from tests.helpers import rewrite
 
 
 def test_a_wedge_holds_its_cluster(folder):
@@ -61,3 +62,11 @@ def test_each_dimension_of_table_8_9_is_within_three_sd():
     for each in bbcmode.sweep("dbm", {"eta": printed}, runs=10, jobs=1).summary:
         found = each["stats"]["dimension"]
         assert abs(found["mean"] - printed[each["options"]["eta"]]) < 3 * found["sd"]
+
+
+def test_a_picture_of_cardiff_from_when_it_was_capped_still_verifies(command):
+    bbcmode.run("dbm", site="cardiff", eta=0.5, particles=2000, modern=True, size="200x160").save(
+        "a.png"
+    )
+    rewrite("a.png", lambda old: (old.pop("revision"), old["options"].update(particles=None)))
+    assert command("verify a.png").status == 0

@@ -3,10 +3,12 @@
 import json
 import shlex
 
+import numpy as np
 import pytest
 
 import bbcmode
 from bbcmode.basics.options import options_of
+from bbcmode.runs.result import Result
 from bbcmode.scenes.registry import SCENES, make_scene, scene_named
 from bbcmode.viewers.inspection import inspect
 from bbcmode_engine.beeb.screen import SCREEN_BYTES
@@ -86,3 +88,40 @@ def test_the_interpreted_path_gives_the_same_hashes(python):
     assert outcome.out.split() == [bbcmode.run(name, **options).hash for name, options in runs], (
         outcome.err
     )
+
+
+@pytest.mark.parametrize("name", SCENES)
+def test_presets_are_listed_and_stand_for_their_options_in_either_rendering(command, name):
+    listed = command(f"scenes {name} --json").json["presets"]
+    assert listed
+    for key, preset in listed.items():
+        assert key in command(f"scenes {name}").out
+        for modern in False, True:
+            named = make_scene(name, {"preset": key, "modern": modern})
+            assert named.options == make_scene(name, preset["options"] | {"modern": modern}).options
+
+
+def test_other_options_override_a_preset_and_the_recipe_needs_none(command):
+    found = command("run automaton --preset life --no-wrap --steps 3 --headless --json").json
+    assert [found["options"][key] for key in ("rule", "wrap", "steps")] == ["life", False, 3]
+    assert "preset" not in found["options"]
+    assert command("run automaton --preset life --steps 3 --headless --json").json["options"][
+        "wrap"
+    ]
+    command("run automaton --preset death").assert_refused(2, "figure-1a", "life")
+    rows = bbcmode.sweep("landuse", {"preset": ["figure-3a", "figure-3b"]}, jobs=1).rows
+    assert [row["triangles"] for row in rows] == [40, 160]
+
+
+@pytest.mark.parametrize("name", SCENES)
+def test_fields_are_saved_whole_and_later_steps_leave_them_alone(folder, name):
+    going = small(name).start()
+    going.advance(2)
+    early = going.fields()
+    copies = {key: field.copy() for key, field in early.items()}
+    result = Result(small(name), going)
+    result.save("a.npz")
+    np.testing.assert_equal(early, copies)
+    with np.load("a.npz") as saved:
+        np.testing.assert_equal(dict(saved), result.fields)
+    assert len({field.shape for field in result.fields.values()}) == 1

@@ -1,10 +1,12 @@
 import math
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import bbcmode
 from bbcmode.scenes.registry import make_scene
+from tests.helpers import finished
 
 
 def test_a_flat_map_gets_points_and_the_rest_go_by_area():
@@ -59,3 +61,12 @@ def test_a_system_that_contracts_on_average_is_drawn_and_a_file_is_listed(comman
         True,
     )
     command("run ifs --figure a.ifs --method copies").assert_refused(2, "on average")
+
+
+@pytest.mark.parametrize(("figure", "dimension"), [("gasket", 1.585), ("carpet", 1.893)])
+def test_the_chart_sets_the_box_count_beside_the_similarity_dimension(figure, dimension):
+    counted, exact = finished("ifs", figure=figure, points=10, size="100x80").charts()[0].series
+    assert exact.label.endswith(f"D = {dimension}")
+    assert -np.polyfit(np.log(counted.x), np.log(counted.y), 1)[0] == pytest.approx(
+        dimension, abs=0.04
+    )

@@ -8,7 +8,7 @@ import numpy as np
 from bbcmode.drawing.chart import Chart
 from bbcmode.drawing.frame import Frame, Ground
 from bbcmode.drawing.legend import SHADES, Ramp, empty_land
-from bbcmode.scenes.contract.simulation import Simulation, Stats, shares
+from bbcmode.scenes.contract.simulation import Fields, Simulation, Stats, shares
 from bbcmode.scenes.families.city.settings import CitySettings
 from bbcmode_engine.city.canvas import Canvas
 from bbcmode_engine.city.plan import UNPAINTED, triangle_count
@@ -76,6 +76,9 @@ class GluedCity(Simulation):
 
     def charts(self) -> list[Chart]:
         return self.scene.charts()
+
+    def fields(self) -> Fields:
+        return self.scene.fields_under(self.frame())
 
     def stats(self) -> Stats:
         counts, entries = self.canvas.counts(), self.scene.choices
@@ -146,6 +149,9 @@ class ChanceMaps(Simulation):
 
     def charts(self) -> list[Chart]:
         return self._scene.charts()
+
+    def fields(self) -> Fields:
+        return self._scene.fields_under(self.frame())
 
     def stats(self) -> Stats:
         keys = [entry.key for entry in self._entries]

@@ -10,7 +10,7 @@ import numpy as np
 from bbcmode.basics.errors import Error
 from bbcmode.drawing.chart import Chart
 from bbcmode.drawing.frame import ScreenFrame, screen_frame
-from bbcmode.scenes.contract.simulation import BasicProgram, Region, Stats, Workings
+from bbcmode.scenes.contract.simulation import BasicProgram, Fields, Region, Stats, Workings
 from bbcmode.scenes.families.city import listing
 from bbcmode.scenes.families.city.settings import CitySettings
 from bbcmode_engine.beeb.budget import memory_use, stack_within
@@ -116,6 +116,9 @@ class Program(BasicProgram):
 
     def charts(self) -> list[Chart]:
         return self.scene.charts()
+
+    def fields(self) -> Fields:
+        return self.scene.fields_under(self.frame())
 
     def stats(self) -> Stats:
         pixels = np.bincount(self.frame().pixels.ravel(), minlength=16).tolist()

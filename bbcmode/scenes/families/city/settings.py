@@ -12,12 +12,13 @@ from bbcmode.basics.errors import OptionError
 from bbcmode.basics.kinds import Choice, Number, Whole
 from bbcmode.basics.options import option
 from bbcmode.drawing.chart import Chart
-from bbcmode.drawing.frame import Ground
+from bbcmode.drawing.frame import Frame, Ground
 from bbcmode.drawing.legend import Entry
 from bbcmode.scenes.contract.scene import Scene
+from bbcmode.scenes.contract.simulation import Fields
 from bbcmode_engine.city.choosers import Chooser
-from bbcmode_engine.city.plan import DEEPEST_LEVEL, DEEPEST_MODERN_LEVEL
-from bbcmode_engine.record import Bytes
+from bbcmode_engine.city.plan import DEEPEST_LEVEL, DEEPEST_MODERN_LEVEL, ORIGIN
+from bbcmode_engine.record import Bytes, Floats
 
 _DEEPEST_ON_MODEL_B = 4
 _LEVEL = Whole(0, DEEPEST_MODERN_LEVEL)
@@ -70,6 +71,7 @@ class CitySettings(Scene):
     @classmethod
     def both_renderings(cls, options: Mapping[str, Any]) -> tuple[Self, Self]:
         """A level goes to the emulated run, unless it is too deep for it or comes with `modern`."""
+        options = cls.with_preset(options)
         emulated, modern = super().both_renderings({**options, "level": None})
         level = options.get("level")
         if options.get("modern") or modern.changed(level=level).level > DEEPEST_LEVEL:
@@ -97,7 +99,7 @@ class CitySettings(Scene):
 
     @property
     def endings(self) -> tuple[str, ...]:
-        return (*super().endings, ".tif", ".tiff") if self.modern else super().endings
+        return *super().endings, ".tif", ".tiff"
 
     @property
     def caption(self) -> str:
@@ -125,6 +127,25 @@ class CitySettings(Scene):
     @abstractmethod
     def chooser(self) -> Chooser:
         """The model, on the data that this rendering has."""
+
+    def fields_under(self, frame: Frame) -> Fields:
+        """At each of its pixels: the class from 1, and what the model knows there."""
+        numbers, (rows, columns) = np.zeros(256, np.uint8), frame.pixels.shape
+        numbers[[entry.value for entry in self.choices]] = range(1, len(self.choices) + 1)
+        x, y = frame.extent.centres((columns, rows))
+        x, y = x - ORIGIN[0], y - ORIGIN[1]
+        chances = np.empty((len(self.choices), rows, columns), np.float32)
+        for row, height in enumerate(y):
+            sites = np.column_stack([x, np.full((columns, 2), height)])
+            chances[:, row] = self.chooser.chances(sites).T
+        km = (np.hypot(x, y[:, None]) / self.ground.units_per_km).astype(np.float32)
+        found: Fields = {} if self.layer == "probability" else {"class": numbers[frame.pixels]}
+        found |= {f"probability_{e.key}": p for e, p in zip(self.choices, chances, strict=True)}
+        return found | {"distance": km, **self.mapped_fields(x, y)}
+
+    def mapped_fields(self, x: Floats, y: Floats) -> Fields:
+        """The model's data, at these columns and rows in screen units from the centre."""
+        return {}
 
     def backdrop(self, size: tuple[int, int]) -> Bytes | None:
         """The age classes to show where a modern run has not yet painted."""

@@ -1,11 +1,13 @@
 """Figures, drawn a stroke at a time."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
-from bbcmode.drawing.chart import Chart, Series
+import numpy as np
+
+from bbcmode.drawing.chart import Chart
 from bbcmode.drawing.frame import Frame, screen_frame
 from bbcmode.files import svg
-from bbcmode.scenes.contract.simulation import Simulation, Stats
+from bbcmode.scenes.contract.simulation import Fields, Simulation, Stats
 from bbcmode.scenes.families.figure.scene import FigureScene
 from bbcmode_engine.figures.drawing import Drawing, Points, similarity_dimension
 from bbcmode_engine.figures.pens import MachinePen, SmoothPen, thinnest_line
@@ -33,19 +35,21 @@ class Penned(Simulation):
             return screen_frame(pen.machine.memory.tobytes(), self._legend, size=size)
         return Frame(pixels=pen.pixels.copy(), legend=self._legend, size=size, extent=pen.view)
 
-    def charts(self) -> list[Chart]:
-        levels = range(self.scene.level + 1)
-        series = Series(
-            "", levels, [self.scene.parts_at(level) or 1 for level in levels], 0, "points"
-        )
-        return [Chart(self.scene.shape.title, "level", "parts", [series], log_y=True)]
+    def fields(self) -> Fields:
+        """How much of each pixel is inked, from 0 to 1."""
+        coverage = np.zeros(256, np.float32)
+        for item in self._legend[:-1]:
+            coverage[item.values] = np.arange(1, len(item.values) + 1) / len(item.values)
+        return {"ink": coverage[self.frame().pixels]}
 
 
 class Drawn(Penned):
     step_name = "part"
 
-    def __init__(self, scene: FigureScene, drawing: Drawing, stats: Stats) -> None:
-        self._drawing, self._stats = drawing.fitted(), stats
+    def __init__(
+        self, scene: FigureScene, drawing: Drawing, stats: Stats, chart: Callable[[], Chart]
+    ) -> None:
+        self._drawing, self._stats, self._chart = drawing.fitted(), stats, chart
         super().__init__(scene, thinnest_line(self._drawing))
         self.total_steps = len(drawing.parts)
 
@@ -54,6 +58,9 @@ class Drawn(Penned):
 
     def stats(self) -> Stats:
         return self._stats
+
+    def charts(self) -> list[Chart]:
+        return [self._chart()]
 
     def line_drawing(self) -> bytes:
         scene, colours = self.scene, self.frame().colours(self.scene.colours)

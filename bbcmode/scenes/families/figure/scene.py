@@ -62,7 +62,6 @@ class FigureScene(Scene):
 
     @property
     def legend(self) -> Legend:
-
         inks: list[Entry | Ramp] = []
         for ink, (label, physical) in enumerate(
             zip(self.ink_labels, self.shape.colours, strict=False)

@@ -15,12 +15,16 @@ from bbcmode_engine.record import Bytes, Cells
 
 class Growth(LatticeSimulation):
     step_name = "particle"
+    thin: tuple[str, ...] = ("water", "walker", "arrival", "cluster")
 
     @abstractmethod
     def cells(self) -> Cells: ...
 
     def _arrival_shades(self) -> Bytes:
         return self.shades(np.arange(self.step, dtype=np.float32) / self.total_steps)
+
+    def ramp_ends(self) -> tuple[float, float]:
+        return 1, self.total_steps
 
     def _radii(self) -> NDArray[Any]:
         x, y = self.cells().T.astype(float)

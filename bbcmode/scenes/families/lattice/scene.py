@@ -6,7 +6,13 @@ from typing import Any
 from bbcmode.basics.kinds import Whole
 from bbcmode.basics.options import option
 from bbcmode.drawing.legend import SHADES, Entry, Ramp
+from bbcmode.scenes.contract.history import Correction
 from bbcmode.scenes.contract.scene import Scene
+
+THIN_KEPT = Correction(
+    "the MODE 2 screen lost some of the lattice's cells", lambda scene: not scene.modern
+)
+STREAMS_PARTED = Correction("runs with neighbouring seeds shared random numbers")
 
 
 def steps_option(default: int, help: str = "How many steps to run.") -> Any:

@@ -1,22 +1,28 @@
 """Shows a model's own lattice: as it is, or in true proportions on the MODE 2 screen."""
 
 from abc import abstractmethod
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from bbcmode.basics.console import short
 from bbcmode.drawing.frame import Frame, screen_frame
-from bbcmode.drawing.legend import Ramp
+from bbcmode.drawing.legend import Legend, Ramp
 from bbcmode.scenes.contract.scene import Scene
 from bbcmode.scenes.contract.simulation import Simulation
 from bbcmode_engine.beeb.screen import COLUMNS, ROWS, pack
+from bbcmode_engine.pooling import in_whole_ratio, with_thin
 from bbcmode_engine.record import Bytes, Integers
-from bbcmode_engine.view import SCREEN, sample
+from bbcmode_engine.view import SCREEN, View, sample
 
 
 class LatticeSimulation(Simulation):
-    thin_from = 256  # Cells of this value and above are plotted, however small they are.
+    thin: tuple[str, ...] = ()  # Keys in the legend that MODE 2 never loses. The last is on top.
+    is_regular = False  # Its pattern repeats, and is symmetrical.
+    scale = ""  # words on how the ramp is spaced, if not evenly
+    tallness = 1.0  # a cell's height over its width
 
     def __init__(self, scene: Scene) -> None:
         self._looks, self._legend = scene, scene.legend
@@ -24,6 +30,16 @@ class LatticeSimulation(Simulation):
     @abstractmethod
     def lattice(self) -> Bytes:
         """A new array of the legend's values."""
+
+    def ramp_ends(self) -> tuple[float, float] | None:
+        """What the first shade and the last stand for, in the lattice that was last made."""
+        return None
+
+    def extent(self, columns: int, rows: int) -> View:
+        """Where the lattice lies on the screen, in either rendering."""
+        if self.is_regular:
+            return in_whole_ratio(columns, rows)
+        return SCREEN.within((columns, rows * self.tallness))
 
     def value_of(self, key: str) -> int:
         return next(item.values[0] for item in self._legend if item.key == key)
@@ -34,20 +50,27 @@ class LatticeSimulation(Simulation):
         steps = np.clip(fractions * len(values), 0, len(values) - 1)
         return np.asarray(values[0] + steps.astype(np.uint8))
 
+    def _with_numbers(self) -> Legend:
+        if not (ends := self.ramp_ends()):
+            return self._legend
+        low, high = (short(end) if end % 1 else f"{end:,.0f}" for end in ends)
+        return tuple(
+            replace(item, heading=item.heading + self.scale, low=low, high=high)
+            if isinstance(item, Ramp)
+            else item
+            for item in self._legend
+        )
+
     def frame(self) -> Frame:
         scene, cells = self._looks, self.lattice()
-        rows, columns = cells.shape
-        extent = SCREEN.within((columns, rows))
+        extent, legend = self.extent(cells.shape[1], len(cells)), self._with_numbers()
         if scene.modern:
-            return Frame(pixels=cells, legend=self._legend, size=scene.size, extent=extent)
+            return Frame(pixels=cells, legend=legend, size=scene.size, extent=extent)
         pixels = sample(cells, extent, *SCREEN.centres((COLUMNS, ROWS)))
-        if self.thin_from < 256:
-            row, column = np.nonzero(cells >= self.thin_from)
-            x, y = extent.centres((columns, rows))
-            down, across = (SCREEN.top - y) * ROWS // SCREEN.height, x * COLUMNS // SCREEN.width
-            places = down.astype(int)[row], across.astype(int)[column]
-            np.maximum.at(pixels, places, cells[row, column])
-        return screen_frame(pack(pixels).tobytes(), self._legend, size=scene.size)
+        values = {item.key: item.values for item in legend}
+        if thin := [value for key in self.thin for value in values.get(key, ())]:
+            pixels = with_thin(pixels, cells, extent, thin, self.is_regular)
+        return screen_frame(pack(pixels).tobytes(), legend, size=scene.size)
 
 
 def mark(cells: Bytes, places: Integers, value: int, reach: int = 0) -> None:
@@ -56,3 +79,10 @@ def mark(cells: Bytes, places: Integers, value: int, reach: int = 0) -> None:
         for y in range(-reach, reach + 1):
             columns, rows = (places + np.array([x, y])).clip(0, len(cells) - 1).T
             cells[rows, columns] = value
+
+
+def arrival_field(shape: tuple[int, ...], rows: Integers, columns: Integers) -> NDArray[np.int32]:
+    """Each cell's place in the order, from 1, and 0 where nothing is built."""
+    order = np.zeros(shape, np.int32)
+    order[rows, columns] = np.arange(1, len(rows) + 1)
+    return order

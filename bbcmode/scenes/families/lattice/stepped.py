@@ -18,6 +18,11 @@ class Stepped(LatticeSimulation):
 
     plotted: ClassVar[dict[str, tuple[str, ...]]]  # each chart's title, and its columns
 
+    _ends: tuple[float, float] | None = None
+
+    def ramp_ends(self) -> tuple[float, float] | None:
+        return self._ends
+
     def begin(self, steps: int) -> None:
         self.total_steps, first = steps, self.figures()
         self._names, self._series = list(first), [tuple(first.values())]
@@ -63,5 +68,7 @@ class Stepped(LatticeSimulation):
     ) -> Bytes:
         """Shades for a few powers of ten down from the top, and 0 below them."""
         least = max(top or float(amounts.max()), 1e-300) / 10**decades
+        self._ends = (least, least * 10**decades) if least > 1e-200 else None
+        self.scale = ", log scale"
         heights = np.log10(np.maximum(amounts, least) / least).round(9) / decades
         return np.asarray(self.shades(heights) * (amounts > least))

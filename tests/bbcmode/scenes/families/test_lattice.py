@@ -1,6 +1,11 @@
 import numpy as np
 import pytest
+from PIL import Image
+from scipy import ndimage
 
+import bbcmode
+from bbcmode.runs.result import frame_of
+from bbcmode_engine import chance
 from bbcmode_engine.lattice import neighbour_counts
 
 
@@ -19,3 +24,58 @@ def test_the_csv_the_lattice_and_the_stats_agree(command, scene):
     assert stats["dimension"] == pytest.approx(
         np.log((radii <= radii.mean()).sum() / np.pi) / np.log(radii.mean())
     )
+
+
+def pieces(built):
+    return ndimage.label(built, np.ones((3, 3)))[1]
+
+
+@pytest.mark.parametrize(
+    ("scene", "options"),
+    [
+        *(("walkers", {"lattice": side}) for side in (61, 140, 201)),
+        *(("spacious", {"cells": cells}) for cells in (300, 4750, 15_000)),
+        *(("dla", {"particles": count}) for count in (200, 2500)),
+        ("dbm", {"eta": 3}),
+        ("automaton", {"lattice": 301, "steps": 140}),
+    ],
+)
+def test_what_is_connected_is_one_piece_on_the_screen(scene, options):
+    assert pieces(bbcmode.run(scene, **options).pixels) == 1
+
+
+@pytest.mark.parametrize("side", [41, 101, 129, 201, 301])
+def test_a_symmetrical_pattern_stays_so(side):
+    pixels = bbcmode.run("automaton", lattice=side, steps=side // 2 - 3).pixels
+    assert np.array_equal(pixels, pixels[::-1])
+    assert np.array_equal(pixels, pixels[:, ::-1])
+
+
+def test_a_chequerboard_gains_no_stripes():
+    pixels = bbcmode.run("automaton", rule="B1234/S", neighbourhood="von-neumann", steps=260).pixels
+    built = pixels[40:-40, 40:-40] > 0
+    assert np.ptp(built.mean(axis=0)) == np.ptp(built.mean(axis=1)) == 0
+
+
+def test_a_wall_one_cell_thick_still_parts_two_rooms(folder):
+    plan = np.full((300, 500, 3), 255, np.uint8)
+    plan[:-20, 100:500:37], plan[5:9, :4] = 0, (0, 255, 0)
+    Image.fromarray(plan).save("plan.png")
+    assert pieces(bbcmode.run("pedestrians", plan="plan.png", steps=0).pixels == 9) == 11
+
+
+@pytest.mark.parametrize("scene", ["trails", "cities", "duem", "schelling"])
+def test_neighbouring_seeds_share_no_stream(monkeypatch, scene):
+    keys, scramble = [], chance.scramble
+    bbcmode.run(scene, steps=1)  # The kernels are compiled with the real one.
+    monkeypatch.setattr(chance, "scramble", lambda key: keys.append(key) or scramble(key))
+    for seed in range(5):
+        bbcmode.run(scene, steps=1, seed=seed)
+    assert len(set(keys)) == len(keys) >= 10
+
+
+def test_a_legend_gives_its_numbers():
+    result = bbcmode.run("hansen", layer="travel", modern=True)
+    ramp = frame_of(result).legend[0]
+    assert (ramp.low, ramp.high) == ("-99", "101")
+    assert frame_of(bbcmode.run("lowry", lattice=100)).legend[0].high == "1,000"

@@ -1,0 +1,204 @@
+"""Every option of every scene moves a statistic the way that its help says."""
+
+import functools
+
+import numpy as np
+import pytest
+
+import bbcmode
+from bbcmode.basics.kinds import File
+from bbcmode.basics.options import options_of
+from bbcmode.scenes.contract.scene import Scene
+from bbcmode.scenes.families.lattice.place import OF_THE_FILE
+from bbcmode.scenes.registry import SCENES, scene_named
+
+
+def field(name, summary=np.max):
+    return lambda result: summary(result.fields[name])
+
+
+def share(name):
+    return lambda result: result.stats["shares"][name]
+
+
+def changes_across(result):
+    return (result.pixels[:, 1:] != result.pixels[:, :-1]).sum()
+
+
+def inked(result):
+    return np.count_nonzero(result.pixels)
+
+
+def roughness(field):
+    return abs(np.diff(np.log(field))).mean()
+
+
+SMALL = {
+    "london": {"level": 3},
+    "landuse": {"level": 3},
+    "dla": {"particles": 1500},
+    "dbm": {"lattice": 60},
+    "ifs": {"points": 3000},
+    "hansen": {"lattice": 61, "households": 300},
+    "lowry": {"lattice": 31},
+    "automaton": {"lattice": 41, "steps": 15},
+    "schelling": {"lattice": 51},
+    "spacious": {"lattice": 61, "cells": 400},
+    "walkers": {"lattice": 61},
+    "pedestrians": {"steps": 600},
+    "trails": {"lattice": 61, "steps": 400, "agents": 300},
+    "cities": {"lattice": 61, "steps": 1000},
+    "duem": {"lattice": "80x60", "steps": 8, "seeds": 10},
+}
+DIFFUSION, AGED = {"form": "diffusion", "steps": 20}, {"years": 30, "level": 2}
+REBUILT = field("age", lambda ages: (ages == 8).sum())
+CITY = {
+    "level": (2, 3, "triangles"),
+    "budget": (6000, 8000, lambda result: result.stats["memory"]["budget"]),
+    "machine": ("model-b", "second-processor", lambda run: run.stats["machine"] != "model-b"),
+}
+# For each option: a value, another that raises the statistic, that statistic, and other options.
+EFFECTS = {
+    "london": CITY
+    | {
+        "roughness": (0, 3, "fissure_pixels"),
+        "mesh": ("grid", "glued", "triangles", {"modern": True, "size": "100x80"}),
+        "choice": ("deterministic", "random", changes_across),
+        "model": ("inner-outer", "whole", share("purpose_built_flat")),
+        "years": (0, 60, share("converted_flat"), {"level": 2}),
+        "renewal": ("none", "rate", REBUILT, AGED),
+        "rate": (0.5, 3, REBUILT, AGED | {"renewal": "rate"}),
+        "ring": ("0,5", "0,20", REBUILT, AGED | {"renewal": "ring"}),
+    },
+    "landuse": CITY
+    | {
+        "roughness": (3, 0, inked, {"level": 4}),
+        "mesh": ("glued", "grid", changes_across, {"modern": True, "size": "400x320"}),
+        "river": (False, True, lambda result: (result.pixels == 6).sum()),
+    },
+    "dla": {
+        "particles": (300, 1500, "mean_radius"),
+        "neighbours": (4, 8, "mean_radius"),
+        "stickiness": (0.05, 1, "mean_radius"),
+    },
+    "dbm": {
+        "eta": (3, 0.5, "dimension"),
+        "lattice": (40, 80, "cells"),
+        "arc": (90, 360, "cells"),
+        "particles": (50, 100, "cells"),
+        "weights": ("sites", "bonds", "neighbours"),
+    },
+    "curve": {"level": (2, 3, "length"), "sides": (3, 6, "parts")},
+    "tree": {"level": (3, 5, "parts")},
+    "ifs": {
+        "points": (300, 3000, inked),
+        "level": (2, 3, "parts", {"figure": "gasket", "method": "copies"}),
+        "method": ("chaos", "copies", "parts", {"figure": "gasket"}),
+    },
+    "hansen": {
+        "households": (100, 600, "mean_distance"),
+        "xi": (0.4, 10, "mean_distance", {"eta": 0.5}),
+        "eta": (0.1, 0.8, "mean_distance", {"xi": 3}),
+        "noise": (0, 50, "mean_distance"),
+        "lattice": (41, 61, "least_accessibility"),
+    },
+    "lowry": {
+        "form": ("equilibrium", "diffusion", "steps"),
+        "alpha": (1, 3, "peak_density"),
+        "beta": (1, 4, field("employment")),
+        "basic": (0.2, 0.8, "peak_density"),
+        "centres": (8, 1, "peak_density"),
+        "capacity": (200, 2000, "peak_density"),
+        "population": (1000, 2000, "population"),
+        "employment": (1000, 2000, "employment"),
+        "retention": (0.8, 0.9, "population", DIFFUSION),
+        "attraction": (0.05, 0.12, "population", DIFFUSION),
+        "noise": (0, 0.5, field("population", roughness), DIFFUSION),
+        "lattice": (21, 41, "mean_distance"),
+    },
+    "automaton": {
+        "least": (2, 1, "developed", {"most": 3}),
+        "most": (1, 2, "developed"),
+        "rule": ("B3/S", "B3/S012345678", "developed"),
+        "neighbourhood": ("von-neumann", "moore", "developed", {"most": 8}),
+        "reversible": (True, False, "developed"),
+        "noise": (0.6, 0, "developed"),
+        "density": (0, 0.5, "developed"),
+        "wrap": (
+            False,
+            True,
+            "developed",
+            {"least": 4, "most": 4, "reversible": True, "density": 1, "steps": 3},
+        ),
+        "lattice": (11, 41, "developed"),
+    },
+    "schelling": {
+        "alike": (0.3, 0.6, "segregation"),
+        "vacant": (0.5, 0.1, inked),
+        "minority": (0.1, 0.5, field("group", lambda groups: (groups == 2).sum())),
+        "lattice": (21, 51, field("group", np.size)),
+    },
+    "spacious": {
+        "cells": (100, 400, "neighbours_where_any"),
+        "neighbourhood": ("moore", "von-neumann", "neighbours"),
+        "lattice": (21, 61, lambda result: -result.stats["neighbours"]),
+    },
+    "walkers": {
+        "agents": (3000, 100, "steps"),
+        "neighbours": (8, 4, "neighbours"),
+        "lattice": (41, 81, "cells"),
+    },
+    "pedestrians": {
+        "close": ("7", None, lambda result: result.stats["rooms"]["room_7"]),
+        "agents": (100, 550, "company"),
+        "noise": (0, 10, field("visits", np.count_nonzero), {"agents": 20, "steps": 2000}),
+        "crowding": (1, 9, field("visitors")),
+        "flocking": (0, 1, "company"),
+    },
+    "trails": {
+        "agents": (50, 300, "finds"),
+        "origins": (1, 20, "track_cells"),
+        "resources": (1, 20, "finds"),
+        "noise": (0.1, 10, "searching"),
+        "lattice": (121, 41, "finds"),
+    },
+    "cities": {
+        "agents": (10, 500, "population"),
+        "resources": (40, 4, "largest_city"),
+        "diffusion": (0, 0.25, "median_commute"),
+        "noise": (0, 30, "turnover"),
+        "lattice": (31, 101, "median_commute"),
+    },
+    "duem": {"seeds": (5, 50, "housing"), "lattice": ("40x30", "80x60", "vacant")},
+}
+# These are about files or looks, and each has a test of its own.
+ELSEWHERE = {*OF_THE_FILE, "layer", "threads", "value", "entry", "seeds_after"}
+
+
+@functools.cache
+def run(scene, **options):
+    return bbcmode.run(scene, **options)
+
+
+@pytest.mark.parametrize("scene", SCENES)
+def test_no_option_is_left_out(scene):
+    own = {each.name for each in options_of(scene_named(scene)) if not isinstance(each.kind, File)}
+    own -= {each.name for each in options_of(Scene)} | ELSEWHERE | {"steps"}
+    assert own <= EFFECTS[scene].keys()
+
+
+@pytest.mark.parametrize(("scene", "name"), [(s, name) for s in EFFECTS for name in EFFECTS[s]])
+def test_an_option_moves_its_statistic(scene, name):
+    low, high, statistic, *more = EFFECTS[scene][name]
+    for seed in 1, 2:
+        options = SMALL.get(scene, {}) | dict(*more) | {"seed": seed}
+        runs = [run(scene, **options | {name: value}) for value in (low, high)]
+        before, after = (statistic(r) if callable(statistic) else r.stats[statistic] for r in runs)
+        assert after > before
+
+
+@pytest.mark.parametrize(
+    "scene", [name for name in SCENES if hasattr(scene_named(name)(), "steps")]
+)
+def test_steps_are_as_many_as_asked(scene):
+    assert [run(scene, **SMALL[scene] | {"steps": n}).stats["steps"] for n in (2, 3)] == [2, 3]
