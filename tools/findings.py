@@ -301,8 +301,8 @@ FINDINGS = [
         "Sizes mirror real systems of cities",
         "The mean rank-size slope of three runs is {}; Zipf's is −1",
         _slope(),
-        (-1.9, -0.9),
-        "Roughly: ours is steeper",
+        (-2.3, -1.4),
+        "In form, but steeper; see below",
     ),
     Finding(
         "cities",

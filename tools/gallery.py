@@ -12,8 +12,10 @@ from tools.pages import DOCS, markdown_table, write_part
 _MODERN = "--modern --size 800x640"
 GALLERY = {
     "london": "run london",
-    "london-modern": f"run london {_MODERN}",
+    "london-modern": f"run london --mesh round {_MODERN}",
     "london-random": "run london --preset speckle --palette colour-blind",
+    "london-neighbourhoods": f"run london --preset neighbourhoods --mesh round {_MODERN}",
+    "landuse-modern": f"run landuse --choice hierarchical --mesh round {_MODERN}",
     "london-chances": f"run london --layer probability {_MODERN}",
     "landuse": "run landuse --preset figure-3d",
     "london-2033": "run london --preset renewal",

@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from bbcmode.runs.result import Result
 
 PATH = click.Path(path_type=Path, readable=False)
-NOT_FOR_BASIC = "modern", "size", "palette", "crt", "threads"
+NOT_FOR_BASIC = "modern", "size", "palette", "crt", "threads", "mesh", "layer"
 _EXAMPLES = {
     "run": "--seed 7 --headless -o picture.png",
     "compare": "-o figure.png",
@@ -164,7 +164,7 @@ def _scene_command(
 ) -> click.Command:
     taken = {*leave_out, *(parameter.name for parameter in template.params)}
     offered = scene.preset_option(), *options_of(scene)
-    declared = [option for option in offered if not {option.name, option.only} & taken]
+    declared = [option for option in offered if option.name not in taken]
 
     def callback(**values: Any) -> Any:
         options = scene.with_preset({option.name: values.pop(option.name) for option in declared})

@@ -1,5 +1,6 @@
 """`bbcmode compare`."""
 
+import textwrap
 from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -72,6 +73,8 @@ def _report(
     click.echo("\n" + console.columns("shares", found["shares"]))
     if found["causes"]:
         click.echo("\n" + console.rows("limit lifted", found["causes"]))
+    if found["verdict"]:
+        click.echo("\n" + textwrap.fill(found["verdict"], 100))
     if not (headless or outputs):
         view_figure(comparison._repr_png_(), "comparison")
 

@@ -34,7 +34,9 @@ def command(
     unasked = boundaries and not any(path.suffix.lower() in FIGURE_ENDINGS for path in outputs)
     outputs += (unused_name("zones", ".png"),) if unasked else ()
     for path in outputs:
-        check_fit_output(path, bool(options["zone"]), bool(boundaries), [file])
+        check_fit_output(
+            path, bool(options["zone"]), bool(boundaries), options["clustering"], [file]
+        )
     layer = options.pop("layer") if boundaries else None
     fitted = fit(file, **options)
     for text in fitted.notes:
@@ -45,7 +47,7 @@ def command(
         console.notice(f"The maps are in {outputs[-1]}.")
     if as_json:
         common.print_json(fitted.as_dict())
-    elif fitted.zones and not outputs:
+    elif fitted.zones and not (outputs or fitted.clustering):
         click.echo(zones_csv(fitted).decode(), nl=False)
     else:
         click.echo(repr(fitted))

@@ -1,10 +1,12 @@
 """How far two maps of classes agree. Class 0 is land that is not built on."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from bbcmode_engine.record import Bytes
+from bbcmode_engine.jit import kernel
+from bbcmode_engine.record import Bytes, Floats
 
 
 class Agreement(NamedTuple):
@@ -35,3 +37,33 @@ def agreement(one: Bytes, other: Bytes) -> Agreement:
         return Agreement(1.0, 1.0)
     by_chance = (table.sum(axis=0) / land) @ (table.sum(axis=1) / land)
     return Agreement(float(table.trace() / land), float(by_chance))
+
+
+@kernel
+def _overlap(one: Floats, other: Floats) -> tuple[float, float]:
+    shared = land = 0.0
+    for n in range(len(one)):
+        in_one = in_other = 0.0
+        for kind in range(one.shape[1]):
+            shared += min(one[n, kind], other[n, kind])
+            in_one, in_other = in_one + one[n, kind], in_other + other[n, kind]
+        land += max(in_one, in_other)
+    return shared, land
+
+
+def overlap(one: NDArray[Any], other: NDArray[Any]) -> float:
+    """The observed agreement of classes, or of rows of each class's probability.
+
+    Of probabilities, it is the most that two draws from them could agree.
+
+    >>> overlap(np.array([[0.5, 0.5], [0.0, 0.0]]), np.array([[0.75, 0.25], [1.0, 0.0]]))
+    0.375
+    """
+    shared: float
+    land: float
+    if one.ndim > 1:
+        shared, land = _overlap(one, other)
+    else:
+        land = float(np.count_nonzero(one | other))
+        shared = land - float(np.count_nonzero(one != other))
+    return shared / land if land else 1.0

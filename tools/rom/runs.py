@@ -43,6 +43,8 @@ QUICK: list[Case] = [
     {"scene": "landuse", "level": 2, "seed": 2**31 - 1},
     {"scene": "london", "level": 1, "seed": 5, "tube": True},
     {"scene": "landuse", "level": 0, "seed": 5, "tube": True},
+    {"scene": "london", "level": 2, "seed": 6, "choice": "hierarchical"},
+    {"scene": "landuse", "level": 1, "seed": 7, "choice": "hierarchical", "clustering": 0.35},
 ]
 
 FULL: list[Case] = [
@@ -50,6 +52,10 @@ FULL: list[Case] = [
     *QUICK,
     *({**mode, "level": 3, "seed": 31 + index} for index, mode in enumerate(LONDON_MODES)),
     *({**mode, "level": 2, "seed": 41, "map": 100} for mode in LONDON_MODES),
+    {"scene": "london", "choice": "hierarchical", "model": "inner-outer"},
+    {"scene": "landuse", "level": 3, "seed": 62, "choice": "hierarchical"},
+    {"scene": "london", "level": 2, "seed": 63, "choice": "hierarchical", "clustering": 0},
+    {"scene": "landuse", "level": 2, "seed": 64, "choice": "hierarchical", "clustering": 1},
     {"scene": "london", "level": 2, "seed": 51, "map": 0},
     {"scene": "london", "level": 3, "seed": 52, "map": 15, "roughness": 0.01},
     {"scene": "london", "level": 3, "seed": 53, "roughness": 0},

@@ -1,13 +1,14 @@
 """`bbcmode.compare`, and what comes of it."""
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 import bbcmode_palettes as palettes
+from bbcmode.analysis.comparing.causes import causes_of
 from bbcmode.analysis.comparing.classes import FISSURE, Classes, Side
 from bbcmode.basics.errors import Error, OptionError
 from bbcmode.basics.source import Source
@@ -27,7 +28,8 @@ Compared = Result | str | os.PathLike[str]
 class Comparison:
     """Two results and how far they agree, over land that is built on in either.
 
-    `causes` has an item for each limit of 1986, in the order in which they were lifted.
+    For a city, `fidelity` is how near the emulated run is to the model itself, `causes` has what
+    each limit of 1986 cost, `remainder` what none explains, and `verdict` says so in words.
     """
 
     def __init__(self, title: str, sides: tuple[Side, Side], palette: palettes.Palette) -> None:
@@ -43,6 +45,9 @@ class Comparison:
         self.shares = {side.key: self._shares(side.frame) for side in sides}
         self.notes: list[str] = []
         self.causes: dict[str, dict[str, float]] = {}
+        self.fidelity: float | None = None
+        self.remainder: float | None = None
+        self.verdict: str | None = None
 
     def _shares(self, frame: Frame) -> dict[str, float]:
         counts = self._classes.counts(frame)
@@ -50,20 +55,12 @@ class Comparison:
             counts.pop(key, None)
         return shares(counts, counts.values())
 
-    def _lift(self, stages: Iterable[tuple[str, Frame]]) -> None:
-        before, agreed = self._maps[0], self.agreement
-        for limit, frame in stages:
-            after = self._classes.of(frame)
-            now = agreement(after, self._maps[1]).observed
-            changed = 1 - agreement(before, after).observed
-            self.causes[limit] = {"changed": changed, "agreement": now, "gain": now - agreed}
-            before, agreed = after, now
-
     def as_dict(self) -> dict[str, Any]:
         """What `bbcmode compare --json` prints."""
         names = "agreement", "kappa", "chance_agreement", "agreement_between_seeds"
         return {
             **{name: getattr(self, name) for name in (*names, "shares", "causes")},
+            **{name: getattr(self, name) for name in ("fidelity", "remainder", "verdict")},
             "hashes": {side.key: side.frame.hash for side in self._sides},
             **({"notes": self.notes} if self.notes else {}),
         }
@@ -93,9 +90,9 @@ def compare(
 ) -> Comparison:
     """Compare a scene's two renderings, given its name and `run`'s keywords, or any two results.
 
-    >>> found = compare("london", level=2, modern_level=5)
-    >>> list(found.shares), found.causes["level"]["agreement"]
-    (['emulated', 'modern'], 1.0)
+    >>> found = compare("london", level=2, modern_level=2)
+    >>> list(found.shares), found.causes["level"]["gain"]
+    (['emulated', 'modern'], 0.0)
     """
     if second is not None:
         if options:
@@ -122,9 +119,14 @@ def compare_renderings(emulated: Scene, modern: Scene) -> Comparison:
     comparison = Comparison(emulated.title, (then, now), modern.colours)
     comparison._inputs = modern.input_paths
     if not (isinstance(emulated, HasLimits) and isinstance(modern, HasLimits)):
-        comparison._lift([("pixels", now.frame)])
+        # The modern picture is the model's own lattice, and only the pixels part the two.
+        lost = 1 - comparison.agreement
+        comparison.causes = {"pixels": {"changed": lost, "agreement": 1.0, "gain": lost}}
+        comparison.fidelity, comparison.remainder = comparison.agreement, 0.0
         return comparison
-    comparison._lift(emulated.limits_lifted(modern, now.frame))
+    found_causes = causes_of(emulated, modern)
+    comparison.fidelity, comparison.remainder, comparison.causes = found_causes
+    comparison.verdict = found_causes.verdict
     if modern.renderings_draw_apart():
         other = modern.changed(seed=modern.seed ^ 1).last_frame()
         found = agreement(comparison._classes.of(other), comparison._maps[1])

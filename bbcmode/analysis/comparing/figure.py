@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.ticker import PercentFormatter
 
+from bbcmode.analysis.comparing.causes import LIMITS
 from bbcmode.analysis.comparing.classes import GRID, Classes, Side
 from bbcmode.basics.console import printable
 from bbcmode.drawing.chart import Chart, Series
@@ -25,13 +26,6 @@ _DIFFERENCES = {
     "Built only in the first": (0, 90, 160),
     "Built only in the second": (140, 200, 240),
 }
-_LIMITS = {
-    "overwritten_reads": "Overwritten reads",
-    "data": "Coarse data",
-    "unglued_edges": "Unglued edges",
-    "pixels": "160 × 256 pixels",
-    "level": "The level",
-}
 _BANDS = 24  # of distance
 
 
@@ -46,7 +40,7 @@ class ComparisonFigure:
 
     def draw(self, figure: Figure) -> None:
         figure.set_size_inches(15, 9.2)
-        figure.suptitle(self._headline(), x=0.005, ha="left", fontsize=16)
+        figure.suptitle(self._headline(), x=0.005, ha="left", fontsize=14)
         halves = figure.add_gridspec(2, 1, height_ratios=(4, 3))
         above, below = map(figure.add_subfigure, (halves[0], halves[1]))
         first, second, third = above.subplots(1, 3)
@@ -72,6 +66,7 @@ class ComparisonFigure:
             f"{self.title}: {found['agreement']:.0%} of built land agrees (kappa "
             f"{found['kappa']:.2f}). Chance alone would give {found['chance_agreement']:.0%}"
             + ("." if seeds is None else f", and two modern runs with different seeds {seeds:.0%}.")
+            + ("\n" + textwrap.fill(found["verdict"], 140) if found["verdict"] else "")
         )
 
     def _draw_map(
@@ -133,14 +128,15 @@ class ComparisonFigure:
 
     def _draw_causes(self, axes: Axes) -> None:
         causes = self.figures["causes"]
-        gains = [cause["gain"] for cause in causes.values()]
-        starts = [cause["agreement"] - cause["gain"] for cause in causes.values()]
-        names = [_LIMITS.get(limit, limit) for limit in causes]
-        bars = axes.barh(names, gains, 0.6, left=starts, color="#666666")
-        axes.bar_label(bars, [f"{100 * gain:+.1f}" for gain in gains], padding=3, fontsize=9)
+        names = [*(LIMITS[limit].capitalize() for limit in causes), "No limit explains"]
+        gains = [100 * cause["gain"] for cause in causes.values()] + [
+            100 * self.figures["remainder"]
+        ]
+        spreads = [100 * cause["spread"] for cause in causes.values()] + [0]
+        colours = ["#666666"] * len(causes) + ["#cccccc"]
+        bars = axes.barh(names, gains, 0.6, xerr=spreads, color=colours)
+        axes.bar_label(bars, [f"{gain:z.1f}" for gain in gains], padding=3, fontsize=9)
         axes.invert_yaxis()
-        span = max(1 - min(starts), 0.01)
-        axes.set_xlim(min(starts) - span / 8, 1 + span / 8)
-        axes.locator_params("x", nbins=5)
-        axes.xaxis.set_major_formatter(PercentFormatter(1))
-        axes.set(title="Lifting each limit in turn", xlabel="agreement with the modern run")
+        axes.use_sticky_edges = min(gains) >= 0
+        axes.margins(x=0.15)
+        axes.set(title="What each limit cost", xlabel="points, with the spread between seeds")

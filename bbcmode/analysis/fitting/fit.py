@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from bbcmode.analysis.fitting import estimating, printing
+from bbcmode.analysis.fitting.clustering import clustering_charts, fit_clustering
 from bbcmode.analysis.fitting.estimating import Report
 from bbcmode.analysis.fitting.observations import Observations, read_observations
 from bbcmode.analysis.fitting.request import FitOptions
@@ -42,6 +43,7 @@ class Fit:
         self.subsets: list[dict[str, Any]] | None = report.get("subsets")
         self.split: dict[str, dict[str, Any]] | None = report.get("split")
         self.zones: dict[str, dict[str, Any]] | None = report.get("zones")
+        self.clustering: dict[str, Any] | None = report.get("clustering")
         self.errors: str | None = report["errors"]
         self.clusters: int | None = report["clusters"]
         self.tally: dict[str, Any] = report["tally"]
@@ -53,19 +55,26 @@ class Fit:
     def save(
         self, path: FilePath, boundaries: FilePath | None = None, layer: str | None = None
     ) -> None:
-        """Write the model as .json, the zones as .csv, or their maps as .png, .svg or .pdf."""
+        """Write the model as .json, the zones as .csv, or a figure as .png, .svg or .pdf.
+
+        With `boundaries` that is the zones' maps, and without them the chart of `clustering`.
+        """
         path = Path(path)
-        check_fit_output(path, bool(self.zones), bool(boundaries), self._inputs)
+        check_fit_output(
+            path, bool(self.zones), bool(boundaries), bool(self.clustering), self._inputs
+        )
         if path.suffix.lower() == ".json":
             write_file(path, self._model.encode())
         elif path.suffix.lower() == ".csv":
             write_file(path, zones_csv(self))
         else:
             from bbcmode.analysis.fitting.zone_maps import zone_maps
-            from bbcmode.drawing.plotting import encode_figure
+            from bbcmode.drawing.plotting import charts_drawing, encode_figure
 
-            assert self.zones and boundaries
-            drawing = zone_maps(self.zones, self.alternatives, Path(boundaries), layer)
+            if self.zones and boundaries:
+                drawing = zone_maps(self.zones, self.alternatives, Path(boundaries), layer)
+            else:
+                drawing = charts_drawing(clustering_charts(self.clustering or {}))
             write_file(path, encode_figure(drawing, path))
 
     def __repr__(self) -> str:
@@ -78,8 +87,12 @@ def zones_csv(fitted: Fit) -> bytes:
     return spreadsheet.encode_rows([["zone", *next(iter(zones.values()))], *rows])
 
 
-def check_fit_output(path: Path, has_zones: bool, has_boundaries: bool, inputs: list[Path]) -> None:
+def check_fit_output(
+    path: Path, has_zones: bool, has_boundaries: bool, has_chart: bool, inputs: list[Path]
+) -> None:
     check_output(path, (".json", ".csv", *FIGURE_ENDINGS), inputs)
+    if has_chart and not has_boundaries and path.suffix.lower() in FIGURE_ENDINGS:
+        return
     if path.suffix.lower() != ".json" and not has_zones:
         raise OptionError(f"{path} would hold each zone's indices. Name the zones with --zone.")
     if path.suffix.lower() in FIGURE_ENDINGS and not has_boundaries:
@@ -112,6 +125,8 @@ def fit(data: Any, variables: Any = None, **options: Any) -> Fit:
     model, observed, report = (_evaluated if request.evaluate else _fitted)(table, request)
     if request.zone:
         report["zones"] = estimating.zone_rows(model, observed)
+    if request.clustering:
+        report["clustering"] = fit_clustering(observed, request)
     about = {"alternatives": observed.alternatives, "rows_left_out": observed.rows_left_out}
     return Fit(
         model, report | about | {"notes": table.notes, "tally": table.tally.as_dict()}, inputs

@@ -17,6 +17,8 @@ from bbcmode.analysis.fitting.variables import (
 )
 from bbcmode.basics.errors import Error, OptionError
 from bbcmode.files.model import CONSTANT, house_type_places
+from bbcmode.files.points import Placing
+from bbcmode.files.projection import projection
 from bbcmode.files.tables import totals
 from bbcmode.files.tables.rows import Rows
 from bbcmode.files.tables.table import Table, plain_name
@@ -38,13 +40,19 @@ class Observations:
     groupings: dict[str, Grouping]  # "split", "zone" and "cluster"
     rows_left_out: int = 0
     sampling_weights: Floats | None = None  # by row; the counts are already multiplied by them
+    places: Floats | None = None  # x and y in metres, by row
 
     def where(self, rows: Integers) -> "Observations":
         groupings = {key: (names, codes[rows]) for key, (names, codes) in self.groupings.items()}
         counts, variables = self.counts.take(rows, axis=1), self.variables.take(rows, axis=1)
         weights = None if self.sampling_weights is None else self.sampling_weights[rows]
         return replace(
-            self, counts=counts, variables=variables, groupings=groupings, sampling_weights=weights
+            self,
+            counts=counts,
+            variables=variables,
+            groupings=groupings,
+            sampling_weights=weights,
+            places=None if self.places is None else self.places[:, rows],
         )
 
     @property
@@ -75,9 +83,10 @@ def read_observations(
     has_counts = len(choices) > 1 or weight is not None
     labelled = totals.labelled_columns(table, choices[len(choices) == 1 :]) if has_counts else []
     levels = totals.level_columns(table, [*choices, *columns]) if len(choices) > 1 else []
-    rows = table.rows(
-        [*choices, *(long or ()), *columns, weight, *grouped.values(), *labelled, *levels]
-    )
+    placing = Placing(table, options) if options.clustering else None
+    others = *grouped.values(), *labelled, *levels, *(placing.columns if placing else ())
+    rows = table.rows([*choices, *(long or ()), *columns, weight, *others])
+    places = _in_metres(table, placing, rows) if placing else None
 
     found = {n: v for name in variables for n, v in read_variable(table, rows, name).items()}
     if len(found) > MOST_VARIABLES or CONSTANT in found:
@@ -111,6 +120,8 @@ def read_observations(
     values = np.array([*found.values()]).reshape(-1, len(rows))
     people = counts.sum(axis=0) * weights
     missing = kept & np.isnan(people + values.sum(axis=0))
+    if places is not None:
+        missing |= kept & np.isnan(places.sum(axis=0))
     for key in groupings.keys() - {"zone"}:
         missing |= kept & (groupings[key][1] < 0)
     if options.zone:
@@ -124,7 +135,9 @@ def read_observations(
         raise Error(f"No row of {table.path} has a choice and all of {', '.join(found)}.")
     table.notes += [f"Left out {reason}" for reason in table.tally.reasons() if not long]
 
-    data = Observations(alternatives, list(found), counts, values, groupings, int(missing.sum()))
+    data = Observations(
+        alternatives, list(found), counts, values, groupings, int(missing.sum()), places=places
+    )
     data = data if kept.all() else data.where(np.flatnonzero(kept))
     if len(choices) == 1 and not (long or options.evaluate):
         check_is_not_long(table, data.counts, data.variables)
@@ -133,6 +146,14 @@ def read_observations(
     if len(choices) == 1 and (unused := table.find(_WEIGHT_NAMES)) not in (None, *columns):
         table.notes.append(f"Each row is one household. See --weight {table.names[unused or 0]}.")
     return data
+
+
+def _in_metres(table: Table, placing: Placing, rows: Rows) -> Floats:
+    x, y, _ = placing.read(rows)
+    placing.check_some_are_placed()
+    plane = projection(x, y, placing.system)
+    table.notes += [f"The rows are {placing.described}.", *plane.notes]
+    return np.array(plane.to_metres(x, y))
 
 
 def _weighted(

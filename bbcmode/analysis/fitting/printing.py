@@ -3,6 +3,7 @@
 import math
 from typing import Any
 
+from bbcmode.analysis.fitting import clustering
 from bbcmode.analysis.fitting.estimating import Report
 from bbcmode.basics import console
 from bbcmode.basics.tally import Tally
@@ -19,6 +20,8 @@ def described(report: Report) -> str:
         blocks.append(console.rows("variables", rows))
     for name, part in report.get("split", {}).items():
         blocks += _blocks(f"Only {console.printable(name)}", part)
+    if "clustering" in report:
+        blocks.append(clustering.in_words(report["clustering"]))
     return "\n\n".join(blocks)
 
 

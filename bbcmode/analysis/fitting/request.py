@@ -3,15 +3,15 @@
 from dataclasses import dataclass
 
 from bbcmode.basics.errors import OptionError
-from bbcmode.basics.kinds import Choice, NameOrFile, Names, Switch, Text
+from bbcmode.basics.kinds import Choice, NameOrFile, Names, Pair, Switch, Text, Whole
 from bbcmode.basics.options import option
 from bbcmode.basics.source import Source
-from bbcmode.files.options import TableOptions
+from bbcmode.files.options import PointOptions
 from bbcmode_engine.city.house_choice import PUBLISHED_MODELS
 
 
 @dataclass(frozen=True, kw_only=True)
-class FitOptions(TableOptions):
+class FitOptions(PointOptions):
     name = "fit"
 
     variables: tuple[str, ...] | None = option(
@@ -41,6 +41,13 @@ class FitOptions(TableOptions):
         NameOrFile(tuple(PUBLISHED_MODELS)),
         f"Score a model without fitting it: {', '.join(PUBLISHED_MODELS)} or a file.",
     )
+    clustering: bool = option(
+        False, Switch(), "Also fit hierarchical choice, from the rows' coordinates."
+    )
+    scales: tuple[float, float] | None = option(
+        None, Pair("FROM,TO"), "For that, the distances apart to use, in km."
+    )
+    level: int = option(7, Whole(0, 10), "And the level that the run will have.")
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -49,10 +56,15 @@ class FitOptions(TableOptions):
             ("evaluate", "subsets"),
             ("evaluate", "base"),
             ("evaluate", "cluster"),
+            ("evaluate", "clustering"),
             ("counts", "case"),
             ("counts", "alternative"),
         ):
             if getattr(self, one) and getattr(self, other):
                 raise OptionError(f"Give --{one} or --{other}, not both.")
+        self.refuse(["band"], "fit reads a table")
+        if not self.clustering:
+            placing = "scales", "level", "x", "y", "units", "geometry", "crs"
+            self.refuse(placing, "there is no --clustering")
         if not self.weight:
             self.refuse(["weight_kind"], "there is no --weight")

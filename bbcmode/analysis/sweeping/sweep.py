@@ -19,6 +19,7 @@ from bbcmode.basics import console
 from bbcmode.basics.errors import OptionError
 from bbcmode.basics.kinds import Names
 from bbcmode.basics.options import Option, options_of
+from bbcmode.basics.processors import usable_processors
 from bbcmode.basics.progress import progress
 from bbcmode.drawing.chart import Chart, Series
 from bbcmode.files import spreadsheet
@@ -207,7 +208,7 @@ def _position(value: Any) -> Any:
 def run_plan(
     plan: Plan, jobs: Any, scheduler: str | None, journal: Path | None, pictures: bool
 ) -> dict[int, Outcome]:
-    jobs = JOBS.check(jobs) or os.cpu_count() or 1
+    jobs = JOBS.check(jobs) or usable_processors()
     pictured = set(on_the_sheet(plan)) if pictures else set()
     record = Journal(journal, plan.fingerprint) if journal else None
     done = record.resume() if record else {}

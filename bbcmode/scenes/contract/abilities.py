@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING, Any, Protocol, Self, runtime_checkable
 from bbcmode.basics.source import Source
 
 if TYPE_CHECKING:  # These bring numpy, which the command line starts without.
+    from numpy.typing import NDArray
+
     from bbcmode.drawing.frame import Frame
     from bbcmode.scenes.contract.simulation import BasicProgram, Columns
     from bbcmode_engine.record import Bytes, Cells, Floats
@@ -35,12 +37,24 @@ class HasListing(Protocol):
         """Ready to list, put on a disc or run."""
 
 
+class Liftable(Protocol):
+    """Its pictures are of the same points: a class at each, or a row of probabilities."""
+
+    @property
+    def limits(self) -> tuple[str, ...]: ...
+
+    def truth(self) -> "NDArray[Any]": ...
+
+    def pictures(self) -> Iterator[tuple[frozenset[str], "NDArray[Any]"]]:
+        """One for each set of limits lifted."""
+
+
 @runtime_checkable
 class HasLimits(Protocol):
     """More than the size of a pixel parts its two renderings, and each has its own level."""
 
-    def limits_lifted(self, modern: Self, finished: "Frame") -> Iterator[tuple[str, "Frame"]]:
-        """Pictures that lead from this emulated run to the `finished` modern one."""
+    def lifting(self, modern: Self) -> Liftable:
+        """The limits that part this emulated run from that one."""
 
     def renderings_draw_apart(self) -> bool:
         """Whether each rendering makes its own random choices, so that chance parts them."""

@@ -8,7 +8,7 @@ DEF FNcolour(x,y)
   LOCAL d,commercial,residential,open,draw%
   d=SQR(x*x+y*y)
   {profiles}
-  draw%=RND(1000)
+  draw%={draw}
   IF draw%<=commercial*1000 THEN =commercial%
   IF draw%<=(commercial+residential)*1000 THEN =residential%
   IF draw%<=(commercial+residential+open)*1000 THEN =open%

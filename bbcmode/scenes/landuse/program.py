@@ -51,7 +51,9 @@ class LandUseProgram(Program):
         names = "commercial", "residential", "open"
         lines = map(_profile_lines, names, profiles)
         routines = fill(
-            _HERE / "landuse.bas", profiles="\n  ".join(line for use in lines for line in use)
+            _HERE / "landuse.bas",
+            draw="RND(1000)" if scene.shared_luck is None else "INT(luck(0)*1000)+1",
+            profiles="\n  ".join(line for use in lines for line in use),
         )
         if scene.has_river:
             super().__init__(scene, routines + _river_routine(), afterwards="PROCriver")

@@ -6,7 +6,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from bbcmode.basics.kinds import File, Switch
+from bbcmode.basics.kinds import Choice, File, Switch
 from bbcmode.basics.options import option
 from bbcmode.basics.source import Source
 from bbcmode.drawing.chart import Chart
@@ -46,6 +46,9 @@ class LandUse(CityScene):
         for level, (letter, notice) in enumerate(zip("abcdef", _BY_LEVEL, strict=True))
     }
 
+    choice: str = option(
+        "random", Choice(("random", "hierarchical")), "Draw alone, or with luck shared by kin."
+    )
     profiles: Source | None = option(
         None, File(), "Your own probabilities by distance: a table, or pieces in TOML."
     )
@@ -65,10 +68,6 @@ class LandUse(CityScene):
     @property
     def ground(self) -> Ground:
         return Ground(ORIGIN, UNITS_PER_KM)
-
-    @property
-    def draws_for_each_triangle(self) -> bool:
-        return True
 
     @property
     def has_river(self) -> bool:

@@ -27,6 +27,7 @@ from bbcmode_engine.city.plan import RADIUS
 from bbcmode_engine.record import Bytes
 
 _HERE = Path(__file__).parent
+_DRAWS = {"deterministic": "", "random": "draw=RND(1)", "hierarchical": "draw=luck(0)"}
 _LARGEST_LOG_ODDS = 85  # Three such odds still sum to less than 1.7E38.
 
 
@@ -72,7 +73,7 @@ class LondonProgram(Program):
             ages=",".join(map(str, AGES)),
             physical_colours=",".join(str(physical[colour]) for colour in range(VACANT, 13)),
             choice_locals="draw" if random_choice else "best,type%",
-            draw="draw=RND(1)" if random_choice else "",
+            draw=_DRAWS[scene.choice],
             odds="\n  ".join(_odds_lines(model)),
             choice=fill(_HERE / ("random.bas" if random_choice else "deterministic.bas")),
         )

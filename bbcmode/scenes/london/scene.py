@@ -73,10 +73,14 @@ class London(CityScene):
 
     name = "london"
     title = "London"
+    reads_the_screen = True
     presets: ClassVar = {
         "rings": Preset("The likeliest type everywhere gives solid rings, unlike the real city."),
         "speckle": Preset(
             "Random choice gives the right shares, but no neighbourhoods.", choice="random"
+        ),
+        "neighbourhoods": Preset(
+            "Shared luck gives districts, with the same chances.", choice="hierarchical"
         ),
         "inner-outer": Preset(
             "Separate equations for inner London move the rings.", model="inner-outer"
@@ -88,8 +92,8 @@ class London(CityScene):
 
     choice: str = option(
         "deterministic",
-        Choice(("deterministic", "random")),
-        "Take the likeliest house type (equation 30), or draw one by its probability.",
+        Choice(("deterministic", "random", "hierarchical")),
+        "Take the likeliest house type (equation 30), draw one, or draw with luck shared by kin.",
     )
     model: str | Source = option(
         "whole",
@@ -189,10 +193,6 @@ class London(CityScene):
     def ground(self) -> Ground:
         return Ground(ORIGIN, self.age_map.units_per_km, self.age_map.centre, self.age_map.crs)
 
-    @property
-    def draws_for_each_triangle(self) -> bool:
-        return self.choice == "random"
-
     def program(self) -> Program:
         return LondonProgram(self, self.age_map, self.house_model)
 
@@ -204,7 +204,7 @@ class London(CityScene):
     @cached_property
     def chooser(self) -> Chooser:
         scale = self.age_map.units_per_km
-        return HouseChooser(self.house_model, self._age_grid, scale, self.choice == "random")
+        return HouseChooser(self.house_model, self._age_grid, scale, self.draws_for_each_triangle)
 
     def painter(self) -> AgePainter:
         return AgePainter(self._first_map, age_legend())

@@ -84,7 +84,7 @@ def _edge(lower: Point, upper: Point, y: int) -> int:
 
 
 @kernel
-def fill_triangle(machine: Machine, ink: Ink, oldest: Point, old: Point, new: Point) -> None:
+def from_the_lowest(oldest: Point, old: Point, new: Point) -> tuple[Point, Point, Point]:
     # Level corners swap too. A wholly flat triangle shows it: the one sorted highest is ignored.
     low, middle, high = new, oldest, old
     if low[1] >= middle[1]:
@@ -93,8 +93,18 @@ def fill_triangle(machine: Machine, ink: Ink, oldest: Point, old: Point, new: Po
         middle, high = high, middle
     if low[1] >= middle[1]:
         low, middle = middle, low
+    return low, middle, high
 
+
+@kernel
+def row_ends(low: Point, middle: Point, high: Point, y: int) -> tuple[int, int]:
+    return _edge(low, middle, y) if y < middle[1] else _edge(middle, high, y), _edge(low, high, y)
+
+
+@kernel
+def fill_triangle(machine: Machine, ink: Ink, oldest: Point, old: Point, new: Point) -> None:
+    low, middle, high = from_the_lowest(oldest, old, new)
     machine.rows_stepped += high[1] - low[1] + 1
     for y in range(max(low[1], machine.window_bottom), min(high[1], machine.window_top) + 1):
-        bent_side = _edge(low, middle, y) if y < middle[1] else _edge(middle, high, y)
-        machine.pixels_filled += fill_row(machine, ink, y, bent_side, _edge(low, high, y))
+        one_end, other_end = row_ends(low, middle, high, y)
+        machine.pixels_filled += fill_row(machine, ink, y, one_end, other_end)

@@ -8,8 +8,9 @@ import numpy as np
 
 from bbcmode_engine.chance import fraction_of, scramble
 from bbcmode_engine.city.choosers import Chooser
-from bbcmode_engine.city.glued import SECTOR_CORNERS, glued_triangles
+from bbcmode_engine.city.glued import SECTOR_CORNERS, GluedMesh
 from bbcmode_engine.city.plan import ORIGIN, SECTORS, UNPAINTED
+from bbcmode_engine.city.round import RoundMesh, covered
 from bbcmode_engine.fill import count_values, fill_triangles
 from bbcmode_engine.jit import kernel
 from bbcmode_engine.record import Bytes, Floats, Integers
@@ -35,33 +36,41 @@ def _pixel_sites(key: int, x: Floats, y: Floats, first_row: int, sites: Floats) 
 
 
 class Canvas:
-    """The ten sectors start as `UNPAINTED`, so whatever a mesh misses can be counted."""
+    """What a mesh should cover starts as `UNPAINTED`, so whatever it misses can be counted."""
 
-    def __init__(self, chooser: Chooser, size: Size, seed: int, threads: int) -> None:
+    def __init__(self, chooser: Chooser, size: Size, seed: int, threads: int, whole: bool) -> None:
+        """It covers the ten sectors, or else the `whole` picture."""
         self.view = city_view(size)
         self.pixels = np.zeros(size[::-1], np.uint8)
         self._chooser, self._seed, self._threads = chooser, seed, threads
         self._x, self._y = self.view.centres(size)
         self._rows_to_a_batch = max(1, _BATCH // size[0])
+        if whole:
+            left, top, width, height = covered(self.view)
+            rows, columns = abs(self._y - top + height / 2), abs(self._x - left - width / 2)
+            self.pixels[rows <= height / 2] = UNPAINTED * (columns <= width / 2)
+            return
         unpainted = np.full(SECTORS, UNPAINTED, np.uint8)
         self._in_batches(lambda a, b: self.fill(SECTOR_CORNERS[a:b], unpainted[a:b]), 0, SECTORS, 5)
 
     def fill(self, corners: Floats, values: Bytes) -> None:
         fill_triangles(self.pixels, self.view, corners, values)
 
-    def paint_triangles(self, level: int, roughness: float, first: int, last: int) -> None:
+    def paint_triangles(self, mesh: GluedMesh | RoundMesh, first: int, last: int) -> None:
         """No two triangles share a pixel, so threads need no order among themselves."""
 
         def paint(start: int, stop: int) -> None:
-            corners, sites = glued_triangles(self._seed, level, roughness, start, stop - start)
+            corners, sites = mesh.triangles(start, stop - start)
             self.fill(corners, self._chooser.choose(sites))
 
         self._in_batches(paint, first, last, _BATCH)
 
-    def paint_rows(self, first: int, last: int) -> None:
+    def paint_rows(self, first: int, last: int, zones: RoundMesh | None) -> None:
         def paint(start: int, stop: int) -> None:
-            rows = self.pixels[start:stop].reshape(-1)
-            np.copyto(rows, self._chooser.choose(self._sites(start, stop)), where=rows >= UNPAINTED)
+            rows, sites = self.pixels[start:stop].reshape(-1), self._sites(start, stop)
+            if zones:
+                zones.share_luck(sites)
+            np.copyto(rows, self._chooser.choose(sites), where=rows >= UNPAINTED)
 
         self._in_batches(paint, first, last, self._rows_to_a_batch)
 

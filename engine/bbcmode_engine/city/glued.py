@@ -8,14 +8,15 @@ on either side, and its midpoint leaves the edge by only a safe part of that.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
-from bbcmode_engine.chance import fraction_of, scramble
-from bbcmode_engine.city.plan import CHILDREN, RADIUS, SECTORS, SLIDE, SWING
+from bbcmode_engine.chance import fraction_of, scramble, seed_for
+from bbcmode_engine.city.plan import CHILDREN, RADIUS, SECTORS, SLIDE, SWING, triangle_count
 from bbcmode_engine.jit import kernel
 from bbcmode_engine.portable import direction
-from bbcmode_engine.record import Floats, Integers
+from bbcmode_engine.record import Floats, Integers, Mask
 
 _RIM = [RADIUS * direction(360 * sector / SECTORS) for sector in range(SECTORS + 1)]
 SECTOR_CORNERS = np.array([[0, *_RIM[n : n + 2]] for n in range(SECTORS)]).view(float)
@@ -113,3 +114,34 @@ def glued_triangles(
     corners, sites = np.empty((count, 3, 2)), np.empty((count, 3))
     _make(scramble(seed + 1), level, roughness, first, stack, corners, sites)
     return corners, sites
+
+
+@kernel
+def _inherit(key: int, level: int, clustering: float, first: int, sites: Floats) -> None:
+    for n in range(len(sites)):
+        depth, branch = level + 1, first + n
+        while depth and fraction_of(key + (depth << 48) + 2 * branch) < clustering:
+            depth, branch = depth - 1, branch >> 2
+        sites[n, 2] = fraction_of(key + (depth << 48) + 2 * branch + 1)
+
+
+class GluedMesh(NamedTuple):
+    seed: int
+    level: int
+    roughness: float
+    clustering: float | None  # the chance that a zone keeps its parent's draw
+
+    @property
+    def size(self) -> int:
+        return triangle_count(self.level)
+
+    def triangles(self, first: int, count: int) -> tuple[Floats, Floats]:
+        corners, sites = glued_triangles(self.seed, self.level, self.roughness, first, count)
+        if self.clustering is not None:
+            _inherit(seed_for("luck", self.seed), self.level, self.clustering, first, sites)
+        return corners, sites
+
+
+def within_sectors(sites: Floats) -> Mask:
+    middles = SECTOR_CORNERS[:, 1:].mean(axis=1)
+    return np.asarray((sites[:, :2] @ middles.T).max(axis=1) <= middles[0] @ middles[0])

@@ -37,7 +37,10 @@ def paint_land_use(machine: Machine, mesh: Mesh, table: Floats, triangles: int) 
     for _ in range(triangles):
         x, y = next_triangle(machine, mesh)
         distance = sqr(add(multiply(x, x), multiply(y, y)))
-        draw = rnd_integer(machine, 1000)
+        if mesh.is_hierarchical:
+            draw = int(multiply(mesh.luck[mesh.level + 2], 1000.0)) + 1
+        else:
+            draw = rnd_integer(machine, 1000)
         colour, claimed = VACANT, 0.0
         for use in range(len(USE_COLOURS)):
             claimed = add(claimed, _probability(table, use, distance))

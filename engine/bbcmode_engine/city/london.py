@@ -63,9 +63,7 @@ def _drawn(log_odds: tuple[float, float, float, float], draw: float) -> int:
 
 
 @kernel
-def _colour(machine: Machine, housing: Housing, x: float, y: float) -> int:
-    # Every triangle takes its draw, needed or not, so that the mesh does not depend on the map.
-    draw = rnd_fraction(machine) if housing.random_choice else 0.0
+def _colour(machine: Machine, housing: Housing, x: float, y: float, draw: float) -> int:
     found = point(machine, truncate(x), truncate(y))
     if found >= VACANT:
         housing.overwritten_reads += 1
@@ -90,4 +88,7 @@ def _colour(machine: Machine, housing: Housing, x: float, y: float) -> int:
 def paint_housing(machine: Machine, mesh: Mesh, housing: Housing, triangles: int) -> None:
     for _ in range(triangles):
         x, y = next_triangle(machine, mesh)
-        paint_triangle(machine, mesh, _colour(machine, housing, x, y))
+        # Every triangle takes its draw, needed or not, so that the mesh does not depend on the map.
+        is_own = housing.random_choice and not mesh.is_hierarchical
+        draw = rnd_fraction(machine) if is_own else mesh.luck[mesh.level + 2]
+        paint_triangle(machine, mesh, _colour(machine, housing, x, y, draw))

@@ -23,13 +23,18 @@ class Mesh(Record):
     swing: float
     # For each zone from the sector down: three corners, then the three midpoints, as x and y.
     zones: Annotated[Floats, (DEEPEST_LEVEL + 2, 6, 2)]
+    is_hierarchical: bool
+    clustering: float
+    luck: Annotated[Floats, DEEPEST_LEVEL + 3]  # a sector's, and then each zone's from there down
     triangles: int  # finished so far
     midpoints: int
+    zones_entered: int
 
 
-def new_mesh(level: int, roughness: float) -> Mesh:
+def new_mesh(level: int, roughness: float, clustering: float | None) -> Mesh:
     mesh = Mesh.zeroed()
     mesh.level = level
+    mesh.is_hierarchical, mesh.clustering = clustering is not None, constant(clustering or 0.0)
     mesh.slide = multiply(constant(SLIDE), constant(roughness))
     mesh.swing = multiply(constant(SWING), constant(roughness))
     return mesh
@@ -47,6 +52,15 @@ def _place_midpoint(machine: Machine, mesh: Mesh, depth: int, edge: int) -> None
     zones[depth, 3 + edge, 0] = subtract(add(x, multiply(dx, cosine)), multiply(dy, sine))
     zones[depth, 3 + edge, 1] = add(add(y, multiply(dx, sine)), multiply(dy, cosine))
     mesh.midpoints += 1
+
+
+@kernel
+def _take_luck(machine: Machine, mesh: Mesh, depth: int) -> None:
+    if depth == 0:
+        mesh.luck[0] = rnd_fraction(machine)
+    keeps = rnd_fraction(machine) < mesh.clustering
+    mesh.luck[depth + 1] = mesh.luck[depth] if keeps else rnd_fraction(machine)
+    mesh.zones_entered += 1
 
 
 @kernel
@@ -68,6 +82,8 @@ def next_triangle(machine: Machine, mesh: Mesh) -> tuple[float, float]:
                 for axis in range(2):
                     inherited = CHILDREN[branch & 3][corner]
                     zones[depth, corner, axis] = zones[depth - 1, inherited, axis]
+        if mesh.is_hierarchical:
+            _take_luck(machine, mesh, depth)
         if depth < leaf:
             for edge in range(3):
                 _place_midpoint(machine, mesh, depth, edge)

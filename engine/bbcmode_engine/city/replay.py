@@ -1,73 +1,124 @@
-"""The BBC Micro's own mesh as plain triangles, as it was or with its edges glued."""
+"""The BBC Micro's own mesh as plain triangles: as it was, glued, or divided further."""
 
-import cmath
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from bbcmode_engine.beeb import graphics
 from bbcmode_engine.beeb.machine import Machine, mode_2
 from bbcmode_engine.beeb.rnd import rnd_fraction, seed_rnd
+from bbcmode_engine.chance import scramble
 from bbcmode_engine.city.glued import SECTOR_CORNERS
-from bbcmode_engine.city.plan import CHILDREN, ORIGIN, SLIDE, SWING, triangle_count
+from bbcmode_engine.city.plan import CHILDREN, SECTORS, SLIDE, SWING
 from bbcmode_engine.jit import kernel
-from bbcmode_engine.record import Bytes, Floats
+from bbcmode_engine.record import Floats
+
+Zones = NDArray[np.complex128]  # n × 3
+_NAMED_TO = 2.0**20  # parts of a unit
+
+
+class Listing(NamedTuple):
+    """All that settles which numbers RND gives to which midpoint."""
+
+    seed: int
+    level: int
+    roughness: float
+    triangles_draw: bool
+    clustering: float  # below 0, if zones share no luck
 
 
 @kernel
-def _draws(machine: Machine, draws: Floats) -> None:
-    for n in range(len(draws)):
-        draws[n] = rnd_fraction(machine)
-
-
-def replay_mesh(
-    seed: int, level: int, roughness: float, triangles_draw: bool, glue: bool
-) -> tuple[Floats, Floats]:
-    """Corners and sites, from the numbers that RND gives the listing.
-
-    With `glue`, an edge keeps the first midpoint drawn for it. `triangles_draw` says whether the
-    program takes a random number for each triangle, which shifts those of later midpoints.
-    """
-    machine, numbers = mode_2(), np.empty(3 * triangle_count(level))
-    seed_rnd(machine, -(seed or 2**31))
-    _draws(machine, numbers)
-    rnd = iter(numbers.tolist()).__next__
-    known: dict[frozenset[complex], complex] = {}
-    triangles: list[tuple[complex, ...]] = []
-    draws: list[float] = []
-
-    def midpoint(start: complex, end: complex) -> complex:
-        along, turn = 0.5 + SLIDE * roughness * (rnd() - 0.5), SWING * roughness * (rnd() - 0.5)
-        drawn = start + (end - start) * cmath.rect(along, turn)
-        return known.setdefault(frozenset((start, end)), drawn) if glue else drawn
-
-    def zone(splits: int, a: complex, b: complex, c: complex) -> None:
-        if splits == 0:
-            triangles.append((a, b, c))
-            draws.append(rnd() if triangles_draw else 0.0)
-            return
-        points = a, b, c, midpoint(a, b), midpoint(b, c), midpoint(c, a)
-        for one, two, three in CHILDREN:
-            zone(splits - 1, points[one], points[two], points[three])
-
-    for sector in SECTOR_CORNERS:
-        zone(level + 1, *(complex(x, y) for x, y in sector))
-    corners = np.array(triangles).view(float).reshape(-1, 3, 2)
-    return corners, np.column_stack([corners.mean(axis=1), draws])
+def _midpoint_draws(machine: Machine, listing: Listing, draws: Floats) -> None:
+    """Two for each edge of each zone, with the zones of each depth after those of the last."""
+    leaf = listing.level + 1
+    for number in range(SECTORS << 2 * leaf):
+        for depth in range(leaf + 1):
+            branch = number >> 2 * (leaf - depth)
+            if branch << 2 * (leaf - depth) != number:
+                continue
+            if listing.clustering >= 0:
+                if depth == 0:
+                    rnd_fraction(machine)
+                if rnd_fraction(machine) >= listing.clustering:
+                    rnd_fraction(machine)
+            for place in range(6 if depth < leaf else 0):
+                zone = SECTORS * ((1 << 2 * depth) - 1) // 3 + branch
+                draws[zone, place >> 1, place & 1] = rnd_fraction(machine)
+        if listing.triangles_draw and listing.clustering < 0:
+            rnd_fraction(machine)
 
 
 @kernel
-def _plot(machine: Machine, corners: Floats, colours: Bytes) -> None:
-    for n in range(len(colours)):
-        graphics.gcol(machine, 0, colours[n])
-        for corner in range(3):
-            number = graphics.TRIANGLE if corner == 2 else graphics.MOVE
-            graphics.plot(machine, number, int(corners[n, corner, 0]), int(corners[n, corner, 1]))
+def _place(start: complex, end: complex, slide: float, swing: float, roughness: float) -> complex:
+    along, turn = 0.5 + SLIDE * roughness * (slide - 0.5), SWING * roughness * (swing - 0.5)
+    square = turn * turn  # The series are right to 1 part in 10^9 for any turn that is allowed.
+    turned = complex(
+        1 - square / 2 * (1 - square / 12), turn * (1 - square / 6 * (1 - square / 20))
+    )
+    return start + (end - start) * along * turned if roughness else (start + end) / 2
 
 
-def plot_triangles(memory: bytes, corners: Floats, colours: Bytes) -> Machine:
-    """A machine that has drawn these with PLOT 85, over this screen."""
-    machine = mode_2()
-    machine.memory[:] = np.frombuffer(memory, np.uint8)
-    graphics.set_origin(machine, *ORIGIN)
-    _plot(machine, corners, colours)
-    return machine
+@kernel
+def _by_draws(zones: Zones, draws: Floats, roughness: float, midpoints: Zones) -> None:
+    for n in range(len(zones)):
+        for edge in range(3):
+            start, end = zones[n, edge], zones[n, (edge + 1) % 3]
+            midpoints[n, edge] = _place(start, end, draws[n, edge, 0], draws[n, edge, 1], roughness)
+
+
+@kernel
+def _name(point: complex) -> int:
+    return scramble((int(point.real * _NAMED_TO) << 31) + int(point.imag * _NAMED_TO))
+
+
+@kernel
+def _by_names(zones: Zones, glue: bool, roughness: float, midpoints: Zones) -> None:
+    """Past the listing's own level. Unglued, the two sides of an edge go opposite ways along it."""
+    for n in range(len(zones)):
+        for edge in range(3):
+            start, end = zones[n, edge], zones[n, (edge + 1) % 3]
+            one, other = _name(start), _name(end)
+            if glue and one > other:
+                start, end, one, other = end, start, other, one
+            name = scramble((one >> 1) + other)
+            slide, swing = (name >> 31) * 2.0**-31, (name & 0x7FFF_FFFF) * 2.0**-31
+            midpoints[n, edge] = _place(start, end, slide, swing, roughness)
+
+
+def _children(zones: Zones, midpoints: Zones) -> Zones:
+    return np.hstack([zones, midpoints]).take(CHILDREN, axis=1).reshape(-1, 3)
+
+
+def _glue(zones: Zones, midpoints: Zones) -> Zones:
+    """An edge keeps the first midpoint that was drawn for it."""
+    ends = np.sort(np.stack([zones, np.roll(zones, -1, axis=1)], 2).reshape(-1, 2), axis=1)
+    _, first, edge = np.unique(ends.view(float) + 0.0, True, True, axis=0)
+    return np.asarray(midpoints.ravel()[first[edge.ravel()]].reshape(-1, 3))
+
+
+def replay_mesh(listing: Listing, glue: bool, level: int) -> Zones:
+    """The triangles at any level up to the listing's own, in its order, as complex corners."""
+    machine, draws = mode_2(), np.empty((SECTORS * (4 ** (listing.level + 1) - 1) // 3, 3, 2))
+    seed_rnd(machine, -(listing.seed or 2**31))
+    _midpoint_draws(machine, listing, draws)
+    zones: Zones = SECTOR_CORNERS.view(complex).reshape(-1, 3)
+    for _ in range(level + 1):
+        midpoints = np.empty_like(zones)
+        _by_draws(zones, draws, listing.roughness, midpoints)
+        draws = draws[len(zones) :]
+        zones = _children(zones, _glue(zones, midpoints) if glue else midpoints)
+    return zones
+
+
+def divided(zones: Zones, times: int, glue: bool, roughness: float) -> Zones:
+    """As the listing would go on, though not with its random numbers."""
+    for _ in range(times):
+        midpoints = np.empty_like(zones)
+        _by_names(zones, glue, roughness, midpoints)
+        zones = _children(zones, midpoints)
+    return zones
+
+
+def as_corners(zones: Zones) -> Floats:
+    """n × 3 × 2."""
+    return zones.view(float).reshape(-1, 3, 2)

@@ -53,6 +53,7 @@ SMALL = {
 DIFFUSION, AGED = {"form": "diffusion", "steps": 20}, {"years": 30, "level": 2}
 REBUILT = field("age", lambda ages: (ages == 8).sum())
 CITY = {
+    "clustering": (1, 0, changes_across, {"choice": "hierarchical"}),
     "level": (2, 3, "triangles"),
     "budget": (6000, 8000, lambda result: result.stats["memory"]["budget"]),
     "machine": ("model-b", "second-processor", lambda run: run.stats["machine"] != "model-b"),
@@ -74,6 +75,7 @@ EFFECTS = {
     | {
         "roughness": (3, 0, inked, {"level": 4}),
         "mesh": ("glued", "grid", changes_across, {"modern": True, "size": "400x320"}),
+        "choice": ("hierarchical", "random", changes_across),
         "river": (False, True, lambda result: (result.pixels == 6).sum()),
     },
     "dla": {

@@ -5,6 +5,7 @@ MODE 2
 level%={level}:seed%={seed}:roughness={roughness}
 radius={radius}:wedge=PI/5
 slide={slide}*roughness:swing={swing}*roughness
+{clustering}
 VDU 23,1,0;0;0;0;
 PROCprepare
 VDU 29,{origin_x};{origin_y};
@@ -20,10 +21,12 @@ MODE 7
 END
 :
 DEF PROCsector(start,finish)
+  {sector_luck}
   PROCzone(level%+1,0,0,radius*COS(start),radius*SIN(start),radius*COS(finish),radius*SIN(finish))
 ENDPROC
 :
 DEF PROCzone(splits%,ax,ay,bx,by,cx,cy)
+  {zone_luck}
   IF splits%=0 THEN PROCpaint ELSE PROCdivide
 ENDPROC
 :
@@ -55,4 +58,4 @@ DEF PROCpaint
   MOVE ax,ay:MOVE bx,by:PLOT 85,cx,cy
 ENDPROC
 :
-{routines}
+{hierarchy}{routines}

@@ -1,24 +1,26 @@
 """The 1986 models on a modern machine."""
 
-import os
 from functools import cached_property
 
 import numpy as np
 
+from bbcmode.basics.processors import usable_processors
 from bbcmode.drawing.chart import Chart
 from bbcmode.drawing.frame import Frame, Ground
 from bbcmode.drawing.legend import SHADES, Ramp, empty_land
 from bbcmode.scenes.contract.simulation import Fields, Simulation, Stats, shares
 from bbcmode.scenes.families.city.settings import CitySettings
 from bbcmode_engine.city.canvas import Canvas
-from bbcmode_engine.city.plan import UNPAINTED, triangle_count
+from bbcmode_engine.city.plan import UNPAINTED
 from bbcmode_engine.city.thames import thames_triangles
 from bbcmode_engine.record import Bytes
 from bbcmode_engine.view import SCREEN, Size
 
 
 def new_canvas(scene: CitySettings, size: Size) -> Canvas:
-    return Canvas(scene.chooser, size, scene.seed, scene.threads or os.cpu_count() or 1)
+    return Canvas(
+        scene.chooser, size, scene.seed, scene.threads or usable_processors(), scene.mesh == "round"
+    )
 
 
 def draw_river(scene: CitySettings, canvas: Canvas) -> None:
@@ -27,16 +29,17 @@ def draw_river(scene: CitySettings, canvas: Canvas) -> None:
         canvas.fill(ribbon, np.full(len(ribbon), len(scene.choices) + 1, np.uint8))
 
 
-class GluedCity(Simulation):
+class MeshCity(Simulation):
     step_name = "triangle"
 
     def __init__(self, scene: CitySettings, size: Size | None = None) -> None:
         self.scene = scene
         self.canvas = new_canvas(scene, size or scene.size)
-        self.total_steps = triangle_count(scene.level)
+        self._mesh = scene.modern_mesh
+        self.total_steps = self._mesh.size
 
     def _paint(self, first: int, last: int) -> None:
-        self.canvas.paint_triangles(self.scene.level, self.scene.roughness, first, last)
+        self.canvas.paint_triangles(self._mesh, first, last)
 
     def _advance(self, steps: int) -> None:
         self._paint(self.step, self.step + steps)
@@ -89,7 +92,7 @@ class GluedCity(Simulation):
         }
 
 
-class GridCity(GluedCity):
+class GridCity(MeshCity):
     """Every pixel makes its own choice."""
 
     step_name = "row"
@@ -99,7 +102,9 @@ class GridCity(GluedCity):
         self.total_steps = len(self.canvas.pixels)
 
     def _paint(self, first: int, last: int) -> None:
-        self.canvas.paint_rows(first, last)
+        self.canvas.paint_rows(
+            first, last, self.scene.round_mesh if self.scene.shared_luck else None
+        )
 
     @property
     def _can_be_smoothed(self) -> bool:

@@ -16,6 +16,7 @@ from bbcmode.scenes.families.city.settings import CitySettings
 from bbcmode_engine.beeb.budget import memory_use, stack_within
 from bbcmode_engine.beeb.clock import beeb_seconds
 from bbcmode_engine.beeb.graphics import set_origin
+from bbcmode_engine.beeb.literal import write_literal
 from bbcmode_engine.beeb.machine import mode_2
 from bbcmode_engine.beeb.rnd import seed_rnd
 from bbcmode_engine.beeb.screen import SCREEN_START
@@ -24,6 +25,16 @@ from bbcmode_engine.city.mesh import new_mesh
 from bbcmode_engine.record import Bytes
 
 _PAGE = 0x1900  # with a disc system
+
+
+def _hierarchy_lines(scene: CitySettings) -> dict[str, str]:
+    lines = {
+        "clustering": f"DIM luck({scene.level + 2}):clustering={write_literal(scene.clustering)}",
+        "sector_luck": "luck(level%+2)=RND(1)",
+        "zone_luck": "PROCluck",
+        "hierarchy": listing.fill(Path(__file__).with_name("hierarchy.bas")),
+    }
+    return dict.fromkeys(lines, "") if scene.shared_luck is None else lines
 
 
 class Program(BasicProgram):
@@ -49,6 +60,7 @@ class Program(BasicProgram):
                 swing=plan.SWING,
                 origin_x=plan.ORIGIN[0],
                 origin_y=plan.ORIGIN[1],
+                **_hierarchy_lines(scene),
                 afterwards=afterwards,
                 routines=routines,
             )
@@ -63,7 +75,7 @@ class Program(BasicProgram):
                 "Raise --budget, or lower --level to save stack."
             )
 
-        self.mesh = new_mesh(scene.level, scene.roughness)
+        self.mesh = new_mesh(scene.level, scene.roughness, scene.shared_luck)
         self.machine = mode_2()
         set_origin(self.machine, *plan.ORIGIN)
         seed_rnd(self.machine, -(scene.seed or 2**31))
@@ -87,6 +99,7 @@ class Program(BasicProgram):
         return {
             "sector": -(-self.step * plan.SECTORS // self.total_steps),
             "turned_midpoint" if self.mesh.swing else "straight_midpoint": self.mesh.midpoints,
+            "luck": self.mesh.zones_entered,
             "row": self.machine.rows_stepped,
             "pixel": self.machine.pixels_filled,
             **self._own_work(),

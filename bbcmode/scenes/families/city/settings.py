@@ -4,7 +4,7 @@ from abc import abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
@@ -16,16 +16,28 @@ from bbcmode.drawing.frame import Frame, Ground
 from bbcmode.drawing.legend import Entry
 from bbcmode.scenes.contract.scene import Scene
 from bbcmode.scenes.contract.simulation import Fields
+from bbcmode_engine.beeb.literal import constant
+from bbcmode_engine.city.canvas import city_view
 from bbcmode_engine.city.choosers import Chooser
+from bbcmode_engine.city.glued import GluedMesh
 from bbcmode_engine.city.plan import DEEPEST_LEVEL, DEEPEST_MODERN_LEVEL, ORIGIN
+from bbcmode_engine.city.replay import Listing
+from bbcmode_engine.city.round import RoundMesh
 from bbcmode_engine.record import Bytes, Floats
 
+CLUSTERING = 0.8  # fitted to the 2011 census by `python -m tools.london_likeness`
 _DEEPEST_ON_MODEL_B = 4
 _LEVEL = Whole(0, DEEPEST_MODERN_LEVEL)
 
 
 @dataclass(frozen=True, kw_only=True)
 class CitySettings(Scene):
+    reads_the_screen: ClassVar[bool] = False  # for its data
+
+    choice: str
+    clustering: float = option(
+        CLUSTERING, Number(0, 1), "In hierarchical choice, the chance of keeping a parent's luck."
+    )
     level: int = option(
         4, _LEVEL, "Depth: 10 × 4^(level+1) triangles. Emulated, up to 6.", modern_default=7
     )
@@ -42,7 +54,10 @@ class CitySettings(Scene):
         only="emulated",
     )
     mesh: str = option(
-        "glued", Choice(("glued", "grid")), "Triangles, or every pixel in turn.", only="modern"
+        "glued",
+        Choice(("glued", "round", "grid")),
+        "The ten sectors' triangles, round ones over the whole map, or every pixel in turn.",
+        only="modern",
     )
     layer: str = option(
         "class",
@@ -80,7 +95,7 @@ class CitySettings(Scene):
 
     @property
     def not_in_window(self) -> tuple[str, ...]:
-        return "budget", "machine", "threads"
+        return "budget", "machine", "threads", *["clustering"] * (self.shared_luck is None)
 
     @property
     def fitted_machine(self) -> str:
@@ -89,9 +104,12 @@ class CitySettings(Scene):
         return "second-processor" if self.level > _DEEPEST_ON_MODEL_B else "model-b"
 
     def notices(self) -> list[str]:
+        told = []
         if not self.modern and self.machine == "auto" and self.level > _DEEPEST_ON_MODEL_B:
-            return [f"Fitted a 6502 second processor, as the paper did for level {self.level}."]
-        return []
+            told.append(f"Fitted a 6502 second processor, as the paper did for level {self.level}.")
+        if "clustering" in self.chosen and self.shared_luck is None:
+            told.append("--clustering does nothing without --choice hierarchical.")
+        return told
 
     @property
     def watching_seconds(self) -> float:
@@ -111,8 +129,30 @@ class CitySettings(Scene):
     def ground(self) -> Ground: ...
 
     @property
-    @abstractmethod
-    def draws_for_each_triangle(self) -> bool: ...
+    def draws_for_each_triangle(self) -> bool:
+        return self.choice != "deterministic"
+
+    @property
+    def shared_luck(self) -> float | None:
+        return self.clustering if self.choice == "hierarchical" else None
+
+    @property
+    def listing_settings(self) -> Listing:
+        clustering = -1.0 if self.shared_luck is None else constant(self.clustering)
+        return Listing(
+            self.seed, self.level, self.roughness, self.draws_for_each_triangle, clustering
+        )
+
+    @property
+    def round_mesh(self) -> RoundMesh:
+        clustering = self.shared_luck or 0.0
+        return RoundMesh(self.seed, self.level, self.roughness, clustering, city_view(self.size))
+
+    @property
+    def modern_mesh(self) -> GluedMesh | RoundMesh:
+        if self.mesh == "round":
+            return self.round_mesh
+        return GluedMesh(self.seed, self.level, self.roughness, self.shared_luck)
 
     @abstractmethod
     def charts(self) -> list[Chart]: ...
