@@ -11,47 +11,75 @@ from bbcmode.basics.errors import Error
 if TYPE_CHECKING:
     from bbcmode.analysis.comparing.comparison import Comparison, compare
     from bbcmode.analysis.fitting.fit import Fit, fit
+    from bbcmode.analysis.mapping.made import Map, map
     from bbcmode.analysis.measuring.measurement import Measurement, measure
     from bbcmode.analysis.sweeping.sweep import Sweep, sweep
-    from bbcmode.runs.result import Result, run
+    from bbcmode.runs.catalogue import Description, describe, disc, list_scenes, listing
+    from bbcmode.runs.loading import load
+    from bbcmode.runs.result import Result
+    from bbcmode.runs.running import run, start
+    from bbcmode.runs.stepping import Run
+    from bbcmode.runs.verification import Verification, verify
     from bbcmode.viewers.screen import Screen
+
+    __version__: str
 
 __all__ = [
     "Comparison",
+    "Description",
     "Error",
     "Fit",
+    "Map",
     "Measurement",
     "Result",
+    "Run",
     "Screen",
     "Sweep",
+    "Verification",
     "compare",
+    "describe",
+    "disc",
     "fit",
+    "list_scenes",
+    "listing",
+    "load",
+    "map",
     "measure",
     "run",
+    "start",
     "sweep",
+    "verify",
 ]
 
 # Imported on first use, so that the command line starts without numpy and numba.
 _HOMES = {
-    "Comparison": "analysis.comparing.comparison",
-    "compare": "analysis.comparing.comparison",
-    "Fit": "analysis.fitting.fit",
-    "fit": "analysis.fitting.fit",
-    "Measurement": "analysis.measuring.measurement",
-    "measure": "analysis.measuring.measurement",
-    "Sweep": "analysis.sweeping.sweep",
-    "sweep": "analysis.sweeping.sweep",
-    "Result": "runs.result",
-    "run": "runs.result",
-    "Screen": "viewers.screen",
+    "analysis.comparing.comparison": ("Comparison", "compare"),
+    "analysis.fitting.fit": ("Fit", "fit"),
+    "analysis.mapping.made": ("Map", "map"),
+    "analysis.measuring.measurement": ("Measurement", "measure"),
+    "analysis.sweeping.sweep": ("Sweep", "sweep"),
+    "runs.catalogue": ("Description", "describe", "disc", "list_scenes", "listing"),
+    "runs.result": ("Result",),
+    "runs.running": ("run", "start"),
+    "runs.loading": ("load",),
+    "runs.stepping": ("Run",),
+    "runs.verification": ("Verification", "verify"),
+    "viewers.screen": ("Screen",),
 }
 
 
-def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module 'bbcmode' has no attribute {name!r}")
-    return getattr(importlib.import_module(f"bbcmode.{_HOMES[name]}"), name)
+def _public(name: str) -> Any:
+    if name == "__version__":
+        return importlib.import_module("importlib.metadata").version("bbcmode")
+    for home, names in _HOMES.items():
+        if name in names:
+            return getattr(importlib.import_module(f"bbcmode.{home}"), name)
+    raise AttributeError(f"module 'bbcmode' has no attribute {name!r}")
+
+
+if not TYPE_CHECKING:  # An editor would take any misspelt name for one of these.
+    __getattr__ = _public
 
 
 def __dir__() -> list[str]:
-    return __all__
+    return [*__all__, "__version__"]

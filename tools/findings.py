@@ -128,7 +128,12 @@ def _cardiff(key: str, eta: float) -> Callable[[int], float]:
 
 def _box_count(figure: str) -> Callable[[int], float]:
     def dimension(seed: int) -> float:
-        options = {"figure": figure, "modern": True, "size": "900x720", "points": 10**6}
+        options: dict[str, Any] = {
+            "figure": figure,
+            "modern": True,
+            "size": "900x720",
+            "points": 10**6,
+        }
         return float(bbcmode.measure(bbcmode.run("ifs", seed=seed, **options)).dimension or 0)
 
     return dimension

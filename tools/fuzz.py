@@ -25,8 +25,10 @@ from bbcmode.analysis.mapping.making import make_map
 from bbcmode.analysis.mapping.request import MapOptions
 from bbcmode.files.picture import encode_png
 from bbcmode.runs.dumps import load_dump
+from bbcmode.runs.stepping import Run
 from bbcmode.runs.verification import verify
 from bbcmode.scenes.london.scene import London
+from bbcmode.scenes.registry import make_scene
 
 SAMPLES = Path(__file__).parent.parent / "tests" / "samples"
 _WORD = re.compile(rb'"[^"\n]*"|[-\w.#]+|\[[^][]*\]|\{[^{}]*\}')
@@ -41,7 +43,7 @@ def _map(path: Path) -> object:
 
 
 def _run(scene: str, option: str, **more: object) -> Callable[[Path], object]:
-    return lambda path: bbcmode.run(scene, **{option: path, **more})._repr_png_()
+    return lambda path: Run(make_scene(scene, {option: path, **more})).finish()._repr_png_()
 
 
 def _measure(path: Path) -> object:
@@ -69,18 +71,18 @@ READERS: dict[str, list[Callable[[Path], object]]] = {
         lambda path: bbcmode.fit("london", evaluate=path),
     ],
     "map-1.png": [_run("london", "map", level=0), _map],
-    "london-recipe-1.png": [lambda path: verify([path])],
+    "london-recipe-1.png": [lambda path: verify(path)],
     "points.csv": [_map, _measure],
-    "choices.csv": [lambda path: repr(bbcmode.fit(path, "x", zone="zone"))],
+    "choices.csv": [lambda path: str(bbcmode.fit(path, "x", zone="zone"))],
     "shapes.geojson": [_map, _measure],
     "shapes.csv": [_map, _measure],
     "points.zip": [_map],
-    "long.csv": [lambda path: repr(bbcmode.fit(path, "x", weight="w", cluster="id"))],
+    "long.csv": [lambda path: str(bbcmode.fit(path, "x", weight="w", cluster="id"))],
     "grid.txt": [_map, _measure],
     "grid.asc": [_map, _measure, _run("duem", "map", steps=2)],
     "disc.ssd": [lambda path: load_dump(path, None, "auto")],
     "journal-1.jsonl": [
-        lambda path: repr(bbcmode.sweep("landuse", {"level": [0, 1]}, 2, jobs=1, journal=path))
+        lambda path: str(bbcmode.sweep("landuse", {"level": [0, 1]}, 2, jobs=1, journal=path))
     ],
 }
 

@@ -25,5 +25,5 @@ def fitted(path: Path, level: int = 7) -> bbcmode.Fit:
 if __name__ == "__main__":
     for each in 4, 7:
         found = fitted(Path(sys.argv[1]), each)
-        print(repr(found).rpartition("\n\n")[2])
+        print(str(found).rpartition("\n\n")[2])
     found.save(DOCS / "pictures" / "study-likeness.png")

@@ -70,10 +70,10 @@ def _rows(values: Mapping[str, Any], indent: str) -> Iterator[tuple[str, str]]:
                 ", ".join(f"{v:.10g}" if isinstance(v, float) else str(v) for v in value),
             )
         else:
-            yield indent + name, _cell(value)
+            yield indent + name, cell_text(value)
 
 
-def _cell(value: Any) -> str:
+def cell_text(value: Any) -> str:
     if isinstance(value, float):
         return f"{value:z.3f}" if abs(value) < 100 else f"{value:,.1f}"
     return "-" if value is None else f"{value:,}" if type(value) is int else str(value)
@@ -81,7 +81,7 @@ def _cell(value: Any) -> str:
 
 def grid(lines: Sequence[Sequence[Any]]) -> str:
     """Names to the left of the first column, and everything else to the right of its own."""
-    cells = [[printable(_cell(value)).replace("\n", " ") for value in line] for line in lines]
+    cells = [[printable(cell_text(value)).replace("\n", " ") for value in line] for line in lines]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     return "\n".join(
         "  ".join([line[0].ljust(widths[0]), *map(str.rjust, line[1:], widths[1:])]).rstrip()

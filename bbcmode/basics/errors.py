@@ -1,8 +1,56 @@
 """Failures that a user can act on. Each message names the cause and the way out."""
 
+import contextlib
+import re
+from collections.abc import Iterator
+
+_FLAG = re.compile(r"(?<![\w'\"/.-])--(no-)?([a-z]+(?:-[a-z]+)*)(?![\w/-])")
+_SWITCHES = "modern", "update", "invert", "growth", "boundary", "subsets"
+_naming_flags = False
+
+
+@contextlib.contextmanager
+def naming_flags() -> Iterator[None]:
+    """Meanwhile, errors speak as the command line does."""
+    global _naming_flags
+    before, _naming_flags = _naming_flags, True
+    try:
+        yield
+    finally:
+        _naming_flags = before
+
+
+def worded(message: str) -> str:
+    """A message is written with flags. For Python, they become keywords.
+
+    >>> worded("--modern-level is only for that rendering. Add --modern.")
+    '`modern_level` is only for that rendering. Add `modern=True`.'
+    """
+
+    def keyword(flag: re.Match[str]) -> str:
+        value = "=False" if flag[1] else "=True" * (flag[2] in _SWITCHES)
+        return f"`{flag[2].replace('-', '_')}{value}`"
+
+    return message if _naming_flags else _FLAG.sub(keyword, message)
+
 
 class Error(Exception):
-    """A run that failed."""
+    """Whatever a user can mend. Its message names the cause and the way out.
+
+    >>> import bbcmode
+    >>> try:
+    ...     bbcmode.run("dla", particles=0)
+    ... except bbcmode.Error as error:
+    ...     print(error)
+    `particles` must be a whole number from 1 to 10000000, not 0.
+    """
+
+    @property
+    def with_flags(self) -> str:
+        return super().__str__()
+
+    def __str__(self) -> str:
+        return worded(self.with_flags)
 
 
 class FileError(Error, ValueError):
@@ -11,3 +59,14 @@ class FileError(Error, ValueError):
 
 class OptionError(Error, ValueError):
     """An option that is unknown, or has a value that it cannot take."""
+
+
+def wrong_type(name: str, wanted: str, given: object) -> OptionError:
+    return OptionError(f"{name} must be {wanted}, not {described(given)}.")
+
+
+def described(given: object) -> str:
+    if shape := getattr(given, "shape", None):
+        return f"a {type(given).__name__} of shape {shape}"
+    text = repr(given)
+    return text if len(text) <= 60 and "\n" not in text else f"a {type(given).__name__}"

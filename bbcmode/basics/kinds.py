@@ -8,7 +8,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from bbcmode.basics.source import Source
+from bbcmode.basics.objects import Sort, source_of
+from bbcmode.basics.source import NameOfAnObject, Source
 
 
 class Kind(ABC):
@@ -118,26 +119,39 @@ class Switch(Kind):
 
 
 class File(Kind):
-    """A file to read. It is read at once, so that a scene carries all that it needs."""
+    """A file to read. It is read at once, so that a scene carries all that it needs.
+
+    Python may give one of these sorts of object instead.
+    """
 
     metavar = "FILE"
 
+    def __init__(self, *sorts: Sort) -> None:
+        self.sorts = sorts
+
     def check(self, value: Any) -> Source:
-        if isinstance(value, Source):
-            return value
+        if isinstance(value, Source | NameOfAnObject):
+            return value if isinstance(value, Source) else value.source
         if isinstance(value, str | os.PathLike):
             return Source.read(Path(value))
-        raise ValueError("the path of a file")
+        if found := source_of(value, self.sorts):
+            return found
+        raise ValueError(" or ".join(["the path of a file", *(s.words for s in self.sorts)]))
 
     def plain(self, value: Source) -> str:
-        return str(value.path)
+        if not value.is_an_object:
+            return str(value.path)
+        name = NameOfAnObject(value.path)
+        name.source = value
+        return name
 
 
-@dataclass(frozen=True)
 class NameOrFile(File):
     """One of those that are built in, or a user's own."""
 
-    names: tuple[str, ...]
+    def __init__(self, names: tuple[str, ...], *sorts: Sort) -> None:
+        super().__init__(*sorts)
+        self.names = names
 
     @property
     def metavar(self) -> str:  # type: ignore[override]
@@ -167,7 +181,9 @@ class NumberOrFile(File):
     metavar = "N|FILE"
 
     def check(self, value: Any) -> Any:
-        if isinstance(value, numbers.Real) or re.fullmatch(r"-?[\d.]+(e-?\d+)?", str(value)):
+        if isinstance(value, numbers.Real) or (
+            isinstance(value, str) and re.fullmatch(r"-?[\d.]+(e-?\d+)?", value)
+        ):
             return Number(0, 1e12).check(value)
         return super().check(value)
 

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, ClassVar, Self
 
-from bbcmode.basics.errors import OptionError
+from bbcmode.basics.errors import OptionError, wrong_type
 from bbcmode.basics.kinds import Kind
 
 
@@ -34,7 +34,7 @@ class Option:
         except ValueError as wanted:
             if type(wanted) is not ValueError:
                 raise
-            raise OptionError(f"{self.flag} must be {wanted}, not {value!r:.60}.") from None
+            raise wrong_type(self.flag, str(wanted), value) from None
 
 
 def option(default: Any, kind: Kind, help: str, **more: Any) -> Any:
@@ -78,7 +78,7 @@ class Options:
         names = [declared.name for declared in options_of(cls)]
         for name in given:
             if name not in names:
-                near = difflib.get_close_matches(name, names, 1)
+                near = difflib.get_close_matches(str(name), names, 1)
                 way_out = f"Did you mean {near[0]}?" if near else f"It has {', '.join(names)}."
                 raise OptionError(f"{cls.name} has no option {name!r}. {way_out}")
 

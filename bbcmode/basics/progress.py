@@ -1,10 +1,24 @@
 """A bar on the terminal, for work that takes a while."""
 
+import contextlib
+import sys
 from typing import Any
 
 
-def progress(total: int, unit: str, shown: bool = True, **more: Any) -> Any:
-    """A context, with `update`. Nothing is drawn unless standard error is a terminal."""
+class _Unseen(contextlib.AbstractContextManager[Any]):
+    n = total = 0
+
+    def update(self, count: int = 1) -> None:
+        pass
+
+    def __exit__(self, *_: object) -> None:
+        pass
+
+
+def progress(total: int, unit: str, shown: bool | None, **more: Any) -> Any:
+    """A context, with `update`. None shows it on a terminal, once the work has taken a while."""
+    if not (shown or (shown is None and sys.stderr.isatty())):
+        return _Unseen()
     from tqdm import tqdm
 
-    return tqdm(total=total, unit=unit, disable=None if shown else True, leave=False, **more)
+    return tqdm(total=total, unit=unit, leave=bool(shown), delay=0 if shown else 0.5, **more)

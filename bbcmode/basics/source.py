@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import BinaryIO
 
-from bbcmode.basics.errors import FileError
+from bbcmode.basics.errors import FileError, wrong_type
 
 LARGEST_FILE = 512 * 2**20
 
@@ -15,6 +15,12 @@ LARGEST_FILE = 512 * 2**20
 def at_home(path: str | os.PathLike[str]) -> Path:
     """With ~ as the home folder. A name that only starts with ~ is left as it is."""
     return Path(os.path.expanduser(path))  # noqa: PTH111
+
+
+def as_path(given: object, name: str = "The path") -> Path:
+    if not isinstance(given, str | os.PathLike):
+        raise wrong_type(name, "a file's name", given)
+    return Path(given)
 
 
 def cannot_read(path: Path, error: Exception) -> FileError:
@@ -39,6 +45,14 @@ class Source:
 
     path: Path
     content: bytes = field(repr=False)
+    is_an_object: bool = field(default=False, compare=False)  # and so in no file yet
+
+    @classmethod
+    def of_object(cls, what: str, ending: str, content: bytes) -> "Source":
+        """Named by its content, so that two never share a name."""
+        return cls(
+            Path(f"{what}-{hashlib.sha256(content).hexdigest()[:10]}{ending}"), content, True
+        )
 
     @classmethod
     def read(cls, path: Path) -> "Source":
@@ -55,6 +69,12 @@ class Source:
     @property
     def sha256(self) -> str:
         return hashlib.sha256(self.content).hexdigest()
+
+
+class NameOfAnObject(str):
+    """Stands for it among a run's options, and can be given to another run."""
+
+    source: Source
 
 
 def built_in(folder: Path, given: "str | Source") -> Source:

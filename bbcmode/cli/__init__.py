@@ -8,7 +8,7 @@ from typing import NoReturn
 import click
 
 from bbcmode.basics.console import notice
-from bbcmode.basics.errors import Error, OptionError
+from bbcmode.basics.errors import Error, OptionError, naming_flags
 from bbcmode.cli import compare, disc, fit, listing, map, measure, run, scenes, show, sweep, verify
 from bbcmode.cli.common import DefaultingGroup
 
@@ -30,6 +30,7 @@ for _module in run, scenes, compare, verify, listing, disc, show, map, fit, meas
     bbcmode.add_command(_module.command)
 
 
+@naming_flags()
 def main() -> NoReturn:
     """Exit with 0, 1 for a failure or 2 for wrong usage, and never with a traceback."""
     if isinstance(sys.stdout, io.TextIOWrapper):  # A legacy code page lacks most names' letters.

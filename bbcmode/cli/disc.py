@@ -23,7 +23,7 @@ def disc(
 
     Example: bbcmode disc london --level 2 -o london.ssd
     """
-    from bbcmode.runs.result import Result
+    from bbcmode.runs.result import finished
 
     scene = kind(**options)
     assert isinstance(scene, HasListing)
@@ -33,7 +33,7 @@ def disc(
     program = scene.program()
     for path in outputs:
         write_file(path, program.disc())
-    result = Result(scene, program)
+    result = finished(scene, program)
     if as_json:
         common.print_result(result)
     else:

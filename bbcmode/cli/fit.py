@@ -50,4 +50,4 @@ def command(
     elif fitted.zones and not (outputs or fitted.clustering):
         click.echo(zones_csv(fitted).decode(), nl=False)
     else:
-        click.echo(repr(fitted))
+        click.echo(fitted)

@@ -6,9 +6,8 @@ from typing import Any
 import click
 
 from bbcmode.analysis.mapping.request import MapOptions
-from bbcmode.basics import console
 from bbcmode.cli import common
-from bbcmode.files.output import check_output, write_file
+from bbcmode.files.output import check_output
 
 
 @common.with_flags(MapOptions)
@@ -24,16 +23,14 @@ def command(file: Path, outputs: tuple[Path, ...], as_json: bool, **options: Any
 
     Example: bbcmode map houses.csv --centre 318100,176600 -o cardiff.png
     """
-    from bbcmode.analysis.mapping.making import make_map, summary
-    from bbcmode.files import age_map
+    from bbcmode.analysis.mapping import made
 
-    request = MapOptions(**options)
     for path in outputs:
         check_output(path, [".png"], [file])
-    ages, account = make_map(file, request)
+    town = made.map(file, **options)
     for path in outputs:
-        write_file(path, age_map.encode(ages))
+        town.save(path)
     if as_json:
-        common.print_json(summary(ages) | account.as_dict())
+        common.print_json(town.as_dict())
     else:
-        click.echo(console.lists(account.sentences()) + "\n" + console.table(summary(ages)))
+        click.echo(town)

@@ -38,7 +38,7 @@ def command(
     towns = [files] if is_one_town else [*files]
     for town in towns:
         try:
-            found.append(measure(town, progress=True, **options))
+            found.append(measure(town, progress=None, **options))
         except Error as error:  # One bad file does not lose the others' figures.
             if len(towns) == 1 or isinstance(error, OptionError):
                 raise
@@ -49,5 +49,5 @@ def command(
         each = [measurement.as_dict() for measurement in found]
         common.print_json(each[0] if len(towns) == 1 else {"files": each})
     elif found:
-        click.echo("\n\n".join(map(repr, found)))
+        click.echo("\n\n".join(map(str, found)))
     return int(len(found) < len(towns))

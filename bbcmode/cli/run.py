@@ -1,7 +1,6 @@
 """`bbcmode run`."""
 
 import math
-import sys
 from pathlib import Path
 from typing import Any
 
@@ -52,7 +51,8 @@ def run(
 
     Example: bbcmode run london --level 3 --choice random --headless -o london.png
     """
-    from bbcmode.runs.result import Result, check_outputs
+    from bbcmode.runs.result import check_outputs, finished
+    from bbcmode.runs.stepping import finish_with_a_bar
     from bbcmode.viewers import viewing
 
     scene = kind(**options)
@@ -78,9 +78,8 @@ def run(
         check_outputs(outputs, scene)
         console.notice(f"There is no display, so the result goes to {outputs[0]}.")
 
-    if sys.stderr.isatty():
-        viewing.finish_with_a_bar(simulation)
-    result = Result(scene, simulation)
+    finish_with_a_bar(simulation, None)
+    result = finished(scene, simulation)
     for path in outputs:
         result.save(path)
     if plot:

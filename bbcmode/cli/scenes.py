@@ -4,7 +4,6 @@ import click
 
 from bbcmode.basics import console
 from bbcmode.cli import common
-from bbcmode.scenes.registry import SCENES, scene_named
 
 
 @click.command("scenes")
@@ -15,16 +14,9 @@ def command(name: str | None, as_json: bool) -> None:
 
     Example: bbcmode scenes automaton
     """
-    if name:
-        scene = scene_named(name)
-        presets = {key: vars(preset) for key, preset in scene.presets.items()}
-        found = {"scene": name, "summary": SCENES[name].summary, "presets": presets}
-        lines = console.table({key: preset.notice for key, preset in scene.presets.items()})
-        text = f"{SCENES[name].summary}\n\nPresets, for --preset\n{lines}"
-    else:
-        summaries = {name: listed.summary for name, listed in SCENES.items()}
-        found, text = {"scenes": summaries}, console.table(summaries)
+    from bbcmode.runs.catalogue import describe, list_scenes
+
     if as_json:
-        common.print_json(found)
+        common.print_json(vars(describe(name)) if name else {"scenes": list_scenes()})
     else:
-        click.echo(text)
+        click.echo(describe(name) if name else console.table(list_scenes()))

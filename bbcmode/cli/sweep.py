@@ -67,12 +67,12 @@ def sweep(
         console.notice(text)
     journal = paths[0].with_name(f"{paths[0].name}.unfinished") if paths else None
     common.announce_compiling()
-    found = Sweep(plan, run_plan(plan, jobs, scheduler, journal, bool(sheet)), stats)
+    found = Sweep(plan, run_plan(plan, jobs, scheduler, journal, bool(sheet), None), stats)
     for row in found.failed[:_MOST_FAILURES_TOLD]:
         console.notice(f"Run {row['run']} of {len(found.rows)} failed: {row['error']}")
     if more := found.failed[_MOST_FAILURES_TOLD:]:
         console.notice(f"So did {len(more):,} more.")
-    table = repr(found)
+    table = str(found)
     for path in outputs:
         found.save(path)
     if summary:

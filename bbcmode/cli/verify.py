@@ -20,10 +20,10 @@ def command(paths: tuple[Path, ...], update: bool, as_json: bool) -> int:
 
     Example: bbcmode verify london.png
     """
-    from bbcmode.runs.verification import verify
+    from bbcmode.runs.verification import verify_all
 
     common.announce_compiling()
-    verdicts = verify(paths, update)
+    verdicts = verify_all(paths, update)
     failed = any(verdict.failed for verdict in verdicts)
     if as_json:
         pictures = [verdict.as_dict() for verdict in verdicts]

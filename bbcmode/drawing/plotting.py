@@ -50,6 +50,20 @@ def _styled() -> Iterator[None]:
         yield
 
 
+class _ShownFigure(Figure):
+    """A notebook shows it even where pyplot was never imported."""
+
+    def _repr_png_(self) -> bytes:
+        self.savefig(buffer := io.BytesIO(), format="png")
+        return buffer.getvalue()
+
+
+def figure_of(draw: Drawing) -> Figure:
+    with _styled():
+        draw(figure := _ShownFigure())
+    return figure
+
+
 def encode_figure(draw: Drawing, path: Path = Path("figure.png")) -> bytes:
     """In the format that the path's ending names."""
     buffer, kind = io.BytesIO(), path.suffix.lower()[1:]

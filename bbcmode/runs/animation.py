@@ -1,7 +1,9 @@
 """Animated GIFs of a run."""
 
+import base64
 import io
 from collections.abc import Sequence
+from dataclasses import dataclass, field
 
 from PIL import Image
 
@@ -49,3 +51,13 @@ def record(scene: Scene, steps: int) -> bytes:
     return encode(
         stills, [_FIRST_MS, *[_EACH_MS * min(5, FRAMES // max(count, 1))] * (len(stills) - 1)]
     )
+
+
+@dataclass(frozen=True)
+class Animation:
+    gif: bytes = field(repr=False)
+
+    def _repr_html_(self) -> str:
+        return (
+            f'<img alt="The run" src="data:image/gif;base64,{base64.b64encode(self.gif).decode()}">'
+        )

@@ -18,11 +18,13 @@ from bbcmode.scenes.contract.scene import Scene
 SCREEN_ENDINGS = ".png", ".bin", ".npy"
 
 
-def frame_png(frame: Frame, scene: Scene | None = None, folder: Path = Path()) -> bytes:
-    """With a scene, the frame is its finished run, and the PNG gets its looks and recipe."""
+def frame_png(
+    frame: Frame, scene: Scene | None = None, folder: Path = Path(), step: int | None = None
+) -> bytes:
+    """With a scene, the frame is of its run, and the PNG gets its looks and recipe."""
     if not scene:
         return picture.encode_png(pictures.render(frame, palettes.built_in("bbc")), {})
-    text = {recipe.CHUNK: recipe.Recipe(scene, frame.hash).encode(folder)}
+    text = {recipe.CHUNK: recipe.Recipe(scene, frame.hash, step=step).encode(folder)}
     return picture.encode_png(pictures.render(frame, scene.colours, scene.crt), text)
 
 

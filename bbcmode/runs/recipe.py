@@ -1,22 +1,26 @@
 """The recipe in a PNG: all that is needed to run it again, and the hash that should come out."""
 
+import base64
 import contextlib
 import json
 import os
+import zlib
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from bbcmode.basics.errors import Error, FileError, OptionError
 from bbcmode.basics.kinds import File
 from bbcmode.basics.options import options_of
-from bbcmode.basics.source import Source, at_home
+from bbcmode.basics.source import LARGEST_FILE, Source, at_home
 from bbcmode.files.versioned import load_object
 from bbcmode.scenes.contract.scene import Scene
 from bbcmode.scenes.registry import scene_named
 
 VERSION = 1
 CHUNK = "bbcmode"
+MOST_CARRIED = 2**20  # bytes of one object, once it is compressed
 
 
 class ChangedInputError(Error):
@@ -28,11 +32,24 @@ class Recipe:
     scene: Scene
     hash: str
     corrections: tuple[str, ...] = ()  # why the scene may no longer give that hash
+    step: int | None = None  # if the run had not finished
+
+    @cached_property
+    def _packed(self) -> dict[str, bytes]:
+        objects = {name: each for name, each in self.scene.sources.items() if each.is_an_object}
+        return {name: zlib.compress(source.content) for name, source in objects.items()}
+
+    @property
+    def too_large(self) -> list[Source]:
+        """Objects that must be saved beside the picture."""
+        return [self.scene.sources[n] for n, p in self._packed.items() if len(p) > MOST_CARRIED]
 
     def encode(self, folder: Path) -> str:
         """Input files are named from the PNG's folder, so that they can move with it."""
         sources = self.scene.sources
-        paths = {name: _relative(source.path, folder) for name, source in sources.items()}
+        paths = {n: _relative(s.path, folder) for n, s in sources.items() if not s.is_an_object}
+        small = {name: each for name, each in self._packed.items() if len(each) <= MOST_CARRIED}
+        carried = {name: base64.b64encode(each).decode() for name, each in small.items()}
         return json.dumps(
             {
                 "version": VERSION,
@@ -41,6 +58,8 @@ class Recipe:
                 "options": self.scene.options | paths,
                 "inputs": {name: source.sha256 for name, source in sources.items()},
                 "hash": self.hash,
+                **({"carried": carried} if carried else {}),
+                **({} if self.step is None else {"step": self.step}),
             }
         )
 
@@ -57,20 +76,41 @@ class Recipe:
                 raise FileError(f"{what} has no valid {key!r}.")
         options: dict[str, Any] = table["options"]
         for name, sha256 in table["inputs"].items():
-            options[name] = _find_input(png, name, Path(str(options.get(name))), sha256)
+            path = Path(str(options.get(name)))
+            found = _carried(table, name, path, what)
+            if found and found.sha256 != sha256:
+                raise FileError(f"{what} carries a damaged {name}.")
+            options[name] = found or _find_input(png, name, path, sha256)
+        step = table.get("step")
+        if step is not None and (type(step) is not int or step < 0):
+            raise FileError(f"{what} has no valid 'step'.")
         try:
             scene = scene_named(table["scene"])
             revision = _revision(table, scene, what)
             options = scene.migrated(options, revision)
             for declared in options_of(scene):
                 value = options.get(declared.name)
-                is_ours = not isinstance(value, str) or value in getattr(declared.kind, "names", ())
+                is_ours = not isinstance(value, str | list | dict) or value in getattr(
+                    declared.kind, "names", ()
+                )
                 if isinstance(declared.kind, File) and not is_ours:
                     raise OptionError(f"its {declared.name} is not one of its inputs.")
             configured = scene.with_options(options)
-            return cls(configured, table["hash"], tuple(configured.corrections_since(revision)))
+            return cls(
+                configured, table["hash"], tuple(configured.corrections_since(revision)), step
+            )
         except OptionError as error:
             raise FileError(f"{what} cannot be run: {error}") from None
+
+
+def _carried(table: dict[str, Any], name: str, path: Path, what: str) -> Source | None:
+    try:
+        if (text := table.get("carried", {}).get(name)) is None:
+            return None
+        content = zlib.decompressobj().decompress(base64.b64decode(text), LARGEST_FILE)
+    except (AttributeError, TypeError, ValueError, zlib.error):
+        raise FileError(f"{what} carries a damaged {name}.") from None
+    return Source(Path(path.name), content, is_an_object=True)
 
 
 def _revision(table: dict[str, Any], scene: type[Scene], what: str) -> int:

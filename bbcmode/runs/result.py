@@ -1,22 +1,33 @@
-"""Running a scene, and what comes of it."""
+"""What comes of a run, at its end or at any step."""
 
 import os
 from collections.abc import Iterable
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+from PIL import Image
 
 import bbcmode_palettes as palettes
+from bbcmode.basics.errors import worded
+from bbcmode.basics.source import as_path
+from bbcmode.drawing import pictures
 from bbcmode.drawing.frame import Frame, ScreenFrame
 from bbcmode.files import spreadsheet
 from bbcmode.files.crs import gdal
-from bbcmode.files.output import FIGURE_ENDINGS, check_output, write_file
+from bbcmode.files.figures import plotted
+from bbcmode.files.output import check_output, write_file
 from bbcmode.runs import animation, formats
+from bbcmode.runs.recipe import Recipe
 from bbcmode.scenes.contract.abilities import HasCells, HasLineDrawing, HasPlacedFields, HasTable
 from bbcmode.scenes.contract.scene import Scene
-from bbcmode.scenes.contract.simulation import Fields, Simulation, Stats
-from bbcmode.scenes.registry import DEFAULT_SCENE, make_scene
+from bbcmode.scenes.contract.simulation import Fields, Simulation, Stats, flattened
 from bbcmode_engine.record import Bytes, Cells
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
 def check_outputs(paths: Iterable[Path], scene: Scene) -> None:
@@ -26,17 +37,52 @@ def check_outputs(paths: Iterable[Path], scene: Scene) -> None:
             gdal()
 
 
-class Result:
-    """A finished run. In a notebook it shows as its picture."""
+class History:
+    """A simulation at any step that it has reached. An earlier one is found by running it again."""
 
     def __init__(self, scene: Scene, simulation: Simulation) -> None:
-        simulation.finish()
-        self._scene, self._simulation = scene, simulation
-        self._frame = simulation.frame()
-        self.stats: Stats = simulation.stats()
+        self.scene, self.latest = scene, simulation
+        self._again: Simulation | None = None
+
+    def at(self, step: int) -> Simulation:
+        if self.latest.step == step:
+            return self.latest
+        if not self._again or self._again.step > step:
+            self._again = self.scene.start()
+        self._again.finish(step)
+        return self._again
+
+
+class Result:
+    """A run at its end, or at one of its steps. In a notebook it shows as its picture.
+
+    >>> import bbcmode
+    >>> result = bbcmode.run("schelling", lattice=31)
+    >>> result.fields["group"].shape, int(result.series["step"][0]), result.image.size
+    ((31, 31), 0, (640, 512))
+    """
+
+    def __init__(self, history: History) -> None:
+        self._history, self._scene = history, history.scene
+        self.step: int = history.latest.step
+        self.finished: bool = history.latest.finished
+
+    @property
+    def _simulation(self) -> Simulation:
+        return self._history.at(self.step)
+
+    @cached_property
+    def _frame(self) -> Frame:
+        return self._simulation.frame()
+
+    @cached_property
+    def stats(self) -> Stats:
+        """The statistics, as `--json` prints them."""
+        return self._simulation.stats()
 
     @property
     def scene(self) -> str:
+        """Its name."""
         return self._scene.name
 
     @property
@@ -45,13 +91,18 @@ class Result:
         return self._scene.options
 
     @property
+    def notes(self) -> list[str]:
+        """What was assumed of the options and the inputs."""
+        return [*map(worded, self._scene.notices())]
+
+    @property
     def memory(self) -> bytes | None:
-        """The screen's 20,480 bytes, in the machine's layout. A modern run has none."""
+        """The screen's bytes, in the machine's layout. A modern run has none."""
         return self._frame.memory if isinstance(self._frame, ScreenFrame) else None
 
     @property
     def pixels(self) -> Bytes:
-        """Top row first: 256 × 160 logical colours, or a modern run's classes."""
+        """Top row first: the screen's logical colours, or a modern run's classes."""
         return self._frame.pixels
 
     @property
@@ -64,46 +115,81 @@ class Result:
         """The model's own quantities by name, on its own lattice, as `-o FILE.npz` saves them."""
         return self._simulation.fields()
 
+    @cached_property
+    def series(self) -> dict[str, NDArray[Any]]:
+        """Columns for a data frame. A scene that keeps no table gives its statistics as one row."""
+        if isinstance(self._simulation, HasTable):
+            return {name: np.array(column) for name, column in self._simulation.table().items()}
+        return {name: np.array([value]) for name, value in flattened(self.stats)}
+
+    @property
+    def image(self) -> Image.Image:
+        """The picture as it is saved, in Pillow's RGB."""
+        return pictures.render(self._frame, self._scene.colours, self._scene.crt).convert("RGB")
+
+    def animation(self) -> animation.Animation:
+        """The run up to here, which a notebook plays."""
+        return animation.Animation(animation.record(self._scene, self.step))
+
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the format that the ending names, as `-o` does."""
-        path = Path(path)
+        path = as_path(path)
         check_outputs([path], self._scene)
-        write_file(path, self._encoded(path))
+        content = self._encoded(path)
+        if path.suffix.lower() == ".png":
+            for source in Recipe(self._scene, self.hash).too_large:
+                write_file(path.parent / source.path, source.content, follow_link=False)
+        write_file(path, content)
 
     def _encoded(self, path: Path) -> bytes:
+        simulation = self._simulation
         match path.suffix.lower():
+            case ".png":
+                return self._png(path.parent)
             case ".csv":
-                assert isinstance(self._simulation, HasTable)
-                return spreadsheet.encode_columns(self._simulation.table())
+                assert isinstance(simulation, HasTable)
+                return spreadsheet.encode_columns(simulation.table())
             case ".npz":
                 return formats.encode_fields(self.fields)
-            case ".tif" | ".tiff" if isinstance(self._simulation, HasPlacedFields):
-                return self._simulation.geotiff()
+            case ".tif" | ".tiff" if isinstance(simulation, HasPlacedFields):
+                return simulation.geotiff()
             case ".svg":
-                assert isinstance(self._simulation, HasLineDrawing)
-                return self._simulation.line_drawing()
+                assert isinstance(simulation, HasLineDrawing)
+                return simulation.line_drawing()
             case ".gif":
-                return animation.record(self._scene, self._simulation.total_steps)
-            case _:
-                return formats.encode_frame(path, self._frame, self._scene)
+                return self.animation().gif
+            case _:  # A frame's measures come from its simulation as it is now.
+                frame = self._frame if self.finished else simulation.frame()
+                return formats.encode_frame(path, frame, self._scene)
 
-    def plot(self, path: str | os.PathLike[str]) -> None:
-        """Draw the run's charts as .png, .svg or .pdf, as `--plot` does."""
-        from bbcmode.drawing.plotting import charts_drawing, encode_figure
+    def _png(self, folder: Path) -> bytes:
+        step = None if self.finished else self.step
+        return formats.frame_png(self._frame, self._scene, folder, step)
 
-        path = Path(path)
-        check_output(path, FIGURE_ENDINGS, self._scene.input_paths)
+    def plot(self, path: str | os.PathLike[str] | None = None) -> "Figure | None":
+        """Give the run's charts as a matplotlib figure, or write them as .png, .svg or .pdf."""
+        from bbcmode.drawing.plotting import charts_drawing
+
         colours = self._frame.colours(palettes.built_in("print"))
         by_key = {
             item.key: palettes.hexadecimal(colours[item.values[-1]]) for item in self._frame.legend
         }
-        write_file(path, encode_figure(charts_drawing(self._simulation.charts(), by_key), path))
+        drawing = charts_drawing(self._simulation.charts(), by_key)
+        return plotted(drawing, path, self._scene.input_paths)
 
     def _repr_png_(self) -> bytes:
-        return formats.frame_png(self._frame, self._scene)
+        return self._png(Path())
 
     def __repr__(self) -> str:
-        return f"<Result {self.hash[:12]} of {self._scene.command_line()}>"
+        where = "" if self.finished else f" at {self._history.latest.step_name} {self.step:,}"
+        return f"<Result {self.hash[:12]}{where} of {self._scene.command_line()}>"
+
+
+def finished(scene: Scene, simulation: Simulation | None = None, step: int | None = None) -> Result:
+    """At its end, or at that step."""
+    simulation = simulation or scene.start()
+    simulation.finish(step)
+    return Result(History(scene, simulation))
 
 
 def frame_of(result: Result) -> Frame:
@@ -113,14 +199,3 @@ def frame_of(result: Result) -> Frame:
 def cells_of(result: Result) -> Cells | None:
     """Of a cluster, in order of arrival."""
     return result._simulation.cells() if isinstance(result._simulation, HasCells) else None
-
-
-def run(scene: str = DEFAULT_SCENE, **options: Any) -> Result:
-    """Run a scene to its end. The keywords are the flags of `bbcmode run SCENE`.
-
-    >>> result = run("london", level=2, seed=7)
-    >>> result.stats["triangles"], len(result.memory), result.pixels.shape
-    (640, 20480, (256, 160))
-    """
-    configured = make_scene(scene, options)
-    return Result(configured, configured.start())

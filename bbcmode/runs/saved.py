@@ -20,8 +20,9 @@ from bbcmode.files.dump import dump_notes, whole_dump
 from bbcmode.runs import recipe
 from bbcmode.runs.dumps import likely_scene
 from bbcmode.runs.reading_back import frame_shown
-from bbcmode.runs.result import Result, cells_of, frame_of
+from bbcmode.runs.result import History, Result, cells_of, finished, frame_of
 from bbcmode.scenes.contract.scene import Scene
+from bbcmode.scenes.contract.simulation import Simulation
 from bbcmode.scenes.registry import scene_named
 from bbcmode_engine.beeb.screen import COLUMNS, ROWS, pack
 from bbcmode_engine.record import Cells
@@ -34,10 +35,13 @@ class Saved:
     scene: Scene | None = None
     cells: Cells | None = None  # of a cluster, in order of arrival
     notes: tuple[str, ...] = ()
+    result: Result | None = None  # unless only its picture is left
 
     @classmethod
     def of(cls, result: Result, scene: Scene | None = None) -> "Saved":
-        return cls(frame_of(result), scene, cells_of(result))
+        if isinstance(result, OldPicture):
+            return cls(frame_of(result), scene)
+        return cls(frame_of(result), scene, cells_of(result), result=result)
 
 
 def load(source: Source) -> Saved:
@@ -59,7 +63,7 @@ def from_picture(shown: Image.Image, path: Path) -> Saved | None:
     stored = recipe.Recipe.decode(shown.info[recipe.CHUNK], path)
     scene = stored.scene
     try:
-        result = Result(scene, scene.start())
+        result = finished(scene, step=stored.step)
     except Error:
         if not stored.corrections:
             raise
@@ -109,3 +113,16 @@ def _with_legend(frame: Frame, scenes: list[Scene]) -> Frame:
         is_alike = scenes[0].modern != isinstance(frame, ScreenFrame)
         legend = (scenes[0] if is_alike else scenes[0].other_rendering()).legend
     return dataclasses.replace(frame, legend=legend)
+
+
+class OldPicture(Result):
+    """Its scene has been corrected since, so its picture and options are all that is left."""
+
+    def __init__(self, old: Saved) -> None:
+        assert old.scene
+        super().__init__(History(old.scene, old.scene.start()))
+        self._frame, self._why, self.finished = old.frame, old.notes[0], True
+
+    @property
+    def _simulation(self) -> Simulation:
+        raise Error(f"{self._why} For more than its picture, run its options again.")

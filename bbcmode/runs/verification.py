@@ -1,5 +1,6 @@
 """Runs the recipe in a PNG again, and compares."""
 
+import os
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,8 +10,8 @@ import numpy as np
 from PIL import Image
 
 import bbcmode_palettes as palettes
-from bbcmode.basics.errors import Error, FileError
-from bbcmode.basics.source import Source, at_home
+from bbcmode.basics.errors import Error, FileError, worded
+from bbcmode.basics.source import Source, as_path, at_home
 from bbcmode.drawing import pictures
 from bbcmode.drawing.frame import Frame
 from bbcmode.files import picture
@@ -37,7 +38,7 @@ class Verdict:
         return {"path": str(self.path), "status": self.status, "detail": self.detail, **why}
 
 
-def verify(paths: Iterable[Path], update: bool = False) -> list[Verdict]:
+def verify_all(paths: Iterable[Path], update: bool = False) -> list[Verdict]:
     """Pictures without a recipe are skipped in a folder, and are an error when named."""
     verdicts = []
     for path in map(at_home, paths):
@@ -82,7 +83,7 @@ def _verdict(path: Path, update: bool, without_recipe: str) -> Verdict:
 def _rerun(path: Path, saved: Image.Image, update: bool) -> Verdict:
     stored = recipe.Recipe.decode(saved.info[recipe.CHUNK], path)
     try:
-        frame = stored.scene.last_frame()
+        frame = stored.scene.last_frame(stored.step)
     except Error as error:
         if not stored.corrections:
             raise
@@ -90,7 +91,9 @@ def _rerun(path: Path, saved: Image.Image, update: bool) -> Verdict:
         return Verdict(path, "corrected", f"{stored.correction} {error}", stored.corrections)
     if frame.hash != stored.hash and stored.corrections:
         if not update:
-            return Verdict(path, "corrected", f"{stored.correction} {_RENEW}", stored.corrections)
+            return Verdict(
+                path, "corrected", f"{stored.correction} {worded(_RENEW)}", stored.corrections
+            )
         reason = stored.correction
     elif frame.hash != stored.hash:
         reason = f"The recipe now gives {frame.hash[:12]}, not {stored.hash[:12]}."
@@ -99,7 +102,7 @@ def _rerun(path: Path, saved: Image.Image, update: bool) -> Verdict:
     else:
         return Verdict(path, "ok")
 
-    actual = formats.frame_png(frame, stored.scene, path.parent)
+    actual = formats.frame_png(frame, stored.scene, path.parent, stored.step)
     if update:
         write_file(path, actual, follow_link=False)
         return Verdict(path, "updated", reason, stored.corrections)
@@ -135,3 +138,32 @@ def _shows(saved: Image.Image, frame: Frame) -> bool:
             elif (colour_of[band] != colours).any():
                 return False
     return True
+
+
+@dataclass(frozen=True)
+class Verification:
+    """True if every picture holds. `pictures` has the `path`, `status` and `detail` of each.
+
+    >>> import bbcmode
+    >>> bbcmode.run("landuse", level=1).save("city.png")
+    >>> bbcmode.verify("city.png").pictures[0]["status"]
+    'ok'
+    """
+
+    ok: bool
+    pictures: list[dict[str, Any]]
+
+    def __bool__(self) -> bool:
+        return self.ok
+
+
+def verify(path: str | os.PathLike[str], update: bool = False) -> Verification:
+    """Run the recipe of a saved PNG again, or of each in a folder. `update` renews any that differ.
+
+    >>> import bbcmode
+    >>> bbcmode.run("landuse", level=1).save("city.png")
+    >>> verify("city.png").ok
+    True
+    """
+    verdicts = verify_all([as_path(path)], update)
+    return Verification(not any(v.failed for v in verdicts), [v.as_dict() for v in verdicts])

@@ -8,6 +8,7 @@ import numpy as np
 
 from bbcmode.basics.errors import FileError, OptionError
 from bbcmode.basics.kinds import Choice, File, Number, Whole
+from bbcmode.basics.objects import LAND
 from bbcmode.basics.options import option
 from bbcmode.basics.source import Source
 from bbcmode.drawing.chart import Chart, Series
@@ -54,7 +55,7 @@ class Hansen(place.ExcludesLand):
     eta: float = option(0.1, Number(0, 3, step=0.1), "The power of distance in space.")
     noise: float = option(0.0, Number(0, 1000, step=10), "The most that chance adds to a cell.")
     centres: Source | None = option(
-        None, File(), "Your own centres: a raster's cells above 0, or a table of points."
+        None, File(LAND), "Your own centres: a raster's cells above 0, or a table of points."
     )
     layer: str = option(
         "class",

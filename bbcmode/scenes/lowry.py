@@ -9,6 +9,7 @@ import numpy as np
 from bbcmode.basics.console import short
 from bbcmode.basics.errors import Error, FileError, OptionError
 from bbcmode.basics.kinds import Choice, File, Number, NumberOrFile, Whole
+from bbcmode.basics.objects import LAND
 from bbcmode.basics.options import Option, option
 from bbcmode.basics.source import Source
 from bbcmode.drawing.chart import Chart, Series
@@ -72,10 +73,10 @@ class Lowry(place.ExcludesLand):
     basic: float = option(0.4, Number(0, 1), "The share of jobs that are basic.")
     centres: int = option(4, Whole(1, 100), "Of basic jobs: the middle, and others at random.")
     jobs: Source | None = option(
-        None, File(), "Your own basic jobs: a raster, or a table of points."
+        None, File(LAND), "Your own basic jobs: a raster, or a table of points."
     )
     capacity: float | Source | None = option(
-        None, NumberOrFile(), "The most people in a cell: one number, or a raster."
+        None, NumberOrFile(LAND), "The most people in a cell: one number, or a raster."
     )
     population: int | None = option(
         100_000, Whole(1, 10**10, None), "The total. With --jobs, 2.5 for each job."
@@ -101,7 +102,7 @@ class Lowry(place.ExcludesLand):
             self.refuse(["lattice"], "the file has its own grid")
 
     def default_of(self, declared: Option) -> Any:
-        follows_the_jobs = self.jobs and declared.name in ("population", "employment")
+        follows_the_jobs = self.jobs is not None and declared.name in ("population", "employment")
         return None if follows_the_jobs else super().default_of(declared)
 
     @cached_property

@@ -3,7 +3,7 @@
 import importlib
 from typing import Any, NamedTuple
 
-from bbcmode.basics.errors import OptionError
+from bbcmode.basics.errors import OptionError, wrong_type
 from bbcmode.scenes.contract.scene import Scene
 
 
@@ -37,6 +37,8 @@ DEFAULT_SCENE = "london"
 
 def scene_named(name: str) -> type[Scene]:
     """The class of that name, from the module or folder of that name."""
+    if not isinstance(name, str):
+        raise wrong_type("The scene", "a name such as 'london'", name)
     if name not in SCENES:
         raise OptionError(f"There is no scene {name!r}. The scenes are {', '.join(SCENES)}.")
     home = vars(importlib.import_module(f"bbcmode.scenes.{name}")).values()

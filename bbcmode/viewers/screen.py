@@ -3,11 +3,11 @@
 import os
 import struct
 from collections.abc import Iterable
-from pathlib import Path
 
 import numpy as np
 
 from bbcmode.basics.errors import OptionError
+from bbcmode.basics.source import as_path
 from bbcmode.drawing.frame import ScreenFrame, screen_frame
 from bbcmode.runs import formats
 from bbcmode.viewers.viewing import view_still
@@ -56,12 +56,15 @@ class Screen:
         self.vdu([18, action & 0xFF, colour & 0xFF])
 
     def plot(self, number: int, x: float, y: float) -> None:
+        """PLOT."""
         self.vdu(struct.pack("<2B2H", 25, number & 0xFF, _word(x), _word(y)))
 
     def move(self, x: float, y: float) -> None:
+        """MOVE."""
         self.plot(graphics.MOVE, x, y)
 
     def draw(self, x: float, y: float) -> None:
+        """DRAW."""
         self.plot(graphics.DRAW, x, y)
 
     def point(self, x: float, y: float) -> int:
@@ -85,7 +88,7 @@ class Screen:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write a .png, .bin or .npy."""
-        formats.save_screen(Path(path), self._frame())
+        formats.save_screen(as_path(path), self._frame())
 
     def show(self) -> None:
         """Open a window on the screen, until it is closed."""

@@ -4,7 +4,6 @@ import os
 import sys
 
 from bbcmode.basics.console import notice
-from bbcmode.basics.progress import progress
 from bbcmode.drawing.frame import ScreenFrame
 from bbcmode.files.output import write_new
 from bbcmode.runs.formats import frame_png
@@ -50,12 +49,3 @@ def view_figure(png: bytes, name: str) -> None:
         window.show_figure(png, name)
     else:
         notice(f"There is no display, so the figure is in {write_new(name, '.png', png)}.")
-
-
-def finish_with_a_bar(simulation: Simulation) -> None:
-    """The bar appears only if the run takes a while."""
-    with progress(simulation.total_steps, simulation.step_name, unit_scale=True, delay=1) as bar:
-        while not simulation.finished:
-            simulation.advance(1 + simulation.total_steps // 100)
-            bar.total = simulation.total_steps
-            bar.update(simulation.step - bar.n)

@@ -10,8 +10,8 @@ import numpy as np
 import bbcmode_palettes as palettes
 from bbcmode.analysis.comparing.causes import causes_of
 from bbcmode.analysis.comparing.classes import FISSURE, Classes, Side
-from bbcmode.basics.errors import Error, OptionError
-from bbcmode.basics.source import Source
+from bbcmode.basics.errors import Error, OptionError, wrong_type
+from bbcmode.basics.source import Source, as_path
 from bbcmode.drawing.frame import Frame, ScreenFrame
 from bbcmode.files.output import FIGURE_ENDINGS, check_output, write_file
 from bbcmode.runs import saved
@@ -30,6 +30,10 @@ class Comparison:
 
     For a city, `fidelity` is how near the emulated run is to the model itself, `causes` has what
     each limit of 1986 cost, `remainder` what none explains, and `verdict` says so in words.
+
+    >>> import bbcmode
+    >>> compare(bbcmode.run(level=1), bbcmode.run(level=1)).agreement
+    1.0
     """
 
     def __init__(self, title: str, sides: tuple[Side, Side], palette: palettes.Palette) -> None:
@@ -74,7 +78,7 @@ class Comparison:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the figure as .png, .svg or .pdf."""
-        path = Path(path)
+        path = as_path(path)
         check_output(path, FIGURE_ENDINGS, self._inputs)
         write_file(path, self._encode(path))
 
@@ -99,7 +103,7 @@ def compare(
             raise OptionError(f"Two results take no options, such as {next(iter(options))}.")
         return compare_saved(first, second)
     if not isinstance(first, str):
-        raise OptionError("compare needs a scene's name, or two results.")
+        raise wrong_type("What is compared", "a scene's name, or two results", first)
     return compare_renderings(*renderings(scene_named(first), options))
 
 
@@ -135,7 +139,10 @@ def compare_renderings(emulated: Scene, modern: Scene) -> Comparison:
 
 
 def compare_saved(first: Compared, second: Compared) -> Comparison:
-    given = [each if isinstance(each, Result) else Path(each) for each in (first, second)]
+    given = [
+        each if isinstance(each, Result) else as_path(each, "What is compared")
+        for each in (first, second)
+    ]
     paths = [each for each in given if isinstance(each, Path)]
     results = [
         saved.load(Source.read(each)) if isinstance(each, Path) else saved.Saved.of(each)

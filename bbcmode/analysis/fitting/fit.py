@@ -5,13 +5,17 @@ import os
 from pathlib import Path
 from typing import Any
 
-from bbcmode.analysis.fitting import estimating, printing
+import numpy as np
+
+from bbcmode.analysis.fitting import estimating, predicting, printing
 from bbcmode.analysis.fitting.clustering import clustering_charts, fit_clustering
 from bbcmode.analysis.fitting.estimating import Report
 from bbcmode.analysis.fitting.observations import Observations, read_observations
 from bbcmode.analysis.fitting.request import FitOptions
+from bbcmode.basics import console
 from bbcmode.basics.errors import Error, OptionError
-from bbcmode.basics.source import Source
+from bbcmode.basics.objects import TABLE, path_or_source
+from bbcmode.basics.source import Source, as_path
 from bbcmode.files import spreadsheet
 from bbcmode.files.model import WHOLE, Model, house_type_places, load_model, role_of
 from bbcmode.files.output import FIGURE_ENDINGS, check_output, write_file
@@ -19,6 +23,7 @@ from bbcmode.files.tables.in_memory import InMemory
 from bbcmode.files.tables.opening import open_data, read_table
 from bbcmode.files.tables.table import Table, plain_name
 from bbcmode_engine.city.house_choice import INNER_KM
+from bbcmode_engine.record import Floats
 
 EXAMPLE_NAME = "london"
 EXAMPLE = Path(__file__).with_name("london-households.csv")
@@ -27,7 +32,13 @@ FilePath = str | os.PathLike[str]
 
 
 class Fit:
-    """A fitted or scored model. Its attributes are the keys of `bbcmode fit --json`."""
+    """A fitted or scored model. Its attributes are the keys of `bbcmode fit --json`.
+
+    Printed, it is its whole report. It can be given to `run` as its `model`.
+
+    >>> fit("london").predict({"distance": [3, 20], "age": [100, 30]}).argmax(axis=1).tolist()
+    [0, 3]
+    """
 
     def __init__(self, model: Model, report: Report, inputs: list[Path]) -> None:
         self._model, self._report, self._inputs = model, report, inputs
@@ -50,7 +61,21 @@ class Fit:
         self.notes: list[str] = report["notes"]
 
     def as_dict(self) -> dict[str, Any]:
+        """What `bbcmode fit --json` prints."""
         return dict(self._report)
+
+    def predict(self, rows: Any) -> Floats:
+        """A row of probabilities for each row, in the order of `alternatives`.
+
+        `rows` is as for `fit`, or an array with a column for each variable. A row that lacks a
+        value gives NaN.
+        """
+        if isinstance(rows, np.ndarray | list | tuple):
+            rows = predicting.as_columns(rows, self._model)
+        return predicting.probabilities(self._model, _table_of(rows, FitOptions()))
+
+    def _as_model_file(self) -> tuple[str, bytes]:
+        return ".json", self._model.encode()
 
     def save(
         self, path: FilePath, boundaries: FilePath | None = None, layer: str | None = None
@@ -59,7 +84,7 @@ class Fit:
 
         With `boundaries` that is the zones' maps, and without them the chart of `clustering`.
         """
-        path = Path(path)
+        path = as_path(path)
         check_fit_output(
             path, bool(self.zones), bool(boundaries), bool(self.clustering), self._inputs
         )
@@ -77,8 +102,16 @@ class Fit:
                 drawing = charts_drawing(clustering_charts(self.clustering or {}))
             write_file(path, encode_figure(drawing, path))
 
-    def __repr__(self) -> str:
+    def __str__(self) -> str:
         return printing.described(self._report)
+
+    def __repr__(self) -> str:
+        explained = "" if self.rho2 is None else f", ρ² {self.rho2:.3f}"
+        variables = console.printable(", ".join(self._model.variables))
+        return f"<Fit on {variables:.60}: {self.observations:,.0f} observations{explained}>"
+
+    def _repr_html_(self) -> str:
+        return printing.as_html(repr(self)[1:-1], self._report)
 
 
 def zones_csv(fitted: Fit) -> bytes:
@@ -110,18 +143,8 @@ def fit(data: Any, variables: Any = None, **options: Any) -> Fit:
     """
     request = FitOptions.with_options(options | {"variables": variables})
     inputs = [request.evaluate.path] if isinstance(request.evaluate, Source) else []
-    if isinstance(data, str | os.PathLike):
-        path = EXAMPLE if str(data) == EXAMPLE_NAME and not Path(data).is_file() else Path(data)
-        inputs.append(path)
-        table = read_table(open_data(path, request), request)
-    elif hasattr(data, "keys"):
-        request.refuse(["sheet", "layer", "encoding"], "there is no file")
-        table = InMemory(data, request)
-    else:
-        raise OptionError(
-            f"fit needs a table's path or columns by name, not {type(data).__name__}."
-        )
-
+    table = _table_of(data, request)
+    inputs.append(table.path)
     model, observed, report = (_evaluated if request.evaluate else _fitted)(table, request)
     if request.zone:
         report["zones"] = estimating.zone_rows(model, observed)
@@ -131,6 +154,19 @@ def fit(data: Any, variables: Any = None, **options: Any) -> Fit:
     return Fit(
         model, report | about | {"notes": table.notes, "tally": table.tally.as_dict()}, inputs
     )
+
+
+def _table_of(data: Any, request: FitOptions) -> Table:
+    if (
+        isinstance(data, str | os.PathLike)
+        and str(data) == EXAMPLE_NAME
+        and not Path(data).is_file()
+    ):
+        data = EXAMPLE
+    if hasattr(data, "keys") and not hasattr(data, "crs"):  # This spares a copy of a large frame.
+        request.refuse(["sheet", "layer", "encoding"], "there is no file")
+        return InMemory(data, request)
+    return read_table(open_data(path_or_source(data, "The data", TABLE), request), request)
 
 
 def _fitted(table: Table, request: FitOptions) -> tuple[Model, Observations, Report]:

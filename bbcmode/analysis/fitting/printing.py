@@ -5,7 +5,8 @@ from typing import Any
 
 from bbcmode.analysis.fitting import clustering
 from bbcmode.analysis.fitting.estimating import Report
-from bbcmode.basics import console
+from bbcmode.basics import console, markup
+from bbcmode.basics.errors import worded
 from bbcmode.basics.tally import Tally
 
 
@@ -56,3 +57,13 @@ def _coefficient_lines(report: Report) -> list[list[Any]]:
                 lines[-1] += f"{error:#.4g}", f"{t:.2f}", f"{math.erfc(abs(t) / math.sqrt(2)):.3f}"
                 lines[-1] += f"{value - reach:#.4g}", f"{value + reach:#.4g}"
     return lines
+
+
+def as_html(title: str, report: Report) -> str:
+    lines = _coefficient_lines(report) if report["coefficients"] else []
+    notes = "".join(markup.paragraph(worded(note)) for note in report["notes"])
+    return (
+        markup.paragraph(f"{title}, against {report['alternatives'][0]}")
+        + markup.table(lines)
+        + notes
+    )

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from bbcmode.basics.errors import OptionError
 from bbcmode.basics.kinds import Choice, NameOrFile, Names, Pair, Switch, Text, Whole
+from bbcmode.basics.objects import MODEL
 from bbcmode.basics.options import option
 from bbcmode.basics.source import Source
 from bbcmode.files.options import PointOptions
@@ -38,7 +39,7 @@ class FitOptions(PointOptions):
     zone: str | None = option(None, Text("COLUMN"), "Give the success indices of each zone.")
     evaluate: str | Source | None = option(
         None,
-        NameOrFile(tuple(PUBLISHED_MODELS)),
+        NameOrFile(tuple(PUBLISHED_MODELS), MODEL),
         f"Score a model without fitting it: {', '.join(PUBLISHED_MODELS)} or a file.",
     )
     clustering: bool = option(

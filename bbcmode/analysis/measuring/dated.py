@@ -1,6 +1,5 @@
 """Built land with the year in which each cell was first built on."""
 
-import os
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -13,9 +12,10 @@ from bbcmode.analysis.mapping.from_raster import calendar_of
 from bbcmode.analysis.mapping.request import Account, MapOptions
 from bbcmode.analysis.mapping.survey import usable_ages
 from bbcmode.analysis.mapping.years import EARLIEST
-from bbcmode.analysis.measuring.loading import THE_DATA, raster_of
+from bbcmode.analysis.measuring.loading import THE_DATA, file_of, raster_of
 from bbcmode.analysis.measuring.request import MeasureOptions
 from bbcmode.basics.errors import Error
+from bbcmode.basics.objects import is_a_grid
 from bbcmode.basics.options import options_of
 from bbcmode.basics.source import Source
 from bbcmode.basics.tally import Tally
@@ -26,7 +26,7 @@ from bbcmode.files.land.of_rows import Dating, from_table
 from bbcmode.files.options import LandOptions
 from bbcmode.files.raster import Raster
 from bbcmode.files.sorts import sort_of
-from bbcmode.files.tables.opening import open_data, read_table
+from bbcmode.files.tables.opening import read_table
 from bbcmode.files.tables.rows import Rows
 from bbcmode.files.tables.table import Table
 from bbcmode_engine.city.house_choice import AGES
@@ -34,9 +34,10 @@ from bbcmode_engine.record import Floats, Mask
 
 
 def load_dated(given: Any, options: MeasureOptions) -> Land:
-    if not isinstance(given, str | os.PathLike):
+    if not (file := file_of(given, options)):
+        if not is_a_grid(given):
+            raise _needs_years(THE_DATA)
         return _from_years(raster_of(given, options), options, THE_DATA)
-    file = open_data(Path(given), options)
     match sort_of(file):
         case "raster":
             return _from_years(reading.read_values(file, options), options, file.path)

@@ -1,6 +1,5 @@
 """Whatever `measure` is given, as built land."""
 
-import os
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -9,7 +8,7 @@ import numpy as np
 from PIL import Image
 
 from bbcmode.analysis.measuring.request import MeasureOptions
-from bbcmode.basics.errors import OptionError
+from bbcmode.basics.objects import AGE_MAP, LAND, is_a_grid, path_or_source
 from bbcmode.basics.options import options_of
 from bbcmode.basics.tally import Tally
 from bbcmode.drawing.frame import ScreenFrame
@@ -32,24 +31,25 @@ _NOT_BUILT = "water", "river", "wall", "potential"
 
 def load_land(given: Any, options: MeasureOptions) -> tuple[Land, Place | None]:
     """With the centre that it has of its own, as a column and a row."""
-    if isinstance(given, str | os.PathLike):
-        return _from_file(open_data(Path(given), options), options)
+    if file := file_of(given, options):
+        return _from_file(file, options)
     options.refuse(["sheet", "layer", "band"], "there is no file")
     if isinstance(given, Result):
         return _from_run(saved.Saved.of(given), options)
     if isinstance(given, Image.Image):
         return reading.from_picture(given, options, THE_DATA), None
-    values = np.asarray(np.ma.getdata(given))
-    if values.ndim == 3 and values.dtype == np.uint8 and values.shape[2] in (3, 4):
-        return load_land(Image.fromarray(values), options)
     return reading.from_raster(raster_of(given, options), options, THE_DATA), None
 
 
+def file_of(given: Any, options: MeasureOptions) -> DataFile | None:
+    """None for what is read as it is: a result, a picture, or a grid that may be very large."""
+    if isinstance(given, Result | Image.Image) or is_a_grid(given):
+        return None
+    return open_data(path_or_source(given, "The pattern", LAND, AGE_MAP), options)
+
+
 def raster_of(given: Any, options: MeasureOptions) -> Raster:
-    values = np.asarray(np.ma.getdata(given))
-    if values.ndim != 2 or values.dtype.kind not in "biuf" or not values.size:
-        raise OptionError("measure needs a grid of numbers, a picture, a result or a file's path.")
-    found = raster.with_gaps(values, ~np.ma.getmask(given))
+    found = raster.with_gaps(np.asarray(np.ma.getdata(given)), ~np.ma.getmask(given))
     return raster.without_fill(found, reading.missing_codes(options))
 
 

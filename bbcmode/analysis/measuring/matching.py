@@ -42,7 +42,7 @@ class Match:
         return ((verdict if is_fitted else "No η fits: {reason}") + how).format(**self.figures)
 
 
-def match(pattern: Pattern, options: MeasureOptions, shows_progress: bool) -> Match:
+def match(pattern: Pattern, options: MeasureOptions, shows_progress: bool | None) -> Match:
     site = {} if options.site in (None, "plain") else {"site": options.site}
     town, side = _on_the_models_cells(pattern.built, site)
     radius = gyration_radii(*np.nonzero(town))[-1]

@@ -5,7 +5,7 @@ import os
 from collections.abc import Sequence
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -18,14 +18,19 @@ from bbcmode.analysis.measuring.matching import Match, match
 from bbcmode.analysis.measuring.methods import BANDS, ESTIMATORS
 from bbcmode.analysis.measuring.pattern import Pattern, pattern_of
 from bbcmode.analysis.measuring.request import METHODS, MeasureOptions
-from bbcmode.basics import console
-from bbcmode.basics.errors import Error
+from bbcmode.basics import console, markup
+from bbcmode.basics.errors import Error, worded
+from bbcmode.basics.source import as_path
 from bbcmode.drawing.chart import Chart, Series
 from bbcmode.files import spreadsheet
+from bbcmode.files.figures import plotted
 from bbcmode.files.output import FIGURE_ENDINGS, check_output, write_file
 from bbcmode_engine.measure import boxes, radial
 from bbcmode_engine.measure.cluster import cluster_statistics
 from bbcmode_engine.measure.regression import TooFewPointsError
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 ENDINGS = ".csv", *FIGURE_ENDINGS
 _OF_AN_EDGE = "perimeter-area", "divider"
@@ -39,7 +44,13 @@ _WANTS = {
 
 
 class Measurement:
-    """A pattern's dimensions. Its attributes are the keys of `bbcmode measure --json`."""
+    """A pattern's dimensions. Its attributes are the keys of `bbcmode measure --json`.
+
+    Printed, it is its whole report.
+
+    >>> measure(np.eye(300, dtype=bool)).estimates["box"]["estimator"]
+    'exact for a convex shape'
+    """
 
     def __init__(self, pattern: Pattern, options: MeasureOptions, path: Path | None) -> None:
         self._pattern, self._options, self._path = pattern, options, path
@@ -108,6 +119,7 @@ class Measurement:
 
     @property
     def match(self) -> dict[str, Any] | None:
+        """The η that fits best, with its range."""
         return self._match.figures if self._match else None
 
     @property
@@ -116,6 +128,7 @@ class Measurement:
         return self._growth.rows if self._growth else None
 
     def as_dict(self) -> dict[str, Any]:
+        """What `bbcmode measure --json` prints."""
         return {
             "file": self._path and str(self._path),
             **{key: getattr(self, key) for key in ("cells", "built", "dimension", "estimates")},
@@ -143,9 +156,31 @@ class Measurement:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write a row of .csv, or the charts as .png, .svg or .pdf."""
-        save_all([self], Path(path))
+        save_all([self], as_path(path))
+
+    def plot(self) -> "Figure | None":
+        """The charts, as a matplotlib figure."""
+        from bbcmode.drawing.plotting import charts_drawing
+
+        return plotted(charts_drawing(self._all_charts()), None, [])
 
     def __repr__(self) -> str:
+        method, found = next(iter(self.estimates.items()))
+        figures = "none" if self.dimension is None else "{dimension:.3f} ({low:.3f} to {high:.3f})"
+        doubted = f", with {console.counted(len(self.warnings), 'warning')}" * bool(self.warnings)
+        return f"<Measurement: {method} dimension {figures.format(**found)}{doubted}>"
+
+    def _repr_html_(self) -> str:
+        keys = "estimator", "dimension", "low", "high"
+        rows = ([name, *map(found.get, keys)] for name, found in self.estimates.items())
+        words = [f"{self.cells:,} cells. Built land is {self.built}.", *self.notes]
+        words += [f"Warning: {text}" for text in self.warnings]
+        words += [self._match.in_words()] if self._match else []
+        return markup.table([["method", *keys], *rows]) + "".join(
+            map(markup.paragraph, map(worded, words))
+        )
+
+    def __str__(self) -> str:
         named = f"{self._path}: " if self._path else ""
         pattern = self._pattern
         size = "" if pattern.units == "cells" else f" of {pattern.cell:.4g} {pattern.units}"
@@ -227,8 +262,11 @@ def _row(measurement: Measurement) -> dict[str, Any]:
     return row | {"warnings": " ".join(measurement.warnings)}
 
 
-def measure(pattern: Any, *, progress: bool = False, **options: Any) -> Measurement:
-    """Measure an array, a picture, a result or a file. The keywords are `bbcmode measure`'s flags.
+def measure(pattern: Any, *, progress: bool | None = False, **options: Any) -> Measurement:
+    """Measure an array, points, a picture, a map, a result or a file.
+
+    Points are a data frame, a GeoDataFrame or an N × 2 array, with `cell`.
+    The keywords are `bbcmode measure`'s flags.
 
     For `growth`, it may be a list with one for each date. `progress` shows a bar during a `match`.
 
@@ -246,8 +284,8 @@ def measure(pattern: Any, *, progress: bool = False, **options: Any) -> Measurem
             found._match = match(found._pattern, request, progress)
         return found
     except Error as error:
-        if path and str(path) not in str(error):
-            error.args = (f"{path}: {error}",)
+        if path and str(path) not in error.with_flags:
+            error.args = (f"{path}: {error.with_flags}",)
         raise
 
 

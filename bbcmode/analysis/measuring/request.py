@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from bbcmode.basics.errors import OptionError
 from bbcmode.basics.kinds import Choice, NameOrFile, Names, Pair, Switch, Text, Whole
+from bbcmode.basics.objects import PICTURE, SETTINGS
 from bbcmode.basics.options import option
 from bbcmode.basics.source import Source
 from bbcmode.files.options import LandOptions
@@ -29,7 +30,9 @@ class MeasureOptions(LandOptions):
         None, Choice(("dbm",)), "Find the η whose clusters are most like it."
     )
     site: str | Source | None = option(
-        None, NameOrFile(("plain", "cardiff")), "With --match: the water and seeds, as for dbm."
+        None,
+        NameOrFile(("plain", "cardiff"), SETTINGS, PICTURE),
+        "With --match: the water and seeds, as for dbm.",
     )
     growth: bool = option(
         False, Switch(), "Measure it at each date: by its years, or a file a date."

@@ -3,12 +3,13 @@
 import hashlib
 import json
 import math
+import os
 import re
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from typing import Any
 
-from bbcmode.basics.errors import Error, OptionError
+from bbcmode.basics.errors import Error, OptionError, wrong_type
 from bbcmode.basics.kinds import Whole
 from bbcmode.basics.options import Option, options_of
 from bbcmode.basics.source import Source
@@ -50,6 +51,8 @@ class Plan:
         self, kind: type[Scene], fixed: Mapping[str, Any], vary: Mapping[str, Any], runs: Any
     ) -> None:
         self.kind, self.runs = kind, int(RUNS.check(runs))
+        if not (isinstance(vary, Mapping) and all(isinstance(name, str) for name in vary)):
+            raise wrong_type("vary", "a dict of options, each with its values", vary)
         vary = {name.strip().lstrip("-").replace("-", "_"): values for name, values in vary.items()}
         fixed = kind.with_preset(fixed)
         kind.check_names(name for name in (*fixed, *vary) if name != "preset")
@@ -57,6 +60,8 @@ class Plan:
         self._fixed = {name: declared[name].check(v) for name, v in fixed.items() if v is not None}
         self.vary: dict[str, list[Any]] = {}
         for name, values in vary.items():
+            if isinstance(values, Mapping | os.PathLike) or hasattr(values, "as_dict"):
+                values = [values]
             listed = (
                 values
                 if isinstance(values, Iterable) and not isinstance(values, str)

@@ -12,7 +12,8 @@ from bbcmode.basics.errors import Error
 from bbcmode.basics.extras import from_extra
 from bbcmode.drawing import pictures
 from bbcmode.files.picture import encode_png
-from bbcmode.runs.result import Result, frame_of
+from bbcmode.runs.result import frame_of
+from bbcmode.runs.stepping import Run
 from bbcmode.scenes.registry import make_scene
 
 Outcome = dict[str, Any]  # options, hash, stats, command and revision, or else error
@@ -25,9 +26,11 @@ _DIED = {"error": "Its process died, perhaps for want of memory."}
 def carry_out(name: str, options: dict[str, Any], with_picture: bool) -> Outcome:
     try:
         scene = make_scene(name, options)
-        result = Result(scene, scene.start())
+        result = Run(scene).finish()
     except (Error, MemoryError) as error:
-        return {"error": " ".join(str(error).split()) or "It ran out of memory."}
+        return {
+            "error": " ".join(getattr(error, "with_flags", "").split()) or "It ran out of memory."
+        }
     outcome = {"options": result.options, "hash": result.hash, "stats": result.stats}
     if with_picture:
         picture = pictures.render(frame_of(result), scene.colours, scene.crt, _THUMBNAIL)

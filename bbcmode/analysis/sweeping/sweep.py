@@ -3,10 +3,10 @@
 import contextlib
 import math
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -15,16 +15,22 @@ from bbcmode.analysis.sweeping.journal import Journal
 from bbcmode.analysis.sweeping.plan import JOBS, Plan, parted_jobs
 from bbcmode.analysis.sweeping.running import Outcome, Task
 from bbcmode.analysis.sweeping.sheet import contact_sheet, on_the_sheet
-from bbcmode.basics import console
-from bbcmode.basics.errors import OptionError
+from bbcmode.basics import console, markup
+from bbcmode.basics.errors import OptionError, worded
 from bbcmode.basics.kinds import Names
 from bbcmode.basics.options import Option, options_of
 from bbcmode.basics.processors import usable_processors
 from bbcmode.basics.progress import progress
+from bbcmode.basics.source import as_path
 from bbcmode.drawing.chart import Chart, Series
 from bbcmode.files import spreadsheet
+from bbcmode.files.figures import plotted
 from bbcmode.files.output import FIGURE_ENDINGS, check_output, write_file
+from bbcmode.scenes.contract.simulation import flattened
 from bbcmode.scenes.registry import DEFAULT_SCENE, scene_named
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 VERSION = 1
 ENDINGS = ".csv", *FIGURE_ENDINGS
@@ -32,22 +38,18 @@ _MOST_SHOWN = 4  # statistics, unless they are named
 FilePath = str | os.PathLike[str]
 
 
-def _flattened(stats: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
-    for key, value in stats.items():
-        if isinstance(value, Mapping):
-            yield from _flattened(value, f"{prefix}{key}.")
-        else:
-            yield prefix + key, " ".join(map(str, value)) if isinstance(value, list) else value
-
-
 class Sweep:
-    """`rows` has a dictionary for each run, and `summary` one for each combination."""
+    """`rows` has a dictionary for each run, and `summary` one for each combination.
+
+    >>> sweep("tree", {"level": [1, 2]}, jobs=1).summary[1]["stats"]["parts"]["mean"]
+    7.0
+    """
 
     def __init__(self, plan: Plan, outcomes: Mapping[int, Outcome], stats: Any = None) -> None:
         self._plan, self._outcomes = plan, outcomes
         self._asked: tuple[str, ...] | None = Option("stats", Names(), None, "").check(stats)
         names = [option.name for option in options_of(plan.kind)]
-        found = [dict(_flattened(outcomes[n].get("stats", {}))) for n in range(plan.size)]
+        found = [dict(flattened(outcomes[n].get("stats", {}))) for n in range(plan.size)]
         # A statistic with an option's name, such as dla's neighbours, is told apart by a prefix.
         self._columns = {key: "stats." * (key in names) + key for each in found for key in each}
         self.rows: list[dict[str, Any]] = []
@@ -61,7 +63,7 @@ class Sweep:
                 | {column: stats_found.get(key) for key, column in self._columns.items()}
                 | {
                     "command": outcome.get("command"),
-                    "error": outcome.get("error"),
+                    "error": outcome.get("error") and worded(outcome["error"]),
                     "version": VERSION,
                 }
             )
@@ -106,6 +108,7 @@ class Sweep:
         return list(self._asked or likely[:_MOST_SHOWN])
 
     def as_dict(self) -> dict[str, Any]:
+        """What `bbcmode sweep --json` prints."""
         failed = [{"run": row["run"], "error": row["error"]} for row in self.failed]
         return {
             "scene": self._plan.kind.name,
@@ -148,7 +151,7 @@ class Sweep:
         return charts
 
     def _write(self, path: FilePath, endings: tuple[str, ...], content: Any) -> None:
-        check_output(Path(path), endings, [source.path for source in self._plan.sources])
+        check_output(as_path(path), endings, [source.path for source in self._plan.sources])
         write_file(Path(path), content())
 
     def save(self, path: FilePath) -> None:
@@ -175,7 +178,29 @@ class Sweep:
         """Write a .png of the runs' pictures. The sweep needs `pictures=True`."""
         self._write(path, (".png",), lambda: contact_sheet(self._plan, self._outcomes))
 
+    def plot(self) -> "Figure | None":
+        """The summary's charts, as a matplotlib figure."""
+        from bbcmode.drawing.plotting import charts_drawing
+
+        return plotted(charts_drawing(self._charts()), None, [])
+
     def __repr__(self) -> str:
+        failed = f", {len(self.failed):,} failed" * bool(self.failed)
+        return (
+            f"<Sweep of {self._plan.kind.name}: {console.counted(len(self.rows), 'run')}{failed}>"
+        )
+
+    def _repr_html_(self) -> str:
+        return markup.table(self._lines()) + markup.paragraph(self._footnote)
+
+    def __str__(self) -> str:
+        return f"{console.grid(self._lines())}\n\n{self._footnote}".rstrip()
+
+    @property
+    def _footnote(self) -> str:
+        return f"The dimension is {self._estimator}." * ("dimension" in self._shown())
+
+    def _lines(self) -> list[list[Any]]:
         def cell(found: dict[str, Any] | None) -> str | None:
             if not found or found["high"] is None:
                 return f"{found['mean']:.5g}" if found else None
@@ -192,8 +217,7 @@ class Sweep:
             ]
             for each in self.summary
         )
-        named = f"\n\nThe dimension is {self._estimator}." * ("dimension" in shown)
-        return console.grid([[*self._plan.vary, "runs", *shown], *rows]) + named
+        return [[*self._plan.vary, "runs", *shown], *rows]
 
     @property
     def _estimator(self) -> str:
@@ -206,8 +230,14 @@ def _position(value: Any) -> Any:
 
 
 def run_plan(
-    plan: Plan, jobs: Any, scheduler: str | None, journal: Path | None, pictures: bool
+    plan: Plan,
+    jobs: Any,
+    scheduler: str | None,
+    journal: Path | None,
+    pictures: bool,
+    shown: bool | None,
 ) -> dict[int, Outcome]:
+    notice = console.notice if shown is not False else lambda text: None
     jobs = JOBS.check(jobs) or usable_processors()
     pictured = set(on_the_sheet(plan)) if pictures else set()
     record = Journal(journal, plan.fingerprint) if journal else None
@@ -218,10 +248,10 @@ def run_plan(
         if 0 <= n < plan.size and (n not in pictured or "picture" in each)
     }
     if stale := [n for n, each in done.items() if plan.is_outdated(n, each.get("revision", 1))]:
-        console.notice(f"{plan.kind.name} has changed, so {len(stale):,} runs are made again.")
+        notice(f"{plan.kind.name} has changed, so {len(stale):,} runs are made again.")
         done = {n: done[n] for n in done.keys() - stale}
     if done:
-        console.notice(f"Going on from {len(done):,} of {plan.size:,} runs, in {journal}.")
+        notice(f"Going on from {len(done):,} of {plan.size:,} runs, in {journal}.")
 
     def task(index: int) -> Task:
         return plan.kind.name, plan.options(index), index in pictured
@@ -234,7 +264,7 @@ def run_plan(
     )
     with (
         contextlib.closing(outcomes),
-        progress(plan.size, "run", initial=len(done)) as bar,
+        progress(plan.size, "run", shown, initial=len(done)) as bar,
     ):
         for index, outcome in outcomes:
             done[index] = outcome
@@ -254,6 +284,7 @@ def sweep(
     journal: FilePath | None = None,
     pictures: bool = False,
     stats: Any = None,
+    progress: bool = False,
     **options: Any,
 ) -> Sweep:
     """Run a scene for every combination of the values in `vary`. Other keywords are as for `run`.
@@ -265,7 +296,9 @@ def sweep(
     [40, 40, 160, 160]
     """
     options, jobs = parted_jobs(scene_named(scene), options, jobs)
-    plan = Plan(scene_named(scene), options, vary or {}, runs)
+    plan = Plan(scene_named(scene), options, {} if vary is None else vary, runs)
     return Sweep(
-        plan, run_plan(plan, jobs, scheduler, Path(journal) if journal else None, pictures), stats
+        plan,
+        run_plan(plan, jobs, scheduler, as_path(journal) if journal else None, pictures, progress),
+        stats,
     )

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Self
 import bbcmode_palettes as palettes
 from bbcmode.basics.errors import OptionError
 from bbcmode.basics.kinds import Choice, Dimensions, NameOrFile, Switch, Whole
+from bbcmode.basics.objects import SETTINGS
 from bbcmode.basics.options import Option, Options, option, options_of
 from bbcmode.basics.source import Source, at_home
 from bbcmode.drawing.legend import Legend
@@ -37,7 +38,11 @@ class Scene(Options, ABC):
         (640, 512), Dimensions(16, 16_384), "Size of the picture.", modern_default=(2560, 2048)
     )
     palette: str | Source = option(
-        "bbc", NameOrFile(palettes.NAMES), "Colours.", modern_default="print", changes_result=False
+        "bbc",
+        NameOrFile(palettes.NAMES, SETTINGS),
+        "Colours.",
+        modern_default="print",
+        changes_result=False,
     )
     crt: bool = option(False, Switch(), "Add scanlines and glow.", changes_result=False)
 
@@ -175,9 +180,10 @@ class Scene(Options, ABC):
     def first_frame(self) -> "Frame":
         return self.start().frame()
 
-    def last_frame(self) -> "Frame":
+    def last_frame(self, step: int | None = None) -> "Frame":
+        """Of the whole run, or of one that is stopped at that step."""
         simulation = self.start()
-        simulation.finish()
+        simulation.finish(step)
         return simulation.frame()
 
     @property

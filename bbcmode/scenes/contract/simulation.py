@@ -1,7 +1,7 @@
 """A run in progress: all that the window, the recorder and the files know of a model."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, ClassVar, NamedTuple
 
@@ -34,6 +34,7 @@ class Simulation(ABC):
     """How it is cut into calls of `advance` never changes its result."""
 
     step_name: ClassVar[str] = "step"
+    first_slice = 16  # steps that are sure to be quick
     step = 0
     total_steps: int
 
@@ -43,9 +44,10 @@ class Simulation(ABC):
         self._advance(steps)
         self.step += steps
 
-    def finish(self) -> None:
-        while not self.finished:
-            self.advance(self.total_steps)
+    def finish(self, until: int | None = None) -> None:
+        """Goes to the end, or to that step if it comes first."""
+        while not self.finished and (until is None or self.step < until):
+            self.advance(self.total_steps if until is None else until - self.step)
 
     @property
     def finished(self) -> bool:
@@ -91,3 +93,11 @@ class BasicProgram(Simulation):
 def shares(keys: Iterable[str], counts: Iterable[float]) -> dict[str, float]:
     amounts = dict(zip(keys, counts, strict=True))
     return {key: float(amount / (sum(amounts.values()) or 1)) for key, amount in amounts.items()}
+
+
+def flattened(stats: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    for key, value in stats.items():
+        if isinstance(value, Mapping):
+            yield from flattened(value, f"{prefix}{key}.")
+        else:
+            yield prefix + key, " ".join(map(str, value)) if isinstance(value, list) else value

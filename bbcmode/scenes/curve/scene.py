@@ -8,6 +8,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from bbcmode.basics.kinds import NameOrFile, Whole
+from bbcmode.basics.objects import SETTINGS
 from bbcmode.basics.options import Option, option
 from bbcmode.basics.source import Source
 from bbcmode.drawing.chart import Chart, Series
@@ -51,7 +52,7 @@ class Curve(FigureScene):
     ink_labels = "The curve", "Its alternate sides"
 
     figure: str | Source = option(
-        "koch", NameOrFile(_FIGURES), "One from --list, or your own TOML."
+        "koch", NameOrFile(_FIGURES, SETTINGS), "One from --list, or your own TOML."
     )
     sides: int | None = option(None, Whole(2, MOST_SIDES), "Start from a regular polygon.")
 

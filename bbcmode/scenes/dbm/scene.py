@@ -9,6 +9,7 @@ import numpy as np
 
 from bbcmode.basics.errors import OptionError
 from bbcmode.basics.kinds import Choice, NameOrFile, Number, Whole
+from bbcmode.basics.objects import PICTURE, SETTINGS
 from bbcmode.basics.options import option
 from bbcmode.basics.source import Source
 from bbcmode.drawing.legend import Legend, empty_land
@@ -75,7 +76,9 @@ class Dbm(LatticeScene):
         None, Whole(1, 4_000_000, None), "Grow this many cells, not to two thirds of the radius."
     )
     site: str | Source = option(
-        "plain", NameOrFile(("plain", "cardiff")), "The ground: its water, bridges and seeds."
+        "plain",
+        NameOrFile(("plain", "cardiff"), SETTINGS, PICTURE),
+        "The ground: its water, bridges and seeds.",
     )
     seeds_after: int = option(80, Whole(1, 4_000_000), "When a picture's later seeds start.")
     weights: str = option(
@@ -158,8 +161,10 @@ class DbmSimulation(Growth):
     def stats(self) -> Stats:
         found = super().stats()
         reached = "particles" if self.step == self._limit else "edge"
-        is_radius = self._limit == _UNLIMITED and found["max_radius"] >= self._radius
-        return found | {"stopped_at": "radius" if is_radius else reached}
+        is_radius = self._limit == _UNLIMITED and (found["max_radius"] or 0) >= self._radius
+        return found | {
+            "stopped_at": ("radius" if is_radius else reached) if self.finished else None
+        }
 
     def fields(self) -> Fields:
         site, (x, y) = self._cluster.site, self.cells().T

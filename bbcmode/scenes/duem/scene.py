@@ -6,6 +6,7 @@ from typing import ClassVar
 
 from bbcmode.basics.errors import OptionError
 from bbcmode.basics.kinds import Choice, Dimensions, File, Names, Whole
+from bbcmode.basics.objects import LAND, SETTINGS
 from bbcmode.basics.options import option
 from bbcmode.basics.source import Source
 from bbcmode.drawing.frame import Frame
@@ -50,9 +51,9 @@ class Duem(ReadsAPlace):
     }
 
     map: Source | None = option(
-        None, File(), "Start from built land: a raster, picture, points or shapes."
+        None, File(LAND), "Start from built land: a raster, picture, points or shapes."
     )
-    rules: Source | None = option(None, File(), "A TOML file, to replace any of the rules.")
+    rules: Source | None = option(None, File(SETTINGS), "A TOML file, to replace any of the rules.")
     seeds: int = option(100, Whole(1, 1_000_000, None), "Of each use, placed at random.")
     layer: str = option(
         "class", Choice(("class", "stage")), "Each cell's use, or its stage of life."

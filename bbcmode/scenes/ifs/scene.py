@@ -9,6 +9,7 @@ from typing import Any, ClassVar
 
 from bbcmode.basics.errors import OptionError
 from bbcmode.basics.kinds import Choice, NameOrFile, Text, Whole
+from bbcmode.basics.objects import SETTINGS
 from bbcmode.basics.options import option, options_of
 from bbcmode.basics.source import Source, built_in
 from bbcmode.scenes.contract.preset import Preset
@@ -48,7 +49,9 @@ class Ifs(FigureScene):
     built_in_figures, folder = _FIGURES, Path(__file__).with_name("figures")
     ink_labels = ("The attractor",)
 
-    figure: str | Source = option("fern", NameOrFile(_FIGURES), "One from --list, TOML, or .ifs.")
+    figure: str | Source = option(
+        "fern", NameOrFile(_FIGURES, SETTINGS), "One from --list, TOML, or .ifs."
+    )
     entry: str | None = option(None, Text(), "Which system in a Fractint .ifs file.")
     method: str = option(
         "chaos",
@@ -58,7 +61,9 @@ class Ifs(FigureScene):
     points: int = option(
         100_000, Whole(1, 2_000_000_000, None), "For the chaos game.", modern_default=10_000_000
     )
-    morph: str | Source | None = option(None, NameOrFile(_FIGURES), "Turn into this figure.")
+    morph: str | Source | None = option(
+        None, NameOrFile(_FIGURES, SETTINGS), "Turn into this figure."
+    )
 
     def __post_init__(self) -> None:
         super().__post_init__()

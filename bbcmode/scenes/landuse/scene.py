@@ -7,6 +7,7 @@ from typing import ClassVar
 import numpy as np
 
 from bbcmode.basics.kinds import Choice, File, Switch
+from bbcmode.basics.objects import SETTINGS, TABLE
 from bbcmode.basics.options import option
 from bbcmode.basics.source import Source
 from bbcmode.drawing.chart import Chart
@@ -50,7 +51,9 @@ class LandUse(CityScene):
         "random", Choice(("random", "hierarchical")), "Draw alone, or with luck shared by kin."
     )
     profiles: Source | None = option(
-        None, File(), "Your own probabilities by distance: a table, or pieces in TOML."
+        None,
+        File(TABLE, SETTINGS),
+        "Your own probabilities by distance: a table, or pieces in TOML.",
     )
     river: bool = option(True, Switch(), "Draw the Thames afterwards.")
 

@@ -12,6 +12,7 @@ import numpy as np
 
 from bbcmode.basics.errors import OptionError
 from bbcmode.basics.kinds import Choice, File, NameOrFile, Number, Pair, Whole
+from bbcmode.basics.objects import AGE_MAP, MODEL
 from bbcmode.basics.options import option
 from bbcmode.basics.source import Source
 from bbcmode.drawing.chart import Chart
@@ -97,11 +98,13 @@ class London(CityScene):
     )
     model: str | Source = option(
         "whole",
-        NameOrFile(tuple(PUBLISHED_MODELS)),
+        NameOrFile(tuple(PUBLISHED_MODELS), MODEL),
         "whole (equations 25), inner-outer (27 and 28), one set by its number, or a fitted file.",
     )
     map: Source | None = option(
-        None, File(), "An age map instead of London's: from 'bbcmode map', or a 20K screen dump."
+        None,
+        File(AGE_MAP),
+        "An age map instead of London's: from 'bbcmode map', or a 20K screen dump.",
     )
     years: int = option(0, Whole(0, 500, step=10), "Age the housing this long, a screen a year.")
     renewal: str = option(

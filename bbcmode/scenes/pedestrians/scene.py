@@ -10,6 +10,7 @@ import numpy as np
 
 from bbcmode.basics.errors import FileError, OptionError
 from bbcmode.basics.kinds import Choice, NameOrFile, Names, Number, Whole
+from bbcmode.basics.objects import PICTURE
 from bbcmode.basics.options import option
 from bbcmode.basics.source import Source
 from bbcmode.drawing.chart import Chart, Series
@@ -56,7 +57,9 @@ class Pedestrians(LatticeScene):
         "herd": Preset("Everyone follows the crowd, and far rooms empty.", flocking=1),
     }
 
-    plan: str | Source = option("gallery", NameOrFile(("gallery",)), "A picture of the floor.")
+    plan: str | Source = option(
+        "gallery", NameOrFile(("gallery",), PICTURE), "A picture of the floor."
+    )
     close: tuple[str, ...] | None = option(None, Names("ROOM,..."), "Shut these rooms, by number.")
     agents: int = option(550, Whole(1, 1_000_000, None), "How many visitors.")
     noise: float = option(

@@ -8,6 +8,7 @@ from typing import ClassVar
 import numpy as np
 
 from bbcmode.basics.kinds import NameOrFile
+from bbcmode.basics.objects import SETTINGS
 from bbcmode.basics.options import option
 from bbcmode.basics.source import Source
 from bbcmode.drawing.chart import Chart, Series
@@ -45,7 +46,7 @@ class Tree(FigureScene):
     ink_labels = "Branches", "Tips"
 
     figure: str | Source = option(
-        "symmetric", NameOrFile(_FIGURES), "One from --list, or your own TOML."
+        "symmetric", NameOrFile(_FIGURES, SETTINGS), "One from --list, or your own TOML."
     )
 
     @cached_property

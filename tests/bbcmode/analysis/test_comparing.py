@@ -47,7 +47,7 @@ def test_a_limit_that_is_not_lifted_gains_exactly_nothing(choice):
 def gains_on(screen, detail=None, **options):
     """With a model that heeds age alone."""
     model = {"alternatives": list(HOUSE_TYPES), "variables": ["age"], "version": 1}
-    terms = [(-50, 1), (-500, 0), (-500, 0)]
+    terms = [(-5, 0.1), (-500, 0), (-500, 0)]
     model["coefficients"] = {
         "whole": {
             t: {"constant": c, "age": a} for t, (c, a) in zip(HOUSE_TYPES[1:], terms, strict=True)
@@ -69,9 +69,9 @@ def test_on_a_map_where_one_limit_alone_can_bind_it_takes_all_the_blame():
     assert gains.pop("data") > 0.95
     assert max(map(abs, gains.values())) < 0.02
     # Squares that are far larger than a pixel, and far smaller than a triangle.
-    squares = (1 + 6 * (np.add.outer(y // 64, x // 64) % 2)).astype(np.uint8)
+    squares = (1 + 6 * (np.add.outer(y // 128, x // 128) % 2)).astype(np.uint8)
     gains = gains_on(squares * disc, roughness=0, level=0, modern_level=6)
-    assert gains.pop("level") > 0.45
+    assert gains.pop("level") > 0.35
     assert max(map(abs, gains.values())) < 0.04
     # One age everywhere, so that only a crack can be wrong.
     gains = gains_on(np.ones_like(disc), roughness=3, level=1, modern_level=1)

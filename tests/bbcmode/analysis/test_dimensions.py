@@ -76,7 +76,7 @@ def test_a_good_pattern_has_no_warning_and_its_plain_figure_is_ranked(dla):
 def test_a_doubtful_pattern_is_warned_of_and_not_ranked(pattern, options, words):
     found = bbcmode.measure(pattern, **options)
     assert any(words in text for text in found.as_dict()["warnings"])
-    assert (words in repr(found), found.among_cities, "exceeds" in repr(found)) == (
+    assert (words in str(found), found.among_cities, "exceeds" in str(found)) == (
         True,
         None,
         False,
@@ -116,7 +116,7 @@ def test_a_hidden_eta_is_found_again(command, eta, site):
 @pytest.mark.parametrize("pattern", [RING[::5, ::5], RANDOM.random((40, 40)) < 0.2])
 def test_no_eta_fits_what_no_cluster_is_like(pattern):
     found = bbcmode.measure(pattern, match="dbm")
-    assert (found.match["eta"], "No η fits" in repr(found)) == (None, True)
+    assert (found.match["eta"], "No η fits" in str(found)) == (None, True)
 
 
 RADII = np.hypot(*np.ogrid[-60:61, -60:61])

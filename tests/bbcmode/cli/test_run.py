@@ -55,7 +55,7 @@ def test_scenes_are_listed_a_line_each(command):
         ("run london --seed -1", 2, ["--seed"]),
         ("run london --choice best", 2, ["deterministic or random"]),
         ("run london --speed 0", 2, ["--speed", "max"]),
-        ("run landuse --choice random", 2, ["--choice"]),
+        ("run landuse --model whole", 2, ["--model"]),
         ("run paris", 2, ["paris", "london"]),
         ("run london -o a.jpg", 2, ["a.jpg", ".png"]),
         ("run london -o good.png -o nowhere/a.png", 1, ["no folder nowhere"]),

@@ -143,7 +143,7 @@ def test_a_row_for_every_cell_is_read_by_its_values():
     assert np.array_equal(land("a.csv").built, MASK[5:-5, 5:-5])
     assert land("a.csv", value=0).built.sum() == (MASK == 0).sum()
     grid.assign(kind=np.where(grid.z, "Urban", "farm")).to_csv("a.csv", index=False)
-    with pytest.raises(bbcmode.Error, match="--column"):
+    with pytest.raises(bbcmode.Error, match="`column`"):
         land("a.csv", value="urban")
     assert land("a.csv", value="urban", column="kind").tally.used == MASK.sum()
 
@@ -209,7 +209,7 @@ def test_a_row_for_every_cell_is_not_all_built(more):
 
 def test_a_grid_with_two_columns_of_classes_needs_one_named():
     cells().assign(then=MASK.ravel(), now=1 - MASK.ravel()).to_csv("t.csv", index=False)
-    with pytest.raises(bbcmode.Error, match="--column: then, now"):
+    with pytest.raises(bbcmode.Error, match="`column`: then, now"):
         land("t.csv")
 
 

@@ -8,7 +8,7 @@ import pytest
 
 import bbcmode
 from bbcmode.basics.options import options_of
-from bbcmode.runs.result import Result
+from bbcmode.runs.result import finished
 from bbcmode.scenes.registry import SCENES, make_scene, scene_named
 from bbcmode.viewers.inspection import inspect
 from bbcmode_engine.beeb.screen import SCREEN_BYTES
@@ -71,7 +71,7 @@ def test_each_option_runs_at_its_neighbouring_and_least_values(name):
             try:
                 result = bbcmode.run(name, **scene.chosen | {option.name: changed})
             except bbcmode.Error as error:
-                assert "--" in str(error)
+                assert "`" in str(error)
             else:
                 json.dumps(result.stats, allow_nan=False)
 
@@ -119,7 +119,7 @@ def test_fields_are_saved_whole_and_later_steps_leave_them_alone(folder, name):
     going.advance(2)
     early = going.fields()
     copies = {key: field.copy() for key, field in early.items()}
-    result = Result(small(name), going)
+    result = finished(small(name), going)
     result.save("a.npz")
     np.testing.assert_equal(early, copies)
     with np.load("a.npz") as saved:

@@ -30,7 +30,7 @@ def draw_river(scene: CitySettings, canvas: Canvas) -> None:
 
 
 class MeshCity(Simulation):
-    step_name = "triangle"
+    step_name, first_slice = "triangle", 1 << 22
 
     def __init__(self, scene: CitySettings, size: Size | None = None) -> None:
         self.scene = scene
@@ -95,7 +95,7 @@ class MeshCity(Simulation):
 class GridCity(MeshCity):
     """Every pixel makes its own choice."""
 
-    step_name = "row"
+    step_name, first_slice = "row", 1024
 
     def __init__(self, scene: CitySettings, size: Size | None = None) -> None:
         super().__init__(scene, size)

@@ -40,7 +40,7 @@ def _hierarchy_lines(scene: CitySettings) -> dict[str, str]:
 class Program(BasicProgram):
     """A step is one triangle."""
 
-    step_name = "triangle"
+    step_name, first_slice = "triangle", 1 << 18
     file_name: ClassVar[str]  # on a disc
 
     def __init__(self, scene: CitySettings, routines: str, afterwards: str = "") -> None:

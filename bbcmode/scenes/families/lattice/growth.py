@@ -32,6 +32,8 @@ class Growth(LatticeSimulation):
 
     def stats(self) -> Stats:
         x, y = self.cells().T
+        if not len(x):
+            return dict.fromkeys(cluster_statistics(*np.zeros((3, 1)))) | {"cells": 0}
         return cluster_statistics(x, y, self._radii())
 
     def table(self) -> Columns:
@@ -40,9 +42,9 @@ class Growth(LatticeSimulation):
 
     def charts(self) -> list[Chart]:
         radii = np.sort(self._radii())
-        along = np.linspace(2, max(radii[-1], 3), 200)
+        along = np.linspace(2, radii.max(initial=3), 200)
         counts = np.searchsorted(radii, along, "right")
-        shape = Series("", along, signature(counts.astype(float), along))
+        shape = Series("", along, signature(np.where(counts, counts, np.nan), along))
         return [
             Chart("Cells within a radius", "R", "N(R)", [Series("", along, counts)], True, True),
             Chart("The signature", "R", "D(R)", [shape]),

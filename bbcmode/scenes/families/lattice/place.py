@@ -11,6 +11,7 @@ import numpy as np
 
 from bbcmode.basics.errors import Error, FileError
 from bbcmode.basics.kinds import Choice, File, Names, Number, Text, Whole
+from bbcmode.basics.objects import LAND
 from bbcmode.basics.options import option
 from bbcmode.basics.source import Source
 from bbcmode.basics.tally import Tally
@@ -68,14 +69,16 @@ class ReadsAPlace(LatticeScene):
         try:
             yield LandOptions(**passed, layer=self.map_layer, value=value)
         except Error as error:  # Here --layer is the picture's.
-            error.args = (re.sub("--(layer|sheet)", "--map-layer", str(error)),)
+            error.args = (re.sub("--(layer|sheet)", "--map-layer", error.with_flags),)
             raise
 
 
 @dataclass(frozen=True, kw_only=True)
 class ExcludesLand(ReadsAPlace):
     excluded: Source | None = option(
-        None, File(), "Land that nobody may live on: a raster's cells that are not 0, or shapes."
+        None,
+        File(LAND),
+        "Land that nobody may live on: a raster's cells that are not 0, or shapes.",
     )
 
     @cached_property

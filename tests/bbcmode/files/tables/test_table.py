@@ -117,7 +117,7 @@ def test_a_doubtful_table_is_refused_by_row_and_column(text, words):
     with pytest.raises(Error) as refusal:
         read = Read(text)
         read.numbers(read.column("x"))
-    assert all(word in str(refusal.value) for word in words), refusal.value
+    assert all(word in refusal.value.with_flags for word in words), refusal.value
 
 
 def test_the_decimal_option_settles_a_doubt():
@@ -215,7 +215,7 @@ def test_a_code_page_is_named_when_guessed_and_can_be_given():
     content = "town,n\nŁódź,1\nb,2\n".encode("cp1250")
     assert "--encoding" in Read(content).notes[0]
     assert Read(content, encoding="cp1250").categories(0)[0][0] == "Łódź"
-    with pytest.raises(Error, match="--encoding must be"):
+    with pytest.raises(Error, match="`encoding` must be"):
         Read(content, encoding="hex")
 
 
@@ -234,7 +234,7 @@ def test_formulas_with_no_values_are_refused_only_where_they_are_used():
 
 def test_a_zip_of_several_tables_needs_a_choice():
     content = zipped(**{"a.csv": "x,y\n1,2\n", "b.csv": "x,y\n3,4\n"})
-    with pytest.raises(Error, match=r"(?s)a.csv, b.csv.*--sheet"):
+    with pytest.raises(Error, match=r"(?s)a.csv, b.csv.*`sheet`"):
         Read(content)
     assert Read(content, sheet="b").numbers(0) == [3]
 

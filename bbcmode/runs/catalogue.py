@@ -1,0 +1,108 @@
+"""What there is to run: the scenes, their options and presets, and their programs."""
+
+import copy
+import os
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from bbcmode.basics import console, markup
+from bbcmode.basics.errors import OptionError
+from bbcmode.basics.options import options_of
+from bbcmode.basics.source import as_path
+from bbcmode.files.output import check_output, write_file
+from bbcmode.scenes.contract.abilities import HasListing
+from bbcmode.scenes.contract.scene import Scene
+from bbcmode.scenes.registry import DEFAULT_SCENE, SCENES, WITH_LISTINGS, make_scene, scene_named
+
+if TYPE_CHECKING:  # It brings numpy, which `bbcmode scenes` starts without.
+    from bbcmode.scenes.contract.simulation import BasicProgram
+
+
+def list_scenes() -> dict[str, str]:
+    """Each scene's name, and a line on it.
+
+    >>> list(list_scenes())[:3]
+    ['london', 'landuse', 'dla']
+    """
+    return {name: listed.summary for name, listed in SCENES.items()}
+
+
+@dataclass(frozen=True, repr=False)
+class Description:
+    """A scene's `options`, each with its default, values and help, and its `presets`.
+
+    >>> describe("dbm").presets["wedge-90"]["options"]
+    {'arc': 90}
+    """
+
+    scene: str
+    summary: str
+    options: dict[str, dict[str, Any]]
+    presets: dict[str, dict[str, Any]]
+
+    def __str__(self) -> str:
+        presets = console.table({name: each["notice"] for name, each in self.presets.items()})
+        return f"{self.summary}\n\nPresets, for --preset\n{presets}"
+
+    def __repr__(self) -> str:
+        return f"<Description of {self.scene}: {len(self.options)} options>"
+
+    def _repr_html_(self) -> str:
+        options = ([name, *each.values()] for name, each in self.options.items())
+        presets = ([name, each["notice"]] for name, each in self.presets.items())
+        return (
+            markup.paragraph(self.summary)
+            + markup.table([["option", "default", "values", ""], *options])
+            + markup.table([["preset", "what to notice"], *presets])
+        )
+
+
+def describe(scene: str = DEFAULT_SCENE) -> Description:
+    """A scene's options and presets, as `bbcmode scenes SCENE` gives them.
+
+    >>> describe("schelling").options["alike"]["default"]
+    0.5
+    """
+    kind = scene_named(scene)
+    options = {
+        each.name: {
+            "default": None if each.default is None else each.kind.plain(each.default),
+            "values": each.kind.metavar or "true|false",
+            "help": each.help,
+        }
+        for each in options_of(kind)
+    }
+    presets = {name: copy.deepcopy(vars(preset)) for name, preset in kind.presets.items()}
+    return Description(scene, SCENES[scene].summary, options, presets)
+
+
+def _program(scene: Any, options: dict[str, Any]) -> tuple[Scene, "BasicProgram"]:
+    configured = make_scene(scene, options)
+    if not isinstance(configured, HasListing) or configured.modern:
+        raise OptionError(f"Only emulated runs of {', '.join(WITH_LISTINGS)} are BASIC programs.")
+    return configured, configured.program()
+
+
+def listing(scene: Any = DEFAULT_SCENE, **options: Any) -> str:
+    """A scene's BBC BASIC program. The keywords are as for `run`.
+
+    >>> listing("landuse", level=2).splitlines()[3]
+    '40 MODE 2'
+    """
+    return _program(scene, options)[1].listing
+
+
+def disc(
+    scene: Any = DEFAULT_SCENE, path: str | os.PathLike[str] | None = None, **options: Any
+) -> bytes:
+    """A disc image that boots into a scene's program. With a `path`, it is written there too.
+
+    >>> len(disc("london", "london.ssd", level=2)) % 256
+    0
+    """
+    configured, program = _program(scene, options)
+    image = program.disc()
+    if path is not None:
+        check_output(path := as_path(path), [".ssd"], configured.input_paths)
+        write_file(path, image)
+    return image

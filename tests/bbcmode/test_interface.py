@@ -1,0 +1,190 @@
+"""The Python interface, as a researcher uses it."""
+
+import ast
+import builtins
+import doctest
+import inspect
+import json
+import shutil
+import tomllib
+from pathlib import Path
+
+import geopandas
+import numpy as np
+import pandas as pd
+import pytest
+import statsmodels.api as sm
+from matplotlib.figure import Figure
+from PIL import Image
+
+import bbcmode
+from bbcmode.runs import recipe
+from bbcmode.scenes.registry import SCENES
+from tests.bbcmode.scenes.test_every_scene import small
+from tools import stubs
+from tools.fuzz import SAMPLES
+from tools.households import coded_households
+from tools.pages import DOCS
+
+
+@pytest.fixture
+def houses():
+    return pd.read_csv(SAMPLES / "houses.csv")
+
+
+def test_objects_give_their_files_hash_and_travel_in_the_picture(command, folder, houses):
+    town, model = bbcmode.map(houses), bbcmode.fit(pd.DataFrame(coded_households(2000)))
+    result = bbcmode.run("london", map=town, model=model, level=2)
+    result.save("mine.png")
+    assert [path.name for path in folder.iterdir()] == ["mine.png"]
+    assert command("verify mine.png").status == 0
+    assert bbcmode.run("london", **bbcmode.load("mine.png").options).hash == result.hash
+    command("map", SAMPLES / "houses.csv", "-o", "town.png")
+    model.save("model.json")
+    assert bbcmode.run("london", map="town.png", model="model.json", level=2).hash == result.hash
+    swept = bbcmode.sweep("london", {"map": [town, None]}, model=model, level=2, jobs=2)
+    assert [row["hash"] == result.hash for row in swept.rows] == [True, False]
+
+
+@pytest.mark.parametrize(
+    ("scene", "option", "name"),
+    [
+        ("curve", "figure", "curve"),
+        ("tree", "figure", "tree"),
+        ("ifs", "figure", "ifs"),
+        ("dbm", "site", "site"),
+        ("duem", "rules", "rules"),
+        ("landuse", "profiles", "profiles"),
+        ("landuse", "palette", "palette"),
+    ],
+)
+def test_a_dict_is_its_toml(scene, option, name):
+    path, few = SAMPLES / f"{name}-1.toml", {"steps": 9} if scene == "duem" else {}
+    one, other = (
+        bbcmode.run(scene, **{option: x}, **few) for x in (path, tomllib.loads(path.read_text()))
+    )
+    assert one.image == other.image != bbcmode.run(scene, **few).image
+
+
+def test_arrays_pictures_and_frames_are_their_files(folder):
+    plan = np.full((30, 40, 3), 255, np.uint8)
+    plan[10:14, 0], plan[5:9, 30] = (0, 255, 0), (255, 0, 0)
+    Image.fromarray(plan).save("plan.png")
+    plans = "plan.png", plan, plan / 255, Image.fromarray(plan)
+    assert len({bbcmode.run("pedestrians", plan=p, agents=9, steps=30).hash for p in plans}) == 1
+    jobs = np.ma.masked_greater(np.arange(120.0).reshape(10, 12), 100)
+    np.save("jobs.npy", jobs.filled(np.nan))
+    assert bbcmode.run("lowry", jobs=jobs).stats == bbcmode.run("lowry", jobs="jobs.npy").stats
+    profiles = pd.DataFrame({"distance": [0, 300], "residential": [1, 0.1]})
+    profiles.to_csv("p.csv", index=False)
+    hashes = {bbcmode.run("landuse", profiles=p).hash for p in (profiles, dict(profiles), "p.csv")}
+    assert len(hashes) == 1
+
+
+def test_a_large_object_is_saved_beside_the_picture(folder, monkeypatch):
+    monkeypatch.setattr(recipe, "MOST_CARRIED", 100)
+    (folder / "here").mkdir()
+    bbcmode.run("lowry", jobs=np.random.default_rng(1).random((9, 9))).save("here/a.png")
+    shutil.move("here", "there")
+    assert bbcmode.verify("there")
+    next(Path("there").glob("*.npy")).unlink()
+    assert "needs the jobs" in bbcmode.verify("there/a.png").pictures[0]["detail"]
+
+
+def test_points_are_the_same_however_they_come(folder):
+    points = np.random.default_rng(1).normal(400_000, 900, (3000, 2)).round()
+    frame = pd.DataFrame(points, columns=["x", "y"])
+    frame.to_csv("p.csv", index=False)
+    layer = geopandas.GeoDataFrame(geometry=geopandas.points_from_xy(frame.x, frame.y), crs=27700)
+    found = [bbcmode.measure(p, cell=100) for p in ("p.csv", frame, points, layer)]
+    assert len({(each.cells, each.dimension) for each in found}) == 1
+    assert bbcmode.map(layer.assign(built=1950)).crs == "EPSG:27700"
+
+
+@pytest.mark.parametrize("name", SCENES)
+def test_a_result_at_any_step_stays_as_it_was_and_verifies(folder, name):
+    options = small(name).chosen
+    going = bbcmode.start(name, **options)
+    first, looked_at, left = going.result(), going.advance(2).result(), going.result()
+    seen = looked_at.hash, json.dumps(looked_at.stats), looked_at.fields, looked_at.series
+    assert going.finish().hash == bbcmode.run(name, **options).hash
+    np.testing.assert_equal((left.hash, json.dumps(left.stats), left.fields, left.series), seen)
+    assert len(pd.DataFrame(left.series)) >= 1
+    json.dumps(first.stats, allow_nan=False)
+    left.save("left.png")
+    assert (bbcmode.verify("left.png").ok, bbcmode.load("left.png").step) == (True, 2)
+    assert list(going) == []
+
+
+def test_predict_is_statsmodels():
+    data = pd.DataFrame(coded_households(3000))
+    data["tenure"] = np.where(data.index % 3, "own", "rent")
+    given = sm.add_constant(data[["distance", "age"]].assign(rent=1.0 * (data.tenure == "rent")))
+    theirs = sm.MNLogit(data.type, given).fit(disp=0).predict(given)
+    model = bbcmode.fit(data, ["distance", "age", "tenure"])
+    assert np.allclose(model.predict(data), theirs, atol=1e-7)
+    assert np.allclose(model.predict(data[data.tenure == "own"]), theirs[data.tenure == "own"])
+    assert np.isnan(model.predict([[1, np.nan, 0], [1, 5, 0]])).all(axis=1).tolist() == [
+        True,
+        False,
+    ]
+
+
+def test_everything_shows_itself_shortly_and_users_text_stays_text(houses, capsys):
+    data = coded_households(500)
+    data["<b>"] = data.pop("age")
+    model, result = bbcmode.fit(data, ["<b>"]), bbcmode.run("dla", particles=900)
+    swept, measured = bbcmode.sweep("tree", {"level": [1, 2]}, jobs=1), bbcmode.measure(result)
+    for each in model, swept, measured, bbcmode.describe("dbm"):
+        assert "<table>" in each._repr_html_()
+        assert len(repr(each)) < 100 and "\n" in str(each)
+    assert "<b>" not in model._repr_html_()
+    assert len(repr(town := bbcmode.map(houses))) < 100
+    assert town._repr_png_().startswith(b"\x89PNG")
+    assert all(isinstance(each.plot(), Figure) for each in (result, swept, measured))
+    assert "data:image/gif" in result.animation()._repr_html_()
+    assert capsys.readouterr() == ("", "")
+    bbcmode.run("dla", particles=900, progress=True)
+    assert "particle" in capsys.readouterr().err
+
+
+def test_one_message_names_a_keyword_or_a_flag(command):
+    with pytest.raises(bbcmode.Error, match=r"`mesh` is only .* Add `modern=True`"):
+        bbcmode.run("london", mesh="grid")
+    command("run london --mesh grid").assert_refused(2, "--mesh is only", "Add --modern")
+
+
+@pytest.mark.parametrize(
+    "junk", [3.5, object(), [[1, 2], [3]], np.zeros((2, 2, 2, 2)), {1, 2}], ids=type
+)
+def test_a_wrong_type_is_an_error_that_says_what_is_wanted(folder, junk):
+    names = "run start map fit measure compare sweep verify load describe listing disc"
+    calls = [getattr(bbcmode, name) for name in names.split()]
+    calls += bbcmode.run(level=0).save, bbcmode.start().advance, bbcmode.fit("london").predict
+    calls += [
+        lambda x, name=name: bbcmode.run(**{name: x})
+        for name in ("map", "model", "level", "palette", "preset")
+    ]
+    for call in *calls, lambda x: bbcmode.sweep("dla", x), lambda x: bbcmode.run("lowry", jobs=x):
+        with pytest.raises(bbcmode.Error, match="must be"):
+            call(junk)
+
+
+def test_the_keywords_for_editors_are_the_declared_options():
+    assert ast.dump(ast.parse(stubs.STUB.read_text("utf-8"))) == ast.dump(ast.parse(stubs.stub()))
+
+
+@pytest.mark.parametrize("name", bbcmode.__all__)
+def test_every_public_name_has_an_example(name):
+    """They are run as doctests."""
+    assert doctest.DocTestParser().get_examples(inspect.getdoc(getattr(bbcmode, name)))
+
+
+def test_a_star_import_leaves_pythons_map_working():
+    assert list(bbcmode.map(abs, [-1, 2])) == list(builtins.map(abs, [-1, 2]))
+
+
+def test_the_tutorial_is_stored_without_outputs():
+    cells = json.loads((DOCS / "tutorial.ipynb").read_text("utf-8"))["cells"]
+    assert len(cells) > 10
+    assert not any(cell.get("outputs") for cell in cells)
