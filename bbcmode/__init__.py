@@ -6,7 +6,7 @@ The names in `__all__` are the whole public interface. The modules below may cha
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from bbcmode.basics.errors import Error
+from bbcmode.basics.errors import Error, ProgramError
 
 if TYPE_CHECKING:
     from bbcmode.analysis.comparing.comparison import Comparison, compare
@@ -31,6 +31,7 @@ __all__ = [
     "Fit",
     "Map",
     "Measurement",
+    "ProgramError",
     "Result",
     "Run",
     "Screen",

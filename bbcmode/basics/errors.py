@@ -3,6 +3,7 @@
 import contextlib
 import re
 from collections.abc import Iterator
+from typing import Any
 
 _FLAG = re.compile(r"(?<![\w'\"/.-])--(no-)?([a-z]+(?:-[a-z]+)*)(?![\w/-])")
 _SWITCHES = "modern", "update", "invert", "growth", "boundary", "subsets"
@@ -70,3 +71,12 @@ def described(given: object) -> str:
         return f"a {type(given).__name__} of shape {shape}"
     text = repr(given)
     return text if len(text) <= 60 and "\n" not in text else f"a {type(given).__name__}"
+
+
+class ProgramError(Error):
+    """A BASIC program stopped at an error. `result` has its screen and transcript so far."""
+
+    result: Any = None
+
+    def __str__(self) -> str:
+        return self.with_flags  # It quotes the user's own line.

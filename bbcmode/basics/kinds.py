@@ -15,6 +15,8 @@ from bbcmode.basics.source import NameOfAnObject, Source
 class Kind(ABC):
     """The values that an option can take."""
 
+    accumulates = False  # Its flag may be repeated.
+
     @property
     @abstractmethod
     def metavar(self) -> str: ...
@@ -30,6 +32,15 @@ class Kind(ABC):
     def stepped(self, value: Any, direction: int) -> Any:
         """The next value up (1) or down (-1), or None if there is no such thing."""
         return None
+
+    @property
+    def limits(self) -> str:
+        """In words, as an error would give them."""
+        try:
+            self.check(object())
+        except ValueError as wanted:
+            return str(wanted)
+        return ""
 
 
 def _cycled(names: tuple[str, ...], value: Any, direction: int) -> str:
@@ -229,6 +240,12 @@ class Pair(Kind):
 @dataclass(frozen=True)
 class Text(Kind):
     metavar: str = "NAME"
+    usual: tuple[str, ...] = ()
+
+    def stepped(self, value: str | None, direction: int) -> str | None:
+        """Through the usual ones, and then back to none."""
+        ring = (None, *self.usual)
+        return ring[(ring.index(value if value in ring else None) + direction) % len(ring)]
 
     def check(self, value: Any) -> str:
         if isinstance(value, str | int) and str(value).strip():

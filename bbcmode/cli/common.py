@@ -19,7 +19,7 @@ from bbcmode.basics.kinds import File, Kind, Switch
 from bbcmode.basics.options import Option, Options, options_of
 from bbcmode.scenes.contract.abilities import HasCatalogue
 from bbcmode.scenes.contract.scene import Scene
-from bbcmode.scenes.registry import DEFAULT_SCENE, SCENES, scene_named
+from bbcmode.scenes.registry import DEFAULT_SCENE, FOR_PROGRAMS, SCENES, names_a_file, scene_named
 
 if TYPE_CHECKING:
     from bbcmode.runs.result import Result
@@ -77,7 +77,9 @@ def print_json(value: Any) -> None:
 
 
 def print_result(result: "Result") -> None:
-    print_json({key: getattr(result, key) for key in ("scene", "options", "hash", "stats")})
+    keys = "scene", "options", "hash", "stats"
+    said = ("transcript", "notes", "error") if result.transcript is not None else ()
+    print_json({key: getattr(result, key) for key in keys + said})
 
 
 class DefaultingGroup(click.Group):
@@ -109,6 +111,9 @@ class _SceneGroup(DefaultingGroup):
         first = next((word for word in args if word not in ("--json", "--headless")), "")
         if self.for_files and "." in first and not first.startswith("-"):
             args = [str(self.for_files.name), *args]
+        elif names_a_file(first) and not first.startswith("-") and not ctx.resilient_parsing:
+            args.remove(first)
+            args = [FOR_PROGRAMS, "--program", first, *args]
         return super().parse_args(ctx, args)
 
     def list_commands(self, ctx: click.Context) -> list[str]:
@@ -216,6 +221,8 @@ def flag_for(option: Option, is_a_scenes: bool = False) -> click.Option:
         [option.flag],
         metavar=option.kind.metavar,
         help=option.help + default,
+        multiple=option.kind.accumulates,
+        callback=lambda context, flag, given: None if given == () else given,
         shell_complete=functools.partial(_completions, option.kind),
     )
 

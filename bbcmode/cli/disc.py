@@ -30,12 +30,14 @@ def disc(
     for path in outputs:
         check_output(path, [".ssd"], scene.input_paths)
     common.announce_compiling()
-    program = scene.program()
+    program = scene.as_basic()
     for path in outputs:
         write_file(path, program.disc())
     result = finished(scene, program)
     if as_json:
         common.print_result(result)
+    elif result.error:
+        console.notice(f"The disc is written, but the program will stop. {result.error}")
     else:
         wait = console.duration(program.beeb_seconds)
         click.echo(f"Shift+Break starts it. After {wait} on a Model B, the screen's hash will be")

@@ -7,11 +7,12 @@ from typing import Any
 import click
 
 from bbcmode.basics import console
-from bbcmode.basics.errors import OptionError
+from bbcmode.basics.errors import OptionError, ProgramError
 from bbcmode.basics.kinds import Number
 from bbcmode.basics.options import Option
 from bbcmode.cli import common
 from bbcmode.files.output import FIGURE_ENDINGS, check_output, unused_name
+from bbcmode.scenes.contract.abilities import Talks
 from bbcmode.scenes.contract.scene import Scene
 
 
@@ -25,6 +26,7 @@ class _Speed(Number):
             raise ValueError(f"{wanted}, or max") from None
 
 
+_MOST_LINES = 500
 _SPEED = Option(
     "speed", _Speed(0.01, 1e6), None, "Play at this many times a Model B's pace, or the usual one."
 )
@@ -65,18 +67,21 @@ def run(
     if plot:
         check_output(plot, FIGURE_ENDINGS, scene.input_paths)
     common.announce_compiling()
-    simulation = scene.start()
     for text in scene.notices():
         console.notice(text)
 
     if terminal or (not headless and viewing.has_display()):
-        viewing.watch(scene, simulation, pace, terminal)
-        if not (outputs or plot or as_json):
+        scene, simulation = viewing.watch(scene, pace, terminal)
+        if not (
+            outputs or plot or as_json or (simulation.finished and isinstance(simulation, Talks))
+        ):
             return
-    elif not headless:
-        outputs = outputs or (unused_name(scene.name, ".png"),)
-        check_outputs(outputs, scene)
-        console.notice(f"There is no display, so the result goes to {outputs[0]}.")
+    else:
+        simulation = scene.start()
+        if not headless:
+            outputs = outputs or (unused_name(scene.name, ".png"),)
+            check_outputs(outputs, scene)
+            console.notice(f"There is no display, so the result goes to {outputs[0]}.")
 
     finish_with_a_bar(simulation, None)
     result = finished(scene, simulation)
@@ -84,10 +89,25 @@ def run(
         result.save(path)
     if plot:
         result.plot(plot)
+    for text in result.notes[len(scene.notices()) :]:
+        console.notice(text)
     if as_json:
         common.print_result(result)
     elif not terminal:
+        _print_transcript(result.transcript or "")
         click.echo(console.table({"hash": result.hash, **result.stats}))
+    if result.error:
+        raise ProgramError(result.error)
+
+
+def _print_transcript(transcript: str) -> None:
+    if not transcript.strip():
+        return
+    lines = transcript.rstrip("\n").split("\n")
+    shown = "\n".join(lines[-_MOST_LINES:])[-80 * _MOST_LINES :]
+    if len(shown) < len(transcript.rstrip("\n")):
+        console.notice("This is the end of what it printed. For the whole, add -o FILE.txt.")
+    click.echo(console.printable(shown) + "\n")
 
 
 command = common.for_each_scene(run)

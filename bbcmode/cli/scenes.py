@@ -10,7 +10,7 @@ from bbcmode.cli import common
 @click.argument("name", metavar="[SCENE]", required=False)
 @common.json_option
 def command(name: str | None, as_json: bool) -> None:
-    """List the scenes, or describe one, with its presets.
+    """List the scenes, or explain one, with things to try and its presets.
 
     Example: bbcmode scenes automaton
     """

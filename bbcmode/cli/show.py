@@ -7,7 +7,7 @@ import click
 
 from bbcmode.cli import common
 from bbcmode.files.output import check_output
-from bbcmode.scenes.registry import WITH_LISTINGS
+from bbcmode.scenes.registry import OF_1986
 
 
 @click.command("show")
@@ -15,9 +15,15 @@ from bbcmode.scenes.registry import WITH_LISTINGS
 @click.option("--name", metavar="NAME", help="Which file on a disc, if it has several screens.")
 @click.option(
     "--colours",
-    type=click.Choice(["auto", "default", *WITH_LISTINGS]),
+    type=click.Choice(["auto", "default", *OF_1986]),
     default="auto",
     help="A dump holds no palette. Use a scene's, or the machine's default.",
+)
+@click.option(
+    "--mode",
+    type=click.IntRange(0, 7),
+    default=2,
+    help="The MODE that it was saved in; by default, 2.",
 )
 @common.headless_option
 @common.output_option("Convert to .png, .bin or .npy instead of opening a window.")
@@ -26,11 +32,12 @@ def command(
     file: Path,
     name: str | None,
     colours: str,
+    mode: int,
     headless: bool,
     outputs: tuple[Path, ...],
     as_json: bool,
 ) -> None:
-    """View or convert a MODE 2 screen dump, alone or on an .ssd or .dsd disc.
+    """View or convert a screen dump, alone or on an .ssd or .dsd disc.
 
     Example: bbcmode show london.ssd --name AGES -o ages.png
     """
@@ -40,7 +47,7 @@ def command(
 
     for path in outputs:
         check_output(path, formats.SCREEN_ENDINGS, [file])
-    frame = load_dump(file, name, colours)
+    frame = load_dump(file, name, colours, mode)
     for path in outputs:
         formats.save_screen(path, frame)
     if as_json:
@@ -48,4 +55,8 @@ def command(
     else:
         click.echo(frame.hash)
     if not (headless or outputs or as_json):
-        view_still(frame, file.name, shlex.join(["bbcmode", "show", str(file)]))
+        view_still(
+            frame,
+            file.name,
+            shlex.join(["bbcmode", "show", str(file), *[f"--mode={mode}"] * (mode != 2)]),
+        )

@@ -1,25 +1,67 @@
-"""The look of a cathode-ray monitor: scanlines, and a glow round bright areas."""
+"""The look of a colour monitor of 1986: scanlines, a soft beam, and a glow round bright areas."""
+
+from collections.abc import Sequence
 
 import numpy as np
-from PIL import Image, ImageChops, ImageFilter
+from numpy.typing import NDArray
+from PIL import Image, ImageFilter
 
 from bbcmode_engine.beeb.screen import ROWS
-from bbcmode_engine.record import Bytes
+from bbcmode_engine.record import Bytes, Floats
+from bbcmode_palettes import RGB
 
-GLOW = 0.3  # of a blurred copy, added
-
-
-def scanlines(height: int, lines: float = ROWS, first: float = 0.0) -> Bytes:
-    """The brightness of each row of a picture that shows this many lines, from `first`."""
-    # Lines of under two rows cannot be drawn, and those of under three beat against the rows.
-    if height < 3 * lines:
-        return np.where(np.arange(height) % 2, 165, 255).astype(np.uint8)
-    phase = (first + (np.arange(height) + 0.5) * lines / height) % 1
-    return np.asarray(255 - 150 * (2 * phase - 1) ** 2).astype(np.uint8)
+_GAP = 0.64  # of the plain picture's brightness, between two lines
+_SPILL = 0.4  # A beam that is too bright for its colour whitens it.
+_GLOW = 0.3
 
 
-def as_on_a_monitor(picture: Image.Image) -> Image.Image:
-    glow = picture.filter(ImageFilter.GaussianBlur(picture.width / 200))
-    lines = Image.fromarray(scanlines(picture.height)[:, None]).resize(picture.size).convert("RGB")
-    dimmed_glow = glow.point(lambda level: round(level * GLOW))
-    return ImageChops.add(ImageChops.multiply(picture, lines), dimmed_glow)
+def _beam(height: int, lines: float, first: float) -> Floats:
+    """The brightness of each row. Its mean is 1, since the lines make up for the gaps."""
+    pitch = height / lines
+    if pitch < 8:  # Unless they are whole rows, thin lines beat against the rows.
+        pitch = max(2, round(pitch))
+    phase = (np.arange(height) + 1 + round(first % 1 * pitch)) / pitch % 1
+    shape = np.sin(np.pi * phase).round(2)
+    return np.asarray(_GAP + (1 - _GAP) * shape / shape.mean())
+
+
+def lit(colours: Sequence[RGB], levels: Floats) -> Bytes:
+    """Each colour at each level, with a fourth byte of padding."""
+    wanted = levels[:, None, None] * np.array(colours)
+    spilt = _SPILL * (wanted - 255).clip(0).max(axis=2, keepdims=True)
+    return np.pad((wanted + spilt).clip(0, 255).astype(np.uint8), [(0, 0), (0, 0), (0, 1)])
+
+
+def levels_in(height: int) -> Floats:
+    return np.unique(_beam(height, ROWS, 0))
+
+
+def _mean(one: NDArray[np.uint32], other: NDArray[np.uint32]) -> NDArray[np.uint32]:
+    """Of four bytes at once."""
+    half = one ^ other
+    half &= 0xFEFE_FEFE
+    half >>= 1
+    half += one & other
+    return half
+
+
+def as_on_a_monitor(
+    values: Bytes, colours: Sequence[RGB], lines: float = ROWS, first: float = 0.0
+) -> Bytes:
+    """Red, green, blue and a spare byte, for a picture of this many lines, from `first`."""
+    height, width = values.shape
+    levels, level_of = np.unique(_beam(height, lines, first), return_inverse=True)
+    tables = lit(colours, levels).view(np.uint32)[..., 0]
+    shown = np.empty(values.shape, np.uint32)
+    for level, table in enumerate(tables):
+        rows = table.take(values[level_of == level])
+        for _ in range(max(1, width // 640)):  # The beam takes time to rise and fall.
+            rows[:, 1:-1] = _mean(rows[:, 1:-1], _mean(rows[:, :-2], rows[:, 2:]))
+        shown[level_of == level] = rows
+
+    step = max(1, width // 240)
+    faint = lit(colours, np.array([_GLOW]))[0].take(values[::step, ::step], axis=0)
+    glow = Image.frombytes("RGBX", faint.shape[1::-1], faint.tobytes())
+    glow = glow.filter(ImageFilter.BoxBlur(2)).resize((width, height), Image.Resampling.NEAREST)
+    channels = shown.view(np.uint8).reshape(height, width, 4)
+    return np.asarray(np.maximum(channels, np.asarray(glow), out=channels))

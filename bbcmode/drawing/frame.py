@@ -10,7 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bbcmode.drawing.legend import Entry, Legend
-from bbcmode_engine.beeb.screen import unpack
+from bbcmode_engine.beeb.font import FONT
+from bbcmode_engine.beeb.machine import FONT_ADDRESS, Machine, screen_memory
+from bbcmode_engine.beeb.modes import FIRST_PALETTES, MODES, pixels_of
 from bbcmode_engine.record import Bytes
 from bbcmode_engine.view import SCREEN, Size, View, sample
 from bbcmode_palettes import BLACK, BY_BRIGHTNESS, RGB, Palette, blend
@@ -64,10 +66,12 @@ class Frame:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class ScreenFrame(Frame):
-    """A MODE 2 screen, whose `pixels` are logical colours."""
+    """The machine's screen, whose `pixels` are logical colours."""
 
     memory: bytes
     physical: tuple[int, ...]  # for each logical colour; from 8 up they flash
+    mode: int = 2
+    scrolled: int = 0  # the byte that is shown first
 
     @cached_property
     def hash(self) -> str:
@@ -87,12 +91,35 @@ class ScreenFrame(Frame):
 
 
 def screen_frame(
-    memory: bytes, legend: Legend = (), physical: tuple[int, ...] | None = None, **more: Any
+    memory: bytes,
+    legend: Legend = (),
+    physical: tuple[int, ...] | None = None,
+    mode: int = 2,
+    scrolled: int = 0,
+    font: Bytes = FONT,
+    **more: Any,
 ) -> ScreenFrame:
-    pixels = unpack(np.frombuffer(memory, np.uint8))
+    pixels = pixels_of(np.frombuffer(memory, np.uint8), mode, scrolled, font)
     pixels.flags.writeable = False
-    physical = physical or physical_colours(legend)
-    return ScreenFrame(pixels=pixels, memory=memory, legend=legend, physical=physical, **more)
+    at_first = tuple(FIRST_PALETTES[MODES[mode].bits].tolist())
+    physical = physical or (physical_colours(legend) if legend else at_first)
+    return ScreenFrame(
+        pixels=pixels,
+        memory=memory,
+        legend=legend,
+        physical=physical,
+        mode=mode,
+        scrolled=scrolled,
+        **more,
+    )
+
+
+def frame_of_machine(machine: Machine, legend: Legend = (), **more: Any) -> ScreenFrame:
+    memory, physical = screen_memory(machine).tobytes(), tuple(machine.physical.tolist())
+    font = machine.ram[FONT_ADDRESS:][: len(FONT)]
+    return screen_frame(
+        memory, legend, physical, int(machine.mode), int(machine.scrolled), font, **more
+    )
 
 
 def physical_colours(legend: Legend) -> tuple[int, ...]:

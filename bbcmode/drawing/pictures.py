@@ -39,7 +39,7 @@ def render(
     picture = paletted(values, colours)
     if on_crt:
         picture = picture.convert("RGB")
-        picture.paste(crt.as_on_a_monitor(picture.crop((0, 0, picture.width, rows))))
+        picture.paste(Image.fromarray(crt.as_on_a_monitor(values[:rows], colours)[..., :3]))
     return picture
 
 

@@ -6,12 +6,12 @@ import tempfile
 from collections.abc import Mapping
 from pathlib import Path
 
-from oaknut.basic import tokenise
 from oaknut.dfs import DFS, formats
 
 from bbcmode.basics.errors import FileError
 from bbcmode.basics.source import Source
 from bbcmode.files.dump import is_a_screen
+from bbcmode_engine.basic.filing import File
 from bbcmode_engine.beeb.screen import SCREEN_BYTES
 
 _EXEC_BOOT_FILE = 3  # *OPT 4,3
@@ -19,26 +19,35 @@ _CATALOGUE_BYTES, _TRACK_BYTES, _SIDE_BYTES = 512, 2560, 204_800
 # As a catalogue gives them, for 40 and 80 tracks, with each boot option.
 _SIZES = [(boot << 12 | sectors).to_bytes(2) for boot in range(4) for sectors in (400, 800)]
 # DFS keeps 18 bits of an address. The top two mean the host, not a second processor.
-_HOST_SCREEN, _HOST_PAGE, _BASIC_ENTRY = 0x3_3000, 0x3_1900, 0x3_8023
+HOST_SCREEN, _HOST_PAGE, _BASIC_ENTRY = 0x3_3000, 0x3_1900, 0x3_8023
 
 
-def encode(name: str, listing: str, screens: Mapping[str, bytes]) -> bytes:
-    """A disc on which Shift+Break runs the listing."""
+def encode(name: str, program: bytes, files: Mapping[str, File]) -> bytes:
+    """A disc on which Shift+Break runs a tokenised program."""
+    boot = f'*BASIC\rCHAIN "{name}"\r'.encode("ascii")
     with tempfile.TemporaryDirectory() as folder:  # oaknut gives a new disc's bytes only as a file.
         image = Path(folder, "disc.ssd")
         with DFS.create_file(image, title=name, boot_option=_EXEC_BOOT_FILE) as disc:
-            disc.path("$.!BOOT").write_bytes(f'*BASIC\rCHAIN "{name}"\r'.encode("ascii"))
+            disc.path("$.!BOOT").write_bytes(boot)
             disc.path(f"$.{name}").write_bytes(
-                tokenise(listing), load_address=_HOST_PAGE, exec_address=_BASIC_ENTRY
+                program, load_address=_HOST_PAGE, exec_address=_BASIC_ENTRY
             )
-            for screen, memory in screens.items():
-                disc.path(f"$.{screen}").write_bytes(
-                    memory, load_address=_HOST_SCREEN, exec_address=_HOST_SCREEN
-                )
+            for other, (content, given) in files.items():
+                address = given or 0
+                try:
+                    disc.path(other if other[1:2] == "." else f"$.{other}").write_bytes(
+                        content, load_address=address, exec_address=address
+                    )
+                except Exception as error:  # oaknut has a kind for each fault.
+                    raise FileError(f"{other} cannot go on a DFS disc: {error}") from None
         return image.read_bytes()
 
 
 def read_files(source: Source) -> dict[str, bytes]:
+    return {name: file.content for name, file in read_catalogue(source).items()}
+
+
+def read_catalogue(source: Source) -> dict[str, File]:
     """Every file by its name, such as $.AGES, or :2.$.AGES on the second side.
 
     One that the image cuts off comes back short.
@@ -77,7 +86,7 @@ def _is_interleaved(content: bytes) -> bool:
     )
 
 
-def _files_on(side: bytes) -> dict[str, bytes]:
+def _files_on(side: bytes) -> dict[str, File]:
     is_watford = side[_CATALOGUE_BYTES:].startswith(b"\xaa" * 8)  # the mark of its 62 files
     # The mark may be only the first pixels of a file that lies where the second catalogue would.
     entries = DFS.from_buffer(memoryview(bytearray(side)), formats.ACORN_DFS_80T_SINGLE_SIDED).files
@@ -86,13 +95,18 @@ def _files_on(side: bytes) -> dict[str, bytes]:
             memoryview(bytearray(side)), formats.WATFORD_DFS_80T_SINGLE_SIDED
         ).files
     # A DFS file is one unbroken run of sectors. oaknut would pad a cut-off one with zeros.
-    return {entry.path: side[256 * entry.start_sector :][: entry.length] for entry in entries}
+    return {
+        entry.path: File(
+            side[256 * entry.start_sector :][: entry.length], entry.load_address & 0x3FFFF
+        )
+        for entry in entries
+    }
 
 
-def read_screen(source: Source, name: str | None) -> tuple[str, bytes]:
+def read_screen(source: Source, name: str | None, size: int = SCREEN_BYTES) -> tuple[str, bytes]:
     """The named file, or else the disc's one screen, with its full name."""
     files = read_files(source)
-    screens = [path for path, content in files.items() if is_a_screen(len(content))]
+    screens = [path for path, content in files.items() if is_a_screen(len(content), size)]
     listed = ", ".join(map(ascii, screens or files)) or "nothing"
     if name:
         drive, bare = re.fullmatch(r"(?s)(:[02]\.)?(.*)", name.upper()).groups()  # type: ignore[union-attr]
@@ -102,9 +116,7 @@ def read_screen(source: Source, name: str | None) -> tuple[str, bytes]:
         if not screens:
             raise FileError(f"{source.path} has no file {name}. It has {listed}.")
     elif not screens:
-        raise FileError(
-            f"{source.path} has no whole screen of {SCREEN_BYTES:,} bytes. It has {listed}."
-        )
+        raise FileError(f"{source.path} has no whole screen of {size:,} bytes. It has {listed}.")
     elif len(screens) > 1:
         raise FileError(f"{source.path} has several screens: {listed}. Choose one with --name.")
     return screens[0], files[screens[0]]

@@ -1,36 +1,40 @@
-"""Screen dumps: the 20,480 bytes that *SAVE writes."""
+"""Screen dumps: the bytes that *SAVE writes."""
 
 import numpy as np
 
 from bbcmode.basics.console import counted
 from bbcmode.basics.errors import FileError
 from bbcmode.basics.source import Source
+from bbcmode_engine.beeb.modes import MODES
 from bbcmode_engine.beeb.screen import SCREEN_BYTES, unpack
 from bbcmode_engine.record import Bytes
 
 MOST_MISSING = 256  # bytes: *SAVE S 3000 7FFF loses one, and a careless copy may lose a sector
 
 
-def is_a_screen(size: int) -> bool:
-    return SCREEN_BYTES - MOST_MISSING <= size <= SCREEN_BYTES
+def is_a_screen(size: int, whole: int = SCREEN_BYTES) -> bool:
+    return whole - MOST_MISSING <= size <= whole
 
 
-def whole_dump(source: Source) -> bytes:
-    if not is_a_screen(len(source.content)):
+def whole_dump(source: Source, mode: int = 2) -> bytes:
+    size = MODES[mode].size
+    if not is_a_screen(len(source.content), size):
+        fitting = [str(n) for n, each in enumerate(MODES) if len(source.content) == each.size]
         raise FileError(
-            f"{source.path} has {len(source.content):,} bytes, and a MODE 2 screen dump has "
-            f"{SCREEN_BYTES:,}.\nOn a BBC Micro, save one with *SAVE NAME 3000+5000."
+            f"{source.path} has {len(source.content):,} bytes, and a MODE {mode} screen dump has "
+            f"{size:,}.\nOn a BBC Micro, save one with *SAVE NAME {MODES[mode].start:X}+{size:X}."
+            + f" This one fits 'bbcmode show --mode {' or '.join(fitting)}'."
+            * bool(fitting)
         )
-    return source.content.ljust(SCREEN_BYTES, b"\0")
+    return source.content.ljust(size, b"\0")
 
 
-def dump_notes(source: Source) -> tuple[str, ...]:
-    if not (missing := SCREEN_BYTES - len(source.content)):
+def dump_notes(source: Source, mode: int = 2) -> tuple[str, ...]:
+    if not (missing := MODES[mode].size - len(source.content)):
         return ()
     return (
-        f"{source.path} is {counted(missing, 'byte')} short, so the last {2 * missing} pixels, at "
-        "the "
-        "bottom right, are taken as colour 0.",
+        f"{source.path} is {counted(missing, 'byte')} short, so the last "
+        f"{8 // MODES[mode].bits * missing} pixels, at the bottom right, are taken as colour 0.",
     )
 
 

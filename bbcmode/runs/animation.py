@@ -5,9 +5,10 @@ import io
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+import numpy as np
 from PIL import Image
 
-from bbcmode.drawing import pictures
+from bbcmode.drawing import crt, pictures
 from bbcmode.drawing.frame import Frame
 from bbcmode.scenes.contract.scene import Scene
 from bbcmode_engine.view import Size
@@ -23,8 +24,20 @@ def animation_size(size: Size) -> Size:
 
 
 def still(scene: Scene, frame: Frame) -> Image.Image:
-    picture = pictures.render(frame, scene.colours, scene.crt, animation_size(scene.size))
-    return picture if picture.mode == "P" else picture.quantize(128, dither=Image.Dither.NONE)
+    size = animation_size(scene.size)
+    picture = pictures.render(frame, scene.colours, scene.crt, size)
+    if picture.mode == "P":
+        return picture
+    # A palette that is chosen by area alone would lose the rare classes.
+    colours = frame.colours(scene.colours)
+    classes = [colours[item.values[-1]] for item in frame.legend] + colours[:16] * (
+        not frame.legend
+    )
+    levels = np.array([1, *crt.levels_in(size[1])])
+    kept = np.unique(crt.lit(classes, levels).reshape(-1, 4)[:, :3], axis=0)[:128].ravel().tolist()
+    chosen = picture.quantize(128, dither=Image.Dither.NONE)
+    chosen.putpalette(kept + (chosen.getpalette() or [])[: 3 * 128])
+    return picture.quantize(palette=chosen, dither=Image.Dither.NONE)
 
 
 def encode(stills: Sequence[Image.Image], milliseconds: Sequence[int]) -> bytes:

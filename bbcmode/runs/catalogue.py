@@ -29,7 +29,7 @@ def list_scenes() -> dict[str, str]:
 
 @dataclass(frozen=True, repr=False)
 class Description:
-    """A scene's `options`, each with its default, values and help, and its `presets`.
+    """A scene's `options`, each with its default, values and help, its `presets` and `page`.
 
     >>> describe("dbm").presets["wedge-90"]["options"]
     {'arc': 90}
@@ -39,10 +39,24 @@ class Description:
     summary: str
     options: dict[str, dict[str, Any]]
     presets: dict[str, dict[str, Any]]
+    page: dict[str, Any]
 
     def __str__(self) -> str:
+        page = self.page
+        tries = [
+            text for each in page["tries"] for text in (each["notice"], f"  {each['command']}")
+        ]
+        parts = {"Rules": page["rules"], "What to notice": [page["notice"]], "Things to try": tries}
         presets = console.table({name: each["notice"] for name, each in self.presets.items()})
-        return f"{self.summary}\n\nPresets, for --preset\n{presets}"
+        sections = [console.lists({heading: items}) for heading, items in parts.items()]
+        return "\n\n".join(
+            [
+                self.summary,
+                *sections,
+                f"Presets, for --preset\n{presets}",
+                f"Source: {page['source']}.",
+            ]
+        )
 
     def __repr__(self) -> str:
         return f"<Description of {self.scene}: {len(self.options)} options>"
@@ -51,7 +65,7 @@ class Description:
         options = ([name, *each.values()] for name, each in self.options.items())
         presets = ([name, each["notice"]] for name, each in self.presets.items())
         return (
-            markup.paragraph(self.summary)
+            "".join(map(markup.paragraph, [self.summary, *self.page["rules"], self.page["notice"]]))
             + markup.table([["option", "default", "values", ""], *options])
             + markup.table([["preset", "what to notice"], *presets])
         )
@@ -73,14 +87,19 @@ def describe(scene: str = DEFAULT_SCENE) -> Description:
         for each in options_of(kind)
     }
     presets = {name: copy.deepcopy(vars(preset)) for name, preset in kind.presets.items()}
-    return Description(scene, SCENES[scene].summary, options, presets)
+    tries = [
+        {**copy.deepcopy(vars(each)), "command": kind.with_options(each.options).command_line()}
+        for each in kind.page.tries
+    ]
+    page = kind.page._asdict() | {"rules": [*kind.page.rules], "tries": tries}
+    return Description(scene, SCENES[scene].summary, options, presets, page)
 
 
 def _program(scene: Any, options: dict[str, Any]) -> tuple[Scene, "BasicProgram"]:
     configured = make_scene(scene, options)
     if not isinstance(configured, HasListing) or configured.modern:
         raise OptionError(f"Only emulated runs of {', '.join(WITH_LISTINGS)} are BASIC programs.")
-    return configured, configured.program()
+    return configured, configured.as_basic()
 
 
 def listing(scene: Any = DEFAULT_SCENE, **options: Any) -> str:

@@ -12,12 +12,13 @@ from bbcmode.drawing.legend import Entry
 from bbcmode.files import disc
 from bbcmode.files.data_file import DataFile
 from bbcmode.files.dump import dump_notes, whole_dump
-from bbcmode.scenes.registry import WITH_LISTINGS, scene_named
+from bbcmode.scenes.registry import OF_1986, scene_named
+from bbcmode_engine.beeb.modes import MODES
 from bbcmode_engine.beeb.screen import SCREEN_BYTES
 from bbcmode_engine.record import Bytes
 
 
-def load_dump(path: Path, name: str | None, colours: str) -> ScreenFrame:
+def load_dump(path: Path, name: str | None, colours: str, mode: int = 2) -> ScreenFrame:
     """A dump holds no palette, so `colours` is a scene's name, "default" or "auto"."""
     file = DataFile(path) if path.suffix.lower() in (".zip", ".gz") else None
     source = (
@@ -25,14 +26,18 @@ def load_dump(path: Path, name: str | None, colours: str) -> ScreenFrame:
     )
     is_named_a_disc = source.path.suffix.lower() in (".ssd", ".dsd")
     if is_named_a_disc or (len(source.content) > SCREEN_BYTES and len(source.content) % 256 == 0):
-        name, memory = disc.read_screen(source, name)
+        name, memory = disc.read_screen(source, name, MODES[mode].size)
         source = Source(Path(f"{name} on {path}"), memory)
     elif name:
         raise OptionError(f"--name picks a file from an .ssd or .dsd disc, and {path} is not one.")
-    frame = screen_frame(whole_dump(source))
-    for text in dump_notes(source):
+    frame = screen_frame(whole_dump(source, mode), mode=mode)
+    for text in dump_notes(source, mode):
         notice(text)
 
+    if mode != 2:
+        if colours not in ("auto", "default"):
+            raise OptionError(f"--colours {colours} is for MODE 2, and not --mode {mode}.")
+        return frame
     if colours == "auto":
         colours = likely_scene(frame.pixels) or "default"
         if colours != "default":
@@ -45,7 +50,7 @@ def load_dump(path: Path, name: str | None, colours: str) -> ScreenFrame:
 def likely_scene(pixels: Bytes) -> str | None:
     """A scene whose own colours, and no others, are on the screen."""
     used = set(np.unique(pixels).tolist())
-    for scene in map(scene_named, WITH_LISTINGS):
+    for scene in map(scene_named, OF_1986):
         legend = [entry for entry in scene().legend if isinstance(entry, Entry)]
         painted = {entry.value for entry in legend if not entry.is_input}
         if used <= {entry.value for entry in legend} and 2 * len(used & painted) > len(painted):

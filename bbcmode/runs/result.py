@@ -21,9 +21,15 @@ from bbcmode.files.figures import plotted
 from bbcmode.files.output import check_output, write_file
 from bbcmode.runs import animation, formats
 from bbcmode.runs.recipe import Recipe
-from bbcmode.scenes.contract.abilities import HasCells, HasLineDrawing, HasPlacedFields, HasTable
+from bbcmode.scenes.contract.abilities import (
+    HasCells,
+    HasLineDrawing,
+    HasPlacedFields,
+    HasTable,
+    Talks,
+)
 from bbcmode.scenes.contract.scene import Scene
-from bbcmode.scenes.contract.simulation import Fields, Simulation, Stats, flattened
+from bbcmode.scenes.contract.simulation import BasicProgram, Fields, Simulation, Stats, flattened
 from bbcmode_engine.record import Bytes, Cells
 
 if TYPE_CHECKING:
@@ -93,7 +99,18 @@ class Result:
     @property
     def notes(self) -> list[str]:
         """What was assumed of the options and the inputs."""
-        return [*map(worded, self._scene.notices())]
+        of_the_run = self._simulation.notes() if isinstance(self._simulation, Talks) else []
+        return [*map(worded, self._scene.notices() + of_the_run)]
+
+    @property
+    def transcript(self) -> str | None:
+        """All that a BASIC program has printed."""
+        return self._simulation.transcript() if isinstance(self._simulation, Talks) else None
+
+    @property
+    def error(self) -> str | None:
+        """What stopped a BASIC program, if it went wrong."""
+        return self._simulation.failure() if isinstance(self._simulation, Talks) else None
 
     @property
     def memory(self) -> bytes | None:
@@ -149,6 +166,11 @@ class Result:
             case ".csv":
                 assert isinstance(simulation, HasTable)
                 return spreadsheet.encode_columns(simulation.table())
+            case ".txt":
+                return str(self.transcript).encode()
+            case ".ssd":
+                assert isinstance(simulation, BasicProgram)
+                return simulation.disc()
             case ".npz":
                 return formats.encode_fields(self.fields)
             case ".tif" | ".tiff" if isinstance(simulation, HasPlacedFields):

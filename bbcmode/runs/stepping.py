@@ -4,6 +4,7 @@ import time
 from collections.abc import Iterator
 from typing import Self
 
+from bbcmode.basics.errors import ProgramError
 from bbcmode.basics.kinds import Whole
 from bbcmode.basics.options import Option
 from bbcmode.basics.progress import progress
@@ -50,7 +51,12 @@ class Run:
     def finish(self, progress: bool = False) -> Result:
         """Go to the end, with a bar if `progress` is set."""
         finish_with_a_bar(self._history.latest, progress)
-        return self.result()
+        result = self.result()
+        if result.error:
+            failure = ProgramError(result.error)
+            failure.result = result
+            raise failure
+        return result
 
     def result(self) -> Result:
         """The run as it stands."""

@@ -2,15 +2,19 @@
 
 import re
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, ClassVar
 
 import numpy as np
 
 from bbcmode.basics.errors import OptionError
-from bbcmode.basics.kinds import Choice, Number, Switch, Text, Whole
+from bbcmode.basics.kinds import Choice, File, Number, Switch, Text, Whole
+from bbcmode.basics.objects import PICTURE
 from bbcmode.basics.options import Option, option
-from bbcmode.drawing.legend import Legend, empty_land
-from bbcmode.scenes.contract.preset import Preset
+from bbcmode.basics.source import Source
+from bbcmode.drawing.legend import Entry, Legend, empty_land
+from bbcmode.files import picture
+from bbcmode.scenes.contract.preset import Page, Preset
 from bbcmode.scenes.contract.simulation import Fields, Simulation
 from bbcmode.scenes.families.lattice.scene import (
     THIN_KEPT,
@@ -19,8 +23,12 @@ from bbcmode.scenes.families.lattice.scene import (
     steps_option,
 )
 from bbcmode.scenes.families.lattice.stepped import Stepped
+from bbcmode.scenes.families.painting import CellPainter, as_picture
 from bbcmode_engine.agents import automaton
-from bbcmode_engine.record import Bytes
+from bbcmode_engine.record import Bytes, Mask
+from bbcmode_palettes import WHITE
+
+_LARGEST_SIDE = 4001
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,10 +51,31 @@ class Automaton(LatticeScene):
             lattice=128,
         ),
     }
+    page = Page(
+        (
+            "Each cell counts its developed neighbours.",
+            "An empty cell is developed if that count lies between least and most.",
+            "All cells do this at once, step after step.",
+        ),
+        "A rule that knows only its neighbours builds a pattern that repeats at every scale.",
+        (
+            Preset("Allow any number of neighbours, and the diamond fills.", most=8),
+            Preset("Let a fifth of births fail, and the pattern breaks up.", noise=0.2),
+            Preset(
+                "Let cells die too: Conway's Life.", rule="life", wrap=True, lattice=128, steps=400
+            ),
+        ),
+        "Batty (2003), Agents, cells and cities, equations 9 to 11",
+    )
+    opens = "pattern", ".png"
 
     least: int = option(1, Whole(0, 8), "The fewest developed neighbours that develop a cell.")
     most: int = option(1, Whole(0, 8), "The most.")
-    rule: str | None = option(None, Text("life|B3/S23"), "Counts for birth and for survival.")
+    rule: str | None = option(
+        None,
+        Text("life|B3/S23", ("life", "B36/S23", "B3/S12345")),
+        "Counts for birth and for survival.",
+    )
     neighbourhood: str = option(
         "von-neumann", Choice(("von-neumann", "moore")), "Four cells, or eight, as for a --rule."
     )
@@ -54,6 +83,9 @@ class Automaton(LatticeScene):
     noise: float = option(0.0, Number(0, 1), "The chance that a birth fails.")
     density: float = option(
         0.0, Number(0, 1), "Start at random, as a --rule that needs company does."
+    )
+    pattern: Source | None = option(
+        None, File(PICTURE), "Start from a picture's dark pixels, centred."
     )
     wrap: bool = option(False, Switch(), "Join the opposite edges.")
     steps: int = steps_option(100)
@@ -71,8 +103,35 @@ class Automaton(LatticeScene):
             )
         if self.rule and {"least", "most", "reversible"} & self.chosen.keys():
             raise OptionError("A --rule replaces --least, --most and --reversible. Leave them out.")
+        if self.pattern:
+            self.refuse(["density"], "--pattern says which cells start")
+            if max(self.first_cells.shape) > self.lattice:
+                raise OptionError(f"--lattice {self.lattice} is too small for {self.pattern.path}.")
+
+    @cached_property
+    def first_cells(self) -> Mask:
+        assert self.pattern
+        rgba = picture.rgba(picture.open_picture(self.pattern, _LARGEST_SIDE**2))
+        return np.asarray((rgba[..., :3].mean(axis=2) < 128) & (rgba[..., 3] >= 128))
+
+    def painter(self) -> CellPainter:
+        cells = AutomatonSimulation(self).fields()["developed"].astype(np.uint8)
+        inks = empty_land(), Entry(1, "developed", "Developed", WHITE)
+        return CellPainter(
+            "pattern",
+            cells,
+            inks,
+            lambda drawn: as_picture(WHITE * (1 - drawn)),
+            ("density",),
+            ink=1,
+            radius=5,
+        )
 
     def default_of(self, declared: Option) -> Any:
+        if self.pattern and declared.name == "density":
+            return 0.0
+        if self.pattern and declared.name == "lattice" and max(self.first_cells.shape) > 50:
+            return min(max(self.first_cells.shape), _LARGEST_SIDE)
         if self.rule and declared.name == "neighbourhood":
             return "moore"
         if self.rule and declared.name == "density" and min(self.counts[0], default=9) > 1:
@@ -113,6 +172,11 @@ class AutomatonSimulation(Stepped):
         self._model = automaton.AutomatonModel(
             scene.lattice, *scene.counts, neighbours, scene.density, scene.seed
         )
+        if scene.pattern:
+            rows, columns = scene.first_cells.shape
+            top, left = (scene.lattice - rows + 1) // 2, (scene.lattice - columns + 1) // 2
+            self._model.developed[:] = 0
+            self._model.developed[top : top + rows, left : left + columns] = scene.first_cells
         self.begin(scene.steps)
 
     def _advance(self, steps: int) -> None:

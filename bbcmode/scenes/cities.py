@@ -11,7 +11,7 @@ from bbcmode.basics.options import option
 from bbcmode.drawing.chart import Chart, Series
 from bbcmode.drawing.legend import Legend, empty_land
 from bbcmode.scenes.contract.history import Correction
-from bbcmode.scenes.contract.preset import Preset
+from bbcmode.scenes.contract.preset import Page, Preset
 from bbcmode.scenes.contract.simulation import Fields, Simulation, Stats
 from bbcmode.scenes.families.lattice.scene import LatticeScene, lattice_option, steps_option
 from bbcmode.scenes.families.lattice.simulation import mark
@@ -40,6 +40,20 @@ class Cities(LatticeScene):
             "Strong shocks found new cities, and the leaders change.", noise=10, steps=4000
         ),
     }
+    page = Page(
+        (
+            "Walkers make trails between homes and resources, as in trails.",
+            "Busy resources raise a potential, which spreads and suffers shocks.",
+            "At each step a newcomer settles, more likely where it is high.",
+        ),
+        "Growth feeds growth, so a few cities become far larger than the rest.",
+        (
+            Preset("See the potential.", layer="potential"),
+            Preset("With strong shocks, the leaders change.", noise=10, steps=4000),
+            Preset("With many resources, there are more small towns.", resources=100),
+        ),
+        "Batty (2003), Agents, cells and cities, equation 24",
+    )
 
     agents: int = option(100, Whole(1, 100_000, None), "How many there are at first.")
     resources: int = option(20, Whole(1, 1000), "Placed at random.")

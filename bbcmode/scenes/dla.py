@@ -11,7 +11,7 @@ from bbcmode.basics.kinds import Choice, Number, Whole
 from bbcmode.basics.options import option
 from bbcmode.drawing.frame import Frame
 from bbcmode.drawing.legend import Legend, empty_land
-from bbcmode.scenes.contract.preset import Preset
+from bbcmode.scenes.contract.preset import Page, Preset
 from bbcmode.scenes.contract.simulation import Fields, Simulation
 from bbcmode.scenes.families.lattice.growth import Growth
 from bbcmode.scenes.families.lattice.scene import THIN_KEPT, LatticeScene
@@ -34,6 +34,29 @@ class Dla(LatticeScene):
         ),
         "compact": Preset("Where few touches stick, the branches thicken.", stickiness=0.05),
     }
+    page = Page(
+        (
+            "One cell is built, in the middle.",
+            "A particle sets out from far away, and steps at random.",
+            "When it touches the city it settles there, and the next sets out.",
+        ),
+        "Tips catch the wanderers before they can get inside, so branches grow and the gaps stay "
+        "empty. The chart counts the cells within each radius: its slope is the dimension, about "
+        "1.7, where a solid disc's is 2.",
+        (
+            Preset(
+                "If few touches stick, the branches thicken and the slope steepens.",
+                stickiness=0.02,
+            ),
+            Preset(
+                "On four neighbours, the lattice's axes begin to show.",
+                neighbours=4,
+                particles=50000,
+            ),
+            Preset("A tenth of the particles make much the same shape, smaller.", particles=1000),
+        ),
+        "Batty and Longley (1994), Fractal Cities, chapter 7",
+    )
 
     particles: int = option(10_000, Whole(1, 10_000_000, None), "Cells, the seed among them.")
     neighbours: str = option(

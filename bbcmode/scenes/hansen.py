@@ -17,7 +17,7 @@ from bbcmode.files import geotiff
 from bbcmode.files.land.amounts import read_amounts
 from bbcmode.files.land.built import Land
 from bbcmode.files.placement import Placement
-from bbcmode.scenes.contract.preset import Preset
+from bbcmode.scenes.contract.preset import Page, Preset
 from bbcmode.scenes.contract.simulation import Fields, Simulation, Stats
 from bbcmode.scenes.families.lattice import place
 from bbcmode.scenes.families.lattice.scene import lattice_option, steps_option
@@ -47,6 +47,22 @@ class Hansen(place.ExcludesLand):
         ),
         "suburbs": Preset("Value space highly, and the centre empties.", xi=12, eta=0.5),
     }
+    page = Page(
+        (
+            "Ease of travel falls with distance from a centre.",
+            "Space rises with it.",
+            "Households take the cells where the sum of the two is highest.",
+        ),
+        "Nobody reacts to anybody else, so the city only copies the surface that it was given.",
+        (
+            Preset("See that surface.", layer="accessibility"),
+            Preset(
+                "Noise scatters the households, but the diamond stays.", households=2000, noise=60
+            ),
+            Preset("Value space highly, and the centre empties.", xi=12, eta=0.5),
+        ),
+        "Batty (2003), Agents, cells and cities, equations 15 to 17, after Hansen (1959)",
+    )
 
     households: int = option(4000, Whole(1, 16_000_000, None), "One to a cell.")
     xi: float = option(

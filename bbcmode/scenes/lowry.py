@@ -13,21 +13,23 @@ from bbcmode.basics.objects import LAND
 from bbcmode.basics.options import Option, option
 from bbcmode.basics.source import Source
 from bbcmode.drawing.chart import Chart, Series
-from bbcmode.drawing.legend import Legend, empty_land
+from bbcmode.drawing.legend import Entry, Legend, empty_land
 from bbcmode.files import geotiff
 from bbcmode.files.land.amounts import read_amounts
 from bbcmode.files.land.built import Land
 from bbcmode.files.options import LandOptions
 from bbcmode.files.placement import Placement
 from bbcmode.scenes.contract.history import Correction
-from bbcmode.scenes.contract.preset import Preset
+from bbcmode.scenes.contract.preset import Page, Preset
 from bbcmode.scenes.contract.simulation import Fields, Simulation, Stats
 from bbcmode.scenes.families.lattice import place
 from bbcmode.scenes.families.lattice.scene import lattice_option, steps_option
 from bbcmode.scenes.families.lattice.stepped import Stepped
+from bbcmode.scenes.families.painting import CellPainter, amounts_painter
 from bbcmode_engine.agents import lowry
 from bbcmode_engine.agents.distance import by_ring, distances_from
 from bbcmode_engine.record import Bytes, Floats, Mask
+from bbcmode_palettes import BLUE, RED, WHITE, YELLOW
 
 _PEOPLE_TO_A_JOB = 2.5
 _CONVERGED = 1e-9  # the share of people who would move in another step
@@ -64,6 +66,21 @@ class Lowry(place.ExcludesLand):
             "Equation (4): the same form grows by steps, with noise.", form="diffusion"
         ),
     }
+    page = Page(
+        (
+            "Basic jobs stay where they are.",
+            "People settle near jobs: a job's pull falls as a power of distance.",
+            "Service jobs settle near people, and the two steps repeat until nothing moves.",
+        ),
+        "It settles in a few steps, with density falling away from each centre.",
+        (
+            Preset("With cheap travel, people spread almost evenly.", alpha=1),
+            Preset("With dear travel, they crowd round the jobs.", alpha=3.5),
+            Preset("See where the jobs end up.", layer="employment"),
+        ),
+        "Batty (2003), Agents, cells and cities, equations 3 and 4, after Lowry (1964)",
+    )
+    opens = "jobs", ".csv", ".tif", ".tiff", ".asc"
 
     form: str = option(
         "equilibrium", Choice(("equilibrium", "diffusion")), "Iterate (3), or step through (4)."
@@ -193,6 +210,15 @@ class Lowry(place.ExcludesLand):
 
     def start(self) -> Simulation:
         return LowrySimulation(self)
+
+    def painter(self) -> CellPainter:
+        inks = {empty_land("No jobs"): 0.0} | {
+            Entry(n, f"jobs_{n}", f"{10**n:,} a cell", colour): 10.0**n
+            for n, colour in enumerate((BLUE, RED, YELLOW, WHITE), 1)
+        }
+        jobs = self.region.basic_jobs * self.region.employment
+        replaced = "centres", "lattice", "employment", *place.OF_THE_FILE
+        return amounts_painter("jobs", jobs, self.placement, inks, replaced, ink=2)
 
 
 class LowrySimulation(Stepped):

@@ -1,6 +1,7 @@
 """Every scene's name and summary. A scene is imported only when it is asked for."""
 
 import importlib
+import os
 from typing import Any, NamedTuple
 
 from bbcmode.basics.errors import OptionError, wrong_type
@@ -30,9 +31,11 @@ SCENES = {
     "trails": Listed("Tracks that form between homes and resources (Batty, 2003, equations 21 to 23)."),
     "cities": Listed("Cities that arise on a landscape of trails (Batty, 2003, equation 24)."),
     "duem": Listed("Land uses that spawn, age and fall vacant, after Xie's DUEM (Batty, 2003)."),
+    "basic": Listed("Any BBC BASIC program: the 1986 listing with your own changes, or one of your own.", has_listing=True),
 }  # fmt: skip
 WITH_LISTINGS = [name for name, listed in SCENES.items() if listed.has_listing]
-DEFAULT_SCENE = "london"
+DEFAULT_SCENE, FOR_PROGRAMS = "london", "basic"
+OF_1986 = [name for name in WITH_LISTINGS if name != FOR_PROGRAMS]
 
 
 def scene_named(name: str) -> type[Scene]:
@@ -45,5 +48,19 @@ def scene_named(name: str) -> type[Scene]:
     return next(each for each in home if isinstance(each, type) and vars(each).get("name") == name)
 
 
-def make_scene(name: str, options: dict[str, Any]) -> Scene:
-    return scene_named(name).with_options(options)
+def names_a_file(name: object) -> bool:
+    if not isinstance(name, str) or name in SCENES:
+        return isinstance(name, os.PathLike)
+    return "." in name or "\n" in name or os.path.isfile(name)  # noqa: PTH113
+
+
+def scene_and_options(name: Any, options: dict[str, Any]) -> tuple[type[Scene], dict[str, Any]]:
+    """A program's file may stand in place of a scene's name."""
+    if names_a_file(name):
+        return scene_named(FOR_PROGRAMS), {"program": name, **options}
+    return scene_named(name), options
+
+
+def make_scene(name: Any, options: dict[str, Any]) -> Scene:
+    kind, options = scene_and_options(name, options)
+    return kind.with_options(options)

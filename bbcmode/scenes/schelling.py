@@ -8,7 +8,7 @@ import numpy as np
 from bbcmode.basics.kinds import Number
 from bbcmode.basics.options import option
 from bbcmode.drawing.legend import Entry, Legend, empty_land
-from bbcmode.scenes.contract.preset import Preset
+from bbcmode.scenes.contract.preset import Page, Preset
 from bbcmode.scenes.contract.simulation import Fields, Simulation
 from bbcmode.scenes.families.lattice.scene import (
     STREAMS_PARTED,
@@ -38,6 +38,21 @@ class Schelling(LatticeScene):
             "Wanting 85%, nobody settles, and the mixture stays random.", alike=0.85
         ),
     }
+    page = Page(
+        (
+            "Two groups are scattered at random, with some cells left vacant.",
+            "Someone is unhappy if the share of their neighbours who are like them is below alike.",
+            "At each step the unhappy move to vacant cells, at random.",
+        ),
+        "Nobody asks for more than half, yet nearly all their neighbours end up like them. In the"
+        " chart, segregation is 0 for a random mixture and 1 for none at all.",
+        (
+            Preset("Ask for only a third, and the groups still part.", alike=0.33),
+            Preset("Ask for 70%, and empty land opens between them.", alike=0.7, steps=200),
+            Preset("Ask for 85%, and nobody ever settles.", alike=0.85),
+        ),
+        "Batty (2003), Agents, cells and cities, after Schelling (1969)",
+    )
 
     alike: float = option(0.5, Number(0, 1), "The share of like neighbours that is enough.")
     vacant: float = option(0.1, Number(0.001, 0.9, step=0.05), "The share of cells left empty.")

@@ -9,7 +9,7 @@ from bbcmode.basics.kinds import Choice, Whole
 from bbcmode.basics.options import option
 from bbcmode.drawing.chart import Chart, Series
 from bbcmode.drawing.legend import Legend, empty_land
-from bbcmode.scenes.contract.preset import Preset
+from bbcmode.scenes.contract.preset import Page, Preset
 from bbcmode.scenes.contract.simulation import Fields, Simulation
 from bbcmode.scenes.families.lattice.scene import (
     THIN_KEPT,
@@ -35,6 +35,20 @@ class Spacious(LatticeScene):
     presets: ClassVar = {
         "figure-3": Preset("It stays connected and open, yet grows as a compact disc.")
     }
+    page = Page(
+        (
+            "One cell is built, in the middle.",
+            "Every new cell must touch the city.",
+            "Of the sites that do, it takes one with the fewest built neighbours.",
+        ),
+        "Everyone seeks space, yet the city grows as a compact, porous disc.",
+        (
+            Preset("Count only four neighbours.", neighbourhood="von-neumann"),
+            Preset("A small town shows the single choices.", cells=300, lattice=51),
+            Preset("Another seed changes every cell, but not the form.", seed=2),
+        ),
+        "Batty (2003), Agents, cells and cities, equation 18",
+    )
 
     cells: int = option(4750, Whole(1, 16_000_000, None), "How many to develop.")
     neighbourhood: str = option("moore", Choice(("moore", "von-neumann")), "Eight cells, or four.")

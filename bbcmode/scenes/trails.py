@@ -8,7 +8,7 @@ import numpy as np
 from bbcmode.basics.kinds import Choice, Number, Whole
 from bbcmode.basics.options import option
 from bbcmode.drawing.legend import Legend, empty_land
-from bbcmode.scenes.contract.preset import Preset
+from bbcmode.scenes.contract.preset import Page, Preset
 from bbcmode.scenes.contract.simulation import Fields, Simulation, Stats
 from bbcmode.scenes.families.lattice.scene import (
     STREAMS_PARTED,
@@ -41,6 +41,20 @@ class Trails(LatticeScene):
         "figure-6": Preset("After 5,000, nearly everyone is on a straight track."),
         "figure-6-paths": Preset("Every footstep: the tracks are a small part.", layer="paths"),
     }
+    page = Page(
+        (
+            "Walkers set out from home, and search at random.",
+            "One who finds a resource goes home, and lays a track.",
+            "Searchers who meet a track tend to follow it.",
+        ),
+        "Nobody plans the network, but in time nearly everyone is on it.",
+        (
+            Preset("See the walkers themselves.", layer="walkers"),
+            Preset("With more noise, tracks hold them less.", noise=5),
+            Preset("One home gives a star of roads.", origins=1),
+        ),
+        "Batty (2003), Agents, cells and cities, equations 21 to 23",
+    )
 
     agents: int = option(1000, Whole(1, 1_000_000, None), "How many walkers.")
     origins: int = option(10, Whole(1, 1000), "Their homes, placed at random.")

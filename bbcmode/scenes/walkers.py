@@ -8,7 +8,7 @@ import numpy as np
 from bbcmode.basics.kinds import Choice, Whole
 from bbcmode.basics.options import option
 from bbcmode.drawing.legend import Legend, empty_land
-from bbcmode.scenes.contract.preset import Preset
+from bbcmode.scenes.contract.preset import Page, Preset
 from bbcmode.scenes.contract.simulation import Columns, Fields, Simulation, Stats
 from bbcmode.scenes.families.lattice.growth import Growth
 from bbcmode.scenes.families.lattice.scene import (
@@ -32,6 +32,20 @@ class Walkers(LatticeScene):
     title = "Walkers"
     history = (THIN_KEPT,)
     presets: ClassVar = {"figure-4": Preset("Tips catch the walkers first, so the city branches.")}
+    page = Page(
+        (
+            "Many agents step at random, all at once.",
+            "One who reaches the city settles there.",
+            "Another sets out from the edge in its place.",
+        ),
+        "The tips catch the walkers first, so the city branches, as in dla.",
+        (
+            Preset("A crowd of walkers packs the branches closer.", agents=8000),
+            Preset("A few make them thin.", agents=200),
+            Preset("Let them move and settle on four neighbours.", neighbours=4),
+        ),
+        "Batty (2003), Agents, cells and cities, equation 19",
+    )
 
     agents: int = option(1000, Whole(1, 10_000_000, None), "How many are walking.")
     neighbours: str = option("8", Choice(("8", "4")), "The cells by which a walker may touch.")

@@ -4,7 +4,7 @@ from bbcmode.drawing.frame import Frame, ScreenFrame
 from bbcmode.drawing.legend import meaning
 from bbcmode.scenes.contract.abilities import HasDetails
 from bbcmode.scenes.contract.scene import Scene
-from bbcmode_engine.beeb.screen import BYTE_COLOURS, SCREEN_START, offset
+from bbcmode_engine.beeb.modes import MODES, PIXEL_COLOURS, TELETEXT, offset_in
 
 
 def inspect(scene: Scene, frame: Frame, x: float, y: float) -> dict[str, str]:
@@ -18,10 +18,13 @@ def inspect(scene: Scene, frame: Frame, x: float, y: float) -> dict[str, str]:
     value = int(frame.pixels[row, column])
     found = {"Pixel": f"{column}, row {row}"}
     if isinstance(frame, ScreenFrame):
-        byte = frame.memory[offset(column, row)]
-        found["Address"] = f"&{SCREEN_START + offset(column, row):04X}"
-        found["Byte"] = f"&{byte:02X}, %{byte:08b}"
-        found["Its pixels"] = "{} and {}".format(*BYTE_COLOURS[byte])
+        mode = MODES[frame.mode]
+        at = (offset_in(frame.mode, column, row) + frame.scrolled) % mode.size
+        byte = frame.memory[at]
+        found["Address"], found["Byte"] = f"&{mode.start + at:04X}", f"&{byte:02X}, %{byte:08b}"
+        if frame.mode != TELETEXT:
+            *others, last = map(str, PIXEL_COLOURS[mode.bits, byte, : 8 // mode.bits])
+            found["Its pixels"] = f"{' '.join(others)} and {last}"
     name = "Colour" if isinstance(frame, ScreenFrame) else "Value"
     found[name] = f"{value}, {meaning(frame.legend, value)}" if frame.legend else str(value)
     # The middle of the pixel, so that all of a pixel gives one answer.

@@ -3,17 +3,22 @@
 import math
 import threading
 import time
+from collections import deque
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from bbcmode.drawing.frame import Frame
+from bbcmode.scenes.contract.abilities import Talks
 from bbcmode.scenes.contract.scene import Scene
 from bbcmode.scenes.contract.simulation import BasicProgram, Simulation, Workings
+from bbcmode.viewers.readings import Meter, Readings
 
 MAXIMUM = math.inf
 _SPEEDS = [*(factor * 10.0**power for power in range(-2, 5) for factor in (1, 2, 5)), MAXIMUM]
 _OPENING_SECONDS = 1.0  # on the first frame, to let the input be seen
 _TICK_SECONDS = 1 / 60
-_LONGEST_TRIANGLE, _USUAL_TRIANGLE = 5.0, 0.18  # seconds on a Model B
+_USUAL_TRIANGLE = 0.18  # seconds on a Model B
+_BETWEEN_READINGS = 0.1  # seconds, at the least
 
 
 def _clock(simulation: Simulation) -> float | None:
@@ -30,12 +35,14 @@ class Moment:
     step_name: str
     beeb_seconds: float | None
     workings: Workings
+    wants_keys: bool
 
     @classmethod
     def of(cls, simulation: Simulation) -> "Moment":
         counts = simulation.step, simulation.total_steps, simulation.step_name
         workings = simulation.workings() if isinstance(simulation, BasicProgram) else Workings()
-        return cls(simulation.frame(), *counts, _clock(simulation), workings)
+        wants_keys = isinstance(simulation, Talks) and simulation.wants_keys
+        return cls(simulation.frame(), *counts, _clock(simulation), workings, wants_keys)
 
     @property
     def finished(self) -> bool:
@@ -58,7 +65,15 @@ class Player:
         speed: float | None = None,
         simulation: Simulation | None = None,
         paused: bool = False,
+        start: Callable[[], Simulation] | None = None,
+        is_metered: bool = False,
     ) -> None:
+        """`start` stands in for the scene's own."""
+        self._start, self._meter = start, Meter() if is_metered else None
+        self.readings: Readings | None = None
+        self.before_last_key = scene
+        self._keys: deque[int] = deque()
+        self._next_reading, self.heard_from = 0.0, time.monotonic()
         self.scene, self.speed, self.simulation = scene, speed, simulation
         self.moment: Moment | None = None
         self.error: Exception | None = None
@@ -80,7 +95,28 @@ class Player:
         if self.error or self._closed:
             return False
         moment = self.moment
-        return not moment or self._goal is not None or not (self._paused or moment.finished)
+        if not moment or self._goal is not None or self._keys or self._is_unread:
+            return True
+        return not (self._paused or moment.finished)
+
+    @property
+    def _is_unread(self) -> bool:
+        if not (self._meter and self.moment):
+            return False
+        return not self.readings or self.readings.step != self.moment.step
+
+    def press(self, key: int) -> None:
+        """For a program that reads the keyboard."""
+        with self._wake:
+            self._keys.append(key)
+            self._wake.notify()
+
+    @property
+    def has_taken_its_keys(self) -> bool:
+        """A held key repeats only for a program that runs on, and no faster than it is read."""
+        simulation = self.simulation
+        is_idle = isinstance(simulation, Talks) and not (self._keys or simulation.keys_unread)
+        return is_idle and bool(self.moment and not self.moment.finished)
 
     @property
     def position(self) -> int:
@@ -103,7 +139,8 @@ class Player:
     def change_speed(self, faster: bool) -> None:
         now = self.speed or 1.0
         if not self.speed and self.moment and self.moment.beeb_seconds is not None:
-            now = self.moment.total_steps * _USUAL_TRIANGLE / self.scene.watching_seconds
+            by_triangles = self.moment.total_steps * _USUAL_TRIANGLE / self.scene.watching_seconds
+            now = self._usual_speed or by_triangles
         slowest = 1 if self.moment and self.moment.beeb_seconds is not None else 0
         beyond = [s for s in _SPEEDS if (s > now if faster else slowest <= s < now)]
         self.speed = (min if faster else max)(beyond, default=now)
@@ -116,35 +153,77 @@ class Player:
         if wait:
             self._thread.join()
 
+    @property
+    def _usual_speed(self) -> float | None:
+        return self.simulation.usual_speed if isinstance(self.simulation, BasicProgram) else None
+
+    def _publish(self, simulation: Simulation, at_once: bool = False) -> None:
+        moment, started = Moment.of(simulation), time.perf_counter()
+        if self._meter and (at_once or moment.finished or started >= self._next_reading):
+            self.readings = self._meter.read(simulation)
+            took = time.perf_counter() - started
+            self._next_reading = started + max(_BETWEEN_READINGS, min(8 * took, 2))
+        self.moment, self.heard_from = moment, time.monotonic()
+
     def _work(self) -> None:
         try:
-            self.simulation = self.simulation or self.scene.start()
-            self.moment = Moment.of(self.simulation)
-            self.simulation.advance(0)
+            simulation = self.simulation = self.simulation or (self._start or self.scene.start)()
+            self.moment = Moment.of(simulation)
+            simulation.advance(0)
+            if isinstance(simulation, Talks):
+                simulation.rehearse()
+                self._owed = 0.0
+            self._publish(simulation)
             last = time.perf_counter()
             while not self._closed:
                 with self._wake:
                     while not (self.busy or self._closed):
                         self._wake.wait()
-                        last = time.perf_counter()
+                        last, self.heard_from = time.perf_counter(), time.monotonic()
                 started = time.perf_counter()
-                if self._goal is not None:
+                if self._keys:
+                    self._pass_on_a_key()
+                elif self._goal is not None:
                     self._approach(self._goal)
-                elif self.busy:
+                elif self._paused or self.moment.finished:
+                    self._publish(self.simulation, at_once=True)
+                else:
                     self.play_for(started - last)
                     time.sleep(max(0.001, started + _TICK_SECONDS - time.perf_counter()))
-                last = started
+                last, self.heard_from = started, time.monotonic()
         except Exception as error:  # The thread that shows the run reports it.
             self.error = error
+
+    def _pass_on_a_key(self) -> None:
+        simulation = self.simulation
+        if simulation and isinstance(simulation, Talks):
+            self.before_last_key, self.scene = self.scene, simulation.press(self._keys[0])
+            simulation.advance(0)
+            self._publish(simulation, at_once=True)
+        self._keys.popleft()
+
+    def outcome(self) -> tuple[Scene, Simulation]:
+        """Once it is closed. A last key that only cleared the screen and quit is left out."""
+        self.close(wait=True)
+        if self.error:
+            raise self.error
+        assert self.simulation
+        if self.before_last_key is not self.scene and not self.simulation.frame().pixels.any():
+            return self.before_last_key, self.before_last_key.start()
+        return self.scene, self.simulation
 
     def _approach(self, goal: int) -> None:
         assert self.simulation
         if goal < self.simulation.step:
-            self.simulation = self.scene.start()
+            earlier, self.simulation = self.simulation, (self._start or self.scene.start)()
+            if isinstance(earlier, BasicProgram) and isinstance(self.simulation, BasicProgram):
+                self.simulation.total_steps = earlier.total_steps
+                self.simulation.usual_speed = earlier.usual_speed
         simulation, deadline = self.simulation, time.perf_counter() + 0.2
         while simulation.step < goal and not simulation.finished and time.perf_counter() < deadline:
             self._advance(simulation, goal - simulation.step)
-        self.moment, self._owed = Moment.of(simulation), 0.0
+        self._owed = 0.0
+        self._publish(simulation, at_once=simulation.step >= goal)
         with self._wake:
             if self._goal == goal and (simulation.step >= goal or simulation.finished):
                 self._goal = None
@@ -154,16 +233,16 @@ class Player:
         simulation = self.simulation
         assert simulation
         self._owed = min(self._owed + seconds, 1e4)
-        speed, before = self.speed, simulation.step
+        speed, before = self.speed or self._usual_speed, simulation.step
         deadline = time.perf_counter() + (2 if speed == MAXIMUM else 0.6) * _TICK_SECONDS
         while not simulation.finished:
             clock, step = _clock(simulation), simulation.step
             if speed == MAXIMUM:
                 self._advance(simulation, simulation.total_steps)
-            elif speed and clock is not None:
+            elif speed and clock is not None and isinstance(simulation, BasicProgram):
                 if self._owed <= 0:
                     break
-                self._advance(simulation, math.ceil(self._owed * speed / _LONGEST_TRIANGLE))
+                self._advance(simulation, math.ceil(self._owed * speed / simulation.longest_step))
                 self._owed -= ((_clock(simulation) or 0) - clock) / speed
             else:
                 rate = simulation.total_steps / self.scene.watching_seconds * (speed or 1)
@@ -175,11 +254,15 @@ class Player:
                 self._owed = min(self._owed, 0.5)  # A slow computer does not hoard time.
                 break
         if simulation.step != before or simulation.finished:
-            self.moment = Moment.of(simulation)
+            self._publish(simulation)
 
     def _advance(self, simulation: Simulation, at_most: int) -> None:
         started, steps = time.perf_counter(), min(at_most, self._batch)
+        if self._meter:
+            steps = min(steps, self._meter.steps_to_a_sample(simulation))
         simulation.advance(steps)
+        if self._meter:
+            self._meter.sample(simulation)
         ticks = (time.perf_counter() - started) / _TICK_SECONDS
         if ticks > 1:
             self._batch = max(1, steps // 2)

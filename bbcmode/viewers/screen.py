@@ -1,4 +1,4 @@
-"""A MODE 2 screen to draw on."""
+"""A screen to draw on."""
 
 import os
 import struct
@@ -7,14 +7,16 @@ from collections.abc import Iterable
 import numpy as np
 
 from bbcmode.basics.errors import OptionError
+from bbcmode.basics.kinds import Whole
+from bbcmode.basics.options import Option
 from bbcmode.basics.source import as_path
-from bbcmode.drawing.frame import ScreenFrame, screen_frame
+from bbcmode.drawing.frame import ScreenFrame, frame_of_machine
 from bbcmode.runs import formats
 from bbcmode.viewers.viewing import view_still
 from bbcmode_engine.beeb import graphics
-from bbcmode_engine.beeb.machine import mode_2
-from bbcmode_engine.beeb.screen import SCREEN_BYTES
-from bbcmode_engine.beeb.vdu import UnsupportedError, VduDriver
+from bbcmode_engine.beeb.machine import screen_memory, switched_on
+from bbcmode_engine.beeb.modes import MODES
+from bbcmode_engine.beeb.vdu import UnsupportedError, write_all
 from bbcmode_engine.record import Bytes
 
 
@@ -35,21 +37,26 @@ class Screen:
     (1, 0, -1)
     """
 
-    def __init__(self, memory: bytes | None = None) -> None:
-        """A screen just after MODE 2, into which a dump of 20,480 bytes may be loaded."""
-        self._machine = mode_2()
-        self._driver = VduDriver(self._machine)
+    def __init__(self, memory: bytes | None = None, mode: int = 2) -> None:
+        """A screen just after that MODE, into which a dump may be loaded."""
+        mode = Option("mode", Whole(0, 7), 2, "").check(mode)
+        self._machine, size = switched_on(mode), MODES[mode].size
         if memory is not None:
-            if len(memory) != SCREEN_BYTES:
-                raise OptionError(f"A screen has {SCREEN_BYTES:,} bytes, not {len(memory):,}.")
-            self._machine.memory[:] = np.frombuffer(memory, np.uint8)
+            if len(memory) != size:
+                raise OptionError(f"A MODE {mode} screen has {size:,} bytes, not {len(memory):,}.")
+            screen_memory(self._machine)[:] = np.frombuffer(memory, np.uint8)
+
+    @property
+    def mode(self) -> int:
+        """From 0 to 7."""
+        return int(self._machine.mode)
 
     def vdu(self, stream: bytes | Iterable[int]) -> None:
         """Send bytes to the VDU driver. A command may be split between calls."""
         try:
-            self._driver.write(bytes(iter(stream)))
+            write_all(self._machine, np.array(bytearray(iter(stream)), np.uint8))
         except UnsupportedError as error:
-            raise OptionError(f"{error}.") from None
+            raise OptionError(f"{error} is not implemented.") from None
 
     def gcol(self, action: int, colour: int) -> None:
         """Actions are 0 set, 1 OR, 2 AND, 3 EOR, 4 invert. Add 128 for the background."""
@@ -73,12 +80,12 @@ class Screen:
 
     @property
     def memory(self) -> bytes:
-        """A copy of the 20,480 bytes, in the machine's layout."""
-        return self._machine.memory.tobytes()
+        """A copy of the mode's bytes, in the machine's layout."""
+        return self._frame().memory
 
     @property
     def pixels(self) -> Bytes:
-        """Logical colours, 256 × 160 with the top row first."""
+        """Logical colours, 256 rows with the top row first."""
         return self._frame().pixels
 
     @property
@@ -96,7 +103,7 @@ class Screen:
         view_still(self._frame(), "Screen", "")
 
     def _frame(self) -> ScreenFrame:
-        return screen_frame(self.memory, physical=self.palette)
+        return frame_of_machine(self._machine)
 
     def _repr_png_(self) -> bytes:
         return formats.frame_png(self._frame())

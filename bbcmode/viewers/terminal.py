@@ -7,13 +7,15 @@ import shutil
 import signal
 import sys
 import time
-from collections.abc import Iterator
+from typing import Any, Self
 
 import numpy as np
 
 from bbcmode.basics.console import duration, printable
+from bbcmode.basics.errors import Error
 from bbcmode.drawing.frame import Frame
-from bbcmode.drawing.legend import Entry
+from bbcmode.drawing.legend import Ramp
+from bbcmode.runs.stepping import finish_with_a_bar
 from bbcmode.scenes.contract.scene import Scene
 from bbcmode.scenes.contract.simulation import Simulation
 from bbcmode.viewers.playback import Moment, Player
@@ -23,46 +25,65 @@ from bbcmode_palettes import RGB, Palette
 
 _ENTER, _LEAVE = "\x1b[?1049h\x1b[?25l", "\x1b[0m\x1b[?25h\x1b[?1049l"  # spare screen, no cursor
 _RESET = "\x1b[0m"
-_SPARE_LINES = 4  # for the legend, the progress and the prompt
+_SPARE_LINES = 2  # for the progress and the prompt
 _CUBE_LEVELS = np.array([0, 95, 135, 175, 215, 255])
 
 
-def watch(scene: Scene, simulation: Simulation, speed: float | None) -> None:
+def watch(scene: Scene, speed: float | None) -> tuple[Scene, Simulation]:
     """Leaves the last screen behind. To a pipe, that is all that it writes."""
+    if sys.stdout.isatty() and os.environ.get("TERM") in ("dumb", "unknown"):
+        raise Error("This terminal cannot draw, since TERM is dumb. Use another, or --headless.")
+    simulation = scene.start()
     if sys.stdout.isatty():
         player = Player(scene, speed, simulation)
         try:
-            with _whole_screen():
-                _play(player)
+            with _WholeScreen() as screen:
+                _play(player, screen)
         finally:
             player.close()
-        player.close(wait=True)
-        if player.error:
-            raise player.error
+        scene, simulation = player.outcome()
     else:
-        simulation.finish()
+        finish_with_a_bar(simulation, None)
     _write("\n".join(lines(simulation.frame(), scene.colours, *shutil.get_terminal_size())) + "\n")
+    return scene, simulation
 
 
-def _play(player: Player) -> None:
+def status_line(moment: Moment, is_paused: bool, columns: int) -> str:
+    """The fullest wording that fits."""
+    clock = f", {duration(moment.beeb_seconds)} on a Model B" if moment.beeb_seconds else ""
+    part = f"{moment.step / max(moment.total_steps, 1):.0%}"
+    keys = f"Q ends, Space {'goes on' if is_paused else 'pauses'}, + - speed.", "Q ends."
+    if moment.wants_keys:
+        keys = "Keys go to the program. Esc ends.", "Esc ends."
+    states = moment.progress + clock, part + clock, part
+    wordings = [f"{state}. {keys[0]}" for state in states] + [f"{part}. {keys[1]}"]
+    return next((text for text in wordings if len(text) < columns), part[: columns - 1])
+
+
+def _play(player: Player, screen: "_WholeScreen") -> None:
     shown: list[str] = []
-    last: tuple[Moment | None, os.terminal_size] | None = None
-    while not (player.error or (player.moment and player.moment.finished)):
+    last: tuple[Any, ...] = ()
+    while not player.error:
         moment, size = player.moment, shutil.get_terminal_size()
-        if moment and not (last and last[0] is moment and last[1] == size):
-            clock = f", {duration(moment.beeb_seconds)} on a Model B" if moment.beeb_seconds else ""
-            status = f"{moment.progress}{clock}. Q ends, Space pauses, + - speed."
-            now = [*lines(moment.frame, player.scene.colours, *size), status[: size.columns - 1]]
-            if not last or last[1] != size:
+        is_typing = bool(moment and moment.wants_keys and _has_keys())
+        if moment and moment.finished and not (is_typing or player.busy):
+            return
+        if moment and last != (state := (size, screen.entries, moment, player.paused)):
+            now = lines(moment.frame, player.scene.colours, *size)
+            now.append(status_line(moment, player.paused, size.columns))
+            if last[:2] != state[:2] or len(now) != len(shown):
                 shown = []
                 _write("\x1b[2J")
             changed = [(n, line) for n, line in enumerate(now) if shown[n : n + 1] != [line]]
             _write("".join(f"\x1b[{n + 1}H{line}\x1b[K" for n, line in changed))
-            shown, last = now, (moment, size)
+            shown, last = now, state
         key = _key(0.07)
-        if key in ("q", "Q", "\x1b"):
+        if key == "\x1b" or (key in ("q", "Q") and not is_typing):
             return
-        if key == " ":
+        if is_typing and not key.startswith("\x1b"):
+            for code in key.swapcase().replace("\n", "\r").encode("ascii", "ignore"):
+                player.press(code)
+        elif key == " ":
             player.pause(not player.paused)
         elif key in ("+", "=", "-"):
             player.change_speed(faster=key != "-")
@@ -70,9 +91,10 @@ def _play(player: Player) -> None:
 
 def lines(frame: Frame, palette: Palette, columns: int, rows: int) -> list[str]:
     """The picture and its legend, to fit a terminal of this size."""
-    height = max(1, min(rows - _SPARE_LINES, (columns - 1) * 2 // 5))
-    values = _shrunk(frame, max(1, height * 5 // 2), 2 * height).tolist()
     codes = [_colour_code(colour) for colour in frame.colours(palette)]
+    legend = _legend(frame, codes, columns)[: max(2, rows // 3)]
+    height = max(1, min(rows - _SPARE_LINES - max(2, len(legend)), (columns - 1) * 2 // 5))
+    values = _shrunk(frame, max(1, height * 5 // 2), 2 * height).tolist()
     picture = []
     for upper, lower in zip(values[::2], values[1::2], strict=True):
         pairs = list(zip(upper, lower, strict=True))
@@ -82,16 +104,32 @@ def lines(frame: Frame, palette: Palette, columns: int, rows: int) -> list[str]:
         )
         picture.append("".join(cells) + _RESET)
 
-    legend, room = [""], columns
-    for entry in frame.legend:
-        if isinstance(entry, Entry) and not (entry.empty or entry.is_input):
-            label = printable(entry.label)[: max(0, columns - 5)]
-            if room < len(label) + 5:
-                legend.append("")
-                room = columns
-            legend[-1] += f"\x1b[38;{codes[entry.value]}m■{_RESET} {label}  "
-            room -= len(label) + 4
-    return picture + [line for line in legend if line][:2]
+    return picture + legend
+
+
+def _legend(frame: Frame, codes: list[str], columns: int) -> list[str]:
+    """The classes that a run paints, and the two ends of each ramp."""
+    legend, room = [""], columns - 1
+    for item in frame.legend:
+        if isinstance(item, Ramp) and not item.between:
+            values = [*item.values[:: max(1, len(item.values) // 7)]]
+            label = f"{item.heading}, {item.low} to {item.high}"
+        elif isinstance(item, Ramp) or not (item.empty or item.is_input):
+            values, label = (
+                [item.values[-1]],
+                item.heading if isinstance(item, Ramp) else item.label,
+            )
+        else:
+            continue
+        label = printable(label)[: max(0, columns - len(values) - 4)]
+        if room < len(values) + len(label) + 3 and legend[-1]:
+            legend.append("")
+            room = columns - 1
+        legend[-1] += (
+            "".join(f"\x1b[38;{codes[value]}m■" for value in values) + f"{_RESET} {label}  "
+        )
+        room -= len(values) + len(label) + 3
+    return [line for line in legend if line]
 
 
 def _shrunk(frame: Frame, width: int, height: int) -> Bytes:
@@ -115,26 +153,50 @@ def _write(text: str) -> None:
     sys.stdout.buffer.flush()
 
 
+def _has_keys() -> bool:
+    return sys.platform != "win32" and sys.stdin.isatty()
+
+
 def _key(seconds: float) -> str:
-    if sys.platform == "win32" or not sys.stdin.isatty():
+    if not _has_keys():
         time.sleep(seconds)
         return ""
     ready = select.select([sys.stdin], [], [], seconds)[0]
     return os.read(sys.stdin.fileno(), 32).decode(errors="ignore") if ready else ""
 
 
-@contextlib.contextmanager
-def _whole_screen() -> Iterator[None]:
-    with contextlib.ExitStack() as restore:
-        earlier = signal.signal(signal.SIGTERM, signal.default_int_handler)
-        restore.callback(signal.signal, signal.SIGTERM, earlier)
+class _WholeScreen(contextlib.ExitStack):
+    """Takes the terminal, and gives it back at the end and for as long as Ctrl-Z lasts."""
+
+    entries = 0
+
+    def __enter__(self) -> Self:
+        self._taken = contextlib.ExitStack()
+        handlers: dict[int, Any] = {signal.SIGTERM: signal.default_int_handler}
+        if sys.platform != "win32":
+            handlers[signal.SIGTSTP] = self._suspend
+        for number, handler in handlers.items():
+            self.callback(signal.signal, number, signal.signal(number, handler))
+        self.callback(self._taken.close)
+        self._take()
+        return self
+
+    def _take(self) -> None:
         if sys.platform != "win32" and sys.stdin.isatty():
             import termios
             import tty
 
             settings = termios.tcgetattr(sys.stdin)
-            restore.callback(termios.tcsetattr, sys.stdin, termios.TCSAFLUSH, settings)
+            self._taken.callback(termios.tcsetattr, sys.stdin, termios.TCSAFLUSH, settings)
             tty.setcbreak(sys.stdin)
-        restore.callback(_write, _LEAVE)
-        _write(_ENTER)
-        yield
+        # These may interrupt other writing, and so go round Python's buffer.
+        self._taken.callback(os.write, sys.stdout.fileno(), _LEAVE.encode())
+        os.write(sys.stdout.fileno(), _ENTER.encode())
+        self.entries += 1
+
+    def _suspend(self, *_: object) -> None:
+        self._taken.close()
+        signal.signal(signal.SIGTSTP, signal.SIG_DFL)
+        signal.raise_signal(signal.SIGTSTP)
+        signal.signal(signal.SIGTSTP, self._suspend)
+        self._take()

@@ -22,13 +22,13 @@ def has_display() -> bool:
     return window.can_open()
 
 
-def watch(scene: Scene, simulation: Simulation, speed: float | None, in_terminal: bool) -> None:
+def watch(scene: Scene, speed: float | None, in_terminal: bool) -> tuple[Scene, Simulation]:
+    """The run at rest, wherever it was left. Its scene has any keys that were pressed."""
     if in_terminal:
-        terminal.watch(scene, simulation, speed)
-    else:
-        from bbcmode.viewers import window
+        return terminal.watch(scene, speed)
+    from bbcmode.viewers import window
 
-        window.watch(scene, simulation, speed)
+    return window.watch(scene, speed)
 
 
 def view_still(frame: ScreenFrame, title: str, command: str) -> None:
@@ -36,7 +36,7 @@ def view_still(frame: ScreenFrame, title: str, command: str) -> None:
         from bbcmode.viewers import window
 
         scene = still_scene(frame, title, command)
-        window.watch(scene, scene.start(), None)
+        window.watch(scene, None)
     else:
         path = write_new("screen", ".png", frame_png(frame))
         notice(f"There is no display, so the picture is in {path}.")

@@ -1,8 +1,8 @@
 """Kernels: functions that numba compiles. It is imported only when one is first needed."""
 
-import contextlib
 import functools
 import os
+import sys
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
@@ -13,29 +13,29 @@ _IS_INTERPRETED = os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0")
 
 
 class _Kernel:
-    """Stands for numba's dispatcher, in Python and in other kernels.
-
-    numba reads `py_func` and `targetoptions` to inline a callee, and `_numba_type_` to call it.
-    """
+    """Stands for numba's dispatcher, in Python and in other kernels, which read `_numba_type_`."""
 
     def __init__(self, function: Callable[..., Any], **options: Any) -> None:
         functools.update_wrapper(self, function)
-        self.py_func, self.targetoptions = function, options
+        # Without numba's runtime there is no reference counting around each call.
+        self._options = {"nogil": True, "error_model": "numpy", "_nrt": False, **options}
+        self.py_func = function
 
     @functools.cached_property
     def compiled(self) -> Any:
-        import numba
+        from bbcmode_engine.kernel_cache import for_python
 
-        from bbcmode_engine.kernel_cache import EngineCache
+        return for_python(self.py_func, self._options)
 
-        dispatcher = numba.njit(**self.targetoptions)(self.py_func)
-        with contextlib.suppress(RuntimeError):  # Nowhere is writable, so each process compiles.
-            dispatcher._cache = EngineCache(self.py_func)
-        return dispatcher
+    @functools.cached_property
+    def _callee(self) -> Any:
+        from bbcmode_engine.kernel_cache import for_kernels
+
+        return for_kernels(self.py_func, self._options)
 
     @property
     def _numba_type_(self) -> Any:
-        return self.compiled._numba_type_
+        return self._callee._numba_type_
 
     def __call__(self, *arguments: Any, **keywords: Any) -> Any:
         return self.compiled(*arguments, **keywords)
@@ -43,17 +43,20 @@ class _Kernel:
 
 def kernel(function: Function) -> Function:
     """Compile a function on first use. It may not allocate: callers pass in every array."""
-    if _IS_INTERPRETED:
-        return function
-    # Without numba's runtime there is no reference counting around each call.
-    return cast(Function, _Kernel(function, nogil=True, error_model="numpy", _nrt=False))
+    return function if _IS_INTERPRETED else cast(Function, _Kernel(function))
 
 
 def inlined_kernel(function: Function) -> Function:
     """For a kernel in an innermost loop that is too long for the compiler to inline unasked."""
-    return function if _IS_INTERPRETED else cast(Function, _Kernel(function, inline="always"))
+    return function if _IS_INTERPRETED else cast(Function, _Kernel(function, forceinline=True))
 
 
 def wrapping_kernel(function: Function) -> Function:
     """A kernel whose integers are meant to wrap round, which numpy warns of when interpreted."""
     return np.errstate(over="ignore")(function) if _IS_INTERPRETED else kernel(function)
+
+
+def is_compiling() -> bool:
+    """In any thread. Loading from the cache does not count."""
+    watcher = sys.modules.get("bbcmode_engine.kernel_cache")
+    return bool(getattr(watcher, "being_compiled", None))

@@ -1,7 +1,7 @@
 """Mutable state that kernels and Python share, declared as an annotated class."""
 
 import functools
-from typing import Any, Self, cast, get_args
+from typing import Any, Self, cast, get_args, get_type_hints
 
 import numpy as np
 from numpy.typing import NDArray
@@ -37,7 +37,7 @@ class Record:
 @functools.cache
 def _layout(declaration: type) -> np.dtype[Any]:
     fields: list[Any] = []
-    for name, kind in declaration.__annotations__.items():
+    for name, kind in get_type_hints(declaration, include_extras=True).items():
         if get_args(kind):
             array, shape = get_args(kind)
             element = {Bytes: np.uint8, Integers: np.int64, Floats: np.float64}[array]

@@ -14,12 +14,13 @@ from bbcmode.drawing.frame import screen_frame
 from bbcmode.files import picture
 from bbcmode.runs import formats
 from bbcmode.runs.verification import difference_picture
-from tools.rom import reals, runs, streams
+from bbcmode_engine.beeb.screen import SCREEN_BYTES
+from tools.rom import grammar, programs, reals, runs, streams
 from tools.rom.machine import install_jsbeeb
 
 ROOT = Path(__file__).parent.parent.parent
 VECTORS, DIFFERENCES = ROOT / "tests" / "vectors", ROOT / "build" / "rom"
-_KEPT_OPERANDS, _KEPT_STREAMS = 600, 100
+_KEPT_OPERANDS, _KEPT_STREAMS, _KEPT_PROGRAMS = 600, 100, 150
 
 Report = Iterator[tuple[str, list[str]]]  # what was compared, and its faults
 
@@ -61,9 +62,9 @@ def check_streams(pool: Executor, full: bool, seed: int, store: bool) -> Report:
     for index, (case, rom) in enumerate(zip(cases, outcomes, strict=True)):
         ours = streams.engine_outcome(case)
         if ours != rom:
-            faults.append(
-                f"{case}: {_leave_difference(f'stream-{index}', rom.memory, ours.memory)}"
-            )
+            is_whole = len(rom.memory) == len(ours.memory) == SCREEN_BYTES
+            where = is_whole and _leave_difference(f"stream-{index}", rom.memory, ours.memory)
+            faults.append(f"{case}: {where or 'the screens differ'}")
     yield f"{len(cases):,} VDU streams", faults
     if store:
         kept = zip(cases[:_KEPT_STREAMS], outcomes, strict=False)
@@ -84,7 +85,26 @@ def check_runs(pool: Executor, full: bool, seed: int, store: bool) -> Report:
         _store("runs", kept)
 
 
-CHECKS = {"reals": check_reals, "streams": check_streams, "runs": check_runs}
+def check_programs(pool: Executor, full: bool, seed: int, store: bool) -> Report:
+    sources = grammar.make_programs(2000 if full else 60, seed)
+    batches = [sources[start : start + 30] for start in range(0, len(sources), 30)]
+    outcomes = [outcome for batch in pool.map(programs.rom_outcomes, batches) for outcome in batch]
+    faults = [
+        f"program {index}: {fault}"
+        for index, (source, rom) in enumerate(zip(sources, outcomes, strict=True))
+        for fault in programs.faults(programs.engine_outcome(source), rom)
+    ]
+    yield f"{len(sources):,} BASIC programs", faults
+    if store:
+        _store("programs", [*zip(sources[:_KEPT_PROGRAMS], outcomes, strict=False)])
+
+
+CHECKS = {
+    "reals": check_reals,
+    "programs": check_programs,
+    "streams": check_streams,
+    "runs": check_runs,
+}
 
 
 @click.command()

@@ -29,12 +29,78 @@ function awaitingKey() {
     return seen;
 }
 
+// Where BASIC II starts a run, shows its prompt, and has just found the line of an error.
+const [RUN, PROMPT, ERROR_FOUND, UNTRAPPED] = [0xbd14, 0x8af6, 0xb405, 0xb433];
+const [WRITE_VECTOR, VDU_QUEUE, OS_KEY_TAKEN] = [0x20e, 0x26a, 0xdec5];
+const word = (address) => ram[address] + 256 * ram[address + 1];
+let fresh;
+
+// Every program starts from the same RAM, at the prompt.
+function restart() {
+    if (!fresh) {
+        const hook = cpu.debugInstruction.add((pc) => pc === PROMPT);
+        requests.type({ keys: [..."CLS\r"].map((key) => key.charCodeAt(0)) });
+        cpu.execute(HERTZ);
+        hook.remove();
+        fresh = ram.slice(0, 0x8000).fill(0, 256 * ram[0x18], 0x7c00);
+    }
+    ram.set(fresh);
+    cpu.pc = RUN;
+    cpu.s = 0xff;
+    cpu.p.i = false;
+    cpu.halted = false;
+    cpu.targetCycles = cpu.currentCycles;
+}
+
 const requests = {
+    type({ keys }) {
+        for (const key of keys) {
+            ram[0x300 + ram[0x2e1]] = key;
+            ram[0x2e1] = (ram[0x2e1] + 1) | 0xe0;
+        }
+    },
+    // Runs a program to its end, its first error that is not trapped, or a wait for a key.
+    program({ bytes, keys, limit }) {
+        restart();
+        const program = Buffer.from(bytes, "hex");
+        const top = 256 * ram[0x18] + program.length;
+        ram.set(program, top - program.length);
+        ram.set([top & 0xff, top >> 8], 0x12);
+        requests.type({ keys });
+        const clock = () => cpu.cycleSeconds * HERTZ + cpu.currentCycles;
+        const [write, started, text] = [word(WRITE_VECTOR), clock(), []];
+        let [why, error, stack, cycles] = ["time", "", 0, 0];
+        const hook = cpu.debugInstruction.add((pc) => {
+            if (pc === write) {
+                if (!ram[VDU_QUEUE] && (cpu.a >= 32 || cpu.a === 10)) text.push(cpu.a);
+            } else if (pc === STACK_MOVED) {
+                stack = Math.max(stack, word(6) - word(4));
+            } else if (pc === ERROR_FOUND && (word(0x16) === UNTRAPPED || !cpu.readmem(word(0xfd)))) {
+                for (let at = word(0xfd) + 1; cpu.readmem(at); at++)
+                    error += String.fromCharCode(cpu.readmem(at));
+                why = "error";
+            } else if (pc === PROMPT) {
+                why = "end";
+            } else if (pc === OS_KEY_TAKEN && ram[0x2d8] === ram[0x2e1]) {
+                why = "key";
+            }
+            return why !== "time";
+        });
+        while (why === "time" && cycles < limit * HERTZ) {
+            cpu.execute(HERTZ / 10);
+            cycles = clock() - started;
+        }
+        hook.remove();
+        return { why, error, line: word(8), stack, cycles, text };
+    },
     poke({ address, bytes }) {
         ram.set(Buffer.from(bytes, "hex"), address);
     },
     peek({ address, length }) {
         return Buffer.from(ram.subarray(address, address + length)).toString("hex");
+    },
+    font({ bytes }) {
+        ram.set(Buffer.from(bytes, "hex"), cpu.osOffset);
     },
     insert({ disc }) {
         beeb.loadDiscData(new Uint8Array(Buffer.from(disc, "hex")));

@@ -10,11 +10,13 @@ from typing import Any, Self
 
 from oaknut.basic import tokenise
 
+from bbcmode_engine.beeb.font import FONT
 from bbcmode_engine.beeb.screen import SCREEN_BYTES, SCREEN_START
 
 JSBEEB_VERSION = "1.13.1"
 PAGE = 0x1900
 _KEY_BUFFER, _KEY_BUFFER_END = 0x300, 0x2E1  # the buffer is the last 32 bytes of its page
+_DEFINITIONS, _GROUPS_IN_RAM = 0xC00, 0x367
 _LONGEST_RUN = 48 * 3600
 
 
@@ -57,6 +59,12 @@ class RealMachine:
     def peek(self, address: int, length: int) -> bytes:
         return bytes.fromhex(self._ask("peek", address=address, length=length))
 
+    def use_our_font(self) -> None:
+        """In place of the ROM's, so that screens with text can be compared and kept."""
+        self._ask("font", bytes=FONT.tobytes().hex())
+        self.poke(_DEFINITIONS, bytes(256))
+        self.poke(_GROUPS_IN_RAM, b"\x0f")
+
     def word(self, address: int) -> int:
         return int.from_bytes(self.peek(address, 2), "little")
 
@@ -83,6 +91,10 @@ class RealMachine:
         """Run a listing that has no line numbers; they go up in tens."""
         self.poke(PAGE, tokenise(source.strip(), start=10))
         self.press("OLD\rRUN\r")
+
+    def run_program(self, program: bytes, keys: bytes, seconds: float) -> dict[str, Any]:
+        """From the same fresh machine each time. There may be up to 31 keys."""
+        return dict(self._ask("program", bytes=program.hex(), keys=[*keys], limit=seconds))
 
     def boot(self, disc: bytes) -> None:
         self._ask("insert", disc=disc.hex())

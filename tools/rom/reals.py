@@ -9,13 +9,14 @@ from collections.abc import Callable
 
 from bbcmode_engine.beeb import functions, real, rnd
 from bbcmode_engine.beeb.literal import read_literal
-from bbcmode_engine.beeb.machine import mode_2
+from bbcmode_engine.beeb.machine import switched_on
 from tools.rom.machine import RealMachine
 
 _ERRORS = {
     18: "Division by zero",
     20: "Too big",
     21: "-ve root",
+    22: "Log range",
     23: "Accuracy lost",
     24: "Exp range",
 }
@@ -26,7 +27,7 @@ _TEXTS, _FAULTS = 0x4000, 0x7400
 
 
 def _seeded(seed: float, highest: float) -> float:
-    machine = mode_2()
+    machine = switched_on()
     rnd.seed_rnd(machine, -int(seed))
     rnd.rnd_fraction(machine)
     return rnd.rnd_integer(machine, int(highest)) if highest > 1 else rnd.rnd_fraction(machine)
@@ -44,6 +45,11 @@ OPERATIONS: dict[str, tuple[str, Callable[..., float]]] = {
     "sin": ("c(I%)=SIN(a(I%))", lambda angle: functions.sin_cos(angle)[0]),
     "cos": ("c(I%)=COS(a(I%))", lambda angle: functions.sin_cos(angle)[1]),
     "exp": ("c(I%)=EXP(a(I%))", functions.exp),
+    "tan": ("c(I%)=TAN(a(I%))", lambda angle: real.divide(*functions.sin_cos(angle))),
+    "atn": ("c(I%)=ATN(a(I%))", functions.atn),
+    "asn": ("c(I%)=ASN(a(I%))", functions.asn),
+    "ln": ("c(I%)=LN(a(I%))", functions.ln),
+    "power": ("c(I%)=a(I%)^b(I%)", functions.power),
     "literal": (f"c(I%)=EVAL($({_TEXTS}+{_TEXT_BYTES}*I%))", read_literal),
     "rnd": ("T%=RND(-a(I%)):T%=RND:c(I%)=RND(b(I%))", _seeded),
 }
@@ -132,15 +138,20 @@ def _case(operation: str, chance: random.Random) -> str:
         case "rnd":
             highest = chance.choice([1, 1000, chance.randint(2, 2 ** chance.randint(2, 31) - 1)])
             operands = [chance.randint(1, 2 ** chance.randint(1, 31) - 1), float(highest)]
-        case "sin" | "cos":
+        case "sin" | "cos" | "tan":
             near_an_eighth = chance.randint(-40, 40) * math.pi / 4 + _operand(chance, -34, -20) % 1
             operands = [_operand(chance, *chance.choice([(-8, 4), (-40, 25)]))]
             operands = [near_an_eighth] if chance.random() < 0.15 else operands
         case "exp":
             near_a_half = chance.randint(-182, 182) / 2 + chance.choice([0, 2**-26, -(2**-26)])
             operands = [near_a_half if chance.random() < 0.1 else _operand(chance, -12, 7)]
-        case "sqr":
+        case "sqr" | "ln":
             operands = [abs(_operand(chance, -127, 127)) * (-1 if chance.random() < 0.01 else 1)]
+        case "atn" | "asn":
+            operands = [_operand(chance, -18, 1 if operation == "asn" else 18)]
+        case "power":
+            index = chance.choice([_operand(chance, -6, 7), chance.randint(-140, 140) / 2])
+            operands = [abs(_operand(chance, -4, 5)) * chance.choice([1, 1, 1, -1]), index]
         case "truncate":
             operands = [_operand(chance, -3, 33)]
         case _:

@@ -55,8 +55,9 @@ class Plan:
             raise wrong_type("vary", "a dict of options, each with its values", vary)
         vary = {name.strip().lstrip("-").replace("-", "_"): values for name, values in vary.items()}
         fixed = kind.with_preset(fixed)
-        kind.check_names(name for name in (*fixed, *vary) if name != "preset")
-        declared = {option.name: option for option in (*options_of(kind), kind.preset_option())}
+        further = filter(None, map(kind.further_option, (*fixed, *vary)))
+        declared = {each.name: each for each in (*further, *options_of(kind), kind.preset_option())}
+        kind.check_names(name for name in (*fixed, *vary) if name not in declared)
         self._fixed = {name: declared[name].check(v) for name, v in fixed.items() if v is not None}
         self.vary: dict[str, list[Any]] = {}
         for name, values in vary.items():

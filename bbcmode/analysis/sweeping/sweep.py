@@ -27,7 +27,7 @@ from bbcmode.files import spreadsheet
 from bbcmode.files.figures import plotted
 from bbcmode.files.output import FIGURE_ENDINGS, check_output, write_file
 from bbcmode.scenes.contract.simulation import flattened
-from bbcmode.scenes.registry import DEFAULT_SCENE, scene_named
+from bbcmode.scenes.registry import DEFAULT_SCENE, scene_and_options
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -295,8 +295,9 @@ def sweep(
     >>> [row["triangles"] for row in found.rows]
     [40, 40, 160, 160]
     """
-    options, jobs = parted_jobs(scene_named(scene), options, jobs)
-    plan = Plan(scene_named(scene), options, {} if vary is None else vary, runs)
+    kind, options = scene_and_options(scene, options)
+    options, jobs = parted_jobs(kind, options, jobs)
+    plan = Plan(kind, options, {} if vary is None else vary, runs)
     return Sweep(
         plan,
         run_plan(plan, jobs, scheduler, as_path(journal) if journal else None, pictures, progress),

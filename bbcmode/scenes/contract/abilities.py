@@ -10,6 +10,7 @@ if TYPE_CHECKING:  # These bring numpy, which the command line starts without.
     from numpy.typing import NDArray
 
     from bbcmode.drawing.frame import Frame
+    from bbcmode.scenes.contract.scene import Scene
     from bbcmode.scenes.contract.simulation import BasicProgram, Columns
     from bbcmode_engine.record import Bytes, Cells, Floats
 
@@ -33,8 +34,14 @@ class HasMesh(Protocol):
 
 @runtime_checkable
 class HasListing(Protocol):
-    def program(self) -> "BasicProgram":
+    def as_basic(self) -> "BasicProgram":
         """Ready to list, put on a disc or run."""
+
+
+@runtime_checkable
+class HasStatements(Protocol):
+    def by_statement(self, triangles: int = 0) -> "BasicProgram":
+        """Its listing, run by BASIC itself, as far as so many triangles."""
 
 
 class Liftable(Protocol):
@@ -71,6 +78,7 @@ class Painter(Protocol):
     """A brush on what a scene starts from."""
 
     option: str  # the one that takes `source`
+    replaces: tuple[str, ...]  # options that cannot go with it
     ink: int  # a value in the frame's legend
     radius: float
     frame: "Frame"
@@ -120,3 +128,28 @@ class HasLineDrawing(Protocol):
 class HasCells(Protocol):
     def cells(self) -> "Cells":
         """Of a cluster that grows: x and y from its seed, in order of arrival."""
+
+
+@runtime_checkable
+class Talks(Protocol):
+    """A user's own program, which prints, reads keys and can go wrong."""
+
+    def transcript(self) -> str: ...
+
+    def notes(self) -> list[str]:
+        """How it ended, and where it differs from the real machine."""
+
+    def failure(self) -> str | None: ...
+
+    @property
+    def wants_keys(self) -> bool:
+        """Whether it is waiting for one, or may look for one as it runs."""
+
+    @property
+    def keys_unread(self) -> int: ...
+
+    def press(self, key: int) -> "Scene":
+        """Gives the scene that repeats the run with this key in it."""
+
+    def rehearse(self) -> None:
+        """Look ahead, to learn how long the run is and how fast to show it."""

@@ -1,6 +1,6 @@
-"""A named setting of a scene's options."""
+"""Settings of a scene's options that are worth seeing, and the page that explains it."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 
 class Preset:
@@ -8,3 +8,12 @@ class Preset:
 
     def __init__(self, notice: str, /, **options: Any) -> None:
         self.notice, self.options = notice, options
+
+
+class Page(NamedTuple):
+    """What a newcomer needs, after the scene's summary."""
+
+    rules: tuple[str, ...]
+    notice: str
+    tries: tuple[Preset, Preset, Preset]
+    source: str

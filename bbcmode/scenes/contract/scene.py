@@ -17,7 +17,7 @@ from bbcmode.basics.source import Source, at_home
 from bbcmode.drawing.legend import Legend
 from bbcmode.files.settings import read_settings
 from bbcmode.scenes.contract.history import Correction, Migration
-from bbcmode.scenes.contract.preset import Preset
+from bbcmode.scenes.contract.preset import Page, Preset
 
 if TYPE_CHECKING:  # These bring numpy, which the command line starts without.
     from bbcmode.drawing.frame import Frame
@@ -31,6 +31,8 @@ class Scene(Options, ABC):
     title: ClassVar[str]
     history: ClassVar[tuple[Migration | Correction, ...]] = ()  # of revisions 2, 3 and so on
     presets: ClassVar[Mapping[str, Preset]] = {}
+    page: ClassVar[Page]
+    opens: ClassVar[tuple[str, ...]] = ()  # the option that takes a dropped file, and its endings
 
     seed: int = option(1986, Whole(0, 2**31 - 1), "Seed of the random numbers.")
     modern: bool = option(False, Switch(), "Square pixels at any size, instead of MODE 2.")
@@ -69,6 +71,11 @@ class Scene(Options, ABC):
         """It is no field, since it only stands for others."""
         help = f"A figure or a classic case, from 'bbcmode scenes {cls.name}'."
         return Option("preset", Choice(tuple(cls.presets)), None, help)
+
+    @classmethod
+    def further_option(cls, name: str) -> Option | None:
+        """One that is not declared, since it depends on the user's file."""
+        return None
 
     @classmethod
     def with_preset(cls, options: Mapping[str, Any]) -> dict[str, Any]:

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, ClassVar, NamedTuple
 
 from numpy.typing import NDArray
@@ -28,12 +28,17 @@ class Workings:
 
     lineage: Floats | None = None  # the sector, and each triangle down to the last one painted
     memory: list[Region] | None = None  # program, variables, free, stack and screen
+    listing: tuple[str, ...] = ()  # where the run goes by statements
+    triangles: int = 0  # drawn so far
+    line: int = 0  # the index of the one that is next
+    variables: Mapping[str, int | float | str] = field(default_factory=dict)
 
 
 class Simulation(ABC):
     """How it is cut into calls of `advance` never changes its result."""
 
     step_name: ClassVar[str] = "step"
+    traced: ClassVar[str] = ""  # a table among its stats, to chart as it runs in place of `charts`
     first_slice = 16  # steps that are sure to be quick
     step = 0
     total_steps: int
@@ -76,6 +81,12 @@ class BasicProgram(Simulation):
     """A run of a BBC BASIC program."""
 
     listing: str
+    longest_step = 5.0  # seconds on a Model B, short of a wait
+    usual_speed: float | None = None  # as a multiple of a Model B's, where steps are no measure
+
+    @abstractmethod
+    def files_beside(self) -> dict[str, bytes]:
+        """What a saved listing needs in its folder."""
 
     @abstractmethod
     def disc(self) -> bytes:

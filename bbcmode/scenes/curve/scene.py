@@ -12,7 +12,7 @@ from bbcmode.basics.objects import SETTINGS
 from bbcmode.basics.options import Option, option
 from bbcmode.basics.source import Source
 from bbcmode.drawing.chart import Chart, Series
-from bbcmode.scenes.contract.preset import Preset
+from bbcmode.scenes.contract.preset import Page, Preset
 from bbcmode.scenes.contract.simulation import Simulation
 from bbcmode.scenes.curve.file import MOST_SIDES, CurveFigure, curve_figure
 from bbcmode.scenes.families.figure.drawn import Drawn, dimension_stats, length_of
@@ -48,6 +48,23 @@ class Curve(FigureScene):
             "A line that fills the plane, with a fractal edge.", figure="twin-dragon"
         ),
     }
+    page = Page(
+        (
+            "Start with a line or a polygon: the initiator.",
+            "Replace each stroke by a small copy of the generator.",
+            "Do the same to every new stroke, level after level.",
+        ),
+        "The length grows at every level, without limit. The dimension says how fast.",
+        (
+            Preset("One level shows the generator itself.", level=1),
+            Preset(
+                "Close the curve, and an endless edge holds a finite area.", figure="koch-island"
+            ),
+            Preset("A line can fill the plane.", figure="twin-dragon"),
+        ),
+        "Batty and Longley (1994), Fractal Cities, chapter 2",
+    )
+    opens = "figure", ".toml"
     built_in_figures, folder = _FIGURES, Path(__file__).with_name("figures")
     ink_labels = "The curve", "Its alternate sides"
 

@@ -12,18 +12,19 @@ from bbcmode.basics.kinds import Choice, NameOrFile, Number, Whole
 from bbcmode.basics.objects import PICTURE, SETTINGS
 from bbcmode.basics.options import option
 from bbcmode.basics.source import Source
-from bbcmode.drawing.legend import Legend, empty_land
+from bbcmode.drawing.legend import Entry, Legend, empty_land
 from bbcmode.scenes.contract.history import Migration
-from bbcmode.scenes.contract.preset import Preset
+from bbcmode.scenes.contract.preset import Page, Preset
 from bbcmode.scenes.contract.simulation import Fields, Simulation, Stats
 from bbcmode.scenes.dbm.site import read_site
 from bbcmode.scenes.families.lattice.growth import Growth
 from bbcmode.scenes.families.lattice.scene import THIN_KEPT, LatticeScene
 from bbcmode.scenes.families.lattice.simulation import arrival_field
+from bbcmode.scenes.families.painting import CellPainter, as_picture
 from bbcmode_engine.growth.dbm import DbmModel
 from bbcmode_engine.growth.site import Site, wedge
 from bbcmode_engine.record import Bytes, Cells
-from bbcmode_palettes import BLUE, WHITE
+from bbcmode_palettes import BLUE, MAGENTA, RED, WHITE
 
 LARGEST_LATTICE = 2000
 _OF_TABLE_8_9 = (
@@ -68,6 +69,22 @@ class Dbm(LatticeScene):
             "Section 8.8: the book's guess at Cardiff's η.", site="cardiff", eta=0.35
         ),
     }
+    page = Page(
+        (
+            "A field of open space is 1 far away and 0 on the city, and smooth between.",
+            "Each site beside the city has a chance that goes as the field there, to the power "
+            "eta.",
+            "One is built on, and the field settles again.",
+        ),
+        "One number takes the city from a disc, through branches, to a line.",
+        (
+            Preset("With eta at 0, space counts for nothing and the city is solid.", eta=0),
+            Preset("With eta at 4, only the most open tip grows.", eta=4),
+            Preset("See the field, and how the branches screen the gaps.", layer="potential"),
+        ),
+        "Batty and Longley (1994), Fractal Cities, chapter 8",
+    )
+    opens = "site", ".png", ".toml"
 
     eta: float = option(1.0, Number(0, 20, step=0.25), "0 is compact, 1 branching, 5 linear.")
     lattice: int = option(150, Whole(10, LARGEST_LATTICE, 50), "Cells a side.")
@@ -122,6 +139,27 @@ class Dbm(LatticeScene):
 
     def start(self) -> Simulation:
         return DbmSimulation(self)
+
+    def painter(self) -> CellPainter:
+        site = self.ground_plan[0]
+        cells = site.water.astype(np.uint8)
+        for row, column, after in site.seeds:
+            cells[row, column] = 3 if after else 2
+        inks = (
+            empty_land("Land"),
+            Entry(1, "water", "Water", BLUE),
+            Entry(2, "seed", "Seed", RED),
+            Entry(3, "later_seed", "Later seed", MAGENTA),
+        )
+        colours = np.array([WHITE, BLUE, RED, MAGENTA])
+        return CellPainter(
+            "site",
+            cells[1:-1, 1:-1],
+            inks,
+            lambda drawn: as_picture(colours[drawn]),
+            ("arc", "lattice"),
+            ink=1,
+        )
 
 
 _UNLIMITED = 2**62

@@ -14,12 +14,13 @@ from bbcmode.drawing.legend import Entry, Legend, empty_land
 from bbcmode.files import geotiff
 from bbcmode.files.placement import Placement
 from bbcmode.scenes.contract.history import Correction
-from bbcmode.scenes.contract.preset import Preset
+from bbcmode.scenes.contract.preset import Page, Preset
 from bbcmode.scenes.contract.simulation import Fields, Simulation
 from bbcmode.scenes.duem.files import Start, read_rules, read_start
-from bbcmode.scenes.families.lattice.place import ReadsAPlace
+from bbcmode.scenes.families.lattice.place import OF_THE_FILE, ReadsAPlace
 from bbcmode.scenes.families.lattice.scene import steps_option
 from bbcmode.scenes.families.lattice.stepped import Stepped
+from bbcmode.scenes.families.painting import CellPainter, amounts_painter
 from bbcmode_engine.agents import duem
 from bbcmode_engine.fill import count_values
 from bbcmode_engine.record import Bytes
@@ -49,6 +50,26 @@ class Duem(ReadsAPlace):
             "By stage of life: renewal sweeps across the city.", layer="stage", steps=1000
         ),
     }
+    page = Page(
+        (
+            "Each cell of housing, industry or services is young, then mature, then declines and "
+            "falls vacant.",
+            "Young cells spawn new ones nearby, of their own use or another.",
+            "Nothing is built far from a street.",
+        ),
+        "Each use grows until the land is full, and then rises and falls as old cells make room.",
+        (
+            Preset(
+                "See each cell's stage of life, and the waves of renewal.",
+                layer="stage",
+                steps=1000,
+            ),
+            Preset("Start from a few seeds, and separate towns appear.", seeds=20),
+            Preset("Run on, and watch the chart swing.", steps=2000),
+        ),
+        "Batty (2003), Agents, cells and cities, figure 8, after Xie (1994)",
+    )
+    opens = "map", ".asc", ".tif", ".tiff", ".png"
 
     map: Source | None = option(
         None, File(LAND), "Start from built land: a raster, picture, points or shapes."
@@ -101,6 +122,19 @@ class Duem(ReadsAPlace):
 
     def start(self) -> Simulation:
         return DuemSimulation(self)
+
+    def painter(self) -> CellPainter:
+        names = "housing", "industry", "services", "streets", "excluded"
+        colours = zip(names, (RED, BLUE, YELLOW, WHITE, CYAN), strict=True)
+        inks = [empty_land(), *(Entry(n, k, k.title(), c) for n, (k, c) in enumerate(colours, 1))]
+        return amounts_painter(
+            "map",
+            DuemSimulation(self).model.uses,
+            self.placement,
+            {ink: ink.value for ink in inks},
+            ("seeds", "lattice", "value", *OF_THE_FILE),
+            ink=5,
+        )
 
 
 class DuemSimulation(Stepped):

@@ -12,7 +12,7 @@ from bbcmode.basics.kinds import Choice, NameOrFile, Text, Whole
 from bbcmode.basics.objects import SETTINGS
 from bbcmode.basics.options import option, options_of
 from bbcmode.basics.source import Source, built_in
-from bbcmode.scenes.contract.preset import Preset
+from bbcmode.scenes.contract.preset import Page, Preset
 from bbcmode.scenes.contract.simulation import Simulation
 from bbcmode.scenes.families.figure.file import read_figure
 from bbcmode.scenes.families.figure.scene import FigureScene
@@ -46,6 +46,28 @@ class Ifs(FigureScene):
             method="growth",
         ),
     }
+    page = Page(
+        (
+            "Each of a few maps shrinks, turns and moves the whole plane.",
+            "A point is moved by one of them, chosen at random, and is drawn.",
+            "That is repeated from wherever it lands.",
+        ),
+        "The order is random, but the shape is always the same: the one that is made of its own "
+        "small copies.",
+        (
+            Preset("A few points already hint at it.", points=2000),
+            Preset(
+                "Copy the whole picture instead, and the same rule needs no chance.",
+                figure="carpet",
+                method="copies",
+            ),
+            Preset(
+                "Grow it from the centre, as a city.", figure="sierpinski-tree", method="growth"
+            ),
+        ),
+        "Batty and Longley (1994), Fractal Cities, chapter 2",
+    )
+    opens = "figure", ".toml", ".ifs"
     built_in_figures, folder = _FIGURES, Path(__file__).with_name("figures")
     ink_labels = ("The attractor",)
 

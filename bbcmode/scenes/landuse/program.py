@@ -10,6 +10,7 @@ from bbcmode.scenes.families.city.listing import fill, plus
 from bbcmode.scenes.families.city.program import Program
 from bbcmode.scenes.families.city.settings import CitySettings
 from bbcmode_engine.beeb.literal import write_literal
+from bbcmode_engine.beeb.machine import screen_memory
 from bbcmode_engine.beeb.screen import COLUMNS, ROWS
 from bbcmode_engine.city.landuse import paint_land_use, profile_table
 from bbcmode_engine.city.plan import ORIGIN, RADIUS
@@ -69,7 +70,9 @@ class LandUseProgram(Program):
             draw_thames(self.machine, RIVER)
 
     def fissures(self) -> Bytes:
-        self.machine.memory[:] = 0xFF  # Colour 15 is never painted, and this program reads none.
+        screen_memory(self.machine)[:] = (
+            0xFF  # Colour 15 is never painted, and this program reads none.
+        )
         self.finish()
         x, y = SCREEN.centres((COLUMNS, ROWS))
         within_the_rim = np.hypot(x - ORIGIN[0], y[:, None] - ORIGIN[1]) < 0.9 * RADIUS

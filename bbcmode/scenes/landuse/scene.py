@@ -13,7 +13,7 @@ from bbcmode.basics.source import Source
 from bbcmode.drawing.chart import Chart
 from bbcmode.drawing.frame import Ground
 from bbcmode.drawing.legend import Entry, Legend, empty_land
-from bbcmode.scenes.contract.preset import Preset
+from bbcmode.scenes.contract.preset import Page, Preset
 from bbcmode.scenes.families.city.charts import DISTANCES, by_distance, chances_of
 from bbcmode.scenes.families.city.program import Program
 from bbcmode.scenes.families.city.scene import CityScene
@@ -46,6 +46,21 @@ class LandUse(CityScene):
         f"figure-3{letter}": Preset(f"Level {level}: {notice}.", level=level)
         for level, (letter, notice) in enumerate(zip("abcdef", _BY_LEVEL, strict=True))
     }
+    page = Page(
+        (
+            "The city is split into triangles, as in london, but there is no map.",
+            "Each land use has a chance that depends only on distance from the centre.",
+            "Commerce has the first claim on a triangle, then housing, then open space.",
+        ),
+        "Three smooth curves and chance are enough to make something like a city. How like "
+        "depends on the level.",
+        (
+            Preset("At level 2 the rings barely show through the mesh.", level=2),
+            Preset("At level 6 it turns to speckle.", level=6),
+            Preset("Shared luck gives districts, with the same chances.", choice="hierarchical"),
+        ),
+        "Batty and Longley (1986), The fractal simulation of urban structure",
+    )
 
     choice: str = option(
         "random", Choice(("random", "hierarchical")), "Draw alone, or with luck shared by kin."

@@ -12,6 +12,7 @@ from bbcmode.scenes.families.city.listing import fill, plus
 from bbcmode.scenes.families.city.program import Program
 from bbcmode.scenes.families.city.settings import CitySettings
 from bbcmode_engine.beeb.literal import write_literal
+from bbcmode_engine.beeb.machine import screen_memory
 from bbcmode_engine.beeb.screen import pack
 from bbcmode_engine.city.age_map import AgeMap
 from bbcmode_engine.city.house_choice import (
@@ -78,8 +79,8 @@ class LondonProgram(Program):
             choice=fill(_HERE / ("random.bas" if random_choice else "deterministic.bas")),
         )
         super().__init__(scene, routines)
-        self.machine.memory[:] = pack(ages.screen)
-        self.data_files["AGES"] = self.machine.memory.tobytes()
+        screen_memory(self.machine)[:] = pack(ages.screen)
+        self.data_files["AGES"] = screen_memory(self.machine).tobytes()
         self._housing = new_housing(model, ages.units_per_km, random_choice)
         self._two_rings = model.outer is not None
 

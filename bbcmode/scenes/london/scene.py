@@ -19,7 +19,7 @@ from bbcmode.drawing.chart import Chart
 from bbcmode.drawing.frame import Frame, Ground
 from bbcmode.drawing.legend import Entry, Legend
 from bbcmode.files import age_map
-from bbcmode.scenes.contract.preset import Preset
+from bbcmode.scenes.contract.preset import Page, Preset
 from bbcmode.scenes.contract.simulation import Fields, Simulation
 from bbcmode.scenes.families.city.charts import by_distance, chances_of
 from bbcmode.scenes.families.city.program import Program
@@ -90,6 +90,25 @@ class London(CityScene):
             "Fifty years on, with the oldest housing rebuilt first.", years=50, renewal="oldest"
         ),
     }
+    page = Page(
+        (
+            "The screen starts as a map of the age of London's housing. It is the program's only "
+            "data.",
+            "Ten sectors are each split into four triangles, again and again, at slightly random "
+            "midpoints.",
+            "Each smallest triangle reads the age under its centre, chooses a house type from "
+            "that age and its distance from the City, and paints over the map.",
+        ),
+        "Flats take the centre, then terraces, then detached houses. Specks of the old map show "
+        "through where neighbours split an edge differently: the fissures.",
+        (
+            Preset("Draw each type by its chance, and the rings dissolve.", choice="random"),
+            Preset("With few triangles, the mesh is all that you see.", level=2),
+            Preset("Rougher midpoints open wider fissures.", roughness=3),
+        ),
+        "Batty and Longley (1986), The fractal simulation of urban structure",
+    )
+    opens = "map", ".png", ".bin"
 
     choice: str = option(
         "deterministic",

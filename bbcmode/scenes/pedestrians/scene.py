@@ -15,18 +15,19 @@ from bbcmode.basics.options import option
 from bbcmode.basics.source import Source
 from bbcmode.drawing.chart import Chart, Series
 from bbcmode.drawing.frame import Frame
-from bbcmode.drawing.legend import Legend, empty_land
+from bbcmode.drawing.legend import Entry, Legend, empty_land
 from bbcmode.files import picture
 from bbcmode.scenes.contract.history import Correction
-from bbcmode.scenes.contract.preset import Preset
+from bbcmode.scenes.contract.preset import Page, Preset
 from bbcmode.scenes.contract.simulation import Fields, Simulation, Stats
 from bbcmode.scenes.families.lattice.scene import THIN_KEPT, LatticeScene, steps_option
 from bbcmode.scenes.families.lattice.stepped import Stepped
+from bbcmode.scenes.families.painting import CellPainter, as_picture
 from bbcmode_engine.agents import pedestrians
 from bbcmode_engine.agents.floor_plan import FloorPlan, floor_plan
 from bbcmode_engine.record import Bytes, Floats
 from bbcmode_engine.view import SCREEN, sample
-from bbcmode_palettes import CYAN, GREEN, RED, WHITE
+from bbcmode_palettes import BLACK, CYAN, GREEN, RED, WHITE, YELLOW
 
 GALLERY = Path(__file__).with_name("gallery.png")
 _LARGEST_PLAN = 4_000_000  # pixels
@@ -56,6 +57,22 @@ class Pedestrians(LatticeScene):
         ),
         "herd": Preset("Everyone follows the crowd, and far rooms empty.", flocking=1),
     }
+    page = Page(
+        (
+            "Each visitor makes for an exhibit, by the shortest way round the walls.",
+            "Noise makes them wander, and the crowd draws them.",
+            "Nobody enters a cell that is full.",
+        ),
+        "Any one moment looks like chance. Over a long run, each room has a steady share of the "
+        "visitors.",
+        (
+            Preset("See the steady state.", layer="visits"),
+            Preset("Make everyone follow the crowd, and far rooms empty.", flocking=1),
+            Preset("Shut a room, and see where its visitors go.", close="3"),
+        ),
+        "Batty (2003), Agents, cells and cities, equations 14 and 20",
+    )
+    opens = "plan", ".png"
 
     plan: str | Source = option(
         "gallery", NameOrFile(("gallery",), PICTURE), "A picture of the floor."
@@ -73,16 +90,33 @@ class Pedestrians(LatticeScene):
     steps: int = steps_option(4000)
 
     @cached_property
-    def floor_plan(self) -> FloorPlan:
+    def _drawn(self) -> Bytes:
         source = self.plan if isinstance(self.plan, Source) else Source.read(GALLERY)
+        rgba = picture.rgba(picture.open_picture(source, _LARGEST_PLAN))
+        # Whatever is transparent is paper, and so floor.
+        return np.asarray(picture.primary_colours(rgba) | (rgba[..., 3] < 128) * WHITE, np.uint8)
+
+    def painter(self) -> CellPainter:
+        inks = (
+            empty_land("Floor"),
+            Entry(1, "wall", "Wall", WHITE),
+            Entry(2, "door", "Door", YELLOW),
+            Entry(3, "exhibit", "Exhibit", RED),
+            Entry(4, "entrance", "Entrance", GREEN),
+        )
+        colours = np.array([WHITE, BLACK, YELLOW, RED, GREEN])
+        cells = (self._drawn[..., None] == colours).argmax(axis=2).astype(np.uint8)
+        return CellPainter(
+            "plan", cells, inks, lambda drawn: as_picture(colours[drawn]), ink=1, radius=10
+        )
+
+    @cached_property
+    def floor_plan(self) -> FloorPlan:
         numbers = [name.lower().removeprefix("room").strip("_ ") for name in self.close or ()]
         if not all(number.isdecimal() and len(number) < 9 for number in numbers):
             raise OptionError("--close takes rooms by their numbers, such as 3 or 3,7.")
-        rgba = picture.rgba(picture.open_picture(source, _LARGEST_PLAN))
         try:
-            # Whatever is transparent is paper, and so floor.
-            drawn = picture.primary_colours(rgba) | (rgba[..., 3] < 128) * WHITE
-            return floor_plan(drawn.astype("uint8"), set(map(int, numbers)))
+            return floor_plan(self._drawn, set(map(int, numbers)))
         except ValueError as error:
             raise FileError(f"The plan {self.options['plan']} cannot be used: {error}.") from None
 

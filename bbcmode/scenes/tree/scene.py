@@ -12,7 +12,7 @@ from bbcmode.basics.objects import SETTINGS
 from bbcmode.basics.options import option
 from bbcmode.basics.source import Source
 from bbcmode.drawing.chart import Chart, Series
-from bbcmode.scenes.contract.preset import Preset
+from bbcmode.scenes.contract.preset import Page, Preset
 from bbcmode.scenes.contract.simulation import Simulation
 from bbcmode.scenes.families.figure.drawn import Drawn, dimension_stats, length_of
 from bbcmode.scenes.families.figure.file import read_figure
@@ -42,6 +42,22 @@ class Tree(FigureScene):
         ),
         "lung": Preset("Branches that share out the space within an outline.", figure="lung"),
     }
+    page = Page(
+        (
+            "Start with a trunk.",
+            "Each branch ends in smaller ones, at fixed ratios and angles.",
+            "Each of those does the same.",
+        ),
+        "Every branch is a small copy of the whole. The ratios decide whether the tips crowd or "
+        "leave gaps.",
+        (
+            Preset("Three levels show the rule.", level=3),
+            Preset("Right angles give a street plan that reaches every plot.", figure="h-tree"),
+            Preset("Unequal branches make it look alive.", figure="asymmetric"),
+        ),
+        "Batty and Longley (1994), Fractal Cities, chapter 2",
+    )
+    opens = "figure", ".toml"
     built_in_figures, folder = _FIGURES, Path(__file__).with_name("figures")
     ink_labels = "Branches", "Tips"
 

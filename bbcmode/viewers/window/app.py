@@ -1,8 +1,8 @@
 """The window's loop: events in, and a drawing out whenever something has changed."""
 
 import io
-import string
 import time
+from pathlib import Path
 from typing import Any
 
 import pygame
@@ -11,49 +11,50 @@ from bbcmode.basics.console import notice
 from bbcmode.files.output import write_new
 from bbcmode.scenes.contract.scene import Scene
 from bbcmode.scenes.contract.simulation import Simulation
-from bbcmode.viewers.window import cards, panel
+from bbcmode.viewers.window import cards, foot, keys, panel
 from bbcmode.viewers.window.controls import Controls
 from bbcmode.viewers.window.display import Display
 from bbcmode.viewers.window.pen import LINE, PAPER, Box, Pen
 from bbcmode.viewers.window.session import Session
 from bbcmode.viewers.window.stage import Stage, is_flashed
+from bbcmode_engine.jit import is_compiling
 
 FRAMES_A_SECOND = 60
 _LOOKS_WHEN_IDLE = 25  # a second; pygame's own wait for an event looks a thousand times
 _REPEAT_AFTER, _REPEAT_EVERY = 0.35, 0.03  # seconds
-_MARGIN, _SIDE, _FOOT = 16, 272, 66
+_MARGIN = 16
+_TO_BE_REFUSED = 1.5  # seconds that a run has, before the window opens
 
 
-def watch(scene: Scene, simulation: Simulation, speed: float | None) -> None:
-    """Afterwards `simulation` is at rest, wherever the window left it."""
-    session = Session(scene, simulation, speed)
-    first_player = session.player
-    with Display(scene.title) as display:
-        app = App(display, session)
-        try:
-            app.run()
-        finally:
-            app.put_away()
-    first_player.close(wait=True)
-    if first_player.error:
-        raise first_player.error
+def watch(scene: Scene, speed: float | None) -> tuple[Scene, Simulation]:
+    """Gives the run that was asked for, at rest wherever the window left it."""
+    session = Session(scene, None, speed)
+    first_player, deadline = session.player, time.monotonic() + _TO_BE_REFUSED
+    while (
+        not (first_player.moment or first_player.error or is_compiling())
+        and time.monotonic() < deadline
+    ):
+        time.sleep(0.005)
+    if not first_player.error:
+        with Display(scene.title) as display:
+            app = App(display, session)
+            try:
+                app.run()
+            finally:
+                app.put_away()
     if session.scene.can_be_repeated and session.scene.command_line() != scene.command_line():
         notice(f"To see that again: {session.scene.command_line()}")
+    return first_player.outcome()
 
 
 def key_name(event: pygame.event.Event) -> str:
-    """By what the key types, so that signs work on any layout."""
-    name = pygame.key.name(event.key)
-    if (
-        event.mod & (pygame.KMOD_LCTRL | pygame.KMOD_RCTRL | pygame.KMOD_GUI)
-        and len(name) == 1
-        and name.isalpha()
-    ):
-        return f"ctrl+{name}"
-    if event.unicode and event.unicode in string.punctuation + string.digits:
-        return str(event.unicode)
-    is_shifted = event.mod & pygame.KMOD_SHIFT and name in ("s", "z")
-    return f"shift+{name}" if is_shifted else name
+    with_control = (
+        event.mod & (pygame.KMOD_CTRL | pygame.KMOD_GUI) and not event.mod & pygame.KMOD_ALT
+    )
+    with_shift = bool(event.mod & pygame.KMOD_SHIFT)
+    return keys.name_of(
+        pygame.key.name(event.key), event.unicode, event.scancode, bool(with_control), with_shift
+    )
 
 
 class App:
@@ -62,7 +63,7 @@ class App:
         self.controls, self._stage = Controls(session), Stage()
         self._buttons: list[tuple[pygame.Rect, str, tuple[Any, ...]]] = []
         self._drag: str | None = None
-        self._held: tuple[int, str, float] | None = None  # a key, its name, and when it repeats
+        self._held: tuple[pygame.event.Event, float] | None = None  # a key, and when it repeats
 
     def run(self) -> None:
         session, clock, drawn = self.session, pygame.time.Clock(), None
@@ -73,8 +74,9 @@ class App:
                 self._handle(event)
             for text in session.collect():
                 notice(text)
-            looks = session.notice, is_flashed(session.frame)
-            state = session.player.moment, looks, session.busy, session.results_ready
+            self.controls.keep_up()
+            looks = session.notice, is_flashed(session.frame), session.kept_waiting
+            state = session.moments, looks, session.busy, session.results_ready
             if events or self._held or state != drawn:
                 self.draw()
                 drawn = state
@@ -83,18 +85,17 @@ class App:
 
     def _repeat(self, unless: bool) -> None:
         """pygame's own repeats come from a timer, and look like fresh presses."""
-        if self._held and not unless and time.monotonic() >= self._held[2]:
-            self.controls.press(self._held[1], held=True)
-            self._held = *self._held[:2], time.monotonic() + _REPEAT_EVERY
+        if self._held and not unless and time.monotonic() >= self._held[1]:
+            self.controls.press(key_name(self._held[0]), True, self._held[0].unicode)
+            self._held = self._held[0], time.monotonic() + _REPEAT_EVERY
 
     def put_away(self) -> None:
         """However the window ends, a recording or a painting is not lost."""
         session = self.session
-        session.player.close()
+        session.stop()
         if session.recording:
             self.controls.toggle_recording()
-        if session.painter and session.painter.unsaved:
-            self.controls.save_map()
+        self.controls.save_paintings()
         for text in session.collect(wait=True):
             notice(text)
 
@@ -105,14 +106,18 @@ class App:
             self.display.window.title = title
         pen = Pen(self.display.surface())
         pen.surface.fill(PAPER)
-        room = Box(_MARGIN, 12, pen.width - _SIDE - 3 * _MARGIN, pen.height - _FOOT - 26)
+        side = max(panel.WIDTH, 0.43 * pen.width) if "listing" in session.shown else panel.WIDTH
+        width = pen.width - side - 3 * _MARGIN
+        room = Box(_MARGIN, 12, width, pen.height - foot.height_for(width) - 26)
         self._stage.draw(pen, room, session)
         pygame.draw.rect(pen.surface, LINE, self._stage.place.inflate(2, 2), 1)
         stage = Box(*(length / pen.scale for length in self._stage.place))
-        left = stage.x + stage.width + _MARGIN
-        panel.draw_side(pen, Box(left + 2, stage.y + 2, _SIDE - 2, room.height), session)
-        panel.draw_foot(pen, Box(stage.x, stage.y + stage.height + 8, stage.width, _FOOT), session)
-        cards.draw_cards(pen, room, session)
+        left = stage.x + stage.width + _MARGIN + 2
+        is_foot_wide = foot.height_for(stage.width) < foot.height_for(0)
+        height = pen.height - (38 if is_foot_wide else 20)
+        panel.draw_side(pen, Box(left, stage.y + 2, pen.width - left - _MARGIN, height), session)
+        foot.draw_foot(pen, stage._replace(y=stage.y + stage.height + 8), session)
+        cards.draw_cards(pen, stage, session)
         self._buttons = pen.buttons
         self.display.present()
         if "screenshot" in session.shown:
@@ -132,12 +137,17 @@ class App:
         if event.type in (pygame.QUIT, pygame.WINDOWCLOSE):
             self.controls.quit()
         elif event.type == pygame.KEYDOWN:
-            self.controls.press(key_name(event))
-            self._held = event.key, key_name(event), time.monotonic() + _REPEAT_AFTER
-        elif event.type == pygame.KEYUP and self._held and self._held[0] == event.key:
+            self.controls.press(key_name(event), False, event.unicode)
+            self._held = event, time.monotonic() + _REPEAT_AFTER
+        elif event.type == pygame.KEYUP and self._held and self._held[0].key == event.key:
             self._held = None
         elif event.type == pygame.MOUSEWHEEL:
-            self.session.zoom(1.25**event.y)
+            if self.session.pointer and "scenes" not in self.session.shown:
+                self.session.zoom(1.25**event.y)
+            else:
+                self.controls.select(-event.y)
+        elif event.type == pygame.DROPFILE:
+            self.controls.open_file(Path(event.file))
         elif event.type == pygame.WINDOWLEAVE:
             self.session.pointer = None
         elif event.type == pygame.MOUSEBUTTONUP and event.button <= pygame.BUTTON_RIGHT:
@@ -150,8 +160,6 @@ class App:
 
     def _press(self, pixel: tuple[float, float], is_left: bool) -> None:
         session = self.session
-        if "question" in session.shown:
-            return
         for rect, action, arguments in reversed(self._buttons):
             if is_left and rect.collidepoint(pixel):
                 if action == "scrub":
@@ -168,6 +176,9 @@ class App:
 
     def _move(self, pixel: tuple[float, float]) -> None:
         session, place = self.session, self._stage.place
+        for rect, action, arguments in self._buttons:
+            if action == "open_scene" and rect.collidepoint(pixel):
+                self.controls.point_at_scene(*arguments)
         before, now = session.pointer, self._stage.units_at(pixel, session.view)
         across = min(max((pixel[0] - place.left) / (place.width - 1), 0), 1)
         if self._drag == "pan" and before:

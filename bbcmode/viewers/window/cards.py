@@ -1,30 +1,43 @@
 """What is laid over the picture for a while: lists, questions, notices and the memory map."""
 
+import pygame
+
 from bbcmode.drawing import fonts
 from bbcmode.scenes.contract.simulation import Region
-from bbcmode.scenes.registry import SCENES
+from bbcmode.viewers.window import guide
 from bbcmode.viewers.window.keys import KEYS, POINTER
 from bbcmode.viewers.window.pen import ACCENT, FAINT, INK, LINE, PAPER, RAISED, Box, Pen
 from bbcmode.viewers.window.session import Session
 
 _REGION_COLOURS = (86, 180, 233), (0, 158, 115), PAPER, ACCENT, (204, 121, 167)
-_QUESTION = "The painted map is not saved.", "S saves it and quits. D discards it. Esc goes back."
+_ANSWERS = {"Save it and quit (S)": "s", "Discard it (D)": "d", "Go back (Esc)": "escape"}
 
 
 def draw_cards(pen: Pen, room: Box, session: Session) -> None:
     moment = session.player.moment
     if "memory" in session.shown and moment and moment.workings.memory:
         _draw_memory(pen, room, moment.workings.memory)
+    whole = Box(0, 0, pen.width, pen.height)
+    if session.shown & {"help", "scenes", "page", "question"}:
+        pen.surface.fill((110, 110, 110), special_flags=pygame.BLEND_RGB_MULT)
+        pen.buttons.clear()
+        pen.button(whole, *("answer", "escape") if "question" in session.shown else ("escape",))
     if "help" in session.shown:
-        _draw_help(pen, room)
+        _draw_help(pen, whole)
     if "scenes" in session.shown:
-        _draw_scenes(pen, room, session.selected_scene)
+        guide.draw_scenes(pen, _card(pen, whole, 1080, 700), session.selected_scene)
+    if "page" in session.shown:
+        guide.draw_page(pen, _card(pen, whole, 720, 560), session.scene)
     if "question" in session.shown:
         card = _card(pen, room, 480, 96)
-        pen.write(card.x, card.y, _QUESTION[0], size=17, face=fonts.BOLD)
-        pen.write(card.x, card.y + 32, _QUESTION[1], ACCENT, 15)
-    if notice := str(session.player.error or session.notice):
-        lines = pen.wrap(notice, room.width - 120)[:6]
+        pen.write(card.x, card.y, "The painted map is not saved.", size=17, face=fonts.BOLD)
+        answers = [(label, False, "answer", key) for label, key in _ANSWERS.items()]
+        pen.buttons_along(card._replace(y=card.y + 34), answers)
+    readings = session.player.readings
+    if notice := str(session.player.error or (readings and readings.failure) or session.notice):
+        lines = [line for part in notice.split("\n") for line in pen.wrap(part, room.width - 70)][
+            :6
+        ]
         width = max(map(pen.measure, lines), default=0) + 48
         card = _card(
             pen, Box(room.x, room.y, room.width, 64 + 20 * len(lines)), width, 36 + 20 * len(lines)
@@ -35,6 +48,7 @@ def draw_cards(pen: Pen, room: Box, session: Session) -> None:
 
 def _card(pen: Pen, room: Box, width: float, height: float) -> Box:
     """Draws a card in the middle of the room, and gives the part within its margins."""
+    width, height = min(width, pen.width - 12), min(height, pen.height - 12)
     box = Box(room.x + (room.width - width) / 2, room.y + (room.height - height) / 2, width, height)
     pen.fill(box, RAISED, radius=10)
     pen.fill(box, LINE, radius=10, outline=1)
@@ -48,23 +62,12 @@ def _draw_help(pen: Pen, room: Box) -> None:
     for column, x in (names[:3], card.x), (names[3:], card.x + card.width / 2):
         y = card.y
         for name in column:
-            pen.write(x, y, name.upper(), FAINT, 11)
+            pen.write(x, y, name, FAINT, 12, fonts.BOLD)
             for label, meaning in groups[name].items():
-                y += 22
+                y += 20
                 pen.write(x, y, label, ACCENT, face=fonts.MONO)
                 pen.write(x + 104, y, meaning)
-            y += 40
-
-
-def _draw_scenes(pen: Pen, room: Box, selected: int) -> None:
-    card = _card(pen, room, 900, 44 + 30 * len(SCENES))
-    for index, (name, listed) in enumerate(SCENES.items()):
-        row = Box(card.x - 10, card.y + 30 * index, card.width + 20, 30)
-        if index == selected:
-            pen.fill(row, LINE, radius=5)
-        pen.write(card.x, row.y + 6, name, ACCENT, 15, fonts.MONO)
-        pen.write(card.x + 120, row.y + 7, listed.summary)
-        pen.button(row, "open_scene", index)
+            y += 32
 
 
 def _draw_memory(pen: Pen, room: Box, regions: list[Region]) -> None:

@@ -1,34 +1,82 @@
 """What each key does."""
 
 import secrets
+from pathlib import Path
 from typing import Any
 
 from bbcmode.basics.errors import Error
 from bbcmode.basics.options import options_of
+from bbcmode.basics.source import Source
 from bbcmode.drawing.pictures import render
 from bbcmode.files import picture
 from bbcmode.files.output import write_new
 from bbcmode.runs import formats
-from bbcmode.scenes.contract.abilities import HasPainter, Painter
+from bbcmode.runs.dropped import scene_for
+from bbcmode.scenes.contract.abilities import HasPainter, HasStatements, Painter
+from bbcmode.scenes.contract.preset import Preset
 from bbcmode.scenes.contract.scene import Scene
 from bbcmode.scenes.registry import SCENES, scene_named
 from bbcmode.viewers.window import keys
-from bbcmode.viewers.window.session import Recording, Session
+from bbcmode.viewers.window.session import THE_END, Recording, Session
 
-_LISTS = {"help", "scenes", "question"}
-_THE_END = 2**62  # Some runs do not know their length until they stop.
+_LISTS = {"help", "scenes", "page", "question"}
 
 
 class Controls:
     def __init__(self, session: Session) -> None:
         self.session = session
+        self._opened: list[tuple[Scene, int | None]] = []  # from dropped files
 
-    def press(self, name: str, held: bool = False) -> None:
-        if "question" in self.session.shown:
+    def press(self, name: str, held: bool = False, typed: str = "") -> None:
+        """`typed` is the character that the key gives, if any."""
+        session = self.session
+        if "question" in session.shown:
             if not held:
                 self.perform("answer", name)
+        elif session.typed is not None:
+            if not held or name == "backspace":
+                self.perform("type", name, typed)
+        elif (
+            session.keys_go_to_program
+            and not session.shown & _LISTS
+            and (code := keys.code_for(name, typed))
+        ):
+            if not held or session.player.has_taken_its_keys:
+                session.player.press(code)
         elif (found := keys.binding(name)) and (found[0].repeats or not held):
             self.perform(found[0].action, *found[1])
+
+    def keep_up(self) -> None:
+        """With the files that are saved or dropped."""
+        session = self.session
+        while self._opened:
+            scene, step = self._opened.pop(0)
+            session.play(scene)
+            if step is not None:
+                self.go_to(step)
+        if changed := session.saved_inputs():
+            self.perform("_start_again", changed)
+
+    def _start_again(self, changed: dict[str, Source]) -> None:
+        session, moment = self.session, self.session.player.moment
+        session.play(session.scene.changed(**changed))
+        if moment and moment.finished and "INKEY" not in "".join(moment.workings.listing):
+            session.player.seek(THE_END)
+        session.say(f"{' and '.join(each.path.name for each in changed.values())} was saved.")
+
+    def open_file(self, path: Path) -> None:
+        def find() -> str:
+            self._opened.append(scene_for(path, self.session.scene))
+            return f"Opened {path.name}."
+
+        self.session.run_errand(find)
+
+    def go_to(self, step: int) -> None:
+        self.session.player.pause(True)
+        self.session.player.seek(step)
+
+    def pass_keys(self) -> None:
+        self.session.keeps_keys = not self.session.keeps_keys
 
     def perform(self, action: str, *arguments: Any) -> None:
         try:
@@ -37,7 +85,11 @@ class Controls:
             self.session.say(str(error))
 
     def pause(self) -> None:
-        self.session.player.pause(not self.session.player.paused)
+        player = self.session.player
+        if player.moment and player.moment.finished and not player.busy:
+            self.restart()
+        else:
+            player.pause(not player.paused)
 
     def step(self, steps: int) -> None:
         player = self.session.player
@@ -52,8 +104,7 @@ class Controls:
     def scrub(self, part: float) -> None:
         player = self.session.player
         if player.moment:
-            player.pause(True)
-            player.seek(_THE_END if part >= 1 else round(part * player.moment.total_steps))
+            self.go_to(THE_END if part >= 1 else round(part * player.moment.total_steps))
 
     def change_speed(self, faster: bool) -> None:
         self.session.player.change_speed(faster)
@@ -73,7 +124,7 @@ class Controls:
             was_skipped = was_finished and session.player.paused
             session.play(scene, paused=bool(was_skipped))
             if was_skipped:
-                session.player.seek(_THE_END)
+                session.player.seek(THE_END)
         else:
             session.scene = scene
 
@@ -83,25 +134,58 @@ class Controls:
         self.session.selected_scene = names.index(name) if name in names else 0
         self.toggle("scenes")
 
-    def open_scene(self, index: int) -> None:
+    def open_scene(self, index: int, options: dict[str, Any] | None = None) -> None:
+        """As it was left, or else with these options."""
         session, kind = self.session, scene_named(list(SCENES)[index])
-        session.shown -= {"scenes", "wipe", "lineage", "mesh", "fissures", "memory"}
+        session.shown -= {*_LISTS, "wipe", "lineage", "mesh", "fissures", "memory"}
         session.left_as[session.scene.name] = session.scene
         looks = {k: v for k, v in session.scene.chosen.items() if k in ("modern", "palette", "crt")}
-        session.play(session.left_as.get(kind.name) or kind.with_options(looks))
-        session.selected = 0
+        as_left = session.left_as.get(kind.name) if options is None else None
+        session.play(as_left or kind.with_options(looks | (options or {})))
+
+    def try_preset(self, index: int, preset: Preset) -> None:
+        self.open_scene(index, preset.options)
+        self.session.select(next(iter(preset.options), ""))
+        self.session.say(preset.notice)
+
+    def point_at_scene(self, index: int) -> None:
+        self.session.selected_scene = index
 
     def select(self, direction: int) -> None:
         session = self.session
         if "scenes" in session.shown:
             session.selected_scene = (session.selected_scene + direction) % len(SCENES)
         else:
-            session.selected = (session.selected + direction) % len(session.adjustable)
+            options = session.adjustable
+            session.select(
+                options[(options.index(session.selected) + direction) % len(options)].name
+            )
 
-    def adjust(self, direction: int, index: int | None = None) -> None:
-        session = self.session
-        session.selected = session.selected if index is None else index
-        self._step_option(session.adjustable[session.selected].name, direction)
+    def adjust(self, direction: int, name: str = "") -> None:
+        self.session.select(name or self.session.selected.name)
+        self._step_option(self.session.selected.name, direction)
+
+    def choose(self, name: str) -> None:
+        self.session.select(name)
+
+    def begin_typing(self, name: str = "", start: str = "") -> None:
+        self.session.select(name or self.session.selected.name)
+        self.session.typed = start
+
+    def type(self, name: str, letter: str) -> None:
+        """Nothing at all stands for the default."""
+        session, text = self.session, self.session.typed or ""
+        if name in ("return", "enter") and session.selected.name == "modern":
+            session.typed = None
+            if session.selected.check(text or None) != session.scene.modern:
+                self.switch_rendering()
+        elif name in ("return", "enter"):
+            self._change(**{session.selected.name: text.strip() or None})
+            session.typed = None
+        elif name in ("escape", "backspace"):
+            session.typed = text[:-1] if name == "backspace" else None
+        elif letter.isprintable():
+            session.typed = text + letter
 
     def _step_option(self, name: str, direction: int) -> None:
         scene = self.session.scene
@@ -109,6 +193,8 @@ class Controls:
         value = kind.stepped(getattr(scene, name), direction)
         if name == "modern":
             self.switch_rendering()
+        elif value is None and not getattr(kind, "usual", ()):
+            self.begin_typing(name)
         elif value != getattr(scene, name):
             self._change(**{name: value})
 
@@ -127,6 +213,10 @@ class Controls:
 
     def toggle(self, name: str) -> None:
         session = self.session
+        if name == "wipe":
+            session.scene.other_rendering()
+        if name == "page" and session.scene.name not in SCENES:
+            raise Error("A screen dump has no page. Scenes lists the models.")
         if name in _LISTS:
             session.shown -= _LISTS - {name}
         session.shown ^= {name}
@@ -135,17 +225,34 @@ class Controls:
             session.shown.discard(name)
             session.say("Only the BBC Micro's own programs have that to show.")
 
+    def toggle_listing(self) -> None:
+        """A tuned kernel knows no statements, so BASIC itself takes over, at the same triangle."""
+        session, moment = self.session, self.session.player.moment
+        if not moment or moment.workings.memory is None:
+            raise Error("Only the BBC Micro's own programs have a listing.")
+        session.shown ^= {"listing"}
+        if isinstance(session.scene, HasStatements):
+            drawn = moment.workings.triangles if moment.workings.listing else moment.step
+            session.play(session.scene, session.player.paused or moment.finished, drawn)
+            if "listing" not in session.shown:
+                session.player.seek(drawn)
+
     def toggle_brush(self) -> None:
         session = self.session
         if not isinstance(session.scene, HasPainter):
             raise Error("This scene has no map to paint.")
-        session.painter = session.painter or session.scene.painter()
+        session.painters[session.scene.name] = session.painter or session.scene.painter()
+        session.shown -= {*_LISTS, "listing"}
         session.player.pause(True)
         session.shown ^= {"brush"}
 
     def pick_ink(self, ink: int) -> None:
-        if self.session.painter:
-            self.session.painter.ink = ink
+        """Without the brush, a figure begins a value."""
+        painter = self.session.painter
+        if not (painter and "brush" in self.session.shown):
+            self.begin_typing(start=str(ink))
+        elif any(ink in item.values for item in painter.frame.legend):
+            painter.ink = ink
 
     def resize_brush(self, factor: float) -> None:
         if painter := self.session.painter:
@@ -159,19 +266,31 @@ class Controls:
         session = self.session
         if "scenes" in session.shown:
             self.open_scene(session.selected_scene)
-        elif session.painter and isinstance(session.scene, HasPainter):
-            session.play(self._on_the_painting(session.painter))
+        elif session.painter and "brush" in session.shown:
+            (painted := self._on_the_painting(session.painter)).start()  # which may refuse it
+            session.play(painted)
+        else:
+            self.begin_typing()
 
     def _on_the_painting(self, painter: Painter) -> Scene:
-        return self.session.scene.changed(**{painter.option: painter.source()})
+        return self.session.scene.changed(
+            **dict.fromkeys(painter.replaces), **{painter.option: painter.source()}
+        )
 
     def save_map(self) -> None:
-        session, painter = self.session, self.session.painter
-        if not painter:
+        if not self.session.painter:
             raise Error("Nothing has been painted. B takes up the brush.")
-        running = session.scene.sources.get(painter.option)
-        path = painter.save()
-        if running and running.content == painter.source().content:
+        self._save_painting(self.session.painter)
+
+    def save_paintings(self) -> None:
+        for painter in self.session.painters.values():
+            if painter.unsaved:
+                self._save_painting(painter)
+
+    def _save_painting(self, painter: Painter) -> None:
+        session = self.session
+        running, path = session.scene.sources.get(painter.option), painter.save()
+        if painter is session.painter and running and running.content == painter.source().content:
             session.scene = self._on_the_painting(painter)
         session.run_errand(
             lambda: f"Saved the map as {path}. Use it with --{painter.option} {path}."
@@ -209,13 +328,15 @@ class Controls:
     def escape(self) -> None:
         closable = self.session.shown & _LISTS
         self.session.shown -= closable
-        if not closable:
+        if not closable and self.session.keys_go_to_program:
+            self.pass_keys()
+        elif not closable:
             self.quit()
 
     def quit(self) -> None:
         session = self.session
         session.shown -= _LISTS
-        if session.painter and session.painter.unsaved:
+        if any(painter.unsaved for painter in session.painters.values()):
             session.shown.add("question")
         else:
             session.closed = True
@@ -224,9 +345,9 @@ class Controls:
         """Whether to save the painting before quitting."""
         session = self.session
         if name in ("s", "y", "ctrl+s", "return"):
-            self.save_map()
+            self.save_paintings()
         elif name in ("d", "n"):
-            session.painter = None
+            session.painters = {}
         elif name != "escape":
             return
         session.shown.discard("question")

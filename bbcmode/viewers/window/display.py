@@ -26,6 +26,8 @@ class Display:
         wide, high = pygame.display.get_desktop_sizes()[0]
         scale = min(max(1, high // 1000), 0.94 * wide / usual_size[0], 0.88 * high / usual_size[1])
         size = round(usual_size[0] * scale), round(usual_size[1] * scale)
+        if scale < 1 and usual_size == _USUAL_SIZE:  # The picture is 512 rows, and the panel wider.
+            size = min(1220, round(0.96 * wide)), min(640, round(0.92 * high))
         dense = "allow_high_dpi" if getattr(pygame, "IS_CE", False) else "allow_highdpi"
         self.window = Window(f"{title} - bbcmode", size, resizable=True, **{dense: True})  # type: ignore[arg-type]
         # X11 has no scaling to ask for, and where it lacks a GPU its OpenGL is slower than a copy.

@@ -1,5 +1,6 @@
 """The one table of keys. The on-screen help and docs/window.md are made from it."""
 
+import string
 from typing import Any, NamedTuple
 
 
@@ -27,16 +28,20 @@ KEYS = {
         Key(("+", "-"), "Faster, or slower", "change_speed", (True, False), ("=",)),
         Key(("r",), "Restart", "restart"),
         Key(("n",), "New seed", "new_seed"),
+        Key(("f2",), "Keys to a BASIC program, or back", "pass_keys"),
     ],
     "Change": [
         Key(("tab",), "List the scenes", "list_scenes"),
         Key(("down", "up"), "Choose an option", "select", (1, -1), repeats=True),
         Key(("right", "left"), "Change it", "adjust", (1, -1)),
+        Key(("return",), "Type its value, or run the painting", "confirm", aliases=("enter",)),
         Key(("m",), "Modern, or emulated", "switch_rendering"),
         Key(("p",), "Next palette", "next_palette"),
         Key(("c",), "Scanlines and glow", "toggle_crt"),
     ],
     "Look": [
+        Key(("a",), "About this model, and things to try", "toggle", ("page",)),
+        Key(("l",), "The listing, a statement at a time", "toggle_listing"),
         Key(("z", "shift+z"), "Zoom in, or out", "zoom", (2, 0.5)),
         Key(("w",), "Wipe between then and now", "toggle", ("wipe",)),
         Key(("i",), "The input map", "toggle", ("input",)),
@@ -48,10 +53,9 @@ KEYS = {
     ],
     "Repaint": [
         Key(("b",), "Take up the brush, or put it down", "toggle_brush"),
-        Key(tuple("01234567"), "Vacant, or an age to paint", "pick_ink", tuple(range(8))),
+        Key(tuple("0123456789"), "What to paint", "pick_ink", tuple(range(10))),
         Key((">", "<"), "A wider brush, or a narrower", "resize_brush", (1.5, 1 / 1.5)),
         Key(("u",), "Undo a stroke", "undo", aliases=("ctrl+z",), repeats=True),
-        Key(("return",), "Run on the painted map", "confirm", aliases=("enter",)),
         Key(("ctrl+s",), "Save the map", "save_map"),
     ],
     "Keep": [
@@ -67,7 +71,7 @@ POINTER = {
     "Wheel": "Zoom",
     "Drag": "Pan, paint, wipe or scrub",
     "Right drag": "Pan",
-    "Click": "Change an option",
+    "Drop a file": "Open a map, figure, program or picture",
 }
 
 
@@ -78,3 +82,45 @@ def binding(name: str) -> tuple[Key, tuple[Any, ...]] | None:
             place = key.names.index(name) if name in key.names else 0
             return key, key.arguments[place : place + 1]
     return None
+
+
+_CODES = {
+    "return": 13,
+    "enter": 13,
+    "backspace": 127,
+    "delete": 127,
+    "left": 136,
+    "right": 137,
+    "down": 138,
+    "up": 139,
+}
+# What a British or American keyboard has at each of SDL's scancodes.
+_BY_PLACE = dict(enumerate("abcdefghijklmnopqrstuvwxyz1234567890", 4)) | {
+    47: "[",
+    48: "]",
+    54: ",",
+    55: ".",
+}
+
+
+def code_for(name: str, typed: str) -> int | None:
+    """As the machine has it, whose Caps Lock starts on."""
+    if typed and typed.isascii() and typed.isprintable() and not name.startswith("ctrl+"):
+        return ord(typed.swapcase())
+    return _CODES.get(name)
+
+
+def name_of(key: str, typed: str, scancode: int, with_control: bool, with_shift: bool) -> str:
+    """By what the key types, and where that means nothing here, by its place.
+
+    >>> name_of("ы", "ы", 22, False, False), name_of("&", "&", 30, False, False)
+    ('s', '1')
+    """
+    is_a_sign = len(typed) == 1 and typed in string.punctuation + string.digits
+    if is_a_sign and (binding(typed) or not 30 <= scancode <= 39):
+        return typed
+    if is_a_sign or not (key and key.isascii()):
+        key = _BY_PLACE.get(scancode, key)
+    if with_control and len(key) == 1 and key.isalpha():
+        return f"ctrl+{key}"
+    return f"shift+{key}" if with_shift and key in ("s", "z") else key

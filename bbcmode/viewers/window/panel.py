@@ -1,85 +1,173 @@
-"""What stands beside and below the picture: options, legend, inspector, timeline and command."""
+"""What stands beside the picture: options, chart, statistics, legend and inspector."""
 
 import functools
 import itertools
+from pathlib import Path
 
-from bbcmode.basics.console import duration
+from bbcmode.basics.console import cell_text
+from bbcmode.basics.kinds import Switch
 from bbcmode.drawing import fonts
 from bbcmode.drawing.frame import Frame
 from bbcmode.drawing.legend import Entry, Ramp
-from bbcmode.scenes.contract.abilities import HasDetails
+from bbcmode.scenes.contract.abilities import HasDetails, HasListing, HasPainter
 from bbcmode.viewers.inspection import inspect
-from bbcmode.viewers.playback import MAXIMUM
-from bbcmode.viewers.window.pen import ACCENT, ALARM, FAINT, INK, LINE, RAISED, Box, Pen
+from bbcmode.viewers.window.graph import draw_chart
+from bbcmode.viewers.window.listing import draw_listing
+from bbcmode.viewers.window.pen import ACCENT, FAINT, INK, LINE, RAISED, Box, Button, Pen
 from bbcmode.viewers.window.session import Session
 from bbcmode.viewers.window.stage import is_flashed
 from bbcmode_palettes import RGB
 
-_ROW = 20
+WIDTH = 272
+_ROW, _LEGEND_ROW, _HELP, _GUTTER = 20, 17, 66, 22
 
 
 def draw_side(pen: Pen, box: Box, session: Session) -> None:
-    pen.write(box.x, box.y - 4, session.scene.title[:22], size=22, face=fonts.BOLD)
-    pen.write(box.x, box.y + 25, session.scene.caption, FAINT, 13)
-    y = box.y + 52
-    y = (_draw_brush_help if "brush" in session.shown else _draw_options)(pen, box, y, session)
-    if frame := session.frame:
-        y = _draw_legend(pen, box, y, frame, session)
-        # A scene's first answer may have to be compiled, which must not freeze the window.
-        is_ready = not isinstance(session.scene, HasDetails) or (
-            session.worked_out("details", functools.partial(session.scene.details, 0, 0))
-            is not None
+    """In two columns, where there is room."""
+    is_double = box.width >= 2 * WIDTH - 30
+    first = box._replace(width=min((box.width - _GUTTER) / 2 if is_double else box.width, 340))
+    second = first._replace(x=first.x + first.width + _GUTTER) if is_double else first
+    y = _draw_title(pen, box if "listing" in session.shown else first, session)
+    moment, frame, bottom = session.player.moment, session.frame, box.y + box.height
+    if "listing" in session.shown:
+        if moment:
+            draw_listing(pen, Box(box.x, y, box.width, bottom - y), moment.workings)
+        return
+    if "brush" in session.shown and frame:
+        _draw_legend(pen, first, _draw_brush_help(pen, first, y), frame, session)
+        return
+    y = _draw_options(
+        pen, first, y, max(4, int((box.height - (340 if is_double else 600)) / _ROW)), session
+    )
+    if not frame:
+        return
+    if is_double:
+        _draw_legend(pen, first, y, frame, session)
+        y = box.y - 8
+    readings, found = session.player.readings, _under_pointer(frame, session)
+    if readings and readings.chart:
+        shown = frame.colours(session.scene.colours)
+        colours = {item.key: shown[item.values[-1]] for item in frame.legend}
+        height = 220 if is_double else 160 if box.height > 750 else 135
+        draw_chart(
+            pen, Box(second.x, y, second.width, height), readings.chart, session.last_chart, colours
         )
-        found = (
-            inspect(session.scene, frame, *session.pointer)
-            if session.pointer and is_ready and "brush" not in session.shown
-            else {}
+        y += height
+    stats = [
+        (k.replace("_", " ").replace(".", ": "), cell_text(v))
+        for k, v in (readings.stats if readings else {}).items()
+    ]
+    # Where there is no room for all, the inspector takes the place of the legend.
+    below: float = 27 + 16 * len(found)
+    if not is_double and not (found and bottom - y < below + _legend_height(frame) + 75):
+        below += _legend_height(frame) - (27 if not found else 0)
+    if stats and bottom - y - below > 43:
+        y = pen.pairs(
+            second._replace(height=box.height - below), pen.heading(second, y, "Now"), stats
         )
-        y = _draw_heading(pen, box, y, "Under the pointer")
-        for name, value in found.items():
-            pen.write(box.x, y, name, FAINT, 13)
-            pen.write(box.x + box.width, y, value, size=13, align=1)
-            y += _ROW - 2
+    if not is_double and (not found or below > 27 + 16 * len(found)):
+        y = _draw_legend(pen, first, y, frame, session)
+    if found:
+        pen.pairs(second, pen.heading(second, y, "Under the pointer"), found.items())
 
 
-def _draw_heading(pen: Pen, box: Box, y: float, heading: str) -> float:
-    pen.fill(Box(box.x, y + 6, box.width, 1), LINE)
-    pen.write(box.x, y + 12, heading.upper(), FAINT, 11)
-    return y + 31
+def _legend_height(frame: Frame) -> float:
+    groups = [[*group] for _, group in itertools.groupby(frame.legend, lambda item: item.heading)]
+    ramps = sum(isinstance(item, Ramp) and not item.between for item in frame.legend)
+    return sum(27 + -(-len(group) // 2) * _LEGEND_ROW for group in groups) + 19 * ramps
 
 
-def _draw_options(pen: Pen, box: Box, y: float, session: Session) -> float:
-    values, right = session.scene.options, box.x + box.width
-    for index, option in enumerate(session.adjustable):
-        is_selected, value = index == session.selected, values[option.name]
-        if is_selected:
-            pen.fill(Box(box.x - 6, y - 2, box.width + 12, _ROW), RAISED, radius=4)
+def _draw_title(pen: Pen, box: Box, session: Session) -> float:
+    scene, shown = session.scene, session.shown
+    title = pen.clipped(scene.title, box.width, 20, fonts.BOLD)
+    pen.write(box.x, box.y - 4, title, size=20, face=fonts.BOLD)
+    pen.write(box.x, box.y + 21, pen.clipped(scene.caption, box.width, 13), FAINT, 13)
+    buttons: list[Button] = [("Scenes", False, "list_scenes"), ("About", False, "toggle", "page")]
+    if isinstance(scene, HasListing) and not scene.modern:
+        buttons.append(("Listing", "listing" in shown, "toggle_listing"))
+    if isinstance(scene, HasPainter):
+        buttons.append(("Paint", "brush" in shown, "toggle_brush"))
+    buttons.append(("?", False, "toggle", "help"))
+    return pen.buttons_along(box._replace(y=box.y + 42), buttons)[1] + 10
+
+
+def _under_pointer(frame: Frame, session: Session) -> dict[str, str]:
+    scene = session.scene
+    if not session.pointer:
+        return {}
+    # A scene's first answer may have to be compiled, which must not freeze the window.
+    if (
+        isinstance(scene, HasDetails)
+        and session.worked_out("details", functools.partial(scene.details, 0, 0)) is None
+    ):
+        return {}
+    return inspect(scene, frame, *session.pointer)
+
+
+def _draw_options(pen: Pen, box: Box, y: float, rows: int, session: Session) -> float:
+    """They scroll to keep the chosen one in view."""
+    values, right, options, chosen = (
+        session.scene.options,
+        box.x + box.width - 8,
+        session.adjustable,
+        session.selected,
+    )
+    place, rows = options.index(chosen), min(rows, len(options))
+    session.scrolled = max(
+        0, min(max(session.scrolled, place + 2 - rows), place - 1, len(options) - rows)
+    )
+    if rows < len(options):
+        part = rows * _ROW / len(options)
+        pen.fill(Box(right + 7, y, 3, rows * _ROW), LINE)
+        pen.fill(Box(right + 7, y + part * session.scrolled, 3, part * rows), FAINT)
+    for option in options[session.scrolled :][:rows]:
+        is_chosen, value, name = option is chosen, values[option.name], option.name
+        if is_chosen:
+            pen.fill(Box(box.x - 6, y - 2, box.width + 2, _ROW), RAISED, radius=4)
         if isinstance(value, bool):
             value = "on" if value else "off"
-        shown = f"{value:g}" if isinstance(value, float) else str(value)[-16:]
-        pen.write(box.x, y, option.name.replace("_", " "), INK if is_selected else FAINT)
-        pen.write(right - 76, y, shown, align=0.5)
-        for direction, arrow, x in (-1, "‹", right - 152), (1, "›", right - 6):
-            pen.write(x, y, arrow, ACCENT if is_selected else FAINT)
-            pen.button(
-                Box(right - 120 + 40 * direction, y - 2, 40 + 50 * (direction > 0), _ROW),
-                "adjust",
-                direction,
-                index,
-            )
+        shown = (
+            f"{value:g}"
+            if isinstance(value, float)
+            else "–"
+            if value is None
+            else Path(str(value)).name
+            if name in session.scene.sources
+            else str(value)
+        )
+        is_typed = is_chosen and session.typed is not None
+        pen.write(box.x, y, name.replace("_", " "), INK if is_chosen else FAINT)
+        shown = f"{session.typed}|"[-15:] if is_typed else pen.clipped(shown, 118)
+        pen.write(right - 72, y, shown, ACCENT if is_typed else INK, align=0.5)
+        pen.button(Box(box.x - 6, y - 2, box.width, _ROW), "choose", name)
+        pen.button(Box(right - 124, y - 2, 104, _ROW), "begin_typing", name)
+        for direction, arrow, x in (-1, "‹", right - 142), (1, "›", right - 8):
+            pen.write(x, y, arrow, ACCENT if is_chosen else FAINT)
+            pen.button(Box(x - 11, y - 2, 28, _ROW), "adjust", direction, name)
         y += _ROW
-    return y
+    limits = "" if isinstance(chosen.kind, Switch) else chosen.kind.limits
+    below = pen.paragraph(Box(box.x, y + 2, box.width, 48), chosen.help.replace("--", ""), INK, 12)
+    hint = (
+        "Enter sets it. Empty is the default."
+        if session.typed is not None and not limits
+        else limits[:1].upper() + limits[1:]
+    )
+    pen.paragraph(Box(box.x, below, box.width, y + _HELP - below), hint, FAINT, 12)
+    return y + _HELP - 4
 
 
-def _draw_brush_help(pen: Pen, box: Box, y: float, session: Session) -> float:
-    for line in (
-        "Drag to paint. U undoes.",
-        "0 to 7 pick an age, < > a width.",
-        "Enter runs it. Ctrl+S saves it.",
-    ):
-        pen.write(box.x, y, line, ACCENT)
-        y += _ROW
-    return y
+def _draw_brush_help(pen: Pen, box: Box, y: float) -> float:
+    y = pen.paragraph(
+        Box(box.x, y, box.width, 60), "Pick what to paint below, and drag on the picture.", ACCENT
+    )
+    buttons: list[Button] = [
+        ("Run it", True, "confirm"),
+        ("Undo", False, "undo"),
+        ("Wider", False, "resize_brush", 1.5),
+        ("Narrower", False, "resize_brush", 1 / 1.5),
+        ("Save the map", False, "save_map"),
+    ]
+    return pen.buttons_along(box._replace(y=y + 6), buttons)[1] + 6
 
 
 def _draw_legend(pen: Pen, box: Box, y: float, frame: Frame, session: Session) -> float:
@@ -90,20 +178,20 @@ def _draw_legend(pen: Pen, box: Box, y: float, frame: Frame, session: Session) -
     ]
     for heading, group in itertools.groupby(legend, lambda item: item.heading):
         items = list(group)
-        y = _draw_heading(pen, box, y, heading or "Legend")
+        y = pen.heading(box, y, heading or "Legend")
         entries = [item for item in items if isinstance(item, Entry)]
         for ramp in (item for item in items if isinstance(item, Ramp)):
             y = _draw_ramp(pen, box, y, ramp, colours)
         across = 2 if all(pen.measure(e.label, 13) < box.width / 2 - 22 for e in entries) else 1
         for index, entry in enumerate(entries):
-            x, top = box.x + index % across * box.width / 2, y + index // across * _ROW
+            x, top = box.x + index % across * box.width / 2, y + index // across * _LEGEND_ROW
             pen.fill(Box(x, top + 1, 15, 14), colours[entry.value], radius=2)
             pen.fill(Box(x, top + 1, 15, 14), LINE, radius=2, outline=1)
             label = entry.label if brush is None else f"{entry.value}: {entry.label}"
             pen.write(x + 21, top, label, ACCENT if entry.value == brush else INK, 13)
             if brush is not None:
-                pen.button(Box(x, top, box.width / 2, _ROW), "pick_ink", entry.value)
-        y += -(-len(entries) // across) * _ROW
+                pen.button(Box(x, top, box.width / 2, _LEGEND_ROW), "pick_ink", entry.value)
+        y += -(-len(entries) // across) * _LEGEND_ROW
     return y
 
 
@@ -114,43 +202,3 @@ def _draw_ramp(pen: Pen, box: Box, y: float, ramp: Ramp, colours: list[RGB]) -> 
     pen.write(box.x, y + 15, ramp.low, size=13)
     pen.write(box.x + box.width, y + 15, ramp.high, size=13, align=1)
     return y + 36
-
-
-def _state(session: Session) -> str:
-    player, moment = session.player, session.player.moment
-    if "input" in session.shown:
-        return "Showing the start; I goes back"
-    if player.error:
-        return "Stopped"
-    if not moment:
-        return "Starting"
-    if moment.finished or player.paused:
-        return "Finished" if moment.finished else "Paused"
-    if player.speed == MAXIMUM:
-        return "At full speed"
-    return f"Speed × {player.speed:,g}" if player.speed else "Running"
-
-
-def draw_foot(pen: Pen, box: Box, session: Session) -> None:
-    moment, right = session.player.moment, box.x + box.width
-    track = Box(box.x, box.y + 6, box.width, 5)
-    pen.fill(track, LINE, radius=2)
-    pen.button(Box(box.x, box.y - 6, box.width, 28), "scrub")
-    status = [_state(session)]
-    if moment:
-        done = box.width * moment.step / max(moment.total_steps, 1)
-        pen.fill(track._replace(width=done), ACCENT, radius=2)
-        pen.fill(Box(box.x + done - 6, box.y + 2, 13, 13), ACCENT, radius=7)
-        status.append(moment.progress)
-        if moment.beeb_seconds is not None:
-            status.append(f"{duration(moment.beeb_seconds)} on a Model B")
-    pen.write(box.x, box.y + 22, "   ·   ".join(status))
-    if session.recording:
-        pen.write(right, box.y + 22, "● Recording; V stops", ALARM, align=1)
-    else:
-        pen.write(right, box.y + 22, "H for keys, Tab for scenes", FAINT, 13, align=1)
-    command = session.scene.command_line()
-    if not session.scene.can_be_repeated and session.painter:
-        command += "  # once Ctrl+S has saved the map"
-    size = min(13, max(8, 13 * (pen.width - box.x - 16) / pen.measure(command, 13, fonts.MONO)))
-    pen.write(box.x, box.y + 45, command, FAINT, int(size), fonts.MONO)

@@ -1,6 +1,7 @@
 """Lettering and boxes, measured in points that grow with the window."""
 
 import functools
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import pygame
@@ -11,6 +12,7 @@ from bbcmode_palettes import RGB
 
 PAPER, RAISED, LINE = (22, 24, 29), (34, 37, 45), (58, 63, 75)
 INK, FAINT, ACCENT, ALARM = (232, 232, 228), (146, 153, 166), (255, 196, 77), (255, 99, 88)
+Button = tuple[Any, ...]  # its label, whether it is lit, its action and any arguments
 
 
 class Box(NamedTuple):
@@ -30,12 +32,19 @@ def _lettering(text: str, face: str, pixels: int, colour: RGB) -> pygame.Surface
     return _font(face, pixels).render(printable(text[:300]).replace("\n", " ") or " ", True, colour)
 
 
+@functools.lru_cache(maxsize=8192)
+def _width(text: str, face: str, pixels: int) -> int:
+    return _font(face, pixels).size(printable(text[:300]))[0]
+
+
 class Pen:
     """`buttons` gathers the places that can be clicked, each with its action and arguments."""
 
     def __init__(self, surface: pygame.Surface) -> None:
         self.surface = surface
-        self.scale = max(0.3, min(surface.get_width() / 1280, surface.get_height() / 860))
+        # Lettering stops shrinking while it can still be read, and the picture gives way instead.
+        wide, high = surface.get_size()
+        self.scale = max(0.3, min(wide / 1280, high / 860), min(0.93, wide / 860, high / 645))
         self.width, self.height = (side / self.scale for side in surface.get_size())
         self.buttons: list[tuple[pygame.Rect, str, tuple[Any, ...]]] = []
 
@@ -52,7 +61,7 @@ class Pen:
         self.buttons.append((self.rect(box), action, arguments))
 
     def measure(self, text: str, size: float = 14, face: str = fonts.REGULAR) -> float:
-        return _lettering(text, face, round(size * self.scale), INK).get_width() / self.scale
+        return _width(text, face, round(size * self.scale)) / self.scale
 
     def write(
         self,
@@ -79,3 +88,51 @@ class Pen:
             else:
                 lines.append(word)
         return lines
+
+    def clipped(self, text: str, width: float, size: float = 14, face: str = fonts.REGULAR) -> str:
+        while len(text) > 1 and (wide := self.measure(text, size, face)) > width:
+            text = text[: min(len(text) - 2, int(len(text) * max(width, 0) / wide))] + "…"
+        return text
+
+    def paragraph(self, box: Box, text: str, colour: RGB = INK, size: float = 14) -> float:
+        """As much as fits. Gives the y below it."""
+        lines, pitch = self.wrap(text, box.width, size), round(size * 1.3)
+        most = max(1, int(box.height // pitch))
+        if len(lines) > most:
+            lines[most - 1 :] = [self.clipped(" ".join(lines[most - 1 :]), box.width, size)]
+        for index, line in enumerate(lines):
+            self.write(box.x, box.y + pitch * index, line, colour, size)
+        return box.y + pitch * len(lines)
+
+    def buttons_along(self, box: Box, buttons: Iterable[Button]) -> tuple[float, float]:
+        """In rows. Gives where the last one ends, across and down."""
+        x, y = box.x, box.y
+        for label, is_on, action, *arguments in buttons:
+            width = self.measure(label, 13) + 12
+            if x + width > box.x + box.width and x > box.x:
+                x, y = box.x, y + 25
+            self.fill(Box(x, y, width, 22), ACCENT if is_on else LINE, radius=4)
+            self.write(x + 6, y + 3, label, PAPER if is_on else INK, 13)
+            self.button(Box(x, y, width, 22), action, *arguments)
+            x += width + 4
+        return x, y + 22
+
+    def heading(self, box: Box, y: float, text: str) -> float:
+        self.fill(Box(box.x, y + 5, box.width, 1), LINE)
+        self.write(
+            box.x, y + 9, self.clipped(text, box.width, 12, fonts.BOLD), FAINT, 12, fonts.BOLD
+        )
+        return y + 27
+
+    def pairs(self, box: Box, y: float, pairs: Iterable[tuple[str, str]]) -> float:
+        """Names and values, down to the foot of the box."""
+        for name, value in pairs:
+            if y + 16 > box.y + box.height:
+                break
+            value = self.clipped(value, box.width * 0.62, 13)
+            self.write(
+                box.x, y, self.clipped(name, box.width - self.measure(value, 13) - 8, 13), FAINT, 13
+            )
+            self.write(box.x + box.width, y, value, size=13, align=1)
+            y += 16
+        return y

@@ -1,23 +1,31 @@
 """All that the window knows, apart from how it is drawn."""
 
+import contextlib
+import math
+import stat
 import time
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
+from pathlib import Path
 from typing import Any
 
 from PIL import Image
 
 from bbcmode.basics.errors import Error
+from bbcmode.basics.kinds import File
 from bbcmode.basics.options import Option, options_of
+from bbcmode.basics.source import Source, at_home
+from bbcmode.drawing.chart import Chart
 from bbcmode.drawing.frame import Frame
 from bbcmode.runs import animation
-from bbcmode.scenes.contract.abilities import Painter
+from bbcmode.scenes.contract.abilities import HasLimits, HasListing, HasStatements, Painter
 from bbcmode.scenes.contract.scene import Scene
 from bbcmode.scenes.contract.simulation import Simulation
 from bbcmode.viewers.playback import Player
 from bbcmode_engine.view import SCREEN, View
 
-_NOTICE_SECONDS = 4.0
+THE_END = 2**62  # Some runs do not know their length until they stop.
+_NOTICE_SECONDS, _PATIENCE = 4.0, 0.4
 _GREATEST_ZOOM = 64
 _LONGEST_RECORDING = 600  # stills, at up to ten a second
 
@@ -48,14 +56,20 @@ class Recording:
 
 class Session:
     def __init__(self, scene: Scene, simulation: Simulation | None, speed: float | None) -> None:
-        self.scene, self.player = scene, Player(scene, speed, simulation)
+        self.scene, self.player = scene, Player(scene, speed, simulation, is_metered=True)
         self.shown: set[str] = set()  # overlays, lists and modes, by name
         self.view: View = SCREEN
         self.pointer: tuple[float, float] | None = None  # in screen units
         self.wipe = 0.5
-        self.selected = 0  # among the options
-        self.selected_scene = 0
-        self.painter: Painter | None = None
+        self._selected = ""  # an option's name
+        self.typed: str | None = None  # a new value for it
+        self.selected_scene = self.scrolled = 0
+        self.painters: dict[str, Painter] = {}  # by scene
+        self.last_chart: Chart | None = None
+        self.keeps_keys = False  # from a program that wants them
+        self._other: Player | None = None  # the other rendering, for the wipe
+        self._seen: dict[Path, tuple[int, int]] = {}  # when each input was saved, and its size
+        self._waiting_since = 0.0
         self.recording: Recording | None = None
         self.left_as: dict[str, Scene] = {}  # each scene, as it was last run
         self.closed = False
@@ -64,28 +78,100 @@ class Session:
         self._results: dict[str, Future[Any]] = {}
         self._errands: list[Future[str]] = []
 
-    def play(self, scene: Scene, paused: bool = False) -> None:
-        has_one_clock = type(scene) is type(self.scene) and scene.modern == self.scene.modern
-        speed = self.player.speed if has_one_clock else None
-        self.player.close()
+    def play(self, scene: Scene, paused: bool = False, triangles: int = 0) -> None:
+        is_same_model = type(scene) is type(self.scene)
+        speed = self.player.speed if is_same_model and scene.modern == self.scene.modern else None
+        readings = self.player.readings
+        if not is_same_model:
+            self.last_chart, self._selected = None, ""
+        elif scene != self.scene and readings and readings.step:
+            self.last_chart = readings.chart
+        self.stop()
         self.left_as[self.scene.name] = self.scene
-        self.scene, self.player = scene, Player(scene, speed, paused=paused)
+        start = None
+        if "listing" in self.shown and isinstance(scene, HasStatements) and not scene.modern:
+            first = iter([triangles])  # Going back starts it from the beginning.
+
+            def start() -> Simulation:
+                return scene.by_statement(next(first, 0))
+
+        elif not isinstance(scene, HasListing) or scene.modern:
+            self.shown.discard("listing")
+        self.scene, self.player = scene, Player(scene, speed, None, paused, start, is_metered=True)
         for result in self._results.values():
             result.cancel()
-        self._results = {}
-        self.selected = min(self.selected, len(self.adjustable) - 1)
+        self._results, self.keeps_keys, self.typed = {}, False, None
         self.shown -= {"brush", "input"}
+
+    def stop(self) -> None:
+        self.player.close()
+        if self._other:
+            self._other.close()
+        self._other = None
+
+    @property
+    def painter(self) -> Painter | None:
+        return self.painters.get(self.scene.name)
+
+    @property
+    def keys_go_to_program(self) -> bool:
+        moment = self.player.moment
+        is_listening = moment and moment.wants_keys and (moment.finished or not self.player.paused)
+        return bool(is_listening) and not self.keeps_keys
+
+    @property
+    def selected(self) -> Option:
+        options = self.adjustable
+        return next((each for each in options if each.name == self._selected), options[0])
+
+    def select(self, name: str) -> None:
+        self._selected, self.typed = name, None
+
+    def other_frame(self) -> Frame | None:
+        """The other rendering, at the same point of its run."""
+        self._other = other = self._other or Player(self.scene.other_rendering(), paused=True)
+        ours, theirs = self.player.moment, other.moment
+        if other.error:
+            raise other.error
+        if not (ours and theirs):
+            return None
+        step = ours.step
+        if ours.finished:
+            step = THE_END
+        elif isinstance(self.scene, HasLimits):  # Each rendering has its own level.
+            step = ours.step * theirs.total_steps // ours.total_steps
+        if step != theirs.step and not (theirs.finished and step > theirs.step):
+            other.seek(step)
+        return theirs.frame
+
+    def saved_inputs(self) -> dict[str, Source]:
+        """Those of the scene's files that have changed on disc since it read them."""
+        changed = {}
+        for name, source in self.scene.sources.items():
+            with contextlib.suppress(OSError, Error):  # An editor may take it away for a moment.
+                status = at_home(source.path).stat()
+                seen, self._seen[source.path] = (
+                    self._seen.get(source.path),
+                    (status.st_mtime_ns, status.st_size),
+                )
+                is_new = seen != self._seen[source.path] and stat.S_ISREG(status.st_mode)
+                if is_new and (fresh := Source.read(source.path)).content not in (
+                    source.content,
+                    b"",
+                ):
+                    changed[name] = fresh
+        return changed
 
     @property
     def adjustable(self) -> list[Option]:
-        """The options that have a next value."""
+        """The options that need no file."""
         scene = self.scene
         return [
             option
             for option in options_of(scene)
             if option.only in ("", scene.rendering)
             and option.name not in scene.not_in_window
-            and option.kind.stepped(getattr(scene, option.name), 1) is not None
+            and type(option.kind) is not File
         ]
 
     @property
@@ -101,6 +187,7 @@ class Session:
         """Something about this run that takes time, or None until it is ready."""
         if name not in self._results:
             self._results[name] = self._helper.submit(work)
+            self._waiting_since = time.monotonic()
         result = self._results[name]
         if not result.done():
             return None
@@ -112,6 +199,7 @@ class Session:
     def run_errand(self, work: Callable[[], str]) -> None:
         """Work, such as saving, whose answer is a notice."""
         self._errands.append(self._helper.submit(work))
+        self._waiting_since = time.monotonic()
 
     @property
     def results_ready(self) -> int:
@@ -121,11 +209,30 @@ class Session:
     @property
     def busy(self) -> bool:
         waiting = any(not result.done() for result in self._results.values())
-        return self.player.busy or waiting or bool(self._errands)
+        return any(each.busy for each in self._players) or waiting or bool(self._errands)
+
+    @property
+    def _players(self) -> list[Player]:
+        return [self.player, *filter(None, [self._other])]
+
+    @property
+    def moments(self) -> list[Any]:
+        return [(each.moment, each.readings) for each in self._players]
+
+    @property
+    def kept_waiting(self) -> float:
+        """Seconds of work that has had nothing to show, once they are enough to notice."""
+        since = [each.heard_from for each in self._players if each.busy]
+        if self._errands or any(not result.done() for result in self._results.values()):
+            since.append(self._waiting_since)
+        seconds = time.monotonic() - min(since, default=math.inf)
+        return seconds if seconds > _PATIENCE else 0.0
 
     def collect(self, wait: bool = False) -> list[str]:
         """The notices of the errands that have ended."""
         notices = []
+        if self.player.before_last_key is not self.player.scene:
+            self.scene = self.player.scene
         for errand in [errand for errand in self._errands if wait or errand.done()]:
             self._errands.remove(errand)
             try:

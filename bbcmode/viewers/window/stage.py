@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import pygame
 
+from bbcmode.basics.errors import Error
 from bbcmode.drawing import crt
 from bbcmode.drawing.frame import Frame, ScreenFrame
 from bbcmode.scenes.contract.abilities import HasMesh
@@ -72,11 +73,10 @@ class Stage:
 
     def draw(self, pen: Pen, room: Box, session: Session) -> None:
         space = pen.rect(room)
-        # A whole number of rows to each of the screen's is crispest, where little is lost by it.
         height = max(4, min(space.height, space.width * 4 // 5))
-        height -= height % ROWS if height % ROWS < height / 8 else 0
-        self.place = pygame.Rect(0, 0, height * 5 // 4, height)
-        self.place.center = space.center
+        if height >= 2 * ROWS:  # Each of the screen's rows gets a whole number of them.
+            height -= height % ROWS
+        self.place = pygame.Rect(*space.topleft, height * 5 // 4, height)
         self.place.clamp_ip(pen.surface.get_rect())
         frame, scene, view = session.frame, session.scene, session.view
         if not frame or not pen.surface.get_rect().contains(self.place):
@@ -116,30 +116,21 @@ class Stage:
         self, frame: Frame, view: View, palette: Palette, on_crt: bool, flashed: bool, at_rest: bool
     ) -> pygame.Surface:
         size, colours = self.place.size, frame.colours(palette, flashed)
-        cells_in_view = frame.pixels.shape[1] * view.width / frame.extent.width
-        if at_rest and cells_in_view > size[0]:
-            finer = _in_full_colour(frame.sample((2 * size[0], 2 * size[1]), view), colours)
-            picture = pygame.transform.smoothscale(finer, size)
-        else:
-            picture = _in_full_colour(frame.sample(size, view), colours)
         if on_crt:
-            dimmed = [tuple(round(part * crt.GLOW) for part in colour) for colour in colours]
-            glow = _in_full_colour(frame.sample((240, 192), view), dimmed)  # type: ignore[arg-type]
-            glow = pygame.transform.smoothscale(glow, (80, 64))
-            glow = pygame.transform.smoothscale(glow, (size[0] // 3 + 1, size[1] // 3 + 1))
-            lines = self._keep("scanlines", self._scanlines, view)
-            picture.blit(lines, (0, 0), special_flags=pygame.BLEND_RGB_MULT)
-            glow = pygame.transform.scale(glow, size)
-            picture.blit(glow, (0, 0), special_flags=pygame.BLEND_RGB_ADD)
-        return picture
-
-    def _scanlines(self, view: View) -> pygame.Surface:
-        width, height = self.place.size
-        lines, first = (
-            ROWS * units / SCREEN.height for units in (view.height, SCREEN.top - view.top)
-        )
-        brightness = crt.scanlines(height, lines, first)[:, None].repeat(width, 1)
-        return _in_full_colour(brightness, [(level, level, level) for level in range(256)])
+            lines, first = (
+                ROWS * units / SCREEN.height for units in (view.height, SCREEN.top - view.top)
+            )
+            lit = crt.as_on_a_monitor(frame.sample(size, view), colours, lines, first)
+            return pygame.image.frombuffer(lit.data, size, "RGBX")
+        in_view = np.multiply(frame.pixels.shape[::-1], view.width / frame.extent.width)
+        finer = size
+        if isinstance(frame, ScreenFrame) and (size / in_view).max() < 12:
+            # Whole pixels at the next size up, averaged down, are all of one size.
+            finer = tuple((np.ceil(size / in_view - 1e-9) * in_view).round().astype(int).tolist())
+        elif at_rest and in_view[0] > size[0]:
+            finer = 2 * size[0], 2 * size[1]
+        picture = _in_full_colour(frame.sample(finer, view), colours)
+        return picture if finer == size else pygame.transform.smoothscale(picture, size)
 
     def _fissures(self, fissures: Bytes, view: View) -> pygame.Surface:
         marks = _surface(
@@ -164,10 +155,15 @@ class Stage:
     def _draw_wipe(self, pen: Pen, stage: pygame.Surface, session: Session) -> None:
         """The emulated run is on the left, whichever of the two is playing."""
         scene = session.scene
-        other = session.worked_out("wipe", lambda: scene.other_rendering().last_frame())
+        try:
+            other = session.other_frame()
+        except Error as error:
+            session.shown.discard("wipe")
+            session.say(str(error))
+            return
         if other is None:
             return
-        looks = session.view, scene.colours, scene.crt and scene.modern, False, True
+        looks = session.view, scene.colours, scene.crt and scene.modern, False, not session.busy
         picture = self._keep("wipe", self._picture, other, *looks)
         edge, (width, height) = round(session.wipe * self.place.width), self.place.size
         part = pygame.Rect((0, 0, edge, height) if scene.modern else (edge, 0, width, height))

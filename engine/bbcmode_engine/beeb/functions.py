@@ -1,4 +1,4 @@
-"""SQR, SIN, COS and EXP, with the rounding that BASIC II's approximations give them."""
+"""The functions of reals, with the rounding that BASIC II's approximations give them."""
 
 import math
 
@@ -15,7 +15,9 @@ from bbcmode_engine.beeb.real import (
 from bbcmode_engine.jit import kernel
 
 PI = 3.1415926534682512
-_E = 2.718281827867031
+DEGREE, RADIAN = 0.017453292515710928, 57.29577951133251  # each in the other
+LOG_E = 0.4342944819945842
+_E, _LN_2 = 2.718281827867031, 0.6931471806019545
 
 # A quarter turn in two parts, so that taking off whole quarters loses little.
 _QUARTER_TURN_HIGH = 1.57080078125
@@ -39,6 +41,28 @@ _EXP_TERMS = (
     -2.000000011175871,
     1.0,
     1.0,
+)
+# And for (ln(1 + x) - x) / x squared, and atn(x)/x in x - 1/2.
+_LN_TERMS = (
+    0.008924637961172266,
+    249.05712813138962,
+    0.041668175559607334,
+    45.0015963613987,
+    0.4444444156251848,
+    2.999999941326678,
+    -0.4999999998835847,
+)
+_ATN_TERMS = (
+    -20.418900303542614,
+    0.6117710596881807,
+    0.8427043480332941,
+    -0.7914132184814662,
+    -8.795847348868847,
+    -1.168640955351293,
+    1.084210910834372,
+    0.4954648205311969,
+    -3.927877231501043,
+    0.9272952182218432,
 )
 
 
@@ -114,14 +138,65 @@ def sin_cos(angle: float) -> tuple[float, float]:
 
 
 @kernel
+def _nearest(value: float) -> int:
+    return int(value + (0.5 if value > 0 else -0.5))
+
+
+@kernel
+def _whole_power(base: float, times: int) -> float:
+    base = base if times >= 0 else divide(1.0, base)
+    result = 1.0
+    for _ in range(abs(times)):
+        result = multiply(base, result)
+    return result
+
+
+@kernel
 def exp(value: float) -> float:
     if value <= -89.5:
         return 0.0
     if value >= 89.5:
         raise OverflowError("Exp range")
-    whole = int(value + (0.5 if value > 0 else -0.5))
-    base = _E if whole >= 0 else divide(1.0, _E)
-    power = 1.0
-    for _ in range(abs(whole)):
-        power = multiply(base, power)
-    return multiply(_continued_fraction(value - whole, _EXP_TERMS), power)
+    whole = _nearest(value)
+    return multiply(_continued_fraction(value - whole, _EXP_TERMS), _whole_power(_E, whole))
+
+
+@kernel
+def ln(value: float) -> float:
+    if value <= 0:
+        raise ValueError("Log range")
+    twos = exponent(value)
+    twos -= twos > -128 and value * power_of_two(-twos) < 0xB5 / 256
+    small = add(value * power_of_two(-twos), -1.0)
+    rest = multiply(small, multiply(small, _continued_fraction(small, _LN_TERMS)))
+    return add(add(rest, small), multiply(_LN_2, float(twos)))
+
+
+@kernel
+def power(base: float, index: float) -> float:
+    whole = _nearest(index) if abs(index) < 64 else 0
+    result = _whole_power(base, whole)
+    return result if index == whole else multiply(result, exp(multiply(index - whole, ln(base))))
+
+
+@kernel
+def complement(angle: float) -> float:
+    """What is left of a quarter turn."""
+    return -subtract(subtract(angle, _QUARTER_TURN_HIGH), _QUARTER_TURN_LOW)
+
+
+@kernel
+def atn(value: float) -> float:
+    size = abs(value)
+    angle = size if size < 1 else divide(1.0, size)
+    if angle >= 2.0**-14:
+        angle = multiply(angle, _continued_fraction(add(angle, -0.5), _ATN_TERMS))
+    angle = angle if size < 1 else complement(angle)
+    return -angle if value < 0 else angle
+
+
+@kernel
+def asn(value: float) -> float:
+    cosine = sqr(subtract(1.0, multiply(value, value)))
+    angle = atn(divide(abs(value), cosine)) if cosine else PI / 2
+    return -angle if value < 0 else angle

@@ -8,8 +8,7 @@ MOVE, DRAW, TRIANGLE = 4, 5, 85
 
 # PLOT's number, bit by bit.
 _ABSOLUTE, _OMIT_LAST, _DOTTED = 4, 8, 16
-_POINTS, _TRIANGLES = 64, 80
-PLOT_NUMBERS = frozenset([*range(32), *range(64, 72), *range(80, 88)])
+_POINTS, _FILLS, _TRIANGLES, _BLANKS, _UNUSED = 64, 72, 80, 88, 96
 
 
 @kernel
@@ -20,7 +19,7 @@ def signed_word(value: int) -> int:
 
 @kernel
 def to_pixel(machine: Machine, x: int, y: int) -> raster.Point:
-    column = signed_word(x + machine.origin_x_units) >> 3
+    column = signed_word(x + machine.origin_x_units) >> machine.unit_shift
     return column, signed_word(y + machine.origin_y_units) >> 2
 
 
@@ -28,7 +27,7 @@ def to_pixel(machine: Machine, x: int, y: int) -> raster.Point:
 def gcol(machine: Machine, action: int, colour: int) -> None:
     ground = BACKGROUND if colour & 0x80 else FOREGROUND
     machine.action[ground] = action
-    machine.colour[ground] = colour & 15
+    machine.colour[ground] = colour & (1 << machine.bits) - 1
 
 
 @kernel
@@ -36,21 +35,49 @@ def point(machine: Machine, x: int, y: int) -> int:
     # OS 1.20 leaves the point it was asked about as the base of the next relative PLOT.
     machine.cursor_x_units, machine.cursor_y_units = signed_word(x), signed_word(y)
     column, height = to_pixel(machine, x, y)
+    if not machine.has_graphics:
+        return 0 if raster.is_in_window(machine, column, height) else -1
     return raster.read_pixel(machine, column, height)
 
 
 @kernel
-def _ink(machine: Machine, number: int) -> raster.Ink:
+def ink_for(machine: Machine, number: int) -> raster.Ink:
     effect = number & 3
     if effect & 1:
         ground = FOREGROUND if effect == 1 else BACKGROUND
-        return raster.make_ink(machine.action[ground], machine.colour[ground])
-    return raster.make_ink(raster.INVERT if effect == 2 else raster.LEAVE, effect)
+        return raster.make_ink(machine, machine.action[ground], machine.colour[ground])
+    return raster.make_ink(machine, raster.INVERT if effect == 2 else raster.LEAVE, effect)
+
+
+@kernel
+def _fill_sideways(machine: Machine, number: int, x: int, y: int) -> None:
+    """Both ways over the background, or else rightwards up to it."""
+    background, is_blanking = machine.colour[BACKGROUND], number >= _BLANKS
+
+    def goes_on(column: int) -> bool:
+        found = raster.read_pixel(machine, column, y)
+        return found >= 0 and (found == background) != is_blanking
+
+    left, right = x, x - 1
+    while goes_on(right + 1):
+        right += 1
+    while right >= x and not is_blanking and goes_on(left - 1):
+        left -= 1
+    if right >= x:
+        ink = ink_for(machine, number)
+        machine.pixels_searched += raster.fill_row(machine, ink, y, left, right)
+    machine.previous_x, machine.previous_y = left, y
+    machine.cursor_x, machine.cursor_y = right, y
+    if right < x and not (is_blanking and raster.is_in_window(machine, x, y)):
+        # Programs tell a failure by this. Only the low byte goes up.
+        machine.previous_y, machine.cursor_x = y & ~255 | y + 1 & 255, x
+    follow_the_pixel(machine)
 
 
 @kernel
 def plot(machine: Machine, number: int, x: int, y: int) -> None:
-    """PLOT, for one of `PLOT_NUMBERS`."""
+    if not machine.has_graphics:
+        return
     if not number & _ABSOLUTE:
         x += machine.cursor_x_units
         y += machine.cursor_y_units
@@ -58,14 +85,22 @@ def plot(machine: Machine, number: int, x: int, y: int) -> None:
     new = to_pixel(machine, x, y)
     old = machine.cursor_x, machine.cursor_y
 
+    if number >= 128 or number & _UNUSED == 32:
+        return
+    if number >= _UNUSED:  # The OS has moved the cursor before it finds that these are no fills.
+        machine.cursor_x, machine.cursor_y = new
+        return
+    if number & ~23 == _FILLS:
+        _fill_sideways(machine, number, new[0], new[1])
+        return
     if number & 3:
-        ink = _ink(machine, number)
-        if number >= _TRIANGLES:
+        ink = ink_for(machine, number)
+        if number & ~7 == _TRIANGLES:
             raster.fill_triangle(machine, ink, (machine.previous_x, machine.previous_y), old, new)
         else:
             # The OS "omits" a last point by plotting it twice, which undoes only an inversion.
             if number >= _POINTS or number & _OMIT_LAST:
-                raster.fill_row(machine, ink, new[1], new[0], new[0])
+                raster.dot(machine, ink, new[0], new[1])
             if number < _POINTS:
                 raster.draw_line(machine, ink, old, new, bool(number & _DOTTED))
 
@@ -75,13 +110,22 @@ def plot(machine: Machine, number: int, x: int, y: int) -> None:
 
 @kernel
 def clear_graphics(machine: Machine) -> None:
-    ink = raster.make_ink(machine.action[BACKGROUND], machine.colour[BACKGROUND])
-    for y in range(machine.window_bottom, machine.window_top + 1):
-        raster.fill_row(machine, ink, y, machine.window_left, machine.window_right)
+    ink, rows = ink_for(machine, 3), range(machine.window_bottom, machine.window_top + 1)
+    for y in rows:
+        filled = raster.fill_row(machine, ink, y, machine.window_left, machine.window_right)
+        machine.bytes_filled += filled >> machine.byte_shift
 
 
+@kernel
+def follow_the_pixel(machine: Machine) -> None:
+    """The cursor stays on its pixel, and so loses its place within it."""
+    across = (machine.cursor_x << machine.unit_shift) - machine.origin_x_units
+    machine.cursor_x_units = signed_word(across)
+    machine.cursor_y_units = signed_word((machine.cursor_y << 2) - machine.origin_y_units)
+
+
+@kernel
 def set_origin(machine: Machine, x: int, y: int) -> None:
-    """VDU 29. The cursor stays on its pixel, and so loses its place within it."""
+    """VDU 29."""
     machine.origin_x_units, machine.origin_y_units = x, y
-    machine.cursor_x_units = (int(machine.cursor_x) << 3) - x
-    machine.cursor_y_units = (int(machine.cursor_y) << 2) - y
+    follow_the_pixel(machine)

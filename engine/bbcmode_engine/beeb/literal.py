@@ -19,6 +19,18 @@ def write_literal(value: float) -> str:
     return f"{value + 0.0:.10G}" if abs(value) >= 1e-38 else "0"
 
 
+def by_ten(mantissa: int, twos: int, upwards: bool) -> tuple[int, int]:
+    """Multiply or divide a mantissa of 40 bits, times 2 to the `twos`."""
+    # Ten is 8 (1 + 1/4), and a tenth is 1/16 (1 + 1/2) (1 + 1/2^4) (1 + 1/2^8) and so on.
+    for factor in range(1 if upwards else 5):
+        shift = 2 if upwards else 2 << factor if factor else 1
+        mantissa += (mantissa + (1 << (shift - 1))) >> shift
+        if mantissa >> _WORKING_BITS:
+            mantissa >>= 1
+            twos += 1
+    return mantissa, twos + (3 if upwards else -4)
+
+
 def read_literal(text: str) -> float:
     """The real that BASIC makes of an unsigned constant. It is not always the nearest one."""
     match = _NUMBER.fullmatch(text)
@@ -38,15 +50,8 @@ def read_literal(text: str) -> float:
 
     twos = mantissa.bit_length() - _WORKING_BITS
     mantissa <<= -twos
-    # Ten is 8 (1 + 1/4), and a tenth is 1/16 (1 + 1/2) (1 + 1/2^4) (1 + 1/2^8) and so on.
-    scale, shifts = (3, [2]) if tens > 0 else (-4, [1, 4, 8, 16, 32])
-    twos += scale * abs(tens)
-    for shift in shifts * abs(tens):
-        mantissa += (mantissa + (1 << (shift - 1))) >> shift
-        if mantissa >> _WORKING_BITS:
-            mantissa >>= 1
-            twos += 1
-
+    for _ in range(abs(tens)):
+        mantissa, twos = by_ten(mantissa, twos, tens > 0)
     return rounded(math.ldexp(mantissa, twos))
 
 

@@ -1,41 +1,61 @@
 """The pixels that OS 1.20 gives a row, a line and a triangle. Positions have y upwards."""
 
-from bbcmode_engine.beeb import screen
-from bbcmode_engine.beeb.machine import Machine
-from bbcmode_engine.beeb.screen import BYTE_COLOURS, COLOUR_BYTES, LEFT_PIXEL, RIGHT_PIXEL, ROWS
+import numpy as np
+
+from bbcmode_engine.beeb.machine import SCREEN_END, Machine
+from bbcmode_engine.beeb.modes import FILLED, PIXEL_COLOURS, PIXEL_MASKS
+from bbcmode_engine.beeb.screen import ROWS
 from bbcmode_engine.jit import kernel
 
 # GCOL's actions, and the one that a PLOT which only moves uses.
 SET, OR, AND, EOR, INVERT, LEAVE = range(6)
+# For each pixel of a byte, the bits of those from it onwards, and of those up to it.
+_FROM, _UP_TO = PIXEL_MASKS[:, ::-1].cumsum(axis=1)[:, ::-1].copy(), PIXEL_MASKS.cumsum(axis=1)
 
 Point = tuple[int, int]
 Ink = tuple[int, int]  # A byte of the screen becomes (byte OR first) EOR second.
 
-_offset = kernel(screen.offset)
+
+@kernel
+def make_ink(machine: Machine, action: int, colour: int) -> Ink:
+    filled = int(FILLED[machine.bits, colour])
+    if action == SET:
+        return 0xFF, filled ^ 0xFF
+    if action == OR:
+        return filled, 0
+    if action == AND:
+        return filled ^ 0xFF, filled ^ 0xFF
+    if action == EOR:
+        return 0, filled
+    return 0, 0xFF if action == INVERT else 0
 
 
 @kernel
-def make_ink(action: int, colour: int) -> Ink:
-    both = int(COLOUR_BYTES[colour])
-    if action == SET:
-        return 0xFF, both ^ 0xFF
-    if action == OR:
-        return both, 0
-    if action == AND:
-        return both ^ 0xFF, both ^ 0xFF
-    if action == EOR:
-        return 0, both
-    return 0, 0xFF if action == INVERT else 0
+def in_memory(machine: Machine, offset: int) -> np.uint64:
+    """Where a byte of the picture is kept. The hardware scrolls by moving the start round."""
+    at = machine.start + machine.scrolled + offset
+    return np.uint64(at if at < SCREEN_END else at - SCREEN_END + machine.start)
+
+
+@kernel
+def _row_start(machine: Machine, y: int) -> int:
+    return machine.row_bytes * (ROWS - 1 - y >> 3) + (ROWS - 1 - y & 7)
+
+
+@kernel
+def is_in_window(machine: Machine, x: int, y: int) -> bool:
+    across = machine.window_left <= x <= machine.window_right
+    return bool(across and machine.window_bottom <= y <= machine.window_top)
 
 
 @kernel
 def read_pixel(machine: Machine, x: int, y: int) -> int:
     """The logical colour, or -1 outside the graphics window."""
-    if not machine.window_left <= x <= machine.window_right:
+    if not is_in_window(machine, x, y):
         return -1
-    if not machine.window_bottom <= y <= machine.window_top:
-        return -1
-    return int(BYTE_COLOURS[machine.memory[_offset(x, ROWS - 1 - y)], x & 1])
+    shift = machine.byte_shift
+    byte = machine.ram[in_memory(machine, _row_start(machine, y) + 8 * (x >> shift))]
+    return int(PIXEL_COLOURS[machine.bits, byte, x & (1 << shift) - 1])
 
 
 @kernel
@@ -45,12 +65,20 @@ def fill_row(machine: Machine, ink: Ink, y: int, one_end: int, other_end: int) -
     right = min(max(one_end, other_end), machine.window_right)
     if left > right or not machine.window_bottom <= y <= machine.window_top:
         return 0
-    memory = machine.memory
-    for x in range(left, right + 1):
-        mask = RIGHT_PIXEL if x & 1 else LEFT_PIXEL
-        at = _offset(x, ROWS - 1 - y)
+    memory, shift, row = machine.ram, machine.byte_shift, _row_start(machine, y)
+    bits, within = np.uint64(machine.bits), (1 << shift) - 1
+    mask, last = _FROM[bits, np.uint64(left & within)], right >> shift
+    for column in range(left >> shift, last + 1):
+        mask &= _UP_TO[bits, np.uint64(right & within)] if column == last else 0xFF
+        at = in_memory(machine, row + 8 * column)
         memory[at] = (memory[at] | (ink[0] & mask)) ^ (ink[1] & mask)
+        mask = 0xFF
     return right - left + 1
+
+
+@kernel
+def dot(machine: Machine, ink: Ink, x: int, y: int) -> None:
+    machine.dots += fill_row(machine, ink, y, x, x)
 
 
 @kernel
@@ -71,11 +99,12 @@ def draw_line(machine: Machine, ink: Ink, old: Point, new: Point, dotted: bool) 
     # The OS always draws rightwards or upwards, whichever end it was given first.
     start, end = (old, new) if old[major] < new[major] else (new, old)
     steps = end[major] - start[major]
+    machine.line_steps += steps
     for step in range(0, steps + 1, 2 if dotted else 1):
         along = start[major] + step
         aside = start[minor] + _stepped(end[minor] - start[minor], step, steps)
         x, y = (aside, along) if steep else (along, aside)
-        fill_row(machine, ink, y, x, x)
+        dot(machine, ink, x, y)
 
 
 @kernel
@@ -104,7 +133,12 @@ def row_ends(low: Point, middle: Point, high: Point, y: int) -> tuple[int, int]:
 @kernel
 def fill_triangle(machine: Machine, ink: Ink, oldest: Point, old: Point, new: Point) -> None:
     low, middle, high = from_the_lowest(oldest, old, new)
+    machine.triangles += 1
     machine.rows_stepped += high[1] - low[1] + 1
+    for one, other in (low, middle), (middle, high), (low, high):
+        machine.columns_stepped += abs(one[0] - other[0]) * (one[1] != other[1])
     for y in range(max(low[1], machine.window_bottom), min(high[1], machine.window_top) + 1):
         one_end, other_end = row_ends(low, middle, high, y)
-        machine.pixels_filled += fill_row(machine, ink, y, one_end, other_end)
+        filled = fill_row(machine, ink, y, one_end, other_end)
+        machine.pixels_filled += filled
+        machine.bytes_filled += filled >> machine.byte_shift

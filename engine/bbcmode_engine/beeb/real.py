@@ -19,37 +19,37 @@ _TOO_BIG = 2.0**127
 
 
 @kernel
-def _bits(value: float) -> int:
+def bits_of(value: float) -> int:
     return int(np.float64(value).view(np.int64))
 
 
 @kernel
-def _float(bits: int) -> float:
+def float_of(bits: int) -> float:
     return float(np.int64(bits).view(np.float64))
 
 
 @kernel
 def exponent(value: float) -> int:
     """The power of two that scales a mantissa in [0.5, 1) to this value."""
-    return ((_bits(value) >> 52) & 0x7FF) - 1022
+    return ((bits_of(value) >> 52) & 0x7FF) - 1022
 
 
 @kernel
 def power_of_two(power: int) -> float:
-    return _float((power + 1023) << 52)
+    return float_of((power + 1023) << 52)
 
 
 @kernel
-def _mantissa(value: float) -> int:
-    return ((_bits(value) >> 21) & 0x7FFF_FFFF) | 0x8000_0000
+def mantissa_of(value: float) -> int:
+    return ((bits_of(value) >> 21) & 0x7FFF_FFFF) | 0x8000_0000
 
 
 @kernel
 def rounded(value: float) -> float:
     """Round to 32 bits by the eight that follow. A tie sets the last bit and never carries."""
-    bits = _bits(value)
+    bits = bits_of(value)
     tie = _LAST_BIT if bits & (_LAST_BIT - _GUARD_BIT) == _HALF else 0
-    result = _float(((bits + _HALF - _GUARD_BIT) & -_LAST_BIT) | tie)
+    result = float_of(((bits + _HALF - _GUARD_BIT) & -_LAST_BIT) | tie)
     if abs(result) >= _TOO_BIG:
         raise OverflowError("Too big")
     return result if result > _SMALLEST or result <= -_SMALLEST else 0.0
@@ -61,7 +61,7 @@ def near_half(value: float, below: int, above: int) -> bool:
 
     If an estimate is further from a tie than its error, it rounds as the exact value does.
     """
-    beyond_tie = (_bits(value) & (_LAST_BIT - 1)) - _HALF
+    beyond_tie = (bits_of(value) & (_LAST_BIT - 1)) - _HALF
     return -below * _GUARD_BIT <= beyond_tie <= above * _GUARD_BIT
 
 
@@ -69,7 +69,7 @@ def near_half(value: float, below: int, above: int) -> bool:
 def _lined_up(value: float, other: float) -> float:
     """Shifting a value to meet a larger one drops whatever falls below the guard bits."""
     gap = min(max(exponent(other) - exponent(value), 0), 39)
-    return _float(_bits(value) & -(_GUARD_BIT << gap))
+    return float_of(bits_of(value) & -(_GUARD_BIT << gap))
 
 
 @kernel
@@ -85,7 +85,7 @@ def subtract(left: float, right: float) -> float:
 @kernel
 def unrounded_product(left: float, right: float) -> float:
     """Long multiplication in 40 bits: each shifted copy of `left` loses its tail."""
-    multiplicand, multiplier = _mantissa(left) << 8, _mantissa(right)
+    multiplicand, multiplier = mantissa_of(left) << 8, mantissa_of(right)
     total = 0
     for place in range(32):
         total += (multiplicand >> (32 - place)) & -((multiplier >> place) & 1)
@@ -110,8 +110,8 @@ def divide(left: float, right: float) -> float:
     quotient = left / right
     # BASIC stops after 39 bits, of which the first may be 0, and so loses under 4 guard bits.
     if near_half(quotient, 0, 4):
-        high, remainder = divmod(_mantissa(left) << 30, _mantissa(right))
-        digits = (high << 8) + (remainder << 8) // _mantissa(right)
+        high, remainder = divmod(mantissa_of(left) << 30, mantissa_of(right))
+        digits = (high << 8) + (remainder << 8) // mantissa_of(right)
         size = digits * power_of_two(exponent(left) - exponent(right) - 38)
         quotient = -size if quotient < 0 else size
     return rounded(quotient)

@@ -18,7 +18,13 @@ def rnd_fraction(machine: Machine) -> float:
         fresh = ((register >> 4) ^ (register >> 17)) & 0xFFFF
         register = ((register << 16) | fresh) & 0x1_FFFF_FFFF
     machine.random_register = register
-    reversed_bytes = 0
+    return last_fraction(machine)
+
+
+@kernel
+def last_fraction(machine: Machine) -> float:
+    """RND(0)."""
+    register, reversed_bytes = machine.random_register, 0
     for byte in range(4):
         reversed_bytes = (reversed_bytes << 8) | ((register >> (8 * byte)) & 0xFF)
     return float(reversed_bytes) / 2.0**32

@@ -1,97 +1,112 @@
-"""The VDU driver: a stream of bytes in, graphics out."""
+"""The VDU driver: a stream of bytes in, graphics and text out."""
 
-import struct
+import numpy as np
 
-from bbcmode_engine.beeb import graphics, raster
-from bbcmode_engine.beeb.machine import Machine, reset_colours, reset_window
-from bbcmode_engine.beeb.screen import COLUMNS, ROWS
+from bbcmode_engine.beeb import graphics, raster, text
+from bbcmode_engine.beeb.machine import Machine, reset_colours, reset_window, set_mode
+from bbcmode_engine.beeb.modes import MODE_TABLE, TELETEXT
+from bbcmode_engine.beeb.screen import ROWS
+from bbcmode_engine.jit import kernel
+from bbcmode_engine.record import Bytes
 
-_PARAMETER_BYTES = {0: 0, 16: 0, 18: 2, 19: 5, 20: 0, 24: 8, 25: 5, 26: 0, 29: 4}
-_OTHER_CODES = {
-    1: "send to printer",
-    2: "printer on",
-    3: "printer off",
-    4: "text at the text cursor",
-    5: "text at the graphics cursor",
-    6: "enable output",
-    7: "bell",
-    8: "cursor left",
-    9: "cursor right",
-    10: "cursor down",
-    11: "cursor up",
-    12: "CLS",
-    13: "carriage return",
-    14: "paging on",
-    15: "paging off",
-    17: "COLOUR",
-    21: "disable output",
-    22: "MODE",
-    23: "define a character",
-    27: "escape",
-    28: "text window",
-    30: "cursor home",
-    31: "TAB",
-    127: "delete",
-}
+_PARAMETER_BYTES = np.zeros(32, np.int64)
+_PARAMETER_BYTES[[1, 17, 18, 19, 22, 23, 24, 25, 28, 29, 31]] = 1, 1, 2, 5, 1, 9, 8, 5, 4, 4, 2
 
 
 class UnsupportedError(ValueError):
-    """The real OS has this command, and this driver does not."""
+    """The real machine does this, and we do not."""
 
 
-class VduDriver:
-    def __init__(self, machine: Machine) -> None:
-        self._machine = machine
-        self._queue = bytearray()
+@kernel
+def _word(machine: Machine, at: int) -> int:
+    return graphics.signed_word(machine.parameters[at] + 256 * machine.parameters[at + 1])
 
-    def write(self, stream: bytes) -> None:
-        """Obey each command as its last byte arrives. A refused one ends the stream there."""
-        for byte in stream:
-            if not self._queue and byte not in _PARAMETER_BYTES:
-                raise UnsupportedError(
-                    f"VDU {byte} ({_OTHER_CODES.get(byte, 'text')}) is not implemented; "
-                    "the graphics codes 16, 18, 19, 20, 24, 25, 26 and 29 are"
-                )
-            self._queue.append(byte)
-            if len(self._queue) > _PARAMETER_BYTES[self._queue[0]]:
-                command, self._queue = self._queue, bytearray()
-                self._obey(command[0], bytes(command[1:]))
 
-    def _obey(self, code: int, parameters: bytes) -> None:
-        machine = self._machine
-        match code:
-            case 16:
-                graphics.clear_graphics(machine)
-            case 18:
-                action, colour = parameters
-                if action > raster.INVERT:
-                    raise UnsupportedError(f"GCOL action {action} is not implemented; 0 to 4 are")
-                graphics.gcol(machine, action, colour)
-            case 19:
-                machine.physical[parameters[0] & 15] = parameters[1] & 15
-            case 20:
-                reset_colours(machine)
-            case 24:
-                self._set_window(*struct.unpack("<4h", parameters))
-            case 25:
-                number, x, y = struct.unpack("<B2h", parameters)
-                if number not in graphics.PLOT_NUMBERS:
-                    raise UnsupportedError(
-                        f"PLOT {number} is not implemented; 0-31, 64-71 and 80-87 are"
-                    )
-                graphics.plot(machine, number, x, y)
-            case 26:
-                reset_window(machine)
-            case 29:
-                graphics.set_origin(machine, *struct.unpack("<2h", parameters))
+@kernel
+def _set_window(machine: Machine, left: int, bottom: int, right: int, top: int) -> None:
+    """A window that is inside out or not wholly on the screen is ignored."""
+    if (right - left) & 0x8000 or (top - bottom) & 0x8000:
+        return
+    left, bottom = graphics.to_pixel(machine, left, bottom)
+    right, top = graphics.to_pixel(machine, right, top)
+    if 0 <= left <= right < 8 * MODE_TABLE[machine.mode, 2] and 0 <= bottom <= top < ROWS:
+        machine.window_left, machine.window_bottom = left, bottom
+        machine.window_right, machine.window_top = right, top
 
-    def _set_window(self, left: int, bottom: int, right: int, top: int) -> None:
-        """A window that is inside out or not wholly on the screen is ignored."""
-        machine = self._machine
-        if (right - left) & 0x8000 or (top - bottom) & 0x8000:
-            return
-        left, bottom = graphics.to_pixel(machine, left, bottom)
-        right, top = graphics.to_pixel(machine, right, top)
-        if 0 <= left <= right < COLUMNS and 0 <= bottom <= top < ROWS:
-            machine.window_left, machine.window_bottom = left, bottom
-            machine.window_right, machine.window_top = right, top
+
+@kernel
+def _obey_graphics(machine: Machine, code: int) -> None:
+    given = machine.parameters
+    if code == 5:
+        machine.text_at_graphics = True
+    elif code == 16:
+        graphics.clear_graphics(machine)
+    elif code == 18:
+        if given[0] > raster.INVERT:
+            raise UnsupportedError("A GCOL action above 4")
+        graphics.gcol(machine, given[0], given[1])
+    elif code == 24:
+        _set_window(
+            machine, _word(machine, 0), _word(machine, 2), _word(machine, 4), _word(machine, 6)
+        )
+    elif code == 25:
+        graphics.plot(machine, given[0], _word(machine, 1), _word(machine, 3))
+    elif code == 29:
+        graphics.set_origin(machine, _word(machine, 0), _word(machine, 2))
+
+
+@kernel
+def _obey(machine: Machine, code: int) -> None:
+    given, colours = machine.parameters, (1 << machine.bits) - 1
+    if text.LEFT <= code <= text.UP or code == text.RETURN:
+        text.move(machine, code)
+    elif code == 4:
+        machine.text_at_graphics = False
+    elif code == text.CLEAR:
+        text.clear(machine)
+    elif code == 17:
+        machine.text_colour[given[0] >> 7] = given[0] & colours
+    elif code == 19 and machine.mode != TELETEXT:
+        machine.physical[given[0] & colours] = given[1] & 15
+    elif code == 20:
+        reset_colours(machine)
+    elif code == 21:
+        machine.is_disabled = True
+    elif code == 22:
+        set_mode(machine, given[0] & 7)
+    elif code == 23 and given[0] >= 32:
+        text.define(machine, given[0])
+    elif code == 26:
+        reset_window(machine)
+    elif code == 28:
+        text.set_text_window(machine, given[0], given[1], given[2], given[3])
+    elif code == text.HOME:
+        text.home(machine)
+    elif code == 31:
+        text.tab(machine, given[0], given[1])
+    elif machine.has_graphics or code == 24 or code == 29:
+        _obey_graphics(machine, code)
+
+
+@kernel
+def write(machine: Machine, byte: int) -> bool:
+    """A command is obeyed as its last byte arrives. True if this one was no parameter."""
+    is_parameter = machine.awaited > 0
+    if is_parameter:
+        machine.parameters[_PARAMETER_BYTES[machine.command] - machine.awaited] = byte
+        machine.awaited -= 1
+    else:
+        machine.command, machine.awaited = byte, _PARAMETER_BYTES[byte] if byte < 32 else 0
+    if machine.is_disabled:
+        machine.is_disabled = machine.command != 6
+    elif machine.command >= 32:
+        text.put(machine, byte)
+    elif not machine.awaited:
+        _obey(machine, machine.command)
+    return not is_parameter
+
+
+@kernel
+def write_all(machine: Machine, stream: Bytes) -> None:
+    for byte in stream:
+        write(machine, int(np.int64(byte)))

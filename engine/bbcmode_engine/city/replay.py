@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from bbcmode_engine.beeb.machine import Machine, mode_2
+from bbcmode_engine.beeb.machine import Machine, switched_on
 from bbcmode_engine.beeb.rnd import rnd_fraction, seed_rnd
 from bbcmode_engine.chance import scramble
 from bbcmode_engine.city.glued import SECTOR_CORNERS
@@ -98,7 +98,7 @@ def _glue(zones: Zones, midpoints: Zones) -> Zones:
 
 def replay_mesh(listing: Listing, glue: bool, level: int) -> Zones:
     """The triangles at any level up to the listing's own, in its order, as complex corners."""
-    machine, draws = mode_2(), np.empty((SECTORS * (4 ** (listing.level + 1) - 1) // 3, 3, 2))
+    machine, draws = switched_on(), np.empty((SECTORS * (4 ** (listing.level + 1) - 1) // 3, 3, 2))
     seed_rnd(machine, -(listing.seed or 2**31))
     _midpoint_draws(machine, listing, draws)
     zones: Zones = SECTOR_CORNERS.view(complex).reshape(-1, 3)

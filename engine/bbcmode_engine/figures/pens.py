@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from bbcmode_engine.beeb import graphics
-from bbcmode_engine.beeb.machine import Machine, mode_2
+from bbcmode_engine.beeb.machine import Machine, switched_on
 from bbcmode_engine.figures.drawing import Drawing
 from bbcmode_engine.fill import fill_triangles
 from bbcmode_engine.jit import kernel
@@ -55,7 +55,7 @@ class MachinePen:
     """MOVE, DRAW and PLOT, in logical colours 1 and 2."""
 
     def __init__(self) -> None:
-        self.machine = mode_2()
+        self.machine = switched_on()
 
     def draw(self, drawing: Drawing, chosen: slice) -> None:
         parts = _coordinates(drawing, chosen)

@@ -6,6 +6,7 @@ import pytest
 import bbcmode
 from bbcmode.scenes.london.scene import built_in_map
 from bbcmode.scenes.registry import make_scene
+from bbcmode_engine.beeb.machine import screen_memory
 from bbcmode_engine.beeb.screen import pack
 
 ROWS, COLUMNS = np.indices((256, 160))
@@ -81,7 +82,7 @@ def test_stats_count_what_is_on_the_screen():
 
 def test_ages_are_read_from_the_screen_and_nowhere_else():
     program = make_scene("london", {"level": 2}).start()
-    program.machine.memory[:] = 0
+    screen_memory(program.machine)[:] = 0
     program.finish()
     assert set(np.unique(program.frame().pixels)) == {0, 8}
 

@@ -3,6 +3,7 @@
 import functools
 from pathlib import Path
 
+from bbcmode.files.listings import tokenised_line
 from bbcmode_engine.beeb.literal import write_literal
 
 
@@ -34,9 +35,6 @@ def numbered(source: str) -> str:
     return "".join(f"{10 * number} {line}\n" for number, line in enumerate(lines, 1))
 
 
-@functools.lru_cache(maxsize=1024)
 def tokenised_body(line: str) -> bytes:
-    """A numbered line's tokens, without its header or the program's end marker."""
-    from oaknut.basic import tokenise
-
-    return bytes(tokenise(line)[4:-2])
+    """A numbered line's tokens, without its header."""
+    return tokenised_line(line)[4:]

@@ -31,6 +31,7 @@ def draw_river(scene: CitySettings, canvas: Canvas) -> None:
 
 class MeshCity(Simulation):
     step_name, first_slice = "triangle", 1 << 22
+    traced = "shares"
 
     def __init__(self, scene: CitySettings, size: Size | None = None) -> None:
         self.scene = scene

@@ -10,14 +10,18 @@ import numpy as np
 from bbcmode.basics.errors import Error
 from bbcmode.drawing.chart import Chart
 from bbcmode.drawing.frame import ScreenFrame, screen_frame
+from bbcmode.files.listings import tokenised_line
 from bbcmode.scenes.contract.simulation import BasicProgram, Fields, Region, Stats, Workings
 from bbcmode.scenes.families.city import listing
 from bbcmode.scenes.families.city.settings import CitySettings
+from bbcmode.scenes.families.interpreted import FITTINGS, Interpreted
+from bbcmode_engine.basic.filing import File, Filing
+from bbcmode_engine.basic.interpreter import loaded
 from bbcmode_engine.beeb.budget import memory_use, stack_within
 from bbcmode_engine.beeb.clock import beeb_seconds
 from bbcmode_engine.beeb.graphics import set_origin
 from bbcmode_engine.beeb.literal import write_literal
-from bbcmode_engine.beeb.machine import mode_2
+from bbcmode_engine.beeb.machine import screen_memory, switched_on
 from bbcmode_engine.beeb.rnd import seed_rnd
 from bbcmode_engine.beeb.screen import SCREEN_START
 from bbcmode_engine.city import plan
@@ -41,6 +45,7 @@ class Program(BasicProgram):
     """A step is one triangle."""
 
     step_name, first_slice = "triangle", 1 << 18
+    traced = "shares"
     file_name: ClassVar[str]  # on a disc
 
     def __init__(self, scene: CitySettings, routines: str, afterwards: str = "") -> None:
@@ -76,7 +81,7 @@ class Program(BasicProgram):
             )
 
         self.mesh = new_mesh(scene.level, scene.roughness, scene.shared_luck)
-        self.machine = mode_2()
+        self.machine = switched_on()
         set_origin(self.machine, *plan.ORIGIN)
         seed_rnd(self.machine, -(scene.seed or 2**31))
 
@@ -88,10 +93,26 @@ class Program(BasicProgram):
                 f"No room: this needs {self.memory.total} bytes, and a Model B with a disc system "
                 f"has {SCREEN_START - _PAGE}.\nAdd --machine second-processor."
             )
-        return disc.encode(self.file_name, self.listing, self.data_files)
+        files = {name: File(content, disc.HOST_SCREEN) for name, content in self.data_files.items()}
+        return disc.encode(self.file_name, self._tokens(), files)
+
+    def _tokens(self) -> bytes:
+        return b"".join(map(tokenised_line, self.listing.splitlines())) + b"\r\xff"
+
+    def files_beside(self) -> dict[str, bytes]:
+        return self.data_files
+
+    def by_statement(self) -> Interpreted:
+        files = {name: File(content) for name, content in self.data_files.items()}
+        machine = loaded(
+            self._tokens(), Filing(files.get), seconds=1e9, **FITTINGS[self.scene.fitted_machine]
+        )
+        return Interpreted(
+            machine, self.scene.legend, size=self.scene.size, ground=self.scene.ground
+        )
 
     def frame(self) -> ScreenFrame:
-        scene, memory = self.scene, self.machine.memory.tobytes()
+        scene, memory = self.scene, screen_memory(self.machine).tobytes()
         return screen_frame(memory, scene.legend, size=scene.size, ground=scene.ground)
 
     def work(self) -> dict[str, int]:

@@ -3,6 +3,7 @@
 import math
 from abc import abstractmethod
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -13,6 +14,7 @@ from bbcmode.scenes.families.city.limits import Lifting
 from bbcmode.scenes.families.city.modern import ChanceMaps, GridCity, MeshCity
 from bbcmode.scenes.families.city.program import Program
 from bbcmode.scenes.families.city.settings import CitySettings
+from bbcmode.scenes.families.interpreted import Interpreted
 from bbcmode_engine.city.plan import ORIGIN
 from bbcmode_engine.city.replay import as_corners, replay_mesh
 from bbcmode_engine.record import Bytes, Floats
@@ -25,12 +27,28 @@ class CityScene(CitySettings):
     @abstractmethod
     def program(self) -> Program: ...
 
+    def as_basic(self) -> Program:
+        return self.program()
+
     def start(self) -> Simulation:
         if not self.modern:
             return self.program()
         if self.layer == "probability":
             return ChanceMaps(self)
         return GridCity(self) if self.mesh == "grid" else MeshCity(self)
+
+    def by_statement(self, triangles: int = 0) -> Interpreted:
+        program = self.program().by_statement()
+        program.total_steps, seconds = self._length
+        program.usual_speed = seconds / self.watching_seconds
+        program.reach_triangle(triangles)
+        return program
+
+    @cached_property
+    def _length(self) -> tuple[int, float]:
+        program = self.program().by_statement()
+        program.finish()
+        return program.step, program.beeb_seconds
 
     def lifting(self, modern: Self) -> Lifting:
         return Lifting(self, modern)

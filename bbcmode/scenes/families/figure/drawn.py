@@ -9,6 +9,7 @@ from bbcmode.drawing.frame import Frame, screen_frame
 from bbcmode.files import svg
 from bbcmode.scenes.contract.simulation import Fields, Simulation, Stats
 from bbcmode.scenes.families.figure.scene import FigureScene
+from bbcmode_engine.beeb.machine import screen_memory
 from bbcmode_engine.figures.drawing import Drawing, Points, similarity_dimension
 from bbcmode_engine.figures.pens import MachinePen, SmoothPen, thinnest_line
 
@@ -32,7 +33,7 @@ class Penned(Simulation):
     def frame(self) -> Frame:
         pen, size = self.pen, self.scene.size
         if isinstance(pen, MachinePen):
-            return screen_frame(pen.machine.memory.tobytes(), self._legend, size=size)
+            return screen_frame(screen_memory(pen.machine).tobytes(), self._legend, size=size)
         return Frame(pixels=pen.pixels.copy(), legend=self._legend, size=size, extent=pen.view)
 
     def fields(self) -> Fields:

@@ -1,0 +1,1 @@
+"""BBC BASIC II. Python translates a program into instructions, which kernels obey."""
