@@ -1,5 +1,6 @@
 """Stored formats, strangers' files, limits, and things that go wrong outside."""
 
+import csv
 import json
 import os
 import re
@@ -43,7 +44,12 @@ def test_every_stored_sample_still_opens(command, samples):
     assert command("verify --update duem-recipe-1.png").status == 0
     Path("a.csv.unfinished").write_bytes(Path("journal-1.jsonl").read_bytes())
     assert "4 of 4" in command("sweep landuse --vary level=0,1 --runs 2 -o a.csv").err
-    assert Path("a.csv").read_text() == Path("sweep-1.csv").read_text()
+    now, then = (
+        [*csv.DictReader(Path(name).read_text().splitlines())] for name in ("a.csv", "sweep-1.csv")
+    )
+    # An option that has been added since has a column too.
+    assert now[0].keys() - then[0].keys() == {"choice", "clustering"}
+    assert [{key: row[key] for key in then[0]} for row in now] == then
 
 
 @pytest.mark.parametrize(

@@ -6,6 +6,10 @@ import sys
 import tomllib
 from typing import Any
 
+from PIL import Image
+
+from bbcmode.scenes.registry import SCENES
+from bbcmode.viewers.window.guide import PICTURES
 from bbcmode.viewers.window.keys import KEYS, POINTER
 from tools.pages import DOCS, markdown_table, write_part
 
@@ -29,6 +33,8 @@ GALLERY = {
     "lung": f"run tree --preset lung {_MODERN}",
     "fern": "run ifs --palette green",
     "growing-city": f"run ifs --preset growing-city {_MODERN}",
+    "koch": "run basic --program koch",
+    "basic-dla": "run basic --program dla",
     "hansen": "run hansen --preset figure-2e",
     "lowry": f"run lowry {_MODERN}",
     "automaton": f"run automaton --preset figure-1a {_MODERN}",
@@ -41,6 +47,11 @@ GALLERY = {
     "cities": f"run cities --preset figure-7 {_MODERN}",
     "duem": f"run duem --preset seeds {_MODERN}",
     "duem-late": f"run duem --preset figure-8 {_MODERN}",
+}
+_IN_THE_WINDOWS_LIST = {name: name for name in SCENES} | {
+    "curve": "dragons",
+    "ifs": "fern",
+    "basic": "koch",
 }
 _OTHERS = (
     "run london --headless -o london.gif",
@@ -79,6 +90,11 @@ def main() -> None:
     with contextlib.chdir(DOCS / "pictures"):
         for line in *lines, *_OTHERS:
             subprocess.check_output([sys.executable, "-m", "bbcmode", *line.split()])
+        for scene, name in _IN_THE_WINDOWS_LIST.items():
+            with Image.open(f"{name}.png") as whole:
+                part = whole.convert("RGB").crop((0, 0, whole.width, whole.width * 4 // 5))
+            small = part.resize((320, 256), Image.Resampling.BOX).quantize(32)
+            small.save(PICTURES / f"{scene}.png", optimize=True)
     write_part("gallery.md", "gallery", gallery_table())
     write_part("agents.md", "rules", rules_table())
     write_part("window.md", "keys", keys_table())

@@ -34,9 +34,7 @@ def _field(option: Option) -> str:
         names = [*option.kind.names, *map(int, filter(str.isdecimal, option.kind.names))]
         kind = f"Literal{names} | None"
     else:  # A file may be any of several sorts of object.
-        kind = (
-            "Any" if isinstance(option.kind, kinds.File) else f"{_TYPES[type(option.kind)]} | None"
-        )
+        kind = f"{_TYPES[type(option.kind)]} | None" if type(option.kind) in _TYPES else "Any"
     return f"    {option.name}: {kind}\n    {option.help!r}\n"
 
 

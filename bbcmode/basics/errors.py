@@ -74,7 +74,17 @@ def described(given: object) -> str:
 
 
 class ProgramError(Error):
-    """A BASIC program stopped at an error. `result` has its screen and transcript so far."""
+    """A BASIC program stopped at an error. `result` has its screen and transcript so far.
+
+    >>> import bbcmode
+    >>> try:
+    ...     bbcmode.run('PRINT "So far"\\nPRINT 1/0')
+    ... except bbcmode.ProgramError as error:
+    ...     print(error.result.transcript, error, sep="")
+    So far
+    Division by zero at line 20
+    20 PRINT 1/0
+    """
 
     result: Any = None
 

@@ -2,6 +2,8 @@
 
 import contextlib
 import sys
+import threading
+import time
 from typing import Any
 
 
@@ -21,4 +23,14 @@ def progress(total: int, unit: str, shown: bool | None, **more: Any) -> Any:
         return _Unseen()
     from tqdm import tqdm
 
-    return tqdm(total=total, unit=unit, leave=bool(shown), delay=0 if shown else 0.5, **more)
+    bar = tqdm(
+        total=total, unit=unit, leave=bool(shown), delay=0 if shown else 0.5, miniters=0, **more
+    )
+
+    def keep_its_clock_going() -> None:
+        while not bar.disable:  # which closing it sets
+            bar.update(0)
+            time.sleep(0.5)
+
+    threading.Thread(target=keep_its_clock_going, daemon=True).start()
+    return bar

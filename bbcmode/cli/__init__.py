@@ -1,5 +1,7 @@
 """The command line. A command imports its work, and so numpy, only when it is run."""
 
+import atexit
+import gc
 import io
 import os
 import sys
@@ -35,6 +37,9 @@ def main() -> NoReturn:
     """Exit with 0, 1 for a failure or 2 for wrong usage, and never with a traceback."""
     if isinstance(sys.stdout, io.TextIOWrapper):  # A legacy code page lacks most names' letters.
         sys.stdout.reconfigure(errors="backslashreplace")
+    # Imports make a great many objects that all live on. Looking through them is a tenth of a run.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
     try:
         status = bbcmode.main(prog_name="bbcmode", standalone_mode=False)
         sys.stdout.flush()

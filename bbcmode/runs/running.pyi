@@ -278,6 +278,8 @@ class _Automaton(_Scene, total=False):
     "The chance that a birth fails."
     density: float | None
     "Start at random, as a --rule that needs company does."
+    pattern: Any
+    "Start from a picture's dark pixels, centred."
     wrap: bool | None
     "Join the opposite edges."
     steps: int | None
@@ -415,6 +417,26 @@ class _Duem(_Scene, total=False):
     band: int | None
     "Which band or page of it, from 1."
 
+class _Basic(_Scene, total=False):
+    preset: Literal["koch", "tree", "fern", "dla"] | None
+    "A figure or a classic case, from 'bbcmode scenes basic'."
+    program: Any
+    "A listing, a tokenised program or a disc."
+    file: str | None
+    "Which program on a disc, if not the one that it boots."
+    set: Any
+    "Give a variable another starting value. May be repeated."
+    keys: Any
+    "Keys to press: |M is Return, and {2.5} waits until 2.5 s."
+    seconds: float | None
+    "Stop after this much of the machine's time."
+    machine: Literal["model-b", "tape", "second-processor"] | None
+    "With discs, with tape alone, or with a second processor."
+    budget: int | None
+    "Bytes for program, variables and stack, if fewer than the machine has."
+    font: Any
+    "Your own OS 1.20 ROM, to make text exact."
+
 @overload
 def run(
     scene: Literal["london"] = ..., *, progress: bool = ..., **options: Unpack[_London]
@@ -470,6 +492,8 @@ def run(
 @overload
 def run(scene: Literal["duem"], *, progress: bool = ..., **options: Unpack[_Duem]) -> Result: ...
 @overload
+def run(scene: Literal["basic"], *, progress: bool = ..., **options: Unpack[_Basic]) -> Result: ...
+@overload
 def run(scene: str, *, progress: bool = ..., **options: Unpack[_Scene]) -> Result: ...
 @overload
 def start(scene: Literal["london"] = ..., **options: Unpack[_London]) -> Run: ...
@@ -505,5 +529,7 @@ def start(scene: Literal["trails"], **options: Unpack[_Trails]) -> Run: ...
 def start(scene: Literal["cities"], **options: Unpack[_Cities]) -> Run: ...
 @overload
 def start(scene: Literal["duem"], **options: Unpack[_Duem]) -> Run: ...
+@overload
+def start(scene: Literal["basic"], **options: Unpack[_Basic]) -> Run: ...
 @overload
 def start(scene: str, **options: Unpack[_Scene]) -> Run: ...

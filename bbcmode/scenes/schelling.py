@@ -45,7 +45,7 @@ class Schelling(LatticeScene):
             "At each step the unhappy move to vacant cells, at random.",
         ),
         "Nobody asks for more than half, yet nearly all their neighbours end up like them. In the"
-        " chart, segregation is 0 for a random mixture and 1 for none at all.",
+        " chart, segregation is 0 for a random mixture and 1 for groups that never meet.",
         (
             Preset("Ask for only a third, and the groups still part.", alike=0.33),
             Preset("Ask for 70%, and empty land opens between them.", alike=0.7, steps=200),

@@ -72,4 +72,6 @@ class Meter:
             if isinstance(simulation, Talks)
             else ([], None)
         )
-        return Readings(simulation.step, dict(flattened(stats)), chart, *said)
+        # A small window has room for only the first few.
+        listed = sorted(flattened(stats), key=lambda pair: pair[0] != "dimension")
+        return Readings(simulation.step, dict(listed), chart, *said)

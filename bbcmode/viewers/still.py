@@ -39,7 +39,7 @@ def still_scene(frame: Frame, heading: str, command: str) -> Scene:
 
         @property
         def not_in_window(self) -> tuple[str, ...]:
-            return "seed", "modern"
+            return "seed", "modern", "size"
 
         @property
         def legend(self) -> Legend:

@@ -3,12 +3,15 @@
 import functools
 import os
 import sys
+import threading
 from collections.abc import Callable
+from concurrent.futures import Future, wait
 from typing import Any, TypeVar, cast
 
 import numpy as np
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+Answer = TypeVar("Answer")
 _IS_INTERPRETED = os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0")
 
 
@@ -51,6 +54,12 @@ def inlined_kernel(function: Function) -> Function:
     return function if _IS_INTERPRETED else cast(Function, _Kernel(function, forceinline=True))
 
 
+def rare_kernel(function: Function) -> Function:
+    """For one that is seldom called. It is kept small and apart, which shortens compiling."""
+    function.is_rare = True  # type: ignore[attr-defined]
+    return kernel(function)
+
+
 def wrapping_kernel(function: Function) -> Function:
     """A kernel whose integers are meant to wrap round, which numpy warns of when interpreted."""
     return np.errstate(over="ignore")(function) if _IS_INTERPRETED else kernel(function)
@@ -60,3 +69,19 @@ def is_compiling() -> bool:
     """In any thread. Loading from the cache does not count."""
     watcher = sys.modules.get("bbcmode_engine.kernel_cache")
     return bool(getattr(watcher, "being_compiled", None))
+
+
+def interruptibly(work: Callable[..., Answer], *arguments: Any) -> Answer:
+    """A kernel does not hear Ctrl-C, so a long one runs in a thread that can be left behind."""
+    answer: Future[Answer] = Future()
+
+    def run() -> None:
+        try:
+            answer.set_result(work(*arguments))
+        except Exception as error:
+            answer.set_exception(error)
+
+    threading.Thread(target=run, daemon=True).start()
+    while not wait([answer], 0.1).done:
+        pass
+    return answer.result()

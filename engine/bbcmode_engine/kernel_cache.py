@@ -6,13 +6,15 @@ import hashlib
 import time
 from collections.abc import Callable
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any
 
 import numba
-from numba.core import caching, event
+from numba.core import caching, codegen, compiler, event
 from numba.core.runtime import rtsys
 
 _KEPT_SECONDS = 3600  # Another version's files may still be in use, where a folder is shared.
+_NEWEST_TRIED = 0, 68  # With a later numba, compiling is only slower.
 being_compiled: list[object] = []
 
 
@@ -85,6 +87,45 @@ class EngineCache(caching.FunctionCache):  # type: ignore[misc]
             super().save_overload(signature, compiled)
 
 
+class _Part(codegen.JITCodeLibrary):  # type: ignore[misc]
+    """Code to be linked into its callers, which optimise it and make its machine code anyway."""
+
+    is_rare = False
+
+    def add_ir_module(self, module: Any) -> None:
+        for function in module.functions if self.is_rare else ():
+            if not (function.is_declaration or "alwaysinline" in function.attributes):
+                for attribute in "noinline", "minsize", "optsize":
+                    function.attributes.add(attribute)
+        super().add_ir_module(module)
+
+    def _optimize_functions(self, module: Any) -> None:
+        module.data_layout = self._codegen._data_layout
+
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        self._finalize_dynamic_globals()
+        self._finalized = True
+
+    def get_pointer_to_function(self, name: str) -> int:
+        self._ensure_finalized()
+        return 0
+
+    @property
+    def codegen(self) -> Any:
+        is_done = self._finalized  # It has no address at which to note an environment.
+        return SimpleNamespace(set_env=lambda *_: None) if is_done else self._codegen
+
+
+class _PartCompiler(compiler.Compiler):  # type: ignore[misc]
+    def compile_extra(self, function: Callable[..., Any]) -> Any:
+        self.state.library = _Part(self.state.targetctx.codegen(), function.__qualname__)
+        self.state.library.is_rare = getattr(function, "is_rare", False)
+        return super().compile_extra(function)
+
+
 def for_python(function: Callable[..., Any], options: dict[str, Any]) -> Any:
     dispatcher = numba.njit(**options | {"forceinline": False}, no_cfunc_wrapper=True)(function)
     with contextlib.suppress(RuntimeError):  # Nowhere is writable, so each process compiles.
@@ -94,6 +135,8 @@ def for_python(function: Callable[..., Any], options: dict[str, Any]) -> Any:
 
 def for_kernels(function: Callable[..., Any], options: dict[str, Any]) -> Any:
     """It is kept only as a part of its callers, and needs none of the code that Python calls."""
+    if numba.version_info.short <= _NEWEST_TRIED:
+        options = options | {"pipeline_class": _PartCompiler}
     dispatcher = numba.njit(**options, no_cfunc_wrapper=True, no_cpython_wrapper=True)(function)
     resolve = dispatcher.get_call_template
     # Otherwise numba compiles it again for each constant that it is given.

@@ -34,3 +34,18 @@ def draw_item(tree: Floats, fraction: float) -> int:
             target -= tree[place]
             place += 1
     return place - len(tree) // 2
+
+
+@kernel
+def next_item(tree: Floats, item: int) -> int:
+    """The first from this one on that has any weight, or -1."""
+    place = len(tree) // 2 + item
+    while place >= len(tree) or not tree[place]:
+        while place & 1:
+            place >>= 1
+        if not place or place >= len(tree):
+            return -1
+        place += 1
+    while place < len(tree) // 2:
+        place = 2 * place + (tree[2 * place] == 0)
+    return place - len(tree) // 2

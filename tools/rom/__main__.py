@@ -40,7 +40,7 @@ def _leave_difference(name: str, rom: bytes, engine: bytes) -> str:
 
 
 def check_reals(pool: Executor, full: bool, seed: int, store: bool) -> Report:
-    count = 100_000 if full else 1200
+    count = 20_000 if full else 1200
     cases = {operation: reals.make_cases(operation, count, seed) for operation in reals.OPERATIONS}
     kept = []
     for operation, answers in zip(

@@ -10,7 +10,7 @@ from decimal import Decimal
 from typing import Any
 
 from bbcmode.basics.errors import Error, OptionError, wrong_type
-from bbcmode.basics.kinds import Whole
+from bbcmode.basics.kinds import File, Whole
 from bbcmode.basics.options import Option, options_of
 from bbcmode.basics.source import Source
 from bbcmode.scenes.contract.scene import Scene
@@ -61,7 +61,8 @@ class Plan:
         self._fixed = {name: declared[name].check(v) for name, v in fixed.items() if v is not None}
         self.vary: dict[str, list[Any]] = {}
         for name, values in vary.items():
-            if isinstance(values, Mapping | os.PathLike) or hasattr(values, "as_dict"):
+            is_a_document = isinstance(values, Mapping) and isinstance(declared[name].kind, File)
+            if is_a_document or isinstance(values, os.PathLike) or hasattr(values, "as_dict"):
                 values = [values]
             listed = (
                 values

@@ -1,5 +1,5 @@
 """The scene that runs a user's own BBC BASIC."""
 
-from bbcmode.scenes.basic.scene import BasicScene
+from bbcmode.scenes.basic.scene import Basic
 
-__all__ = ["BasicScene"]
+__all__ = ["Basic"]

@@ -1,7 +1,7 @@
 REM Diffusion-limited aggregation. There
 REM is no array: the screen is the city.
 MODE 1:VDU 23,1,0;0;0;0;29,640;512;
-walkers%=2000:reach=0
+walkers%=1400:reach=0
 GCOL 0,3:PLOT 69,0,0
 FOR walker%=1 TO walkers%
   PROClaunch

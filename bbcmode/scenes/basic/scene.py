@@ -41,7 +41,7 @@ _USUAL_SEED, _OS_ROM_BYTES = 1986, 16_384
 
 
 @dataclass(frozen=True, kw_only=True)
-class BasicScene(Scene):
+class Basic(Scene):
     """BASIC II on a Model B with OS 1.20. 'bbcmode run FILE' is short for this, with --program."""
 
     name, title = "basic", "BBC BASIC"

@@ -27,7 +27,7 @@ def draw_cards(pen: Pen, room: Box, session: Session) -> None:
     if "scenes" in session.shown:
         guide.draw_scenes(pen, _card(pen, whole, 1080, 700), session.selected_scene)
     if "page" in session.shown:
-        guide.draw_page(pen, _card(pen, whole, 720, 560), session.scene)
+        guide.draw_page(pen, _card(pen, whole, 720, 490), session.scene)
     if "question" in session.shown:
         card = _card(pen, room, 480, 96)
         pen.write(card.x, card.y, "The painted map is not saved.", size=17, face=fonts.BOLD)

@@ -36,9 +36,9 @@ def draw_scenes(pen: Pen, card: Box, selected: int) -> None:
         x, y = card.x + pitch * 1.25, row.y + pitch / 2 - 8
         pen.write(x, y, name, ACCENT, 13, fonts.MONO)
         pen.write(
-            x + 94,
+            x + 100,
             y,
-            pen.clipped(listed.summary.split(" (")[0], row.x + row.width - x - 98, 13),
+            pen.clipped(listed.summary.split(" (")[0], row.x + row.width - x - 104, 13),
             size=13,
         )
         pen.button(row, "open_scene", index)

@@ -188,7 +188,7 @@ class Expressions:
                 kind = self.expression(depth + 2)
                 cursor.expect(")")
                 return kind
-            case "+" if cursor.peek() in ("+", "-"):
+            case "+" | "-" if cursor.peek() in ("+", "-", '"'):  # After a sign, BASIC tries none.
                 raise BasicError("No such variable")
             case "+":
                 return self.factor(depth)

@@ -163,14 +163,14 @@ class Filing:
         elif isinstance(value, int):
             self.put(number, b"\x40" + value.to_bytes(4, signed=True))
         else:
-            self.put(number, b"\xff" + pack_float5(value))
+            self.put(number, b"\xff" + pack_float5(value)[::-1])
 
     def input(self, number: int) -> int | float | str:
         if not (kind := self._get(number, 1)[0]):
             return self._get(number, self._get(number, 1)[0])[::-1].decode("latin-1")
         if kind < 0x80:
             return int.from_bytes(self._get(number, 4), signed=True)
-        return float(unpack_float5(self._get(number, 5)))
+        return float(unpack_float5(self._get(number, 5)[::-1]))
 
 
 def transfer_cycles(size: int) -> int:

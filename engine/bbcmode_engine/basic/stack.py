@@ -21,9 +21,9 @@ def set_alarm(basic: Basic) -> None:
 
 @kernel
 def _deepen(basic: Basic, stack: int) -> None:
+    basic.stack_peak = max(basic.stack_peak, basic.himem - stack)
     if heap_limit(basic, stack) < basic.heap_end:
         raise BasicError("No room")
-    basic.stack_peak = max(basic.stack_peak, basic.himem - stack)
     set_alarm(basic)
 
 

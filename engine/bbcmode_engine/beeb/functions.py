@@ -12,7 +12,7 @@ from bbcmode_engine.beeb.real import (
     rounded,
     subtract,
 )
-from bbcmode_engine.jit import kernel
+from bbcmode_engine.jit import kernel, rare_kernel
 
 PI = 3.1415926534682512
 DEGREE, RADIAN = 0.017453292515710928, 57.29577951133251  # each in the other
@@ -66,7 +66,7 @@ _ATN_TERMS = (
 )
 
 
-@kernel
+@rare_kernel
 def newton_root(value: float) -> float:
     """BASIC's own method: five steps, from the value with its exponent halved."""
     root = value * power_of_two(-(exponent(value) >> 1))
@@ -101,7 +101,7 @@ def _continued_fraction(value: float, terms: tuple[float, ...]) -> float:
     return total
 
 
-@kernel
+@rare_kernel
 def sine_ratio(square: float) -> float:
     """sin(x)/x, from x squared, by BASIC's own method."""
     return _continued_fraction(square, _SINE_TERMS)

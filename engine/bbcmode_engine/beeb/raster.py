@@ -5,12 +5,18 @@ import numpy as np
 from bbcmode_engine.beeb.machine import SCREEN_END, Machine
 from bbcmode_engine.beeb.modes import FILLED, PIXEL_COLOURS, PIXEL_MASKS
 from bbcmode_engine.beeb.screen import ROWS
-from bbcmode_engine.jit import kernel
+from bbcmode_engine.jit import inlined_kernel, kernel
 
 # GCOL's actions, and the one that a PLOT which only moves uses.
 SET, OR, AND, EOR, INVERT, LEAVE = range(6)
 # For each pixel of a byte, the bits of those from it onwards, and of those up to it.
 _FROM, _UP_TO = PIXEL_MASKS[:, ::-1].cumsum(axis=1)[:, ::-1].copy(), PIXEL_MASKS.cumsum(axis=1)
+_NARROW = 4  # bytes
+# For each count of pixels, their bits in so many bytes, with the first byte lowest.
+_BEFORE = np.zeros((len(PIXEL_MASKS), 8 * _NARROW + 1), np.int64)
+for _bits in 1, 2, 4:
+    _masks = PIXEL_MASKS[_bits, : 8 // _bits].astype(np.int64) << 8 * np.arange(_NARROW)[:, None]
+    _BEFORE[_bits, 1 : _masks.size + 1] = _masks.cumsum()
 
 Point = tuple[int, int]
 Ink = tuple[int, int]  # A byte of the screen becomes (byte OR first) EOR second.
@@ -84,9 +90,7 @@ def dot(machine: Machine, ink: Ink, x: int, y: int) -> None:
 @kernel
 def _stepped(distance: int, step: int, steps: int) -> int:
     """How far along `distance` the OS has gone after some of its steps. Halves round back."""
-    if steps == 0:
-        return 0
-    gone = (abs(distance) * step + (steps - 1) // 2) // steps
+    gone = int((abs(distance) * step + (max(steps - 1, 0) >> 1)) / max(steps, 1))
     return gone if distance > 0 else -gone
 
 
@@ -127,7 +131,30 @@ def from_the_lowest(oldest: Point, old: Point, new: Point) -> tuple[Point, Point
 
 @kernel
 def row_ends(low: Point, middle: Point, high: Point, y: int) -> tuple[int, int]:
-    return _edge(low, middle, y) if y < middle[1] else _edge(middle, high, y), _edge(low, high, y)
+    lower, upper = (low, middle) if y < middle[1] else (middle, high)
+    return _edge(lower, upper, y), _edge(low, high, y)
+
+
+@inlined_kernel
+def _fill_narrow(
+    machine: Machine, ink: Ink, low: Point, middle: Point, high: Point, first: int
+) -> None:
+    """Within the window and a few bytes, from that of pixel `first`. Nothing here branches."""
+    memory, bits = machine.ram, np.uint64(machine.bits)
+    column = machine.start + 8 * (first >> machine.byte_shift)
+    pixels = whole_bytes = 0
+    for y in range(low[1], high[1] + 1):
+        one, other = row_ends(low, middle, high, y)
+        left, stop = min(one, other) - first, max(one, other) + 1 - first
+        masks = _BEFORE[bits, np.uint64(stop)] ^ _BEFORE[bits, np.uint64(left)]
+        row = column + _row_start(machine, y)
+        for byte in range(_NARROW):
+            at, mask = np.uint64(row + 8 * byte), masks >> 8 * byte
+            memory[at] = (memory[at] | (ink[0] & mask)) ^ (ink[1] & mask)
+        pixels += stop - left
+        whole_bytes += stop - left >> machine.byte_shift
+    machine.pixels_filled += pixels
+    machine.bytes_filled += whole_bytes
 
 
 @kernel
@@ -137,6 +164,12 @@ def fill_triangle(machine: Machine, ink: Ink, oldest: Point, old: Point, new: Po
     machine.rows_stepped += high[1] - low[1] + 1
     for one, other in (low, middle), (middle, high), (low, high):
         machine.columns_stepped += abs(one[0] - other[0]) * (one[1] != other[1])
+    left, right = min(low[0], middle[0], high[0]), max(low[0], middle[0], high[0])
+    first = left >> machine.byte_shift << machine.byte_shift
+    is_inside = is_in_window(machine, left, low[1]) and is_in_window(machine, right, high[1])
+    if is_inside and not machine.scrolled and right - first >> machine.byte_shift < _NARROW:
+        _fill_narrow(machine, ink, low, middle, high, first)
+        return
     for y in range(max(low[1], machine.window_bottom), min(high[1], machine.window_top) + 1):
         one_end, other_end = row_ends(low, middle, high, y)
         filled = fill_row(machine, ink, y, one_end, other_end)

@@ -35,6 +35,6 @@ def unpack(memory: Bytes) -> Bytes:
 
 def pack(pixels: Bytes) -> Bytes:
     """The screen memory that shows these logical colours."""
-    doubled = COLOUR_BYTES[pixels]
+    doubled = COLOUR_BYTES.take(pixels)
     rows = (doubled[:, 0::2] & LEFT_PIXEL | doubled[:, 1::2] & RIGHT_PIXEL).astype(np.uint8)
     return rows.reshape(ROWS // 8, 8, COLUMNS // 2).transpose(0, 2, 1).ravel()

@@ -1,16 +1,20 @@
 """The London program: read an age off the screen, and paint a house type over it."""
 
+import math
 from typing import Annotated
+
+import numpy as np
 
 from bbcmode_engine.beeb.functions import exp, sqr
 from bbcmode_engine.beeb.graphics import point
 from bbcmode_engine.beeb.literal import constant
 from bbcmode_engine.beeb.machine import Machine
-from bbcmode_engine.beeb.real import add, divide, multiply, truncate
+from bbcmode_engine.beeb.real import add, divide, multiply
 from bbcmode_engine.beeb.rnd import rnd_fraction
 from bbcmode_engine.city.house_choice import AGES, FIRST_HOUSE_TYPE, VACANT, HouseModel
-from bbcmode_engine.city.mesh import Mesh, next_triangle, paint_triangle
-from bbcmode_engine.jit import kernel
+from bbcmode_engine.city.mesh import DOUBT, Mesh, exact_centroid, next_triangle, paint_triangle
+from bbcmode_engine.city.plan import RADIUS
+from bbcmode_engine.jit import inlined_kernel, kernel, rare_kernel
 from bbcmode_engine.record import Floats, Record
 
 
@@ -19,6 +23,7 @@ class Housing(Record):
     inner_km: float
     units_per_km: float
     random_choice: bool
+    doubt: float  # in estimated log-odds
 
     overwritten_reads: int
     choices: int
@@ -32,6 +37,9 @@ def new_housing(model: HouseModel, units_per_km: float, random_choice: bool) -> 
     housing.inner_km = constant(model.inner_km)
     housing.units_per_km = constant(units_per_km)
     housing.random_choice = random_choice
+    constants, slopes, by_age = abs(housing.coefficients).max(axis=(0, 1)).tolist()
+    largest = constants + slopes * 2 * RADIUS / units_per_km + by_age * AGES[0]
+    housing.doubt = 4 * DOUBT * slopes / units_per_km + 1e-8 * largest + 1e-5
     return housing
 
 
@@ -42,29 +50,53 @@ def _log_odds(housing: Housing, equation: int, km: float, age: float) -> float:
     return add(by_distance, multiply(terms[ring, equation, 2], age))
 
 
-@kernel
-def _likeliest(log_odds: tuple[float, float, float, float]) -> int:
-    """Equation (30)."""
-    best = 0
-    for house_type in range(1, 4):
-        rival, leader = log_odds[house_type], log_odds[best]
-        # EXP is right to 1 part in 10^7, so only a closer call than that needs working out.
-        if rival > leader if abs(rival - leader) > 1e-6 else exp(rival) > exp(leader):
-            best = house_type
-    return best
-
-
-@kernel
-def _drawn(log_odds: tuple[float, float, float, float], draw: float) -> int:
-    flats = add(1.0, exp(log_odds[1]))
-    all_but_detached = add(flats, exp(log_odds[2]))
-    draw = multiply(draw, add(all_but_detached, exp(log_odds[3])))
+@rare_kernel
+def _exact_choice(housing: Housing, x: float, y: float, age: float, draw: float) -> int:
+    """Equation (30), or a draw."""
+    km = divide(sqr(add(multiply(x, x), multiply(y, y))), housing.units_per_km)
+    converted, terraced, detached = (
+        exp(_log_odds(housing, 0, km, age)),
+        exp(_log_odds(housing, 1, km, age)),
+        exp(_log_odds(housing, 2, km, age)),
+    )
+    if not housing.random_choice:
+        best = max(1.0, converted, terraced, detached)
+        return 0 if best == 1 else 1 if best == converted else 2 if best == terraced else 3
+    flats = add(1.0, converted)
+    all_but_detached = add(flats, terraced)
+    draw = multiply(draw, add(all_but_detached, detached))
     return int(draw >= 1) + int(draw >= flats) + int(draw >= all_but_detached)
 
 
-@kernel
-def _colour(machine: Machine, housing: Housing, x: float, y: float, draw: float) -> int:
-    found = point(machine, truncate(x), truncate(y))
+@inlined_kernel
+def _estimated_choice(housing: Housing, x: float, y: float, age: float, draw: float) -> int:
+    """In plain floating point, or -1 where the call is too close for that."""
+    km = math.sqrt(x * x + y * y) / housing.units_per_km
+    if abs(km - housing.inner_km) * housing.units_per_km < 4 * DOUBT:
+        return -1
+    terms, ring = housing.coefficients, np.uint64(km > housing.inner_km)
+    converted = terms[ring, 0, 0] + terms[ring, 0, 1] * km + terms[ring, 0, 2] * age
+    terraced = terms[ring, 1, 0] + terms[ring, 1, 1] * km + terms[ring, 1, 2] * age
+    detached = terms[ring, 2, 0] + terms[ring, 2, 1] * km + terms[ring, 2, 2] * age
+    if not housing.random_choice:
+        near = max(0.0, converted, terraced, detached) - housing.doubt
+        rivals = int(near < 0) + int(near < converted) + int(near < terraced) + int(near < detached)
+        chosen = int(near < converted) + 2 * int(near < terraced) + 3 * int(near < detached)
+        return chosen if rivals == 1 else -1
+    flats = 1 + math.exp(converted)
+    all_but_detached = flats + math.exp(terraced)
+    draw *= all_but_detached + math.exp(detached)
+    if (
+        min(abs(draw - 1), abs(draw - flats), abs(draw - all_but_detached))
+        <= 2 * housing.doubt * draw
+    ):
+        return -1
+    return int(draw >= 1) + int(draw >= flats) + int(draw >= all_but_detached)
+
+
+@inlined_kernel
+def _colour(machine: Machine, mesh: Mesh, housing: Housing, x: float, y: float, draw: float) -> int:
+    found = point(machine, int(x), int(y))
     if found >= VACANT:
         housing.overwritten_reads += 1
         return found
@@ -73,14 +105,10 @@ def _colour(machine: Machine, housing: Housing, x: float, y: float, draw: float)
 
     housing.choices += 1
     age = float(AGES[found - 1])
-    km = divide(sqr(add(multiply(x, x), multiply(y, y))), housing.units_per_km)
-    log_odds = (
-        0.0,
-        _log_odds(housing, 0, km, age),
-        _log_odds(housing, 1, km, age),
-        _log_odds(housing, 2, km, age),
-    )
-    chosen = _drawn(log_odds, draw) if housing.random_choice else _likeliest(log_odds)
+    chosen = _estimated_choice(housing, x, y, age, draw)
+    if chosen < 0:
+        x, y = exact_centroid(mesh)
+        chosen = _exact_choice(housing, x, y, age, draw)
     return FIRST_HOUSE_TYPE + chosen
 
 
@@ -91,4 +119,4 @@ def paint_housing(machine: Machine, mesh: Mesh, housing: Housing, triangles: int
         # Every triangle takes its draw, needed or not, so that the mesh does not depend on the map.
         is_own = housing.random_choice and not mesh.is_hierarchical
         draw = rnd_fraction(machine) if is_own else mesh.luck[mesh.level + 2]
-        paint_triangle(machine, mesh, _colour(machine, housing, x, y, draw))
+        paint_triangle(machine, mesh, _colour(machine, mesh, housing, x, y, draw))

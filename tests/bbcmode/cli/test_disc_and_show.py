@@ -8,6 +8,7 @@ from PIL import Image
 import bbcmode
 from bbcmode.files import disc
 from bbcmode.scenes.london.scene import built_in_map
+from bbcmode_engine.basic.filing import File
 from bbcmode_engine.beeb.screen import pack
 
 
@@ -42,7 +43,7 @@ def test_a_dump_is_shown_in_its_scenes_colours(command):
 
 def test_screens_are_found_on_whole_and_short_discs(command, folder):
     one, two = bbcmode.run(level=0), bbcmode.run(level=1)
-    image = disc.encode("TWO", "10 END", {"ONE": one.memory, "TWO2": two.memory})
+    image = disc.encode("TWO", b"\r\xff", {"ONE": File(one.memory), "TWO2": File(two.memory)})
     (folder / "a.ssd").write_bytes(image.rstrip(b"\0").ljust(1024 + 2 * 20_480, b"\0"))
     command("show a.ssd").assert_refused(1, "$.ONE", "$.TWO2", "--name")
     assert command("show a.ssd --name two2 --json").json["hash"] == two.hash
@@ -63,7 +64,7 @@ def test_what_is_no_disc_is_refused(command, folder, content):
 def test_a_second_side_and_a_second_catalogue_are_read(command, name):
     result = bbcmode.run(level=0)
     if name == "a.dsd":
-        sides = [disc.encode("A", "10 END", screens) for screens in ({}, {"PIC": result.memory})]
+        sides = [disc.encode("A", b"\r\xff", each) for each in ({}, {"PIC": File(result.memory)})]
         tracks = (side[at : at + 2560] for at in range(0, 30_000, 2560) for side in sides)
         Path(name).write_bytes(b"".join(tracks))
     else:

@@ -172,9 +172,16 @@ EFFECTS = {
         "lattice": (31, 101, "median_commute"),
     },
     "duem": {"seeds": (5, 50, "housing"), "lattice": ("40x30", "80x60", "vacant")},
+    "basic": {
+        "set": ("level%=1", "level%=2", "statements"),
+        "keys": ("1|M", "9|M", "statements", {"program": "INPUT n\nFOR i=1 TO n:NEXT"}),
+        "seconds": (1, 2, "statements"),
+        "machine": ("model-b", "tape", lambda result: result.stats["memory"]["budget"]),
+        "budget": (2048, 4096, lambda result: result.stats["memory"]["budget"]),
+    },
 }
 # These are about files or looks, and each has a test of its own.
-ELSEWHERE = {*OF_THE_FILE, "layer", "threads", "value", "entry", "seeds_after"}
+ELSEWHERE = {*OF_THE_FILE, "layer", "threads", "value", "entry", "seeds_after", "file"}
 
 
 @functools.cache

@@ -70,6 +70,8 @@ def test_each_option_runs_at_its_neighbouring_and_least_values(name):
         for changed in {*values, getattr(option.kind, "low", None)} - {None}:
             try:
                 result = bbcmode.run(name, **scene.chosen | {option.name: changed})
+            except bbcmode.ProgramError as error:
+                assert (option.name, str(error)) == ("budget", "No room")
             except bbcmode.Error as error:
                 assert "`" in str(error)
             else:

@@ -36,21 +36,21 @@ def test_a_stream_may_be_split_anywhere(seed, length):
     assert (split.memory, split.palette) == (whole.memory, whole.palette)
 
 
-@pytest.mark.parametrize(
-    ("stream", "name"),
-    [
-        (b"A", r"VDU 65 \(text\)"),
-        ([22, 1], r"VDU 22 \(MODE\)"),
-        ([18, 5, 1], "GCOL action 5"),
-        ([25, 77, 0, 0, 0, 0], "PLOT 77"),
-    ],
-)
-def test_what_is_not_implemented_is_refused_by_name(stream, name):
+def test_what_is_not_implemented_is_refused_by_name():
     screen = bbcmode.Screen()
-    with pytest.raises(bbcmode.Error, match=name):
-        screen.vdu(stream)
+    with pytest.raises(bbcmode.Error, match="GCOL action above 4"):
+        screen.vdu([18, 5, 1])
     screen.draw(100, 0)
     assert screen.point(50, 0) == 7
+
+
+@pytest.mark.parametrize(("mode", "columns"), [(0, 640), (1, 320), (4, 320), (5, 160)])
+def test_a_dump_of_another_mode_is_shown_in_that_mode(command, mode, columns):
+    screen = bbcmode.Screen(mode=mode)
+    screen.plot(69, 1279, 1023)
+    screen.save("a.bin")
+    assert command(f"show a.bin --mode {mode} -o a.npy").status == 0
+    assert np.argwhere(np.load("a.npy")).tolist() == [[0, columns - 1]]
 
 
 def test_coordinates_are_truncated_toward_zero():

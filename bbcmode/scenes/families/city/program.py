@@ -17,7 +17,7 @@ from bbcmode.scenes.families.city.settings import CitySettings
 from bbcmode.scenes.families.interpreted import FITTINGS, Interpreted
 from bbcmode_engine.basic.filing import File, Filing
 from bbcmode_engine.basic.interpreter import loaded
-from bbcmode_engine.beeb.budget import memory_use, stack_within
+from bbcmode_engine.beeb.budget import stack_within
 from bbcmode_engine.beeb.clock import beeb_seconds
 from bbcmode_engine.beeb.graphics import set_origin
 from bbcmode_engine.beeb.literal import write_literal
@@ -70,8 +70,7 @@ class Program(BasicProgram):
                 routines=routines,
             )
         )
-        self._lines = [listing.tokenised_body(line) for line in self.listing.splitlines()]
-        self.memory = memory_use(self._lines, {"PROCdivide": scene.level + 1})
+        self._lines, self.memory = listing.bodies_and_memory(self.listing, scene.level)
         if self.memory.total > scene.budget:
             raise Error(
                 f"No room: level {scene.level} needs {self.memory.total} bytes (program "
