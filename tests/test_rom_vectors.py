@@ -8,7 +8,7 @@ import pytest
 from PIL import Image
 
 import bbcmode
-from tools.rom import reals, runs, streams
+from tools.rom import programs, reals, runs, streams
 from tools.rom.machine import RealMachine
 
 TESTS = Path(__file__).parent
@@ -28,6 +28,12 @@ def test_reals(operation):
 def test_vdu_streams():
     for case, summary in vectors("streams"):
         assert streams.engine_outcome(case).summary() == summary, case
+
+
+def test_basic_programs():
+    pairs = [(programs.engine_outcome(source), rom) for source, rom in vectors("programs")]
+    assert [fault for pair in pairs for fault in programs.faults(*pair)] == []
+    assert programs.share_on_time(pairs) >= programs.LEAST_ON_TIME
 
 
 @pytest.mark.parametrize(("case", "measured"), vectors("runs"), ids=str)

@@ -78,7 +78,7 @@ class ProgramError(Error):
 
     >>> import bbcmode
     >>> try:
-    ...     bbcmode.run('PRINT "So far"\\nPRINT 1/0')
+    ...     bbcmode.run('10 PRINT "So far"\\n20 PRINT 1/0')
     ... except bbcmode.ProgramError as error:
     ...     print(error.result.transcript, error, sep="")
     So far

@@ -168,6 +168,10 @@ class NameOrFile(File):
     def metavar(self) -> str:  # type: ignore[override]
         return "|".join([*self.names, "FILE"]) if len(self.names) < 6 else "NAME|FILE"
 
+    @property
+    def limits(self) -> str:
+        return f"{', '.join(self.names)} or a file"
+
     def check(self, value: Any) -> Any:
         if isinstance(value, str | int) and str(value).lower() in self.names:
             return str(value).lower()
@@ -176,7 +180,7 @@ class NameOrFile(File):
             and re.fullmatch(r"(\w[\w-]*)?", value)
             and not Path(value).is_file()
         ):
-            raise ValueError(f"{', '.join(self.names)} or a file")
+            raise ValueError(self.limits)
         return super().check(value)
 
     def plain(self, value: Any) -> str:

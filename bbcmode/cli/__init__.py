@@ -32,6 +32,13 @@ for _module in run, scenes, compare, verify, listing, disc, show, map, fit, meas
     bbcmode.add_command(_module.command)
 
 
+def _abandon_compiling(status: int) -> None:
+    """An orderly exit would dismantle LLVM under a thread that is still compiling, and crash."""
+    jit = sys.modules.get("bbcmode_engine.jit")
+    if jit and jit.is_compiling():
+        os._exit(status or 0)
+
+
 @naming_flags()
 def main() -> NoReturn:
     """Exit with 0, 1 for a failure or 2 for wrong usage, and never with a traceback."""
@@ -62,4 +69,5 @@ def main() -> NoReturn:
         # Python flushes standard output again as it exits, and would complain.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         status = 1
+    atexit.register(_abandon_compiling, status)
     sys.exit(status)

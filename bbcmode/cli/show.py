@@ -1,10 +1,10 @@
 """`bbcmode show`."""
 
-import shlex
 from pathlib import Path
 
 import click
 
+from bbcmode.basics.shell import command_text
 from bbcmode.cli import common
 from bbcmode.files.output import check_output
 from bbcmode.scenes.registry import OF_1986
@@ -58,5 +58,5 @@ def command(
         view_still(
             frame,
             file.name,
-            shlex.join(["bbcmode", "show", str(file), *[f"--mode={mode}"] * (mode != 2)]),
+            command_text(["bbcmode", "show", str(file), *[f"--mode={mode}"] * (mode != 2)]),
         )

@@ -5,6 +5,7 @@ from typing import Any
 
 import click
 
+from bbcmode.analysis.sweeping.journal import sole_use
 from bbcmode.analysis.sweeping.plan import JOBS, RUNS, Plan, parted_jobs
 from bbcmode.basics import console
 from bbcmode.basics.errors import OptionError
@@ -67,20 +68,21 @@ def sweep(
         console.notice(text)
     journal = paths[0].with_name(f"{paths[0].name}.unfinished") if paths else None
     common.announce_compiling()
-    found = Sweep(plan, run_plan(plan, jobs, scheduler, journal, bool(sheet), None), stats)
-    for row in found.failed[:_MOST_FAILURES_TOLD]:
-        console.notice(f"Run {row['run']} of {len(found.rows)} failed: {row['error']}")
-    if more := found.failed[_MOST_FAILURES_TOLD:]:
-        console.notice(f"So did {len(more):,} more.")
-    table = str(found)
-    for path in outputs:
-        found.save(path)
-    if summary:
-        found.save_summary(summary)
-    if sheet:
-        found.save_sheet(sheet)
-    if journal:
-        at_home(journal).unlink(missing_ok=True)
+    with sole_use(journal):
+        found = Sweep(plan, run_plan(plan, jobs, scheduler, journal, bool(sheet), None), stats)
+        for row in found.failed[:_MOST_FAILURES_TOLD]:
+            console.notice(f"Run {row['run']} of {len(found.rows)} failed: {row['error']}")
+        if more := found.failed[_MOST_FAILURES_TOLD:]:
+            console.notice(f"So did {len(more):,} more.")
+        table = str(found)
+        for path in outputs:
+            found.save(path)
+        if summary:
+            found.save_summary(summary)
+        if sheet:
+            found.save_sheet(sheet)
+        if journal:
+            at_home(journal).unlink(missing_ok=True)
     if as_json:
         common.print_json(found.as_dict())
     else:

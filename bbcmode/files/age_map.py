@@ -5,7 +5,6 @@ The PNG's picture is the screen. A text chunk holds the scale, the place and the
 
 import base64
 import json
-import shlex
 import zlib
 from typing import Any
 
@@ -14,6 +13,7 @@ from PIL import Image
 
 import bbcmode_palettes as palettes
 from bbcmode.basics.errors import FileError
+from bbcmode.basics.shell import quoted
 from bbcmode.basics.source import Source
 from bbcmode.drawing.pictures import paletted
 from bbcmode.files import picture
@@ -88,7 +88,7 @@ def _decode_png(source: Source) -> AgeMap:
 
 
 def _how_to_make_one(source: Source) -> str:
-    return f"Make a map from it:\nbbcmode map {shlex.quote(str(source.path))} -o city.png"
+    return f"Make a map from it:\nbbcmode map {quoted(str(source.path))} -o city.png"
 
 
 def stored_in(shown: Image.Image, source: Source) -> AgeMap | None:

@@ -73,5 +73,6 @@ class Meter:
             else ([], None)
         )
         # A small window has room for only the first few.
-        listed = sorted(flattened(stats), key=lambda pair: pair[0] != "dimension")
+        known = (pair for pair in flattened(stats) if pair[1] is not None)
+        listed = sorted(known, key=lambda pair: pair[0] != "dimension")
         return Readings(simulation.step, dict(listed), chart, *said)

@@ -4,6 +4,7 @@ import contextlib
 import functools
 import hashlib
 import time
+import warnings
 from collections.abc import Callable
 from pathlib import Path
 from types import SimpleNamespace
@@ -21,6 +22,8 @@ being_compiled: list[object] = []
 class _Watcher(event.Listener):  # type: ignore[misc]
     def on_start(self, started: object) -> None:
         being_compiled.append(started)
+        # BASIC's record begins with the machine's, and is passed to the machine's kernels.
+        warnings.filterwarnings("ignore", "Record", numba.NumbaExperimentalFeatureWarning)
 
     def on_end(self, _: object) -> None:
         being_compiled.pop()

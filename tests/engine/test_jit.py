@@ -13,8 +13,9 @@ CALLER = (
 
 
 @pytest.fixture
-def copy(folder):
+def copy(folder, monkeypatch):
     """A copy of the engine in the current folder, which Python imports first."""
+    monkeypatch.delenv("NUMBA_CACHE_DIR", raising=False)
     ignored = shutil.ignore_patterns("__pycache__")
     return Path(
         shutil.copytree(
@@ -39,6 +40,13 @@ def test_the_cache_is_used_and_expires_when_a_kernel_in_another_file_changes(cop
     (copy / "callee.py").write_text(callee.format(22))
     assert python("-c", script).out == "22 0\n"
 
+    # A disc with room for a few bytes more, such as an index, but not for the code.
+    (copy / "callee.py").write_text(callee.format(333))
+    is_full = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (2000, 2000)); "
+    assert python("-c", is_full + script).out == "333 0\n"
+    assert python("-c", script).out == "333 0\n"
+    (copy / "callee.py").write_text(callee.format(22))
+
     for cached in copy.glob("__pycache__/*.nb?"):
         cached.write_bytes(b"damaged")
     assert python("-c", script).out == "22 0\n"
@@ -51,7 +59,7 @@ def test_kernels_run_with_nowhere_to_cache(copy, python):
     blocked.touch()
     nowhere = dict.fromkeys(["HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"], str(blocked))
     assert python("-c", CALLER, **nowhere) == (0, "3.0\n", "")
-    assert not list(copy.rglob("*.nbi"))
+    assert not list(copy.rglob("*.nb?"))
 
 
 @pytest.mark.parametrize(

@@ -40,7 +40,7 @@ def _leave_difference(name: str, rom: bytes, engine: bytes) -> str:
 
 
 def check_reals(pool: Executor, full: bool, seed: int, store: bool) -> Report:
-    count = 20_000 if full else 1200
+    count = 100_000 if full else 1200
     cases = {operation: reals.make_cases(operation, count, seed) for operation in reals.OPERATIONS}
     kept = []
     for operation, answers in zip(
@@ -89,12 +89,11 @@ def check_programs(pool: Executor, full: bool, seed: int, store: bool) -> Report
     sources = grammar.make_programs(2000 if full else 60, seed)
     batches = [sources[start : start + 30] for start in range(0, len(sources), 30)]
     outcomes = [outcome for batch in pool.map(programs.rom_outcomes, batches) for outcome in batch]
-    faults = [
-        f"program {index}: {fault}"
-        for index, (source, rom) in enumerate(zip(sources, outcomes, strict=True))
-        for fault in programs.faults(programs.engine_outcome(source), rom)
-    ]
+    pairs = list(zip(map(programs.engine_outcome, sources), outcomes, strict=True))
+    faults = [f"program {n}: {f}" for n, pair in enumerate(pairs) for f in programs.faults(*pair)]
     yield f"{len(sources):,} BASIC programs", faults
+    share = programs.share_on_time(pairs)
+    yield f"their times, {share:.1%} within a tenth", ["too few"] * (share < programs.LEAST_ON_TIME)
     if store:
         _store("programs", [*zip(sources[:_KEPT_PROGRAMS], outcomes, strict=False)])
 

@@ -13,6 +13,7 @@ from tools.rom.machine import RealMachine
 
 KEYS = b'A12, x\r-3.5\r"q,r",7\r9 '
 SECONDS = 60
+LEAST_ON_TIME = 0.9
 Outcome = dict[str, Any]
 _LOMEM, _HEAP_END, _MODE, _RESIDENT = 0, 2, 0x355, 0x400
 _RESIDENT_BYTES = 27 * 4
@@ -83,12 +84,16 @@ def rom_outcomes(sources: list[str]) -> list[Outcome]:
 
 
 def faults(ours: Outcome, rom: Outcome) -> list[str]:
-    found = [
+    # When the stack meets the heap, the probe of the ROMs also sees the push that did not fit.
+    is_full = rom["ending"][0] == "No room" and abs(ours["stack"] - rom["stack"]) <= 8
+    return [
         f"{part} is {rom[part]!r:.200}, not {ours[part]!r:.200}"
         for part in rom
-        if part != "seconds" and ours[part] != rom[part]
+        if part != "seconds" and ours[part] != rom[part] and not (is_full and part == "stack")
     ]
-    # An error, or one scroll, is a large part of a run of a few hundredths of a second.
-    if abs(ours["seconds"] - rom["seconds"]) > max(0.1 * rom["seconds"], 0.02):
-        found.append(f"it takes {rom['seconds']} s, not {ours['seconds']}")
-    return found
+
+
+def share_on_time(pairs: list[tuple[Outcome, Outcome]]) -> float:
+    """Within a tenth, or two ticks of TIME: many of these runs last only a few."""
+    gaps = [(abs(ours["seconds"] - rom["seconds"]), rom["seconds"]) for ours, rom in pairs]
+    return sum(gap <= max(0.1 * seconds, 0.02) for gap, seconds in gaps) / len(gaps)

@@ -72,7 +72,9 @@ def rom_outcomes(cases: list[list[str]]) -> list[Outcome]:
                 beeb.poke(_BUFFER, piece)
                 beeb.poke(_LENGTH, struct.pack("<H", len(piece)))
                 beeb.press(" ")
-                points.append(int.from_bytes(beeb.peek(_FOUND, 1), signed=True))
+                found = int.from_bytes(beeb.peek(_FOUND, 1), signed=True)
+                # With no graphics, POINT may read beyond the screen. Only "outside" is compared.
+                points.append(min(found, 0) if beeb.peek(_MODE, 1)[0] in (3, 6, 7) else found)
             mode = MODES[beeb.peek(_MODE, 1)[0]]
             palette = list(beeb.peek(_PALETTE, 1 << mode.bits)) * (mode != MODES[TELETEXT])
             outcomes.append(Outcome(beeb.screen()[-mode.size :], palette, points))

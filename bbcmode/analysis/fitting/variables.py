@@ -2,13 +2,13 @@
 
 import math
 import re
-import shlex
 from collections.abc import Sequence
 
 import numpy as np
 
 from bbcmode.basics.console import counted
 from bbcmode.basics.errors import Error
+from bbcmode.basics.shell import quoted
 from bbcmode.files.tables.numerals import is_number
 from bbcmode.files.tables.rows import Rows
 from bbcmode.files.tables.table import Table
@@ -101,7 +101,7 @@ def name_codes(
 def code_note(name: str, code: str, rows: int, treatment: str) -> str:
     return (
         f"{name} is {code} in {counted(rows, 'row')}, which looks like a code for missing, but is "
-        f"{treatment}. If it is one, add --missing {shlex.quote(code)}."
+        f"{treatment}. If it is one, add --missing {quoted(code)}."
     )
 
 

@@ -1,6 +1,8 @@
 """The runs of an unfinished sweep: a line of JSON for each, added as it ends."""
 
+import contextlib
 import json
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -12,9 +14,39 @@ from bbcmode.files.versioned import load_object
 VERSION = 1
 
 
+@contextlib.contextmanager
+def sole_use(journal: Path | None) -> Iterator[None]:
+    """The lock is the operating system's, so it ends with its process, however that ends."""
+    if journal is None:
+        yield
+        return
+    import filelock
+
+    path = at_home(journal).with_name(f"{journal.name}.lock")
+    if not path.parent.is_dir():
+        raise FileError(f"Cannot write {journal}: there is no folder {path.parent}.")
+    lock = filelock.FileLock(path, timeout=0)
+    try:
+        lock.acquire()
+    except filelock.Timeout:
+        raise FileError(
+            f"Another sweep is running, and is writing {journal}.\n"
+            "Wait for it, or choose another output."
+        ) from None
+    except OSError as error:
+        raise FileError(f"Cannot write {path}: {error.strerror}.") from None
+    try:
+        yield
+    finally:
+        with contextlib.suppress(OSError):  # Windows refuses, and there the release removes it.
+            path.unlink()
+        lock.release()
+
+
 class Journal:
     def __init__(self, path: Path, fingerprint: str) -> None:
         self.path, self._fingerprint = at_home(path), fingerprint
+        self._mark = fingerprint[:12]  # on each line
 
     def resume(self) -> dict[int, dict[str, Any]]:
         """The runs that are done. A line that a kill cut short is dropped."""
@@ -32,7 +64,8 @@ class Journal:
                 index, outcome = json.loads(line)
             except (ValueError, TypeError, RecursionError):
                 continue
-            if type(index) is int and _is_whole(outcome):
+            is_whole = type(index) is int and _is_whole(outcome)
+            if is_whole and outcome.get("sweep", self._mark) == self._mark:
                 done[index] = outcome
                 kept.append(line)
         write_file(self.path, b"\n".join([*kept, b""]), follow_link=False)
@@ -41,7 +74,7 @@ class Journal:
     def add(self, index: int, outcome: dict[str, Any]) -> None:
         try:
             with self.path.open("a", encoding="utf-8", newline="\n") as file:
-                file.write(json.dumps([index, outcome]) + "\n")
+                file.write(json.dumps([index, outcome | {"sweep": self._mark}]) + "\n")
         except OSError as error:
             raise FileError(f"Cannot write {self.path}: {error.strerror}.") from None
 

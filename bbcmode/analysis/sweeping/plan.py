@@ -34,14 +34,29 @@ def expanded(text: str) -> list[str]:
             values.append(item)
             continue
         first, last, step = (Decimal(part or 1) for part in span.groups())
-        if not step or not 0 <= (last - first) / step < MOST_RUNS - len(values):
+        steps = (last - first) / step if step else Decimal(-1)
+        if steps < 0 or steps % 1 or (span[3] and not steps and ".." not in item):
             raise OptionError(
-                f"The range {item} must have 1 to {MOST_RUNS:,} values: FROM..TO:STEP."
+                f"The range {item} cannot go from {first} to {last} in steps of {step}.\n"
+                f"Write FROM..TO:STEP, such as {_mended(first, last, step, '..' not in item)}."
             )
-        values += [
-            f"{(first + n * step).normalize():f}" for n in range(int((last - first) / step) + 1)
-        ]
+        if steps >= MOST_RUNS - len(values):
+            raise OptionError(f"The range {item} must have 1 to {MOST_RUNS:,} values.")
+        values += [f"{(first + n * step).normalize():f}" for n in range(int(steps) + 1)]
     return values
+
+
+def _mended(first: Decimal, last: Decimal, step: Decimal, has_only_colons: bool) -> str:
+    """The likeliest meaning of a range that misses its far end."""
+    if has_only_colons and last > 0 and step > first and not (step - first) % last:
+        last, step = step, last  # MATLAB has the step in the middle.
+    elif 0 < abs(step) <= abs(last - first):
+        step = step.copy_sign(last - first)
+        last -= (last - first) % step
+    else:
+        place = min(int(end.as_tuple().exponent) for end in (first, last))
+        step = Decimal(1).scaleb(place).copy_sign(last - first)
+    return f"{first}..{last}:{step:f}"
 
 
 class Plan:
@@ -111,6 +126,15 @@ class Plan:
         scene = self.kind.with_options(self.options(index))
         is_migrated = self.kind.migrated(scene.options, revision) != scene.options
         return is_migrated or bool(scene.corrections_since(revision))
+
+    def has_made(self, index: int, options: Mapping[str, Any]) -> bool:
+        """Whether these, as JSON held them, are that run's. An earlier release had fewer."""
+        try:
+            own = json.loads(json.dumps(self.kind.with_options(self.options(index)).options))
+        except Error:
+            return False
+        varied = {"seed", *self.vary} & own.keys()
+        return varied <= options.keys() and bool(options.items() <= own.items())
 
     def plain(self, index: int) -> dict[str, Any]:
         """The run's options, as JSON holds them."""

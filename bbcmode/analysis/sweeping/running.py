@@ -1,10 +1,19 @@
 """Carries out a sweep's runs: here, in other processes, or on a Dask cluster."""
 
 import base64
+import contextlib
+import logging
 import signal
 from collections import deque
 from collections.abc import Callable, Generator, Iterator, Sequence
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
+from concurrent.futures import (
+    FIRST_COMPLETED,
+    BrokenExecutor,
+    CancelledError,
+    Executor,
+    Future,
+    wait,
+)
 from typing import Any
 
 from bbcmode.basics.console import notice
@@ -20,6 +29,8 @@ Outcome = dict[str, Any]  # options, hash, stats, command and revision, or else 
 Task = tuple[str, dict[str, Any], bool]  # Its options hold their files' bytes.
 Outcomes = Generator[tuple[int, Outcome], None, None]
 _THUMBNAIL = 640, 512
+_PATIENCE = 10  # seconds for a scheduler to answer
+_BROKEN_OFF = CancelledError, OSError
 _DIED = {"error": "Its process died, perhaps for want of memory."}
 
 
@@ -44,9 +55,11 @@ def _in_flight(
     waiting: deque[int],
     flying: dict[Future[Outcome], int],
     most: int,
+    check: Callable[[], None] = lambda: None,
 ) -> Iterator[Future[Outcome]]:
     """Each future as it ends. The caller takes it out of `flying`."""
     while waiting or flying:
+        check()
         while waiting and len(flying) < most:
             flying[pool.submit(carry_out, *task(waiting[0]))] = waiting[0]
             waiting.popleft()
@@ -88,27 +101,64 @@ def _until_one_dies(
     return list(flying.values())
 
 
+@contextlib.contextmanager
+def _hushed(*names: str) -> Iterator[None]:
+    """Dask logs a traceback for each of its attempts to reach a scheduler."""
+    with contextlib.ExitStack() as restore:
+        for logger in map(logging.getLogger, names):
+            restore.callback(logger.setLevel, logger.level)
+            logger.setLevel(logging.CRITICAL + 1)
+        yield
+
+
 def on_a_cluster(task: Callable[[int], Task], indices: Sequence[int], address: str) -> Outcomes:
     """Dask itself gives a lost worker's runs to another."""
     distributed = from_extra("cluster", "distributed", "--scheduler")
+    with _hushed("distributed", "distributed.client", "tornado.application"):
+        try:
+            client = distributed.Client(address, timeout=_PATIENCE, set_as_default=False)
+        except (OSError, ValueError, TypeError) as error:
+            why = "" if isinstance(error, OSError) else f" ({error!s:.100})"
+            raise Error(
+                f"There is no Dask scheduler at {address}{why}.\n"
+                "Start one with 'dask scheduler', or leave out --scheduler."
+            ) from None
+        try:
+            yield from _outcomes_from(client, distributed.KilledWorker, task, indices, address)
+        finally:
+            with contextlib.suppress(Exception):  # It may be waiting for a lost scheduler.
+                client.close(timeout=2)
+
+
+def _outcomes_from(
+    client: Any,
+    killed: type[Exception],
+    task: Callable[[int], Task],
+    indices: Sequence[int],
+    address: str,
+) -> Outcomes:
+    lost = Error(
+        f"The Dask scheduler at {address} was lost.\n"
+        "A sweep with an output or a journal goes on from here if you run it again."
+    )
+
+    def check() -> None:
+        if client.status != "running":
+            raise lost
+
     try:
-        client = distributed.Client(address, timeout=10, set_as_default=False)
-    except (OSError, ValueError, TypeError) as error:
-        raise Error(f"There is no Dask scheduler at {address}: {error!s:.100}") from None
-    with client:
         threads = sum(client.nthreads().values())
         if not threads:
             notice(f"Waiting for a worker. Start one with: dask worker {address}")
         flying: dict[Future[Outcome], int] = {}
-        pool = client.get_executor(pure=False)
-        for future in _in_flight(pool, task, deque(indices), flying, max(64, 4 * threads)):
-            try:
-                outcome = future.result()
-            except distributed.KilledWorker:
-                outcome = _DIED
-            except Exception as error:  # The workers' own faults come back as they were raised.
-                raise Error(
-                    f"The cluster at {address} failed: {error!r:.200}\n"
-                    "Every worker needs this version of bbcmode."
-                ) from None
+        pool, most = client.get_executor(pure=False), max(64, 4 * threads)
+        for future in _in_flight(pool, task, deque(indices), flying, most, check):
+            outcome = _DIED if isinstance(future.exception(), killed) else future.result()
             yield flying.pop(future), outcome
+    except Exception as error:  # The workers' own faults come back as they were raised.
+        if client.status != "running" or error is lost or isinstance(error, _BROKEN_OFF):
+            raise lost from None
+        raise Error(
+            f"The cluster at {address} failed: {error!r:.200}\n"
+            "Every worker needs this version of bbcmode."
+        ) from None

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from bbcmode.analysis.sweeping import running
-from bbcmode.analysis.sweeping.journal import Journal
+from bbcmode.analysis.sweeping.journal import Journal, sole_use
 from bbcmode.analysis.sweeping.plan import JOBS, Plan, parted_jobs
 from bbcmode.analysis.sweeping.running import Outcome, Task
 from bbcmode.analysis.sweeping.sheet import contact_sheet, on_the_sheet
@@ -250,6 +250,9 @@ def run_plan(
     if stale := [n for n, each in done.items() if plan.is_outdated(n, each.get("revision", 1))]:
         notice(f"{plan.kind.name} has changed, so {len(stale):,} runs are made again.")
         done = {n: done[n] for n in done.keys() - stale}
+    if strange := [n for n, each in done.items() if not plan.has_made(n, each["options"])]:
+        notice(f"{journal} has {console.counted(len(strange), 'row')} of another sweep, left out.")
+        done = {n: done[n] for n in done.keys() - strange}
     if done:
         notice(f"Going on from {len(done):,} of {plan.size:,} runs, in {journal}.")
 
@@ -298,8 +301,6 @@ def sweep(
     kind, options = scene_and_options(scene, options)
     options, jobs = parted_jobs(kind, options, jobs)
     plan = Plan(kind, options, {} if vary is None else vary, runs)
-    return Sweep(
-        plan,
-        run_plan(plan, jobs, scheduler, as_path(journal) if journal else None, pictures, progress),
-        stats,
-    )
+    path = as_path(journal) if journal else None
+    with sole_use(path):
+        return Sweep(plan, run_plan(plan, jobs, scheduler, path, pictures, progress), stats)

@@ -1,6 +1,5 @@
 """What every scene provides: options, a legend, and a simulation to advance and look at."""
 
-import shlex
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -13,6 +12,7 @@ from bbcmode.basics.errors import OptionError
 from bbcmode.basics.kinds import Choice, Dimensions, NameOrFile, Switch, Whole
 from bbcmode.basics.objects import SETTINGS
 from bbcmode.basics.options import Option, Options, option, options_of
+from bbcmode.basics.shell import command_text
 from bbcmode.basics.source import Source, at_home
 from bbcmode.drawing.legend import Legend
 from bbcmode.files.settings import read_settings
@@ -159,7 +159,7 @@ class Scene(Options, ABC):
                 words.append(declared.flag if value else declared.flag.replace("--", "--no-"))
             else:
                 words += declared.flag, f"{value:.15g}" if type(value) is float else str(value)
-        return shlex.join(words)
+        return command_text(words)
 
     def notices(self) -> list[str]:
         """What a user should be told about these options."""

@@ -26,7 +26,7 @@ def draw_chart(
     """`colours` are the legend's, by key."""
     y = pen.heading(box, box.y, chart.title)
     inks = [
-        blend((colours[each.colour], INK), 0.3)
+        blend((colours[each.colour], INK), 0.45)
         if isinstance(each.colour, str) and each.colour in colours
         else _CYCLE[n % len(_CYCLE)]
         for n, each in enumerate(chart.series)

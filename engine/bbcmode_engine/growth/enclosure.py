@@ -8,13 +8,10 @@ from bbcmode_engine.record import Bytes, Integers
 def is_open(
     passable: Bytes, waiting: Integers, width: int, centre: int, reach: float, cell: int
 ) -> bool:
-    """By a search of the flattened lattice for a cell beyond `reach`, trying outward steps first."""
+    """By a search of the flattened lattice for a cell beyond `reach`, outward steps first."""
     waiting[0], passable[cell] = cell, 0
-    height, seen, found = (
-        1,
-        len(waiting) - 1,
-        False,
-    )  # Those that are done pile up from the far end.
+    # The stack grows from the start of `waiting`, and those that are done from its far end.
+    height, seen, found = 1, len(waiting) - 1, False
     while height and not found:
         height -= 1
         at = waiting[height]

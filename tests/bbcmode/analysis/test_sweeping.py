@@ -1,5 +1,6 @@
 import contextlib
 import csv
+import json
 import os
 import shlex
 import signal
@@ -65,7 +66,12 @@ def test_a_failed_run_is_reported_and_the_rest_are_kept(command):
         ("--vary eat=1", ["'eat'", "eta"]),
         ("--vary eta=1,x", ["--eta", "'x'"]),
         ("--vary eta", ["NAME=VALUES"]),
-        ("--vary eta=3..1", ["3..1"]),
+        ("--vary eta=3..1", ["3..1:-1"]),
+        ("--vary eta=0.1..0.9", ["FROM..TO:STEP", "0.1..0.9:0.1"]),
+        ("--vary eta=0:0.25:1", ["0..1:0.25"]),
+        ("--vary eta=1:1:5", ["1..5:1"]),
+        ("--vary eta=0..1:0.3", ["0..0.9:0.3"]),
+        ("--vary eta=0..1:0", ["0..1:1"]),
         ("--vary seed=0..999999999", ["1,000,000"]),
         ("--vary seed=1..2000 --runs 2000", ["4,000,000 runs"]),
     ],
@@ -98,6 +104,7 @@ def part_way(more):
 @pytest.mark.parametrize("stop", ["SIGINT", "SIGKILL"])
 def test_a_stopped_sweep_goes_on_with_no_row_lost_or_doubled(command, whole, stop):
     with part_way("--jobs 2") as process:
+        command(f"{LONG} --seed 2 -o a.csv").assert_refused(1, "Another sweep is running")
         os.killpg(process.pid, getattr(signal, stop))
         assert "Traceback" not in process.communicate()[1]
     with Path("a.csv.unfinished").open("a") as journal:
@@ -105,6 +112,21 @@ def test_a_stopped_sweep_goes_on_with_no_row_lost_or_doubled(command, whole, sto
     command(f"{LONG} --seed 2 -o a.csv").assert_refused(1, "another sweep")
     assert "Going on from" in command(f"{LONG} --jobs 1 -o a.csv").err
     assert Path("a.csv").read_bytes() == whole
+    assert [path.name for path in Path().iterdir()] == ["a.csv"]
+
+
+@pytest.mark.parametrize("is_marked", [True, False], ids=["marked", "as first released"])
+def test_rows_of_another_sweep_in_a_journal_are_not_taken(folder, is_marked):
+    def rows(journal, **more):
+        return bbcmode.sweep("landuse", {"level": [0, 1]}, jobs=1, journal=journal, **more).rows
+
+    right, _ = rows("ours"), rows("theirs", roughness=2)
+    ours, theirs = (Path(name).read_text().splitlines() for name in ("ours", "theirs"))
+    index, stray = json.loads(theirs[2])
+    if not is_marked:
+        del stray["sweep"]
+    Path("ours").write_text("\n".join([*ours[:2], json.dumps([index, stray]), ""]))
+    assert rows("ours") == right
 
 
 def test_a_killed_process_loses_no_run(folder, whole):
@@ -134,3 +156,31 @@ def test_a_cluster_carries_files_and_outlives_a_worker(command, whole):
         Path("f.toml").write_text("generator = [{heading = 30}, {heading = -30}]")
         found = bbcmode.sweep("curve", figure="f.toml", scheduler=cluster.scheduler_address)
         assert found.rows[0]["hash"] == bbcmode.run("curve", figure="f.toml").hash
+
+
+def test_a_scheduler_that_is_lost_or_absent_gives_one_message(command, whole, monkeypatch):
+    dask = Path(sys.executable).with_name("dask")
+    shared = "--host 127.0.0.1 --no-dashboard --dashboard-address 127.0.0.1:0 --scheduler-file s"
+    scheduler, worker = (
+        subprocess.Popen([dask, *f"{line} {shared}".split()], stderr=subprocess.DEVNULL)
+        for line in ("scheduler --port 0", "worker --no-nanny --nthreads 1")
+    )
+    try:
+        while not (Path("s").exists() and Path("s").read_text().endswith("}")):
+            assert scheduler.poll() is None
+            time.sleep(0.05)
+        address = json.loads(Path("s").read_text())["address"]
+        with part_way(f"--scheduler {address}") as process:
+            scheduler.kill()
+            *_, said = process.communicate(timeout=60)
+    finally:
+        for each in scheduler, worker:
+            each.kill()
+            each.wait()
+    told = [line for line in said.splitlines() if not line.startswith(("Waiting", "Compiling"))]
+    assert (process.returncode, len(told), "was lost" in told[0]) == (1, 2, True), said
+
+    monkeypatch.setattr("bbcmode.analysis.sweeping.running._PATIENCE", 0.2)
+    command(f"sweep dbm --scheduler {address}").assert_refused(1, "no Dask scheduler", address)
+    assert "Going on from" in command(f"{LONG} --jobs 1 -o a.csv").err
+    assert Path("a.csv").read_bytes() == whole
