@@ -8,6 +8,7 @@ from PIL import Image
 
 from bbcmode.drawing import crt, lettering
 from bbcmode.drawing.frame import Frame, ScreenFrame
+from bbcmode_engine.doubling import halve
 from bbcmode_engine.record import Bytes
 from bbcmode_engine.view import Size
 from bbcmode_palettes import RGB, Palette
@@ -58,8 +59,5 @@ def _smoothed(doubled: Bytes, colours: list[RGB]) -> Bytes:
         value_of_sum[weights[list(mixture)].sum()] = value if len(set(mixture)) > 1 else mixture[0]
 
     values = np.empty((len(doubled) // 2, doubled.shape[1] // 2), np.uint8)
-    for top in range(0, len(values), 32):
-        band = weights.take(doubled[2 * top : 2 * top + 64])
-        pairs = band[::2] + band[1::2]
-        values[top : top + 32] = value_of_sum.take(pairs[:, ::2] + pairs[:, 1::2])
+    halve(doubled, weights, value_of_sum, values)
     return values

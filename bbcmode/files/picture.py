@@ -3,6 +3,7 @@
 import io
 import re
 import warnings
+import zlib
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -98,8 +99,19 @@ def encode_png(picture: Image.Image, text: Mapping[str, str]) -> bytes:
     for key, value in text.items():
         chunks.add_text(key, value)
     buffer = io.BytesIO()
-    picture.save(buffer, "PNG", pnginfo=chunks)
+    picture.save(buffer, "PNG", pnginfo=chunks, compress_type=_strategy_for(picture))
     return buffer.getvalue()
+
+
+def _strategy_for(picture: Image.Image) -> int:
+    """Coding runs alone is over three times as quick, and on most large pictures no bigger."""
+    if picture.mode != "P" or picture.width * picture.height < 1 << 20:
+        return -1  # Pillow's own choice
+    tops = (picture.height * eighth // 8 for eighth in (1, 3, 4, 6))
+    sample = b"".join(picture.crop((0, top, picture.width, top + 16)).tobytes() for top in tops)
+    by_runs = zlib.compressobj(strategy=zlib.Z_RLE)
+    size = len(by_runs.compress(sample) + by_runs.flush())
+    return zlib.Z_RLE if size <= 1.05 * len(zlib.compress(sample)) else -1
 
 
 def primary_colours(rgba: Bytes) -> Bytes:

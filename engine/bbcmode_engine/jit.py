@@ -18,10 +18,11 @@ _IS_INTERPRETED = os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0")
 class _Kernel:
     """Stands for numba's dispatcher, in Python and in other kernels, which read `_numba_type_`."""
 
-    def __init__(self, function: Callable[..., Any], **options: Any) -> None:
+    def __init__(self, function: Callable[..., Any], is_inlined: bool = False) -> None:
         functools.update_wrapper(self, function)
         # Without numba's runtime there is no reference counting around each call.
-        self._options = {"nogil": True, "error_model": "numpy", "_nrt": False, **options}
+        self._options = {"nogil": True, "error_model": "numpy", "_nrt": False}
+        self._options["forceinline"] = is_inlined  # Unless it is given, a callee inherits it.
         self.py_func = function
 
     @functools.cached_property
@@ -51,7 +52,7 @@ def kernel(function: Function) -> Function:
 
 def inlined_kernel(function: Function) -> Function:
     """For a kernel in an innermost loop that is too long for the compiler to inline unasked."""
-    return function if _IS_INTERPRETED else cast(Function, _Kernel(function, forceinline=True))
+    return function if _IS_INTERPRETED else cast(Function, _Kernel(function, is_inlined=True))
 
 
 def rare_kernel(function: Function) -> Function:

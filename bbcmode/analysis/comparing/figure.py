@@ -5,16 +5,19 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.ticker import PercentFormatter
+from PIL import Image
 
 from bbcmode.analysis.comparing.causes import LIMITS
 from bbcmode.analysis.comparing.classes import GRID, Classes, Side
 from bbcmode.basics.console import printable
 from bbcmode.drawing.chart import Chart, Series
 from bbcmode.drawing.lettering import round_length
+from bbcmode.drawing.pictures import paletted
 from bbcmode.drawing.plotting import draw_chart
 from bbcmode_engine.record import Bytes
 from bbcmode_engine.view import SCREEN
@@ -26,6 +29,7 @@ _DIFFERENCES = {
     "Built only in the first": (0, 90, 160),
     "Built only in the second": (140, 200, 240),
 }
+_MAP = 640 / 1950, 512 / 1196  # of the figure, in a PNG's pixels
 _BANDS = 24  # of distance
 
 
@@ -40,20 +44,23 @@ class ComparisonFigure:
 
     def draw(self, figure: Figure) -> None:
         figure.set_size_inches(15, 9.2)
-        figure.suptitle(self._headline(), x=0.005, ha="left", fontsize=14)
-        halves = figure.add_gridspec(2, 1, height_ratios=(4, 3))
-        above, below = map(figure.add_subfigure, (halves[0], halves[1]))
-        first, second, third = above.subplots(1, 3)
+        with rc_context({"figure.constrained_layout.use": False}):
+            figure.set_layout_engine(None)
+        figure.text(0.005, 0.99, self._headline(), va="top", fontsize=14)
+        # Places are given, since finding them takes longer than all the drawing.
+        first, second, third = (figure.add_axes((0.005 + n / 3.02, 0.445, *_MAP)) for n in range(3))
         colours = [self.palette.paper, *self.classes.colours.values()]
-        for axes, side, classes in zip((first, second), self.sides, self.maps, strict=True):
+        one, other = (np.ascontiguousarray(classes[::2, ::2]) for classes in self.maps)
+        for axes, side, classes in zip((first, second), self.sides, (one, other), strict=True):
             self._draw_map(axes, side.title, classes, colours, list(self.classes.labels.values()))
-        one, other = self.maps
-        kinds = np.select([(one | other) == 0, one == other, other == 0, one == 0], [0, 1, 3, 4], 2)
+        cases = [(one | other) == 0, one == other, other == 0, one == 0]
+        kinds = np.select(cases, np.array([0, 1, 3, 4], np.uint8), np.uint8(2))
         colours = [(255, 255, 255), *_DIFFERENCES.values()]
         self._draw_map(third, "Where they differ", kinds, colours, list(_DIFFERENCES))
 
         has_causes = len(self.figures["causes"]) > 1
-        charts = below.subplots(1, 2 + has_causes)
+        room = {"left": 0.085, "right": 0.985, "bottom": 0.06, "top": 0.325, "wspace": 0.45}
+        charts = figure.subplots(1, 2 + has_causes, gridspec_kw=room)
         self._draw_shares(charts[0])
         self._draw_profiles(charts[1])
         if has_causes:
@@ -72,11 +79,11 @@ class ComparisonFigure:
     def _draw_map(
         self, axes: Axes, title: str, classes: Bytes, colours: list[RGB], labels: list[str]
     ) -> None:
-        picture = np.array(colours, np.uint8)[classes[::2, ::2]]
-        axes.imshow(picture, extent=(0, SCREEN.width, 0, SCREEN.height))
+        picture = paletted(classes, colours).convert("RGB").reduce(2).convert("RGBA")
+        axes.imshow(picture, extent=(0, SCREEN.width, 0, SCREEN.height), interpolation="none")
         axes.set_title(printable(title))
         axes.set_axis_off()
-        used = [number for number in np.unique(classes[::2, ::2]).tolist() if number]
+        used = [n for n, count in enumerate(Image.fromarray(classes).histogram()) if n and count]
         patches = [Patch(color=hexadecimal(colours[number])) for number in used]
         place: dict[str, Any] = {
             "loc": "upper center",
@@ -98,7 +105,7 @@ class ComparisonFigure:
             places = np.arange(len(keys)) + shift
             bars = axes.barh(places, amounts, 0.38, color=colours, hatch=hatch, edgecolor="white")
             axes.bar_label(bars, [f"{a:.1%} {side.key}" for a in amounts], padding=3, fontsize=9)
-        axes.set_yticks(range(len(keys)), [textwrap.fill(self.classes.labels[k], 16) for k in keys])
+        axes.set_yticks(range(len(keys)), [textwrap.fill(self.classes.labels[k], 13) for k in keys])
         axes.invert_yaxis()
         axes.margins(x=0.35)
         axes.locator_params("x", nbins=6, steps=[1, 2, 5])

@@ -49,7 +49,7 @@ class Heap:
         head = _ROUTINE_LISTS.get(word) or _LISTS + 2 * ord(word)
         entry = bytes(2) + name[len(word) :].encode() + bytes(1) + value
         start = self.reserve(len(entry), stack, "No room")
-        self.memory[start : start + len(entry)] = entry
+        self.memory[start + 1 : start + len(entry)] = entry[1:]  # The last link needs no low byte.
         links = self._lists.setdefault(head, [head])
         self.memory[links[-1] : links[-1] + 2] = start.to_bytes(2, "little")
         self._addresses[index], self._names_before[index] = (

@@ -7,7 +7,7 @@ Only IEEE 754's exactly specified operations are used, so every platform gives t
 
 import numpy as np
 
-from bbcmode_engine.jit import kernel
+from bbcmode_engine.jit import kernel, rare_kernel
 
 # Places in a float64's 52-bit fraction.
 _LAST_BIT = 1 << 21  # of the 32-bit mantissa
@@ -82,7 +82,7 @@ def subtract(left: float, right: float) -> float:
     return add(left, -right)
 
 
-@kernel
+@rare_kernel
 def unrounded_product(left: float, right: float) -> float:
     """Long multiplication in 40 bits: each shifted copy of `left` loses its tail."""
     multiplicand, multiplier = mantissa_of(left) << 8, mantissa_of(right)

@@ -11,6 +11,7 @@ from bbcmode_engine.city.choosers import Chooser
 from bbcmode_engine.city.glued import SECTOR_CORNERS, GluedMesh
 from bbcmode_engine.city.plan import ORIGIN, SECTORS, UNPAINTED
 from bbcmode_engine.city.round import RoundMesh, covered
+from bbcmode_engine.doubling import enlarge_onto, near_edges
 from bbcmode_engine.fill import count_values, fill_triangles
 from bbcmode_engine.jit import kernel
 from bbcmode_engine.record import Bytes, Floats, Integers
@@ -64,6 +65,19 @@ class Canvas:
             self.fill(corners, self._chooser.choose(sites))
 
         self._in_batches(paint, first, last, _BATCH)
+
+    def paint_finer_than(self, coarse: Bytes, mesh: GluedMesh | RoundMesh) -> None:
+        """The whole mesh, given its picture at half this size."""
+
+        def enlarge(start: int, stop: int) -> None:
+            enlarge_onto(self.pixels[2 * start : 2 * stop], coarse[start:stop])
+
+        def paint(start: int, stop: int) -> None:
+            corners, sites = mesh.triangles(start, stop - start)
+            self.fill(*near_edges(coarse, self.view, corners, self._chooser.choose(sites)))
+
+        self._in_batches(enlarge, 0, len(coarse), 256)
+        self._in_batches(paint, 0, mesh.size, _BATCH)
 
     def paint_rows(self, first: int, last: int, zones: RoundMesh | None) -> None:
         def paint(start: int, stop: int) -> None:

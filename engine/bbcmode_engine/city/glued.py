@@ -144,4 +144,5 @@ class GluedMesh(NamedTuple):
 
 def within_sectors(sites: Floats) -> Mask:
     middles = SECTOR_CORNERS[:, 1:].mean(axis=1)
-    return np.asarray((sites[:, :2] @ middles.T).max(axis=1) <= middles[0] @ middles[0])
+    furthest = np.max([sites[:, 0] * x + sites[:, 1] * y for x, y in middles], axis=0)
+    return np.asarray(furthest <= middles[0] @ middles[0])

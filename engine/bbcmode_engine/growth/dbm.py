@@ -5,6 +5,9 @@
 Growth only lowers φ, so an old value is a ceiling on the new one. A site is proposed by its
 ceiling and accepted by the ratio of its true weight to that, which gives (8.8) exactly.
 
+Now and then the ceilings are renewed from the whole field. Each part of that is worked out only
+when it is first needed, which is before any earthing has changed that part of the factor.
+
 At η = 0 it matters only whether φ is 0, so on open ground no field is solved.
 """
 
@@ -18,15 +21,22 @@ from numpy.typing import NDArray
 from bbcmode_engine.chance import new_stream, next_fraction
 from bbcmode_engine.growth.dissection import BARRIER, Factor, factorise
 from bbcmode_engine.growth.enclosure import is_open
-from bbcmode_engine.growth.potential import NO_NODE, Path, follow, new_path, solve
+from bbcmode_engine.growth.potential import (
+    Paths,
+    earth,
+    new_paths,
+    potential_at,
+    solve,
+    solve_panel,
+)
 from bbcmode_engine.growth.site import Site
 from bbcmode_engine.jit import interruptibly, kernel
 from bbcmode_engine.portable import power
-from bbcmode_engine.record import Bytes, Cells, Floats, Integers, Record
+from bbcmode_engine.record import Bytes, Cells, Floats, Integers, Mask, Record
 from bbcmode_engine.weights import draw_item, new_weights, next_item, set_weight, weight_of
 
 _ENCLOSED = 1e-12  # A potential below this is rounding error, in a hole that nothing can reach.
-_REJECTIONS_TO_A_SOLVE = 60  # about what solving the whole field costs
+_REJECTIONS_TO_A_RENEWAL = 60
 
 
 class _State(Record):
@@ -37,8 +47,8 @@ class _State(Record):
     stop_radius: float
     cells: int
     rejections: int
+    renewals: int
     stopped: bool
-    unearthed: int  # the node that was last occupied, until the factor has been told
     needs_the_field: bool
     radius: float
 
@@ -47,9 +57,10 @@ class _Arrays(NamedTuple):
     nodes: Integers  # of each cell of the flattened lattice
     occupied: Bytes
     ceilings: Floats  # by node
+    field: Floats  # at the last renewal
+    renewed: Integers  # which renewal each panel has had
     tree: Floats
-    earthing: Path
-    asking: Path
+    paths: Paths
     passable: Bytes
     waiting: Integers
     order: Integers
@@ -77,19 +88,38 @@ def _is_free(arrays: _Arrays, cell: int) -> bool:
 
 @kernel
 def _potential(state: _State, factor: Factor, arrays: _Arrays, cell: int) -> float:
-    """With NO_NODE for a cell, it only brings the factor up to date."""
-    if not state.needs_the_field:
-        place = state.width, state.centre, state.radius + 1.5
-        return 1.0 if cell >= 0 and is_open(arrays.passable, arrays.waiting, *place, cell) else 0.0
-    earthed, state.unearthed = state.unearthed, NO_NODE
-    node = arrays.nodes[cell] if cell >= 0 else NO_NODE
-    return follow(factor, arrays.earthing, earthed, arrays.asking, node)
+    if state.needs_the_field:
+        return potential_at(factor, arrays.paths, arrays.nodes[cell])
+    place = state.width, state.centre, state.radius + 1.5
+    return 1.0 if is_open(arrays.passable, arrays.waiting, *place, cell) else 0.0
 
 
 @kernel
-def _occupy(state: _State, arrays: _Arrays, cell: int) -> None:
+def _renew(state: _State, factor: Factor, arrays: _Arrays, cell: int) -> None:
+    """Brings a cell's ceiling up to the last renewal."""
+    node, renewed = arrays.nodes[cell], arrays.renewed
+    if not (state.needs_the_field and BARRIER < node < len(factor.panel_of)):
+        return
+    while renewed[factor.panel_of[node]] != state.renewals:
+        panel = factor.panel_of[node]
+        while factor.parent[panel] >= 0 and renewed[factor.parent[panel]] != state.renewals:
+            panel = factor.parent[panel]
+        solve_panel(factor, arrays.paths, panel, arrays.field)
+        for own in range(factor.first[panel], factor.first[panel + 1]):
+            arrays.ceilings[own] = arrays.field[own]
+        renewed[panel] = state.renewals
+
+
+@kernel
+def _occupy(state: _State, factor: Factor, arrays: _Arrays, cell: int) -> None:
     nodes, ceilings, width = arrays.nodes, arrays.ceilings, state.width
-    state.unearthed, arrays.passable[cell] = nodes[cell], 0
+    for down in range(-2, 3):
+        for across in range(-2, 3):
+            if 0 <= cell + down * width + across < len(nodes):
+                _renew(state, factor, arrays, cell + down * width + across)
+    if state.needs_the_field:
+        earth(factor, arrays.paths, nodes[cell])
+    arrays.passable[cell] = 0
     arrays.occupied[cell], ceilings[nodes[cell]], arrays.order[state.cells] = 1, 0.0, cell
     state.cells += 1
     set_weight(arrays.tree, cell, 0.0)
@@ -115,12 +145,19 @@ def _occupy(state: _State, arrays: _Arrays, cell: int) -> None:
 
 
 @kernel
+def _sow(state: _State, factor: Factor, arrays: _Arrays, cell: int) -> None:
+    _potential(state, factor, arrays, cell)
+    _occupy(state, factor, arrays, cell)
+
+
+@kernel
 def _refresh(state: _State, factor: Factor, arrays: _Arrays) -> None:
-    if state.needs_the_field:
-        solve(factor, arrays.asking.local, arrays.ceilings)
+    state.renewals += 1
     cell = next_item(arrays.tree, 0)
     while cell >= 0:
-        if not state.needs_the_field:
+        if state.needs_the_field:
+            _renew(state, factor, arrays, cell)
+        else:
             arrays.ceilings[arrays.nodes[cell]] = _potential(state, factor, arrays, cell)
         weight = _weight(state, arrays, cell)
         if weight != weight_of(arrays.tree, cell):
@@ -141,11 +178,11 @@ def _grow(state: _State, factor: Factor, arrays: _Arrays, until: int) -> None:
         arrays.ceilings[node] = _potential(state, factor, arrays, cell)
         weight = _weight(state, arrays, cell)
         if next_fraction(arrays.stream) * proposed < weight:
-            _occupy(state, arrays, cell)
+            _occupy(state, factor, arrays, cell)
         else:
             set_weight(tree, cell, weight)
             state.rejections += 1
-            if state.rejections >= _REJECTIONS_TO_A_SOLVE:
+            if state.rejections >= _REJECTIONS_TO_A_RENEWAL:
                 _refresh(state, factor, arrays)
 
 
@@ -161,12 +198,13 @@ class DbmModel:
         self._state = state = _State.zeroed()
         state.eta, state.by_bonds, state.stop_radius = eta, by_bonds, stop_radius
         state.width, state.centre = width, site.seeds[0][0] * width + site.seeds[0][1]
-        state.unearthed, self._seed = NO_NODE, seed
+        self._seed = seed
         # A search can stop just beyond the cluster only if no shore and no source is that near.
         is_plain = len(site.seeds) == 1 and not site.water.any()
         state.needs_the_field = eta > 0 or not is_plain or stop_radius > width / 2 - 5
         self._order = np.zeros(int(site.free.sum()) + 1, np.int64)
         self._earthed = np.zeros(site.free.shape, bool)  # by `potential`, when growth needs none
+        self._late_paths: Paths | None = None
 
     @cached_property
     def _solver(self) -> tuple[Factor, Integers]:
@@ -186,9 +224,10 @@ class DbmModel:
             nodes.ravel(),
             np.zeros(nodes.size, np.uint8),
             np.ones(count),
+            np.ones(count),
+            np.zeros(len(factor.parent), np.int64),
             new_weights(nodes.size),
-            new_path(factor),
-            new_path(factor),
+            new_paths(factor),
             free.ravel().astype(np.uint8),
             np.zeros(count + 1, np.int64),
             self._order,
@@ -214,8 +253,7 @@ class DbmModel:
             if self._seeds and self._seeds[0][0] <= state.cells:
                 _, cell = self._seeds.pop(0)
                 if not parts[1].occupied[cell]:
-                    _potential(state, *parts, NO_NODE)
-                    _occupy(state, parts[1], cell)
+                    _sow(state, *parts, cell)
             else:
                 next_seed = self._seeds[0][0] if self._seeds else until
                 _grow(state, *parts, min(until, next_seed, state.cells + 200))
@@ -223,19 +261,22 @@ class DbmModel:
     def potential(self) -> NDArray[np.float64]:
         """φ at each cell, and 0 on a barrier."""
         (factor, nodes), arrays = self._solver, self._parts[1]
-        occupied, path = arrays.occupied.reshape(nodes.shape) > 0, new_path(factor)
-        if self._state.needs_the_field:
-            _potential(self._state, factor, arrays, NO_NODE)
-        else:
-            from scipy import ndimage
-
-            regions, _ = ndimage.label((nodes != BARRIER) & ~occupied)
-            outside = np.isin(regions, np.unique(regions[self.site.source]))
-            shore = ndimage.binary_dilation(outside) & occupied & ~self._earthed
-            idle = new_path(factor)
-            for node in nodes[shore].tolist():
-                follow(factor, path, node, idle, NO_NODE)
-            self._earthed |= shore
-        field = np.empty_like(arrays.ceilings)
-        solve(factor, path.local, field)
+        occupied, field = arrays.occupied.reshape(nodes.shape) > 0, np.empty_like(arrays.ceilings)
+        paths = arrays.paths if self._state.needs_the_field else self._caught_up(occupied)
+        solve(factor, paths, field)
         return np.where((nodes == BARRIER) | occupied, 0, field[nodes].clip(0, 1))
+
+    def _caught_up(self, occupied: Mask) -> Paths:
+        """Earths the cluster's outside, where growth has had no need to."""
+        from scipy import ndimage
+
+        factor, nodes = self._solver
+        self._late_paths = paths = self._late_paths or new_paths(factor)
+        regions, _ = ndimage.label((nodes != BARRIER) & ~occupied)
+        outside = np.isin(regions, np.unique(regions[self.site.source]))
+        shore = ndimage.binary_dilation(outside) & occupied & ~self._earthed
+        for node in nodes[shore].tolist():
+            potential_at(factor, paths, node)
+            earth(factor, paths, node)
+        self._earthed |= shore
+        return paths

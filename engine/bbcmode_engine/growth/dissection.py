@@ -115,9 +115,20 @@ def _find_rows(
 
 
 @kernel
-def subtract_multiple(target: Floats, factor: float, source: Floats) -> None:
-    for n in range(len(source)):
-        target[n] -= factor * source[n]
+def _update_row(front: Floats, size: int, row: int, inverses: Floats, pivots: int) -> None:
+    target = front[row * size + row : (row + 1) * size]
+    for n in range(0, pivots - 3, 4):
+        at = n * size + row
+        a, b, c, d = front[at:], front[at + size :], front[at + 2 * size :], front[at + 3 * size :]
+        of_a, of_b = a[0] * inverses[n], b[0] * inverses[n + 1]
+        of_c, of_d = c[0] * inverses[n + 2], d[0] * inverses[n + 3]
+        for m in range(np.uint64(len(target) if of_a or of_b or of_c or of_d else 0)):
+            target[m] = target[m] - of_a * a[m] - of_b * b[m] - of_c * c[m] - of_d * d[m]
+    for n in range(pivots & ~3, pivots):
+        pivot_row = front[n * size + row :]
+        part = pivot_row[0] * inverses[n]
+        for m in range(np.uint64(len(target))):
+            target[m] -= part * pivot_row[m]
 
 
 @kernel
@@ -153,14 +164,16 @@ def _eliminate(
                     one, two = place[shared[n]], place[shared[m]]
                     front[min(one, two) * size + max(one, two)] += stack[top + n * len(shared) + m]
 
-        for n in range(width):
-            pivot_row = front[n * size : (n + 1) * size]
-            inverse_pivots[own[n]] = inverse = 1 / pivot_row[n]
-            for m in range(n + 1, size):
-                values[written] = pivot_row[m] * inverse
-                if values[written]:
-                    subtract_multiple(front[m * size + m :], values[written], pivot_row[m:])
-                written += 1
+        # A row takes all its pivots' updates at once, while it is in the cache.
+        for m in range(size):
+            _update_row(
+                front[: size * size], size, m, inverse_pivots[first[panel] :], min(m, width)
+            )
+            if m < width:
+                inverse_pivots[own[m]] = inverse = 1 / front[m * size + m]
+                for entry in front[m * size + m + 1 : (m + 1) * size]:
+                    values[written] = entry * inverse
+                    written += 1
         for n in range(width, size):
             for m in range(n, size):
                 stack[top + (n - width) * (size - width) + m - width] = front[n * size + m]

@@ -1,5 +1,6 @@
 """The emulated run with any of the limits of 1986 lifted, at a sample of points."""
 
+import functools
 import itertools
 from collections.abc import Iterator
 from typing import Any
@@ -30,12 +31,19 @@ def _sites(x: Floats, y: Floats) -> Floats:
     return np.column_stack([across.ravel(), up.ravel(), np.zeros(across.size)])
 
 
+@functools.cache
+def _sample_points() -> tuple[Floats, NDArray[np.bool_]]:
+    """And which of them the sectors cover."""
+    points = _sites(_X, _Y)
+    return points, within_sectors(points)
+
+
 class Lifting:
     """Every picture has the emulated run's own triangles, or their children."""
 
     def __init__(self, emulated: CitySettings, modern: CitySettings) -> None:
         self._emulated, self._modern = emulated, modern
-        self._points = _sites(_X, _Y)
+        self._points, self._in_sectors = _sample_points()
         reads = ("overwritten_reads", "data") * emulated.reads_the_screen
         self.limits = (*reads, "unglued_edges", "pixels", "level")
         scale = min(1, *(most / side for most, side in zip(_FINEST, modern.size, strict=True)))
@@ -43,7 +51,6 @@ class Lifting:
             max(1, round(modern.size[0] * scale)),
             max(1, round(modern.size[1] * scale)),
         )
-        self._in_sectors = within_sectors(self._points)
 
     def _outcomes(self, data_of: CitySettings, sites: Floats) -> Outcomes:
         if not self._emulated.draws_for_each_triangle:
@@ -82,7 +89,7 @@ class Lifting:
         centroids = [np.zeros(1, complex)]
         for batch in np.array_split(zones, min(len(zones), 1 + count // _BATCH)):
             triangles = divided(batch, further, glue, listing.roughness)
-            centroids.append((triangles[:, 0] + triangles[:, 1] + triangles[:, 2]) / 3)
+            centroids.append((triangles[:, 0] + triangles[:, 1] + triangles[:, 2]) * (1 / 3))
             for picture in pictures:
                 picture.paint(triangles)
         owners = [picture.at(_X, _Y) for picture in pictures]

@@ -52,9 +52,10 @@ class MeshCity(Simulation):
         return self.scene.backdrop(self.scene.size)
 
     def _doubled(self) -> Bytes:
-        finer = type(self)(self.scene, (2 * self.scene.size[0], 2 * self.scene.size[1]))
-        finer.finish()
-        return finer.canvas.pixels
+        finer = new_canvas(self.scene, (2 * self.scene.size[0], 2 * self.scene.size[1]))
+        finer.paint_finer_than(self.canvas.pixels, self._mesh)
+        draw_river(self.scene, finer)
+        return finer.pixels
 
     def frame(self) -> Frame:
         scene, pixels, legend = self.scene, self.canvas.pixels, self.scene.legend
@@ -106,6 +107,11 @@ class GridCity(MeshCity):
         self.canvas.paint_rows(
             first, last, self.scene.round_mesh if self.scene.shared_luck else None
         )
+
+    def _doubled(self) -> Bytes:
+        finer = GridCity(self.scene, (2 * self.scene.size[0], 2 * self.scene.size[1]))
+        finer.finish()
+        return finer.canvas.pixels
 
     @property
     def _can_be_smoothed(self) -> bool:
