@@ -15,7 +15,6 @@ from numba.core import caching, codegen, compiler, event
 from numba.core.runtime import rtsys
 
 _KEPT_SECONDS = 3600  # Another version's files may still be in use, where a folder is shared.
-_NEWEST_TRIED = 0, 68  # With a later numba, compiling is only slower.
 being_compiled: list[object] = []
 
 
@@ -138,8 +137,7 @@ def for_python(function: Callable[..., Any], options: dict[str, Any]) -> Any:
 
 def for_kernels(function: Callable[..., Any], options: dict[str, Any]) -> Any:
     """It is kept only as a part of its callers, and needs none of the code that Python calls."""
-    if numba.version_info.short <= _NEWEST_TRIED:
-        options = options | {"pipeline_class": _PartCompiler}
+    options = options | {"pipeline_class": _PartCompiler}
     dispatcher = numba.njit(**options, no_cfunc_wrapper=True, no_cpython_wrapper=True)(function)
     resolve = dispatcher.get_call_template
     # Otherwise numba compiles it again for each constant that it is given.

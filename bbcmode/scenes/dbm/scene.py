@@ -112,7 +112,7 @@ class Dbm(LatticeScene):
 
     @property
     def not_in_window(self) -> tuple[str, ...]:
-        return ("seeds_after",) + ("arc", "lattice") * (self.site != "plain")
+        return ("seeds_after",) if self.site == "plain" else ("arc", "lattice")
 
     @property
     def legend(self) -> Legend:

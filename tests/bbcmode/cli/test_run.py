@@ -1,6 +1,8 @@
 import gzip
 import hashlib
 import io
+import shlex
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -11,6 +13,7 @@ from PIL import Image
 
 import bbcmode
 from bbcmode.scenes.london.scene import built_in_map
+from bbcmode.scenes.registry import make_scene
 from bbcmode_engine.beeb.screen import pack
 
 
@@ -148,3 +151,16 @@ def test_a_dash_is_standard_input_and_output(folder):
     (folder / "town.png").write_bytes(town)
     with Image.open(io.BytesIO(piped("run london --level 0 --map - --headless -o -", town))) as run:
         assert (np.asarray(run)[::2, ::4] == bbcmode.run(level=0, map="town.png").pixels).all()
+
+
+def test_a_legacy_code_page_takes_any_name(python):
+    shutil.copy(Path(__file__).parents[2] / "samples" / "houses.csv", "Łódź 東京.csv")
+    words = "-m", "bbcmode", "map", "Łódź 東京.csv", "-o", "東京.png"
+    assert python(*words, PYTHONIOENCODING="cp1252:strict", PYTHONUTF8="0").status == 0
+
+
+def test_a_command_to_repeat_is_quoted_for_windows(monkeypatch):
+    scene = make_scene("basic", {"keys": "it's 5|M"})
+    assert shlex.split(scene.command_line())[-1] == "it's 5|M"
+    monkeypatch.setattr(sys, "platform", "win32")
+    assert scene.command_line() == 'bbcmode run basic --keys "it\'s 5|M"'

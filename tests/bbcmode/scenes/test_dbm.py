@@ -70,3 +70,20 @@ def test_a_picture_of_cardiff_from_when_it_was_capped_still_verifies(command):
     )
     rewrite("a.png", lambda old: (old.pop("revision"), old["options"].update(particles=None)))
     assert command("verify a.png").status == 0
+
+
+@pytest.mark.parametrize(
+    ("options", "start"),
+    [
+        ({"eta": 0, "seed": 1, "lattice": 60}, "1837b8e58d45499b"),
+        ({"eta": 0, "seed": 2, "lattice": 151}, "b0453bc37632ebdb"),
+        ({"eta": 0, "seed": 3, "lattice": 120, "arc": 90}, "4fe4d46ae7c8775d"),
+        ({"eta": 0.3, "seed": 2, "lattice": 151}, "4e3ad73f662bba68"),
+        ({"eta": 1, "seed": 2, "lattice": 151}, "594bea4e6081227f"),
+        ({"eta": 1, "seed": 3, "lattice": 120, "arc": 90}, "6d3ae62dc29f7bd6"),
+        ({"eta": 3, "seed": 2, "lattice": 151}, "faf89aefa8765ded"),
+        ({"site": "cardiff", "eta": 0.5, "particles": 1500}, "067c8b666fd21743"),
+    ],
+)
+def test_clusters_are_those_of_the_first_release_which_solved_every_field(options, start):
+    assert bbcmode.run("dbm", modern=True, **options).hash.startswith(start)

@@ -1,6 +1,7 @@
 import os
 import re
 import signal
+import subprocess
 import sys
 
 import pytest
@@ -13,6 +14,7 @@ def test_a_pipe_gets_the_last_screen_once(command, monkeypatch):
     plain = re.sub(r"\x1b\[[\d;]*m", "", out).splitlines()
     assert "\x1b" not in "".join(plain)
     assert plain[:16] == ["▀" * 40] * 16
+    assert "Terraced" in " ".join(plain[16:])
     assert len(plain) <= 19
     assert max(map(len, plain)) <= 60
 
@@ -20,7 +22,6 @@ def test_a_pipe_gets_the_last_screen_once(command, monkeypatch):
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
 @pytest.mark.parametrize("ending", ["q", signal.SIGINT, signal.SIGTERM])
 def test_the_terminal_is_restored(ending):
-    import subprocess
     import termios
 
     ours, theirs = os.openpty()
@@ -41,5 +42,45 @@ def test_the_terminal_is_restored(ending):
             output += os.read(ours, 65_536)
     assert process.returncode == (0 if ending == "q" else 130)
     assert termios.tcgetattr(theirs) == settings
+    os.close(ours)
+    os.close(theirs)
+
+
+def test_a_dumb_terminal_is_told_so(command, monkeypatch):
+    monkeypatch.setenv("TERM", "dumb")
+    monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
+    command("run london --terminal").assert_refused(1, "cannot draw")
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
+def test_ctrl_z_gives_the_terminal_back_and_fg_takes_it_again():
+    import termios
+
+    ours, theirs = os.openpty()
+    termios.tcsetwinsize(theirs, (20, 44))
+    settings = termios.tcgetattr(theirs)
+    words = [sys.executable, "-m", "bbcmode", "--terminal", "--speed", "1"]
+    plain = {k: v for k, v in os.environ.items() if k not in ("COLUMNS", "LINES", "TERM")}
+
+    def read_until(mark):
+        output = b""
+        while not re.search(mark, output):
+            output += os.read(ours, 65_536)
+        return output
+
+    with subprocess.Popen(
+        words, stdin=theirs, stdout=theirs, stderr=theirs, env=plain, process_group=0
+    ) as process:
+        status = re.search(rb"H([^\x1b]*Q ends[^\x1b]*)\x1b", read_until(rb"Q ends[^\x1b]*\x1b"))
+        assert len(status[1]) < 44
+        process.send_signal(signal.SIGTSTP)
+        read_until(rb"\x1b\[\?25h")
+        os.waitpid(process.pid, os.WUNTRACED)
+        assert termios.tcgetattr(theirs) == settings
+        process.send_signal(signal.SIGCONT)
+        read_until(rb"Q ends")
+        os.write(ours, b"q")
+        read_until(rb"semi  \r\n$")
+    assert process.returncode == 0
     os.close(ours)
     os.close(theirs)

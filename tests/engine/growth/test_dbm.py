@@ -13,13 +13,14 @@ def solved(plan, occupied):
     free = plan.free & ~occupied
     open_ = plan.free | plan.source
     index, size = np.cumsum(free).reshape(free.shape) - 1, free.sum()
-    matrix, right = sparse.lil_matrix((size, size)), np.zeros(size)
-    for row, column in np.argwhere(free):
-        for near in map(tuple, STEPS[:4] + np.array([row, column])):
-            matrix[index[row, column], index[row, column]] += open_[near]
-            right[index[row, column]] += plan.source[near]
-            if free[near]:
-                matrix[index[row, column], index[near]] = -1
+    row, column = np.nonzero(free)
+    matrix, right = sparse.csr_array((size, size)), np.zeros(size)
+    for down, across in STEPS[:4]:
+        near = row + down, column + across
+        links = np.flatnonzero(free[near]), index[near][free[near]]
+        matrix += sparse.diags_array(open_[near] * 1.0)
+        matrix -= sparse.csr_array((np.ones(len(links[0])), links), (size, size))
+        right += plan.source[near]
     potential = plan.source * 1.0
     potential[free] = spsolve(matrix.tocsr(), right)
     return potential
@@ -39,9 +40,12 @@ RIVERS[20, 20] = RIVERS[5, 5] = True
     "plan",
     [site.wedge(51, 360), site.wedge(60, 135), site.on_land(RIVERS, [(20, 20, 0), (5, 5, 9)])],
 )
-def test_the_field_stays_laplaces(plan):
-    discharge = DbmModel(plan, 0.5, True, np.inf, 1)
-    discharge.grow(150)
+@pytest.mark.parametrize(("eta", "radius"), [(0.5, np.inf), (0, 17)])
+def test_the_field_stays_laplaces(plan, eta, radius):
+    discharge = DbmModel(plan, eta, True, radius, 1)
+    discharge.grow(50)
+    discharge.potential()
+    discharge.grow(100)
     occupied = occupied_by(discharge.cells, plan)
     assert plan.free[occupied].all()
     assert abs(discharge.potential() - solved(plan, occupied)).max() < 1e-11

@@ -95,7 +95,7 @@ class CitySettings(Scene):
 
     @property
     def not_in_window(self) -> tuple[str, ...]:
-        return "budget", "machine", "threads", *["clustering"] * (self.shared_luck is None)
+        return ("clustering",) * (self.shared_luck is None)
 
     @property
     def fitted_machine(self) -> str:

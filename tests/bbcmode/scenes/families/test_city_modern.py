@@ -8,6 +8,7 @@ from PIL import Image
 import bbcmode
 from bbcmode.scenes.london.scene import built_in_map
 from bbcmode_engine.city.house_choice import AGES
+from tests.helpers import finished
 
 SMALL = {"modern": True, "size": (640, 512)}
 
@@ -94,3 +95,12 @@ def test_vacant_land_has_no_probability_and_old_overviews_go(folder):
     with rasterio.open("a.tif") as placed:
         means = [band.mean for band in placed.stats()]
     assert means == pytest.approx(list(result.stats["shares"].values()), abs=0.003)
+
+
+@pytest.mark.parametrize(
+    "options",
+    [{"level": 6}, {"level": 3, "choice": "random"}, {"level": 6, "mesh": "round", "roughness": 2}],
+)
+def test_smoothing_near_edges_alone_gives_the_picture_of_twice_the_size(options):
+    doubled = finished("london", size="500x330", **options).frame().doubled()
+    assert np.array_equal(doubled, finished("london", size="1000x660", **options).frame().pixels)

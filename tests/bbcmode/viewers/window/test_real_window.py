@@ -1,5 +1,6 @@
 """The window on a real X server, with real keys and a real pointer."""
 
+import contextlib
 import os
 import shutil
 import subprocess
@@ -21,22 +22,20 @@ LEFT, TOP = 160 + 16, 70 + 12  # of the picture, in a 1280 × 860 window on this
 PICTURE = LEFT, TOP, LEFT + 960, TOP + 768
 
 
+@contextlib.contextmanager
+def x_server(size):
+    words = f"Xvfb -displayfd 1 -screen 0 {size}x24 -nolisten tcp -noreset".split()
+    with subprocess.Popen(words, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as server:
+        try:
+            yield f":{int(server.stdout.readline())}"
+        finally:
+            server.terminate()
+
+
 @pytest.fixture(scope="module")
 def display():
-    words = [
-        "Xvfb",
-        "-displayfd",
-        "1",
-        "-screen",
-        "0",
-        "1600x1000x24",
-        "-nolisten",
-        "tcp",
-        "-noreset",
-    ]
-    with subprocess.Popen(words, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as server:
-        yield f":{int(server.stdout.readline())}"
-        server.terminate()
+    with x_server("1600x1000") as name:
+        yield name
 
 
 def until(condition):
@@ -52,7 +51,7 @@ class Window:
         self.process = subprocess.Popen(
             [sys.executable, *arguments], env=self._environment, stderr=subprocess.PIPE, text=True
         )
-        until(lambda: self.picture().any())
+        until(lambda: self.picture((LEFT, TOP, 900, 700)).any())
         self.point(480, 384)
 
     def do(self, words):
@@ -174,3 +173,40 @@ def test_flashing_colours_flash(window):
 def test_a_comparison_opens_as_a_figure(window, folder):
     window("compare london --level 1 --modern-level 2").ends_on("s Escape")
     assert (folder / "comparison.png").exists()
+
+
+def test_a_mouse_alone_ends_steps_restarts_and_saves(window, folder, command):
+    london, scene = window("run london --level 1 --speed 0.01"), make_scene("london", {"level": 1})
+    back, end, save = 85, 190, 420  # along the row of buttons
+    london.point(end, 768 + 38, "click 1")
+    london.shows(scene, 160)
+    london.point(save, 768 + 38, "click 1")
+    london.point(back, 768 + 38, "click 1")
+    london.shows(scene, 159)
+    london.ends_on("q")
+    assert command("verify london.png").status == 0
+
+
+def test_a_program_takes_keys_and_starts_again_when_it_is_saved(window):
+    text = "MODE 2:VDU 23,1,0;0;0;0;:GCOL 0,129:CLG\nGCOL 0,128+GET-{}:CLG\n"
+    Path("a.bas").write_text(text.format(48))
+    basic = window("run a.bas --speed max")
+    until(lambda: (basic.picture() == (255, 0, 0)).all())
+    basic.do("key 2")
+    until(lambda: (basic.picture() == (0, 255, 0)).all())
+    Path("a.bas").write_text(text.format(46))
+    until(lambda: (basic.picture() == (0, 0, 255)).all())
+    assert "--keys 2" in basic.ends_on("q")
+
+
+def test_rows_are_of_even_height_on_a_small_desktop(folder):
+    stripes = np.tile(np.array([0x3F, 0], np.uint8), 10_240)
+    Path("stripes.bin").write_bytes(stripes.tobytes())
+    with x_server("1366x768") as small:
+        shown = Window(small, ["-m", "bbcmode", "show", "stripes.bin"])
+        try:
+            until(lambda: (shown.picture((300, 150, 301, 450)) == 255).sum() > 300)
+            column = shown.picture((300, 150, 301, 450))[:, 0, 0]
+        finally:
+            shown.ends_on("q")
+    assert len(set(np.diff(np.flatnonzero(np.diff(column))))) == 1
