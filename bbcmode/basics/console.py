@@ -1,5 +1,6 @@
 """Words for the terminal."""
 
+import contextlib
 import sys
 import textwrap
 from collections.abc import Iterator, Mapping, Sequence
@@ -12,7 +13,9 @@ def printable(text: str) -> str:
 
 
 def notice(text: str) -> None:
-    print(printable(text), file=sys.stderr)
+    bars = sys.modules.get("tqdm")  # One that is showing has to make way.
+    with bars.tqdm.external_write_mode(sys.stderr) if bars else contextlib.nullcontext():
+        print(printable(text), file=sys.stderr)
 
 
 def duration(seconds: float) -> str:

@@ -23,9 +23,8 @@ def progress(total: int, unit: str, shown: bool | None, **more: Any) -> Any:
         return _Unseen()
     from tqdm import tqdm
 
-    bar = tqdm(
-        total=total, unit=unit, leave=bool(shown), delay=0 if shown else 0.5, miniters=0, **more
-    )
+    more = {"delay": 0 if shown else 0.5, **more}
+    bar = tqdm(total=total, unit=unit, leave=bool(shown), miniters=0, **more)
 
     def keep_its_clock_going() -> None:
         while not bar.disable:  # which closing it sets
@@ -34,3 +33,8 @@ def progress(total: int, unit: str, shown: bool | None, **more: Any) -> Any:
 
     threading.Thread(target=keep_its_clock_going, daemon=True).start()
     return bar
+
+
+def waiting(doing: str) -> Any:
+    """A context that shows a clock on a terminal, for long work of unknown length."""
+    return progress(0, "", None, bar_format=f"{doing}, {{elapsed}}", delay=2)

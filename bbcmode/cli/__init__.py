@@ -32,10 +32,10 @@ for _module in run, scenes, compare, verify, listing, disc, show, map, fit, meas
     bbcmode.add_command(_module.command)
 
 
-def _abandon_compiling(status: int) -> None:
-    """An orderly exit would dismantle LLVM under a thread that is still compiling, and crash."""
+def _abandon_threads(status: int) -> None:
+    """An orderly exit would dismantle LLVM under a thread that still needs it, and crash."""
     jit = sys.modules.get("bbcmode_engine.jit")
-    if jit and jit.is_compiling():
+    if jit and jit.is_at_work_behind():
         os._exit(status or 0)
 
 
@@ -69,5 +69,5 @@ def main() -> NoReturn:
         # Python flushes standard output again as it exits, and would complain.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         status = 1
-    atexit.register(_abandon_compiling, status)
+    atexit.register(_abandon_threads, status)
     sys.exit(status)

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from bbcmode.basics import console
+from bbcmode.basics.progress import waiting
 from bbcmode.cli import common
 from bbcmode.files.output import FIGURE_ENDINGS, check_output
 from bbcmode.scenes.contract.abilities import HasLimits
@@ -60,7 +61,8 @@ def _report(
     for path in outputs:
         check_output(path, FIGURE_ENDINGS, inputs)
     common.announce_compiling()
-    comparison = work()
+    with waiting("Comparing"):
+        comparison = work()
     for text in comparison.notes:
         console.notice(text)
     for path in outputs:

@@ -8,6 +8,7 @@ import click
 from bbcmode.analysis.fitting.request import FitOptions
 from bbcmode.basics import console
 from bbcmode.basics.errors import OptionError
+from bbcmode.basics.progress import waiting
 from bbcmode.cli import common
 from bbcmode.files.output import FIGURE_ENDINGS, unused_name
 
@@ -38,7 +39,8 @@ def command(
             path, bool(options["zone"]), bool(boundaries), options["clustering"], [file]
         )
     layer = options.pop("layer") if boundaries else None
-    fitted = fit(file, **options)
+    with waiting("Fitting"):
+        fitted = fit(file, **options)
     for text in fitted.notes:
         console.notice(text)
     for path in outputs:

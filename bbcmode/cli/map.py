@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from bbcmode.analysis.mapping.request import MapOptions
+from bbcmode.basics.progress import waiting
 from bbcmode.cli import common
 from bbcmode.files.output import check_output
 
@@ -27,7 +28,8 @@ def command(file: Path, outputs: tuple[Path, ...], as_json: bool, **options: Any
 
     for path in outputs:
         check_output(path, [".png"], [file])
-    town = made.map(file, **options)
+    with waiting("Mapping"):
+        town = made.map(file, **options)
     for path in outputs:
         town.save(path)
     if as_json:

@@ -8,6 +8,7 @@ import click
 from bbcmode.analysis.measuring.request import MeasureOptions
 from bbcmode.basics import console
 from bbcmode.basics.errors import Error, OptionError
+from bbcmode.basics.progress import waiting
 from bbcmode.cli import common
 from bbcmode.files.output import check_output
 
@@ -38,7 +39,8 @@ def command(
     towns = [files] if is_one_town else [*files]
     for town in towns:
         try:
-            found.append(measure(town, progress=None, **options))
+            with waiting("Measuring"):
+                found.append(measure(town, progress=None, **options))
         except Error as error:  # One bad file does not lose the others' figures.
             if len(towns) == 1 or isinstance(error, OptionError):
                 raise

@@ -10,6 +10,7 @@ from bbcmode.basics import console
 from bbcmode.basics.errors import OptionError, ProgramError
 from bbcmode.basics.kinds import Number
 from bbcmode.basics.options import Option
+from bbcmode.basics.progress import waiting
 from bbcmode.cli import common
 from bbcmode.files.output import FIGURE_ENDINGS, check_output, unused_name
 from bbcmode.scenes.contract.abilities import Talks
@@ -56,6 +57,7 @@ def run(
     from bbcmode.runs.result import check_outputs, finished
     from bbcmode.runs.stepping import finish_with_a_bar
     from bbcmode.viewers import viewing
+    from bbcmode_engine.jit import interruptibly
 
     scene = kind(**options)
     pace = _SPEED.check(speed)
@@ -77,18 +79,21 @@ def run(
         ):
             return
     else:
-        simulation = scene.start()
+        with waiting("Starting"):
+            simulation = interruptibly(scene.start)
         if not headless:
             outputs = outputs or (unused_name(scene.name, ".png"),)
             check_outputs(outputs, scene)
             console.notice(f"There is no display, so the result goes to {outputs[0]}.")
 
-    finish_with_a_bar(simulation, None)
-    result = finished(scene, simulation)
-    for path in outputs:
-        result.save(path)
-    if plot:
-        result.plot(plot)
+    finish_with_a_bar(simulation, None, apart=True)
+    with waiting("Finishing"):
+        result = finished(scene, simulation)
+        interruptibly(lambda: result.stats if as_json or not terminal else None)
+        for path in outputs:
+            result.save(path)
+        if plot:
+            result.plot(plot)
     for text in result.notes[len(scene.notices()) :]:
         console.notice(text)
     if as_json:

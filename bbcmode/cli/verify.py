@@ -5,6 +5,7 @@ from pathlib import Path
 import click
 
 from bbcmode.basics.console import printable
+from bbcmode.basics.progress import waiting
 from bbcmode.cli import common
 
 
@@ -23,7 +24,8 @@ def command(paths: tuple[Path, ...], update: bool, as_json: bool) -> int:
     from bbcmode.runs.verification import verify_all
 
     common.announce_compiling()
-    verdicts = verify_all(paths, update)
+    with waiting("Verifying"):
+        verdicts = verify_all(paths, update)
     failed = any(verdict.failed for verdict in verdicts)
     if as_json:
         pictures = [verdict.as_dict() for verdict in verdicts]

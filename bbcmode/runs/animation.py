@@ -35,7 +35,7 @@ def still(scene: Scene, frame: Frame) -> Image.Image:
     )
     levels = np.array([1, *crt.levels_in(size[1])])
     kept = np.unique(crt.lit(classes, levels).reshape(-1, 4)[:, :3], axis=0)[:128].ravel().tolist()
-    chosen = picture.quantize(128, dither=Image.Dither.NONE)
+    chosen = picture.quantize(128, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
     chosen.putpalette(kept + (chosen.getpalette() or [])[: 3 * 128])
     return picture.quantize(palette=chosen, dither=Image.Dither.NONE)
 

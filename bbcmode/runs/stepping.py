@@ -1,5 +1,6 @@
 """A run that is taken a step at a time."""
 
+import functools
 import time
 from collections.abc import Iterator
 from typing import Self
@@ -11,6 +12,7 @@ from bbcmode.basics.progress import progress
 from bbcmode.runs.result import History, Result
 from bbcmode.scenes.contract.scene import Scene
 from bbcmode.scenes.contract.simulation import Simulation
+from bbcmode_engine.jit import interruptibly
 
 _STEPS = Option("steps", Whole(0, 2**62), 1, "")
 _SLICE = 0.2  # seconds
@@ -74,13 +76,17 @@ class Run:
         return f"<Run at {where}: {self._history.scene.command_line()}>"
 
 
-def finish_with_a_bar(simulation: Simulation, shown: bool | None) -> None:
-    """In slices of a fraction of a second, since a kernel does not hear Ctrl-C."""
+def finish_with_a_bar(simulation: Simulation, shown: bool | None, apart: bool = False) -> None:
+    """In slices of a fraction of a second, since a kernel does not hear Ctrl-C.
+
+    One step may take longer. A caller that will not use the run after Ctrl-C has it go `apart`.
+    """
+    advance = functools.partial(interruptibly, simulation.advance) if apart else simulation.advance
     steps = simulation.first_slice
     with progress(simulation.total_steps, simulation.step_name, shown, unit_scale=True) as bar:
         while not simulation.finished:
             started = time.perf_counter()
-            simulation.advance(steps)
+            advance(steps)
             steps = max(1, int(steps * min(8, _SLICE / (time.perf_counter() - started + 1e-9))))
             bar.total = simulation.total_steps
             bar.update(simulation.step - bar.n)

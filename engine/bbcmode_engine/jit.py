@@ -12,6 +12,7 @@ import numpy as np
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Answer = TypeVar("Answer")
+_APART = "interruptible"
 _IS_INTERPRETED = os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0")
 
 
@@ -72,6 +73,11 @@ def is_compiling() -> bool:
     return bool(getattr(watcher, "being_compiled", None))
 
 
+def is_at_work_behind() -> bool:
+    """Whether a thread is compiling, or was left in a kernel."""
+    return is_compiling() or any(each.name == _APART for each in threading.enumerate())
+
+
 def interruptibly(work: Callable[..., Answer], *arguments: Any) -> Answer:
     """A kernel does not hear Ctrl-C, so a long one runs in a thread that can be left behind."""
     answer: Future[Answer] = Future()
@@ -82,7 +88,9 @@ def interruptibly(work: Callable[..., Answer], *arguments: Any) -> Answer:
         except Exception as error:
             answer.set_exception(error)
 
-    threading.Thread(target=run, daemon=True).start()
+    thread = threading.Thread(target=run, name=_APART, daemon=True)
+    thread.start()
     while not wait([answer], 0.1).done:
         pass
+    thread.join()
     return answer.result()

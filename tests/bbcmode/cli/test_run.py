@@ -1,8 +1,10 @@
 import gzip
 import hashlib
 import io
+import os
 import shlex
 import shutil
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -164,3 +166,21 @@ def test_a_command_to_repeat_is_quoted_for_windows(monkeypatch):
     assert shlex.split(scene.command_line())[-1] == "it's 5|M"
     monkeypatch.setattr(sys, "platform", "win32")
     assert scene.command_line() == 'bbcmode run basic --keys "it\'s 5|M"'
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
+def test_a_long_start_shows_its_clock_and_hears_ctrl_c():
+    import termios
+
+    ours, theirs = os.openpty()
+    termios.tcsetwinsize(theirs, (24, 80))
+    words = [sys.executable, "-m", "bbcmode", "run", "dbm", "--lattice", "2000", "--headless"]
+    with subprocess.Popen(words, stdout=theirs, stderr=theirs) as process:
+        output = b""
+        while b"particle/s" not in output:
+            output += os.read(ours, 4096)
+        process.send_signal(signal.SIGINT)
+    assert process.returncode == 130
+    assert b"Interrupted." in os.read(ours, 4096)
+    os.close(ours)
+    os.close(theirs)
