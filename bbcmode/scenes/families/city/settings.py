@@ -95,7 +95,7 @@ class CitySettings(Scene):
 
     @property
     def not_in_window(self) -> tuple[str, ...]:
-        return ("clustering",) * (self.shared_luck is None)
+        return ("clustering",) * (self.shared_luck is None) + ("threads",) * (not self.modern)
 
     @property
     def fitted_machine(self) -> str:
