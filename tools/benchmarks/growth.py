@@ -51,7 +51,7 @@ def main() -> None:
     report("Boxes, 4096 a side", seconds(lambda: bbcmode.measure(pattern), 9), "porespy", theirs)
     if "--large" in sys.argv:
         report_alone("DLA, 10^7", "bbcmode.run('dla', particles=10**7)")
-        for eta in 0, 0.1, 0.25, 0.5, 1, 5:
+        for eta in 0, 0.5, 1, 5:
             report_alone(
                 f"DBM, 1000 a side, eta {eta}", f"bbcmode.run('dbm', lattice=1000, eta={eta})"
             )
