@@ -13,6 +13,7 @@ from bbcmode_palettes import RGB, Palette
 
 GRID = 2560, 2048  # MODE 2's pixels and the modern default's both fall on it exactly.
 FISSURE = "fissure"
+_NEVER_BUILT = "water", "excluded"
 _BANDS = 7  # the most that MODE 2 shows of a ramp
 _FISSURE_COLOUR = 200, 0, 200
 
@@ -43,7 +44,7 @@ class Classes:
             if isinstance(item, Entry) and item.is_input and not item.empty:
                 numbers[item.value] = self._number(FISSURE, "Fissure", _FISSURE_COLOUR)
             elif isinstance(item, Entry):
-                if not item.empty:
+                if not item.empty and item.key not in _NEVER_BUILT:
                     numbers[item.value] = self._number(item.key, item.label, colours[item.value])
             elif item.between:  # How much of a pixel a stroke covers.
                 values = item.visible

@@ -128,3 +128,9 @@ def test_results_of_different_scenes_are_refused(command):
     command("run london --level 1 --headless -o b.png")
     command("compare a.png b.png").assert_refused(1, "no class in common")
     command("compare a.png a.png -o a.png").assert_refused(1, "input")
+
+
+def test_water_is_not_built_land():
+    found = bbcmode.compare("dbm", site="cardiff", particles=200)
+    assert "water" not in found.shares["modern"]
+    assert found.agreement < 0.8  # The sea alone would give nearly 1.

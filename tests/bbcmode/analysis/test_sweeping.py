@@ -104,8 +104,11 @@ def part_way(more):
 @pytest.mark.parametrize("stop", ["SIGINT", "SIGKILL"])
 def test_a_stopped_sweep_goes_on_with_no_row_lost_or_doubled(command, whole, stop):
     with part_way("--jobs 2") as process:
-        command(f"{LONG} --seed 2 -o a.csv").assert_refused(1, "Another sweep is running")
+        process.send_signal(signal.SIGSTOP)  # or it might finish meanwhile
+        second = command(f"{LONG} --seed 2 -o a.csv")
+        process.send_signal(signal.SIGCONT)
         os.killpg(process.pid, getattr(signal, stop))
+        second.assert_refused(1, "Another sweep is running")
         assert "Traceback" not in process.communicate()[1]
     with Path("a.csv.unfinished").open("a") as journal:
         journal.write('[59, {"options": {"et')
