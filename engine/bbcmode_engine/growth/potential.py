@@ -150,19 +150,6 @@ def earth(factor: Factor, paths: Paths, node: int) -> None:
 
 
 @kernel
-def _dot(one: Floats, other: Floats) -> float:
-    """In four sums, which need not wait for one another."""
-    a = b = c = d = 0.0
-    for quarter in range(len(one) >> 2):
-        at = 4 * quarter
-        a, b = a + one[at] * other[at], b + one[at + 1] * other[at + 1]
-        c, d = c + one[at + 2] * other[at + 2], d + one[at + 3] * other[at + 3]
-    for at in range(len(one) & ~3, len(one)):
-        a += one[at] * other[at]
-    return (a + b) + (c + d)
-
-
-@kernel
 def solve_panel(factor: Factor, paths: Paths, panel: int, field: Floats) -> None:
     """Its nodes' potentials, from those of the panels between it and the root."""
     first, _, _, row_start, rows, value_start, values, inverse_pivots = factor
@@ -177,7 +164,10 @@ def solve_panel(factor: Factor, paths: Paths, panel: int, field: Floats) -> None
     for n in range(width - 1, -1, -1):
         column, below = values[end - (size - n - 1) : end], local[n + 1 :]
         end -= len(column)
-        local[n] = field[own[n]] = -_dot(column, below) if inverse_pivots[own[n]] else 0.0
+        total = 0.0
+        for m in range(len(column) if inverse_pivots[own[n]] else 0):
+            total -= column[m] * below[m]  # Another order would round otherwise, and risk a hash.
+        local[n] = field[own[n]] = total
 
 
 @kernel
