@@ -1,7 +1,7 @@
 """Runs a program: the kernels, and the rare work that they hand back."""
 
 import itertools
-from typing import Any, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 from oaknut.basic import TokeniseError, tokenise
@@ -21,12 +21,11 @@ from bbcmode_engine.basic.instructions import (
     FILE_WORDS,
     INTEGER,
     PASSED_OVER,
-    REAL,
-    STRING,
     Op,
 )
-from bbcmode_engine.basic.keyboard import NO_KEY, take_key
-from bbcmode_engine.basic.stack import heap_limit, hold, push, set_alarm
+from bbcmode_engine.basic.operands import pop_value, push_value, use_file
+from bbcmode_engine.basic.prompt import Prompt
+from bbcmode_engine.basic.stack import heap_limit, hold, set_alarm
 from bbcmode_engine.basic.state import (
     BYTE_SKIPPED,
     CYCLE,
@@ -46,9 +45,7 @@ from bbcmode_engine.beeb.modes import MODES, TELETEXT
 from bbcmode_engine.beeb.vdu import UnsupportedError
 from bbcmode_engine.record import Bytes
 
-Value = int | float | str
 POWER_ON_RANDOM = 0x575241
-_LONGEST_LINE = 238
 _MOST_KEPT = 1 << 20  # characters of the transcript
 _ROOM_FOR_A_PIECE = 1 << 15  # cells
 
@@ -66,9 +63,7 @@ class Interpreter:
         self.ending: Ending | None = None
         self.passed_over: dict[str, int] = {}  # with the line where each first was
         self.transcript, self.characters_lost = bytearray(), 0
-        self._message, self._typed = "", ""
-        self._unread: Cursor | None = None  # the rest of the line that INPUT was given
-        self._has_asked = False
+        self._message, self._prompt = "", Prompt(basic)
         self._code = basic.code
         basic.last_column = 0xFF
         self.heap.memory[LAYOUT : LAYOUT + 2] = b"\x0a\x09"
@@ -185,27 +180,9 @@ class Interpreter:
             return
         lines = self.translation.lines
         basic.work[BYTE_SKIPPED] += 2 * next((e.end for e in lines if e.number >= self.line), 0)
-        self._typed, self._has_asked = "", False
+        self._prompt.abandon()
         self._unwind()
         basic.at = self._handler
-
-    def _pop(self) -> Any:
-        basic = self.basic
-        top = int(basic.top)
-        kind, value, basic.top = basic.kinds[top], float(basic.values[top]), top - 1
-        if kind != STRING:
-            return value if kind == REAL else int(value)
-        basic.letters_used -= int(value)
-        return basic.letters[basic.letters_used :][: int(value)].tobytes().decode("latin-1")
-
-    def _push(self, value: Value) -> None:
-        basic = self.basic
-        if isinstance(value, str):
-            basic.letters[basic.letters_used :][: len(value)] = [*map(ord, value)]
-            basic.letters_used += len(value)
-            push(basic, float(len(value)), STRING)
-        else:
-            push(basic, float(value), INTEGER if isinstance(value, int) else REAL)
 
     @property
     def _stack(self) -> int:
@@ -235,12 +212,17 @@ class Interpreter:
             case Op.RUN:
                 self._restart()
             case Op.CHAIN:
-                content = self.filing.whole(self._pop()).content
+                content = self.filing.whole(pop_value(basic)).content
                 basic.work[CYCLE] += transfer_cycles(len(content))
                 self._collect()
                 self._load(content)
             case Op.INPUT:
-                basic.at += CELLS * self._input(bool(first), bool(second), bool(third))
+                item = self._prompt.next_item(bool(first), bool(second), bool(third))
+                if item is None:
+                    self._await_key()
+                else:
+                    push_value(basic, item)
+                    basic.at += CELLS
             case _:
                 self._finish(op, first, second, third)
                 basic.at = at + CELLS
@@ -261,25 +243,27 @@ class Interpreter:
             case Op.DIM:
                 self._dimension(first, second, third)
             case Op.RESERVE:
-                if not 0 <= (size := self._pop() + 1) <= 0xFFFF:
+                if not 0 <= (size := pop_value(basic) + 1) <= 0xFFFF:
                     raise BasicError("Bad DIM")
-                self._push(self.heap.reserve(size, self._stack, "DIM space"))
+                push_value(basic, self.heap.reserve(size, self._stack, "DIM space"))
             case Op.CLEAR | Op.MOVE_MEMORY:
                 self._move_memory(BOUNDS[first] if op == Op.MOVE_MEMORY else "")
             case Op.VAL:
-                basic.work[LETTER] += 8 * len(text := self._pop())
-                self._push(Cursor(text + "\r").signed_number())
+                basic.work[LETTER] += 8 * len(text := pop_value(basic))
+                push_value(basic, Cursor(text + "\r").signed_number())
             case Op.ADVAL:
                 # Nothing is plugged in, and the sound queues are taken to be empty.
-                self._push(15 if -8 <= self._pop() <= -5 else 0)
+                push_value(basic, 15 if -8 <= pop_value(basic) <= -5 else 0)
                 self.passed_over.setdefault("ADVAL", self.line)
             case Op.OSCLI:
-                if commands.is_harmless(command := self._pop()) or commands.awaits_frame(command):
+                if commands.is_harmless(command := pop_value(basic)) or commands.awaits_frame(
+                    command
+                ):
                     self.passed_over.setdefault("command", self.line)
                 else:
                     self.filing.obey(command, basic)
             case _:
-                self._use_file(FILE_WORDS[first])
+                use_file(basic, self.filing, FILE_WORDS[first])
 
     def _name(self, index: int) -> str:
         return next(itertools.islice(self.translation.code.names, index, None))
@@ -291,13 +275,13 @@ class Interpreter:
         if self.basic.addresses[index]:
             raise BasicError("Bad DIM")
         if count:
-            bounds = [self._pop() for _ in range(count)][::-1]
+            bounds = [pop_value(self.basic) for _ in range(count)][::-1]
             self._make(index, b"")
             self.heap.dimension(bounds, kind, self._stack)
 
     def _move_memory(self, bound: str) -> None:
         basic = self.basic
-        address = self._pop() & 0xFFFF if bound else 0
+        address = pop_value(basic) & 0xFFFF if bound else 0
         if address > 0x8000 or (bound and address < 0x400):
             raise UnsupportedError(f"{bound} outside the RAM")
         if bound == "PAGE":
@@ -329,7 +313,7 @@ class Interpreter:
         self._evaluations, basic.readers[:] = {}, 0
 
     def _evaluate(self, hardware: int) -> None:
-        basic, text = self.basic, self._pop()
+        basic, text = self.basic, pop_value(self.basic)
         if text not in self._evaluations:
             self._make_room()
             try:
@@ -348,55 +332,6 @@ class Interpreter:
         if is_late:
             wait_until(self.basic, self.basic.last_cycle)
         self.ending = Ending("time" if is_late else "key", self.line)
-
-    def _input(self, is_fresh: bool, is_whole: bool, asks: bool) -> bool:
-        """False if the keys run out first."""
-        if is_fresh or not self._unread:
-            if asks and not self._has_asked:
-                devices.print_letter(self.basic, ord("?"), 1)
-            self._has_asked = True
-            if not self._read_line():
-                return False
-            self._unread, self._typed, self._has_asked = Cursor(self._typed + "\r"), "", False
-        cursor = self._unread
-        self._push(cursor.text[:-1] if is_whole else cursor.string())
-        cursor.at = cursor.find(",")
-        self._unread = cursor if cursor.touches(",") else None
-        return True
-
-    def _read_line(self) -> bool:
-        basic = self.basic
-        while (key := take_key(basic, basic.last_cycle)) != 13:
-            if key == NO_KEY:
-                self._await_key()
-                return False
-            if key == 127 and self._typed:
-                self._typed = self._typed[:-1]
-                devices.send(basic, key)
-            elif key != 127 and len(self._typed) < _LONGEST_LINE:
-                self._typed += chr(key) * (key >= 32)
-                devices.send(basic, key)
-        devices.new_line(basic)
-        return True
-
-    def _use_file(self, word: str) -> None:
-        filing, values, top = self.filing, self.basic.values, self.basic.top
-        if word == "INPUT":
-            self._push(filing.input(int(values[top - 1])))
-        elif word == "PRINT":
-            filing.print(int(values[top - 1]), self._pop())
-        elif word.startswith("OPEN"):
-            self._push(filing.open(word, self._pop()))
-        elif word == "CLOSE":
-            filing.close(self._pop())
-        elif word == "BPUT":
-            byte = self._pop() & 0xFF
-            filing.put(self._pop(), bytes([byte]))
-        elif word == "PTR=":
-            place = self._pop()
-            filing.seek(self._pop(), place)
-        else:
-            self._push(filing.ask(word, self._pop()))
 
 
 def loaded(
