@@ -89,7 +89,8 @@ def run(
     finish_with_a_bar(simulation, None, apart=True)
     with waiting("Finishing"):
         result = finished(scene, simulation)
-        interruptibly(lambda: result.stats if as_json or not terminal else None)
+        if not terminal:
+            interruptibly(lambda: result.stats)  # They are kept, for printing below.
         for path in outputs:
             result.save(path)
         if plot:

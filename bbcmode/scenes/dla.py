@@ -41,7 +41,7 @@ class Dla(LatticeScene):
             "When it touches the city it settles there, and the next sets out.",
         ),
         "Tips catch the wanderers before they can get inside, so branches grow and the gaps stay "
-        "empty. The chart counts the cells within each radius: its slope is the dimension: 1.5 "
+        "empty. The chart counts the cells within each radius: its slope is the dimension, 1.5 "
         "to 1.7 at this size and 1.7 in a large city, where a solid disc's is 2.",
         (
             Preset(

@@ -10,7 +10,6 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.ticker import PercentFormatter
-from PIL import Image
 
 from bbcmode.analysis.comparing.causes import LIMITS
 from bbcmode.analysis.comparing.classes import GRID, Classes, Side
@@ -19,6 +18,7 @@ from bbcmode.drawing.chart import Chart, Series
 from bbcmode.drawing.lettering import round_length
 from bbcmode.drawing.pictures import paletted
 from bbcmode.drawing.plotting import draw_chart
+from bbcmode_engine.fill import count_values
 from bbcmode_engine.record import Bytes
 from bbcmode_engine.view import SCREEN
 from bbcmode_palettes import RGB, Palette, hexadecimal
@@ -83,7 +83,7 @@ class ComparisonFigure:
         axes.imshow(picture, extent=(0, SCREEN.width, 0, SCREEN.height), interpolation="none")
         axes.set_title(printable(title))
         axes.set_axis_off()
-        used = [n for n, count in enumerate(Image.fromarray(classes).histogram()) if n and count]
+        used = [n for n, count in enumerate(count_values(classes)) if n and count]
         patches = [Patch(color=hexadecimal(colours[number])) for number in used]
         place: dict[str, Any] = {
             "loc": "upper center",

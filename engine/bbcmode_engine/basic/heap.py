@@ -64,9 +64,10 @@ class Heap:
         if not all(0 <= bound < 0x4000 for bound in bounds) or size > 0xFFFF:
             raise BasicError("Bad DIM")
         header = struct.pack(f"<B{len(bounds)}H", 1 + 2 * len(bounds), *(n + 1 for n in bounds))
+        # BASIC writes this before it knows that the array fits.
         self.memory[self._basic.heap_end : self._basic.heap_end + len(header)] = header
-        start = self.reserve(len(header) + size, stack, "DIM space")
-        self.memory[start : start + len(header) + size] = header + bytes(size)
+        start = self.reserve(len(header) + size, stack, "DIM space") + len(header)
+        self.memory[start : start + size] = bytes(size)
         self._basic.work[LETTER] += size
 
     def variables(self, names: dict[str, int]) -> dict[str, int | float | str]:

@@ -36,7 +36,7 @@ def _age_class(classes: Bytes, cells: _Cells, x: float, y: float) -> int:
 
 
 @kernel
-def _log_odds(terms: Floats, inner_km: float, km: float, age: float) -> _Four:
+def plain_log_odds(terms: Floats, inner_km: float, km: float, age: float) -> _Four:
     """Equation (23)."""
     ring = 0 if km <= inner_km else 1
     return (
@@ -76,7 +76,7 @@ def _choose_houses(
         if not age_class:
             continue
         km = math.sqrt(x * x + y * y) * km_per_unit
-        odds = _log_odds(terms, inner_km, km, float(AGES[age_class - 1]))
+        odds = plain_log_odds(terms, inner_km, km, float(AGES[age_class - 1]))
         if random_choice or len(chances):
             a, b, c, d = _probabilities(odds)
             chosen[n] = 1 + int(draw >= a) + int(draw >= a + b) + int(draw >= a + b + c)

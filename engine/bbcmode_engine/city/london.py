@@ -3,14 +3,13 @@
 import math
 from typing import Annotated
 
-import numpy as np
-
 from bbcmode_engine.beeb.functions import exp, sqr
 from bbcmode_engine.beeb.graphics import point
 from bbcmode_engine.beeb.literal import constant
 from bbcmode_engine.beeb.machine import Machine
 from bbcmode_engine.beeb.real import add, divide, multiply
 from bbcmode_engine.beeb.rnd import rnd_fraction
+from bbcmode_engine.city.choosers import plain_log_odds
 from bbcmode_engine.city.house_choice import AGES, FIRST_HOUSE_TYPE, VACANT, HouseModel
 from bbcmode_engine.city.mesh import DOUBT, Mesh, exact_centroid, next_triangle, paint_triangle
 from bbcmode_engine.city.plan import RADIUS
@@ -74,10 +73,9 @@ def _estimated_choice(housing: Housing, x: float, y: float, age: float, draw: fl
     km = math.sqrt(x * x + y * y) / housing.units_per_km
     if abs(km - housing.inner_km) * housing.units_per_km < 4 * DOUBT:
         return -1
-    terms, ring = housing.coefficients, np.uint64(km > housing.inner_km)
-    converted = terms[ring, 0, 0] + terms[ring, 0, 1] * km + terms[ring, 0, 2] * age
-    terraced = terms[ring, 1, 0] + terms[ring, 1, 1] * km + terms[ring, 1, 2] * age
-    detached = terms[ring, 2, 0] + terms[ring, 2, 1] * km + terms[ring, 2, 2] * age
+    _, converted, terraced, detached = plain_log_odds(
+        housing.coefficients, housing.inner_km, km, age
+    )
     if not housing.random_choice:
         near = max(0.0, converted, terraced, detached) - housing.doubt
         rivals = int(near < 0) + int(near < converted) + int(near < terraced) + int(near < detached)

@@ -175,7 +175,7 @@ def test_a_comparison_opens_as_a_figure(window, folder):
     assert (folder / "comparison.png").exists()
 
 
-def test_a_mouse_alone_ends_steps_restarts_and_saves(window, folder, command):
+def test_a_mouse_alone_ends_saves_and_steps_back(window, folder, command):
     london, scene = window("run london --level 1 --speed 0.01"), make_scene("london", {"level": 1})
     back, end, save = 85, 190, 420  # along the row of buttons
     london.point(end, 768 + 38, "click 1")
