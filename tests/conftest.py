@@ -47,6 +47,7 @@ def folder(tmp_path, monkeypatch):
 def command(folder, monkeypatch, capsys):
     """Runs a command line in this process."""
     monkeypatch.setattr(cli.common, "announce_compiling", lambda: None)
+    monkeypatch.setattr(cli, "_abandon_threads", lambda status: None)  # It would end pytest.
 
     def run(line, *more):
         monkeypatch.setattr(sys, "argv", ["bbcmode", *line.split(), *map(str, more)])

@@ -33,9 +33,9 @@ for _module in run, scenes, compare, verify, listing, disc, show, map, fit, meas
 
 
 def _abandon_threads(status: int) -> None:
-    """An orderly exit would dismantle LLVM under a thread that still needs it, and crash."""
+    """An orderly exit would crash under a thread that is still compiling, or in a kernel."""
     jit = sys.modules.get("bbcmode_engine.jit")
-    if jit and jit.is_at_work_behind():
+    if jit and not jit.wait_for_those_behind():
         os._exit(status or 0)
 
 

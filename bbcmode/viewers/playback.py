@@ -12,6 +12,7 @@ from bbcmode.scenes.contract.abilities import Talks
 from bbcmode.scenes.contract.scene import Scene
 from bbcmode.scenes.contract.simulation import BasicProgram, Simulation, Workings
 from bbcmode.viewers.readings import Meter, Readings
+from bbcmode_engine.jit import start_behind
 
 MAXIMUM = math.inf
 _SPEEDS = [*(factor * 10.0**power for power in range(-2, 5) for factor in (1, 2, 5)), MAXIMUM]
@@ -82,8 +83,7 @@ class Player:
         self._owed = 0.0 if speed else -_OPENING_SECONDS  # real seconds not yet played
         self._batch = 1  # steps that take about a tick
         self._wake = threading.Condition()
-        self._thread = threading.Thread(target=self._work, daemon=True)
-        self._thread.start()
+        self._thread = start_behind(self._work)
 
     @property
     def paused(self) -> bool:

@@ -1,9 +1,11 @@
 """Kernels: functions that numba compiles. It is imported only when one is first needed."""
 
+import atexit
 import functools
 import os
 import sys
 import threading
+import time
 from collections.abc import Callable
 from concurrent.futures import Future, wait
 from typing import Any, TypeVar, cast
@@ -12,7 +14,7 @@ import numpy as np
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Answer = TypeVar("Answer")
-_APART = "interruptible"
+_BEHIND, _GRACE_SECONDS = "kernels behind", 0.4
 _IS_INTERPRETED = os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0")
 
 
@@ -73,9 +75,20 @@ def is_compiling() -> bool:
     return bool(getattr(watcher, "being_compiled", None))
 
 
-def is_at_work_behind() -> bool:
-    """Whether a thread is compiling, or was left in a kernel."""
-    return is_compiling() or any(each.name == _APART for each in threading.enumerate())
+def start_behind(work: Callable[[], None]) -> threading.Thread:
+    """For work with kernels that must not hold up Ctrl-C."""
+    (thread := threading.Thread(target=work, name=_BEHIND, daemon=True)).start()
+    return thread
+
+
+@atexit.register
+def wait_for_those_behind() -> bool:
+    """Whether they all end soon. One that leaves a kernel while Python exits aborts the process."""
+    deadline = time.monotonic() + _GRACE_SECONDS
+    threads = [each for each in threading.enumerate() if each.name == _BEHIND]
+    for thread in threads:
+        thread.join(deadline - time.monotonic())
+    return not any(thread.is_alive() for thread in threads)
 
 
 def interruptibly(work: Callable[..., Answer], *arguments: Any) -> Answer:
@@ -88,9 +101,7 @@ def interruptibly(work: Callable[..., Answer], *arguments: Any) -> Answer:
         except Exception as error:
             answer.set_exception(error)
 
-    thread = threading.Thread(target=run, name=_APART, daemon=True)
-    thread.start()
+    start_behind(run)
     while not wait([answer], 0.1).done:
         pass
-    thread.join()
     return answer.result()

@@ -35,3 +35,18 @@ def test_a_speed_is_a_multiple_of_the_model_bs_pace(speed, monkeypatch):
     for _ in range(500):
         player.play_for(0.02)
     assert player.moment.beeb_seconds == pytest.approx(10 * speed, abs=2)
+
+
+def test_python_lets_a_closed_player_end_before_it_exits(python):
+    """Otherwise the player may leave a kernel in the midst of that, which aborts the process."""
+    program = """
+import atexit, threading, time
+atexit.register(lambda: print(threading.active_count()))
+from bbcmode.scenes.registry import make_scene
+from bbcmode.viewers.playback import Player
+player = Player(make_scene("london", {"level": 0}), speed=1)
+while not (player.moment and player.moment.step):
+    time.sleep(0.01)
+player.close()
+"""
+    assert python("-c", program) == (0, "1\n", "")
