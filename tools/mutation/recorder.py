@@ -32,7 +32,7 @@ def _callees(kernel: Any) -> Iterator[Any]:
 @functools.cache
 def _reachable_lines(kernel: Any) -> dict[str, set[int]]:
     """Return, by file, the lines of a kernel and of all that it can call."""
-    lines = defaultdict(set)
+    lines: dict[str, set[int]] = defaultdict(set)
     seen, waiting = {kernel}, [kernel]
     while waiting:
         current = waiting.pop()
@@ -73,7 +73,7 @@ class _Recorder:
         return outcome
 
     def _write(self, test: str, kernels: set[Any]) -> None:
-        lines = defaultdict(set)
+        lines: dict[str, set[int]] = defaultdict(set)
         data = self._coverage.get_data()
         for path in data.measured_files():
             lines[path].update(data.lines(path) or ())
