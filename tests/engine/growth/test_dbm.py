@@ -1,6 +1,8 @@
+"""The dielectric breakdown model, against a direct solution of the potential."""
+
 import numpy as np
 import pytest
-from scipy import sparse, stats
+from scipy import ndimage, sparse, stats
 from scipy.sparse.linalg import spsolve
 
 from bbcmode_engine.growth import site
@@ -70,3 +72,72 @@ def test_sites_are_drawn_by_equation_8_8(eta, by_bonds):
                 (weights[lower].sum() + random.random() * weights[alike].sum()) / weights.sum()
             )
     assert stats.kstest(places, "uniform").pvalue > 0.01
+
+
+def grown(plan, eta, stop_radius, seed, count=10_000):
+    discharge = DbmModel(plan, eta, True, stop_radius, seed)
+    discharge.grow(count)
+    return discharge
+
+
+@pytest.mark.parametrize("eta", [0, 1])
+def test_growth_stops_with_the_first_cell_at_the_stopping_radius(eta):
+    discharge = grown(site.wedge(19, 360), eta, 4, 1)
+    radii = np.hypot(*discharge.cells.T)
+    assert discharge.stopped
+    assert radii[:-1].max() < 4 <= radii[-1]
+
+
+def test_a_cell_exactly_at_the_stopping_radius_stops_growth():
+    assert len(grown(site.wedge(9, 360), 1, 1, 1).cells) == 2
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_growth_stops_with_the_first_cell_beside_the_source(seed):
+    discharge = grown(site.on_land(np.ones((7, 7), bool), [(3, 3, 0)]), 1, np.inf, seed)
+    rings = abs(discharge.cells).max(axis=1)
+    assert discharge.stopped
+    assert rings[:-1].max() < 3 == rings[-1]
+
+
+def test_cells_are_given_east_and_north_of_the_first_seed():
+    land = np.zeros((7, 9), bool)
+    land[4, 2:5] = land[:4, 4] = True  # a causeway that runs east and then north
+    discharge = grown(site.on_land(land, [(4, 2, 0)]), 1, np.inf, 1)
+    assert discharge.cells.tolist() == [[0, 0], [1, 0], [2, 0], [2, 1], [2, 2], [2, 3], [2, 4]]
+
+
+def test_the_potential_falls_evenly_along_a_causeway():
+    land = np.zeros((3, 6), bool)
+    land[1, 1:] = True
+    potential = grown(site.on_land(land, [(1, 1, 0)]), 1, np.inf, 1, count=1).potential()
+    assert potential[2, 1:] == pytest.approx([0, 0, 0.2, 0.4, 0.6, 0.8, 1])
+
+
+def test_later_seeds_start_after_their_counts_of_cells_unless_already_built():
+    seeds = [(6, 6, 0), (9, 10, 5), (6, 6, 2), (3, 9, 3)]
+    discharge = grown(site.on_land(np.ones((14, 14), bool), seeds), 1, np.inf, 1, count=7)
+    assert not discharge.stopped
+    assert discharge.cells[[0, 3, 5]].tolist() == [[0, 0], [3, 3], [4, -3]]
+    assert len(np.unique(discharge.cells, axis=0)) == len(discharge.cells) == 7
+
+
+def test_growing_in_parts_and_reading_the_potential_do_not_change_the_cluster():
+    plan = site.wedge(15, 360)
+    discharge = grown(plan, 1, np.inf, 2, count=1)
+    for count in 0, 5, 9:
+        discharge.potential()
+        discharge.grow(count)
+    assert np.array_equal(discharge.cells, grown(plan, 1, np.inf, 2, count=15).cells)
+
+
+def test_at_eta_zero_no_cell_grows_in_an_enclosed_hole():
+    plan = site.wedge(27, 360)
+    cells = grown(plan, 0, 8, 1).cells
+    holes = 0
+    for count in range(1, len(cells)):
+        before, after = (occupied_by(cells[:n], plan) for n in (count, count + 1))
+        enclosed = ndimage.binary_fill_holes(before) & ~before
+        assert not (after & enclosed).any()
+        holes += enclosed.any()
+    assert holes > 0

@@ -1,7 +1,12 @@
+"""Diffusion-limited aggregation, against plain walkers that go one at a time."""
+
+import math
+
 import numpy as np
 import pytest
 from scipy import ndimage, stats
 
+from bbcmode_engine.chance import fraction_of, scramble
 from bbcmode_engine.growth import clearance, jumps
 from bbcmode_engine.growth.dla import DlaModel
 from bbcmode_engine.lattice import STEPS
@@ -55,3 +60,65 @@ def test_clusters_are_those_of_a_walker_that_never_jumps(neighbours, stickiness)
         assert (
             stats.ttest_ind(*([run[key] for run in runs] for runs in (ours, plain))).pvalue > 0.002
         )
+
+
+def clear_distance(cells, x, y):
+    """How far a walker may jump, judged on the finest grid of blocks that has a cell nearby."""
+    for level in range(10):
+        ring = abs((cells >> level) - (x >> level, y >> level)).max(axis=1).min()
+        if ring <= 3:
+            return (2 << level if ring == 3 else 3 << level >> 1) if ring > 1 or level else 0
+    return 1536
+
+
+def launch(radius, key):
+    while True:
+        key = scramble(key)
+        x, y = 2 * fraction_of(key) - 1, 2 * fraction_of(key + 1) - 1
+        length = math.hypot(x, y)
+        if 0.01 < length <= 1:
+            return round((radius + 5) * x / length), round((radius + 5) * y / length)
+
+
+def jump(distance, neighbours, bits):
+    """To the edge of a square. Three bits choose the symmetry, and ten the place along a side."""
+    column = jumps.REACHES.index(distance)
+    along = int(jumps.exit_offsets(neighbours)[bits // 8 % 1024, column])
+    dx, dy = (along, distance) if bits & 1 else (distance, along)
+    return -dx if bits & 4 else dx, -dy if bits & 2 else dy
+
+
+def walk_until_stuck(cells, neighbours, stickiness, key):
+    radius, built = math.ceil(np.hypot(*cells.T).max()), set(map(tuple, cells.tolist()))
+    x, y = launch(radius, key)
+    while True:
+        key += 1
+        bits, distance = scramble(key), clear_distance(cells, x, y)
+        if distance:
+            dx, dy = jump(distance, neighbours, bits)
+            x, y = x + dx, y + dy
+            if math.hypot(x, y) > max(3 * radius, radius + 15):
+                x, y = launch(radius, key)
+            continue
+        around = [(x + dx, y + dy) for dx, dy in STEPS[:neighbours].tolist()]
+        if built.intersection(around) and fraction_of(bits) < stickiness:
+            return x, y
+        if around[bits % neighbours] not in built:
+            x, y = around[bits % neighbours]
+
+
+@pytest.mark.parametrize(("neighbours", "stickiness"), [(8, 1.0), (4, 0.4)])
+def test_the_cluster_is_exactly_that_of_one_particle_at_a_time(neighbours, stickiness):
+    cells = np.zeros((1, 2), int)
+    for number in range(1, 70):
+        key = scramble(scramble(3 + 1) + number)
+        cells = np.vstack([cells, walk_until_stuck(cells, neighbours, stickiness, key)])
+    cluster = DlaModel(70, neighbours, stickiness, 3)
+    for count, total in (0, 0), (1, 1), (9, 10), (60, 70):
+        cluster.grow(count)
+        assert np.array_equal(cluster.cells, cells[:total])
+
+
+@pytest.mark.parametrize("particles", [1, 100_000, 1_000_000])
+def test_the_lattice_has_room_for_four_times_the_usual_radius(particles):
+    assert DlaModel(particles, 8, 1.0, 1).middle > 4 * particles**0.6

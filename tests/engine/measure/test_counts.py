@@ -1,3 +1,5 @@
+"""The fast counting methods, against plain counts on random patterns."""
+
 import numpy as np
 import pytest
 from hypothesis import given
