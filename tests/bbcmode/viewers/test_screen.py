@@ -64,3 +64,32 @@ def test_a_saved_picture_has_the_palette(tmp_path):
     screen.save(tmp_path / "blue.png")
     with Image.open(tmp_path / "blue.png") as picture:
         assert picture.convert("RGB").getcolors() == [(640 * 512, (0, 0, 255))]
+
+
+@pytest.mark.parametrize(("mode", "size"), [(0, 20_480), (3, 16_384), (6, 8192), (7, 1024)])
+def test_a_dump_must_be_the_size_of_its_mode(mode, size):
+    screen = bbcmode.Screen(b"A" * size, mode)
+    assert (screen.mode, screen.memory) == (mode, b"A" * size)
+    with pytest.raises(bbcmode.Error, match=f"{size:,}.*{size - 1:,}"):
+        bbcmode.Screen(bytes(size - 1), mode)
+
+
+@pytest.mark.parametrize("mode", [-1, 8])
+def test_there_are_eight_modes(mode):
+    with pytest.raises(bbcmode.Error, match="0 to 7"):
+        bbcmode.Screen(mode=mode)
+
+
+def test_arguments_are_cut_to_bytes_and_words_as_basic_cuts_them():
+    screen = bbcmode.Screen()
+    screen.gcol(256, 256 + 3)
+    screen.plot(256 + 69, 65_536 + 8, 4)
+    assert screen.pixels[254, 1] == screen.pixels.sum() == 3
+
+
+def test_move_draws_nothing_and_draw_goes_on_from_there():
+    screen = bbcmode.Screen()
+    screen.move(16, 1020)
+    screen.draw(32, 1020)
+    assert np.argwhere(screen.pixels).tolist() == [[0, 2], [0, 3], [0, 4]]
+    assert screen._repr_png_().startswith(b"\x89PNG")

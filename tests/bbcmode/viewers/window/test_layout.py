@@ -1,0 +1,285 @@
+"""What the panel, the footer and the dialogs say, and that it all fits."""
+
+import itertools
+import re
+from pathlib import Path
+
+import numpy as np
+import pygame
+import pytest
+
+from bbcmode.drawing.frame import Frame
+from bbcmode.drawing.legend import Entry, Ramp
+from bbcmode.scenes.registry import SCENES, scene_named
+from bbcmode.viewers.still import still_scene
+from bbcmode.viewers.window import guide, keys
+from bbcmode.viewers.window.pen import ACCENT, FAINT, INK, LINE, RAISED, Box
+from tests.bbcmode.viewers.toy_scene import TimedToy, Toy
+
+SIZES = [(1280, 860), (1220, 640), (1920, 1080), (900, 820)]
+
+
+def dialog(sheet):
+    """The last card that was drawn, and the texts that were drawn after it."""
+    card = [rect for rect in sheet.boxes_of(RAISED) if rect.height > 30][-1]
+    command = max(n for n, each in enumerate(sheet.texts) if each.text.startswith("bbcmode run"))
+    assert sheet.get_rect().contains(card)
+    return card, sheet.texts[command + 1 :]
+
+
+def status(window):
+    return window.look().find(" of ").text
+
+
+@pytest.mark.parametrize("size", SIZES)
+@pytest.mark.parametrize("state", ["plain", "pointing", "b", "l"])
+def test_no_text_overlaps_another_or_the_picture(open_window, size, state):
+    window = open_window("london", size, level=0).go_to(20)
+    window.look()
+    if state == "pointing":
+        window.point(window.picture.center)
+    elif state != "plain":
+        window.press(state)
+    sheet = window.look()
+    sheet.assert_tidy()
+    assert window.picture.collidelist([each.rect for each in sheet.texts]) == -1
+    assert sheet.find("London").rect.left - window.picture.right == pytest.approx(22, abs=6)
+    assert all(sheet.get_rect().contains(rect) for rect, _, _ in sheet.buttons)
+    if state == "pointing":
+        assert re.search(r"&[0-9A-F]{4}\n", sheet.words)
+        assert " km" in sheet.words
+    if state == "plain":
+        assert all(entry.label in sheet.words for entry in window.scene.legend)
+
+
+def test_a_wide_panel_has_its_chart_and_statistics_in_a_second_column(open_window):
+    for size, is_beside in ((1280, 860), False), ((1220, 640), True):
+        sheet = open_window(Toy(), size).go_to(7).look()
+        names = "Toy", "steps", "Squares", "dimension", "Old"
+        title, option, chart, statistic, entry = (sheet.find(name).rect for name in names)
+        assert (chart.left > sheet.button("choose", "steps").right) == is_beside
+        assert statistic.left == pytest.approx(chart.left, abs=2)
+        assert title.top < option.top < entry.top
+        assert chart.top + 120 < statistic.top
+        assert sheet.row_of("cells: built up") == ["7"]
+
+
+def test_options_show_their_values(open_window):
+    Path("in").mkdir()
+    Path("in/my.toml").write_text("")
+    window = open_window("london", (1220, 1100), roughness=0.5, crt=True, palette="in/my.toml")
+    sheet = window.press("up").look()
+    for name, value in (
+        ("roughness", "0.5"),
+        ("modern", "off"),
+        ("crt", "on"),
+        ("palette", "my.toml"),
+    ):
+        assert sheet.texts_in(sheet.button("choose", name))[:2] == [name, value]
+
+
+def test_the_selected_option_is_lit_with_its_help_and_limits(open_window):
+    window = open_window(Toy())
+    sheet = window.look()
+    assert sheet.texts_in(sheet.boxes_of(RAISED)[0])[0] == "steps"
+    assert (sheet.find("steps").colour, sheet.find("seed").colour) == (INK, FAINT)
+    assert sheet.find("How many steps").rect.top < sheet.find("0 to 1000000").rect.top
+    sheet = window.press("4", "2").look()
+    assert (sheet.find("42|").colour, sheet.words.count("|")) == (ACCENT, 1)
+
+
+def test_the_options_scroll_to_keep_the_selected_one_and_its_neighbours_in_view(open_window):
+    window = open_window("london", (900, 700), level=0)
+    names = [option.name for option in window.session.adjustable]
+    for key, place in [("down", n) for n in range(1, 13)] + [("up", n) for n in range(11, 4, -1)]:
+        sheet = window.press(key).look()
+        rows = {does[0]: rect for rect, action, does in sheet.buttons if action == "choose"}
+        assert set(names[place - 1 : place + 2]) <= set(rows)
+        assert 4 <= len(rows) < len(names)
+        (thumb,) = sheet.boxes_of(FAINT)
+        track = next(rect for rect in sheet.boxes_of(LINE) if rect.left == thumb.left)
+        first = names.index(next(iter(rows)))
+        shown = (thumb.top - track.top) / track.height, thumb.height / track.height
+        assert shown == pytest.approx((first / len(names), len(rows) / len(names)), abs=0.015)
+
+
+@pytest.mark.parametrize(
+    ("scene", "options", "expected"),
+    [
+        (Toy(), {}, set()),
+        ("london", {"level": 0}, {"toggle_listing", "toggle_brush"}),
+        ("london", {"level": 0, "modern": True, "size": "80x64"}, {"toggle_brush"}),
+    ],
+)
+def test_a_scene_has_buttons_only_for_what_it_can_do(open_window, scene, options, expected):
+    actions = {action for _, action, _ in open_window(scene, **options).look().buttons}
+    assert actions & {"toggle_listing", "toggle_brush"} == expected
+
+
+def test_each_legend_entry_has_its_colour_beside_it(open_window):
+    window = open_window("london", level=0)
+    sheet, colours = window.look(), window.session.frame.colours(window.scene.colours)
+    for entry in window.scene.legend:
+        rect = sheet.find(entry.label).rect
+        assert sheet.colour_at((rect.left - 14, rect.centery)) == colours[entry.value]
+
+
+@pytest.mark.parametrize(("label", "columns"), [("Shop", 2), ("Shops and offices of", 1)])
+def test_a_legend_has_its_ramp_from_low_to_high_and_short_labels_in_pairs(
+    open_window, label, columns
+):
+    legend = (
+        Ramp("age", "Age", "new", "old", range(1, 8)),
+        Ramp("ink", "Road", "faint", "solid", range(10, 20), between=(0, 1)),
+        *(Entry(n, "shop", f"{label} {n}", 2, "Uses") for n in (8, 9)),
+    )
+    frame = Frame(pixels=np.zeros((8, 10), np.uint8), legend=legend)
+    window = open_window(still_scene(frame, "Dump", ""))
+    sheet = window.look()
+    low, high = sheet.find("new").rect, sheet.find("old").rect
+    places = np.linspace(low.left + 2, high.right - 2, 7)
+    assert tuple(sheet.colour_at((x, low.top - 12)) for x in places) == window.scene.colours.ramp
+    assert "faint" not in sheet.words
+    assert sheet.row_of(f"{label} 8") == ([f"{label} 9"] if columns == 2 else [])
+    sheet.assert_tidy()
+
+
+def test_the_brushs_legend_is_numbered_and_picks_what_to_paint(open_window):
+    window = open_window("london", level=0).press("b")
+    window.click(window.look().find("2: ").rect.center)
+    sheet, radius = window.look(), window.session.painter.radius
+    assert (sheet.find("2: ").colour, sheet.find("3: ").colour) == (ACCENT, INK)
+    for label in "Wider", "Wider", "Narrower":
+        window.click(sheet.find(label).rect.center)
+    assert window.session.painter.radius == pytest.approx(1.5 * radius)
+
+
+def test_the_timeline_and_status_show_how_far_the_run_has_gone(open_window):
+    window = open_window(TimedToy()).go_to(50)
+    sheet = window.look()
+    track = sheet.button("scrub")
+    done, knob = [rect for rect in sheet.boxes_of(ACCENT) if track.contains(rect)]
+    assert (track.left, track.width) == (window.picture.left, window.picture.width)
+    assert (done.left, done.width, knob.center) == (track.left, 240, done.midright)
+    assert re.findall(r"\d[\d:]*", status(window)) == ["50", "200", "0:01:40"]
+    assert sheet.texts[-1].text == "bbcmode run toy"
+
+
+def test_the_status_names_the_state(open_window):
+    window = open_window(Toy(fails_after=200, steps=200))
+    states = [status(window), status(window.press("+", "+"))]
+    assert "Pause" in window.look().texts_in(window.look().button("pause"))
+    window.session.player.speed = float("inf")
+    states += [status(window), status(window.press("space")), status(window.press("end"))]
+    states.append(status(window.press("i")))
+    for state, word in zip(
+        states, ["running", "5", "speed", "paused", "finished", "i"], strict=True
+    ):
+        assert re.search(rf"\b{word}\b", state.lower())
+    assert "inf" not in states[2]
+
+
+def test_an_error_stops_the_run_and_is_shown_over_the_picture(open_window):
+    window = open_window(Toy(fails_after=5)).press("end")
+    sheet = window.look()
+    assert window.picture.contains(sheet.find("The toy broke.").rect)
+    assert "Stopped" in sheet.words
+
+
+@pytest.mark.parametrize(("notice", "lines"), [("Saved", 1), ("a\nb", 2), ("long word " * 200, 6)])
+def test_a_notice_is_centred_at_the_top_of_the_picture(open_window, notice, lines):
+    window = open_window(Toy())
+    window.session.say(notice)
+    sheet = window.look()
+    card, texts = dialog(sheet)
+    block = texts[0].rect.unionall([each.rect for each in texts])
+    assert (len(texts), card.top) == (lines, window.picture.top + 14)
+    assert window.picture.contains(card)
+    assert card.centerx == pytest.approx(window.picture.centerx, abs=1)
+    assert block.center == pytest.approx(card.center, abs=3)
+    sheet.assert_tidy(card, texts)
+
+
+@pytest.mark.parametrize("size", SIZES[:2])
+def test_the_help_lists_every_key_over_a_dimmed_window(open_window, size):
+    window = open_window(Toy(), size).press("end", "h")
+    sheet = window.look()
+    card, texts = dialog(sheet)
+    sheet.assert_tidy(card, texts)
+    assert card.center == pytest.approx(sheet.get_rect().center, abs=1)
+    assert sheet.colour_at((30, 30)) == (110, 0, 0)
+    sheet.texts = texts
+    meanings = {key.label: key.help for group in keys.KEYS.values() for key in group}
+    for label, meaning in (meanings | keys.POINTER).items():
+        assert meaning in sheet.row_of(label)
+
+
+@pytest.mark.parametrize("size", SIZES[:2])
+def test_the_list_of_scenes_has_a_row_for_each_and_previews_the_selected_one(open_window, size):
+    sheet = open_window("landuse", size, level=0).press("tab").look()
+    card, texts = dialog(sheet)
+    sheet.assert_tidy(card, texts)
+    sheet.texts = texts
+    rows = [sheet.button("open_scene", index) for index in range(len(SCENES))]
+    for row, (name, listed) in zip(rows, SCENES.items(), strict=True):
+        shown_name, summary = sheet.texts_in(row)
+        assert (shown_name, summary[:20]) == (name, listed.summary[:20])
+        thumbnail = sheet.subsurface(row.left + 6, row.top + 3, row.height - 6, row.height - 6)
+        assert pygame.surfarray.array3d(thumbnail).std(axis=(0, 1)).max() > 0
+    assert [row in sheet.boxes_of(LINE) for row in rows].index(True) == 1
+    assert all(abs(low.top - high.bottom) <= 1 for high, low in itertools.pairwise(rows))
+    for name, preset in scene_named("landuse").presets.items():
+        assert sheet.texts_in(sheet.button("try_preset", 1, preset)) == [name]
+    preview = sheet.subsurface(rows[0].right + 20, rows[0].top, 250, 200)
+    assert len(np.unique(pygame.surfarray.array2d(preview))) > 10
+
+
+@pytest.mark.parametrize("name", SCENES)
+def test_a_scenes_page_is_shown_whole(make_pen, name):
+    pen, scene, box = make_pen(), scene_named(name), Box(24, 20, 672, 450)
+    guide.draw_page(pen, box, scene)
+    page, words = scene.page, " ".join(pen.surface.words.split())
+    rules = (f"{number} {rule}" for number, rule in enumerate(page.rules, 1))
+    for text in scene.title, SCENES[name].summary, *rules, page.notice, page.source:
+        assert text in words
+    for preset in page.tries:
+        arguments = list(SCENES).index(name), preset
+        _, row = [rect for rect, _, does in pen.buttons if does == arguments]
+        assert preset.notice in " ".join(pen.surface.texts_in(row))
+    pen.surface.assert_tidy(pen.rect(box).inflate(48, 40))
+
+
+def test_the_memory_map_is_to_scale(open_window):
+    window = open_window("london", level=0).go_to(20).press("k")
+    sheet, regions = window.look(), window.session.player.moment.workings.memory
+    card, texts = dialog(sheet)
+    sheet.assert_tidy(card, texts)
+    assert window.picture.contains(card)
+    assert re.findall(r"&\w+", " ".join(t.text for t in texts)) == [
+        "&1900",
+        "&7FFF",
+        "&1900",
+        "&3000",
+    ]
+    bars = [(rect, colour) for rect, colour in sheet.boxes if rect.height == 18]
+    width = card.width - 48
+    ends = [0x8000] * 5 + [0x3000] * 4
+    for (rect, colour), region, end in zip(bars, regions + regions[:4], ends, strict=True):
+        edges = [card.left + 24 + width * (at - 0x1900) / (end - 0x1900) for at in region[1:]]
+        assert [rect.left, rect.right - 1] == pytest.approx(edges, abs=1)
+        label = sheet.find(f"{region.name} {region.end - region.start:,}").rect
+        assert sheet.colour_at((label.left - 13, label.centery)) == colour
+        assert rect.collidelist([each.rect for each in texts]) == -1
+    assert len({colour for _, colour in bars}) == 5
+
+
+def test_the_question_has_a_button_for_each_answer(open_window):
+    window = open_window("london", level=0).press("b")
+    window.look()
+    sheet = window.click(window.pixel_at(100, 900)).press("3", "q").look()
+    card, texts = dialog(sheet)
+    sheet.assert_tidy(card, texts)
+    for key, word in ("s", "Save"), ("d", "Discard"), ("escape", "Esc"):
+        rect = [rect for rect, _, does in sheet.buttons if does == (key,)][-1]
+        assert word in sheet.texts_in(rect)[-1]
+    assert window.click((5, 5)).session.shown == {"brush"}

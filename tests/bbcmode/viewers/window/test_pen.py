@@ -1,0 +1,110 @@
+"""Text, boxes and buttons, in points that scale with the window."""
+
+import pytest
+
+from bbcmode.viewers.window.pen import ACCENT, INK, LINE, PAPER, Box
+
+WORDS = "the quick brown fox jumps over the lazy dog and runs away"
+
+
+@pytest.mark.parametrize(
+    ("size", "scale"),
+    [
+        ((1280, 860), 1),
+        ((2560, 2000), 2),
+        ((4000, 1720), 2),
+        ((1000, 700), 0.93),
+        ((430, 700), 0.5),
+        ((1000, 387), 0.6),
+        ((10, 10), 0.3),
+    ],
+)
+def test_the_scale_follows_the_window_but_keeps_text_readable(make_pen, size, scale):
+    pen = make_pen(size)
+    assert pen.scale == pytest.approx(scale)
+    assert (pen.width * scale, pen.height * scale) == pytest.approx(size)
+
+
+def test_boxes_outlines_and_corners_are_scaled(make_pen):
+    pen = make_pen((2560, 1720))
+    pen.fill(Box(5, 10, 20, 30), INK, outline=2)
+    pen.fill(Box(50, 10, 20, 30), INK, radius=5)
+    column = [y for y in range(100) if pen.surface.colour_at((30, y)) == INK]
+    assert column == [20, 21, 22, 23, 76, 77, 78, 79]
+    corner = [pen.surface.colour_at((100 + n, 20 + n)) == INK for n in (0, 1, 4, 20)]
+    assert corner == [False, False, True, True]
+
+
+@pytest.mark.parametrize("align", [0, 0.5, 1])
+def test_text_is_scaled_and_aligned(make_pen, align):
+    pen = make_pen((2560, 1720))
+    pen.write(200, 50, "Hill town", align=align)
+    rect, width = pen.surface.find("Hill town").rect, pen.measure("Hill town")
+    assert width == pytest.approx(make_pen().measure("Hill town"), rel=0.07)
+    assert (rect.left, rect.width) == pytest.approx((400 - 2 * align * width, 2 * width), abs=6)
+    assert 100 < rect.top < rect.bottom < 128
+
+
+def test_wrapping_fills_each_line_and_loses_no_word(make_pen):
+    pen = make_pen()
+    width = pen.measure("the quick brown")
+    assert pen.wrap(WORDS, width)[0] == "the quick brown"
+    assert pen.wrap(WORDS, width - 1)[0] == "the quick"
+    assert " ".join(pen.wrap(WORDS, width)) == WORDS
+
+
+def test_text_is_clipped_only_if_it_is_too_wide(make_pen):
+    pen = make_pen()
+    assert pen.clipped(WORDS, pen.measure(WORDS)) == WORDS
+    assert pen.clipped(WORDS, -5) == "…"
+    for width in 60, 150, pen.measure(WORDS) - 1:
+        clipped = pen.clipped(WORDS, width)
+        assert WORDS.startswith(clipped.removesuffix("…"))
+        assert width - 25 < pen.measure(clipped) <= width
+
+
+@pytest.mark.parametrize(("height", "count"), [(5, 1), (35, 1), (36, 2), (72, 4)])
+def test_a_paragraph_shows_as_many_lines_as_fit(make_pen, height, count):
+    pen = make_pen()
+    assert pen.paragraph(Box(10, 20, 125, height), WORDS) == 20 + 18 * count
+    assert len(pen.surface.texts) == count
+    assert pen.surface.words.endswith("away" if count == 4 else "…")
+    pen.surface.assert_tidy(pen.rect(Box(10, 20, 125, 18 * count)))
+
+
+def test_buttons_wrap_into_rows_with_their_labels_in_the_middle(make_pen):
+    pen = make_pen()
+    x, y = pen.buttons_along(Box(10, 20, 130, 0), [("Hold", n == 1, "go", n) for n in range(3)])
+    first, second, third = rects = [pen.surface.button("go", n) for n in range(3)]
+    assert first.topleft == (10, 20)
+    assert (second.left - first.right, second.top) == (4, 20)
+    assert (third.left, third.top - first.bottom) == (10, 3)
+    assert (x, y) == (third.right + 4, third.bottom)
+    assert pen.surface.boxes == list(zip(rects, [LINE, ACCENT, LINE], strict=True))
+    assert [text.colour for text in pen.surface.texts] == [INK, PAPER, INK]
+    for rect, text in zip(rects, pen.surface.texts, strict=True):
+        assert text.rect.center == pytest.approx(rect.center, abs=1)
+
+
+def test_a_button_that_is_too_wide_stays_on_the_first_row(make_pen):
+    assert make_pen().buttons_along(Box(10, 20, 5, 0), [("Hold", False, "go")])[1] == 42
+
+
+def test_a_heading_lies_between_a_rule_and_what_follows(make_pen):
+    pen = make_pen()
+    below = pen.heading(Box(10, 0, 100, 0), 50, WORDS)
+    ((rule, _),), (text,) = pen.surface.boxes, pen.surface.texts
+    assert (rule.left, rule.size) == (10, (100, 1))
+    assert 50 < rule.top < text.rect.top < text.rect.bottom < below < 80
+    assert text.rect.right <= 110
+
+
+@pytest.mark.parametrize(("height", "count"), [(47, 2), (48, 3)])
+def test_names_and_values_stop_at_the_foot_of_their_box(make_pen, height, count):
+    pen, box = make_pen(), Box(10, 20, 200, height)
+    pairs = [("homes", "12"), (WORDS, WORDS), *[("shops", "3")] * 5]
+    assert pen.pairs(box, 20, pairs) == 20 + 16 * count
+    assert pen.surface.row_of("homes") == ["12"]
+    assert pen.surface.find("12").rect.right == pytest.approx(210, abs=2)
+    assert 100 < pen.surface.texts[3].rect.width <= 124
+    pen.surface.assert_tidy(pen.rect(box))

@@ -1,0 +1,103 @@
+"""Notices, background work and recordings, against a clock that the tests control."""
+
+import io
+import threading
+
+import pytest
+from PIL import Image, ImageSequence
+
+from bbcmode.basics.errors import Error
+from bbcmode.viewers.window import session
+from tests.bbcmode.viewers.toy_scene import Clock, Toy
+
+
+@pytest.fixture
+def clock(monkeypatch):
+    monkeypatch.setattr(session, "time", clock := Clock())
+    return clock
+
+
+def test_a_notice_lasts_four_seconds_and_one_more_for_each_forty_letters(open_window, clock):
+    state = open_window(Toy()).session
+    state.say("x" * 80)
+    clock.now += 5.99
+    assert state.notice == "x" * 80
+    clock.now += 0.02
+    assert state.notice == ""
+
+
+@pytest.mark.parametrize("is_a_task", [True, False])
+def test_slow_work_is_shown_after_four_tenths_of_a_second(open_window, clock, is_a_task):
+    window, release = open_window(Toy()).go_to(0), threading.Event()
+    state = window.session
+    if is_a_task:
+        state.run_errand(lambda: str(release.wait(60)))
+    else:
+        assert state.worked_out("slow", lambda: release.wait(60)) is None
+    try:
+        clock.now += 0.39
+        assert (state.busy, state.kept_waiting, state.collect()) == (True, 0, [])
+        clock.now += 0.02
+        assert state.kept_waiting == pytest.approx(0.41)
+        clock.now += 7
+        window.app.draw()
+        assert "7 s" in window.display.sheet.words
+    finally:
+        release.set()
+    assert window.send().session.kept_waiting == 0
+
+
+def test_background_work_is_done_once_for_each_run(open_window):
+    window, calls = open_window(Toy()), []
+
+    def work():
+        calls.append(1)
+        return len(calls)
+
+    for expected in 1, 2:
+        window.session.worked_out("count", work)
+        assert window.send().session.worked_out("count", work) == expected
+        window.press("r")
+
+
+def test_failed_work_becomes_a_notice(open_window):
+    def fail():
+        raise Error("The disc is full.")
+
+    window = open_window(Toy())
+    window.session.run_errand(fail)
+    assert window.session.collect(wait=True) == ["The disc is full."]
+    window.session.say("")
+    window.session.shown.add("overlay")
+    window.session.worked_out("overlay", fail)
+    assert window.send().session.worked_out("overlay", fail) is None
+    assert (window.session.notice, window.session.shown) == ("The disc is full.", set())
+
+
+def test_the_last_chart_is_kept_only_from_a_different_run_that_had_begun(open_window):
+    window = open_window(Toy()).go_to(5)
+    assert window.press("r", "right").session.last_chart is None
+    assert window.go_to(5).press("right").session.last_chart.series[0].x[-1] == 5
+    assert window.press("tab", "return").session.last_chart is None
+
+
+def test_a_recording_keeps_real_time_within_limits_and_skips_repeats(clock):
+    scene, recording = Toy(size="40x32"), session.Recording()
+    frames = [scene.last_frame(step) for step in range(6)]
+    for wait, index in (0, 0), (0.09, 1), (0.02, 2), (0.5, 2), (0.2, 3), (9, 4):
+        clock.now += wait
+        recording.offer(scene, frames[index])
+    recording.offer(scene, frames[5], is_last=True)
+    with Image.open(io.BytesIO(recording.encode())) as gif:
+        durations = [each.info["duration"] for each in ImageSequence.Iterator(gif)]
+    assert durations == [110, 700, 2000, 50, 3000]
+
+
+def test_a_recording_stops_itself_at_600_frames(open_window, monkeypatch):
+    window = open_window(Toy(size="40x32")).press("v")
+    recording = window.session.recording
+    monkeypatch.setattr(recording, "encode", lambda: b"GIF")
+    recording.stills *= 599
+    assert window.send().session.recording is recording
+    recording.stills.append(recording.stills[0])
+    assert window.send().session.recording is None
