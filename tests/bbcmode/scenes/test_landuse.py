@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import bbcmode
+from bbcmode.scenes.registry import make_scene
 
 ROWS, COLUMNS = np.indices((256, 160))
 
@@ -45,3 +46,33 @@ def test_profiles_from_a_table_give_their_probabilities(command):
     assert command("run landuse --profiles p.csv --headless --plot p.svg").status == 0
     Path("p.csv").write_text("distance,commercial\n5,1\n2,0\n")
     command("run landuse --profiles p.csv").assert_refused(1, "row 3", "distance")
+
+
+def test_shares_count_the_three_uses_and_leave_out_the_river():
+    result = bbcmode.run("landuse", level=2)
+    counts = np.bincount(result.pixels.ravel())[[4, 1, 2]]
+    assert list(result.stats["shares"]) == ["commercial", "residential", "open_space"]
+    assert list(result.stats["shares"].values()) == pytest.approx(counts / counts.sum())
+
+
+@pytest.mark.parametrize(("modern", "values"), [(False, [4, 1, 2, 6, 0]), (True, [1, 2, 3, 4, 0])])
+def test_the_legend_is_blue_red_green_and_a_cyan_river(modern, values):
+    legend = make_scene("landuse", {"modern": modern}).legend
+    assert [entry.value for entry in legend] == values
+    assert [entry.physical for entry in legend] == [4, 1, 2, 6, 0]
+    assert "river" not in [entry.key for entry in make_scene("landuse", {"river": False}).legend]
+
+
+def test_charts_show_equation_4_before_and_after_earlier_uses_claim_their_share():
+    given, drawn = (
+        [np.interp(5, each.x, each.y) for each in chart.series]
+        for chart in make_scene("landuse", {}).charts()
+    )
+    assert given == pytest.approx([1.38 - 0.74, 0.2 + 0.0024 * 70, 0.1])  # 5 km is 100 units.
+    assert drawn == pytest.approx([0.64, 0.36, 0])
+
+
+def test_the_presets_are_the_six_levels_of_figure_3():
+    assert [make_scene("landuse", {"preset": f"figure-3{n}"}).level for n in "abcdef"] == [
+        *range(6)
+    ]

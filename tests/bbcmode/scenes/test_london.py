@@ -135,3 +135,75 @@ def test_years_make_a_series(command, more):
 def test_a_disc_of_later_years_computes_the_last_of_them(command):
     disc = command("disc london --years 20 --level 2 -o a.ssd --json").json
     assert disc["hash"] == bbcmode.run("london", years=20, level=2).hash
+
+
+@pytest.mark.parametrize("modern", [False, True])
+def test_the_legend_has_the_colours_of_the_published_plates(modern):
+    legend = {entry.key: entry for entry in make_scene("london", {"modern": modern}).legend}
+    types = "vacant", "purpose_built_flat", "converted_flat", "terraced", "detached_or_semi"
+    ages = "no_housing", *(f"age_{age}" for age in (175, 150, 110, 78, 48, 26, 8))
+    first_type, first_age = (0, 8) if modern else (8, 0)
+    assert [legend[key].value - first_type for key in types] == [0, 1, 2, 3, 4]
+    assert [legend[key].physical for key in types] == [0, 3, 1, 2, 4]
+    assert [legend[key].value - first_age for key in ages] == list(range(8))
+    assert [legend[key].physical for key in ages] == list(range(8))
+    assert {key for key, entry in legend.items() if entry.is_input} == set(ages)
+    assert {key for key, entry in legend.items() if entry.empty} == {"vacant", "no_housing"}
+
+
+def test_charts_are_equations_25_for_three_ages():
+    charts = make_scene("london", {}).start().charts()
+    for chart, age in zip(charts, (26, 48, 110), strict=True):
+        km = chart.series[0].x
+        assert (km[0], km[-1], str(age) in chart.title) == (0, 33, True)
+        np.testing.assert_allclose(
+            [each.y for each in chart.series], probabilities(km, age, "whole")
+        )
+
+
+def test_fields_give_the_class_distance_age_and_probabilities_at_each_pixel():
+    result = bbcmode.run("london", level=2)
+    fields, ages = result.fields, np.array([0, 175, 150, 110, 78, 48, 26, 8])[built_in_map().screen]
+    assert np.array_equal(fields["class"], np.maximum(result.pixels, 8) - 8)
+    assert np.array_equal(fields["age"], ages)
+    np.testing.assert_allclose(fields["distance"], DISTANCE / 20, rtol=1e-6)
+    found = [fields[f"probability_{key}"] for key in result.stats["shares"]]
+    expected = probabilities(DISTANCE / 20, ages, "whole") * (ages > 0)
+    np.testing.assert_allclose(found, expected, atol=1e-6)
+
+
+def test_the_details_of_a_point_are_its_age_distance_and_probabilities(tmp_path):
+    ages = np.zeros((256, 160), np.uint8)
+    ages[:100, 90:] = 5
+    (tmp_path / "map.bin").write_bytes(pack(ages))
+    scene = make_scene("london", {"map": tmp_path / "map.bin"})
+    chances = probabilities(np.array([10.0]), 48, "whole")[:, 0]
+    expected = ["48 years", "10.0 km", *(f"{chance:.1%}" for chance in chances)]
+    assert list(scene.details(640 + 120, 560 + 160).values()) == expected
+    assert list(scene.details(640 + 120, 560 - 160).values()) == ["no housing", "10.0 km"]
+    assert scene.changed(years=1).details(760, 720) == {}
+
+
+def test_a_painted_map_can_be_run(folder):
+    painter = make_scene("london", {}).painter()
+    painter.begin_stroke()
+    painter.brush((100, 900), (100, 900))
+    brushed = np.hypot(EAST + 640 - 100, NORTH + 560 - 900) <= 32
+    expected = np.where(brushed, 7, built_in_map().screen)
+    scene = make_scene("london", {painter.option: painter.source()})
+    assert np.array_equal(scene.first_frame().pixels, expected)
+    assert painter.frame.memory == scene.first_frame().memory
+
+
+def test_each_year_is_a_step_and_a_point_on_the_chart():
+    options = {"level": 1, "renewal": "rate", "rate": 50}
+    scene = make_scene("london", {"years": 2, **options})
+    assert np.array_equal(scene.first_frame().pixels, built_in_map().screen)
+    simulation = scene.start()
+    simulation.finish()
+    yearly = [bbcmode.run("london", years=years, **options).stats["shares"] for years in range(3)]
+    assert simulation.stats()["years"] == 2
+    assert {
+        each.colour: dict(zip(each.x, each.y, strict=True))
+        for each in simulation.charts()[0].series
+    } == {key: {year: shares[key] for year, shares in enumerate(yearly)} for key in yearly[0]}

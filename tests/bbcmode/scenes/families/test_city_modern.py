@@ -7,8 +7,9 @@ from PIL import Image
 
 import bbcmode
 from bbcmode.scenes.london.scene import built_in_map
-from bbcmode_engine.city.house_choice import AGES
-from tests.helpers import finished
+from bbcmode.scenes.registry import make_scene
+from bbcmode_engine.city.house_choice import AGES, HOUSE_TYPES
+from tests.helpers import finished, started
 
 SMALL = {"modern": True, "size": (640, 512)}
 
@@ -104,3 +105,67 @@ def test_vacant_land_has_no_probability_and_old_overviews_go(folder):
 def test_smoothing_near_edges_alone_gives_the_picture_of_twice_the_size(options):
     doubled = finished("london", size="500x330", **options).frame().doubled()
     assert np.array_equal(doubled, finished("london", size="1000x660", **options).frame().pixels)
+
+
+def test_an_unfinished_run_shows_the_age_map_where_it_has_not_painted():
+    simulation = started("london", level=1, size="64x52")
+    first = simulation.frame()
+    x, y = first.extent.centres((64, 52))
+    ages = built_in_map().detail.sample((x - 640) * 50, (y - 560) * 50)
+    labels = {entry.value: entry.key for entry in first.legend}
+    for age_class, key in (3, "age_110"), (7, "age_8"):
+        assert {labels[value] for value in first.pixels[ages == age_class]} == {key}
+    assert first.doubled is None
+    simulation.advance(16)
+    assert 0 < simulation.stats()["fissure_pixels"] == (simulation.frame().pixels >= 8).sum()
+    simulation.finish()
+    assert [entry.value for entry in simulation.frame().legend] == [1, 2, 3, 4, 0]
+
+
+def test_a_grid_is_smoothed_only_if_its_choices_are_not_random():
+    grid = finished("london", mesh="grid", size="40x30")
+    assert (grid.step, grid.stats()["triangles"]) == (30, 0)
+    twice = finished("london", mesh="grid", size="80x60")
+    assert np.array_equal(grid.frame().doubled(), twice.frame().pixels)
+    assert finished("london", mesh="grid", size="40x30", choice="random").frame().doubled is None
+
+
+@pytest.mark.parametrize("mesh", ["glued", "grid"])
+def test_the_river_is_drawn_last_in_its_own_class(mesh):
+    options = {"level": 1, "mesh": mesh, "size": "320x256"}
+    simulation = started("landuse", **options)
+    simulation.advance(simulation.total_steps - 1)
+    assert not (simulation.frame().pixels == 4).any()
+    simulation.finish()
+    wet, dry = simulation.frame(), finished("landuse", river=False, **options).frame()
+    assert set(wet.pixels[wet.pixels != dry.pixels]) == {4}
+    assert {entry.value: entry.key for entry in wet.legend}[4] == "river"
+
+
+def test_probability_panels_are_in_reading_order_at_half_scale():
+    simulation = finished("london", layer="probability", size="80x64")
+    frame, half = simulation.frame(), finished("london", mesh="grid", size="40x32").fields()
+    chances = np.array([half[f"probability_{key}"] for key in simulation.stats()["shares"]])
+    shades = (1 + 199 * chances) * (half["age"] > 0)
+    assert abs(frame.pixels - np.block([[*shades[:2]], [*shades[2:]]])).max() < 0.501
+    assert [(x, y, label[:4]) for x, y, label in frame.captions] == [
+        (0, 1024, "Purp"),
+        (640, 1024, "Conv"),
+        (0, 512, "Terr"),
+        (640, 512, "Deta"),
+    ]
+    assert frame.ground.units_per_km == 10
+    assert "class" not in simulation.fields()
+    assert simulation.stats() == {
+        "triangles": 0,
+        "fissure_pixels": 0,
+        "shares": pytest.approx(
+            dict(zip(HOUSE_TYPES, chances.sum(axis=(1, 2)) / chances.sum(), strict=True)), rel=1e-5
+        ),
+    }
+
+
+def test_a_grid_has_no_mesh_and_a_deep_mesh_is_not_shown():
+    assert make_scene("london", {"modern": True, "mesh": "grid"}).mesh_triangles() is None
+    with pytest.raises(bbcmode.Error, match="level 7"):
+        make_scene("london", {"modern": True, "level": 8}).mesh_triangles()

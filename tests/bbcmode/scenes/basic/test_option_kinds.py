@@ -1,0 +1,80 @@
+"""The syntax of --keys and --set."""
+
+import pytest
+
+from bbcmode.scenes.basic.kinds import Assignments, Keys, presses, spelt
+
+
+@pytest.mark.parametrize(
+    ("text", "codes"),
+    [
+        ("|@|A|a|[|_|?", [0, 1, 1, 27, 31, 127]),  # as in the User Guide's *KEY
+        ("|!A|!|M", [193, 141]),
+        ("|||{|\\", [124, 123, 92]),
+        ("\\n\\r\r\n\n", [13, 13, 13, 13]),
+        ("£?{x", [96, 63, 123, 120]),
+    ],
+)
+def test_key_escapes_give_the_machines_codes(text, codes):
+    assert presses(text) == [(code, 0) for code in codes]
+
+
+def test_a_wait_applies_to_every_later_key():
+    assert presses("A{2}BC{3.25}D") == [(65, 0), (66, 2), (67, 2), (68, 3.25)]
+    assert spelt([(65, 0), (66, 2), (13, 2), (32, 3.25)]) == "A{2.00}B|M{3.25} "
+
+
+def test_key_codes_can_be_written_and_read_back():
+    # Ctrl-backslash, code 28, has no spelling: its escape means a plain backslash.
+    keys = [(code, code // 8 / 100) for code in range(256) if code % 128 != 28]
+    assert presses(Keys().check(spelt(keys))) == keys
+
+
+@pytest.mark.parametrize(
+    "keys", ["", "£\x7f", 12, "a" * 65_536], ids=["none", "edge", "number", "most"]
+)
+def test_ascii_keys_up_to_the_size_of_the_queue_are_accepted(keys):
+    assert Keys().check(keys) == str(keys)
+
+
+@pytest.mark.parametrize("keys", ["\x80", 1.5, "a" * 65_537], ids=["8-bit", "real", "too many"])
+def test_other_keys_are_refused(keys):
+    with pytest.raises(ValueError, match=r"\|M"):
+        Keys().check(keys)
+
+
+@pytest.mark.parametrize(
+    ("given", "expected"),
+    [
+        ("a%=3, b = -.5", {"a%": 3, "b": -0.5}),
+        ("a=&ff,b=-&10,c=1e3", {"a": 255, "b": -16, "c": 1000}),
+        ("a=2147483647,b=-2147483649", {"a": 2147483647, "b": -2147483649.0}),
+        ("a=2147483648", {"a": 2147483648.0}),
+        ({"a": True, "b": "false"}, {"a": -1, "b": 0}),
+        ('a$="x, y",b$=12', {"a$": "x, y", "b$": "12"}),
+        (["a=1", "b=2", ("a", 3)], {"a": 3, "b": 2}),
+    ],
+)
+def test_assignments_are_read_as_basic_would_read_them(given, expected):
+    kind = Assignments()
+    pairs = kind.check(given)
+    assert repr(dict(pairs)) == repr(expected)
+    assert kind.check(kind.plain(pairs)) == pairs
+    assert kind.accumulates
+
+
+@pytest.mark.parametrize(
+    ("given", "words"),
+    [
+        ("a", "names and values"),
+        ("1a=2", "names and values"),
+        ("a=1,b", "names and values"),
+        ("side=two", "number for side"),
+        ({"a$": 'x"y'}, r"text for a\$"),
+        ({"a$": "é"}, "text"),
+        ({"a$": "1\t2"}, "text"),
+    ],
+)
+def test_a_bad_assignment_is_refused(given, words):
+    with pytest.raises(ValueError, match=words):
+        Assignments().check(given)
