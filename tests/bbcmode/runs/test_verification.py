@@ -1,10 +1,15 @@
+"""Verifying saved pictures against their recipes."""
+
+import io
 import shutil
+from pathlib import Path
 
 import numpy as np
 import pytest
 from PIL import Image
 
 import bbcmode
+from bbcmode.runs.verification import difference_picture
 from tests.helpers import rewrite
 
 
@@ -68,3 +73,133 @@ def test_a_changed_map_is_told_from_a_changed_program(command, folder):
     command("verify --update moved").assert_refused(1, "map.bin has changed")
     (folder / "moved" / "map.bin").unlink()
     command("verify moved").assert_refused(1, "needs the map")
+
+
+SMALL = {"lattice": 11, "steps": 3, "alike": 1, "size": "100x300"}
+
+
+def save_small(path, **options):
+    result = bbcmode.run("schelling", **SMALL | options)
+    result.save(path)
+    return result
+
+
+def statuses(path, **options):
+    pictures = bbcmode.verify(path, **options).pictures
+    return [(Path(each["path"]).as_posix(), each["status"]) for each in pictures]
+
+
+def with_pixel_changed(x, y):
+    def edit(picture):
+        picture = picture.convert("RGB")
+        picture.putpixel((x, y % picture.height), (1, 2, 3))
+        return picture
+
+    return edit
+
+
+def test_a_folder_is_searched_in_order_and_pictures_with_no_recipe_are_skipped(folder):
+    Path("inner").mkdir()
+    for name in "z.png", "inner/b.PNG", "z.actual.png", "z.difference.png", "z.npy":
+        save_small(name)
+    Image.new("L", (4, 4)).save("plain.png")
+    assert statuses(".") == [("inner/b.PNG", "ok"), ("plain.png", "skipped"), ("z.png", "ok")]
+    assert bbcmode.verify(".")
+    assert statuses("plain.png") == [("plain.png", "error")]
+
+
+def test_a_folder_with_only_skipped_pictures_fails(folder):
+    Image.new("L", (4, 4)).save("plain.png")
+    assert statuses(".") == [("plain.png", "skipped"), (".", "error")]
+    assert not bbcmode.verify(".")
+
+
+def test_one_mismatch_fails_the_whole_and_gives_both_hashes(folder):
+    save_small("a.png")
+    actual = save_small("b.png").hash
+    rewrite("b.png", lambda recipe: recipe.update(hash="0123456789abcdef"))
+    verification = bbcmode.verify(".")
+    assert (verification.ok, bool(verification)) == (False, False)
+    assert [each["status"] for each in verification.pictures] == ["ok", "mismatch"]
+    detail = verification.pictures[1]["detail"]
+    assert 0 <= detail.index(actual[:12]) < detail.index("0123456789ab")
+
+
+def test_an_update_restores_an_unfinished_picture_and_leaves_no_other_file(folder):
+    bbcmode.start("schelling", **SMALL).advance().result().save("a.png")
+    original = Path("a.png").read_bytes()
+    assert statuses("a.png") == [("a.png", "ok")]
+    rewrite("a.png", lambda recipe: recipe.update(hash="0"))
+    assert bbcmode.verify("a.png", update=True)
+    assert Path("a.png").read_bytes() == original
+    assert [path.name for path in folder.iterdir()] == ["a.png"]
+
+
+@pytest.mark.parametrize("modern", [False, True])
+@pytest.mark.parametrize(("x", "y"), [(0, 0), (50, 150), (50, 255), (50, 256), (99, 299)])
+def test_one_edited_pixel_is_a_mismatch(folder, x, y, modern):
+    save_small("a.png", modern=modern)
+    rewrite("a.png", edit=with_pixel_changed(x, y))
+    assert statuses("a.png") == [("a.png", "mismatch")]
+
+
+def test_the_legend_below_a_modern_picture_may_differ(folder):
+    save_small("a.png", modern=True)
+    rewrite("a.png", edit=with_pixel_changed(0, -1))
+    assert bbcmode.verify("a.png")
+
+
+@pytest.mark.parametrize("box", [(0, 0, 99, 300), (0, 0, 101, 300), (0, 0, 100, 299)])
+def test_a_cropped_or_widened_picture_is_a_mismatch(folder, box):
+    save_small("a.png")
+    rewrite("a.png", edit=lambda picture: picture.crop(box))
+    assert statuses("a.png") == [("a.png", "mismatch")]
+
+
+@pytest.mark.parametrize("looks", [{"palette": "print"}, {"crt": True}])
+def test_a_picture_with_other_looks_verifies(folder, looks):
+    save_small("a.png", **looks)
+    assert bbcmode.verify("a.png")
+
+
+def test_a_mismatch_is_still_reported_when_its_pictures_cannot_be_written(folder):
+    save_small("a.png")
+    rewrite("a.png", lambda recipe: recipe.update(hash="0"))
+    Path("a.actual.png").mkdir()
+    assert statuses("a.png") == [("a.png", "mismatch")]
+    assert not Path("a.difference.png").exists()
+
+
+@pytest.mark.parametrize(("revision", "status"), [(1, "corrected"), (2, "error")])
+def test_a_run_that_is_now_refused_cannot_be_updated(folder, revision, status):
+    bbcmode.run("lowry", lattice=11, form="diffusion", steps=20, size="40x32").save("a.png")
+    rewrite("a.png", lambda recipe: recipe["options"].update(retention=2))
+    rewrite("a.png", lambda recipe: recipe.update(revision=revision))
+    verification = bbcmode.verify("a.png", update=True)
+    assert (verification.ok, verification.pictures[0]["status"]) == (False, status)
+    assert "diverges" in verification.pictures[0]["detail"]
+
+
+def test_an_old_picture_that_a_correction_left_unchanged_is_ok(folder):
+    save_small("a.png")
+    rewrite("a.png", lambda recipe: recipe.update(revision=1))
+    assert statuses("a.png") == [("a.png", "ok")]
+
+
+def difference(expected, actual):
+    return np.asarray(Image.open(io.BytesIO(difference_picture(expected, actual)))).tolist()
+
+
+def test_a_difference_is_magenta_on_the_expected_picture_at_a_third_of_its_brightness():
+    expected = Image.new("RGB", (2, 1), (90, 90, 90))
+    actual = expected.copy()
+    actual.putpixel((1, 0), (90, 90, 91))
+    assert difference(expected, actual) == [[[30, 30, 30], [255, 0, 255]]]
+
+
+@pytest.mark.parametrize(("third_colour", "marked"), [(0, [255, 0, 255]), (9, [0, 0, 0])])
+def test_logical_colours_that_look_alike_differ_only_under_the_same_palette(third_colour, marked):
+    expected, actual = Image.new("P", (1, 1), 0), Image.new("P", (1, 1), 1)
+    expected.putpalette([0] * 9)
+    actual.putpalette([0] * 6 + [third_colour] * 3)
+    assert difference(expected, actual) == [[marked]]
