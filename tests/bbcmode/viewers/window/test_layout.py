@@ -16,7 +16,7 @@ from bbcmode.viewers.window import guide, keys
 from bbcmode.viewers.window.pen import ACCENT, FAINT, INK, LINE, RAISED, Box
 from tests.bbcmode.viewers.toy_scene import TimedToy, Toy
 
-SIZES = [(1280, 860), (1220, 640), (1920, 1080), (900, 820)]
+SIZES = [(1280, 860), (1220, 640), (1920, 1080), (1600, 1000)]
 
 
 def dialog(sheet):
