@@ -33,7 +33,32 @@ function awaitingKey() {
 const [RUN, PROMPT, ERROR_FOUND, UNTRAPPED] = [0xbd14, 0x8af6, 0xb405, 0xb433];
 const [WRITE_VECTOR, VDU_QUEUE, OS_KEY_TAKEN] = [0x20e, 0x26a, 0xdec5];
 const word = (address) => ram[address] + 256 * ram[address + 1];
+const [KEY_BUFFER, NEXT_KEY, KEYS_END, KEY_BUFFER_SIZE] = [0x300, 0x2d8, 0x2e1, 31];
+const [ESCAPE, ESCAPE_FLAG] = [27, 0xff];
 let fresh;
+
+// Called as the OS starts to wait for a key. Returns false if there are none left.
+function offerKey(untyped) {
+    if (ram[NEXT_KEY] === ram[KEYS_END]) {
+        if (!untyped.length) return false;
+        requests.type({ keys: untyped.splice(0, KEY_BUFFER_SIZE) });
+    }
+    // The real Escape key sets a flag, and puts nothing in the buffer.
+    if (ram[KEY_BUFFER + ram[NEXT_KEY]] === ESCAPE) {
+        ram[NEXT_KEY] = (ram[NEXT_KEY] + 1) | 0xe0;
+        ram[ESCAPE_FLAG] = 0x80;
+        untyped.unshift(...takeBackKeys());
+    }
+    return true;
+}
+
+// Empties the buffer and returns its keys, which the OS would discard after an Escape.
+function takeBackKeys() {
+    const keys = [];
+    for (; ram[NEXT_KEY] !== ram[KEYS_END]; ram[NEXT_KEY] = (ram[NEXT_KEY] + 1) | 0xe0)
+        keys.push(ram[KEY_BUFFER + ram[NEXT_KEY]]);
+    return keys;
+}
 
 // Every program starts from the same RAM, at the prompt.
 function restart() {
@@ -55,8 +80,8 @@ function restart() {
 const requests = {
     type({ keys }) {
         for (const key of keys) {
-            ram[0x300 + ram[0x2e1]] = key;
-            ram[0x2e1] = (ram[0x2e1] + 1) | 0xe0;
+            ram[KEY_BUFFER + ram[KEYS_END]] = key;
+            ram[KEYS_END] = (ram[KEYS_END] + 1) | 0xe0;
         }
     },
     // Runs a program to its end, its first error that is not trapped, or a wait for a key.
@@ -66,7 +91,7 @@ const requests = {
         const top = 256 * ram[0x18] + program.length;
         ram.set(program, top - program.length);
         ram.set([top & 0xff, top >> 8], 0x12);
-        requests.type({ keys });
+        requests.type({ keys: keys.splice(0, KEY_BUFFER_SIZE) });
         const clock = () => cpu.cycleSeconds * HERTZ + cpu.currentCycles;
         const [write, started, text] = [word(WRITE_VECTOR), clock(), []];
         let [why, error, stack, cycles] = ["time", "", 0, 0];
@@ -81,7 +106,7 @@ const requests = {
                 why = "error";
             } else if (pc === PROMPT) {
                 why = "end";
-            } else if (pc === OS_KEY_TAKEN && ram[0x2d8] === ram[0x2e1]) {
+            } else if (pc === OS_KEY_TAKEN && !offerKey(keys)) {
                 why = "key";
             }
             return why !== "time";

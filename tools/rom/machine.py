@@ -93,9 +93,13 @@ class RealMachine:
         self.press("OLD\rRUN\r")
 
     def run_program(self, program: bytes, keys: bytes, seconds: float) -> dict[str, Any]:
-        """From the same fresh machine each time. There may be up to 31 keys."""
+        """Run a tokenised program, from the same fresh machine each time."""
         return dict(self._ask("program", bytes=program.hex(), keys=[*keys], limit=seconds))
 
-    def boot(self, disc: bytes) -> None:
+    def insert(self, disc: bytes) -> None:
+        """Put a disc image in drive 0."""
         self._ask("insert", disc=disc.hex())
+
+    def boot(self, disc: bytes) -> None:
+        self.insert(disc)
         self._ask("shiftBreak")
