@@ -203,3 +203,17 @@ def test_logical_colours_that_look_alike_differ_only_under_the_same_palette(thir
     expected.putpalette([0] * 9)
     actual.putpalette([0] * 6 + [third_colour] * 3)
     assert difference(expected, actual) == [[marked]]
+
+
+@pytest.mark.parametrize(
+    ("link", "update"), [("a.actual.png", False), ("a.difference.png", False), ("a.png", True)]
+)
+def test_verifying_never_writes_through_a_link(folder, link, update):
+    save_small("other.png")
+    rewrite("other.png", lambda recipe: recipe.update(hash="0"))
+    before = Path("other.png").read_bytes()
+    Path(link).symlink_to("other.png")
+    if link != "a.png":
+        shutil.copy("other.png", "a.png")
+    bbcmode.verify("a.png", update=update)
+    assert Path("other.png").read_bytes() == before

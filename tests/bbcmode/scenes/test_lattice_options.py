@@ -191,3 +191,35 @@ def test_a_correction_applies_only_to_the_runs_that_it_changed(
     scene, options, revision, corrections
 ):
     assert len(scene_named(scene).with_options(options).corrections_since(revision)) == corrections
+
+
+@pytest.mark.parametrize(
+    ("scene", "increases"),
+    [
+        ("cities", {"diffusion": 0.025, "noise": 0.2}),
+        ("dbm", {"eta": 0.25, "lattice": 50, "arc": 45}),
+        ("dla", {"stickiness": 0.1}),
+        ("hansen", {"xi": 0.2, "eta": 0.1, "noise": 10, "lattice": 50}),
+        ("lowry", {"alpha": 0.25, "beta": 0.25, "retention": 0.02, "attraction": 0.02}),
+        ("pedestrians", {"noise": 0.5, "flocking": 0.1}),
+        ("schelling", {"vacant": 0.05, "minority": 0.05}),
+        ("trails", {"noise": 0.2}),
+    ],
+)
+def test_one_key_press_in_the_window_raises_an_option_by_so_much(scene, increases):
+    kinds = {each.name: each.kind for each in options_of(scene_named(scene))}
+    for name, increase in increases.items():
+        assert kinds[name].stepped(2 * increase, 1) == pytest.approx(3 * increase), name
+
+
+@pytest.mark.parametrize(
+    ("scene", "layer", "word"),
+    [
+        ("lowry", "class", "people"),
+        ("lowry", "employment", "jobs"),
+        ("trails", "class", "trips"),
+        ("trails", "paths", "footsteps"),
+    ],
+)
+def test_the_legend_says_what_the_layer_counts(scene, layer, word):
+    assert word in scene_named(scene).with_options({"layer": layer}).legend[0].heading.lower()
