@@ -205,3 +205,22 @@ def test_a_font_is_refused_unless_it_looks_like_the_operating_systems(folder, co
     Path("font").write_bytes(content)
     with pytest.raises(FileError, match="16,384"):
         make_scene("basic", {"font": "font"})
+
+
+def test_a_program_is_given_twelve_hours_by_default():
+    assert make_scene("basic", {}).seconds == 12 * 60 * 60
+
+
+@pytest.mark.parametrize(
+    ("name", "last_allowed", "first_refused"),
+    [("budget", 256, 255), ("budget", 32_768, 32_769), ("seconds", 0, -0.1)],
+)
+def test_each_limit_from_both_sides(name, last_allowed, first_refused):
+    assert make_scene("basic", {name: last_allowed}).options[name] == last_allowed
+    with pytest.raises(bbcmode.Error, match=name):
+        make_scene("basic", {name: first_refused})
+
+
+def test_a_program_is_captioned_with_its_name(folder):
+    Path("town.bas").write_text("END\n")
+    assert [make_scene(name, {}).caption for name in ("basic", "town.bas")] == ["koch", "town.bas"]

@@ -3,6 +3,7 @@
 import pytest
 
 from bbcmode.basics.errors import Error, OptionError
+from bbcmode.basics.options import options_of
 from bbcmode.scenes.london.scene import London
 from bbcmode.scenes.registry import make_scene
 
@@ -118,3 +119,12 @@ def test_a_listing_too_large_for_a_disc_system_needs_a_second_processor():
     with pytest.raises(Error, match=r"(?s)5888.*second-processor"):
         make_scene("landuse", options).start().disc()
     assert b"LANDUSE" in make_scene("landuse", options | {"level": 5}).start().disc()[:256]
+
+
+def test_renewal_defaults_to_one_percent_a_year_within_8_km():
+    assert (London().years, London().rate, London().ring) == (0, 1, (0, 8))
+
+
+def test_threads_are_not_part_of_the_result():
+    cosmetic = {option.name for option in options_of(London) if not option.changes_result}
+    assert cosmetic == {"threads", "palette", "crt"}
