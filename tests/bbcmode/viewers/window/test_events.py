@@ -1,6 +1,7 @@
 """The pointer, held keys, redrawing, and opening and closing the window."""
 
 from dataclasses import dataclass
+from types import SimpleNamespace
 
 import pygame
 import pytest
@@ -185,3 +186,10 @@ def test_a_run_that_is_refused_at_once_opens_no_window(monkeypatch):
     monkeypatch.setattr(app, "Display", None)
     with pytest.raises(Error, match="No room"):
         app.watch(Refused(), None)
+
+
+def test_the_loop_slows_down_when_there_is_nothing_to_do(window, monkeypatch):
+    rates = []
+    monkeypatch.setattr(pygame.time, "Clock", lambda: SimpleNamespace(tick=rates.append))
+    window.run_loop([[], [Event(pygame.WINDOWEXPOSED)], [key_down(pygame.K_SPACE, " ")], []])
+    assert rates == [25, 60, 60, 60]

@@ -2,6 +2,7 @@
 
 import itertools
 import re
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -14,7 +15,7 @@ from bbcmode.scenes.registry import SCENES, scene_named
 from bbcmode.viewers.still import still_scene
 from bbcmode.viewers.window import guide, keys
 from bbcmode.viewers.window.pen import ACCENT, FAINT, INK, LINE, RAISED, Box
-from tests.bbcmode.viewers.toy_scene import TimedToy, Toy
+from tests.bbcmode.viewers.toy_scene import Counting, TimedToy, Toy
 
 SIZES = [(1280, 860), (1220, 640), (1920, 1080), (1600, 1000)]
 
@@ -283,3 +284,59 @@ def test_the_question_has_a_button_for_each_answer(open_window):
         rect = [rect for rect, _, does in sheet.buttons if does == (key,)][-1]
         assert word in sheet.texts_in(rect)[-1]
     assert window.click((5, 5)).session.shown == {"brush"}
+
+
+class ManyStatistics(Counting):
+    def stats(self):
+        return {f"figure_{n}": n for n in range(60)}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Crowded(Toy):
+    """It has more statistics than any window can show."""
+
+    @property
+    def legend(self):
+        shops = (Entry(n, "shop", f"Shop {n}", 2, "Uses") for n in range(8, 13))
+        return Ramp("age", "Age", "new", "old", range(1, 8)), *shops
+
+    def start(self):
+        return ManyStatistics(self)
+
+
+@pytest.mark.parametrize("size", [(1280, 860), (900, 700), (1220, 640)])
+@pytest.mark.parametrize("is_pointing", [False, True])
+def test_statistics_fill_the_room_that_the_rest_of_the_panel_leaves(open_window, size, is_pointing):
+    window = open_window(Crowded(), size).go_to(7)
+    window.look()
+    sheet = window.point(window.picture.center if is_pointing else (0, 0)).look()
+    column = [each.rect for each in sheet.texts if each.rect.left > window.picture.right]
+    sheet.assert_tidy()
+    assert "figure 0" in sheet.words
+    assert ("row" in sheet.words) == is_pointing
+    assert size[1] - 70 < max(rect.bottom for rect in column) < size[1]
+    if size == (1280, 860):
+        assert "Shop 12" in sheet.words
+
+
+@pytest.mark.parametrize(("size", "is_one_row"), [((1280, 860), True), ((1220, 640), False)])
+def test_the_status_is_beside_the_buttons_or_else_below_them(open_window, size, is_one_row):
+    window = open_window(Toy(), size)
+    sheet = window.look()
+    button, text = sheet.button("save_picture"), sheet.find(" of ").rect
+    assert window.picture.bottom < sheet.button("scrub").top < button.top
+    if is_one_row:
+        assert text.centery == pytest.approx(button.centery, abs=2)
+        assert 0 < text.left - button.right < 20
+    else:
+        assert text.left == pytest.approx(window.picture.left, abs=2)
+        assert 0 < text.top - button.bottom < 12
+
+
+def test_a_long_command_wraps_to_three_lines_under_the_picture(open_window):
+    window = open_window(still_scene(Toy().first_frame(), "Dump", "--flag " * 200), (1220, 700))
+    sheet = window.look()
+    lines = [each.rect for each in sheet.texts if each.text.startswith("--flag")]
+    assert len(lines) == 3
+    assert all(0 <= window.picture.right - line.right < 60 for line in lines)
+    sheet.assert_tidy()

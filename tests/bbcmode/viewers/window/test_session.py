@@ -1,6 +1,7 @@
 """Notices, background work and recordings, against a clock that the tests control."""
 
 import io
+import math
 import threading
 
 import pytest
@@ -8,6 +9,7 @@ from PIL import Image, ImageSequence
 
 from bbcmode.basics.errors import Error
 from bbcmode.viewers.window import session
+from bbcmode.viewers.window.pen import INK
 from tests.bbcmode.viewers.toy_scene import Clock, Toy
 
 
@@ -101,3 +103,20 @@ def test_a_recording_stops_itself_at_600_frames(open_window, monkeypatch):
     assert window.send().session.recording is recording
     recording.stills.append(recording.stills[0])
     assert window.send().session.recording is None
+
+
+def test_a_marker_swings_from_end_to_end_of_the_timeline_during_a_wait(open_window, clock):
+    window, places = open_window(Toy()).go_to(0), []
+    started = clock.now
+    window.session.run_errand(str)  # It counts as waiting until its notice is collected.
+    for half_swings in 1, 1.5, 2:
+        clock.now = started + half_swings * math.pi / 2.5
+        window.app.draw()
+        (marker,) = window.display.sheet.boxes_of(INK)
+        places.append(marker)
+    track = window.picture
+    assert (places[0].right, places[1].centerx, places[2].left) == (
+        track.right,
+        track.centerx,
+        track.left,
+    )

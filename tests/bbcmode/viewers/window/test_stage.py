@@ -160,3 +160,10 @@ def test_the_brush_is_a_ring_of_its_own_size_round_the_pointer(open_window):
     radii = np.hypot(columns - 299.5, rows - 199.5)
     assert radii.mean() == pytest.approx(1.5 * window.session.painter.radius, abs=1)
     assert radii.std() < 1
+
+
+@pytest.mark.parametrize(("left", "top"), [(400, 780), (600, 560), (200, 500)])
+def test_a_triangle_that_is_partly_in_view_is_drawn(open_window, left, top):
+    window = open_window(Meshed(steps=1)).press("z", "z", "g")
+    window.session.view = window.session.view._replace(left=left, top=top)
+    assert picture(window).any()
