@@ -128,11 +128,12 @@ def test_closely_correlated_variables_can_still_be_fitted():
     assert close.log_likelihood == pytest.approx(apart.log_likelihood)
 
 
-def test_a_variable_that_rules_out_an_alternative_is_named_with_it():
+@pytest.mark.parametrize("unit", [1, 1e12])
+def test_a_variable_that_rules_out_an_alternative_is_named_with_it(unit):
     (first, _), counts = households(200)
     flag = (counts[2] == 0) & (np.arange(200) % 4 == 0)
     with pytest.raises(logit.SeparatedError) as refusal:
-        logit.estimate(np.array([first, flag]), counts)
+        logit.estimate(np.array([first, unit * flag]), counts)
     assert (refusal.value.variables, refusal.value.alternatives) == ([1], [2])
 
 
@@ -140,3 +141,8 @@ def test_complete_separation_is_refused():
     with pytest.raises(logit.SeparatedError) as refusal:
         logit.estimate(np.array([[1.0, 2, 3, 4]]), np.array([[1.0, 1, 0, 0], [0, 0, 1, 1]]))
     assert (refusal.value.variables, refusal.value.alternatives) == ([0], [1])
+
+
+def test_a_likelihood_that_is_not_a_number_is_refused_as_not_converging():
+    with pytest.raises(logit.NotConvergedError):
+        logit.estimate(np.array([[0.0, 1]]), np.array([[3, np.nan], [2, 5]]))

@@ -122,3 +122,12 @@ def test_the_cluster_is_exactly_that_of_one_particle_at_a_time(neighbours, stick
 @pytest.mark.parametrize("particles", [1, 100_000, 1_000_000])
 def test_the_lattice_has_room_for_four_times_the_usual_radius(particles):
     assert DlaModel(particles, 8, 1.0, 1).middle > 4 * particles**0.6
+
+
+def test_running_out_of_tables_enlarges_them_and_does_not_change_the_cluster():
+    roomy, cramped = DlaModel(300, 8, 1.0, 1), DlaModel(300, 8, 1.0, 1)
+    cramped.near = cramped.near._replace(cells=cramped.near.cells[:60].copy())
+    for cluster in roomy, cramped:
+        cluster.grow(300)
+    assert len(cramped.near.cells) > 60
+    assert np.array_equal(cramped.cells, roomy.cells)
