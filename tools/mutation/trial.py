@@ -39,6 +39,7 @@ class _Selection:
 def _run_tests(project: Path, tests: Sequence[str]) -> None:
     """Be the child process: run tests until one fails, and exit with pytest's status."""
     os.setsid()
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
     resource.setrlimit(resource.RLIMIT_DATA, (_MAX_BYTES, _MAX_BYTES))
     os.chdir(project)
     with (project / "pytest.log").open("w") as log:
@@ -100,6 +101,8 @@ def run_trials(
 
     Yields each mutant as it ends, with the failure that caught it, or None if it survived.
     """
+    # Exit in good order when terminated, so that no child is left running.
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit("Terminated."))
     for name in _SLOW_IMPORTS:
         importlib.import_module(name)
     waiting = list(trials)[::-1]
