@@ -75,15 +75,15 @@ def test_scrolling_shows_memory_from_a_later_byte_and_wraps_round():
 @pytest.mark.parametrize(
     ("code", "character"),
     [
-        (65, "A"),
-        (193, "A"),
-        (33, "!"),
-        (126, "~"),
-        (95, "#"),
-        (96, "_"),
-        (35, "`"),
-        (129, " "),
-        (127, " "),
+        (0x41, "A"),
+        (0xC1, "A"),
+        (0x21, "!"),
+        (0x7E, "~"),
+        (0x5F, "#"),
+        (0x60, "_"),
+        (0x23, "`"),
+        (0x81, " "),
+        (0x7F, " "),
     ],
 )
 def test_teletext_shows_one_character_for_each_byte(code, character):
