@@ -232,3 +232,27 @@ FILES = {
 def test_an_option_that_cannot_apply_is_refused_by_name(kind, options):
     with refused(*(f"--{name}" for name in options), kind=OptionError):
         read(FILES[kind], **options)
+
+
+def with_gap(values, gap):
+    """Ten rows of ten values inside a margin of zeros, with this many more zeros among them."""
+    cells = np.resize(values, (10, 10))
+    cells[:, 3:6].flat[:gap] = 0
+    return npy_bytes(np.pad(cells, (2, 3)))
+
+
+@pytest.mark.parametrize("content", [with_gap([2, 999], 20), with_gap(range(1, 65), 0)], ids=[0, 1])
+def test_classes_that_cover_most_of_their_area_need_an_option(content):
+    with refused("--value"):
+        read(content)
+
+
+@pytest.mark.parametrize(("values", "gap"), [([2, 1000], 0), ([1900, 1950], 20), ([5], 0)])
+def test_years_amounts_or_one_value_need_no_option_however_dense(values, gap):
+    assert read(with_gap(values, gap)).built.sum() == 100 - gap
+
+
+def test_a_single_cell_with_data_is_a_mask():
+    land = read(geotiff_bytes(np.pad([[7]], 1).astype(np.uint8), nodata=0))
+    assert (land.built.sum(), land.known.all()) == (1, True)
+    assert has_note(land.notes, "7")

@@ -203,3 +203,23 @@ def test_each_cell_has_the_earliest_year_of_its_shapes():
     pair = shapely.box(100, 500, 130, 510) | shapely.box(159, 501, 160, 502)
     rows = [(1900, quoted(shapely.box(110, 500, 140, 510))), (2000, quoted(pair))]
     assert read("year,wkt", rows, cell=10).years.tolist() == [[2000, 1900, 1900, 1900, NEVER, 2000]]
+
+
+@pytest.mark.parametrize(("count", "is_a_grid"), [(100, True), (90, True), (89, False)])
+def test_rows_for_nine_tenths_of_the_cells_are_a_raster(count, is_a_grid):
+    cells = sorted(np.ndindex(10, 10), key=lambda cell: sum(cell) % 10)[:count]
+    rows = [(x + 1, y + 1, int(x == y)) for x, y in cells]
+    diagonal = sum(flag for _, _, flag in rows)
+    assert read("x,y,garden", rows).built.sum() == (diagonal if is_a_grid else count)
+
+
+@pytest.mark.parametrize("other_columns", [{}, {"name": "a"}])
+def test_up_to_20_values_in_a_row_for_every_cell_are_classes(other_columns):
+    def read_classes(count):
+        cells = enumerate(np.ndindex(5, 5))
+        rows = [(x + 1, y + 1, 1 + n % count, *other_columns.values()) for n, (x, y) in cells]
+        return read(",".join(["x,y,cover", *other_columns]), rows)
+
+    assert read_classes(21).built.all()
+    with refused("--value"):
+        read_classes(20)

@@ -111,12 +111,8 @@ def test_rs_row_names_get_a_column_of_their_own(names):
 
 @pytest.mark.parametrize("names", ["ab", "aab", "132", [10_001, 10_002, 10_003], [1.5, 2.5, 3.5]])
 def test_other_extra_values_are_not_taken_for_row_names(names):
-    try:
-        headings = make_table("x,y\n" + "".join(f"{name},5,6\n" for name in names)).names
-    except ValueError as refusal:
-        assert "3 values" in str(refusal)
-    else:
-        assert headings != ["", "x", "y"]
+    with refused("3 values"):
+        make_table("x,y\n" + "".join(f"{name},5,6\n" for name in names))
 
 
 def test_two_rows_of_headings_are_merged_and_reported():

@@ -164,3 +164,9 @@ def test_a_row_with_a_fifth_of_a_long_tables_count_is_doubted(others, largest, i
 )
 def test_a_column_within_3_percent_of_the_sum_of_others_is_their_total(total, parts, expected):
     assert totals.is_sum_of(np.array(total, float), np.array(parts, float)) == expected
+
+
+@pytest.mark.parametrize(("unsummed", "expected"), [(4, [0]), (5, [])])
+def test_the_rows_that_subtotals_sum_must_be_over_half_of_the_table(unsummed, expected):
+    counts = np.vstack([BOROUGHS[0], WARDS[: 6 + unsummed]])
+    assert indices(totals.summing_rows(counts, none_of(counts))) == expected
