@@ -121,3 +121,14 @@ def test_ragged_or_nested_data_is_refused(columns):
 def test_data_with_no_rows_is_refused():
     with refused("no rows"):
         in_memory(a=[]).rows([0])
+
+
+def test_a_table_has_at_most_50_million_rows():
+    assert len(in_memory(a=np.broadcast_to(0, 50_000_000)).rows([0])) == 50_000_000
+    with refused("50,000,000"):
+        in_memory(a=np.broadcast_to(0, 50_000_001)).rows([0])
+
+
+def test_a_row_beyond_the_last_has_no_number():
+    with pytest.raises(IndexError):
+        in_memory(a=[5, 6]).rows([0]).number_of(2)
