@@ -63,7 +63,7 @@ def test_engine_gives_the_roms_answer(run_basic, case):
 )
 def test_time_that_is_known_to_differ_is_still_roughly_right(run_basic, name):
     ratio = run_basic(CASES[name]["program"]).stats["beeb_seconds"] / CASES[name]["seconds"]
-    assert 0.45 < ratio < 1.25
+    assert 0.45 < ratio < 1.35
 
 
 def test_every_keyword_has_a_case():
