@@ -34,8 +34,8 @@ for _module in run, scenes, compare, verify, listing, disc, show, map, fit, meas
 
 def _abandon_threads(status: int) -> None:
     """An orderly exit would crash under a thread that is still compiling, or in a kernel."""
-    jit = sys.modules.get("bbcmode_engine.jit")
-    if jit and not jit.wait_for_those_behind():
+    background = sys.modules.get("bbcmode_engine.background")
+    if background and not background.join_background_threads():
         os._exit(status or 0)
 
 

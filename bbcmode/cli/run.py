@@ -57,7 +57,7 @@ def run(
     from bbcmode.runs.result import check_outputs, finished
     from bbcmode.runs.stepping import finish_with_a_bar
     from bbcmode.viewers import viewing
-    from bbcmode_engine.jit import interruptibly
+    from bbcmode_engine.background import run_interruptibly
 
     scene = kind(**options)
     pace = _SPEED.check(speed)
@@ -80,7 +80,7 @@ def run(
             return
     else:
         with waiting("Starting"):
-            simulation = interruptibly(scene.start)
+            simulation = run_interruptibly(scene.start)
         if not headless:
             outputs = outputs or (unused_name(scene.name, ".png"),)
             check_outputs(outputs, scene)
@@ -90,7 +90,7 @@ def run(
     with waiting("Finishing"):
         result = finished(scene, simulation)
         if not terminal:
-            interruptibly(lambda: result.stats)  # They are kept, for printing below.
+            run_interruptibly(lambda: result.stats)  # They are kept, for printing below.
         for path in outputs:
             result.save(path)
         if plot:

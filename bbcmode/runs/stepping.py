@@ -12,7 +12,7 @@ from bbcmode.basics.progress import progress
 from bbcmode.runs.result import History, Result
 from bbcmode.scenes.contract.scene import Scene
 from bbcmode.scenes.contract.simulation import Simulation
-from bbcmode_engine.jit import interruptibly
+from bbcmode_engine.background import run_interruptibly
 
 _STEPS = Option("steps", Whole(0, 2**62), 1, "")
 _SLICE = 0.2  # seconds
@@ -81,7 +81,9 @@ def finish_with_a_bar(simulation: Simulation, shown: bool | None, apart: bool = 
 
     One step may take longer. A caller that will not use the run after Ctrl-C has it go `apart`.
     """
-    advance = functools.partial(interruptibly, simulation.advance) if apart else simulation.advance
+    advance = (
+        functools.partial(run_interruptibly, simulation.advance) if apart else simulation.advance
+    )
     steps = simulation.first_slice
     with progress(simulation.total_steps, simulation.step_name, shown, unit_scale=True) as bar:
         while not simulation.finished:

@@ -12,7 +12,7 @@ from bbcmode.scenes.contract.abilities import Talks
 from bbcmode.scenes.contract.scene import Scene
 from bbcmode.scenes.contract.simulation import BasicProgram, Simulation, Workings
 from bbcmode.viewers.readings import Meter, Readings
-from bbcmode_engine.jit import start_behind
+from bbcmode_engine.background import start_background_thread
 
 MAXIMUM = math.inf
 _SPEEDS = [*(factor * 10.0**power for power in range(-2, 5) for factor in (1, 2, 5)), MAXIMUM]
@@ -83,7 +83,7 @@ class Player:
         self._owed = 0.0 if speed else -_OPENING_SECONDS  # real seconds not yet played
         self._batch = 1  # steps that take about a tick
         self._wake = threading.Condition()
-        self._thread = start_behind(self._work)
+        self._thread = start_background_thread(self._work)
 
     @property
     def paused(self) -> bool:

@@ -1,1 +1,4 @@
 """Computation on arrays: no files, printing, command line, window or colours."""
+
+# This must be imported before any kernel, because it notes the state of the source files.
+from bbcmode_engine.compiling import fingerprint  # noqa: F401

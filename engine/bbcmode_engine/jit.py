@@ -1,107 +1,86 @@
-"""Kernels: functions that numba compiles. It is imported only when one is first needed."""
+"""Decorators for kernels, which are the functions that numba compiles.
 
-import atexit
+Importing numba is slow, so it waits until a kernel is first called. With NUMBA_DISABLE_JIT=1,
+kernels are plain Python functions, and must give the same results.
+"""
+
 import functools
 import os
 import sys
-import threading
-import time
 from collections.abc import Callable
-from concurrent.futures import Future, wait
 from typing import Any, TypeVar, cast
 
 import numpy as np
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-Answer = TypeVar("Answer")
-_BEHIND, _GRACE_SECONDS = "kernels behind", 0.4
 _IS_INTERPRETED = os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0")
 
 
 class _Kernel:
-    """Stands for numba's dispatcher, in Python and in other kernels, which read `_numba_type_`."""
+    """A function that is compiled when Python, or another kernel, first calls it."""
 
-    def __init__(self, function: Callable[..., Any], is_inlined: bool = False) -> None:
+    def __init__(
+        self, function: Callable[..., Any], is_inlined: bool = False, is_rare: bool = False
+    ) -> None:
         functools.update_wrapper(self, function)
-        # Without numba's runtime there is no reference counting around each call.
-        self._options = {"nogil": True, "error_model": "numpy", "_nrt": False}
-        self._options["forceinline"] = is_inlined  # Unless it is given, a callee inherits it.
         self.py_func = function
+        self._is_inlined = is_inlined
+        self._is_rare = is_rare
 
     @functools.cached_property
     def compiled(self) -> Any:
-        from bbcmode_engine.kernel_cache import for_python
-
-        return for_python(self.py_func, self._options)
+        """The numba dispatcher that Python calls."""
+        return _backend().entry_dispatcher(self.py_func)
 
     @functools.cached_property
-    def _callee(self) -> Any:
-        from bbcmode_engine.kernel_cache import for_kernels
-
-        return for_kernels(self.py_func, self._options)
-
-    @property
-    def _numba_type_(self) -> Any:
-        return self._callee._numba_type_
+    def callee(self) -> Any:
+        """The numba dispatcher that other kernels call."""
+        return _backend().callee_dispatcher(self.py_func, self._is_inlined, self._is_rare)
 
     def __call__(self, *arguments: Any, **keywords: Any) -> Any:
-        return self.compiled(*arguments, **keywords)
+        try:
+            return self.compiled(*arguments, **keywords)
+        except OSError as error:
+            # Kernels use no files. This one was compiled, but could not be saved, and has not run.
+            from bbcmode_engine.compiling.cache_folder import warn_cache_unwritable
+
+            warn_cache_unwritable(error)
+            return self.compiled(*arguments, **keywords)
+
+
+@functools.cache
+def _backend() -> Any:
+    """Import numba, teach it to call a `_Kernel`, and return the module that compiles kernels."""
+    import numba.extending
+
+    from bbcmode_engine.compiling.dispatchers import backend
+
+    numba.extending.typeof_impl.register(_Kernel, lambda callee, _: numba.typeof(callee.callee))
+    return backend()
 
 
 def kernel(function: Function) -> Function:
-    """Compile a function on first use. It may not allocate: callers pass in every array."""
+    """Compile a function on first use. It releases the GIL, and may not allocate arrays."""
     return function if _IS_INTERPRETED else cast(Function, _Kernel(function))
 
 
 def inlined_kernel(function: Function) -> Function:
-    """For a kernel in an innermost loop that is too long for the compiler to inline unasked."""
+    """Make a kernel that is always inlined into its callers. It suits an innermost loop."""
     return function if _IS_INTERPRETED else cast(Function, _Kernel(function, is_inlined=True))
 
 
 def rare_kernel(function: Function) -> Function:
-    """For one that is seldom called. It is kept small and apart, which shortens compiling."""
-    function.is_rare = True  # type: ignore[attr-defined]
-    return kernel(function)
+    """Make a kernel that is seldom called. It is never inlined, which shortens compiling."""
+    return function if _IS_INTERPRETED else cast(Function, _Kernel(function, is_rare=True))
 
 
 def wrapping_kernel(function: Function) -> Function:
-    """A kernel whose integers are meant to wrap round, which numpy warns of when interpreted."""
+    """Make a kernel whose integers are meant to overflow. Uncompiled, numpy would warn of that."""
     return np.errstate(over="ignore")(function) if _IS_INTERPRETED else kernel(function)
 
 
 def is_compiling() -> bool:
-    """In any thread. Loading from the cache does not count."""
-    watcher = sys.modules.get("bbcmode_engine.kernel_cache")
-    return bool(getattr(watcher, "being_compiled", None))
-
-
-def start_behind(work: Callable[[], None]) -> threading.Thread:
-    """For work with kernels that must not hold up Ctrl-C."""
-    (thread := threading.Thread(target=work, name=_BEHIND, daemon=True)).start()
-    return thread
-
-
-@atexit.register
-def wait_for_those_behind() -> bool:
-    """Whether they all end soon. One that leaves a kernel while Python exits aborts the process."""
-    deadline = time.monotonic() + _GRACE_SECONDS
-    threads = [each for each in threading.enumerate() if each.name == _BEHIND]
-    for thread in threads:
-        thread.join(deadline - time.monotonic())
-    return not any(thread.is_alive() for thread in threads)
-
-
-def interruptibly(work: Callable[..., Answer], *arguments: Any) -> Answer:
-    """A kernel does not hear Ctrl-C, so a long one runs in a thread that can be left behind."""
-    answer: Future[Answer] = Future()
-
-    def run() -> None:
-        try:
-            answer.set_result(work(*arguments))
-        except Exception as error:
-            answer.set_exception(error)
-
-    start_behind(run)
-    while not wait([answer], 0.1).done:
-        pass
-    return answer.result()
+    """Return whether any thread is compiling a kernel. Loading from the cache does not count."""
+    dispatchers = sys.modules.get("bbcmode_engine.compiling.dispatchers")
+    compilations = getattr(dispatchers, "compilations", None)
+    return compilations is not None and compilations.count > 0

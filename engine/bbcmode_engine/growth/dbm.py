@@ -18,6 +18,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from bbcmode_engine.background import run_interruptibly
 from bbcmode_engine.chance import new_stream, next_fraction
 from bbcmode_engine.growth.dissection import BARRIER, Factor, factorise
 from bbcmode_engine.growth.enclosure import is_open
@@ -30,7 +31,7 @@ from bbcmode_engine.growth.potential import (
     solve_panel,
 )
 from bbcmode_engine.growth.site import Site
-from bbcmode_engine.jit import interruptibly, kernel
+from bbcmode_engine.jit import kernel
 from bbcmode_engine.portable import power
 from bbcmode_engine.record import Bytes, Cells, Floats, Integers, Mask, Record
 from bbcmode_engine.weights import draw_item, new_weights, next_item, set_weight, weight_of
@@ -208,7 +209,7 @@ class DbmModel:
 
     @cached_property
     def _solver(self) -> tuple[Factor, Integers]:
-        return interruptibly(factorise, self.site.free, self.site.source)
+        return run_interruptibly(factorise, self.site.free, self.site.source)
 
     @cached_property
     def _parts(self) -> tuple[Factor, _Arrays]:
