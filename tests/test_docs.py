@@ -9,17 +9,17 @@ import click
 import pytest
 
 from bbcmode import cli
-from tools import fuzz, gallery
+from tools import gallery
 from tools.pages import DOCS, with_part
 
-PAGES = [DOCS.parent / "README.md", *sorted(DOCS.glob("*.md"))]
+PAGES = [*sorted(DOCS.parent.glob("*.md")), *sorted(DOCS.glob("*.md"))]
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_a_page_works_as_written(command, request, page):
     """A block that is labelled with a file's name is that file."""
     text = page.read_text("utf-8")
-    shutil.copy(fuzz.SAMPLES / "houses.csv", ".")
+    shutil.copytree(DOCS / "examples", "docs/examples")  # as in a fresh clone
     for link in re.findall(r"\]\(([^)#]+)", text):
         assert (page.parent / link).exists()
     for language, label, body in re.findall(
