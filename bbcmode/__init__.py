@@ -6,19 +6,19 @@ The names in `__all__` are the whole public interface. The modules below may cha
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from bbcmode.basics.errors import Error, ProgramError
+from bbcmode.core.errors import Error, ProgramError
 
 if TYPE_CHECKING:
     from bbcmode.analysis.comparing.comparison import Comparison, compare
     from bbcmode.analysis.fitting.fit import Fit, fit
-    from bbcmode.analysis.mapping.made import Map, map
+    from bbcmode.analysis.mapping.result import Map, map
     from bbcmode.analysis.measuring.measurement import Measurement, measure
     from bbcmode.analysis.sweeping.sweep import Sweep, sweep
     from bbcmode.runs.catalogue import Description, describe, disc, list_scenes, listing
-    from bbcmode.runs.loading import load
+    from bbcmode.runs.loader import load
     from bbcmode.runs.result import Result
     from bbcmode.runs.running import run, start
-    from bbcmode.runs.stepping import Run
+    from bbcmode.runs.stepped_run import Run
     from bbcmode.runs.verification import Verification, verify
     from bbcmode.viewers.screen import Screen
 
@@ -56,14 +56,14 @@ __all__ = [
 _HOMES = {
     "analysis.comparing.comparison": ("Comparison", "compare"),
     "analysis.fitting.fit": ("Fit", "fit"),
-    "analysis.mapping.made": ("Map", "map"),
+    "analysis.mapping.result": ("Map", "map"),
     "analysis.measuring.measurement": ("Measurement", "measure"),
     "analysis.sweeping.sweep": ("Sweep", "sweep"),
     "runs.catalogue": ("Description", "describe", "disc", "list_scenes", "listing"),
     "runs.result": ("Result",),
     "runs.running": ("run", "start"),
-    "runs.loading": ("load",),
-    "runs.stepping": ("Run",),
+    "runs.loader": ("load",),
+    "runs.stepped_run": ("Run",),
     "runs.verification": ("Verification", "verify"),
     "viewers.screen": ("Screen",),
 }

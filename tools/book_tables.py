@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 import bbcmode
-from bbcmode.runs.result import cells_of
+from bbcmode.runs.result import result_cells
 from bbcmode_engine.measure import radial
 from tools.pages import markdown_table, write_part
 
@@ -87,13 +87,13 @@ def _by_option(option: str, printed: Printed, keys: Sequence[str]) -> str:
 
 
 def _profile(result: bbcmode.Result, bands: int | None) -> radial.Profile:
-    cells = cells_of(result)
+    cells = result_cells(result)
     assert cells is not None
     if bands:
-        return radial.one_point(np.hypot(*cells.T), bands)
+        return radial.one_point_profile(np.hypot(*cells.T), bands)
     built = np.zeros(np.ptp(cells, axis=0) + 1, bool)
     built[tuple((cells - cells.min(axis=0)).T)] = True
-    return radial.two_point(built, 500)
+    return radial.two_point_profile(built, 500)
 
 
 def _regressions(scene: str, lattice: int | None, bands: int | None, printed: Printed) -> str:

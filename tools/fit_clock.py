@@ -28,7 +28,7 @@ def main() -> None:
     cases = training_cases()
     with ThreadPoolExecutor(2) as pool:
         seconds = np.array([rom.measured["seconds"] for rom in pool.map(runs.rom_outcome, cases)])
-    works = [runs.finished_program(case).work() for case in cases]
+    works = [runs.finished_program(case).operation_counts() for case in cases]
     counts = np.array([[work.get(kind, 0) for kind in SECONDS] for work in works])
     relative = counts / seconds[:, None]  # so that a short run's error counts as a long one's
     prices = np.linalg.lstsq(relative, np.ones(len(cases)))[0]

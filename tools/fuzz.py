@@ -21,11 +21,11 @@ import numpy as np
 from PIL import Image
 
 import bbcmode
-from bbcmode.analysis.mapping.making import make_map
-from bbcmode.analysis.mapping.request import MapOptions
+from bbcmode.analysis.mapping.builder import make_map
+from bbcmode.analysis.mapping.options import MapOptions
 from bbcmode.files.picture import encode_png
 from bbcmode.runs.dumps import load_dump
-from bbcmode.runs.stepping import Run
+from bbcmode.runs.stepped_run import Run
 from bbcmode.runs.verification import verify
 from bbcmode.scenes.london.scene import London
 from bbcmode.scenes.registry import make_scene

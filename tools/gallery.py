@@ -9,8 +9,8 @@ from typing import Any
 from PIL import Image
 
 from bbcmode.scenes.registry import SCENES
-from bbcmode.viewers.window.guide import PICTURES
-from bbcmode.viewers.window.keys import KEYS, POINTER
+from bbcmode.viewers.window.keys import KEYS, POINTER_HELP
+from bbcmode.viewers.window.scene_browser import THUMBNAIL_FOLDER
 from tools.pages import DOCS, markdown_table, write_part
 
 _MODERN = "--modern --size 800x640"
@@ -62,7 +62,7 @@ _OTHERS = (
 
 def keys_table() -> str:
     rows = [(f"`{key.label}`", key.help) for group in KEYS.values() for key in group]
-    return markdown_table(["Key", "Does"], [*rows, *POINTER.items()])
+    return markdown_table(["Key", "Does"], [*rows, *POINTER_HELP.items()])
 
 
 def rules_table() -> str:
@@ -94,7 +94,7 @@ def main() -> None:
             with Image.open(f"{name}.png") as whole:
                 part = whole.convert("RGB").crop((0, 0, whole.width, whole.width * 4 // 5))
             small = part.resize((320, 256), Image.Resampling.BOX).quantize(32)
-            small.save(PICTURES / f"{scene}.png", optimize=True)
+            small.save(THUMBNAIL_FOLDER / f"{scene}.png", optimize=True)
     write_part("gallery.md", "gallery", gallery_table())
     write_part("agents.md", "rules", rules_table())
     write_part("window.md", "keys", keys_table())

@@ -5,12 +5,12 @@ from pathlib import Path
 
 import numpy as np
 
-from bbcmode.analysis.fitting.fit import EXAMPLE
+from bbcmode.analysis.fitting.fit import EXAMPLE_PATH
 from bbcmode.files import spreadsheet
 from bbcmode.files.data_file import DataFile
 from bbcmode.files.options import TableOptions
-from bbcmode.files.tables.opening import read_table
 from bbcmode.files.tables.table import Table
+from bbcmode.files.tables.table_reader import read_table
 from bbcmode_engine.city.house_choice import HOUSE_TYPES
 
 BAND_YEARS = 20
@@ -43,4 +43,4 @@ def summarise(table: Table) -> bytes:
 
 
 if __name__ == "__main__":
-    EXAMPLE.write_bytes(summarise(read_table(DataFile(Path(sys.argv[1])), TableOptions())))
+    EXAMPLE_PATH.write_bytes(summarise(read_table(DataFile(Path(sys.argv[1])), TableOptions())))

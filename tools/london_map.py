@@ -3,8 +3,8 @@
 import sys
 from pathlib import Path
 
-from bbcmode.analysis.mapping.making import make_map
-from bbcmode.analysis.mapping.request import MapOptions
+from bbcmode.analysis.mapping.builder import make_map
+from bbcmode.analysis.mapping.options import MapOptions
 from bbcmode.files import age_map
 from bbcmode.scenes.london.scene import BUILT_IN_MAP
 

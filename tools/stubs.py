@@ -4,10 +4,10 @@ import subprocess
 import sys
 from pathlib import Path
 
-from bbcmode.basics import kinds
-from bbcmode.basics.options import Option, options_of
+from bbcmode.core import option_kinds
+from bbcmode.core.options import Option, declared_options
 from bbcmode.scenes.contract.scene import Scene
-from bbcmode.scenes.registry import DEFAULT_SCENE, SCENES, scene_named
+from bbcmode.scenes.registry import DEFAULT_SCENE, SCENES, load_scene_class
 
 STUB = Path(__file__).parent.parent / "bbcmode" / "runs" / "running.pyi"
 _HEAD = """# Written by `python -m tools.stubs`, from each scene's options.
@@ -16,21 +16,21 @@ from collections.abc import Sequence
 from typing import Any, Literal, TypedDict, Unpack, overload
 
 from bbcmode.runs.result import Result
-from bbcmode.runs.stepping import Run
+from bbcmode.runs.stepped_run import Run
 """
 _TYPES = {
-    kinds.Whole: "int",
-    kinds.Number: "float",
-    kinds.Switch: "bool",
-    kinds.Text: "str",
-    kinds.Dimensions: "str | tuple[int, int]",
-    kinds.Pair: "str | tuple[float, float]",
-    kinds.Names: "str | int | Sequence[str | int]",
+    option_kinds.Integer: "int",
+    option_kinds.Number: "float",
+    option_kinds.Switch: "bool",
+    option_kinds.Text: "str",
+    option_kinds.Dimensions: "str | tuple[int, int]",
+    option_kinds.Pair: "str | tuple[float, float]",
+    option_kinds.NameList: "str | int | Sequence[str | int]",
 }
 
 
 def _field(option: Option) -> str:
-    if isinstance(option.kind, kinds.Choice):
+    if isinstance(option.kind, option_kinds.Choice):
         names = [*option.kind.names, *map(int, filter(str.isdecimal, option.kind.names))]
         kind = f"Literal{names} | None"
     else:  # A file may be any of several sorts of object.
@@ -39,12 +39,14 @@ def _field(option: Option) -> str:
 
 
 def stub() -> str:
-    common = options_of(Scene)
+    common = declared_options(Scene)
     parts = [_HEAD, "class _Scene(TypedDict, total=False):\n", *map(_field, common)]
-    classes = {f"Literal[{name!r}]": f"_{scene_named(name).__name__}" for name in SCENES}
+    classes = {f"Literal[{name!r}]": f"_{load_scene_class(name).__name__}" for name in SCENES}
     for name in SCENES:
-        scene = scene_named(name)
-        own = [each for each in (scene.preset_option(), *options_of(scene)) if each not in common]
+        scene = load_scene_class(name)
+        own = [
+            each for each in (scene.preset_option(), *declared_options(scene)) if each not in common
+        ]
         parts += [f"class _{scene.__name__}(_Scene, total=False):\n", *map(_field, own)]
     for function, more, gives in (
         ("run", "*, progress: bool = ..., ", "Result"),

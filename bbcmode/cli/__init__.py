@@ -9,10 +9,10 @@ from typing import NoReturn
 
 import click
 
-from bbcmode.basics.console import notice
-from bbcmode.basics.errors import Error, OptionError, naming_flags
 from bbcmode.cli import compare, disc, fit, listing, map, measure, run, scenes, show, sweep, verify
 from bbcmode.cli.common import DefaultingGroup
+from bbcmode.core.console import print_notice
+from bbcmode.core.errors import Error, OptionError, command_line_messages
 
 
 @click.group(
@@ -39,7 +39,7 @@ def _abandon_threads(status: int) -> None:
         os._exit(status or 0)
 
 
-@naming_flags()
+@command_line_messages()
 def main() -> NoReturn:
     """Exit with 0, 1 for a failure or 2 for wrong usage, and never with a traceback."""
     if isinstance(sys.stdout, io.TextIOWrapper):  # A legacy code page lacks most names' letters.
@@ -52,20 +52,20 @@ def main() -> NoReturn:
         sys.stdout.flush()
     except click.UsageError as error:
         command = error.ctx.command_path if error.ctx else "bbcmode"
-        notice(f"Error: {error.format_message()}\nSee '{command} --help'.")
+        print_notice(f"Error: {error.format_message()}\nSee '{command} --help'.")
         status = 2
     except Error as error:
-        notice(f"Error: {error}")
+        print_notice(f"Error: {error}")
         status = 2 if isinstance(error, OptionError) else 1
     except (click.Abort, KeyboardInterrupt):
-        notice("Interrupted.")
+        print_notice("Interrupted.")
         status = 130
     except MemoryError:
-        notice("Error: This computer ran out of memory. Ask for a smaller run.")
+        print_notice("Error: This computer ran out of memory. Ask for a smaller run.")
         status = 1
     except OSError as error:
         if not isinstance(error, BrokenPipeError):
-            notice(f"Error: {error}")
+            print_notice(f"Error: {error}")
         # Python flushes standard output again as it exits, and would complain.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         status = 1

@@ -13,13 +13,19 @@ from typing import TYPE_CHECKING, Any
 import click
 from click.shell_completion import CompletionItem
 
-from bbcmode.basics.console import notice, table
-from bbcmode.basics.errors import OptionError
-from bbcmode.basics.kinds import File, Kind, Switch
-from bbcmode.basics.options import Option, Options, options_of
-from bbcmode.scenes.contract.abilities import HasCatalogue
+from bbcmode.core.console import format_key_values, print_notice
+from bbcmode.core.errors import OptionError
+from bbcmode.core.option_kinds import File, OptionKind, Switch
+from bbcmode.core.options import Option, Options, declared_options
+from bbcmode.scenes.contract.capabilities import HasCatalogue
 from bbcmode.scenes.contract.scene import Scene
-from bbcmode.scenes.registry import DEFAULT_SCENE, FOR_PROGRAMS, SCENES, names_a_file, scene_named
+from bbcmode.scenes.registry import (
+    BASIC_SCENE,
+    DEFAULT_SCENE,
+    SCENES,
+    is_program_argument,
+    load_scene_class,
+)
 
 if TYPE_CHECKING:
     from bbcmode.runs.result import Result
@@ -111,9 +117,9 @@ class _SceneGroup(DefaultingGroup):
         first = next((word for word in args if word not in ("--json", "--headless")), "")
         if self.for_files and "." in first and not first.startswith("-"):
             args = [str(self.for_files.name), *args]
-        elif names_a_file(first) and not first.startswith("-") and not ctx.resilient_parsing:
+        elif is_program_argument(first) and not first.startswith("-") and not ctx.resilient_parsing:
             args.remove(first)
-            args = [FOR_PROGRAMS, "--program", first, *args]
+            args = [BASIC_SCENE, "--program", first, *args]
         return super().parse_args(ctx, args)
 
     def list_commands(self, ctx: click.Context) -> list[str]:
@@ -122,7 +128,7 @@ class _SceneGroup(DefaultingGroup):
     def get_command(self, ctx: click.Context, name: str) -> click.Command | None:
         if self.for_files and name == self.for_files.name:
             return self.for_files
-        return self.command_for(scene_named(name)) if name in self.scenes else None
+        return self.command_for(load_scene_class(name)) if name in self.scenes else None
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         with formatter.section("Commands"):
@@ -168,14 +174,18 @@ def _scene_command(
     first: list[click.Option],
 ) -> click.Command:
     taken = {*leave_out, *(parameter.name for parameter in template.params)}
-    offered = scene.preset_option(), *options_of(scene)
+    offered = scene.preset_option(), *declared_options(scene)
     declared = [option for option in offered if option.name not in taken]
 
     def callback(**values: Any) -> Any:
-        options = scene.with_preset({option.name: values.pop(option.name) for option in declared})
+        options = scene.expand_preset({option.name: values.pop(option.name) for option in declared})
         if issubclass(scene, HasCatalogue) and values.pop("list"):
             catalogue = scene.catalogue(options)
-            return print_json(catalogue) if values.get("as_json") else click.echo(table(catalogue))
+            return (
+                print_json(catalogue)
+                if values.get("as_json")
+                else click.echo(format_key_values(catalogue))
+            )
         assert template.callback
         return template.callback(scene, options, **values)
 
@@ -200,7 +210,7 @@ def with_flags(declaration: type[Options]) -> Callable[[click.Command], click.Co
     """Give a command a flag for each of these options."""
 
     def add(command: click.Command) -> click.Command:
-        command.params[:0] = map(flag_for, options_of(declaration))
+        command.params[:0] = map(flag_for, declared_options(declaration))
         return command
 
     return add
@@ -214,21 +224,21 @@ def flag_for(option: Option, is_a_scenes: bool = False) -> click.Option:
         return click.Option([flag], is_flag=True, default=default, help=option.help)
     defaults = {"default": option.default, "modern": option.modern_default}
     told = [
-        f"{k}: {option.kind.plain(value)}" for k, value in defaults.items() if value is not None
+        f"{k}: {option.kind.to_json(value)}" for k, value in defaults.items() if value is not None
     ]
     default = f"  [{'; '.join(told)}]" if told else ""
     return click.Option(
         [option.flag],
         metavar=option.kind.metavar,
         help=option.help + default,
-        multiple=option.kind.accumulates,
+        multiple=option.kind.repeatable,
         callback=lambda context, flag, given: None if given == () else given,
         shell_complete=functools.partial(_completions, option.kind),
     )
 
 
 def _completions(
-    kind: Kind, context: object, parameter: object, start: str
+    kind: OptionKind, context: object, parameter: object, start: str
 ) -> list[CompletionItem]:
     names = [CompletionItem(name) for name in getattr(kind, "names", ()) if name.startswith(start)]
     return names or [CompletionItem(start, "file")] * isinstance(kind, File)
@@ -243,7 +253,7 @@ def announce_compiling() -> None:
 
         def on_start(self, _: Any) -> None:
             if not self.said:
-                notice("Compiling the kernels. Later runs will take them from a cache.")
+                print_notice("Compiling the kernels. Later runs will take them from a cache.")
             self.said = True
 
         def on_end(self, _: Any) -> None:

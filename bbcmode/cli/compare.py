@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from bbcmode.basics import console
-from bbcmode.basics.progress import waiting
 from bbcmode.cli import common
-from bbcmode.files.output import FIGURE_ENDINGS, check_output
-from bbcmode.scenes.contract.abilities import HasLimits
+from bbcmode.core import console
+from bbcmode.core.progress import elapsed_time_display
+from bbcmode.files.output import FIGURE_SUFFIXES, check_output
+from bbcmode.scenes.contract.capabilities import HasAblation
 from bbcmode.scenes.contract.scene import Scene
 
 if TYPE_CHECKING:
@@ -32,9 +32,9 @@ def compare(kind: type[Scene], options: dict[str, Any], **more: Any) -> None:
     Example: bbcmode compare london -o then-and-now.png
     Example: bbcmode compare first.png second.png
     """
-    from bbcmode.analysis.comparing.comparison import compare_renderings, renderings
+    from bbcmode.analysis.comparing.comparison import compare_renderings, make_renderings
 
-    scenes = renderings(kind, options | {"modern_level": more.pop("modern_level", None)})
+    scenes = make_renderings(kind, options | {"modern_level": more.pop("modern_level", None)})
     _report(lambda: compare_renderings(*scenes), scenes[1].input_paths, **more)
 
 
@@ -56,25 +56,27 @@ def _report(
     outputs: tuple[Path, ...],
     as_json: bool,
 ) -> None:
-    from bbcmode.viewers.viewing import view_figure
+    from bbcmode.viewers.launcher import view_figure
 
     for path in outputs:
-        check_output(path, FIGURE_ENDINGS, inputs)
+        check_output(path, FIGURE_SUFFIXES, inputs)
     common.announce_compiling()
-    with waiting("Comparing"):
+    with elapsed_time_display("Comparing"):
         comparison = work()
     for text in comparison.notes:
-        console.notice(text)
+        console.print_notice(text)
     for path in outputs:
         comparison.save(path)
     found = comparison.as_dict()
     if as_json:
         common.print_json(found)
         return
-    click.echo(console.table({key: v for key, v in found.items() if isinstance(v, float)}))
-    click.echo("\n" + console.columns("shares", found["shares"]))
+    click.echo(
+        console.format_key_values({key: v for key, v in found.items() if isinstance(v, float)})
+    )
+    click.echo("\n" + console.format_columns("shares", found["shares"]))
     if found["causes"]:
-        click.echo("\n" + console.rows("limit lifted", found["causes"]))
+        click.echo("\n" + console.format_rows("limit lifted", found["causes"]))
     if found["verdict"]:
         click.echo("\n" + textwrap.fill(found["verdict"], 100))
     if not (headless or outputs):
@@ -83,7 +85,7 @@ def _report(
 
 def _modern_level(kind: type[Scene]) -> list[click.Option]:
     flag = click.Option(["--modern-level"], metavar="0..10", help="The modern run's own level.")
-    return [flag] * issubclass(kind, HasLimits)
+    return [flag] * issubclass(kind, HasAblation)
 
 
 command = common.for_each_scene(

@@ -5,12 +5,12 @@ from typing import Any
 
 import click
 
-from bbcmode.basics import console
 from bbcmode.cli import common
+from bbcmode.core import console
 from bbcmode.files.output import check_output, write_file
-from bbcmode.scenes.contract.abilities import HasListing
+from bbcmode.scenes.contract.capabilities import HasListing
 from bbcmode.scenes.contract.scene import Scene
-from bbcmode.scenes.registry import WITH_LISTINGS
+from bbcmode.scenes.registry import SCENES_WITH_LISTINGS
 
 
 @click.command()
@@ -23,7 +23,7 @@ def disc(
 
     Example: bbcmode disc london --level 2 -o london.ssd
     """
-    from bbcmode.runs.result import finished
+    from bbcmode.runs.result import run_to_result
 
     scene = kind(**options)
     assert isinstance(scene, HasListing)
@@ -33,15 +33,15 @@ def disc(
     program = scene.as_basic()
     for path in outputs:
         write_file(path, program.disc())
-    result = finished(scene, program)
+    result = run_to_result(scene, program)
     if as_json:
         common.print_result(result)
     elif result.error:
-        console.notice(f"The disc is written, but the program will stop. {result.error}")
+        console.print_notice(f"The disc is written, but the program will stop. {result.error}")
     else:
-        wait = console.duration(program.beeb_seconds)
+        wait = console.format_duration(program.beeb_seconds)
         click.echo(f"Shift+Break starts it. After {wait} on a Model B, the screen's hash will be")
         click.echo(result.hash)
 
 
-command = common.for_each_scene(disc, WITH_LISTINGS, common.NOT_FOR_BASIC)
+command = common.for_each_scene(disc, SCENES_WITH_LISTINGS, common.NOT_FOR_BASIC)

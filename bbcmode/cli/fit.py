@@ -5,12 +5,12 @@ from typing import Any
 
 import click
 
-from bbcmode.analysis.fitting.request import FitOptions
-from bbcmode.basics import console
-from bbcmode.basics.errors import OptionError
-from bbcmode.basics.progress import waiting
+from bbcmode.analysis.fitting.options import FitOptions
 from bbcmode.cli import common
-from bbcmode.files.output import FIGURE_ENDINGS, unused_name
+from bbcmode.core import console
+from bbcmode.core.errors import OptionError
+from bbcmode.core.progress import elapsed_time_display
+from bbcmode.files.output import FIGURE_SUFFIXES, unused_name
 
 
 @common.with_flags(FitOptions)
@@ -28,28 +28,28 @@ def command(
 
     Example: bbcmode fit london --variables distance,age -o model.json
     """
-    from bbcmode.analysis.fitting.fit import check_fit_output, fit, zones_csv
+    from bbcmode.analysis.fitting.fit import check_fit_output, encode_zones_csv, fit
 
     if boundaries and not options["zone"]:
         raise OptionError("--boundaries maps zones. Name their column with --zone.")
-    unasked = boundaries and not any(path.suffix.lower() in FIGURE_ENDINGS for path in outputs)
+    unasked = boundaries and not any(path.suffix.lower() in FIGURE_SUFFIXES for path in outputs)
     outputs += (unused_name("zones", ".png"),) if unasked else ()
     for path in outputs:
         check_fit_output(
             path, bool(options["zone"]), bool(boundaries), options["clustering"], [file]
         )
     layer = options.pop("layer") if boundaries else None
-    with waiting("Fitting"):
+    with elapsed_time_display("Fitting"):
         fitted = fit(file, **options)
     for text in fitted.notes:
-        console.notice(text)
+        console.print_notice(text)
     for path in outputs:
         fitted.save(path, boundaries, layer)
     if unasked:
-        console.notice(f"The maps are in {outputs[-1]}.")
+        console.print_notice(f"The maps are in {outputs[-1]}.")
     if as_json:
         common.print_json(fitted.as_dict())
     elif fitted.zones and not (outputs or fitted.clustering):
-        click.echo(zones_csv(fitted).decode(), nl=False)
+        click.echo(encode_zones_csv(fitted).decode(), nl=False)
     else:
         click.echo(fitted)

@@ -5,14 +5,14 @@ from typing import Any
 
 import click
 
-from bbcmode.basics.console import notice, printable
-from bbcmode.basics.errors import FileError
-from bbcmode.basics.source import at_home
 from bbcmode.cli import common
+from bbcmode.core.console import escape_control_codes, print_notice
+from bbcmode.core.errors import FileError
+from bbcmode.core.source import expand_user
 from bbcmode.files.output import check_output, write_file
-from bbcmode.scenes.contract.abilities import HasListing
+from bbcmode.scenes.contract.capabilities import HasListing
 from bbcmode.scenes.contract.scene import Scene
-from bbcmode.scenes.registry import WITH_LISTINGS
+from bbcmode.scenes.registry import SCENES_WITH_LISTINGS
 
 
 @click.command()
@@ -28,19 +28,19 @@ def listing(kind: type[Scene], options: dict[str, Any], outputs: tuple[Path, ...
         check_output(path, [".bas", ".txt"], scene.input_paths)
     program = scene.as_basic()
     if not outputs:
-        click.echo(printable(program.listing), nl=False)
+        click.echo(escape_control_codes(program.listing), nl=False)
     for path in outputs:
-        beside = {path.with_name(name): each for name, each in program.files_beside().items()}
+        beside = {path.with_name(name): each for name, each in program.companion_files().items()}
         for other, content in beside.items():
             check_output(other, [other.suffix.lower()], scene.input_paths)
-            if at_home(other).exists() and at_home(other).stat().st_size != len(content):
+            if expand_user(other).exists() and expand_user(other).stat().st_size != len(content):
                 raise FileError(
                     f"The listing needs {other}, and another sort of file has that name."
                 )
         write_file(path, program.listing.encode())
         for other, content in beside.items():
             write_file(other, content, follow_link=False)
-            notice(f"Wrote {other}, which the listing loads.")
+            print_notice(f"Wrote {other}, which the listing loads.")
 
 
-command = common.for_each_scene(listing, WITH_LISTINGS, common.NOT_FOR_BASIC)
+command = common.for_each_scene(listing, SCENES_WITH_LISTINGS, common.NOT_FOR_BASIC)

@@ -5,9 +5,9 @@ from typing import Any
 
 import click
 
-from bbcmode.analysis.mapping.request import MapOptions
-from bbcmode.basics.progress import waiting
+from bbcmode.analysis.mapping.options import MapOptions
 from bbcmode.cli import common
+from bbcmode.core.progress import elapsed_time_display
 from bbcmode.files.output import check_output
 
 
@@ -24,12 +24,12 @@ def command(file: Path, outputs: tuple[Path, ...], as_json: bool, **options: Any
 
     Example: bbcmode map houses.csv --centre 318100,176600 -o cardiff.png
     """
-    from bbcmode.analysis.mapping import made
+    from bbcmode.analysis.mapping import result
 
     for path in outputs:
         check_output(path, [".png"], [file])
-    with waiting("Mapping"):
-        town = made.map(file, **options)
+    with elapsed_time_display("Mapping"):
+        town = result.map(file, **options)
     for path in outputs:
         town.save(path)
     if as_json:

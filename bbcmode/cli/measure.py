@@ -5,11 +5,11 @@ from typing import Any
 
 import click
 
-from bbcmode.analysis.measuring.request import MeasureOptions
-from bbcmode.basics import console
-from bbcmode.basics.errors import Error, OptionError
-from bbcmode.basics.progress import waiting
+from bbcmode.analysis.measuring.options import MeasureOptions
 from bbcmode.cli import common
+from bbcmode.core import console
+from bbcmode.core.errors import Error, OptionError
+from bbcmode.core.progress import elapsed_time_display
 from bbcmode.files.output import check_output
 
 
@@ -29,24 +29,24 @@ def command(
 
     Example: bbcmode measure town.png --method all -o charts.png
     """
-    from bbcmode.analysis.measuring.measurement import ENDINGS, measure, save_all
+    from bbcmode.analysis.measuring.measurement import OUTPUT_SUFFIXES, measure, save_measurements
 
     for path in outputs:
-        check_output(path, ENDINGS, files)
+        check_output(path, OUTPUT_SUFFIXES, files)
     common.announce_compiling()
     found = []
     is_one_town = len(files) > 1 and MeasureOptions(**options).through_time
     towns = [files] if is_one_town else [*files]
     for town in towns:
         try:
-            with waiting("Measuring"):
+            with elapsed_time_display("Measuring"):
                 found.append(measure(town, progress=None, **options))
         except Error as error:  # One bad file does not lose the others' figures.
             if len(towns) == 1 or isinstance(error, OptionError):
                 raise
-            console.notice(f"Error: {error}")
+            console.print_notice(f"Error: {error}")
     for path in outputs if found else ():
-        save_all(found, path)
+        save_measurements(found, path)
     if as_json:
         each = [measurement.as_dict() for measurement in found]
         common.print_json(each[0] if len(towns) == 1 else {"files": each})

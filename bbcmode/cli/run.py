@@ -6,14 +6,14 @@ from typing import Any
 
 import click
 
-from bbcmode.basics import console
-from bbcmode.basics.errors import OptionError, ProgramError
-from bbcmode.basics.kinds import Number
-from bbcmode.basics.options import Option
-from bbcmode.basics.progress import waiting
 from bbcmode.cli import common
-from bbcmode.files.output import FIGURE_ENDINGS, check_output, unused_name
-from bbcmode.scenes.contract.abilities import Talks
+from bbcmode.core import console
+from bbcmode.core.errors import OptionError, ProgramError
+from bbcmode.core.option_kinds import Number
+from bbcmode.core.options import Option
+from bbcmode.core.progress import elapsed_time_display
+from bbcmode.files.output import FIGURE_SUFFIXES, check_output, unused_name
+from bbcmode.scenes.contract.capabilities import Interactive
 from bbcmode.scenes.contract.scene import Scene
 
 
@@ -54,9 +54,9 @@ def run(
 
     Example: bbcmode run london --level 3 --choice random --headless -o london.png
     """
-    from bbcmode.runs.result import check_outputs, finished
-    from bbcmode.runs.stepping import finish_with_a_bar
-    from bbcmode.viewers import viewing
+    from bbcmode.runs.result import check_outputs, run_to_result
+    from bbcmode.runs.stepped_run import finish_with_progress
+    from bbcmode.viewers import launcher
     from bbcmode_engine.background import run_interruptibly
 
     scene = kind(**options)
@@ -64,31 +64,36 @@ def run(
     if terminal and (headless or as_json):
         raise OptionError(f"Give --terminal or {'--json' if as_json else '--headless'}, not both.")
     if headless and pace not in (None, math.inf):
-        console.notice("--speed paces a window or a terminal. A headless run goes at full speed.")
+        console.print_notice(
+            "--speed paces a window or a terminal. A headless run goes at full speed."
+        )
     check_outputs(outputs, scene)
     if plot:
-        check_output(plot, FIGURE_ENDINGS, scene.input_paths)
+        check_output(plot, FIGURE_SUFFIXES, scene.input_paths)
     common.announce_compiling()
     for text in scene.notices():
-        console.notice(text)
+        console.print_notice(text)
 
-    if terminal or (not headless and viewing.has_display()):
-        scene, simulation = viewing.watch(scene, pace, terminal)
+    if terminal or (not headless and launcher.has_display()):
+        scene, simulation = launcher.watch(scene, pace, terminal)
         if not (
-            outputs or plot or as_json or (simulation.finished and isinstance(simulation, Talks))
+            outputs
+            or plot
+            or as_json
+            or (simulation.finished and isinstance(simulation, Interactive))
         ):
             return
     else:
-        with waiting("Starting"):
+        with elapsed_time_display("Starting"):
             simulation = run_interruptibly(scene.start)
         if not headless:
             outputs = outputs or (unused_name(scene.name, ".png"),)
             check_outputs(outputs, scene)
-            console.notice(f"There is no display, so the result goes to {outputs[0]}.")
+            console.print_notice(f"There is no display, so the result goes to {outputs[0]}.")
 
-    finish_with_a_bar(simulation, None, apart=True)
-    with waiting("Finishing"):
-        result = finished(scene, simulation)
+    finish_with_progress(simulation, None, in_thread=True)
+    with elapsed_time_display("Finishing"):
+        result = run_to_result(scene, simulation)
         if not terminal:
             run_interruptibly(lambda: result.stats)  # They are kept, for printing below.
         for path in outputs:
@@ -96,12 +101,12 @@ def run(
         if plot:
             result.plot(plot)
     for text in result.notes[len(scene.notices()) :]:
-        console.notice(text)
+        console.print_notice(text)
     if as_json:
         common.print_result(result)
     elif not terminal:
         _print_transcript(result.transcript or "")
-        click.echo(console.table({"hash": result.hash, **result.stats}))
+        click.echo(console.format_key_values({"hash": result.hash, **result.stats}))
     if result.error:
         raise ProgramError(result.error)
 
@@ -112,8 +117,8 @@ def _print_transcript(transcript: str) -> None:
     lines = transcript.rstrip("\n").split("\n")
     shown = "\n".join(lines[-_MOST_LINES:])[-80 * _MOST_LINES :]
     if len(shown) < len(transcript.rstrip("\n")):
-        console.notice("This is the end of what it printed. For the whole, add -o FILE.txt.")
-    click.echo(console.printable(shown) + "\n")
+        console.print_notice("This is the end of what it printed. For the whole, add -o FILE.txt.")
+    click.echo(console.escape_control_codes(shown) + "\n")
 
 
 command = common.for_each_scene(run)

@@ -2,8 +2,8 @@
 
 import click
 
-from bbcmode.basics import console
 from bbcmode.cli import common
+from bbcmode.core import console
 
 
 @click.command("scenes")
@@ -19,4 +19,4 @@ def command(name: str | None, as_json: bool) -> None:
     if as_json:
         common.print_json(vars(describe(name)) if name else {"scenes": list_scenes()})
     else:
-        click.echo(describe(name) if name else console.table(list_scenes()))
+        click.echo(describe(name) if name else console.format_key_values(list_scenes()))

@@ -4,10 +4,10 @@ from pathlib import Path
 
 import click
 
-from bbcmode.basics.shell import command_text
 from bbcmode.cli import common
+from bbcmode.core.shell import join_command
 from bbcmode.files.output import check_output
-from bbcmode.scenes.registry import OF_1986
+from bbcmode.scenes.registry import SCENES_OF_1986
 
 
 @click.command("show")
@@ -15,7 +15,7 @@ from bbcmode.scenes.registry import OF_1986
 @click.option("--name", metavar="NAME", help="Which file on a disc, if it has several screens.")
 @click.option(
     "--colours",
-    type=click.Choice(["auto", "default", *OF_1986]),
+    type=click.Choice(["auto", "default", *SCENES_OF_1986]),
     default="auto",
     help="A dump holds no palette. Use a scene's, or the machine's default.",
 )
@@ -43,10 +43,10 @@ def command(
     """
     from bbcmode.runs import formats
     from bbcmode.runs.dumps import load_dump
-    from bbcmode.viewers.viewing import view_still
+    from bbcmode.viewers.launcher import view_screen
 
     for path in outputs:
-        check_output(path, formats.SCREEN_ENDINGS, [file])
+        check_output(path, formats.SCREEN_SUFFIXES, [file])
     frame = load_dump(file, name, colours, mode)
     for path in outputs:
         formats.save_screen(path, frame)
@@ -55,8 +55,8 @@ def command(
     else:
         click.echo(frame.hash)
     if not (headless or outputs or as_json):
-        view_still(
+        view_screen(
             frame,
             file.name,
-            command_text(["bbcmode", "show", str(file), *[f"--mode={mode}"] * (mode != 2)]),
+            join_command(["bbcmode", "show", str(file), *[f"--mode={mode}"] * (mode != 2)]),
         )

@@ -5,19 +5,19 @@ from typing import Any
 
 import click
 
-from bbcmode.analysis.sweeping.journal import sole_use
-from bbcmode.analysis.sweeping.plan import JOBS, RUNS, Plan, parted_jobs
-from bbcmode.basics import console
-from bbcmode.basics.errors import OptionError
-from bbcmode.basics.source import at_home
+from bbcmode.analysis.sweeping.journal import lock_journal
+from bbcmode.analysis.sweeping.plan import JOBS_OPTION, RUNS_OPTION, Plan, split_jobs_option
 from bbcmode.cli import common
+from bbcmode.core import console
+from bbcmode.core.errors import OptionError
+from bbcmode.core.source import expand_user
 from bbcmode.files.output import check_output
 from bbcmode.scenes.contract.scene import Scene
 
 _MOST_FAILURES_TOLD = 5
 
 
-@click.command(params=[common.flag_for(RUNS), common.flag_for(JOBS)])
+@click.command(params=[common.flag_for(RUNS_OPTION), common.flag_for(JOBS_OPTION)])
 @click.option(
     "--vary",
     multiple=True,
@@ -49,14 +49,14 @@ def sweep(
 
     Example: bbcmode sweep dbm --vary eta=0,0.5,1 --runs 30 -o runs.csv
     """
-    from bbcmode.analysis.sweeping.sweep import ENDINGS, Sweep, run_plan
+    from bbcmode.analysis.sweeping.sweep import OUTPUT_SUFFIXES, Sweep, run_plan
 
     varied = dict(text.partition("=")[::2] for text in vary)
     if len(varied) < len(vary) or not all(varied.values()):
         raise OptionError("Give --vary once for each option, as NAME=VALUES, such as level=0..4.")
-    options, jobs = parted_jobs(kind, options, jobs)
+    options, jobs = split_jobs_option(kind, options, jobs)
     plan = Plan(kind, options, varied, runs)
-    files = [*((path, ENDINGS) for path in outputs), (summary, [".csv"]), (sheet, [".png"])]
+    files = [*((path, OUTPUT_SUFFIXES) for path in outputs), (summary, [".csv"]), (sheet, [".png"])]
     paths = [path for path, _ in files if path]
     for path, endings in files:
         if path:
@@ -65,15 +65,15 @@ def sweep(
         raise OptionError("Give each output a name of its own.")
 
     for text in plan.notices:
-        console.notice(text)
+        console.print_notice(text)
     journal = paths[0].with_name(f"{paths[0].name}.unfinished") if paths else None
     common.announce_compiling()
-    with sole_use(journal):
+    with lock_journal(journal):
         found = Sweep(plan, run_plan(plan, jobs, scheduler, journal, bool(sheet), None), stats)
         for row in found.failed[:_MOST_FAILURES_TOLD]:
-            console.notice(f"Run {row['run']} of {len(found.rows)} failed: {row['error']}")
+            console.print_notice(f"Run {row['run']} of {len(found.rows)} failed: {row['error']}")
         if more := found.failed[_MOST_FAILURES_TOLD:]:
-            console.notice(f"So did {len(more):,} more.")
+            console.print_notice(f"So did {len(more):,} more.")
         table = str(found)
         for path in outputs:
             found.save(path)
@@ -82,7 +82,7 @@ def sweep(
         if sheet:
             found.save_sheet(sheet)
         if journal:
-            at_home(journal).unlink(missing_ok=True)
+            expand_user(journal).unlink(missing_ok=True)
     if as_json:
         common.print_json(found.as_dict())
     else:

@@ -4,9 +4,9 @@ from pathlib import Path
 
 import click
 
-from bbcmode.basics.console import printable
-from bbcmode.basics.progress import waiting
 from bbcmode.cli import common
+from bbcmode.core.console import escape_control_codes
+from bbcmode.core.progress import elapsed_time_display
 
 
 @click.command("verify")
@@ -24,7 +24,7 @@ def command(paths: tuple[Path, ...], update: bool, as_json: bool) -> int:
     from bbcmode.runs.verification import verify_all
 
     common.announce_compiling()
-    with waiting("Verifying"):
+    with elapsed_time_display("Verifying"):
         verdicts = verify_all(paths, update)
     failed = any(verdict.failed for verdict in verdicts)
     if as_json:
@@ -34,5 +34,5 @@ def command(paths: tuple[Path, ...], update: bool, as_json: bool) -> int:
         for verdict in verdicts:
             named = "" if verdict.status in ("error", "skipped") else f"{verdict.path}  "
             line = f"{verdict.status:8} {named}{verdict.detail}".rstrip()
-            click.echo(printable(line), err=verdict.failed)
+            click.echo(escape_control_codes(line), err=verdict.failed)
     return int(failed)

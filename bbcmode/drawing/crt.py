@@ -25,14 +25,14 @@ def _beam(height: int, lines: float, first: float) -> Floats:
     return np.asarray(_GAP + (1 - _GAP) * shape / shape.mean())
 
 
-def lit(colours: Sequence[RGB], levels: Floats) -> Bytes:
+def colours_at_levels(colours: Sequence[RGB], levels: Floats) -> Bytes:
     """Each colour at each level, with a fourth byte of padding."""
     wanted = levels[:, None, None] * np.array(colours)
     spilt = _SPILL * (wanted - 255).clip(0).max(axis=2, keepdims=True)
     return np.pad((wanted + spilt).clip(0, 255).astype(np.uint8), [(0, 0), (0, 0), (0, 1)])
 
 
-def levels_in(height: int) -> Floats:
+def scanline_levels(height: int) -> Floats:
     return np.unique(_beam(height, ROWS, 0))
 
 
@@ -45,13 +45,13 @@ def _mean(one: NDArray[np.uint32], other: NDArray[np.uint32]) -> NDArray[np.uint
     return half
 
 
-def as_on_a_monitor(
+def apply_crt_effect(
     values: Bytes, colours: Sequence[RGB], lines: float = ROWS, first: float = 0.0
 ) -> Bytes:
     """Red, green, blue and a spare byte, for a picture of this many lines, from `first`."""
     height, width = values.shape
     levels, level_of = np.unique(_beam(height, lines, first), return_inverse=True)
-    tables = lit(colours, levels).view(np.uint32)[..., 0]
+    tables = colours_at_levels(colours, levels).view(np.uint32)[..., 0]
     shown = np.empty(values.shape, np.uint32)
     for level, table in enumerate(tables):
         rows = table.take(values[level_of == level])
@@ -60,7 +60,7 @@ def as_on_a_monitor(
         shown[level_of == level] = rows
 
     step = max(1, width // 240)
-    faint = lit(colours, np.array([_GLOW]))[0].take(values[::step, ::step], axis=0)
+    faint = colours_at_levels(colours, np.array([_GLOW]))[0].take(values[::step, ::step], axis=0)
     glow = Image.frombytes("RGBX", faint.shape[1::-1], faint.tobytes())
     glow = glow.filter(ImageFilter.BoxBlur(2)).resize((width, height), Image.Resampling.NEAREST)
     channels = shown.view(np.uint8).reshape(height, width, 4)

@@ -14,15 +14,15 @@ from bbcmode_engine.beeb.font import FONT
 from bbcmode_engine.beeb.machine import FONT_ADDRESS, Machine, screen_memory
 from bbcmode_engine.beeb.modes import FIRST_PALETTES, MODES, pixels_of
 from bbcmode_engine.record import Bytes
-from bbcmode_engine.view import SCREEN, Size, View, sample
+from bbcmode_engine.view import SCREEN, Size, View, sample_grid
 from bbcmode_palettes import BLACK, BY_BRIGHTNESS, RGB, Palette, blend
 
 DEFAULT_PHYSICAL = tuple(range(16))
-SCREEN_PICTURE = 640, 512
+DEFAULT_PICTURE_SIZE = 640, 512
 
 
 @dataclass(frozen=True)
-class Ground:
+class Georeference:
     """How a picture lies on the land."""
 
     origin: tuple[float, float]  # the city's centre, in screen units
@@ -37,13 +37,13 @@ class Frame:
 
     pixels: Bytes
     legend: Legend = ()
-    size: Size = SCREEN_PICTURE  # of a saved picture
+    size: Size = DEFAULT_PICTURE_SIZE  # of a saved picture
     extent: View = SCREEN  # what `pixels` covers
-    ground: Ground | None = None
+    ground: Georeference | None = None
     captions: tuple[tuple[float, float, str], ...] = ()  # each with its top left corner
     # These two cost time, and so are worked out only to be saved.
-    doubled: Callable[[], Bytes] | None = None  # the picture twice as fine, for smooth edges
-    measures: Callable[[], NDArray[Any]] | None = None  # what its shades stand for, in full
+    supersampled: Callable[[], Bytes] | None = None  # the picture twice as fine, for smooth edges
+    raw_values: Callable[[], NDArray[Any]] | None = None  # what its shades stand for, in full
 
     @cached_property
     def hash(self) -> str:
@@ -51,17 +51,21 @@ class Frame:
 
     @property
     def array(self) -> NDArray[Any]:
-        return self.measures() if self.measures else self.pixels
+        return self.raw_values() if self.raw_values else self.pixels
 
     def sample(self, size: Size, view: View | None = None) -> Bytes:
         """The value under each pixel of a picture, which by default shows all of this one."""
         if view is None and self.pixels.shape == size[::-1]:
             return self.pixels
-        return sample(self.pixels, self.extent, *(view or self.extent.around(size)).centres(size))
+        return sample_grid(
+            self.pixels,
+            self.extent,
+            *(view or self.extent.expanded_to_aspect(size)).pixel_centres(size),
+        )
 
     def colours(self, palette: Palette, flashed: bool = False) -> list[RGB]:
         """The colour of each pixel value."""
-        return _with_legend([palette.paper] * 256, self.legend, palette)
+        return _with_legend([palette.background] * 256, self.legend, palette)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -71,7 +75,7 @@ class ScreenFrame(Frame):
     memory: bytes
     physical: tuple[int, ...]  # for each logical colour; from 8 up they flash
     mode: int = 2
-    scrolled: int = 0  # the byte that is shown first
+    scroll_offset: int = 0  # the byte that is shown first
 
     @cached_property
     def hash(self) -> str:
@@ -109,12 +113,12 @@ def screen_frame(
         legend=legend,
         physical=physical,
         mode=mode,
-        scrolled=scrolled,
+        scroll_offset=scrolled,
         **more,
     )
 
 
-def frame_of_machine(machine: Machine, legend: Legend = (), **more: Any) -> ScreenFrame:
+def frame_from_machine(machine: Machine, legend: Legend = (), **more: Any) -> ScreenFrame:
     memory, physical = screen_memory(machine).tobytes(), tuple(machine.physical.tolist())
     font = machine.ram[FONT_ADDRESS:][: len(FONT)]
     return screen_frame(

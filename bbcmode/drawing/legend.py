@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from bbcmode_palettes import BLACK
 
 # A modern ramp's values, from 1. Those above are left for a picture's lettering.
-SHADES = 200
+RAMP_SHADES = 200
 
 
 @dataclass(frozen=True)
@@ -31,16 +31,16 @@ class Ramp:
     heading: str
     low: str
     high: str
-    values: range = range(1, SHADES + 1)
+    values: range = range(1, RAMP_SHADES + 1)
     between: tuple[int, int] | None = None  # physical colours, instead of the palette's ramp
     first_colour: int = 0  # of the seven that MODE 2 has for a ramp
 
     @property
-    def visible(self) -> range:
+    def visible_values(self) -> range:
         """The values, less the faintest shades of an ink, where a stroke barely touches a pixel."""
         return self.values[len(self.values) // 8 :] if self.between else self.values
 
-    def solid(self) -> Entry:
+    def solid_entry(self) -> Entry:
         """For the shades of one ink, that ink."""
         assert self.between
         return Entry(self.values[-1], self.key, self.heading, self.between[1])
@@ -49,11 +49,11 @@ class Ramp:
 Legend = tuple[Entry | Ramp, ...]
 
 
-def empty_land(label: str = "Vacant", heading: str = "") -> Entry:
+def vacant_entry(label: str = "Vacant", heading: str = "") -> Entry:
     return Entry(0, "vacant", label, BLACK, heading, empty=True)
 
 
-def meaning(legend: Legend, value: int) -> str:
+def describe_value(legend: Legend, value: int) -> str:
     for item in legend:
         if value in item.values and isinstance(item, Entry):
             return item.label

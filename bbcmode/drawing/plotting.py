@@ -14,13 +14,13 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
-from bbcmode.basics.console import printable
+from bbcmode.core.console import escape_control_codes
 from bbcmode.drawing.chart import Chart
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
-CYCLE = "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"
+COLOUR_CYCLE = "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"
 _STYLE: dict[str, Any] = {
-    "axes.prop_cycle": f"cycler(color={list(CYCLE)})",
+    "axes.prop_cycle": f"cycler(color={list(COLOUR_CYCLE)})",
     "axes.spines.right": False,
     "axes.spines.top": False,
     "axes.titlelocation": "left",
@@ -41,7 +41,7 @@ _LINES: dict[str, dict[str, Any]] = {
 
 _LETTERS_ACROSS = 70  # of a panel
 
-Drawing = Callable[[Figure], None]
+DrawFigure = Callable[[Figure], None]
 
 
 @contextlib.contextmanager
@@ -58,13 +58,13 @@ class _ShownFigure(Figure):
         return buffer.getvalue()
 
 
-def figure_of(draw: Drawing) -> Figure:
+def make_figure(draw: DrawFigure) -> Figure:
     with _styled():
         draw(figure := _ShownFigure())
     return figure
 
 
-def encode_figure(draw: Drawing, path: Path = Path("figure.png")) -> bytes:
+def encode_figure(draw: DrawFigure, path: Path = Path("figure.png")) -> bytes:
     """In the format that the path's ending names."""
     buffer, kind = io.BytesIO(), path.suffix.lower()[1:]
     undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(kind)
@@ -79,7 +79,11 @@ def draw_chart(axes: Axes, chart: Chart, colours: Mapping[str, str] | None = Non
     lines, labels = [], []
     for series in chart.series:
         key = series.colour
-        colour = CYCLE[key % len(CYCLE)] if isinstance(key, int) else (colours or {}).get(key or "")
+        colour = (
+            COLOUR_CYCLE[key % len(COLOUR_CYCLE)]
+            if isinstance(key, int)
+            else (colours or {}).get(key or "")
+        )
         if series.style == "bars":
             axes.bar(series.x, series.y, color=colour, zorder=2)
             axes.xaxis.set_major_locator(MaxNLocator(20, integer=True))
@@ -89,7 +93,7 @@ def draw_chart(axes: Axes, chart: Chart, colours: Mapping[str, str] | None = Non
             axes.fill_between(series.x, *series.band, color=line.get_color(), alpha=0.2, lw=0)
         if series.label:
             lines.append(line)
-            labels.append(printable(series.label))
+            labels.append(escape_control_codes(series.label))
     for axis, is_log, scale in (
         (axes.xaxis, chart.log_x, axes.set_xscale),
         (axes.yaxis, chart.log_y, axes.set_yscale),
@@ -100,15 +104,15 @@ def draw_chart(axes: Axes, chart: Chart, colours: Mapping[str, str] | None = Non
             axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 300 * low else (1,)))
             axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}"))
             axis.set_minor_formatter(NullFormatter())
-    axes.set(title=printable(chart.title), xlabel=chart.x_label, ylabel=chart.y_label)
+    axes.set(title=escape_control_codes(chart.title), xlabel=chart.x_label, ylabel=chart.y_label)
     if chart.shaded:
         axes.axvspan(*chart.shaded, color="#000000", alpha=0.06, lw=0)
     axes.grid(color="#e6e6e6", linewidth=0.6)
     if labels:
-        legend_below(axes, lines, labels)
+        add_legend_below(axes, lines, labels)
 
 
-def legend_below(axes: Axes, lines: Sequence[Any], labels: Sequence[str]) -> None:
+def add_legend_below(axes: Axes, lines: Sequence[Any], labels: Sequence[str]) -> None:
     """Under the axis and its label, where it can cover nothing."""
     columns = min(len(labels), max(1, _LETTERS_ACROSS // (max(map(len, labels)) + 8)))
     axes.legend(
@@ -122,16 +126,16 @@ def legend_below(axes: Axes, lines: Sequence[Any], labels: Sequence[str]) -> Non
     )
 
 
-def panels(figure: Figure, count: int, size: tuple[float, float] = (5.6, 4.2)) -> list[Axes]:
+def add_panels(figure: Figure, count: int, size: tuple[float, float] = (5.6, 4.2)) -> list[Axes]:
     columns = max(count, 1) if count < 4 else 2 if count == 4 else 3
     rows = math.ceil(count / columns) or 1
     figure.set_size_inches(size[0] * columns, size[1] * rows)
     return [figure.add_subplot(rows, columns, place + 1) for place in range(count)]
 
 
-def charts_drawing(charts: Sequence[Chart], colours: Mapping[str, str] | None = None) -> Drawing:
+def charts_drawer(charts: Sequence[Chart], colours: Mapping[str, str] | None = None) -> DrawFigure:
     def draw(figure: Figure) -> None:
-        for axes, chart in zip(panels(figure, len(charts)), charts, strict=True):
+        for axes, chart in zip(add_panels(figure, len(charts)), charts, strict=True):
             draw_chart(axes, chart, colours)
 
     return draw

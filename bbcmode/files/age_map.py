@@ -12,20 +12,20 @@ import numpy as np
 from PIL import Image
 
 import bbcmode_palettes as palettes
-from bbcmode.basics.errors import FileError
-from bbcmode.basics.shell import quoted
-from bbcmode.basics.source import Source
-from bbcmode.drawing.pictures import paletted
+from bbcmode.core.errors import FileError
+from bbcmode.core.shell import quote_argument
+from bbcmode.core.source import Source
+from bbcmode.drawing.rendering import indexed_image
 from bbcmode.files import picture
-from bbcmode.files.dump import dump_notes, dump_pixels
-from bbcmode.files.versioned import load_object
+from bbcmode.files.screen_dump import dump_notes, dump_pixels
+from bbcmode.files.versioned import load_versioned_json
 from bbcmode_engine.beeb.screen import COLUMNS, ROWS
 from bbcmode_engine.city.age_map import AgeGrid, AgeMap
 from bbcmode_engine.city.house_choice import AGES
 from bbcmode_engine.record import Bytes
 
 VERSION = 1
-LARGEST_SIDE = 4096  # of the detailed grid, in cells
+MAX_GRID_SIDE = 4096  # of the detailed grid, in cells
 _CHUNK = "bbcmode-map"
 _RAW_ENDINGS = (
     *(".csv", ".tsv", ".txt", ".xlsx", ".parquet", ".gz", ".zip", ".asc", ".tif", ".tiff", ".npy"),
@@ -69,17 +69,19 @@ def decode(source: Source) -> AgeMap:
     return AgeMap.from_screen(pixels)
 
 
-def notes_on(source: Source) -> list[str]:
+def decoding_notes(source: Source) -> list[str]:
     return [] if source.content.startswith(picture.PNG_SIGNATURE) else [*dump_notes(source)]
 
 
 def _picture(screen: Bytes) -> Image.Image:
-    return paletted(screen.repeat(2, 0).repeat(4, 1), list(palettes.built_in("bbc").physical))
+    return indexed_image(
+        screen.repeat(2, 0).repeat(4, 1), list(palettes.load_built_in("bbc").physical)
+    )
 
 
 def _decode_png(source: Source) -> AgeMap:
     shown = picture.open_picture(source)
-    ages = stored_in(shown, source)
+    ages = read_embedded_map(shown, source)
     if not ages:
         raise FileError(f"{source.path} is a picture, not an age map. {_how_to_make_one(source)}")
     if shown.convert("RGB").tobytes() != _picture(ages.screen).convert("RGB").tobytes():
@@ -88,13 +90,13 @@ def _decode_png(source: Source) -> AgeMap:
 
 
 def _how_to_make_one(source: Source) -> str:
-    return f"Make a map from it:\nbbcmode map {quoted(str(source.path))} -o city.png"
+    return f"Make a map from it:\nbbcmode map {quote_argument(str(source.path))} -o city.png"
 
 
-def stored_in(shown: Image.Image, source: Source) -> AgeMap | None:
+def read_embedded_map(shown: Image.Image, source: Source) -> AgeMap | None:
     if _CHUNK not in shown.info:
         return None
-    table = load_object(shown.info[_CHUNK], VERSION, f"The map in {source.path}")
+    table = load_versioned_json(shown.info[_CHUNK], VERSION, f"The map in {source.path}")
     try:
         grid, centre = table["detail"], table["centre"]
         return AgeMap(
@@ -124,7 +126,7 @@ def _deflate(classes: Bytes) -> str:
 
 
 def _inflate(text: str, rows: int, columns: int) -> Bytes:
-    cells = int(_within(rows, 1, LARGEST_SIDE) * _within(columns, 1, LARGEST_SIDE))
+    cells = int(_within(rows, 1, MAX_GRID_SIDE) * _within(columns, 1, MAX_GRID_SIDE))
     content = zlib.decompressobj().decompress(base64.b64decode(text), cells)
     classes = np.frombuffer(content, np.uint8).reshape(rows, columns)
     _within(classes.max(), 0, len(AGES))

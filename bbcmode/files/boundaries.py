@@ -7,14 +7,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from bbcmode.basics.errors import FileError
+from bbcmode.core.errors import FileError
 from bbcmode.files.data_file import DataFile
-from bbcmode.files.foreign import refuse_foreign
 from bbcmode.files.options import TableOptions
-from bbcmode.files.points import shapes_in
+from bbcmode.files.points import read_shapes
 from bbcmode.files.tables import vectors
-from bbcmode.files.tables.table import plain_name
-from bbcmode.files.tables.vectors import shapely_library
+from bbcmode.files.tables.table import normalise_name
+from bbcmode.files.tables.vectors import import_shapely
+from bbcmode.files.unsupported import refuse_unsupported_format
 
 
 class Boundaries(NamedTuple):
@@ -23,14 +23,14 @@ class Boundaries(NamedTuple):
 
 
 def _key(name: str) -> str:
-    return plain_name(name.replace("&", " and "))
+    return normalise_name(name.replace("&", " and "))
 
 
 def read_boundaries(path: Path, zones: Collection[str], layer: str | None = None) -> Boundaries:
     """Shapes are named by whichever field, of whichever layer, has most of these zones."""
-    shapely, options, file = shapely_library(), TableOptions(layer=layer), DataFile(path, layer)
+    shapely, options, file = import_shapely(), TableOptions(layer=layer), DataFile(path, layer)
     if not vectors.is_vector(file):
-        refuse_foreign(file)
+        refuse_unsupported_format(file)
         raise FileError(f"{path} is not a whole shapefile, GeoPackage or GeoJSON file.")
     opened = vectors.layers_of(file, options).values()
     tables = [vectors.read_layer(file, options)] if layer else [each() for each in opened]
@@ -38,7 +38,7 @@ def read_boundaries(path: Path, zones: Collection[str], layer: str | None = None
     for table in tables:
         assert table.shapes is not None
         rows = table.rows(range(len(table.names)))
-        outlines = shapes_in(rows, table.shapes)
+        outlines = read_shapes(rows, table.shapes)
         has_areas = (shapely.get_dimensions(outlines) == 2).any()
         for column in range(table.shapes * has_areas):
             texts, codes = rows.texts(column)

@@ -8,23 +8,23 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from bbcmode.basics.errors import FileError
-from bbcmode.basics.extras import from_extra
-from bbcmode.basics.source import Source
+from bbcmode.core.errors import FileError
+from bbcmode.core.extras import import_optional
+from bbcmode.core.source import Source
 from bbcmode.files.text import decode_text
 
-DEGREES = "EPSG:4326"
+WGS84 = "EPSG:4326"
 
 
-def gdal() -> ModuleType:
-    return from_extra("geo", "rasterio", "A GeoTIFF or a coordinate system")
+def import_rasterio() -> ModuleType:
+    return import_optional("geo", "rasterio", "A GeoTIFF or a coordinate system")
 
 
-def checked_crs(text: str) -> Any:
+def parse_crs(text: str) -> Any:
     """Each form is parsed as itself, since GDAL's general reader would open files and URLs."""
-    crs = gdal().crs.CRS
+    crs = import_rasterio().crs.CRS
     try:
-        with gdal().Env():  # This keeps GDAL's own complaints off the terminal.
+        with import_rasterio().Env():  # This keeps GDAL's own complaints off the terminal.
             if code := re.fullmatch(r"(?:EPSG:)?(\d{1,9})", text.upper()):
                 return crs.from_epsg(int(code[1]))
             if text.startswith("{"):
@@ -35,17 +35,17 @@ def checked_crs(text: str) -> Any:
         raise FileError(f"The coordinate system {text!r:.60} is not known.") from None
 
 
-def name_of(system: Any) -> str | None:
+def format_crs(system: Any) -> str | None:
     """Its EPSG code if it has one, or else its WKT."""
     code = system and system.to_epsg()
     return f"EPSG:{code}" if code else system.to_wkt() if system else None
 
 
-def named_crs(text: str) -> str | None:
-    return name_of(checked_crs(text))
+def normalise_crs(text: str) -> str | None:
+    return format_crs(parse_crs(text))
 
 
-def from_prj(prj: Source) -> str | None:
+def read_prj(prj: Source) -> str | None:
     """WKT, or ArcInfo's older list of keywords, which GDAL reads only beside a grid."""
     text = decode_text(prj).strip()
     if not text.lower().startswith("projection"):
@@ -54,17 +54,17 @@ def from_prj(prj: Source) -> str | None:
         grid = Path(folder, "grid.asc")
         grid.write_text("ncols 1\nnrows 1\nxllcorner 0\nyllcorner 0\ncellsize 1\n0\n")
         grid.with_suffix(".prj").write_text(text + "\n", "utf-8")
-        with gdal().open(grid, driver="AAIGrid") as opened:
+        with import_rasterio().open(grid, driver="AAIGrid") as opened:
             if not (opened.crs and (opened.crs.is_projected or opened.crs.is_geographic)):
                 raise FileError(f"The coordinate system in {prj.path} is not known.")
-            return name_of(opened.crs)
+            return format_crs(opened.crs)
 
 
-def metres_to_a_unit(crs: str) -> float | None:
+def metres_per_unit(crs: str) -> float | None:
     """None for degrees."""
-    if crs.upper() == DEGREES:
+    if crs.upper() == WGS84:
         return None
-    system = checked_crs(crs)
+    system = parse_crs(crs)
     if system.is_geographic:
         return None
     return float(system.units_factor[1])

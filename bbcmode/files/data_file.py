@@ -15,10 +15,10 @@ from functools import cached_property
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
-from bbcmode.basics.errors import FileError, OptionError
-from bbcmode.basics.source import LARGEST_FILE, Source, at_home, cannot_read, opened
+from bbcmode.core.errors import FileError, OptionError
+from bbcmode.core.source import MAX_FILE_BYTES, Source, expand_user, open_input, read_error
 
-LARGEST_UNPACKED = 16 * 2**30
+MAX_UNPACKED_BYTES = 16 * 2**30
 _START = 2**16  # bytes, which are enough to tell any format
 _PACKINGS: dict[bytes, Callable[..., Any]] = {
     b"\x1f\x8b": gzip.open,
@@ -55,8 +55,8 @@ class DataFile:
         self.path = given.path if isinstance(given, Source) else given
         self.name = PurePosixPath(self.path.name)  # of what is inside
         self.notes: list[str] = []
-        self.is_picked = False
-        self._stored = given.content if isinstance(given, Source) else at_home(given)
+        self.is_member_selected = False
+        self._stored = given.content if isinstance(given, Source) else expand_user(given)
         self._member: str | None = None
         self._unpack: Callable[..., Any] | None = None
         if isinstance(self._stored, Path) and self._stored.is_dir() and str(given) != "-":
@@ -64,7 +64,7 @@ class DataFile:
             self.name = PurePosixPath(self._pick(shapefiles, wanted))
             self._stored /= self.name
         elif isinstance(self._stored, Path) and (str(given) == "-" or not self._stored.is_file()):
-            with opened(self.path) as pipe:  # It can be read only once.
+            with open_input(self.path) as pipe:  # It can be read only once.
                 self._stored = self._kept(pipe, "piped")
         with self.open() as file:
             signature = file.read(8)
@@ -98,7 +98,7 @@ class DataFile:
         for name in names if wanted else ():
             path = PurePosixPath(name.casefold())
             if str(wanted).casefold() in (str(path), path.name, path.stem):
-                self.is_picked = True
+                self.is_member_selected = True
                 return name
         names = likely or names
         if len(names) == 1:
@@ -109,7 +109,11 @@ class DataFile:
         raise OptionError(f"{self.path} holds {', '.join(names):.400}.\nPick one with {flag}.")
 
     def _raw(self) -> IO[bytes]:
-        return io.BytesIO(self._stored) if isinstance(self._stored, bytes) else opened(self._stored)
+        return (
+            io.BytesIO(self._stored)
+            if isinstance(self._stored, bytes)
+            else open_input(self._stored)
+        )
 
     @contextlib.contextmanager
     def open(self) -> Iterator[IO[bytes]]:
@@ -122,15 +126,15 @@ class DataFile:
                 else:
                     yield self._unpack(raw) if self._unpack else raw
         except _DAMAGE as error:
-            raise cannot_read(self.path, error) from None
+            raise read_error(self.path, error) from None
 
     @cached_property
-    def start(self) -> bytes:
+    def head(self) -> bytes:
         with self.open() as file:
             return file.read(_START)
 
     @property
-    def ending(self) -> str:
+    def suffix(self) -> str:
         return self.name.suffix.lower()
 
     @cached_property
@@ -149,13 +153,13 @@ class DataFile:
             return unpacked * stored // raw.tell()
 
     @cached_property
-    def whole(self) -> Source:
-        if self.size <= LARGEST_FILE:
+    def source(self) -> Source:
+        if self.size <= MAX_FILE_BYTES:
             with self.open() as file:
-                content = file.read(LARGEST_FILE + 1)
-            if len(content) <= LARGEST_FILE:
+                content = file.read(MAX_FILE_BYTES + 1)
+            if len(content) <= MAX_FILE_BYTES:
                 return Source(self.path, content)
-        raise FileError(f"{self.path} is larger than the limit of {LARGEST_FILE >> 20} MB.")
+        raise FileError(f"{self.path} is larger than the limit of {MAX_FILE_BYTES >> 20} MB.")
 
     @contextlib.contextmanager
     def _sidecar(self, ending: str) -> Iterator[IO[bytes] | None]:
@@ -165,19 +169,19 @@ class DataFile:
                 found = [name for name in names if name in archive.namelist()]
                 yield archive.open(found[0]) if found else None
             return
-        home = at_home(self.path)
+        home = expand_user(self.path)
         paths = [(home if home.is_dir() else home.parent) / name for name in names]
-        with next((opened(p) for p in paths if p.is_file()), contextlib.nullcontext()) as file:
+        with next((open_input(p) for p in paths if p.is_file()), contextlib.nullcontext()) as file:
             yield file
 
-    def beside(self, ending: str) -> Source | None:
+    def read_sidecar(self, ending: str) -> Source | None:
         """A small file of the same name, such as its .prj."""
         with self._sidecar(ending) as file:
             return Source(Path(self.name.with_suffix(ending)), file.read(2**20)) if file else None
 
-    def on_disc(self, ending: str) -> Path:
+    def local_path(self, ending: str) -> Path:
         """Unpacked, with its sidecars, for a library that wants a path with this ending."""
-        is_plain = not (self._member or self._unpack) and self.ending == ending
+        is_plain = not (self._member or self._unpack) and self.suffix == ending
         if isinstance(self._stored, Path) and is_plain:
             return self._stored.resolve()
         for each in _SIDECARS if ending == ".shp" else ():
@@ -188,8 +192,10 @@ class DataFile:
             return self._kept(file, f"data{ending}")
 
     def check_size(self, size: float) -> None:
-        if size > LARGEST_UNPACKED:
-            raise FileError(f"{self.path} is larger than the limit of {LARGEST_UNPACKED >> 30} GB.")
+        if size > MAX_UNPACKED_BYTES:
+            raise FileError(
+                f"{self.path} is larger than the limit of {MAX_UNPACKED_BYTES >> 30} GB."
+            )
 
     def _kept(self, stream: IO[bytes], name: str) -> Path:
         with (self._scratch / name).open("wb") as copy:

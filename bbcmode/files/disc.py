@@ -8,9 +8,9 @@ from pathlib import Path
 
 from oaknut.dfs import DFS, formats
 
-from bbcmode.basics.errors import FileError
-from bbcmode.basics.source import Source
-from bbcmode.files.dump import is_a_screen
+from bbcmode.core.errors import FileError
+from bbcmode.core.source import Source
+from bbcmode.files.screen_dump import is_screen_size
 from bbcmode_engine.basic.filing import File
 from bbcmode_engine.beeb.screen import SCREEN_BYTES
 
@@ -19,7 +19,7 @@ _CATALOGUE_BYTES, _TRACK_BYTES, _SIDE_BYTES = 512, 2560, 204_800
 # As a catalogue gives them, for 40 and 80 tracks, with each boot option.
 _SIZES = [(boot << 12 | sectors).to_bytes(2) for boot in range(4) for sectors in (400, 800)]
 # DFS keeps 18 bits of an address. The top two mean the host, not a second processor.
-HOST_SCREEN, _HOST_PAGE, _BASIC_ENTRY = 0x3_3000, 0x3_1900, 0x3_8023
+SCREEN_LOAD_ADDRESS, _HOST_PAGE, _BASIC_ENTRY = 0x3_3000, 0x3_1900, 0x3_8023
 
 
 def encode(name: str, program: bytes, files: Mapping[str, File]) -> bytes:
@@ -106,7 +106,7 @@ def _files_on(side: bytes) -> dict[str, File]:
 def read_screen(source: Source, name: str | None, size: int = SCREEN_BYTES) -> tuple[str, bytes]:
     """The named file, or else the disc's one screen, with its full name."""
     files = read_files(source)
-    screens = [path for path, content in files.items() if is_a_screen(len(content), size)]
+    screens = [path for path, content in files.items() if is_screen_size(len(content), size)]
     listed = ", ".join(map(ascii, screens or files)) or "nothing"
     if name:
         drive, bare = re.fullmatch(r"(?s)(:[02]\.)?(.*)", name.upper()).groups()  # type: ignore[union-attr]

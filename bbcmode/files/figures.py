@@ -5,22 +5,22 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from bbcmode.basics.source import as_path
-from bbcmode.files.output import FIGURE_ENDINGS, check_output, write_file
+from bbcmode.core.source import as_path
+from bbcmode.files.output import FIGURE_SUFFIXES, check_output, write_file
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from bbcmode.drawing.plotting import Drawing
+    from bbcmode.drawing.plotting import DrawFigure
 
 
-def plotted(
-    draw: "Drawing", path: str | os.PathLike[str] | None, inputs: Iterable[Path]
+def draw_or_save_figure(
+    draw: "DrawFigure", path: str | os.PathLike[str] | None, inputs: Iterable[Path]
 ) -> "Figure | None":
     from bbcmode.drawing import plotting
 
     if path is None:
-        return plotting.figure_of(draw)
-    check_output(path := as_path(path), FIGURE_ENDINGS, inputs)
+        return plotting.make_figure(draw)
+    check_output(path := as_path(path), FIGURE_SUFFIXES, inputs)
     write_file(path, plotting.encode_figure(draw, path))
     return None

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bbcmode.drawing.frame import Frame
-from bbcmode.files.crs import checked_crs, gdal
+from bbcmode.files.crs import import_rasterio, parse_crs
 from bbcmode.files.placement import Placement
 from bbcmode_engine.record import Bytes
 from bbcmode_engine.view import View
@@ -23,13 +23,13 @@ def encode(frame: Frame, palette: Palette) -> bytes:
     ground, extent = frame.ground, frame.extent
     assert ground
     # Planes are shown side by side at half size, but each of them covers the whole frame.
-    metres = 1000 / ground.units_per_km / (2 if frame.measures else 1)
+    metres = 1000 / ground.units_per_km / (2 if frame.raw_values else 1)
     east, north = ground.centre or (0, 0)
     west = east + (extent.left - ground.origin[0]) * metres
     top = north + (extent.top - ground.origin[1]) * metres
     covered = View(west, top, extent.width * metres, extent.height * metres)
     placement = Placement.from_metres(covered, ground.crs)
-    if not frame.measures:
+    if not frame.raw_values:
         return encode_classes(frame.pixels, frame.colours(palette), placement)
     bands = frame.array
     bands = np.where(bands.any(axis=0), bands, bands.dtype.type(_NO_CHANCES))
@@ -54,7 +54,7 @@ def _encode(
     names: Sequence[str] | None,
     colours: Sequence[RGB] | None,
 ) -> bytes:
-    rasterio, (count, height, width), (extent, crs) = gdal(), bands.shape, placement
+    rasterio, (count, height, width), (extent, crs) = import_rasterio(), bands.shape, placement
     wide, high = extent.width / width, extent.height / height
     with rasterio.Env(), rasterio.MemoryFile() as file, warnings.catch_warnings(action="ignore"):
         with file.open(
@@ -63,7 +63,7 @@ def _encode(
             height=height,
             width=width,
             dtype=bands.dtype,
-            crs=crs and checked_crs(crs),
+            crs=crs and parse_crs(crs),
             transform=rasterio.Affine(wide, 0, extent.left, 0, -high, extent.top),
             nodata=no_data,
             photometric="palette" if colours else "minisblack",

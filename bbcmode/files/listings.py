@@ -6,8 +6,8 @@ import unicodedata
 
 from oaknut.basic import TokeniseError, detokenise, tokenise
 
-from bbcmode.basics.errors import FileError
-from bbcmode.basics.source import Source
+from bbcmode.core.errors import FileError
+from bbcmode.core.source import Source
 from bbcmode.files.text import decode_text
 from bbcmode_engine.basic.errors import BasicError
 from bbcmode_engine.basic.text import lines_of
@@ -28,7 +28,7 @@ def is_tokenised(content: bytes) -> bool:
         return False
 
 
-def program_of(source: Source) -> bytes:
+def load_tokenised_program(source: Source) -> bytes:
     """Its tokens."""
     content = source.content
     if is_tokenised(content):
@@ -40,19 +40,19 @@ def program_of(source: Source) -> bytes:
     tokens = b""
     for number, (place, text) in sorted(_numbered(lines, source).items()):
         try:
-            tokens += tokenised_line(f"{number}{' ' * text[:1].isdigit()}{text}")
+            tokens += tokenise_line(f"{number}{' ' * text[:1].isdigit()}{text}")
         except TokeniseError as error:
             raise FileError(f"Line {place} of {source.path} cannot be BASIC II: {error}.") from None
     return tokens + b"\r\xff"
 
 
 @functools.lru_cache(maxsize=1024)
-def tokenised_line(line: str) -> bytes:
+def tokenise_line(line: str) -> bytes:
     """With its header of four bytes."""
     return bytes(tokenise(line)[:-2])
 
 
-def listing_of(program: bytes) -> list[str]:
+def detokenise_program(program: bytes) -> list[str]:
     lines = (program[line.start : line.end] + b"\r\xff" for line in lines_of(program))
     return [str(detokenise(line)).strip(" ").removesuffix("\n") for line in lines]
 

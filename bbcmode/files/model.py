@@ -8,22 +8,22 @@ from typing import Any
 
 import numpy as np
 
-from bbcmode.basics.errors import FileError
-from bbcmode.basics.source import Source
+from bbcmode.core.errors import FileError
+from bbcmode.core.source import Source
 from bbcmode.files import settings
-from bbcmode.files.tables.table import plain_name
+from bbcmode.files.tables.table import normalise_name
 from bbcmode.files.text import decode_text
-from bbcmode.files.versioned import load_object
+from bbcmode.files.versioned import load_versioned_json
 from bbcmode_engine.city.house_choice import HOUSE_TYPES, PUBLISHED_MODELS
 from bbcmode_engine.record import Floats
 
 VERSION = 1
-CONSTANT, WHOLE = "constant", "all"
+CONSTANT, POOLED = "constant", "all"
 _TYPE_PATTERNS = "purpose|^pb", "conver", "terrace", "detach|semi"
 _ROLES = {"distance": r"dist(ance)?(_.*)?|km|d", "age": r"(.*_)?age(_.*)?|years|a"}
 
 
-def house_type_places(names: Sequence[str]) -> list[int] | None:
+def house_type_indices(names: Sequence[str]) -> list[int] | None:
     """Where each of the paper's four types is among these, if their names or codes show it."""
     if sorted(names) in (list("1234"), list("0123")):
         return [names.index(code) for code in sorted(names)]
@@ -35,9 +35,9 @@ def house_type_places(names: Sequence[str]) -> list[int] | None:
     return places if len({*places}) == len(names) == len(HOUSE_TYPES) else None
 
 
-def role_of(variable: str) -> str | None:
+def variable_role(variable: str) -> str | None:
     return next(
-        (r for r, names in _ROLES.items() if re.fullmatch(names, plain_name(variable))), None
+        (r for r, names in _ROLES.items() if re.fullmatch(names, normalise_name(variable))), None
     )
 
 
@@ -49,7 +49,7 @@ class Model:
     split: str | None = None
     largest: Sequence[float] = ()  # of each variable, in the data
 
-    def named(self, values: Floats) -> dict[str, dict[str, float]]:
+    def label_coefficients(self, values: Floats) -> dict[str, dict[str, float]]:
         terms = CONSTANT, *self.variables
         rows = zip(self.alternatives[1:], values.tolist(), strict=True)
         return {name: dict(zip(terms, row, strict=True)) for name, row in rows}
@@ -70,7 +70,9 @@ class Model:
             "variables": self.variables,
             "largest": self.largest,
             "split": self.split,
-            "coefficients": {name: self.named(values) for name, values in self.parts.items()},
+            "coefficients": {
+                name: self.label_coefficients(values) for name, values in self.parts.items()
+            },
         }
         return (json.dumps(table, indent=2, ensure_ascii=False) + "\n").encode()
 
@@ -79,10 +81,10 @@ def load_model(model: str | Source) -> Model:
     if isinstance(model, str):
         published = PUBLISHED_MODELS[model]
         inner, outer = np.array(published.rings, float)
-        parts = {"inner": inner, "outer": outer} if published.outer else {WHOLE: inner}
+        parts = {"inner": inner, "outer": outer} if published.outer else {POOLED: inner}
         return Model(HOUSE_TYPES, list(_ROLES), parts, "ring" if published.outer else None)
     what = f"The model {model.path}"
-    table = load_object(decode_text(model), VERSION, what)
+    table = load_versioned_json(decode_text(model), VERSION, what)
     try:
         return _from_table(table)
     except KeyError as error:
@@ -104,7 +106,7 @@ def _from_table(table: dict[str, Any]) -> Model:
         parts[part] = np.array(
             [
                 [
-                    settings.number(rows[name], term, -1e150, 1e150)
+                    settings.get_number(rows[name], term, -1e150, 1e150)
                     for term in (CONSTANT, *variables)
                 ]
                 for name in alternatives[1:]

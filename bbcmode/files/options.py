@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from bbcmode.basics.errors import OptionError
-from bbcmode.basics.kinds import Choice, Names, Number, Text, Whole
-from bbcmode.basics.options import Options, option
+from bbcmode.core.errors import OptionError
+from bbcmode.core.option_kinds import Choice, Integer, NameList, Number, Text
+from bbcmode.core.options import Options, option
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -16,7 +16,7 @@ class TableOptions(Options):
     )
     encoding: str | None = option(None, Text(), "The text's code page, such as cp1250.")
     missing: tuple[str, ...] | None = option(
-        None, Names("CODE,..."), "Values that mean unknown, such as -9 or 9999."
+        None, NameList("CODE,..."), "Values that mean unknown, such as -9 or 9999."
     )
 
 
@@ -31,11 +31,11 @@ class PointOptions(TableOptions):
     )
     geometry: str | None = option(None, Text("COLUMN"), "The column of shapes, as WKT.")
     crs: str | None = option(None, Text("EPSG:N"), "The coordinate system, if the file has none.")
-    band: int | None = option(None, Whole(1, 65_535), "Which band or page of a raster, from 1.")
+    band: int | None = option(None, Integer(1, 65_535), "Which band or page of a raster, from 1.")
 
 
 # What a raster or a picture has no use for.
-FOR_TABLES = "x", "y", "geometry", "decimal", "encoding"
+TABLE_ONLY_OPTIONS = "x", "y", "geometry", "decimal", "encoding"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,7 +46,7 @@ class LandOptions(PointOptions):
         None, Number(1e-9, 1e7, "METRES"), "The side of a cell, for points, shapes or a picture."
     )
     value: tuple[str, ...] | None = option(
-        None, Names(), "Built land's values, grey levels, or colours such as #ff0000."
+        None, NameList(), "Built land's values, grey levels, or colours such as #ff0000."
     )
     threshold: float | None = option(
         None, Number(-1e30, 1e30, "N"), "Divide built from unbuilt at this value or grey level."
@@ -59,5 +59,5 @@ class LandOptions(PointOptions):
             raise OptionError("Give --value or --threshold, not both.")
 
     @property
-    def says_what_is_built(self) -> bool:
+    def has_value_or_threshold(self) -> bool:
         return bool(self.value) or self.threshold is not None

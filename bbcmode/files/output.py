@@ -7,10 +7,10 @@ import shutil
 from collections.abc import Collection, Iterable
 from pathlib import Path
 
-from bbcmode.basics.errors import FileError, OptionError
-from bbcmode.basics.source import at_home
+from bbcmode.core.errors import FileError, OptionError
+from bbcmode.core.source import expand_user
 
-FIGURE_ENDINGS = ".png", ".svg", ".pdf"
+FIGURE_SUFFIXES = ".png", ".svg", ".pdf"
 # A GIS leaves these beside a raster, and would go on showing them in place of a new one.
 _SIDECARS = ".ovr", ".aux.xml", ".msk", ".msk.ovr", ".ovr.aux.xml", ".vat.dbf", ".vat.cpg"
 
@@ -19,7 +19,7 @@ def check_output(path: Path, endings: Collection[str], inputs: Iterable[Path] = 
     """Refuse, before any work is done, an output that could not or should not be written."""
     if path.suffix.lower() not in endings:
         raise OptionError(f"Cannot write {path}: its ending must be one of {', '.join(endings)}.")
-    path, inputs = at_home(path), map(at_home, inputs)
+    path, inputs = expand_user(path), map(expand_user, inputs)
     try:
         if path.exists():
             if not path.is_file():
@@ -39,7 +39,7 @@ def check_output(path: Path, endings: Collection[str], inputs: Iterable[Path] = 
 
 def write_file(path: Path, content: bytes, follow_link: bool = True) -> None:
     """A name that the user did not choose should replace a link, not follow it."""
-    path = at_home(path)
+    path = expand_user(path)
     target = path.resolve() if follow_link else path
     temporary = _temporary_beside(target)
     try:
@@ -64,7 +64,7 @@ def unused_name(stem: str, ending: str) -> Path:
     return next(Path(name + ending) for name in names if not os.path.lexists(name + ending))
 
 
-def write_new(stem: str, ending: str, content: bytes) -> Path:
+def write_new_file(stem: str, ending: str, content: bytes) -> Path:
     path = unused_name(stem, ending)
     write_file(path, content, follow_link=False)
     return path

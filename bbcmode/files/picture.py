@@ -10,13 +10,13 @@ from pathlib import Path
 import numpy as np
 from PIL import Image, ImageOps, PngImagePlugin, UnidentifiedImageError
 
-from bbcmode.basics.console import counted
-from bbcmode.basics.errors import Error, FileError, OptionError
-from bbcmode.basics.source import Source
+from bbcmode.core.console import format_count
+from bbcmode.core.errors import Error, FileError, OptionError
+from bbcmode.core.source import Source
 from bbcmode_engine.record import Bytes
 
-LARGEST_PIXELS = 100_000_000
-LARGEST_OF_OURS = 16_384 * 18_000  # the largest picture of a run, with its legend
+MAX_PIXELS = 100_000_000
+MAX_RUN_PICTURE_PIXELS = 16_384 * 18_000  # the largest picture of a run, with its legend
 PNG_SIGNATURE = b"\x89PNG"
 TIFF_SIGNATURES = b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"
 _SUBFILE_TYPE = 254  # a TIFF tag
@@ -30,9 +30,7 @@ def is_picture(content: bytes) -> bool:
     return bool(is_bitmap or is_other or content.startswith(_SIGNATURES))
 
 
-def open_picture(
-    source: Source, largest: int = LARGEST_PIXELS, page: int | None = None
-) -> Image.Image:
+def open_picture(source: Source, largest: int = MAX_PIXELS, page: int | None = None) -> Image.Image:
     guard, Image.MAX_IMAGE_PIXELS = Image.MAX_IMAGE_PIXELS, None  # `largest` stands in for it.
     try:
         with warnings.catch_warnings(action="ignore"):
@@ -51,11 +49,11 @@ def open_picture(
     return picture
 
 
-def chosen_plane(path: Path, count: int, noun: str, wanted: int | None) -> int:
+def select_band(path: Path, count: int, noun: str, wanted: int | None) -> int:
     """The index of the band or page that --band names, or of the only one."""
     if (wanted or count) > (count if wanted else 1):
         raise OptionError(
-            f"{path} has {counted(count, noun)}. Pick one with --band, from 1 to {count}, "
+            f"{path} has {format_count(count, noun)}. Pick one with --band, from 1 to {count}, "
             "or save the one to be read."
         )
     return (wanted or 1) - 1
@@ -69,12 +67,12 @@ def _turn_to(picture: Image.Image, source: Source, wanted: int | None) -> None:
             picture.seek(page)
         if picture.format != "TIFF" or not picture.getexif().get(_SUBFILE_TYPE, 0) & 5:
             pages.append(page)
-    page = (pages or [0])[chosen_plane(source.path, len(pages) or 1, "page", wanted)]
+    page = (pages or [0])[select_band(source.path, len(pages) or 1, "page", wanted)]
     if page != picture.tell():
         picture.seek(page)
 
 
-def check_size(picture: Image.Image, source: Source, largest: int = LARGEST_PIXELS) -> None:
+def check_size(picture: Image.Image, source: Source, largest: int = MAX_PIXELS) -> None:
     if picture.width * picture.height > largest:
         raise FileError(
             f"Cannot read the picture {source.path}: it is {picture.width:,} × {picture.height:,} "
@@ -82,7 +80,7 @@ def check_size(picture: Image.Image, source: Source, largest: int = LARGEST_PIXE
         )
 
 
-def rgba(picture: Image.Image) -> Bytes:
+def to_rgba(picture: Image.Image) -> Bytes:
     """As it would be seen: turned as its camera says, and with deep greys scaled to 8 bits."""
     picture = ImageOps.exif_transpose(picture)
     if picture.mode.startswith(("I", "F")):

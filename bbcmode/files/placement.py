@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bbcmode.files.crs import metres_to_a_unit
-from bbcmode.files.projection import transform
+from bbcmode.files.crs import metres_per_unit
+from bbcmode.files.projection import make_transform
 from bbcmode_engine.record import Floats, Integers
 from bbcmode_engine.view import View
 
@@ -17,7 +17,7 @@ class Placement(NamedTuple):
     @classmethod
     def from_metres(cls, extent: View, crs: str | None) -> "Placement":
         """A projection gives metres, even in a system of feet."""
-        unit = (crs and metres_to_a_unit(crs)) or 1
+        unit = (crs and metres_per_unit(crs)) or 1
         return cls(View(*(length / unit for length in extent)), crs)
 
     def cells_at(
@@ -25,7 +25,7 @@ class Placement(NamedTuple):
     ) -> tuple[Integers, Integers]:
         """The rows and columns of these places, with -1 for any that are off the grid."""
         if crs and self.crs and crs != self.crs:
-            x, y = transform(crs, self.crs)(x, y)
+            x, y = make_transform(crs, self.crs)(x, y)
         rows = np.floor((self.extent.top - y) * shape[0] / self.extent.height)
         columns = np.floor((x - self.extent.left) * shape[1] / self.extent.width)
         inside = (rows >= 0) & (rows < shape[0]) & (columns >= 0) & (columns < shape[1])

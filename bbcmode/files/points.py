@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from bbcmode.basics.errors import FileError
+from bbcmode.core.errors import FileError
 from bbcmode.files.options import PointOptions
-from bbcmode.files.projection import System, system_of
+from bbcmode.files.projection import CoordinateSystem, resolve_coordinate_system
 from bbcmode.files.tables.layout import WKT
 from bbcmode.files.tables.rows import Rows
-from bbcmode.files.tables.table import Table, plain_name
-from bbcmode.files.tables.vectors import shapely_library
+from bbcmode.files.tables.table import Table, normalise_name
+from bbcmode.files.tables.vectors import import_shapely
 from bbcmode_engine.record import Floats
 
 _LONGITUDES = "longitude", "lon", "long", "lng", "longitud", "longitudine", "längengrad"
@@ -42,9 +42,9 @@ def looks_like_degrees(x: Floats, y: Floats) -> bool:
     return all(np.ptp(np.nanpercentile(axis, [2, 98])) < 4 for axis in (x, y))
 
 
-def shapes_in(rows: Rows, column: int) -> NDArray[Any]:
+def read_shapes(rows: Rows, column: int) -> NDArray[Any]:
     """None where a cell is empty, or cannot be read."""
-    shapely, cells = shapely_library(), rows.values(column)
+    shapely, cells = import_shapely(), rows.values(column)
     first = next((cell for cell in cells if isinstance(cell, bytes | str) and len(cell) > 9), None)
     if first is None:
         return np.asarray(np.where(shapely.is_geometry(cells), cells, np.array(None)))
@@ -55,21 +55,21 @@ def shapes_in(rows: Rows, column: int) -> NDArray[Any]:
         return np.asarray(shapely.from_wkt(texts, on_invalid="ignore"))
 
 
-class Placing:
+class RowLocator:
     """`system` is settled by the first rows that are read."""
 
     def __init__(self, table: Table, options: PointOptions) -> None:
         self._table, self._options = table, options
-        self._system: System | None = None
+        self._system: CoordinateSystem | None = None
         self.shapes = table.column(options.geometry) if options.geometry else table.shapes
         if self.shapes is not None:
-            options.refuse(["x", "y"], f"{table.path} is placed by its shapes")
+            options.reject_if_given(["x", "y"], f"{table.path} is placed by its shapes")
         self.columns = self._find_columns() if self.shapes is None else [self.shapes]
 
     def _find_columns(self) -> list[int]:
         table, options = self._table, self._options
-        across = table.named_or_usual(options.x, [*_X_NAMES, *_LONGITUDES])
-        up = table.named_or_usual(options.y, [*_Y_NAMES, *_LATITUDES])
+        across = table.select_column(options.x, [*_X_NAMES, *_LONGITUDES])
+        up = table.select_column(options.y, [*_Y_NAMES, *_LATITUDES])
         shapes = next((n for n in range(len(table.names)) if self._first_shape(n)), None)
         if across is not None and up is not None:
             if shapes is not None and not options.x:
@@ -86,7 +86,7 @@ class Placing:
         raise FileError(
             f"{table.path} has no columns x and y, easting and northing, or longitude and "
             f"latitude.\nName them with --x and --y, or shapes with --geometry. "
-            f"It has {table.listed}."
+            f"It has {table.column_list}."
         )
 
     def _first_shape(self, column: int) -> re.Match[str] | None:
@@ -94,39 +94,39 @@ class Placing:
         return next(filter(None, (WKT.match(c) or _HEXADECIMAL_WKB.match(c) for c in cells)), None)
 
     @property
-    def system(self) -> System:
+    def system(self) -> CoordinateSystem:
         assert self._system
         return self._system
 
     @property
-    def described(self) -> str:
+    def description(self) -> str:
         names = " and ".join(self._table.names[column] for column in self.columns)
         by = names if self._table.shapes is None else "their shapes"
         return f"placed by {by} in {self.system.units}"
 
     def read(self, rows: Rows) -> tuple[Floats, Floats, NDArray[Any] | None]:
         """x and y, with NaN for a row with no place, and any shapes whose centroids they are."""
-        shapes = None if self.shapes is None else shapes_in(rows, self.shapes)
+        shapes = None if self.shapes is None else read_shapes(rows, self.shapes)
         if shapes is None:
             x, y = map(rows.numbers, self.columns)
         else:
-            shapely = shapely_library()
+            shapely = import_shapely()
             x, y = shapely.bounds(shapely.centroid(shapes)).T[:2].copy()
         self._forget_failed_geocodes(x, y)
         if np.isnan(x + y).all():
             return x, y, shapes
         self._system = self._system or self._settle(x, y, shapes)
-        limits = (360, 90) if self.system.metres is None else (1e9, 1e9)
+        limits = (360, 90) if self.system.unit_metres is None else (1e9, 1e9)
         for values, column, limit in zip((x, y), self.columns * 2, limits, strict=False):
             if (wrong := abs(values) > limit).any():
                 row = int(wrong.argmax())
                 raise FileError(
-                    f"In {rows.place(row, column)}, {values[row]:g} is too large for "
+                    f"In {rows.describe_cell(row, column)}, {values[row]:g} is too large for "
                     f"{self.system.units}. If it means unknown, name it with --missing."
                 )
         return x, y, shapes
 
-    def check_some_are_placed(self) -> None:
+    def check_any_located(self) -> None:
         if not self._system:
             raise FileError(f"No row of {self._table.path} has both its coordinates, or a shape.")
 
@@ -142,18 +142,20 @@ class Placing:
             x[at_zero] = np.nan
             self._table.notes += [note] * (note not in self._table.notes)
 
-    def _settle(self, x: Floats, y: Floats, shapes: NDArray[Any] | None) -> System:
+    def _settle(self, x: Floats, y: Floats, shapes: NDArray[Any] | None) -> CoordinateSystem:
         table, options, own = self._table, self._options, self._table.crs
         if shapes is not None and not own:
             found = self._first_shape(self.columns[0])
-            srid = (found and found.re is WKT and found[2]) or shapely_library().get_srid(
+            srid = (found and found.re is WKT and found[2]) or import_shapely().get_srid(
                 shapes
             ).max()
             own = f"EPSG:{srid}" if int(srid) > 0 else None
-        units = _UNITS_IN_HEADINGS.get(plain_name(table.names[self.columns[0]]).rpartition("_")[2])
+        units = _UNITS_IN_HEADINGS.get(
+            normalise_name(table.names[self.columns[0]]).rpartition("_")[2]
+        )
         if not units and {table.find(_LONGITUDES), table.find(_LATITUDES)} & {*self.columns}:
             units = "degrees"
         if not (units or own or options.units) and looks_like_degrees(x, y):
             units = "degrees"
             table.notes.append("The coordinates look like degrees; --units says otherwise.")
-        return system_of(table.path, own, units, options)
+        return resolve_coordinate_system(table.path, own, units, options)

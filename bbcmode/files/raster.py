@@ -14,17 +14,17 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
 
-from bbcmode.basics.errors import FileError, OptionError
-from bbcmode.basics.source import Source
-from bbcmode.basics.tally import Tally
+from bbcmode.core.errors import FileError, OptionError
+from bbcmode.core.source import Source
+from bbcmode.core.tally import Tally
 from bbcmode.files import geotiff, picture
-from bbcmode.files.crs import from_prj, gdal, name_of
+from bbcmode.files.crs import format_crs, import_rasterio, read_prj
 from bbcmode.files.data_file import DataFile
-from bbcmode.files.fills import undeclared_fills
+from bbcmode.files.fill_values import undeclared_fills
 from bbcmode.files.options import PointOptions
-from bbcmode.files.picture import LARGEST_PIXELS, TIFF_SIGNATURES, chosen_plane
+from bbcmode.files.picture import MAX_PIXELS, TIFF_SIGNATURES, select_band
 from bbcmode.files.points import looks_like_degrees
-from bbcmode.files.projection import System, system_of
+from bbcmode.files.projection import CoordinateSystem, resolve_coordinate_system
 from bbcmode.files.tables.numerals import MISSING, POINT, read_number
 from bbcmode.files.text import decode_text, start_as_text
 from bbcmode_engine.fill import count_values
@@ -47,7 +47,7 @@ class Raster:
     extent: View | None = None  # in the file's coordinates
     crs: str | None = None
     notes: list[str] = field(default_factory=list)
-    is_ours: bool = False
+    is_bbcmode_output: bool = False
 
     @property
     def is_all_known(self) -> bool:
@@ -62,26 +62,26 @@ class Raster:
 
 def is_raster(file: DataFile) -> bool:
     """A TIFF in full colour, or not placed on the ground, is only a picture."""
-    if file.start.startswith(TIFF_SIGNATURES):
-        content = file.whole.content
+    if file.head.startswith(TIFF_SIGNATURES):
+        content = file.source.content
         try:
             with warnings.catch_warnings(action="ignore"):
                 tiff = Image.open(io.BytesIO(content), formats=["TIFF"])
             return not (tiff.mode.startswith("RGB") or GEOTIFF_TAGS.isdisjoint(tiff.getexif()))
         except Exception:  # What Pillow cannot open, GDAL may.
             return True
-    if picture.is_picture(file.start):
+    if picture.is_picture(file.head):
         return False
-    return file.start.startswith(_NPY_SIGNATURE) or _is_esri(file) or _is_plain_grid(file)
+    return file.head.startswith(_NPY_SIGNATURE) or _is_esri(file) or _is_plain_grid(file)
 
 
 def _is_esri(file: DataFile) -> bool:
-    start = start_as_text(file.start[:2000]).lower()
+    start = start_as_text(file.head[:2000]).lower()
     return all(re.search(name + r"[ \t:=]+\d", start) for name in ("ncols", "nrows"))
 
 
 def _is_plain_grid(file: DataFile) -> bool:
-    lines = start_as_text(file.start).splitlines()[:20]
+    lines = start_as_text(file.head).splitlines()[:20]
     try:
         rows = _grid_rows(lines[:-1] if len(lines) > 2 else lines[:1])
     except ValueError:
@@ -123,22 +123,22 @@ def _plain_grid(source: Source) -> Raster:
                 f"Row {number} of the grid {source.path} has {len(row)} values, not {len(rows[0])}."
             )
     note = f"It is a grid of {len(rows[0])} × {len(rows)} numbers, with the top row first."
-    return dataclasses.replace(with_gaps(np.array(rows), True), notes=[note])
+    return dataclasses.replace(masked_raster(np.array(rows), True), notes=[note])
 
 
 def read_raster(file: DataFile, band: int | None = None, missing: Sequence[str] = ()) -> Raster:
-    if file.start.startswith(TIFF_SIGNATURES):
-        found = _geotiff(file.whole, band)
-    elif file.start.startswith(_NPY_SIGNATURE):
-        found = _npy(file.whole, band)
+    if file.head.startswith(TIFF_SIGNATURES):
+        found = _geotiff(file.source, band)
+    elif file.head.startswith(_NPY_SIGNATURE):
+        found = _npy(file.source, band)
     else:
-        chosen_plane(file.path, 1, "band", band)
-        found = _esri(file) if _is_esri(file) else _plain_grid(file.whole)
+        select_band(file.path, 1, "band", band)
+        found = _esri(file) if _is_esri(file) else _plain_grid(file.source)
     found.notes[:0] = file.notes
-    return without_fill(found, missing)
+    return mask_fill_values(found, missing)
 
 
-def without_fill(found: Raster, missing: Sequence[str] = ()) -> Raster:
+def mask_fill_values(found: Raster, missing: Sequence[str] = ()) -> Raster:
     """Cells are not known if they hold one of these codes, or else what is plainly a fill."""
     values, known = found.values, found.known
     if missing:
@@ -146,7 +146,7 @@ def without_fill(found: Raster, missing: Sequence[str] = ()) -> Raster:
         if len(codes) < len(missing) and list(missing) != ["none"]:
             raise OptionError("--missing takes numbers for a raster, or none.")
         return _less(found, np.isin(values, codes))
-    if values.dtype == bool or found.is_ours:
+    if values.dtype == bool or found.is_bbcmode_output:
         return found
     fills = undeclared_fills(values, known)
     if not fills:
@@ -164,7 +164,7 @@ def _less(found: Raster, unknown: Mask) -> Raster:
     return dataclasses.replace(found, values=values, known=found.known & ~unknown)
 
 
-def with_gaps(values: NDArray[Any], known: Any, *place: Any) -> Raster:
+def masked_raster(values: NDArray[Any], known: Any, *place: Any) -> Raster:
     """Cells that are not known, or not finite, become 0."""
     if values.dtype.kind != "f" and np.all(known):
         return Raster(values, np.broadcast_to(True, values.shape), *place)
@@ -173,8 +173,8 @@ def with_gaps(values: NDArray[Any], known: Any, *place: Any) -> Raster:
 
 
 def _check_size(source: Source, cells: int) -> None:
-    if not 0 < cells <= 3 * LARGEST_PIXELS:
-        raise FileError(f"{source.path} has {cells:,} cells. The limit is {3 * LARGEST_PIXELS:,}.")
+    if not 0 < cells <= 3 * MAX_PIXELS:
+        raise FileError(f"{source.path} has {cells:,} cells. The limit is {3 * MAX_PIXELS:,}.")
 
 
 def _npy(source: Source, band: int | None) -> Raster:
@@ -184,17 +184,17 @@ def _npy(source: Source, band: int | None) -> Raster:
         raise FileError(f"Cannot read the array {source.path}: {error}") from None
     if values.ndim == 3 and values.size:  # Bands are the shortest axis, first or last.
         values = np.moveaxis(values, 2, 0) if values.shape[2] < len(values) else values
-        values = values[chosen_plane(source.path, len(values), "band", band)]
+        values = values[select_band(source.path, len(values), "band", band)]
     else:
-        chosen_plane(source.path, 1, "band", band)
+        select_band(source.path, 1, "band", band)
     if values.ndim != 2 or values.dtype.kind not in "biuf":
         raise FileError(f"{source.path} is not a grid of numbers: it is {values.shape}.")
     _check_size(source, values.size)
-    return with_gaps(values, True)
+    return masked_raster(values, True)
 
 
 def _esri(file: DataFile) -> Raster:
-    source = file.whole
+    source = file.source
     text, end, header = decode_text(source), 0, {}
     while (line := _HEADING.match(text, end)) and line[1].lower() != "nan":
         header[line[1].lower().replace("centre", "center")] = line[2].replace(",", ".")
@@ -233,9 +233,12 @@ def _esri(file: DataFile) -> Raster:
     values = values.reshape(rows, columns)
     is_declared = not header.keys().isdisjoint(["nodata_value", "nodata"])
     no_data = number("nodata_value", "nodata") if is_declared else _ESRI_NO_DATA
-    extent, prj = View(west, south + rows * high, columns * wide, rows * high), file.beside(".prj")
-    found = with_gaps(
-        values, ~np.isclose(values, no_data, 1e-7, 0), extent, from_prj(prj) if prj else None
+    extent, prj = (
+        View(west, south + rows * high, columns * wide, rows * high),
+        file.read_sidecar(".prj"),
+    )
+    found = masked_raster(
+        values, ~np.isclose(values, no_data, 1e-7, 0), extent, read_prj(prj) if prj else None
     )
     if not is_declared and (values == no_data).any():
         found.notes.append(f"{no_data} is no data, as in any such grid that names no other value.")
@@ -243,7 +246,7 @@ def _esri(file: DataFile) -> Raster:
 
 
 def _geotiff(source: Source, band: int | None) -> Raster:
-    rasterio = gdal()
+    rasterio = import_rasterio()
     try:
         with (
             warnings.catch_warnings(action="ignore"),
@@ -251,14 +254,14 @@ def _geotiff(source: Source, band: int | None) -> Raster:
             contextlib.ExitStack() as opened,
         ):
             data = opened.enter_context(file.open(driver="GTiff"))
-            place, crs = data.transform, name_of(data.crs)
+            place, crs = data.transform, format_crs(data.crs)
             if pages := data.subdatasets:
-                data = rasterio.open(pages[chosen_plane(source.path, len(pages), "page", band)])
+                data = rasterio.open(pages[select_band(source.path, len(pages), "page", band)])
                 opened.enter_context(data)
                 band = None
             _check_size(source, data.width * data.height)
             count = data.count - (data.count > 1 and data.colorinterp[-1].name == "alpha")
-            plane = chosen_plane(source.path, count, "band", band)
+            plane = select_band(source.path, count, "band", band)
             values, known = data.read(plane + 1), data.read_masks(plane + 1) > 0
             is_ours = data.tags().get("TIFFTAG_SOFTWARE") == geotiff.SOFTWARE
             if (
@@ -276,16 +279,16 @@ def _geotiff(source: Source, band: int | None) -> Raster:
         values, known = values[::-1], known[::-1]
     top = max(place.f, place.f + height * place.e)
     extent = View(place.c, top, width * place.a, height * abs(place.e))
-    found = with_gaps(values, known, None if place.is_identity else extent, crs)
-    return dataclasses.replace(found, is_ours=is_ours)
+    found = masked_raster(values, known, None if place.is_identity else extent, crs)
+    return dataclasses.replace(found, is_bbcmode_output=is_ours)
 
 
-def from_levels(shown: Image.Image, rgba: Bytes, missing: Sequence[str] = ()) -> Raster | None:
+def from_grey_levels(shown: Image.Image, rgba: Bytes, missing: Sequence[str] = ()) -> Raster | None:
     """A grey picture of a few levels, too dark to see, holds values: it is a mask, or classes."""
     if shown.mode.startswith(("I", "F")):  # `rgba` has stretched these to be seen.
         deep = np.asarray(shown)
         is_dark = 0 <= deep.min() < deep.max() < _DARKEST_SEEN and not (deep % 1).any()
-        return without_fill(with_gaps(deep, True), missing) if is_dark else None
+        return mask_fill_values(masked_raster(deep, True), missing) if is_dark else None
     some = rgba[:: 1 + len(rgba) // 64, :, 0]
     if ((some >= _DARKEST_SEEN) & (some < 255)).any():
         return None
@@ -300,18 +303,20 @@ def from_levels(shown: Image.Image, rgba: Bytes, missing: Sequence[str] = ()) ->
         return None
     if levels[-1] == 255 and dark[0] != 1:  # It is dark ink on white.
         return None
-    return without_fill(with_gaps(grey, opaque), missing)
+    return mask_fill_values(masked_raster(grey, opaque), missing)
 
 
-def placed(path: Path, found: Raster, options: PointOptions) -> System | None:
+def find_coordinate_system(
+    path: Path, found: Raster, options: PointOptions
+) -> CoordinateSystem | None:
     """What its coordinates are, if it has any."""
     extent = found.extent
     if not extent:
-        options.refuse(["crs", "units"], f"{path} has no coordinates")
+        options.reject_if_given(["crs", "units"], f"{path} has no coordinates")
         return None
-    x, y = extent.centres(found.values.shape[::-1])
+    x, y = extent.pixel_centres(found.values.shape[::-1])
     is_unsaid = not (options.units or found.crs) and extent.width < len(x) / 20
     if is_unsaid and looks_like_degrees(x, y[:1]):
         found.notes.append("The coordinates look like degrees; --units says otherwise.")
-        return system_of(path, None, "degrees", options)
-    return system_of(path, found.crs, None, options)
+        return resolve_coordinate_system(path, None, "degrees", options)
+    return resolve_coordinate_system(path, found.crs, None, options)

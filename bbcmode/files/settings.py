@@ -4,12 +4,12 @@ import tomllib
 from collections.abc import Callable, Collection, Mapping
 from typing import Any, TypeVar
 
-from bbcmode.basics.errors import FileError
-from bbcmode.basics.source import Source
+from bbcmode.core.errors import FileError
+from bbcmode.core.source import Source
 from bbcmode.files.text import decode_text
 from bbcmode.files.versioned import check_version
 
-LARGEST_BYTES = 2**20
+MAX_BYTES = 2**20
 _Meaning = TypeVar("_Meaning")
 
 
@@ -18,7 +18,7 @@ def read_settings(
 ) -> _Meaning:
     """`interpret` raises ValueError for a table that makes no sense. No version means 1."""
     what = f"The {what} {source.path}"
-    if len(source.content) > LARGEST_BYTES:
+    if len(source.content) > MAX_BYTES:
         raise FileError(f"{what} is larger than the limit of 1 MB.")
     try:
         table = tomllib.loads(decode_text(source))
@@ -39,20 +39,20 @@ def check_keys(table: Mapping[str, Any], known: Collection[str]) -> None:
             raise ValueError(f"{key!r:.40} is not one of {', '.join(known)}")
 
 
-def number(
+def get_number(
     table: Mapping[str, Any], key: str, low: float, high: float, default: float | None = None
 ) -> float:
-    return bounded(table.get(key, default), key, low, high)
+    return check_number(table.get(key, default), key, low, high)
 
 
-def bounded(value: Any, name: str, low: float, high: float) -> float:
+def check_number(value: Any, name: str, low: float, high: float) -> float:
     if type(value) not in (int, float) or not low <= value <= high:
         found = "" if value is None else f", not {value!r:.40}"
         raise ValueError(f"{name} must be a number from {low:g} to {high:g}{found}")
     return float(value)
 
 
-def sections(table: Mapping[str, Any], key: str, most: int) -> list[dict[str, Any]]:
+def get_sections(table: Mapping[str, Any], key: str, most: int) -> list[dict[str, Any]]:
     found = table.get(key)
     found = [found] if isinstance(found, dict) else found
     is_list = isinstance(found, list) and all(isinstance(each, dict) for each in found)
@@ -61,17 +61,17 @@ def sections(table: Mapping[str, Any], key: str, most: int) -> list[dict[str, An
     return list(found)
 
 
-def points(given: Any, key: str, least: int, most: int = 200) -> list[complex]:
+def parse_points(given: Any, key: str, least: int, most: int = 200) -> list[complex]:
     """Pairs [x, y], as x + iy."""
     is_list = isinstance(given, list) and least <= len(given) <= most
     if not (is_list and all(isinstance(pair, list) and len(pair) == 2 for pair in given)):
         raise ValueError(
             f"{key} must be " + ("[x, y]" if least == 1 else f"{least} to {most} points [x, y]")
         )
-    return [complex(*(bounded(part, key, -1e6, 1e6) for part in pair)) for pair in given]
+    return [complex(*(check_number(part, key, -1e6, 1e6) for part in pair)) for pair in given]
 
 
-def flag(table: Mapping[str, Any], key: str) -> bool:
+def get_boolean(table: Mapping[str, Any], key: str) -> bool:
     if type(table.get(key, False)) is not bool:
         raise ValueError(f"{key} must be true or false")
     return bool(table.get(key))

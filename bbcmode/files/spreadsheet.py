@@ -8,14 +8,16 @@ from typing import Any
 
 import numpy as np
 
-from bbcmode.basics.console import printable
+from bbcmode.core.console import escape_control_codes
 from bbcmode.files.tables.numerals import is_number
 
 
 def _cell(value: Any) -> Any:
     if isinstance(value, str):
         is_formula = value.lstrip().startswith(("=", "+", "-", "@")) and not _is_plain(value)
-        return "'" * is_formula + printable(value)  # Spreadsheets take ' as a mark of text.
+        return "'" * is_formula + escape_control_codes(
+            value
+        )  # Spreadsheets take ' as a mark of text.
     return "" if value is None or (isinstance(value, float) and math.isnan(value)) else value
 
 

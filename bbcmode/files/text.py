@@ -4,8 +4,8 @@ import codecs
 import re
 from pathlib import Path
 
-from bbcmode.basics.errors import FileError, OptionError
-from bbcmode.basics.source import Source
+from bbcmode.core.errors import FileError, OptionError
+from bbcmode.core.source import Source
 
 _UNFINISHED = b"\r\x1a\0" + bytes(range(128, 256))
 _MARKS = (

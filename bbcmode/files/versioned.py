@@ -3,7 +3,7 @@
 import json
 from typing import Any
 
-from bbcmode.basics.errors import FileError
+from bbcmode.core.errors import FileError
 
 
 def check_version(table: dict[str, Any], newest: int, what: str) -> None:
@@ -16,7 +16,7 @@ def check_version(table: dict[str, Any], newest: int, what: str) -> None:
         )
 
 
-def load_object(text: str, newest: int, what: str) -> dict[str, Any]:
+def load_versioned_json(text: str, newest: int, what: str) -> dict[str, Any]:
     """`what` starts a sentence, as in "The recipe in london.png"."""
     try:
         table = json.loads(text)

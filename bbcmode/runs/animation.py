@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from PIL import Image
 
-from bbcmode.drawing import crt, pictures
+from bbcmode.drawing import crt, rendering
 from bbcmode.drawing.frame import Frame
 from bbcmode.scenes.contract.scene import Scene
 from bbcmode_engine.view import Size
@@ -23,9 +23,9 @@ def animation_size(size: Size) -> Size:
     return max(1, round(size[0] * scale)), max(1, round(size[1] * scale))
 
 
-def still(scene: Scene, frame: Frame) -> Image.Image:
+def render_gif_frame(scene: Scene, frame: Frame) -> Image.Image:
     size = animation_size(scene.size)
-    picture = pictures.render(frame, scene.colours, scene.crt, size)
+    picture = rendering.render(frame, scene.colours, scene.crt, size)
     if picture.mode == "P":
         return picture
     # A palette that is chosen by area alone would lose the rare classes.
@@ -33,14 +33,18 @@ def still(scene: Scene, frame: Frame) -> Image.Image:
     classes = [colours[item.values[-1]] for item in frame.legend] + colours[:16] * (
         not frame.legend
     )
-    levels = np.array([1, *crt.levels_in(size[1])])
-    kept = np.unique(crt.lit(classes, levels).reshape(-1, 4)[:, :3], axis=0)[:128].ravel().tolist()
+    levels = np.array([1, *crt.scanline_levels(size[1])])
+    kept = (
+        np.unique(crt.colours_at_levels(classes, levels).reshape(-1, 4)[:, :3], axis=0)[:128]
+        .ravel()
+        .tolist()
+    )
     chosen = picture.quantize(128, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
     chosen.putpalette(kept + (chosen.getpalette() or [])[: 3 * 128])
     return picture.quantize(palette=chosen, dither=Image.Dither.NONE)
 
 
-def encode(stills: Sequence[Image.Image], milliseconds: Sequence[int]) -> bytes:
+def encode_gif(stills: Sequence[Image.Image], milliseconds: Sequence[int]) -> bytes:
     """A still whose legend is shorter than another's is filled out with its own paper."""
     size = max(each.width for each in stills), max(each.height for each in stills)
     alike = []
@@ -56,12 +60,12 @@ def encode(stills: Sequence[Image.Image], milliseconds: Sequence[int]) -> bytes:
 def record(scene: Scene, steps: int) -> bytes:
     """The whole run, from its first screen to its last."""
     simulation = scene.start()
-    stills = [still(scene, simulation.frame())]
+    stills = [render_gif_frame(scene, simulation.frame())]
     count = min(FRAMES, steps)
     for index in range(1, count + 1):
         simulation.advance(steps * index // count - simulation.step)
-        stills.append(still(scene, simulation.frame()))
-    return encode(
+        stills.append(render_gif_frame(scene, simulation.frame()))
+    return encode_gif(
         stills, [_FIRST_MS, *[_EACH_MS * min(5, FRAMES // max(count, 1))] * (len(stills) - 1)]
     )
 

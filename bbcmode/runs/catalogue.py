@@ -5,14 +5,20 @@ import os
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from bbcmode.basics import console, markup
-from bbcmode.basics.errors import OptionError
-from bbcmode.basics.options import options_of
-from bbcmode.basics.source import as_path
+from bbcmode.core import console, markup
+from bbcmode.core.errors import OptionError
+from bbcmode.core.options import declared_options
+from bbcmode.core.source import as_path
 from bbcmode.files.output import check_output, write_file
-from bbcmode.scenes.contract.abilities import HasListing
+from bbcmode.scenes.contract.capabilities import HasListing
 from bbcmode.scenes.contract.scene import Scene
-from bbcmode.scenes.registry import DEFAULT_SCENE, SCENES, WITH_LISTINGS, make_scene, scene_named
+from bbcmode.scenes.registry import (
+    DEFAULT_SCENE,
+    SCENES,
+    SCENES_WITH_LISTINGS,
+    load_scene_class,
+    make_scene,
+)
 
 if TYPE_CHECKING:  # It brings numpy, which `bbcmode scenes` starts without.
     from bbcmode.scenes.contract.simulation import BasicProgram
@@ -47,8 +53,10 @@ class Description:
             text for each in page["tries"] for text in (each["notice"], f"  {each['command']}")
         ]
         parts = {"Rules": page["rules"], "What to notice": [page["notice"]], "Things to try": tries}
-        presets = console.table({name: each["notice"] for name, each in self.presets.items()})
-        sections = [console.lists({heading: items}) for heading, items in parts.items()]
+        presets = console.format_key_values(
+            {name: each["notice"] for name, each in self.presets.items()}
+        )
+        sections = [console.format_lists({heading: items}) for heading, items in parts.items()]
         return "\n\n".join(
             [
                 self.summary,
@@ -65,9 +73,11 @@ class Description:
         options = ([name, *each.values()] for name, each in self.options.items())
         presets = ([name, each["notice"]] for name, each in self.presets.items())
         return (
-            "".join(map(markup.paragraph, [self.summary, *self.page["rules"], self.page["notice"]]))
-            + markup.table([["option", "default", "values", ""], *options])
-            + markup.table([["preset", "what to notice"], *presets])
+            "".join(
+                map(markup.html_paragraph, [self.summary, *self.page["rules"], self.page["notice"]])
+            )
+            + markup.html_table([["option", "default", "values", ""], *options])
+            + markup.html_table([["preset", "what to notice"], *presets])
         )
 
 
@@ -77,18 +87,18 @@ def describe(scene: str = DEFAULT_SCENE) -> Description:
     >>> describe("schelling").options["alike"]["default"]
     0.5
     """
-    kind = scene_named(scene)
+    kind = load_scene_class(scene)
     options = {
         each.name: {
-            "default": None if each.default is None else each.kind.plain(each.default),
+            "default": None if each.default is None else each.kind.to_json(each.default),
             "values": each.kind.metavar or "true|false",
             "help": each.help,
         }
-        for each in options_of(kind)
+        for each in declared_options(kind)
     }
     presets = {name: copy.deepcopy(vars(preset)) for name, preset in kind.presets.items()}
     tries = [
-        {**copy.deepcopy(vars(each)), "command": kind.with_options(each.options).command_line()}
+        {**copy.deepcopy(vars(each)), "command": kind.from_options(each.options).command_line()}
         for each in kind.page.tries
     ]
     page = kind.page._asdict() | {"rules": [*kind.page.rules], "tries": tries}
@@ -98,7 +108,9 @@ def describe(scene: str = DEFAULT_SCENE) -> Description:
 def _program(scene: Any, options: dict[str, Any]) -> tuple[Scene, "BasicProgram"]:
     configured = make_scene(scene, options)
     if not isinstance(configured, HasListing) or configured.modern:
-        raise OptionError(f"Only emulated runs of {', '.join(WITH_LISTINGS)} are BASIC programs.")
+        raise OptionError(
+            f"Only emulated runs of {', '.join(SCENES_WITH_LISTINGS)} are BASIC programs."
+        )
     return configured, configured.as_basic()
 
 

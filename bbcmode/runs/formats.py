@@ -8,30 +8,30 @@ from typing import Any
 import numpy as np
 
 import bbcmode_palettes as palettes
-from bbcmode.drawing import pictures
+from bbcmode.drawing import rendering
 from bbcmode.drawing.frame import Frame, ScreenFrame
 from bbcmode.files import geotiff, picture
 from bbcmode.files.output import check_output, write_file
 from bbcmode.runs import recipe
 from bbcmode.scenes.contract.scene import Scene
 
-SCREEN_ENDINGS = ".png", ".bin", ".npy"
+SCREEN_SUFFIXES = ".png", ".bin", ".npy"
 
 
-def frame_png(
+def encode_frame_png(
     frame: Frame, scene: Scene | None = None, folder: Path = Path(), step: int | None = None
 ) -> bytes:
     """With a scene, the frame is of its run, and the PNG gets its looks and recipe."""
     if not scene:
-        return picture.encode_png(pictures.render(frame, palettes.built_in("bbc")), {})
-    text = {recipe.CHUNK: recipe.Recipe(scene, frame.hash, step=step).encode(folder)}
-    return picture.encode_png(pictures.render(frame, scene.colours, scene.crt), text)
+        return picture.encode_png(rendering.render(frame, palettes.load_built_in("bbc")), {})
+    text = {recipe.PNG_TEXT_KEY: recipe.Recipe(scene, frame.hash, step=step).encode(folder)}
+    return picture.encode_png(rendering.render(frame, scene.colours, scene.crt), text)
 
 
 def encode_frame(path: Path, frame: Frame, scene: Scene | None = None) -> bytes:
     match path.suffix.lower():
         case ".png":
-            return frame_png(frame, scene, path.parent)
+            return encode_frame_png(frame, scene, path.parent)
         case ".bin":
             assert isinstance(frame, ScreenFrame)
             return frame.memory
@@ -45,7 +45,7 @@ def encode_frame(path: Path, frame: Frame, scene: Scene | None = None) -> bytes:
 
 
 def save_screen(path: Path, frame: ScreenFrame) -> None:
-    check_output(path, SCREEN_ENDINGS)
+    check_output(path, SCREEN_SUFFIXES)
     write_file(path, encode_frame(path, frame))
 
 

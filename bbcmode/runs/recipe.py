@@ -10,17 +10,17 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from bbcmode.basics.errors import Error, FileError, OptionError
-from bbcmode.basics.kinds import File
-from bbcmode.basics.options import options_of
-from bbcmode.basics.source import LARGEST_FILE, Source, at_home
-from bbcmode.files.versioned import load_object
+from bbcmode.core.errors import Error, FileError, OptionError
+from bbcmode.core.option_kinds import File
+from bbcmode.core.options import declared_options
+from bbcmode.core.source import MAX_FILE_BYTES, Source, expand_user
+from bbcmode.files.versioned import load_versioned_json
 from bbcmode.scenes.contract.scene import Scene
-from bbcmode.scenes.registry import scene_named
+from bbcmode.scenes.registry import load_scene_class
 
 VERSION = 1
-CHUNK = "bbcmode"
-MOST_CARRIED = 2**20  # bytes of one object, once it is compressed
+PNG_TEXT_KEY = "bbcmode"
+MAX_EMBEDDED_BYTES = 2**20  # bytes of one object, once it is compressed
 
 
 class ChangedInputError(Error):
@@ -36,19 +36,23 @@ class Recipe:
 
     @cached_property
     def _packed(self) -> dict[str, bytes]:
-        objects = {name: each for name, each in self.scene.sources.items() if each.is_an_object}
+        objects = {name: each for name, each in self.scene.sources.items() if each.is_in_memory}
         return {name: zlib.compress(source.content) for name, source in objects.items()}
 
     @property
     def too_large(self) -> list[Source]:
         """Objects that must be saved beside the picture."""
-        return [self.scene.sources[n] for n, p in self._packed.items() if len(p) > MOST_CARRIED]
+        return [
+            self.scene.sources[n] for n, p in self._packed.items() if len(p) > MAX_EMBEDDED_BYTES
+        ]
 
     def encode(self, folder: Path) -> str:
         """Input files are named from the PNG's folder, so that they can move with it."""
         sources = self.scene.sources
-        paths = {n: _relative(s.path, folder) for n, s in sources.items() if not s.is_an_object}
-        small = {name: each for name, each in self._packed.items() if len(each) <= MOST_CARRIED}
+        paths = {n: _relative(s.path, folder) for n, s in sources.items() if not s.is_in_memory}
+        small = {
+            name: each for name, each in self._packed.items() if len(each) <= MAX_EMBEDDED_BYTES
+        }
         carried = {name: base64.b64encode(each).decode() for name, each in small.items()}
         return json.dumps(
             {
@@ -70,7 +74,7 @@ class Recipe:
     @classmethod
     def decode(cls, text: str, png: Path) -> "Recipe":
         what = f"The recipe in {png}"
-        table = load_object(text, VERSION, what)
+        table = load_versioned_json(text, VERSION, what)
         for key, kind in ("scene", str), ("options", dict), ("inputs", dict), ("hash", str):
             if not isinstance(table.get(key), kind):
                 raise FileError(f"{what} has no valid {key!r}.")
@@ -85,17 +89,17 @@ class Recipe:
         if step is not None and (type(step) is not int or step < 0):
             raise FileError(f"{what} has no valid 'step'.")
         try:
-            scene = scene_named(table["scene"])
+            scene = load_scene_class(table["scene"])
             revision = _revision(table, scene, what)
-            options = scene.migrated(options, revision)
-            for declared in options_of(scene):
+            options = scene.migrate_options(options, revision)
+            for declared in declared_options(scene):
                 value = options.get(declared.name)
                 is_ours = not isinstance(value, str | list | dict) or value in getattr(
                     declared.kind, "names", ()
                 )
                 if isinstance(declared.kind, File) and not is_ours:
                     raise OptionError(f"its {declared.name} is not one of its inputs.")
-            configured = scene.with_options(options)
+            configured = scene.from_options(options)
             return cls(
                 configured, table["hash"], tuple(configured.corrections_since(revision)), step
             )
@@ -107,10 +111,10 @@ def _carried(table: dict[str, Any], name: str, path: Path, what: str) -> Source 
     try:
         if (text := table.get("carried", {}).get(name)) is None:
             return None
-        content = zlib.decompressobj().decompress(base64.b64decode(text), LARGEST_FILE)
+        content = zlib.decompressobj().decompress(base64.b64decode(text), MAX_FILE_BYTES)
     except (AttributeError, TypeError, ValueError, zlib.error):
         raise FileError(f"{what} carries a damaged {name}.") from None
-    return Source(Path(path.name), content, is_an_object=True)
+    return Source(Path(path.name), content, is_in_memory=True)
 
 
 def _revision(table: dict[str, Any], scene: type[Scene], what: str) -> int:
@@ -126,14 +130,14 @@ def _revision(table: dict[str, Any], scene: type[Scene], what: str) -> int:
 
 
 def _relative(path: Path, folder: Path) -> str:
-    path = at_home(path).resolve()
+    path = expand_user(path).resolve()
     with contextlib.suppress(ValueError):  # There is no such path between Windows drives.
-        path = Path(os.path.relpath(path, at_home(folder).resolve()))
+        path = Path(os.path.relpath(path, expand_user(folder).resolve()))
     return path.as_posix()
 
 
 def _find_input(png: Path, name: str, path: Path, sha256: str) -> Source:
-    folder = at_home(png).parent
+    folder = expand_user(png).parent
     places = [folder / path, folder / path.name, Path(path.name)]
     found = [Source.read(place) for place in places if os.path.isfile(place)]  # noqa: PTH113
     for source in found:

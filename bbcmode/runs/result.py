@@ -11,25 +11,31 @@ from numpy.typing import NDArray
 from PIL import Image
 
 import bbcmode_palettes as palettes
-from bbcmode.basics.errors import worded
-from bbcmode.basics.source import as_path
-from bbcmode.drawing import pictures
+from bbcmode.core.errors import adapt_option_names
+from bbcmode.core.source import as_path
+from bbcmode.drawing import rendering
 from bbcmode.drawing.frame import Frame, ScreenFrame
 from bbcmode.files import spreadsheet
-from bbcmode.files.crs import gdal
-from bbcmode.files.figures import plotted
+from bbcmode.files.crs import import_rasterio
+from bbcmode.files.figures import draw_or_save_figure
 from bbcmode.files.output import check_output, write_file
 from bbcmode.runs import animation, formats
 from bbcmode.runs.recipe import Recipe
-from bbcmode.scenes.contract.abilities import (
+from bbcmode.scenes.contract.capabilities import (
     HasCells,
-    HasLineDrawing,
-    HasPlacedFields,
+    HasGeoTiff,
+    HasSvg,
     HasTable,
-    Talks,
+    Interactive,
 )
 from bbcmode.scenes.contract.scene import Scene
-from bbcmode.scenes.contract.simulation import BasicProgram, Fields, Simulation, Stats, flattened
+from bbcmode.scenes.contract.simulation import (
+    BasicProgram,
+    Fields,
+    Simulation,
+    Stats,
+    flatten_stats,
+)
 from bbcmode_engine.record import Bytes, Cells
 
 if TYPE_CHECKING:
@@ -38,9 +44,9 @@ if TYPE_CHECKING:
 
 def check_outputs(paths: Iterable[Path], scene: Scene) -> None:
     for path in paths:
-        check_output(path, scene.endings, scene.input_paths)
+        check_output(path, scene.output_suffixes, scene.input_paths)
         if path.suffix.lower().startswith(".tif"):
-            gdal()
+            import_rasterio()
 
 
 class History:
@@ -99,18 +105,18 @@ class Result:
     @property
     def notes(self) -> list[str]:
         """What was assumed of the options and the inputs."""
-        of_the_run = self._simulation.notes() if isinstance(self._simulation, Talks) else []
-        return [*map(worded, self._scene.notices() + of_the_run)]
+        of_the_run = self._simulation.notes() if isinstance(self._simulation, Interactive) else []
+        return [*map(adapt_option_names, self._scene.notices() + of_the_run)]
 
     @property
     def transcript(self) -> str | None:
         """All that a BASIC program has printed."""
-        return self._simulation.transcript() if isinstance(self._simulation, Talks) else None
+        return self._simulation.transcript() if isinstance(self._simulation, Interactive) else None
 
     @property
     def error(self) -> str | None:
         """What stopped a BASIC program, if it went wrong."""
-        return self._simulation.failure() if isinstance(self._simulation, Talks) else None
+        return self._simulation.failure() if isinstance(self._simulation, Interactive) else None
 
     @property
     def memory(self) -> bytes | None:
@@ -137,12 +143,12 @@ class Result:
         """Columns for a data frame. A scene that keeps no table gives its statistics as one row."""
         if isinstance(self._simulation, HasTable):
             return {name: np.array(column) for name, column in self._simulation.table().items()}
-        return {name: np.array([value]) for name, value in flattened(self.stats)}
+        return {name: np.array([value]) for name, value in flatten_stats(self.stats)}
 
     @property
     def image(self) -> Image.Image:
         """The picture as it is saved, in Pillow's RGB."""
-        return pictures.render(self._frame, self._scene.colours, self._scene.crt).convert("RGB")
+        return rendering.render(self._frame, self._scene.colours, self._scene.crt).convert("RGB")
 
     def animation(self) -> animation.Animation:
         """The run up to here, which a notebook plays."""
@@ -173,11 +179,11 @@ class Result:
                 return simulation.disc()
             case ".npz":
                 return formats.encode_fields(self.fields)
-            case ".tif" | ".tiff" if isinstance(simulation, HasPlacedFields):
+            case ".tif" | ".tiff" if isinstance(simulation, HasGeoTiff):
                 return simulation.geotiff()
             case ".svg":
-                assert isinstance(simulation, HasLineDrawing)
-                return simulation.line_drawing()
+                assert isinstance(simulation, HasSvg)
+                return simulation.to_svg()
             case ".gif":
                 return self.animation().gif
             case _:  # A frame's measures come from its simulation as it is now.
@@ -186,18 +192,18 @@ class Result:
 
     def _png(self, folder: Path) -> bytes:
         step = None if self.finished else self.step
-        return formats.frame_png(self._frame, self._scene, folder, step)
+        return formats.encode_frame_png(self._frame, self._scene, folder, step)
 
     def plot(self, path: str | os.PathLike[str] | None = None) -> "Figure | None":
         """Give the run's charts as a matplotlib figure, or write them as .png, .svg or .pdf."""
-        from bbcmode.drawing.plotting import charts_drawing
+        from bbcmode.drawing.plotting import charts_drawer
 
-        colours = self._frame.colours(palettes.built_in("print"))
+        colours = self._frame.colours(palettes.load_built_in("print"))
         by_key = {
-            item.key: palettes.hexadecimal(colours[item.values[-1]]) for item in self._frame.legend
+            item.key: palettes.to_hex(colours[item.values[-1]]) for item in self._frame.legend
         }
-        drawing = charts_drawing(self._simulation.charts(), by_key)
-        return plotted(drawing, path, self._scene.input_paths)
+        drawing = charts_drawer(self._simulation.charts(), by_key)
+        return draw_or_save_figure(drawing, path, self._scene.input_paths)
 
     def _repr_png_(self) -> bytes:
         return self._png(Path())
@@ -207,17 +213,19 @@ class Result:
         return f"<Result {self.hash[:12]}{where} of {self._scene.command_line()}>"
 
 
-def finished(scene: Scene, simulation: Simulation | None = None, step: int | None = None) -> Result:
+def run_to_result(
+    scene: Scene, simulation: Simulation | None = None, step: int | None = None
+) -> Result:
     """At its end, or at that step."""
     simulation = simulation or scene.start()
     simulation.finish(step)
     return Result(History(scene, simulation))
 
 
-def frame_of(result: Result) -> Frame:
+def result_frame(result: Result) -> Frame:
     return result._frame
 
 
-def cells_of(result: Result) -> Cells | None:
+def result_cells(result: Result) -> Cells | None:
     """Of a cluster, in order of arrival."""
     return result._simulation.cells() if isinstance(result._simulation, HasCells) else None

@@ -3,7 +3,7 @@
 from typing import Any
 
 from bbcmode.runs.result import Result
-from bbcmode.runs.stepping import Run
+from bbcmode.runs.stepped_run import Run
 from bbcmode.scenes.registry import DEFAULT_SCENE, make_scene
 
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any, Literal, TypedDict, Unpack, overload
 
 from bbcmode.runs.result import Result
-from bbcmode.runs.stepping import Run
+from bbcmode.runs.stepped_run import Run
 
 class _Scene(TypedDict, total=False):
     seed: int | None

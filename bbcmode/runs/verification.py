@@ -10,9 +10,9 @@ import numpy as np
 from PIL import Image
 
 import bbcmode_palettes as palettes
-from bbcmode.basics.errors import Error, FileError, worded
-from bbcmode.basics.source import Source, as_path, at_home
-from bbcmode.drawing import pictures
+from bbcmode.core.errors import Error, FileError, adapt_option_names
+from bbcmode.core.source import Source, as_path, expand_user
+from bbcmode.drawing import rendering
 from bbcmode.drawing.frame import Frame
 from bbcmode.files import picture
 from bbcmode.files.output import write_file
@@ -41,7 +41,7 @@ class Verdict:
 def verify_all(paths: Iterable[Path], update: bool = False) -> list[Verdict]:
     """Pictures without a recipe are skipped in a folder, and are an error when named."""
     verdicts = []
-    for path in map(at_home, paths):
+    for path in map(expand_user, paths):
         if not path.is_dir():
             verdicts.append(_verdict(path, update, "error"))
             continue
@@ -69,8 +69,8 @@ def difference_picture(expected: Image.Image, actual: Image.Image) -> bytes:
 
 def _verdict(path: Path, update: bool, without_recipe: str) -> Verdict:
     try:
-        saved = picture.open_picture(Source.read(path), picture.LARGEST_OF_OURS)
-        if recipe.CHUNK not in saved.info:
+        saved = picture.open_picture(Source.read(path), picture.MAX_RUN_PICTURE_PIXELS)
+        if recipe.PNG_TEXT_KEY not in saved.info:
             reason = f"{path} has no recipe. Only a PNG that bbcmode saved from a run has one."
             return Verdict(path, without_recipe, reason)
         return _rerun(path, saved, update)
@@ -81,7 +81,7 @@ def _verdict(path: Path, update: bool, without_recipe: str) -> Verdict:
 
 
 def _rerun(path: Path, saved: Image.Image, update: bool) -> Verdict:
-    stored = recipe.Recipe.decode(saved.info[recipe.CHUNK], path)
+    stored = recipe.Recipe.decode(saved.info[recipe.PNG_TEXT_KEY], path)
     try:
         frame = stored.scene.last_frame(stored.step)
     except Error as error:
@@ -92,7 +92,10 @@ def _rerun(path: Path, saved: Image.Image, update: bool) -> Verdict:
     if frame.hash != stored.hash and stored.corrections:
         if not update:
             return Verdict(
-                path, "corrected", f"{stored.correction} {worded(_RENEW)}", stored.corrections
+                path,
+                "corrected",
+                f"{stored.correction} {adapt_option_names(_RENEW)}",
+                stored.corrections,
             )
         reason = stored.correction
     elif frame.hash != stored.hash:
@@ -102,13 +105,13 @@ def _rerun(path: Path, saved: Image.Image, update: bool) -> Verdict:
     else:
         return Verdict(path, "ok")
 
-    actual = formats.frame_png(frame, stored.scene, path.parent, stored.step)
+    actual = formats.encode_frame_png(frame, stored.scene, path.parent, stored.step)
     if update:
         write_file(path, actual, follow_link=False)
         return Verdict(path, "updated", reason, stored.corrections)
     actual_path, difference_path = path.with_suffix(_ACTUAL), path.with_suffix(_DIFFERENCE)
     difference = difference_picture(
-        saved, picture.open_picture(Source(actual_path, actual), picture.LARGEST_OF_OURS)
+        saved, picture.open_picture(Source(actual_path, actual), picture.MAX_RUN_PICTURE_PIXELS)
     )
     try:
         write_file(actual_path, actual, follow_link=False)
@@ -124,7 +127,7 @@ def _shows(saved: Image.Image, frame: Frame) -> bool:
     if saved.width != width or saved.height < height:
         return False
     # Lettering is left out, since it differs with the version of the font library.
-    values = pictures.plain_values(frame, frame.colours(palettes.built_in("bbc")))
+    values = rendering.unannotated_pixels(frame, frame.colours(palettes.load_built_in("bbc")))
     colour_of = np.zeros(256, np.uint32)
     for check in False, True:
         for top in range(0, height, 256):
@@ -142,7 +145,7 @@ def _shows(saved: Image.Image, frame: Frame) -> bool:
 
 @dataclass(frozen=True)
 class Verification:
-    """True if every picture holds. `pictures` has the `path`, `status` and `detail` of each.
+    """True if every picture holds. `rendering` has the `path`, `status` and `detail` of each.
 
     >>> import bbcmode
     >>> bbcmode.run("landuse", level=1).save("city.png")

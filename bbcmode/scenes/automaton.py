@@ -7,14 +7,14 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from bbcmode.basics.errors import OptionError
-from bbcmode.basics.kinds import Choice, File, Number, Switch, Text, Whole
-from bbcmode.basics.objects import PICTURE
-from bbcmode.basics.options import Option, option
-from bbcmode.basics.source import Source
-from bbcmode.drawing.legend import Entry, Legend, empty_land
+from bbcmode.core.errors import OptionError
+from bbcmode.core.object_inputs import PICTURE_OBJECT
+from bbcmode.core.option_kinds import Choice, File, Integer, Number, Switch, Text
+from bbcmode.core.options import Option, option
+from bbcmode.core.source import Source
+from bbcmode.drawing.legend import Entry, Legend, vacant_entry
 from bbcmode.files import picture
-from bbcmode.scenes.contract.preset import Page, Preset
+from bbcmode.scenes.contract.preset import AboutPage, Preset
 from bbcmode.scenes.contract.simulation import Fields, Simulation
 from bbcmode.scenes.families.lattice.scene import (
     THIN_KEPT,
@@ -22,8 +22,8 @@ from bbcmode.scenes.families.lattice.scene import (
     lattice_option,
     steps_option,
 )
-from bbcmode.scenes.families.lattice.stepped import Stepped
-from bbcmode.scenes.families.painting import CellPainter, as_picture
+from bbcmode.scenes.families.lattice.stepped import SteppedSimulation
+from bbcmode.scenes.families.painting import CellPainter, physical_colours_to_png
 from bbcmode_engine.agents import automaton
 from bbcmode_engine.record import Bytes, Mask
 from bbcmode_palettes import WHITE
@@ -37,7 +37,7 @@ class Automaton(LatticeScene):
 
     name = "automaton"
     title = "Automaton"
-    history = (THIN_KEPT,)
+    revision_history = (THIN_KEPT,)
     presets: ClassVar = {
         "figure-1a": Preset("One rule, repeated, gives the same pattern at every scale."),
         "figure-1b": Preset("Allow more than one neighbour, and the diamond fills.", most=8),
@@ -51,7 +51,7 @@ class Automaton(LatticeScene):
             lattice=128,
         ),
     }
-    page = Page(
+    page = AboutPage(
         (
             "Each cell counts its developed neighbours.",
             "An empty cell is developed if that count lies between least and most.",
@@ -67,10 +67,10 @@ class Automaton(LatticeScene):
         ),
         "Batty (2003), Agents, cells and cities, equations 9 to 11",
     )
-    opens = "pattern", ".png"
+    dropped_file_option = "pattern", ".png"
 
-    least: int = option(1, Whole(0, 8), "The fewest developed neighbours that develop a cell.")
-    most: int = option(1, Whole(0, 8), "The most.")
+    least: int = option(1, Integer(0, 8), "The fewest developed neighbours that develop a cell.")
+    most: int = option(1, Integer(0, 8), "The most.")
     rule: str | None = option(
         None,
         Text("life|B3/S23", ("life", "B36/S23", "B3/S12345")),
@@ -85,7 +85,7 @@ class Automaton(LatticeScene):
         0.0, Number(0, 1), "Start at random, as a --rule that needs company does."
     )
     pattern: Source | None = option(
-        None, File(PICTURE), "Start from a picture's dark pixels, centred."
+        None, File(PICTURE_OBJECT), "Start from a picture's dark pixels, centred."
     )
     wrap: bool = option(False, Switch(), "Join the opposite edges.")
     steps: int = steps_option(100)
@@ -101,33 +101,33 @@ class Automaton(LatticeScene):
             raise OptionError(
                 f"--least {self.least} needs the eight cells of --neighbourhood moore."
             )
-        if self.rule and {"least", "most", "reversible"} & self.chosen.keys():
+        if self.rule and {"least", "most", "reversible"} & self.given_options.keys():
             raise OptionError("A --rule replaces --least, --most and --reversible. Leave them out.")
         if self.pattern:
-            self.refuse(["density"], "--pattern says which cells start")
+            self.reject_if_given(["density"], "--pattern says which cells start")
             if max(self.first_cells.shape) > self.lattice:
                 raise OptionError(f"--lattice {self.lattice} is too small for {self.pattern.path}.")
 
     @cached_property
     def first_cells(self) -> Mask:
         assert self.pattern
-        rgba = picture.rgba(picture.open_picture(self.pattern, _LARGEST_SIDE**2))
+        rgba = picture.to_rgba(picture.open_picture(self.pattern, _LARGEST_SIDE**2))
         return np.asarray((rgba[..., :3].mean(axis=2) < 128) & (rgba[..., 3] >= 128))
 
     def painter(self) -> CellPainter:
         cells = AutomatonSimulation(self).fields()["developed"].astype(np.uint8)
-        inks = empty_land(), Entry(1, "developed", "Developed", WHITE)
+        inks = vacant_entry(), Entry(1, "developed", "Developed", WHITE)
         return CellPainter(
             "pattern",
             cells,
             inks,
-            lambda drawn: as_picture(WHITE * (1 - drawn)),
+            lambda drawn: physical_colours_to_png(WHITE * (1 - drawn)),
             ("density",),
             ink=1,
             radius=5,
         )
 
-    def default_of(self, declared: Option) -> Any:
+    def default_for(self, declared: Option) -> Any:
         if self.pattern and declared.name == "density":
             return 0.0
         if self.pattern and declared.name == "lattice" and max(self.first_cells.shape) > 50:
@@ -136,7 +136,7 @@ class Automaton(LatticeScene):
             return "moore"
         if self.rule and declared.name == "density" and min(self.counts[0], default=9) > 1:
             return 0.3
-        return super().default_of(declared)
+        return super().default_for(declared)
 
     @property
     def counts(self) -> tuple[set[int], set[int]]:
@@ -150,19 +150,19 @@ class Automaton(LatticeScene):
         return set(map(int, rule[1])), set(map(int, rule[2]))
 
     @property
-    def not_in_window(self) -> tuple[str, ...]:
+    def hidden_in_window(self) -> tuple[str, ...]:
         return ("least", "most", "reversible") if self.rule else ()
 
     @property
     def legend(self) -> Legend:
-        return self.ramp("arrival", "Developed at step", "first", "last"), empty_land()
+        return self.ramp("arrival", "Developed at step", "first", "last"), vacant_entry()
 
     def start(self) -> Simulation:
         return AutomatonSimulation(self)
 
 
-class AutomatonSimulation(Stepped):
-    plotted: ClassVar = {"Cells": ("developed", "births")}
+class AutomatonSimulation(SteppedSimulation):
+    chart_columns: ClassVar = {"Cells": ("developed", "births")}
     thin, is_regular = ("arrival",), True
 
     def __init__(self, scene: Automaton) -> None:
@@ -182,15 +182,18 @@ class AutomatonSimulation(Stepped):
     def _advance(self, steps: int) -> None:
         self._births = self._model.advance(self.step, self._scene.noise, self._scene.wrap)
 
-    def figures(self) -> dict[str, float]:
+    def step_stats(self) -> dict[str, float]:
         return {"developed": int(np.count_nonzero(self._model.developed)), "births": self._births}
 
     def fields(self) -> Fields:
         developed = self._model.developed > 0
-        return {"developed": developed, "step_built": np.where(developed, self._model.born, -1)}
+        return {
+            "developed": developed,
+            "step_built": np.where(developed, self._model.birth_step, -1),
+        }
 
     def ramp_ends(self) -> tuple[float, float]:
         return 0, self.total_steps
 
     def lattice(self) -> Bytes:
-        return self.shades(self._model.born / (self.total_steps + 1)) * self._model.developed
+        return self.shades(self._model.birth_step / (self.total_steps + 1)) * self._model.developed

@@ -6,16 +6,16 @@ from typing import ClassVar
 
 import numpy as np
 
-from bbcmode.basics.kinds import Choice, Number, Whole
-from bbcmode.basics.options import option
+from bbcmode.core.option_kinds import Choice, Integer, Number
+from bbcmode.core.options import option
 from bbcmode.drawing.chart import Chart, Series
-from bbcmode.drawing.legend import Legend, empty_land
-from bbcmode.scenes.contract.history import Correction
-from bbcmode.scenes.contract.preset import Page, Preset
+from bbcmode.drawing.legend import Legend, vacant_entry
+from bbcmode.scenes.contract.preset import AboutPage, Preset
+from bbcmode.scenes.contract.revisions import Correction
 from bbcmode.scenes.contract.simulation import Fields, Simulation, Stats
 from bbcmode.scenes.families.lattice.scene import LatticeScene, lattice_option, steps_option
 from bbcmode.scenes.families.lattice.simulation import mark
-from bbcmode.scenes.families.lattice.stepped import Stepped
+from bbcmode.scenes.families.lattice.stepped import SteppedSimulation
 from bbcmode_engine.agents import cities
 from bbcmode_engine.record import Bytes
 from bbcmode_palettes import WHITE, YELLOW
@@ -27,7 +27,7 @@ class Cities(LatticeScene):
 
     name = "cities"
     title = "A system of cities"
-    history = (
+    revision_history = (
         Correction("its noise was a constant, and neighbouring seeds shared random numbers"),
     )
     presets: ClassVar = {
@@ -40,7 +40,7 @@ class Cities(LatticeScene):
             "Strong shocks found new cities, and the leaders change.", noise=10, steps=4000
         ),
     }
-    page = Page(
+    page = AboutPage(
         (
             "Walkers make trails between homes and resources, as in trails.",
             "Busy resources raise a potential, which spreads and suffers shocks.",
@@ -55,8 +55,8 @@ class Cities(LatticeScene):
         "Batty (2003), Agents, cells and cities, equation 24",
     )
 
-    agents: int = option(100, Whole(1, 100_000, None), "How many there are at first.")
-    resources: int = option(20, Whole(1, 1000), "Placed at random.")
+    agents: int = option(100, Integer(1, 100_000, None), "How many there are at first.")
+    resources: int = option(20, Integer(1, 1000), "Placed at random.")
     diffusion: float = option(
         0.2,
         Number(0, 0.25, step=0.025),
@@ -76,12 +76,12 @@ class Cities(LatticeScene):
     @property
     def legend(self) -> Legend:
         if self.layer == "potential":
-            return self.ramp("potential", "Potential", "least", "most"), empty_land()
+            return self.ramp("potential", "Potential", "least", "most"), vacant_entry()
         return (
             self.ramp("track", "Trips home", "few", "many", range(4)),
             self.beside_ramp(0, "home", "Home", WHITE),
             self.beside_ramp(1, "resource", "Resource", YELLOW),
-            empty_land(),
+            vacant_entry(),
         )
 
     def start(self) -> Simulation:
@@ -92,8 +92,8 @@ _PERIOD = 500  # newcomers
 _CITIES_CHARTED = 5
 
 
-class CitiesSimulation(Stepped):
-    plotted: ClassVar = {"Turnover": ("turnover",)}
+class CitiesSimulation(SteppedSimulation):
+    chart_columns: ClassVar = {"Turnover": ("turnover",)}
     thin = "potential", "track", "home", "resource"
 
     def __init__(self, scene: Cities) -> None:
@@ -109,18 +109,18 @@ class CitiesSimulation(Stepped):
             scene.seed,
         )
         self._sizes = np.bincount(
-            self.model.city_of(self.model.foragers.homes), None, scene.resources
+            self.model.nearest_city(self.model.foragers.homes), None, scene.resources
         )
         self._chosen = array.array("q")  # each newcomer's city
         self.begin(scene.steps)
 
     def _advance(self, steps: int) -> None:
         self.model.advance()
-        city = self.model.city_of(self.model.foragers.homes[-1:])
+        city = self.model.nearest_city(self.model.foragers.homes[-1:])
         self._sizes[city] += 1
         self._chosen.append(int(city[0]))
 
-    def figures(self) -> dict[str, float]:
+    def step_stats(self) -> dict[str, float]:
         period = min(_PERIOD, self.step // 2)
         earlier, later = (
             np.bincount(self._chosen[end - period : end], None, len(self._sizes))
@@ -144,7 +144,7 @@ class CitiesSimulation(Stepped):
         ranks = np.arange(1, len(sizes) + 1)
         slope = float(np.polyfit(np.log(ranks), np.log(sizes), 1)[0]) if len(sizes) > 1 else None
         foragers = self.model.foragers
-        offsets = foragers.homes - foragers.resources[self.model.city_of(foragers.homes)]
+        offsets = foragers.homes - foragers.resources[self.model.nearest_city(foragers.homes)]
         return super().stats() | {
             "rank_size_slope": slope,
             "city_sizes": sizes.tolist(),

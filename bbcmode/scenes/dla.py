@@ -7,11 +7,11 @@ from typing import ClassVar
 
 import numpy as np
 
-from bbcmode.basics.kinds import Choice, Number, Whole
-from bbcmode.basics.options import option
+from bbcmode.core.option_kinds import Choice, Integer, Number
+from bbcmode.core.options import option
 from bbcmode.drawing.frame import Frame
-from bbcmode.drawing.legend import Legend, empty_land
-from bbcmode.scenes.contract.preset import Page, Preset
+from bbcmode.drawing.legend import Legend, vacant_entry
+from bbcmode.scenes.contract.preset import AboutPage, Preset
 from bbcmode.scenes.contract.simulation import Fields, Simulation
 from bbcmode.scenes.families.lattice.growth import Growth
 from bbcmode.scenes.families.lattice.scene import THIN_KEPT, LatticeScene
@@ -26,7 +26,7 @@ class Dla(LatticeScene):
 
     name = "dla"
     title = "Aggregation"
-    history = (THIN_KEPT,)
+    revision_history = (THIN_KEPT,)
     presets: ClassVar = {
         "book": Preset("Table 7.2's 10,000 particles: late ones hardly ever get inside."),
         "crosses": Preset(
@@ -34,7 +34,7 @@ class Dla(LatticeScene):
         ),
         "compact": Preset("Where few touches stick, the branches thicken.", stickiness=0.05),
     }
-    page = Page(
+    page = AboutPage(
         (
             "One cell is built, in the middle.",
             "A particle sets out from far away, and steps at random.",
@@ -58,7 +58,7 @@ class Dla(LatticeScene):
         "Batty and Longley (1994), Fractal Cities, chapter 7",
     )
 
-    particles: int = option(10_000, Whole(1, 10_000_000, None), "Cells, the seed among them.")
+    particles: int = option(10_000, Integer(1, 10_000_000, None), "Cells, the seed among them.")
     neighbours: str = option(
         "8",
         Choice(("8", "4")),
@@ -68,7 +68,7 @@ class Dla(LatticeScene):
 
     @property
     def legend(self) -> Legend:
-        return self.ramp("arrival", "Order of arrival", "first", "last"), empty_land()
+        return self.ramp("arrival", "Order of arrival", "first", "last"), vacant_entry()
 
     def start(self) -> Simulation:
         return DlaSimulation(self)
@@ -113,4 +113,4 @@ class DlaSimulation(Growth):
         frame = super().frame()
         if not self._looks.modern:
             return frame
-        return dataclasses.replace(frame, measures=lambda: self._lattice(2**31))
+        return dataclasses.replace(frame, raw_values=lambda: self._lattice(2**31))

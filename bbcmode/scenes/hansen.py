@@ -6,24 +6,24 @@ from typing import ClassVar
 
 import numpy as np
 
-from bbcmode.basics.errors import FileError, OptionError
-from bbcmode.basics.kinds import Choice, File, Number, Whole
-from bbcmode.basics.objects import LAND
-from bbcmode.basics.options import option
-from bbcmode.basics.source import Source
+from bbcmode.core.errors import FileError, OptionError
+from bbcmode.core.object_inputs import SPATIAL_OBJECT
+from bbcmode.core.option_kinds import Choice, File, Integer, Number
+from bbcmode.core.options import option
+from bbcmode.core.source import Source
 from bbcmode.drawing.chart import Chart, Series
-from bbcmode.drawing.legend import Legend, empty_land
+from bbcmode.drawing.legend import Legend, vacant_entry
 from bbcmode.files import geotiff
 from bbcmode.files.land.amounts import read_amounts
 from bbcmode.files.land.built import Land
 from bbcmode.files.placement import Placement
-from bbcmode.scenes.contract.preset import Page, Preset
+from bbcmode.scenes.contract.preset import AboutPage, Preset
 from bbcmode.scenes.contract.simulation import Fields, Simulation, Stats
-from bbcmode.scenes.families.lattice import place
+from bbcmode.scenes.families.lattice import geography
 from bbcmode.scenes.families.lattice.scene import lattice_option, steps_option
 from bbcmode.scenes.families.lattice.simulation import arrival_field
-from bbcmode.scenes.families.lattice.stepped import Stepped
-from bbcmode_engine.agents.distance import by_ring
+from bbcmode.scenes.families.lattice.stepped import SteppedSimulation
+from bbcmode_engine.agents.distance import ring_means
 from bbcmode_engine.agents.hansen import hansen_surfaces, most_accessible
 from bbcmode_engine.record import Bytes, Mask
 
@@ -31,7 +31,7 @@ _SURFACES = "accessibility", "travel", "space"
 
 
 @dataclass(frozen=True, kw_only=True)
-class Hansen(place.ExcludesLand):
+class Hansen(geography.ExcludesLand):
     """Accessibility is the ease of travel to a centre, plus the space that distance brings."""
 
     name = "hansen"
@@ -47,7 +47,7 @@ class Hansen(place.ExcludesLand):
         ),
         "suburbs": Preset("Value space highly, and the centre empties.", xi=12, eta=0.5),
     }
-    page = Page(
+    page = AboutPage(
         (
             "Ease of travel falls with distance from a centre.",
             "Space rises with it.",
@@ -64,14 +64,16 @@ class Hansen(place.ExcludesLand):
         "Batty (2003), Agents, cells and cities, equations 15 to 17, after Hansen (1959)",
     )
 
-    households: int = option(4000, Whole(1, 16_000_000, None), "One to a cell.")
+    households: int = option(4000, Integer(1, 16_000_000, None), "One to a cell.")
     xi: float = option(
         0.4, Number(0, 1000, step=0.2), "The weight of space. More spreads them out."
     )
     eta: float = option(0.1, Number(0, 3, step=0.1), "The power of distance in space.")
     noise: float = option(0.0, Number(0, 1000, step=10), "The most that chance adds to a cell.")
     centres: Source | None = option(
-        None, File(LAND), "Your own centres: a raster's cells above 0, or a table of points."
+        None,
+        File(SPATIAL_OBJECT),
+        "Your own centres: a raster's cells above 0, or a table of points.",
     )
     layer: str = option(
         "class",
@@ -92,7 +94,7 @@ class Hansen(place.ExcludesLand):
     @cached_property
     def ground(self) -> tuple[Land, Mask, Mask]:
         """The grid, its centres and its open land."""
-        grid = self.excluded_grid or place.plain_grid(self.lattice)
+        grid = self.excluded_grid or geography.plain_grid(self.lattice)
         if self.centres:
             with self.how_to_read() as how:
                 grid = read_amounts(self.centres, how, self.excluded_grid, self.lattice)[1]
@@ -105,7 +107,7 @@ class Hansen(place.ExcludesLand):
             grid, centres = replace(grid, known=True), np.zeros_like(grid.built)
             centres[len(centres) // 2, centres.shape[1] // 2] = True
         if centres.shape != (self.lattice,) * 2 and min(centres.shape) < self.lattice:
-            self.refuse(["lattice"], "the raster has its own size")
+            self.reject_if_given(["lattice"], "the raster has its own size")
         return grid, centres, self.open_land(grid)
 
     @property
@@ -113,7 +115,7 @@ class Hansen(place.ExcludesLand):
         return self.ground[0].placement
 
     def notices(self) -> list[str]:
-        return place.told_of(self.ground[0], self.ground[2])
+        return geography.told_of(self.ground[0], self.ground[2])
 
     @property
     def legend(self) -> Legend:
@@ -123,23 +125,23 @@ class Hansen(place.ExcludesLand):
         return (
             self.ramp("arrival", "Order of choice", "first", "last"),
             *self.excluded_legend,
-            empty_land(),
+            vacant_entry(),
         )
 
     def start(self) -> Simulation:
         return HansenSimulation(self)
 
 
-class HansenSimulation(Stepped):
+class HansenSimulation(SteppedSimulation):
     """Households take the most accessible cells, in equal instalments."""
 
-    plotted: ClassVar = {}
+    chart_columns: ClassVar = {}
 
     def __init__(self, scene: Hansen) -> None:
         super().__init__(scene)
         grid, centres, self._is_open = scene.ground
-        self._scene, self.tallness = scene, grid.sides[1] / grid.sides[0]
-        self._cell, self._units = place.distance_unit(grid)
+        self._scene, self.tallness = scene, grid.cell_size[1] / grid.cell_size[0]
+        self._cell, self._units = geography.distance_unit(grid)
         self.surfaces = hansen_surfaces(
             centres, self.tallness, scene.xi, scene.eta, scene.noise, scene.seed
         )
@@ -151,7 +153,7 @@ class HansenSimulation(Stepped):
     def _advance(self, steps: int) -> None:
         self._housed = len(self._order) * self.step // self.total_steps
 
-    def figures(self) -> dict[str, float]:
+    def step_stats(self) -> dict[str, float]:
         last = max(self._housed - 1, 0)
         return {
             "households": self._housed,
@@ -176,7 +178,7 @@ class HansenSimulation(Stepped):
         fields, distance = self.fields(), self.surfaces.distance[self._is_open]
 
         def line(name: str) -> Series:
-            far, means = by_ring(fields[name][self._is_open] * 1.0, distance, 1)
+            far, means = ring_means(fields[name][self._is_open] * 1.0, distance, 1)
             return Series(name.title() * (name in _SURFACES), far * self._cell, means)
 
         across = f"distance from a centre ({self._units})"

@@ -6,28 +6,28 @@ from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
-from bbcmode.basics.console import short
-from bbcmode.basics.errors import Error, FileError, OptionError
-from bbcmode.basics.kinds import Choice, File, Number, NumberOrFile, Whole
-from bbcmode.basics.objects import LAND
-from bbcmode.basics.options import Option, option
-from bbcmode.basics.source import Source
+from bbcmode.core.console import format_significant
+from bbcmode.core.errors import Error, FileError, OptionError
+from bbcmode.core.object_inputs import SPATIAL_OBJECT
+from bbcmode.core.option_kinds import Choice, File, Integer, Number, NumberOrFile
+from bbcmode.core.options import Option, option
+from bbcmode.core.source import Source
 from bbcmode.drawing.chart import Chart, Series
-from bbcmode.drawing.legend import Entry, Legend, empty_land
+from bbcmode.drawing.legend import Entry, Legend, vacant_entry
 from bbcmode.files import geotiff
 from bbcmode.files.land.amounts import read_amounts
 from bbcmode.files.land.built import Land
 from bbcmode.files.options import LandOptions
 from bbcmode.files.placement import Placement
-from bbcmode.scenes.contract.history import Correction
-from bbcmode.scenes.contract.preset import Page, Preset
+from bbcmode.scenes.contract.preset import AboutPage, Preset
+from bbcmode.scenes.contract.revisions import Correction
 from bbcmode.scenes.contract.simulation import Fields, Simulation, Stats
-from bbcmode.scenes.families.lattice import place
+from bbcmode.scenes.families.lattice import geography
 from bbcmode.scenes.families.lattice.scene import lattice_option, steps_option
-from bbcmode.scenes.families.lattice.stepped import Stepped
-from bbcmode.scenes.families.painting import CellPainter, amounts_painter
+from bbcmode.scenes.families.lattice.stepped import SteppedSimulation
+from bbcmode.scenes.families.painting import CellPainter, make_amounts_painter
 from bbcmode_engine.agents import lowry
-from bbcmode_engine.agents.distance import by_ring, distances_from
+from bbcmode_engine.agents.distance import distances_from, ring_means
 from bbcmode_engine.record import Bytes, Floats, Mask
 from bbcmode_palettes import BLUE, RED, WHITE, YELLOW
 
@@ -47,13 +47,13 @@ class Territory(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Lowry(place.ExcludesLand):
+class Lowry(geography.ExcludesLand):
     """Basic jobs stay where they are. The rest follow the people, who follow all the jobs."""
 
     name = "lowry"
     title = "Homes and jobs"
     place_option = "jobs"
-    history = (
+    revision_history = (
         Correction("a run that diverges is now refused", lambda scene: scene.growth_factor >= 1),
     )
     presets: ClassVar = {
@@ -66,7 +66,7 @@ class Lowry(place.ExcludesLand):
             "Equation (4): the same form grows by steps, with noise.", form="diffusion"
         ),
     }
-    page = Page(
+    page = AboutPage(
         (
             "Basic jobs stay where they are.",
             "People settle near jobs: a job's pull falls as a power of distance.",
@@ -80,7 +80,7 @@ class Lowry(place.ExcludesLand):
         ),
         "Batty (2003), Agents, cells and cities, equations 3 and 4, after Lowry (1964)",
     )
-    opens = "jobs", ".csv", ".tif", ".tiff", ".asc"
+    dropped_file_option = "jobs", ".csv", ".tif", ".tiff", ".asc"
 
     form: str = option(
         "equilibrium", Choice(("equilibrium", "diffusion")), "Iterate (3), or step through (4)."
@@ -88,18 +88,18 @@ class Lowry(place.ExcludesLand):
     alpha: float = option(2.0, Number(0, 6, step=0.25), "Friction of distance, from work to home.")
     beta: float = option(2.0, Number(0, 6, step=0.25), "Friction, from home to services.")
     basic: float = option(0.4, Number(0, 1), "The share of jobs that are basic.")
-    centres: int = option(4, Whole(1, 100), "Of basic jobs: the middle, and others at random.")
+    centres: int = option(4, Integer(1, 100), "Of basic jobs: the middle, and others at random.")
     jobs: Source | None = option(
-        None, File(LAND), "Your own basic jobs: a raster, or a table of points."
+        None, File(SPATIAL_OBJECT), "Your own basic jobs: a raster, or a table of points."
     )
     capacity: float | Source | None = option(
-        None, NumberOrFile(LAND), "The most people in a cell: one number, or a raster."
+        None, NumberOrFile(SPATIAL_OBJECT), "The most people in a cell: one number, or a raster."
     )
     population: int | None = option(
-        100_000, Whole(1, 10**10, None), "The total. With --jobs, 2.5 for each job."
+        100_000, Integer(1, 10**10, None), "The total. With --jobs, 2.5 for each job."
     )
     employment: int | None = option(
-        40_000, Whole(1, 10**10, None), "The total. With --jobs, their sum over --basic."
+        40_000, Integer(1, 10**10, None), "The total. With --jobs, their sum over --basic."
     )
     retention: float = option(0.9, Number(0, 2, step=0.02), "Lambda in (4): the share who stay.")
     attraction: float = option(0.12, Number(0, 2, step=0.02), "Psi in (4): the pull of potential.")
@@ -111,16 +111,18 @@ class Lowry(place.ExcludesLand):
     def __post_init__(self) -> None:
         super().__post_init__()
         if self.jobs:
-            self.refuse(["centres"], "--jobs says where the basic jobs are")
-            self.refuse(["basic"] * bool(self.employment), "--jobs and --employment settle it")
+            self.reject_if_given(["centres"], "--jobs says where the basic jobs are")
+            self.reject_if_given(
+                ["basic"] * bool(self.employment), "--jobs and --employment settle it"
+            )
             if not self.basic:
                 raise OptionError("--basic must be above 0, since --jobs are basic jobs.")
         if self.jobs or isinstance(self.capacity, Source) or self.excluded:
-            self.refuse(["lattice"], "the file has its own grid")
+            self.reject_if_given(["lattice"], "the file has its own grid")
 
-    def default_of(self, declared: Option) -> Any:
+    def default_for(self, declared: Option) -> Any:
         follows_the_jobs = self.jobs is not None and declared.name in ("population", "employment")
-        return None if follows_the_jobs else super().default_of(declared)
+        return None if follows_the_jobs else super().default_for(declared)
 
     @cached_property
     def region(self) -> Territory:
@@ -130,10 +132,10 @@ class Lowry(place.ExcludesLand):
         like = room_grid or self.excluded_grid
         if self.jobs:
             with self.how_to_read() as how:
-                jobs, grid = read_amounts(self.jobs, how, like, least_side=11)
+                jobs, grid = read_amounts(self.jobs, how, like, min_side=11)
         else:
-            grid = replace(like, known=True) if like else place.plain_grid(self.lattice)
-        if room_grid and not place.are_one_grid(room_grid, grid):
+            grid = replace(like, known=True) if like else geography.plain_grid(self.lattice)
+        if room_grid and not geography.are_one_grid(room_grid, grid):
             raise FileError("--capacity and --jobs are on different grids. Warp one to the other.")
         is_open = self.open_land(grid) & (room_grid.known if room_grid else True)
         if isinstance(self.capacity, float):
@@ -144,7 +146,7 @@ class Lowry(place.ExcludesLand):
             shares = basic * lowry.basic_employment(is_open, self.centres, self.seed)
         elif not 0 < (total := float(jobs.sum())) <= (employment or np.inf):
             raise OptionError(
-                f"{self.jobs.path} has {short(total)} jobs. It needs some, and no more than "
+                f"{self.jobs.path} has {format_significant(total)} jobs. It needs some, and no more than "
                 "--employment."
             )
         else:
@@ -180,7 +182,7 @@ class Lowry(place.ExcludesLand):
 
     def notices(self) -> list[str]:
         region = self.region
-        told = place.told_of(region.grid, region.is_open)
+        told = geography.told_of(region.grid, region.is_open)
         if self.jobs:
             told.append(
                 f"There are {region.basic * region.employment:,.0f} basic jobs, of "
@@ -194,42 +196,42 @@ class Lowry(place.ExcludesLand):
         return told
 
     @property
-    def not_in_window(self) -> tuple[str, ...]:
+    def hidden_in_window(self) -> tuple[str, ...]:
         unused = ("retention", "attraction", "noise") * (self.form == "equilibrium")
-        return *super().not_in_window, *unused, *("centres", "lattice") * bool(self.jobs)
+        return *super().hidden_in_window, *unused, *("centres", "lattice") * bool(self.jobs)
 
     @property
-    def watching_seconds(self) -> float:
+    def playback_seconds(self) -> float:
         return 60.0 if self.form == "equilibrium" else 15.0  # It converges long before --steps.
 
     @property
     def legend(self) -> Legend:
         what = "People" if self.layer == "class" else "Jobs"
         density = self.ramp("density", f"{what} in a cell", "few", "many")
-        return density, *self.excluded_legend, empty_land("Fewer")
+        return density, *self.excluded_legend, vacant_entry("Fewer")
 
     def start(self) -> Simulation:
         return LowrySimulation(self)
 
     def painter(self) -> CellPainter:
-        inks = {empty_land("No jobs"): 0.0} | {
+        inks = {vacant_entry("No jobs"): 0.0} | {
             Entry(n, f"jobs_{n}", f"{10**n:,} a cell", colour): 10.0**n
             for n, colour in enumerate((BLUE, RED, YELLOW, WHITE), 1)
         }
         jobs = self.region.basic_jobs * self.region.employment
-        replaced = "centres", "lattice", "employment", *place.OF_THE_FILE
-        return amounts_painter("jobs", jobs, self.placement, inks, replaced, ink=2)
+        replaced = "centres", "lattice", "employment", *geography.FILE_READING_OPTIONS
+        return make_amounts_painter("jobs", jobs, self.placement, inks, replaced, ink=2)
 
 
-class LowrySimulation(Stepped):
-    plotted: ClassVar = {"Totals": ("population", "employment")}
+class LowrySimulation(SteppedSimulation):
+    chart_columns: ClassVar = {"Totals": ("population", "employment")}
 
     def __init__(self, scene: Lowry) -> None:
         super().__init__(scene)
         self._scene, self._region = scene, scene.region
         grid, is_open, basic_jobs, basic, _, population, capacity = scene.region
-        self.tallness = grid.sides[1] / grid.sides[0]
-        self._cell, self._units = place.distance_unit(grid)
+        self.tallness = grid.cell_size[1] / grid.cell_size[0]
+        self._cell, self._units = geography.distance_unit(grid)
         middle = len(is_open) // 2, is_open.shape[1] // 2
         centre = divmod(int(basic_jobs.argmax()), is_open.shape[1]) if scene.jobs else middle
         self._distances = self._cell * distances_from(is_open.shape, centre, (1, self.tallness))
@@ -259,7 +261,7 @@ class LowrySimulation(Stepped):
     def at_rest(self) -> bool:
         return self.model.change < _CONVERGED or self.model.people.sum() < 1e-100
 
-    def figures(self) -> dict[str, float]:
+    def step_stats(self) -> dict[str, float]:
         people = float(self.model.people.sum())
         return {
             "population": self._region.population * people,
@@ -292,7 +294,7 @@ class LowrySimulation(Stepped):
     def charts(self) -> list[Chart]:
         fields, is_open = self.fields(), self._region.is_open
         series = [
-            Series(label, *by_ring(fields[name][is_open], self._distances[is_open], self._cell))
+            Series(label, *ring_means(fields[name][is_open], self._distances[is_open], self._cell))
             for name, label in (("population", "People"), ("employment", "Jobs"))
         ]
         across = f"distance from the main centre ({self._units})"

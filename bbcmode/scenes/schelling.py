@@ -5,10 +5,10 @@ from typing import ClassVar
 
 import numpy as np
 
-from bbcmode.basics.kinds import Number
-from bbcmode.basics.options import option
-from bbcmode.drawing.legend import Entry, Legend, empty_land
-from bbcmode.scenes.contract.preset import Page, Preset
+from bbcmode.core.option_kinds import Number
+from bbcmode.core.options import option
+from bbcmode.drawing.legend import Entry, Legend, vacant_entry
+from bbcmode.scenes.contract.preset import AboutPage, Preset
 from bbcmode.scenes.contract.simulation import Fields, Simulation
 from bbcmode.scenes.families.lattice.scene import (
     STREAMS_PARTED,
@@ -16,7 +16,7 @@ from bbcmode.scenes.families.lattice.scene import (
     lattice_option,
     steps_option,
 )
-from bbcmode.scenes.families.lattice.stepped import Stepped
+from bbcmode.scenes.families.lattice.stepped import SteppedSimulation
 from bbcmode_engine.agents import schelling
 from bbcmode_engine.record import Bytes
 from bbcmode_palettes import BLUE, YELLOW
@@ -28,7 +28,7 @@ class Schelling(LatticeScene):
 
     name = "schelling"
     title = "Segregation"
-    history = (STREAMS_PARTED,)
+    revision_history = (STREAMS_PARTED,)
     presets: ClassVar = {
         "mild": Preset("Wanting only a third alike still parts the two groups.", alike=0.33),
         "intolerant": Preset(
@@ -38,7 +38,7 @@ class Schelling(LatticeScene):
             "Wanting 85%, nobody settles, and the mixture stays random.", alike=0.85
         ),
     }
-    page = Page(
+    page = AboutPage(
         (
             "Two groups are scattered at random, with some cells left vacant.",
             "Someone is unhappy if the share of their neighbours who are like them is below alike.",
@@ -66,14 +66,14 @@ class Schelling(LatticeScene):
             Entry(1, "first_group", "One group", BLUE),
             Entry(2, "second_group", "The other", YELLOW),
         )
-        return *groups, empty_land()
+        return *groups, vacant_entry()
 
     def start(self) -> Simulation:
         return SchellingSimulation(self)
 
 
-class SchellingSimulation(Stepped):
-    plotted: ClassVar = {"Segregation": ("like_neighbours", "segregation", "unhappy")}
+class SchellingSimulation(SteppedSimulation):
+    chart_columns: ClassVar = {"Segregation": ("like_neighbours", "segregation", "unhappy")}
 
     def __init__(self, scene: Schelling) -> None:
         super().__init__(scene)
@@ -89,14 +89,15 @@ class SchellingSimulation(Stepped):
 
     @property
     def at_rest(self) -> bool:
-        return not self._model.unhappy
+        return not self._model.unhappy_count
 
-    def figures(self) -> dict[str, float]:
+    def step_stats(self) -> dict[str, float]:
         """The index is 0 for a random mixture, and 1 where nobody has an unlike neighbour."""
         return {
-            "like_neighbours": self._model.alike,
-            "segregation": (self._model.alike - self._by_chance) / (1 - self._by_chance),
-            "unhappy": self._model.unhappy / self._people,
+            "like_neighbours": self._model.like_neighbour_share,
+            "segregation": (self._model.like_neighbour_share - self._by_chance)
+            / (1 - self._by_chance),
+            "unhappy": self._model.unhappy_count / self._people,
         }
 
     def fields(self) -> Fields:

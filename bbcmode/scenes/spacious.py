@@ -5,11 +5,11 @@ from typing import ClassVar
 
 import numpy as np
 
-from bbcmode.basics.kinds import Choice, Whole
-from bbcmode.basics.options import option
+from bbcmode.core.option_kinds import Choice, Integer
+from bbcmode.core.options import option
 from bbcmode.drawing.chart import Chart, Series
-from bbcmode.drawing.legend import Legend, empty_land
-from bbcmode.scenes.contract.preset import Page, Preset
+from bbcmode.drawing.legend import Legend, vacant_entry
+from bbcmode.scenes.contract.preset import AboutPage, Preset
 from bbcmode.scenes.contract.simulation import Fields, Simulation
 from bbcmode.scenes.families.lattice.scene import (
     THIN_KEPT,
@@ -18,7 +18,7 @@ from bbcmode.scenes.families.lattice.scene import (
     steps_option,
 )
 from bbcmode.scenes.families.lattice.simulation import arrival_field
-from bbcmode.scenes.families.lattice.stepped import Stepped
+from bbcmode.scenes.families.lattice.stepped import SteppedSimulation
 from bbcmode_engine.agents import spacious
 from bbcmode_engine.lattice import neighbour_counts
 from bbcmode_engine.record import Bytes, Cells
@@ -31,11 +31,11 @@ class Spacious(LatticeScene):
 
     name = "spacious"
     title = "Spacious growth"
-    history = (THIN_KEPT,)
+    revision_history = (THIN_KEPT,)
     presets: ClassVar = {
         "figure-3": Preset("It stays connected and open, yet grows as a compact disc.")
     }
-    page = Page(
+    page = AboutPage(
         (
             "One cell is built, in the middle.",
             "Every new cell must touch the city.",
@@ -50,21 +50,21 @@ class Spacious(LatticeScene):
         "Batty (2003), Agents, cells and cities, equation 18",
     )
 
-    cells: int = option(4750, Whole(1, 16_000_000, None), "How many to develop.")
+    cells: int = option(4750, Integer(1, 16_000_000, None), "How many to develop.")
     neighbourhood: str = option("moore", Choice(("moore", "von-neumann")), "Eight cells, or four.")
     steps: int = steps_option(1600, "The steps among which they are shared.")
     lattice: int = lattice_option()
 
     @property
     def legend(self) -> Legend:
-        return self.ramp("arrival", "Order of arrival", "first", "last"), empty_land()
+        return self.ramp("arrival", "Order of arrival", "first", "last"), vacant_entry()
 
     def start(self) -> Simulation:
         return SpaciousSimulation(self)
 
 
-class SpaciousSimulation(Stepped):
-    plotted: ClassVar = {}
+class SpaciousSimulation(SteppedSimulation):
+    chart_columns: ClassVar = {}
     thin = ("arrival",)
 
     def __init__(self, scene: Spacious) -> None:
@@ -74,14 +74,16 @@ class SpaciousSimulation(Stepped):
         self._rows, self._columns = spacious.spacious_order(
             side, scene.cells, neighbours, scene.seed
         )
-        self._links = spacious.links_so_far(side, self._rows, self._columns)
-        self._touched, self._touches = spacious.touched_so_far(side, self._rows, self._columns)
+        self._links = spacious.cumulative_links(side, self._rows, self._columns)
+        self._touched, self._touches = spacious.cumulative_neighbours(
+            side, self._rows, self._columns
+        )
         self.begin(scene.steps)
 
     def _advance(self, steps: int) -> None:
         self._count = 1 + (len(self._rows) - 1) * self.step // self.total_steps
 
-    def figures(self) -> dict[str, float]:
+    def step_stats(self) -> dict[str, float]:
         last = self._count - 1
         return {
             "cells": self._count,

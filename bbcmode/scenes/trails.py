@@ -5,10 +5,10 @@ from typing import ClassVar
 
 import numpy as np
 
-from bbcmode.basics.kinds import Choice, Number, Whole
-from bbcmode.basics.options import option
-from bbcmode.drawing.legend import Legend, empty_land
-from bbcmode.scenes.contract.preset import Page, Preset
+from bbcmode.core.option_kinds import Choice, Integer, Number
+from bbcmode.core.options import option
+from bbcmode.drawing.legend import Legend, vacant_entry
+from bbcmode.scenes.contract.preset import AboutPage, Preset
 from bbcmode.scenes.contract.simulation import Fields, Simulation, Stats
 from bbcmode.scenes.families.lattice.scene import (
     STREAMS_PARTED,
@@ -17,10 +17,10 @@ from bbcmode.scenes.families.lattice.scene import (
     steps_option,
 )
 from bbcmode.scenes.families.lattice.simulation import mark
-from bbcmode.scenes.families.lattice.stepped import Stepped
+from bbcmode.scenes.families.lattice.stepped import SteppedSimulation
 from bbcmode_engine.agents import trails
-from bbcmode_engine.chance import fractions, seed_for
 from bbcmode_engine.record import Bytes
+from bbcmode_engine.rng import derive_seed, uniform_array
 from bbcmode_palettes import CYAN, WHITE, YELLOW
 
 
@@ -30,7 +30,7 @@ class Trails(LatticeScene):
 
     name = "trails"
     title = "Trails"
-    history = (STREAMS_PARTED,)
+    revision_history = (STREAMS_PARTED,)
     presets: ClassVar = {
         "figure-6-early": Preset(
             "After 50 steps the walkers are a swarm round each home.", steps=50, layer="walkers"
@@ -41,7 +41,7 @@ class Trails(LatticeScene):
         "figure-6": Preset("After 5,000, nearly everyone is on a straight track."),
         "figure-6-paths": Preset("Every footstep: the tracks are a small part.", layer="paths"),
     }
-    page = Page(
+    page = AboutPage(
         (
             "Walkers set out from home, and search at random.",
             "One who finds a resource goes home, and lays a track.",
@@ -56,9 +56,9 @@ class Trails(LatticeScene):
         "Batty (2003), Agents, cells and cities, equations 21 to 23",
     )
 
-    agents: int = option(1000, Whole(1, 1_000_000, None), "How many walkers.")
-    origins: int = option(10, Whole(1, 1000), "Their homes, placed at random.")
-    resources: int = option(13, Whole(1, 1000), "Likewise.")
+    agents: int = option(1000, Integer(1, 1_000_000, None), "How many walkers.")
+    origins: int = option(10, Integer(1, 1000), "Their homes, placed at random.")
+    resources: int = option(13, Integer(1, 1000), "Likewise.")
     noise: float = option(
         0.6,
         Number(0.01, 20, step=0.2),
@@ -85,15 +85,18 @@ class Trails(LatticeScene):
             self.beside_ramp(0, "walker", "Walker", CYAN),
             self.beside_ramp(1, "origin", "Origin", WHITE),
             self.beside_ramp(2, "resource", "Resource", YELLOW),
-            empty_land(),
+            vacant_entry(),
         )
 
     def start(self) -> Simulation:
         return TrailsSimulation(self)
 
 
-class TrailsSimulation(Stepped):
-    plotted: ClassVar = {"Walkers": ("searching", "on_a_track", "going_home"), "Finds": ("finds",)}
+class TrailsSimulation(SteppedSimulation):
+    chart_columns: ClassVar = {
+        "Walkers": ("searching", "on_a_track", "going_home"),
+        "Finds": ("finds",),
+    }
     thin = "track", "walker", "origin", "resource"
 
     def __init__(self, scene: Trails) -> None:
@@ -102,10 +105,12 @@ class TrailsSimulation(Stepped):
         self.model = trails.TrailsModel(
             scene.lattice, scene.resources, scene.agents, scene.noise, scene.seed
         )
-        self.origins = trails.scattered(scene.lattice, scene.origins, scene.seed)
-        self.model.add(
+        self.origins = trails.random_positions(scene.lattice, scene.origins, scene.seed)
+        self.model.add_walkers(
             self.origins[
-                (fractions(seed_for("homes", scene.seed), scene.agents) * scene.origins).astype(int)
+                (
+                    uniform_array(derive_seed("homes", scene.seed), scene.agents) * scene.origins
+                ).astype(int)
             ]
         )
         self.begin(scene.steps)
@@ -113,7 +118,7 @@ class TrailsSimulation(Stepped):
     def _advance(self, steps: int) -> None:
         self._homing, self._guided = self.model.advance()
 
-    def figures(self) -> dict[str, float]:
+    def step_stats(self) -> dict[str, float]:
         return {
             "searching": self.model.count - self._homing - self._guided,
             "on_a_track": self._guided,
@@ -134,7 +139,7 @@ class TrailsSimulation(Stepped):
         land = self.model.land
         cells = self.on_a_log_scale(land.paths if self._layer == "paths" else land.capacity, 4.5)
         if self._layer == "walkers" or (self._layer == "class" and not self.finished):
-            mark(cells, self.model.places, self.value_of("walker"))
+            mark(cells, self.model.positions, self.value_of("walker"))
         mark(cells, self.origins, self.value_of("origin"), 1)
         mark(cells, self.model.resources, self.value_of("resource"), 2)
         return cells

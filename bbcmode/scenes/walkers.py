@@ -5,10 +5,10 @@ from typing import ClassVar
 
 import numpy as np
 
-from bbcmode.basics.kinds import Choice, Whole
-from bbcmode.basics.options import option
-from bbcmode.drawing.legend import Legend, empty_land
-from bbcmode.scenes.contract.preset import Page, Preset
+from bbcmode.core.option_kinds import Choice, Integer
+from bbcmode.core.options import option
+from bbcmode.drawing.legend import Legend, vacant_entry
+from bbcmode.scenes.contract.preset import AboutPage, Preset
 from bbcmode.scenes.contract.simulation import Columns, Fields, Simulation, Stats
 from bbcmode.scenes.families.lattice.growth import Growth
 from bbcmode.scenes.families.lattice.scene import (
@@ -30,9 +30,9 @@ class Walkers(LatticeScene):
 
     name = "walkers"
     title = "Walkers"
-    history = (THIN_KEPT,)
+    revision_history = (THIN_KEPT,)
     presets: ClassVar = {"figure-4": Preset("Tips catch the walkers first, so the city branches.")}
-    page = Page(
+    page = AboutPage(
         (
             "Many agents step at random, all at once.",
             "One who reaches the city settles there.",
@@ -47,7 +47,7 @@ class Walkers(LatticeScene):
         "Batty (2003), Agents, cells and cities, equation 19",
     )
 
-    agents: int = option(1000, Whole(1, 10_000_000, None), "How many are walking.")
+    agents: int = option(1000, Integer(1, 10_000_000, None), "How many are walking.")
     neighbours: str = option("8", Choice(("8", "4")), "The cells by which a walker may touch.")
     steps: int = steps_option(100_000, "At most; the run ends as the city nears the edge.")
     lattice: int = lattice_option()
@@ -55,7 +55,7 @@ class Walkers(LatticeScene):
     @property
     def legend(self) -> Legend:
         arrival = self.ramp("arrival", "Order of arrival", "first", "last", range(1, 7))
-        return arrival, self.beside_ramp(0, "walker", "Walking", BLUE), empty_land()
+        return arrival, self.beside_ramp(0, "walker", "Walking", BLUE), vacant_entry()
 
     def start(self) -> Simulation:
         return WalkersSimulation(self)

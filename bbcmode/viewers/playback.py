@@ -8,14 +8,14 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from bbcmode.drawing.frame import Frame
-from bbcmode.scenes.contract.abilities import Talks
+from bbcmode.scenes.contract.capabilities import Interactive
 from bbcmode.scenes.contract.scene import Scene
-from bbcmode.scenes.contract.simulation import BasicProgram, Simulation, Workings
-from bbcmode.viewers.readings import Meter, Readings
+from bbcmode.scenes.contract.simulation import BasicProgram, DebugState, Simulation
+from bbcmode.viewers.live_stats import LiveStats, StatsSampler
 from bbcmode_engine.background import start_background_thread
 
-MAXIMUM = math.inf
-_SPEEDS = [*(factor * 10.0**power for power in range(-2, 5) for factor in (1, 2, 5)), MAXIMUM]
+MAX_SPEED = math.inf
+_SPEEDS = [*(factor * 10.0**power for power in range(-2, 5) for factor in (1, 2, 5)), MAX_SPEED]
 _OPENING_SECONDS = 1.0  # on the first frame, to let the input be seen
 _TICK_SECONDS = 1 / 60
 _USUAL_TRIANGLE = 0.18  # seconds on a Model B
@@ -27,7 +27,7 @@ def _clock(simulation: Simulation) -> float | None:
 
 
 @dataclass(frozen=True, eq=False)
-class Moment:
+class Snapshot:
     """A run as it stood. It never changes, so any thread may read it."""
 
     frame: Frame
@@ -35,14 +35,16 @@ class Moment:
     total_steps: int
     step_name: str
     beeb_seconds: float | None
-    workings: Workings
+    debug_state: DebugState
     wants_keys: bool
 
     @classmethod
-    def of(cls, simulation: Simulation) -> "Moment":
+    def of(cls, simulation: Simulation) -> "Snapshot":
         counts = simulation.step, simulation.total_steps, simulation.step_name
-        workings = simulation.workings() if isinstance(simulation, BasicProgram) else Workings()
-        wants_keys = isinstance(simulation, Talks) and simulation.wants_keys
+        workings = (
+            simulation.debug_state() if isinstance(simulation, BasicProgram) else DebugState()
+        )
+        wants_keys = isinstance(simulation, Interactive) and simulation.wants_keys
         return cls(simulation.frame(), *counts, _clock(simulation), workings, wants_keys)
 
     @property
@@ -67,16 +69,16 @@ class Player:
         simulation: Simulation | None = None,
         paused: bool = False,
         start: Callable[[], Simulation] | None = None,
-        is_metered: bool = False,
+        collects_stats: bool = False,
     ) -> None:
         """`start` stands in for the scene's own."""
-        self._start, self._meter = start, Meter() if is_metered else None
-        self.readings: Readings | None = None
+        self._start, self._meter = start, StatsSampler() if collects_stats else None
+        self.live_stats: LiveStats | None = None
         self.before_last_key = scene
         self._keys: deque[int] = deque()
         self._next_reading, self.heard_from = 0.0, time.monotonic()
         self.scene, self.speed, self.simulation = scene, speed, simulation
-        self.moment: Moment | None = None
+        self.snapshot: Snapshot | None = None
         self.error: Exception | None = None
         self._paused, self._closed = paused, False
         self._goal: int | None = None  # a step to go to at once
@@ -94,16 +96,16 @@ class Player:
         """Whether another moment is on its way."""
         if self.error or self._closed:
             return False
-        moment = self.moment
+        moment = self.snapshot
         if not moment or self._goal is not None or self._keys or self._is_unread:
             return True
         return not (self._paused or moment.finished)
 
     @property
     def _is_unread(self) -> bool:
-        if not (self._meter and self.moment):
+        if not (self._meter and self.snapshot):
             return False
-        return not self.readings or self.readings.step != self.moment.step
+        return not self.live_stats or self.live_stats.step != self.snapshot.step
 
     def press(self, key: int) -> None:
         """For a program that reads the keyboard."""
@@ -112,18 +114,18 @@ class Player:
             self._wake.notify()
 
     @property
-    def has_taken_its_keys(self) -> bool:
+    def is_ready_for_key(self) -> bool:
         """A held key repeats only for a program that runs on, and no faster than it is read."""
         simulation = self.simulation
-        is_idle = isinstance(simulation, Talks) and not (self._keys or simulation.keys_unread)
-        return is_idle and bool(self.moment and not self.moment.finished)
+        is_idle = isinstance(simulation, Interactive) and not (self._keys or simulation.keys_unread)
+        return is_idle and bool(self.snapshot and not self.snapshot.finished)
 
     @property
     def position(self) -> int:
         goal = self._goal
-        if not self.moment:
+        if not self.snapshot:
             return 0
-        return self.moment.step if goal is None else min(goal, self.moment.total_steps)
+        return self.snapshot.step if goal is None else min(goal, self.snapshot.total_steps)
 
     def pause(self, paused: bool) -> None:
         with self._wake:
@@ -138,10 +140,10 @@ class Player:
 
     def change_speed(self, faster: bool) -> None:
         now = self.speed or 1.0
-        if not self.speed and self.moment and self.moment.beeb_seconds is not None:
-            by_triangles = self.moment.total_steps * _USUAL_TRIANGLE / self.scene.watching_seconds
+        if not self.speed and self.snapshot and self.snapshot.beeb_seconds is not None:
+            by_triangles = self.snapshot.total_steps * _USUAL_TRIANGLE / self.scene.playback_seconds
             now = self._usual_speed or by_triangles
-        slowest = 1 if self.moment and self.moment.beeb_seconds is not None else 0
+        slowest = 1 if self.snapshot and self.snapshot.beeb_seconds is not None else 0
         beyond = [s for s in _SPEEDS if (s > now if faster else slowest <= s < now)]
         self.speed = (min if faster else max)(beyond, default=now)
         self._owed = 0.0
@@ -155,23 +157,23 @@ class Player:
 
     @property
     def _usual_speed(self) -> float | None:
-        return self.simulation.usual_speed if isinstance(self.simulation, BasicProgram) else None
+        return self.simulation.default_speed if isinstance(self.simulation, BasicProgram) else None
 
     def _publish(self, simulation: Simulation, at_once: bool = False) -> None:
-        moment, started = Moment.of(simulation), time.perf_counter()
+        moment, started = Snapshot.of(simulation), time.perf_counter()
         if self._meter and (at_once or moment.finished or started >= self._next_reading):
-            self.readings = self._meter.read(simulation)
+            self.live_stats = self._meter.read(simulation)
             took = time.perf_counter() - started
             self._next_reading = started + max(_BETWEEN_READINGS, min(8 * took, 2))
-        self.moment, self.heard_from = moment, time.monotonic()
+        self.snapshot, self.heard_from = moment, time.monotonic()
 
     def _work(self) -> None:
         try:
             simulation = self.simulation = self.simulation or (self._start or self.scene.start)()
-            self.moment = Moment.of(simulation)
+            self.snapshot = Snapshot.of(simulation)
             simulation.advance(0)
-            if isinstance(simulation, Talks):
-                simulation.rehearse()
+            if isinstance(simulation, Interactive):
+                simulation.estimate_length()
                 self._owed = 0.0
             self._publish(simulation)
             last = time.perf_counter()
@@ -185,7 +187,7 @@ class Player:
                     self._pass_on_a_key()
                 elif self._goal is not None:
                     self._approach(self._goal)
-                elif self._paused or self.moment.finished:
+                elif self._paused or self.snapshot.finished:
                     self._publish(self.simulation, at_once=True)
                 else:
                     self.play_for(started - last)
@@ -196,7 +198,7 @@ class Player:
 
     def _pass_on_a_key(self) -> None:
         simulation = self.simulation
-        if simulation and isinstance(simulation, Talks):
+        if simulation and isinstance(simulation, Interactive):
             self.before_last_key, self.scene = self.scene, simulation.press(self._keys[0])
             simulation.advance(0)
             self._publish(simulation, at_once=True)
@@ -218,7 +220,7 @@ class Player:
             earlier, self.simulation = self.simulation, (self._start or self.scene.start)()
             if isinstance(earlier, BasicProgram) and isinstance(self.simulation, BasicProgram):
                 self.simulation.total_steps = earlier.total_steps
-                self.simulation.usual_speed = earlier.usual_speed
+                self.simulation.default_speed = earlier.default_speed
         simulation, deadline = self.simulation, time.perf_counter() + 0.2
         while simulation.step < goal and not simulation.finished and time.perf_counter() < deadline:
             self._advance(simulation, goal - simulation.step)
@@ -234,18 +236,20 @@ class Player:
         assert simulation
         self._owed = min(self._owed + seconds, 1e4)
         speed, before = self.speed or self._usual_speed, simulation.step
-        deadline = time.perf_counter() + (2 if speed == MAXIMUM else 0.6) * _TICK_SECONDS
+        deadline = time.perf_counter() + (2 if speed == MAX_SPEED else 0.6) * _TICK_SECONDS
         while not simulation.finished:
             clock, step = _clock(simulation), simulation.step
-            if speed == MAXIMUM:
+            if speed == MAX_SPEED:
                 self._advance(simulation, simulation.total_steps)
             elif speed and clock is not None and isinstance(simulation, BasicProgram):
                 if self._owed <= 0:
                     break
-                self._advance(simulation, math.ceil(self._owed * speed / simulation.longest_step))
+                self._advance(
+                    simulation, math.ceil(self._owed * speed / simulation.max_step_seconds)
+                )
                 self._owed -= ((_clock(simulation) or 0) - clock) / speed
             else:
-                rate = simulation.total_steps / self.scene.watching_seconds * (speed or 1)
+                rate = simulation.total_steps / self.scene.playback_seconds * (speed or 1)
                 if self._owed * rate < 1:
                     break
                 self._advance(simulation, int(self._owed * rate))

@@ -6,13 +6,13 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from bbcmode.basics.errors import OptionError
-from bbcmode.basics.kinds import Whole
-from bbcmode.basics.options import Option
-from bbcmode.basics.source import as_path
-from bbcmode.drawing.frame import ScreenFrame, frame_of_machine
+from bbcmode.core.errors import OptionError
+from bbcmode.core.option_kinds import Integer
+from bbcmode.core.options import Option
+from bbcmode.core.source import as_path
+from bbcmode.drawing.frame import ScreenFrame, frame_from_machine
 from bbcmode.runs import formats
-from bbcmode.viewers.viewing import view_still
+from bbcmode.viewers.launcher import view_screen
 from bbcmode_engine.beeb import graphics
 from bbcmode_engine.beeb.machine import screen_memory, switched_on
 from bbcmode_engine.beeb.modes import MODES
@@ -39,7 +39,7 @@ class Screen:
 
     def __init__(self, memory: bytes | None = None, mode: int = 2) -> None:
         """A screen just after that MODE, into which a dump may be loaded."""
-        mode = Option("mode", Whole(0, 7), 2, "").check(mode)
+        mode = Option("mode", Integer(0, 7), 2, "").check(mode)
         self._machine, size = switched_on(mode), MODES[mode].size
         if memory is not None:
             if len(memory) != size:
@@ -100,10 +100,10 @@ class Screen:
     def show(self) -> None:
         """Open a window on the screen, until it is closed."""
 
-        view_still(self._frame(), "Screen", "")
+        view_screen(self._frame(), "Screen", "")
 
     def _frame(self) -> ScreenFrame:
-        return frame_of_machine(self._machine)
+        return frame_from_machine(self._machine)
 
     def _repr_png_(self) -> bytes:
-        return formats.frame_png(self._frame())
+        return formats.encode_frame_png(self._frame())

@@ -11,14 +11,14 @@ from typing import Any, Self
 
 import numpy as np
 
-from bbcmode.basics.console import duration, printable
-from bbcmode.basics.errors import Error
+from bbcmode.core.console import escape_control_codes, format_duration
+from bbcmode.core.errors import Error
 from bbcmode.drawing.frame import Frame
 from bbcmode.drawing.legend import Ramp
-from bbcmode.runs.stepping import finish_with_a_bar
+from bbcmode.runs.stepped_run import finish_with_progress
 from bbcmode.scenes.contract.scene import Scene
 from bbcmode.scenes.contract.simulation import Simulation
-from bbcmode.viewers.playback import Moment, Player
+from bbcmode.viewers.playback import Player, Snapshot
 from bbcmode_engine.record import Bytes
 from bbcmode_engine.view import SCREEN
 from bbcmode_palettes import RGB, Palette
@@ -43,14 +43,17 @@ def watch(scene: Scene, speed: float | None) -> tuple[Scene, Simulation]:
             player.close()
         scene, simulation = player.outcome()
     else:
-        finish_with_a_bar(simulation, None)
-    _write("\n".join(lines(simulation.frame(), scene.colours, *shutil.get_terminal_size())) + "\n")
+        finish_with_progress(simulation, None)
+    _write(
+        "\n".join(render_lines(simulation.frame(), scene.colours, *shutil.get_terminal_size()))
+        + "\n"
+    )
     return scene, simulation
 
 
-def status_line(moment: Moment, is_paused: bool, columns: int) -> str:
+def status_line(moment: Snapshot, is_paused: bool, columns: int) -> str:
     """The fullest wording that fits."""
-    clock = f", {duration(moment.beeb_seconds)} on a Model B" if moment.beeb_seconds else ""
+    clock = f", {format_duration(moment.beeb_seconds)} on a Model B" if moment.beeb_seconds else ""
     part = f"{moment.step / max(moment.total_steps, 1):.0%}"
     keys = f"Q ends, Space {'goes on' if is_paused else 'pauses'}, + - speed.", "Q ends."
     if moment.wants_keys:
@@ -64,12 +67,12 @@ def _play(player: Player, screen: "_WholeScreen") -> None:
     shown: list[str] = []
     last: tuple[Any, ...] = ()
     while not player.error:
-        moment, size = player.moment, shutil.get_terminal_size()
+        moment, size = player.snapshot, shutil.get_terminal_size()
         is_typing = bool(moment and moment.wants_keys and _has_keys())
         if moment and moment.finished and not (is_typing or player.busy):
             return
         if moment and last != (state := (size, screen.entries, moment, player.paused)):
-            now = lines(moment.frame, player.scene.colours, *size)
+            now = render_lines(moment.frame, player.scene.colours, *size)
             now.append(status_line(moment, player.paused, size.columns))
             if last[:2] != state[:2] or len(now) != len(shown):
                 shown = []
@@ -89,7 +92,7 @@ def _play(player: Player, screen: "_WholeScreen") -> None:
             player.change_speed(faster=key != "-")
 
 
-def lines(frame: Frame, palette: Palette, columns: int, rows: int) -> list[str]:
+def render_lines(frame: Frame, palette: Palette, columns: int, rows: int) -> list[str]:
     """The picture and its legend, to fit a terminal of this size."""
     codes = [_colour_code(colour) for colour in frame.colours(palette)]
     legend = _legend(frame, codes, columns)[: max(2, rows // 3)]
@@ -121,7 +124,7 @@ def _legend(frame: Frame, codes: list[str], columns: int) -> list[str]:
             )
         else:
             continue
-        label = printable(label)[: max(0, columns - len(values) - 4)]
+        label = escape_control_codes(label)[: max(0, columns - len(values) - 4)]
         if room < len(values) + len(label) + 3 and legend[-1]:
             legend.append("")
             room = columns - 1

@@ -21,7 +21,7 @@ def _in_order(a: _Corner, b: _Corner) -> tuple[_Corner, _Corner]:
 
 
 @kernel
-def cut_into_spans(
+def append_triangle_spans(
     shape: tuple[int, int],
     a: _Corner,
     b: _Corner,
@@ -86,7 +86,7 @@ def _fill_all(
         a = (top - corners[n, 0, 1]) * scale - 0.5, (corners[n, 0, 0] - left) * scale - 0.5
         b = (top - corners[n, 1, 1]) * scale - 0.5, (corners[n, 1, 0] - left) * scale - 0.5
         c = (top - corners[n, 2, 1]) * scale - 0.5, (corners[n, 2, 0] - left) * scale - 0.5
-        count = cut_into_spans(shape, a, b, c, values[n], spans, count)
+        count = append_triangle_spans(shape, a, b, c, values[n], spans, count)
         if count >= _SPANS or n == len(values) - 1:
             _write(pixels, spans, count)
             count = 0

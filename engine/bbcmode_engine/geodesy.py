@@ -25,7 +25,7 @@ def orthographic(
     return np.where(hidden, np.nan, east), np.where(hidden, np.nan, north)
 
 
-def middle(longitude: Floats, latitude: Floats) -> tuple[float, float]:
+def median_location(longitude: Floats, latitude: Floats) -> tuple[float, float]:
     """A median place, to a thousandth of a degree, even for a town on the 180th meridian."""
     first = longitude[~np.isnan(longitude)][0]
     near_first = first + (longitude - first + 180) % 360 - 180

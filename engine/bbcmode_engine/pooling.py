@@ -10,12 +10,12 @@ from bbcmode_engine.view import SCREEN, Size, View
 _PIXEL_WIDTH, _PIXEL_HEIGHT = 8, 4  # MODE 2's, in screen units
 
 
-def in_whole_ratio(columns: int, rows: int) -> View:
+def pixel_aligned_extent(columns: int, rows: int) -> View:
     """The largest place for a lattice at which each pixel has the same share of cells.
 
     At any other, a regular pattern beats against the pixels, and shows stripes.
     """
-    side = SCREEN.within((columns, rows)).width / columns
+    side = SCREEN.shrunk_to_aspect((columns, rows)).width / columns
     if side >= _PIXEL_WIDTH:
         side -= side % _PIXEL_WIDTH
     else:
@@ -48,7 +48,7 @@ def _greatest(values: Bytes, first: Integers, last: Integers) -> Bytes:
     return found
 
 
-def with_thin(
+def preserve_thin_features(
     pixels: Bytes, cells: Bytes, extent: View, thin: Sequence[int], mirrored: bool
 ) -> Bytes:
     """A pixel with any `thin` values among its cells takes the last of them."""

@@ -5,12 +5,12 @@ import math
 from collections.abc import Callable, Sequence
 
 
-def shapley(
+def shapley_values(
     parts: Sequence[str], gain: Callable[[frozenset[str], frozenset[str]], float]
 ) -> dict[str, float]:
     """`gain` is that of going from one set of parts to that set with one more.
 
-    >>> shapley("ab", lambda before, after: float(len(after) == 2))
+    >>> shapley_values("ab", lambda before, after: float(len(after) == 2))
     {'a': 0.5, 'b': 0.5}
     """
     found = dict.fromkeys(parts, 0.0)

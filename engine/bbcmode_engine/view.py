@@ -23,17 +23,17 @@ class View(NamedTuple):
         left, top = self.left + (self.width - width) / 2, self.top - (self.height - height) / 2
         return type(self)(left, top, width, height)
 
-    def around(self, size: Size) -> Self:
+    def expanded_to_aspect(self, size: Size) -> Self:
         """The smallest view with these proportions that holds this one."""
         scale = max(self.width / size[0], self.height / size[1])
         return self.resized(size[0] * scale, size[1] * scale)
 
-    def within(self, size: tuple[float, float]) -> Self:
+    def shrunk_to_aspect(self, size: tuple[float, float]) -> Self:
         """The largest view with these proportions that this one holds."""
         scale = min(self.width / size[0], self.height / size[1])
         return self.resized(size[0] * scale, size[1] * scale)
 
-    def centres(self, size: Size) -> tuple[Floats, Floats]:
+    def pixel_centres(self, size: Size) -> tuple[Floats, Floats]:
         """The x of each column of pixels, and the y of each row."""
         return (
             self.left + (np.arange(size[0]) + 0.5) * (self.width / size[0]),
@@ -44,7 +44,7 @@ class View(NamedTuple):
 SCREEN = View(0.0, float(UNITS_HIGH), float(UNITS_WIDE), float(UNITS_HIGH))
 
 
-def sample(cells: NDArray[Any], extent: View, x: Floats, y: Floats) -> NDArray[Any]:
+def sample_grid(cells: NDArray[Any], extent: View, x: Floats, y: Floats) -> NDArray[Any]:
     """The cell at each crossing of these columns and rows, and 0 beyond `extent`."""
     rows, columns = cells.shape
     column = np.floor((x - extent.left) * (columns / extent.width))

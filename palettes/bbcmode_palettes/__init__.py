@@ -25,7 +25,7 @@ class Palette:
     ramp: tuple[RGB, ...]  # stops, for a quantity from low to high
 
     @property
-    def paper(self) -> RGB:
+    def background(self) -> RGB:
         return self.physical[BLACK]
 
     @property
@@ -45,11 +45,11 @@ def blend(stops: Sequence[RGB], position: float) -> RGB:
     return red, green, blue
 
 
-def hexadecimal(colour: RGB) -> str:
+def to_hex(colour: RGB) -> str:
     return "#" + bytes(colour).hex()
 
 
-def read_colour(value: Any, name: str) -> RGB:
+def parse_colour(value: Any, name: str) -> RGB:
     match = re.fullmatch(r"#?([0-9a-f]{3}|[0-9a-f]{6})", str(value).strip().lower())
     if not (match and isinstance(value, str)):
         raise ValueError(f'{name} must be a colour such as "#ff8000", not {value!r:.40}')
@@ -61,10 +61,10 @@ def read_colour(value: Any, name: str) -> RGB:
 def _colours(table: Mapping[str, Any], section: str) -> dict[str, RGB]:
     if not isinstance(table.get(section, {}), dict):
         raise ValueError(f"{section} must be a section, [{section}]")
-    return {key: read_colour(value, key) for key, value in table.get(section, {}).items()}
+    return {key: parse_colour(value, key) for key, value in table.get(section, {}).items()}
 
 
-def from_table(table: Mapping[str, Any]) -> Palette:
+def parse_palette(table: Mapping[str, Any]) -> Palette:
     """Whatever a table leaves out is the BBC Micro's own. Raises ValueError if it is bad."""
     for key in table:
         if key not in ("version", "title", "physical", "meaning", "ramp"):
@@ -77,13 +77,13 @@ def from_table(table: Mapping[str, Any]) -> Palette:
         given.get(name, (255 * (number & 1), 255 * (number >> 1 & 1), 255 * (number >> 2)))
         for number, name in enumerate(PHYSICAL_NAMES)
     )
-    stops = table.get("ramp", [hexadecimal(physical[number]) for number in BY_BRIGHTNESS])
+    stops = table.get("ramp", [to_hex(physical[number]) for number in BY_BRIGHTNESS])
     if not isinstance(stops, list) or len(stops) < 2:
         raise ValueError("ramp must be a list of two or more colours")
-    ramp = tuple(read_colour(stop, "each of ramp") for stop in stops)
+    ramp = tuple(parse_colour(stop, "each of ramp") for stop in stops)
     return Palette(str(table.get("title", "")), physical, _colours(table, "meaning"), ramp)
 
 
 @functools.cache
-def built_in(name: str) -> Palette:
-    return from_table(tomllib.loads(Path(__file__).with_name(f"{name}.toml").read_text("utf-8")))
+def load_built_in(name: str) -> Palette:
+    return parse_palette(tomllib.loads(Path(__file__).with_name(f"{name}.toml").read_text("utf-8")))

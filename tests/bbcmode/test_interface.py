@@ -82,7 +82,7 @@ def test_arrays_pictures_and_frames_are_their_files(folder):
 
 
 def test_a_large_object_is_saved_beside_the_picture(folder, monkeypatch):
-    monkeypatch.setattr(recipe, "MOST_CARRIED", 100)
+    monkeypatch.setattr(recipe, "MAX_EMBEDDED_BYTES", 100)
     (folder / "here").mkdir()
     bbcmode.run("lowry", jobs=np.random.default_rng(1).random((9, 9))).save("here/a.png")
     shutil.move("here", "there")
@@ -103,7 +103,7 @@ def test_points_are_the_same_however_they_come(folder):
 
 @pytest.mark.parametrize("name", SCENES)
 def test_a_result_at_any_step_stays_as_it_was_and_verifies(folder, name):
-    options = small(name).chosen
+    options = small(name).given_options
     going = bbcmode.start(name, **options)
     first, looked_at, left = going.result(), going.advance(2).result(), going.result()
     seen = looked_at.hash, json.dumps(looked_at.stats), looked_at.fields, looked_at.series

@@ -4,7 +4,7 @@ import numpy as np
 import pyproj
 import pytest
 
-from bbcmode_engine.geodesy import middle, orthographic
+from bbcmode_engine.geodesy import median_location, orthographic
 
 
 @pytest.mark.parametrize("centre", [(151, -34), (-0.1, 51.5), (179.9, 0), (20, 80)])
@@ -33,4 +33,4 @@ def test_places_more_than_a_quarter_turn_from_the_centre_are_nan():
     ],
 )
 def test_the_median_location_is_rounded_and_crosses_the_date_line(longitude, latitude, expected):
-    assert middle(np.array(longitude), np.array(latitude)) == expected
+    assert median_location(np.array(longitude), np.array(latitude)) == expected

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import ndimage
 
-from bbcmode_engine.lattice import STEPS, neighbour_counts
+from bbcmode_engine.lattice import NEIGHBOUR_OFFSETS, neighbour_counts
 
 VON_NEUMANN = [[0, 1, 0], [1, 0, 1], [0, 1, 0]]
 MOORE = [[1, 1, 1], [1, 0, 1], [1, 1, 1]]
@@ -19,4 +19,6 @@ def test_neighbour_counts_are_a_convolution_with_nothing_beyond_the_edge(argumen
 
 def test_offsets_turn_anticlockwise_along_the_axes_and_then_the_diagonals():
     quarter_turns = [1, 1j, -1, -1j]
-    assert (STEPS @ [1, 1j]).tolist() == quarter_turns + [(1 + 1j) * z for z in quarter_turns]
+    assert (NEIGHBOUR_OFFSETS @ [1, 1j]).tolist() == quarter_turns + [
+        (1 + 1j) * z for z in quarter_turns
+    ]

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from bbcmode_engine.plane import distance_to_segment, within_outline
+from bbcmode_engine.plane_geometry import distance_to_segment, inside_polygon
 
 
 @pytest.mark.parametrize("turn", [1, 1j, (3 + 4j) / 5])
@@ -23,10 +23,10 @@ def test_points_in_a_concave_polygon(direction, first_corner):
     notched_box = np.roll([1 + 1j, 9 + 1j, 9 + 7j, 5 + 3j, 1 + 7j], first_corner)[::direction]
     x, y = np.meshgrid(np.arange(0.25, 11), np.arange(0.5, 9, 0.5))
     expected = (x > 1) & (x < 9) & (y >= 1) & (y < 3 + abs(x - 5))
-    assert np.array_equal(within_outline(x + 1j * y, notched_box.tolist()), expected)
+    assert np.array_equal(inside_polygon(x + 1j * y, notched_box.tolist()), expected)
 
 
 def test_a_point_on_a_shared_edge_is_in_exactly_one_polygon():
     place, square = np.array([1 + 0.5j]), np.array([0, 1, 1 + 1j, 1j])
-    assert not within_outline(place, square.tolist())[0]
-    assert within_outline(place, (square + 1).tolist())[0]
+    assert not inside_polygon(place, square.tolist())[0]
+    assert inside_polygon(place, (square + 1).tolist())[0]

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from bbcmode_engine.pooling import in_whole_ratio, with_thin
+from bbcmode_engine.pooling import pixel_aligned_extent, preserve_thin_features
 from bbcmode_engine.view import SCREEN
 
 
@@ -23,14 +23,14 @@ from bbcmode_engine.view import SCREEN
 def test_a_cell_is_a_whole_multiple_or_fraction_of_a_mode_2_pixel(columns, rows, cell_side):
     width, height = columns * cell_side, rows * cell_side
     centred = 640 - width / 2, 512 + height / 2, width, height
-    assert in_whole_ratio(columns, rows) == pytest.approx(centred)
+    assert pixel_aligned_extent(columns, rows) == pytest.approx(centred)
 
 
 def pixels_showing(cell, lattice_shape, picture_shape, extent=SCREEN, mirrored=False):
     """The pixels that show a lattice's only thin cell."""
     cells = np.zeros(lattice_shape, np.uint8)
     cells[cell] = 7
-    found = with_thin(np.zeros(picture_shape, np.uint8), cells, extent, [7], mirrored)
+    found = preserve_thin_features(np.zeros(picture_shape, np.uint8), cells, extent, [7], mirrored)
     return [tuple(pixel) for pixel in np.argwhere(found == 7).tolist()]
 
 
@@ -71,4 +71,6 @@ def test_mirroring_gives_opposite_cells_opposite_pixels():
 def test_the_last_thin_value_wins_and_other_values_are_left_as_sampled():
     cells = np.array([[9, 4, 9, 1, 1, 2, 0, 0, 0, 0]], np.uint8)
     sampled = np.array([[9, 1, 2, 9, 4]], np.uint8)
-    assert with_thin(sampled, cells, SCREEN, [9, 4], False).tolist() == [[4, 9, 2, 0, 0]]
+    assert preserve_thin_features(sampled, cells, SCREEN, [9, 4], False).tolist() == [
+        [4, 9, 2, 0, 0]
+    ]

@@ -6,7 +6,7 @@ import math
 import numpy as np
 import pytest
 
-from bbcmode_engine.portable import direction, exp, log, power
+from bbcmode_engine.portable_maths import exp, log, power, unit_vector
 
 
 def test_exp_is_right_to_one_part_in_ten_to_the_13():
@@ -31,14 +31,14 @@ def test_power(base, exponent):
 @pytest.mark.parametrize("degrees", [1, 37.5, 200, -75, 3_600_000_010])
 def test_a_unit_vector_turns_anticlockwise_from_the_east(degrees):
     expected = cmath.rect(1, math.radians(degrees % 360))
-    assert direction(degrees) == pytest.approx(expected, abs=1e-13)
+    assert unit_vector(degrees) == pytest.approx(expected, abs=1e-13)
 
 
 def test_unit_vectors_are_rounded_to_13_places():
-    assert direction(30) == 0.8660254037844 + 0.5j
-    assert direction(60) == 0.5 + 0.8660254037844j
+    assert unit_vector(30) == 0.8660254037844 + 0.5j
+    assert unit_vector(60) == 0.5 + 0.8660254037844j
 
 
 def test_right_angles_are_exact_and_have_no_negative_zero():
-    found = [repr(direction(degrees)) for degrees in (0, 90, 180, 270)]
+    found = [repr(unit_vector(degrees)) for degrees in (0, 90, 180, 270)]
     assert found == ["(1+0j)", "1j", "(-1+0j)", "-1j"]

@@ -4,14 +4,14 @@ import hashlib
 
 import pytest
 
-from bbcmode_engine.chance import (
-    fractions,
+from bbcmode_engine.rng import (
+    derive_seed,
+    hash_key,
     new_stream,
     next_below,
     next_bits,
-    next_fraction,
-    scramble,
-    seed_for,
+    next_uniform,
+    uniform_array,
 )
 
 # The first outputs of SplitMix64 from a state of 0.
@@ -22,30 +22,30 @@ SEED_OF_STATE_ZERO = -1
 
 
 def test_key_n_gives_the_top_62_bits_of_the_nth_output():
-    assert [scramble(key) for key in (1, 2, 3)] == [output >> 2 for output in SPLITMIX]
+    assert [hash_key(key) for key in (1, 2, 3)] == [output >> 2 for output in SPLITMIX]
 
 
 def test_an_array_of_uniform_numbers_follows_the_sequence():
-    assert fractions(SEED_OF_STATE_ZERO, 4).tolist() == [0, *UNIFORM]
+    assert uniform_array(SEED_OF_STATE_ZERO, 4).tolist() == [0, *UNIFORM]
 
 
 def test_a_stream_takes_one_key_for_each_number_of_any_kind():
     stream = new_stream(SEED_OF_STATE_ZERO)
     assert next_below(stream, 1000) == 883
     assert next_bits(stream) == SPLITMIX[1] >> 2
-    assert next_fraction(stream) == UNIFORM[2]
+    assert next_uniform(stream) == UNIFORM[2]
 
 
 def test_a_stream_and_an_array_with_one_seed_share_their_keys():
     stream = new_stream(5)
-    assert [next_fraction(stream) for _ in range(3)] == fractions(5, 4)[1:].tolist()
+    assert [next_uniform(stream) for _ in range(3)] == uniform_array(5, 4)[1:].tolist()
 
 
 def test_neighbouring_seeds_share_no_numbers():
-    assert not set(fractions(1, 1000)) & set(fractions(2, 1000))
+    assert not set(uniform_array(1, 1000)) & set(uniform_array(2, 1000))
 
 
 @pytest.mark.parametrize(("purpose", "seed"), [("zones", 1), ("zones", 2), ("walk", 1)])
 def test_a_derived_seed_is_56_bits_of_sha_256(purpose, seed):
     digest = hashlib.sha256(f"{purpose} {seed}".encode()).hexdigest()
-    assert seed_for(purpose, seed) == int(digest[:14], 16)
+    assert derive_seed(purpose, seed) == int(digest[:14], 16)

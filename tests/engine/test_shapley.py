@@ -2,11 +2,11 @@
 
 import pytest
 
-from bbcmode_engine.shapley import shapley
+from bbcmode_engine.shapley import shapley_values
 
 
 def values_of_game(players, worth):
-    return shapley(players, lambda before, after: worth(after) - worth(before))
+    return shapley_values(players, lambda before, after: worth(after) - worth(before))
 
 
 def test_the_glove_game_gives_the_only_right_glove_two_thirds():

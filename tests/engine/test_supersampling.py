@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from bbcmode_engine.doubling import enlarge_onto, halve, near_edges
+from bbcmode_engine.supersampling import downsample_by_two, triangles_near_edges, upsample_onto
 from bbcmode_engine.view import View
 
 VIEW = View(-20.0, 50.0, 40.0, 60.0)  # for 20 columns and 30 rows, of 2 units each
@@ -16,12 +16,12 @@ def uniform_picture():
 
 
 def count_kept(picture, corners=TRIANGLES, values=(3, 3)):
-    return len(near_edges(picture, VIEW, corners.copy(), np.array(values, np.uint8))[1])
+    return len(triangles_near_edges(picture, VIEW, corners.copy(), np.array(values, np.uint8))[1])
 
 
 def test_enlarging_repeats_each_pixel_and_leaves_zeros_alone():
     fine = np.array([[9, 9, 9, 0], [0, 9, 9, 9], [9, 0, 9, 9], [9, 9, 0, 9]], np.uint8)
-    enlarge_onto(fine, np.array([[1, 2], [3, 4]], np.uint8))
+    upsample_onto(fine, np.array([[1, 2], [3, 4]], np.uint8))
     assert fine.tolist() == [[1, 1, 2, 0], [0, 1, 2, 2], [3, 0, 4, 4], [3, 3, 0, 4]]
 
 
@@ -54,7 +54,9 @@ def test_a_triangle_larger_than_the_picture_sees_its_corners(pixel):
 def test_kept_triangles_keep_their_corners_and_values():
     corners = np.random.default_rng(1).uniform(0, 10, (70, 3, 2))
     values = np.array([3] * 64 + [4, 5, 6, 7, 8, 9], np.uint8)
-    kept_corners, kept_values = near_edges(uniform_picture(), VIEW, corners.copy(), values)
+    kept_corners, kept_values = triangles_near_edges(
+        uniform_picture(), VIEW, corners.copy(), values
+    )
     assert kept_values.tolist() == [4, 5, 6, 7, 8, 9]
     assert np.array_equal(kept_corners, corners[64:])
 
@@ -62,5 +64,5 @@ def test_kept_triangles_keep_their_corners_and_values():
 def test_halving_looks_up_the_sum_of_each_blocks_weights():
     fine = np.random.default_rng(1).integers(0, 3, (6, 8), np.uint8)
     weights, coarse = np.array([0, 1, 5], np.uint16), np.zeros((3, 4), np.uint8)
-    halve(fine, weights, np.arange(100, 121, dtype=np.uint8), coarse)
+    downsample_by_two(fine, weights, np.arange(100, 121, dtype=np.uint8), coarse)
     assert np.array_equal(coarse, 100 + weights[fine].reshape(3, 2, 4, 2).sum(axis=(1, 3)))

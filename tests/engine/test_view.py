@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from bbcmode_engine.view import SCREEN, View, sample
+from bbcmode_engine.view import SCREEN, View, sample_grid
 
 VIEW = View(left=10, top=50, width=40, height=20)  # Its centre is (30, 40).
 
@@ -25,12 +25,12 @@ def test_resizing_keeps_the_centre():
     ],
 )
 def test_a_view_grows_or_shrinks_to_an_aspect_ratio(size, outer, inner):
-    assert VIEW.around(size) == pytest.approx(outer)
-    assert VIEW.within(size) == pytest.approx(inner)
+    assert VIEW.expanded_to_aspect(size) == pytest.approx(outer)
+    assert VIEW.shrunk_to_aspect(size) == pytest.approx(inner)
 
 
 def test_pixel_centres_run_rightwards_and_downwards():
-    x, y = VIEW.centres((4, 5))
+    x, y = VIEW.pixel_centres((4, 5))
     assert x.tolist() == [15, 25, 35, 45]
     assert y.tolist() == [48, 44, 40, 36, 32]
 
@@ -38,7 +38,7 @@ def test_pixel_centres_run_rightwards_and_downwards():
 def test_sampling_includes_the_top_and_left_edges_and_gives_zero_outside():
     cells = np.arange(1, 9).reshape(2, 4)
     x, y = np.array([9.9, 10, 19.9, 20, 49.9, 50]), np.array([50.1, 50, 40.1, 40, 30.1, 30])
-    assert sample(cells, VIEW, x, y).tolist() == [
+    assert sample_grid(cells, VIEW, x, y).tolist() == [
         [0, 0, 0, 0, 0, 0],
         [0, 1, 1, 2, 4, 0],
         [0, 1, 1, 2, 4, 0],

@@ -17,17 +17,17 @@ def luma(colour):
 @pytest.mark.parametrize("text", ["#ff8001", "#FF8001", "#1a2", "#000"])
 def test_a_colour_is_read_as_css_reads_it(text):
     for spelling in text, text[1:], f" {text} ":
-        assert palettes.read_colour(spelling, "red") == ImageColor.getrgb(text)
+        assert palettes.parse_colour(spelling, "red") == ImageColor.getrgb(text)
 
 
 @pytest.mark.parametrize("value", ["", "#12", "#1234", "#12345g", "#1234567", 123456, None])
 def test_anything_else_is_refused_by_name(value):
     with pytest.raises(ValueError, match="terraced"):
-        palettes.read_colour(value, "terraced")
+        palettes.parse_colour(value, "terraced")
 
 
 def test_a_colour_is_written_with_two_digits_for_each_channel():
-    assert palettes.hexadecimal((1, 128, 255)) == "#0180ff"
+    assert palettes.to_hex((1, 128, 255)) == "#0180ff"
 
 
 @pytest.mark.parametrize(
@@ -39,18 +39,18 @@ def test_a_blend_is_linear_between_evenly_spaced_stops(position, colour):
 
 
 def test_an_empty_table_gives_the_machines_colours():
-    palette = palettes.from_table({})
-    assert palette.physical == palettes.built_in("bbc").physical == PURE
+    palette = palettes.parse_palette({})
+    assert palette.physical == palettes.load_built_in("bbc").physical == PURE
     assert (palette.title, palette.meaning) == ("", {})
-    assert (palette.paper, palette.ink) == (PURE[0], PURE[7])
+    assert (palette.background, palette.ink) == (PURE[0], PURE[7])
 
 
 def test_the_default_ramp_is_the_seven_colours_from_dark_to_light():
-    assert list(palettes.from_table({}).ramp) == sorted(PURE[1:], key=luma)
+    assert list(palettes.parse_palette({}).ramp) == sorted(PURE[1:], key=luma)
 
 
 def test_a_table_replaces_only_what_it_names():
-    palette = palettes.from_table(
+    palette = palettes.parse_palette(
         {
             "version": 1,
             "title": "Mine",
@@ -78,13 +78,13 @@ def test_a_table_replaces_only_what_it_names():
 )
 def test_a_bad_table_is_refused(table, word):
     with pytest.raises(ValueError, match=word):
-        palettes.from_table(table)
+        palettes.parse_palette(table)
 
 
 @pytest.mark.parametrize("name", palettes.NAMES)
 def test_a_built_in_palette_has_eight_colours_and_a_ramp_that_survives_in_grey(name):
-    palette = palettes.built_in(name)
+    palette = palettes.load_built_in(name)
     greys = [luma(colour) for colour in palette.ramp]
     assert palette.title
     assert len(set(palette.physical)) == 8
-    assert greys == sorted(greys, reverse=luma(palette.paper) > 128)
+    assert greys == sorted(greys, reverse=luma(palette.background) > 128)

@@ -6,7 +6,7 @@ from typing import Any
 
 from PIL import Image
 
-from bbcmode.scenes.pedestrians.scene import GALLERY
+from bbcmode.scenes.pedestrians.scene import GALLERY_PATH
 from bbcmode.scenes.registry import make_scene
 from tools.benchmarks.timing import peer_seconds, report, report_alone, seconds
 
@@ -52,7 +52,7 @@ def main() -> None:
     for name, options in ("schelling", {}), ("automaton", {"rule": "life", "wrap": True}):
         theirs = peer_seconds("mesa[network]~=3.5", _MESA[name], "model.step()", 5)
         report(f"The first step of {name}", first_step_seconds(name, options), "Mesa", theirs)
-    with tempfile.TemporaryDirectory() as folder, Image.open(GALLERY) as gallery:
+    with tempfile.TemporaryDirectory() as folder, Image.open(GALLERY_PATH) as gallery:
         _TENFOLD["pedestrians"]["plan"] = plan = Path(folder, "plan.png")
         gallery.resize((506, 405), Image.Resampling.NEAREST).save(plan)
         for name, options in _TENFOLD.items():

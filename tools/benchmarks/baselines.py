@@ -5,7 +5,7 @@ import math
 import numba
 import numpy as np
 
-from bbcmode_engine.lattice import STEPS
+from bbcmode_engine.lattice import NEIGHBOUR_OFFSETS
 from bbcmode_engine.record import Floats, Integers
 
 
@@ -31,7 +31,7 @@ def simple_walker(
                 x, y = x + round(leap * math.cos(angle)), y + round(leap * math.sin(angle))
             else:
                 step = int(np.random.random() * neighbours)
-                to_x, to_y = x + STEPS[step, 0], y + STEPS[step, 1]
+                to_x, to_y = x + NEIGHBOUR_OFFSETS[step, 0], y + NEIGHBOUR_OFFSETS[step, 1]
                 if square > touching or squares[middle + to_y, middle + to_x]:
                     x, y = to_x, to_y
             distance = math.sqrt(x * x + y * y)

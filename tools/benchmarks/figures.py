@@ -4,7 +4,7 @@ import random
 
 import bbcmode
 from bbcmode.scenes.ifs.scene import Ifs
-from bbcmode_engine.figures.ifs import on_screen
+from bbcmode_engine.figures.ifs import fit_maps_to_screen
 from tools.benchmarks.timing import report, report_alone, seconds
 
 POINTS = 10**7
@@ -12,7 +12,10 @@ POINTS = 10**7
 
 def plain_loop() -> None:
     fern, pixels, x, y = Ifs().shape, bytearray(2560 * 2048), 640.0, 512.0
-    maps, marks = on_screen(fern.maps, fern.chances).tolist(), fern.chances.cumsum().tolist()
+    maps, marks = (
+        fit_maps_to_screen(fern.maps, fern.chances).tolist(),
+        fern.chances.cumsum().tolist(),
+    )
     for _ in range(POINTS):
         draw, chosen = random.random(), 0
         while draw > marks[chosen]:

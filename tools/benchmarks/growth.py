@@ -5,8 +5,8 @@ import sys
 import numpy as np
 
 import bbcmode
-from bbcmode.runs.result import cells_of
-from bbcmode_engine.growth.site import wedge
+from bbcmode.runs.result import result_cells
+from bbcmode_engine.growth.domain import wedge_domain
 from tools.benchmarks.baselines import relax, simple_walker
 from tools.benchmarks.timing import peer_seconds, report, report_alone, seconds, side_by_side
 
@@ -26,7 +26,7 @@ def _aggregation() -> None:
 
 
 def _breakdown(lattice: int) -> None:
-    cells, site = cells_of(bbcmode.run("dbm", lattice=lattice)), wedge(lattice, 360)
+    cells, site = result_cells(bbcmode.run("dbm", lattice=lattice)), wedge_domain(lattice, 360)
     assert cells is not None
     relax(np.ones((3, 3)), np.zeros((3, 3), bool), 1e-6)
 

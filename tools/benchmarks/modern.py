@@ -4,8 +4,8 @@ from PIL import Image, ImageDraw
 
 import bbcmode
 from bbcmode_engine.city.canvas import city_view
-from bbcmode_engine.city.glued import glued_triangles
-from bbcmode_engine.city.plan import triangle_count
+from bbcmode_engine.city.geometry import triangle_count
+from bbcmode_engine.city.glued_mesh import glued_triangles
 from tools.benchmarks.timing import report, report_alone, side_by_side
 
 LEVEL, SIZE = 8, (3840, 3072)

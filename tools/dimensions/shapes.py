@@ -11,7 +11,7 @@ from numpy.random import Generator
 from PIL import Image, ImageDraw
 from scipy import fft, ndimage
 
-from bbcmode_engine.plane import Places
+from bbcmode_engine.plane_geometry import ComplexPoints
 from bbcmode_engine.record import Floats, Mask
 
 
@@ -34,7 +34,7 @@ def _turn(chance: Generator) -> complex:
     return complex(np.exp(2j * np.pi * chance.random()))
 
 
-def _plotted(points: Places, size: int, dimension: float, chance: Generator) -> Shape:
+def _plotted(points: ComplexPoints, size: int, dimension: float, chance: Generator) -> Shape:
     """Every cell that a point falls in."""
     points = points * _turn(chance)
     points -= complex(points.real.min(), points.imag.min())
@@ -132,7 +132,7 @@ def _circle(size: int, chance: Generator) -> Shape:
     return _plotted(np.cos(angles) + 1j * chance.uniform(0.5, 1) * np.sin(angles), size, 1, chance)
 
 
-def _filled(corners: Places, size: int, chance: Generator) -> Shape:
+def _filled(corners: ComplexPoints, size: int, chance: Generator) -> Shape:
     corners = corners * _turn(chance) / abs(corners).max() * size / 2 + (
         size / 2 + chance.random()
     ) * (1 + 1j)
@@ -177,7 +177,7 @@ def _frontier(size: int, chance: Generator) -> Shape:
     return _resampled(land & ~ndimage.binary_erosion(land), len(land), 4 / 3, chance)
 
 
-def _island_outline(motif: Sequence[complex], sides: int, size: float) -> Places:
+def _island_outline(motif: Sequence[complex], sides: int, size: float) -> ComplexPoints:
     """A polygon whose every side is replaced by the motif, down to strokes of under a cell."""
     points = np.exp(-2j * np.pi * np.arange(sides) / sides)
     while abs(points[1] - points[0]) * size > 1.5:

@@ -9,7 +9,7 @@ from typing import Any
 
 import click
 
-from bbcmode.basics.source import Source
+from bbcmode.core.source import Source
 from bbcmode.drawing.frame import screen_frame
 from bbcmode.files import picture
 from bbcmode.runs import formats
@@ -34,7 +34,7 @@ def _store(name: str, rows: list[Any]) -> None:
 def _leave_difference(name: str, rom: bytes, engine: bytes) -> str:
     path = DIFFERENCES / f"{name}.difference.png"
     path.parent.mkdir(parents=True, exist_ok=True)
-    pngs = (formats.frame_png(screen_frame(memory)) for memory in (rom, engine))
+    pngs = (formats.encode_frame_png(screen_frame(memory)) for memory in (rom, engine))
     path.write_bytes(difference_picture(*(picture.open_picture(Source(path, png)) for png in pngs)))
     return f"see {path}"
 

@@ -36,9 +36,9 @@ import click
 from oaknut.basic import TOKEN_TO_KEYWORD
 from oaknut.dfs import DFS
 
-from bbcmode.basics.source import Source
-from bbcmode.files.listings import program_of
-from bbcmode.scenes.basic.kinds import presses
+from bbcmode.core.source import Source
+from bbcmode.files.listings import load_tokenised_program
+from bbcmode.scenes.basic.option_kinds import parse_keys
 from bbcmode_engine.beeb.modes import MODES
 from tools.rom.machine import RealMachine
 
@@ -90,7 +90,7 @@ def format_cases(cases: dict[str, Case]) -> str:
 
 def tokenise_listing(listing: str) -> bytes:
     """Return the same bytes that `bbcmode.run` makes of a listing."""
-    return program_of(Source.of_object("program", ".bas", listing.encode()))
+    return load_tokenised_program(Source.in_memory("program", ".bas", listing.encode()))
 
 
 def _make_disc(files: dict[str, str]) -> bytes:
@@ -107,7 +107,7 @@ def ask_roms(machine: RealMachine, case: Case) -> Case:
     """Run a case on the real machine, and return its answers."""
     if "files" in case:
         machine.insert(_make_disc(case["files"]))
-    keys = bytes(key for key, _ in presses(case.get("keys", "")))
+    keys = bytes(key for key, _ in parse_keys(case.get("keys", "")))
     run = machine.run_program(tokenise_listing(case["program"]), keys, MAX_SECONDS)
     if run["why"] == "time":
         raise click.ClickException(f"This program did not end:\n{case['program']}")

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from bbcmode.basics.source import Source
-from bbcmode.scenes.families.city.program import Program
+from bbcmode.core.source import Source
+from bbcmode.scenes.families.city.program import CityProgram
 from bbcmode.scenes.families.city.scene import CityScene
 from bbcmode.scenes.registry import make_scene
 from bbcmode_engine.beeb.screen import pack
@@ -88,7 +88,7 @@ def scene_of(case: Case) -> CityScene:
     return scene
 
 
-def finished_program(case: Case) -> Program:
+def finished_program(case: Case) -> CityProgram:
     program = scene_of(case).program()
     program.finish()
     return program
@@ -117,7 +117,7 @@ def rom_outcome(case: Case) -> Outcome:
     return Outcome(screen, measured)
 
 
-def faults(program: Program, measured: dict[str, Any]) -> list[str]:
+def faults(program: CityProgram, measured: dict[str, Any]) -> list[str]:
     """Where a finished program disagrees with what the ROMs did."""
     found = [] if program.frame().hash == measured["hash"] else ["the screens differ"]
     if "seconds" not in measured:

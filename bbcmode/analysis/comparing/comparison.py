@@ -8,18 +8,18 @@ from typing import Any
 import numpy as np
 
 import bbcmode_palettes as palettes
-from bbcmode.analysis.comparing.causes import causes_of
-from bbcmode.analysis.comparing.classes import FISSURE, Classes, Side
-from bbcmode.basics.errors import Error, OptionError, wrong_type
-from bbcmode.basics.source import Source, as_path
+from bbcmode.analysis.comparing.attribution import attribute_differences
+from bbcmode.analysis.comparing.common_classes import FISSURE, Classes, Side
+from bbcmode.core.errors import Error, OptionError, invalid_value_error
+from bbcmode.core.source import Source, as_path
 from bbcmode.drawing.frame import Frame, ScreenFrame
-from bbcmode.files.output import FIGURE_ENDINGS, check_output, write_file
+from bbcmode.files.output import FIGURE_SUFFIXES, check_output, write_file
 from bbcmode.runs import saved
 from bbcmode.runs.result import Result
-from bbcmode.scenes.contract.abilities import HasLimits
+from bbcmode.scenes.contract.capabilities import HasAblation
 from bbcmode.scenes.contract.scene import Scene
 from bbcmode.scenes.contract.simulation import shares
-from bbcmode.scenes.registry import DEFAULT_SCENE, scene_named
+from bbcmode.scenes.registry import DEFAULT_SCENE, load_scene_class
 from bbcmode_engine.agreement import agreement
 
 Compared = Result | str | os.PathLike[str]
@@ -79,7 +79,7 @@ class Comparison:
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the figure as .png, .svg or .pdf."""
         path = as_path(path)
-        check_output(path, FIGURE_ENDINGS, self._inputs)
+        check_output(path, FIGURE_SUFFIXES, self._inputs)
         write_file(path, self._encode(path))
 
     def _repr_png_(self) -> bytes:
@@ -103,17 +103,17 @@ def compare(
             raise OptionError(f"Two results take no options, such as {next(iter(options))}.")
         return compare_saved(first, second)
     if not isinstance(first, str):
-        raise wrong_type("What is compared", "a scene's name, or two results", first)
-    return compare_renderings(*renderings(scene_named(first), options))
+        raise invalid_value_error("What is compared", "a scene's name, or two results", first)
+    return compare_renderings(*make_renderings(load_scene_class(first), options))
 
 
-def renderings(kind: type[Scene], options: Mapping[str, Any]) -> tuple[Scene, Scene]:
+def make_renderings(kind: type[Scene], options: Mapping[str, Any]) -> tuple[Scene, Scene]:
     options = dict(options)
     modern_level = options.pop("modern_level", None)
     emulated, modern = kind.both_renderings(options)
     if getattr(modern, "layer", "class") != "class":
         raise OptionError("compare sets classes side by side, so it takes no --layer.")
-    return emulated, modern if modern_level is None else modern.changed(level=modern_level)
+    return emulated, modern if modern_level is None else modern.with_changes(level=modern_level)
 
 
 def compare_renderings(emulated: Scene, modern: Scene) -> Comparison:
@@ -122,17 +122,17 @@ def compare_renderings(emulated: Scene, modern: Scene) -> Comparison:
     )
     comparison = Comparison(emulated.title, (then, now), modern.colours)
     comparison._inputs = modern.input_paths
-    if not (isinstance(emulated, HasLimits) and isinstance(modern, HasLimits)):
+    if not (isinstance(emulated, HasAblation) and isinstance(modern, HasAblation)):
         # The modern picture is the model's own lattice, and only the pixels part the two.
         lost = 1 - comparison.agreement
         comparison.causes = {"pixels": {"changed": lost, "agreement": 1.0, "gain": lost}}
         comparison.fidelity, comparison.remainder = comparison.agreement, 0.0
         return comparison
-    found_causes = causes_of(emulated, modern)
+    found_causes = attribute_differences(emulated, modern)
     comparison.fidelity, comparison.remainder, comparison.causes = found_causes
     comparison.verdict = found_causes.verdict
-    if modern.renderings_draw_apart():
-        other = modern.changed(seed=modern.seed ^ 1).last_frame()
+    if modern.renderings_differ_by_chance():
+        other = modern.with_changes(seed=modern.seed ^ 1).last_frame()
         found = agreement(comparison._classes.of(other), comparison._maps[1])
         comparison.agreement_between_seeds = found.observed
     return comparison
@@ -145,14 +145,16 @@ def compare_saved(first: Compared, second: Compared) -> Comparison:
     ]
     paths = [each for each in given if isinstance(each, Path)]
     results = [
-        saved.load(Source.read(each)) if isinstance(each, Path) else saved.Saved.of(each)
+        saved.load(Source.read(each))
+        if isinstance(each, Path)
+        else saved.SavedResult.from_result(each)
         for each in given
     ]
-    frames = saved.with_legends(results)
+    frames = saved.frames_with_legends(results)
     keys = ["emulated" if isinstance(frame, ScreenFrame) else "modern" for frame in frames]
     keys = keys if keys[0] != keys[1] else ["first", "second"]
     titles = [each.name if isinstance(each, Path) else each.scene for each in given]
-    palette = palettes.built_in("print")
+    palette = palettes.load_built_in("print")
     kinds = [set(Classes(palette, frame).labels) - {FISSURE} for frame in frames]
     if kinds[0].isdisjoint(kinds[1]):
         raise Error(f"{titles[0]} and {titles[1]} have no class in common. Give two of one scene.")

@@ -11,17 +11,17 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.ticker import PercentFormatter
 
-from bbcmode.analysis.comparing.causes import LIMITS
-from bbcmode.analysis.comparing.classes import GRID, Classes, Side
-from bbcmode.basics.console import printable
+from bbcmode.analysis.comparing.attribution import LIMITS
+from bbcmode.analysis.comparing.common_classes import GRID, Classes, Side
+from bbcmode.core.console import escape_control_codes
+from bbcmode.drawing.annotation import scale_bar_length
 from bbcmode.drawing.chart import Chart, Series
-from bbcmode.drawing.lettering import round_length
-from bbcmode.drawing.pictures import paletted
 from bbcmode.drawing.plotting import draw_chart
+from bbcmode.drawing.rendering import indexed_image
 from bbcmode_engine.fill import count_values
 from bbcmode_engine.record import Bytes
 from bbcmode_engine.view import SCREEN
-from bbcmode_palettes import RGB, Palette, hexadecimal
+from bbcmode_palettes import RGB, Palette, to_hex
 
 _DIFFERENCES = {
     "The same": (222, 222, 222),
@@ -49,7 +49,7 @@ class ComparisonFigure:
         figure.text(0.005, 0.99, self._headline(), va="top", fontsize=14)
         # Places are given, since finding them takes longer than all the drawing.
         first, second, third = (figure.add_axes((0.005 + n / 3.02, 0.445, *_MAP)) for n in range(3))
-        colours = [self.palette.paper, *self.classes.colours.values()]
+        colours = [self.palette.background, *self.classes.colours.values()]
         one, other = (np.ascontiguousarray(classes[::2, ::2]) for classes in self.maps)
         for axes, side, classes in zip((first, second), self.sides, (one, other), strict=True):
             self._draw_map(axes, side.title, classes, colours, list(self.classes.labels.values()))
@@ -79,12 +79,12 @@ class ComparisonFigure:
     def _draw_map(
         self, axes: Axes, title: str, classes: Bytes, colours: list[RGB], labels: list[str]
     ) -> None:
-        picture = paletted(classes, colours).convert("RGB").reduce(2).convert("RGBA")
+        picture = indexed_image(classes, colours).convert("RGB").reduce(2).convert("RGBA")
         axes.imshow(picture, extent=(0, SCREEN.width, 0, SCREEN.height), interpolation="none")
-        axes.set_title(printable(title))
+        axes.set_title(escape_control_codes(title))
         axes.set_axis_off()
         used = [n for n, count in enumerate(count_values(classes)) if n and count]
-        patches = [Patch(color=hexadecimal(colours[number])) for number in used]
+        patches = [Patch(color=to_hex(colours[number])) for number in used]
         place: dict[str, Any] = {
             "loc": "upper center",
             "bbox_to_anchor": (0.5, 0),
@@ -92,14 +92,14 @@ class ComparisonFigure:
         }
         axes.legend(patches, [labels[number - 1] for number in used], fontsize=10, **place)
         if ground := self.sides[0].frame.ground:
-            km = round_length(SCREEN.width / 5 / ground.units_per_km)
+            km = scale_bar_length(SCREEN.width / 5 / ground.units_per_km)
             axes.plot([30, 30 + km * ground.units_per_km], [30, 30], color="#777777", linewidth=2.5)
             axes.text(30, 48, f"{km:g} km", color="#777777")
 
     def _draw_shares(self, axes: Axes) -> None:
         shares = list(self.figures["shares"].values())
         keys = [key for key in shares[0] if shares[0][key] or shares[1][key]]
-        colours = [hexadecimal(self.classes.colours[key]) for key in keys]
+        colours = [to_hex(self.classes.colours[key]) for key in keys]
         for side, found, shift in zip(self.sides, shares, (-0.2, 0.2), strict=True):
             amounts, hatch = [found[key] for key in keys], "///" * (shift < 0)
             places = np.arange(len(keys)) + shift
@@ -115,7 +115,7 @@ class ComparisonFigure:
     def _draw_profiles(self, axes: Axes) -> None:
         ground = self.sides[0].frame.ground
         middle = ground.origin if ground else (SCREEN.width / 2, SCREEN.height / 2)
-        x, y = (axis[::4] - at for axis, at in zip(SCREEN.centres(GRID), middle, strict=True))
+        x, y = (axis[::4] - at for axis, at in zip(SCREEN.pixel_centres(GRID), middle, strict=True))
         distances = np.hypot(x, y[:, None]) / (ground.units_per_km if ground else 1)
         maps = [classes[::4, ::4] for classes in self.maps]
         edges = np.linspace(0, distances[(maps[0] | maps[1]) > 0].max(initial=1), _BANDS + 1)
@@ -129,7 +129,7 @@ class ComparisonFigure:
                     series.append(Series("", middles, share, key, "dashes" if is_first else "line"))
         title = f"By distance: {self.sides[0].key} dashed, {self.sides[1].key} solid"
         unit = "km" if ground else "screen units"
-        colours = {key: hexadecimal(colour) for key, colour in self.classes.colours.items()}
+        colours = {key: to_hex(colour) for key, colour in self.classes.colours.items()}
         draw_chart(axes, Chart(title, f"{unit} from the centre", "", series), colours)
         axes.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
 

@@ -5,17 +5,17 @@ from typing import Any
 
 import numpy as np
 
-from bbcmode.analysis.fitting import estimating
-from bbcmode.analysis.fitting.estimating import Report
+from bbcmode.analysis.fitting import estimation
+from bbcmode.analysis.fitting.estimation import Report
 from bbcmode.analysis.fitting.observations import Observations
-from bbcmode.analysis.fitting.request import FitOptions
-from bbcmode.basics import console
-from bbcmode.basics.errors import Error, OptionError
+from bbcmode.analysis.fitting.options import FitOptions
+from bbcmode.core import console
+from bbcmode.core.errors import Error, OptionError
 from bbcmode.drawing.chart import Chart, Series
-from bbcmode.files.model import WHOLE, Model
-from bbcmode_engine.choice.likeness import Likeness, Places
+from bbcmode.files.model import POOLED, Model
 from bbcmode_engine.choice.logit import log_probabilities
-from bbcmode_engine.city.round import ancestors
+from bbcmode_engine.choice.spatial_similarity import Places, SpatialSimilarity
+from bbcmode_engine.city.round_mesh import ancestor_ids
 from bbcmode_engine.record import Floats, Integers, Mask
 
 _SPLITS = 20  # since one way of halving a town can mislead
@@ -54,15 +54,15 @@ def fit_clustering(data: Observations, options: FitOptions) -> Report:
         raise OptionError(f"--scales must span a doubling, and is {near:.3g} to {far:.3g} km.")
     chance, edges = np.random.default_rng(0), np.geomspace(near, far, _BANDS + 1)
 
-    def likeness(rows: Mask, model: Model) -> Likeness:
+    def likeness(rows: Mask, model: Model) -> SpatialSimilarity:
         some = chance.permutation(np.flatnonzero(rows))[:_MOST_PLACES]
         part = data.where(some)
         households = part.counts.sum(axis=0)
-        chances = np.exp(log_probabilities(model.parts[WHOLE], part.variables)).T.copy()
+        chances = np.exp(log_probabilities(model.parts[POOLED], part.variables)).T.copy()
         on_the_screen = km[some] * _TOWN_RADIUS / radius
-        kin = ancestors(int(chance.integers(2**31)), options.level, on_the_screen)
+        kin = ancestor_ids(int(chance.integers(2**31)), options.level, on_the_screen)
         shares = (part.counts / households).T.copy()
-        found = Likeness(Places(km[some], households, shares, chances, kin), edges)
+        found = SpatialSimilarity(Places(km[some], households, shares, chances, kin), edges)
         if np.isnan(found.km).any():
             raise Error(f"Too few rows are {near:.3g} to {far:.3g} km apart. See --scales, --zone.")
         return found
@@ -71,7 +71,7 @@ def fit_clustering(data: Observations, options: FitOptions) -> Report:
     for _ in range(_SPLITS):
         is_fitted = np.isin(zones, chance.permutation(np.unique(zones))[::2])
         half = replace(data.where(np.flatnonzero(is_fitted)), groupings={})
-        model, _ = estimating.estimated(half, " in a half of the zones")
+        model, _ = estimation.estimated(half, " in a half of the zones")
         seen = likeness(is_fitted, model)
         values.append(seen.best_clustering())
         fitted.append(_curves(seen, values[-1]))
@@ -81,7 +81,7 @@ def fit_clustering(data: Observations, options: FitOptions) -> Report:
     return found | {"splits": _SPLITS, "fitted": _mean(fitted), "held_out": _mean(held_out)}
 
 
-def _curves(likeness: Likeness, clustering: float) -> dict[str, Floats]:
+def _curves(likeness: SpatialSimilarity, clustering: float) -> dict[str, Floats]:
     modelled = likeness.deterministic, 0 * likeness.km, likeness.hierarchical(clustering)
     curves = dict(zip(_CHOICES, modelled, strict=True))
     errors = np.array([*map(likeness.error, modelled)])
@@ -104,7 +104,7 @@ def in_words(found: dict[str, Any]) -> str:
     return (
         f"--clustering {found['clustering']:g} fits best at level {found['level']}. Over "
         f"{found['splits']} halvings of the zones, four in five give {found['low']:g} to "
-        f"{found['high']:g}.\n{console.columns('likeness', scores)}"
+        f"{found['high']:g}.\n{console.format_columns('likeness', scores)}"
     )
 
 

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bbcmode.analysis.fitting.request import FitOptions
+from bbcmode.analysis.fitting.options import FitOptions
 from bbcmode.analysis.fitting.variables import truths
-from bbcmode.basics.errors import Error, OptionError
+from bbcmode.core.errors import Error, OptionError
 from bbcmode.files.tables.rows import Rows
-from bbcmode.files.tables.table import Table, plain_name
+from bbcmode.files.tables.table import Table, normalise_name
 from bbcmode_engine.record import Floats, Mask
 
 _CASE_NAMES = "chid", "case", "id", "idcase", "case_id", "household", "hhid", "individual", "person"
@@ -28,7 +28,7 @@ def find_long(table: Table, choice: int, options: FitOptions) -> Long | None:
     alternatives = _candidates(table, options.alternative, _ALTERNATIVE_NAMES, choice)
     is_asked = bool(options.case or options.alternative)
     is_offered = bool(alternatives) and bool(
-        options.alternative or plain_name(table.names[alternatives[0]]) in _ALTERNATIVE_NAMES
+        options.alternative or normalise_name(table.names[alternatives[0]]) in _ALTERNATIVE_NAMES
     )
     first = Long(cases[0], alternatives[0]) if is_offered else None
     chosen = _chosen(table.sample, choice, first and first.alternative)
@@ -40,7 +40,7 @@ def find_long(table: Table, choice: int, options: FitOptions) -> Long | None:
             long = Long(case, alternative)
             if alternative != case and (options.alternative or _offers_once(table.sample, long)):
                 return long
-        is_asked = is_asked or plain_name(table.names[case]) in _CASE_NAMES
+        is_asked = is_asked or normalise_name(table.names[case]) in _CASE_NAMES
     # Sorted by alternative, the first rows have only one of each case's.
     if first and chosen is not None and first.case != first.alternative:
         rows = table.rows([choice, *first])
@@ -51,7 +51,7 @@ def find_long(table: Table, choice: int, options: FitOptions) -> Long | None:
     if is_asked:
         raise OptionError(
             f"{table.path} is taken to be in long format, which needs a --choice of 1 or 0, a "
-            f"--case and an --alternative.\nName their columns. It has {table.listed}."
+            f"--case and an --alternative.\nName their columns. It has {table.column_list}."
         )
     return None
 
@@ -103,7 +103,7 @@ def _candidates(table: Table, named: str | None, usual: Sequence[str], choice: i
     if named:
         return [table.column(named)]
     others = [n for n in range(len(table.names)) if n not in (choice, table.shapes)]
-    return sorted(others, key=lambda column: plain_name(table.names[column]) not in usual)
+    return sorted(others, key=lambda column: normalise_name(table.names[column]) not in usual)
 
 
 def chosen_rows(
@@ -124,7 +124,7 @@ def chosen_rows(
     for name, each in of_the_case.items():
         if (differs := is_whole[cases] & (abs(each - each[its_choice[cases]]) > 0)).any():
             raise Error(
-                f"{name} differs among one {case_name}'s alternatives, {rows.first_of(differs)}. "
+                f"{name} differs among one {case_name}'s alternatives, {rows.describe_first(differs)}. "
                 "That "
                 "needs a conditional logit,\nand this model takes only what describes the "
                 "household."
@@ -133,7 +133,7 @@ def chosen_rows(
     if (is_short := is_whole[cases] & (np.bincount(cases)[cases] != offered)).any():
         raise Error(
             f"Not every {case_name} has one row for each of the {offered} of {alternative_name}, "
-            f"{rows.first_of(is_short)}.\nThis model offers every alternative to everyone."
+            f"{rows.describe_first(is_short)}.\nThis model offers every alternative to everyone."
         )
     table.notes.append(
         f"It is in long format, with a row for each {case_name} and {alternative_name}; "
@@ -141,7 +141,7 @@ def chosen_rows(
     )
     broken = ~is_whole[cases]
     table.tally.leave_out(
-        broken.sum(), f"of a {case_name} with no one choice", rows.first_of(broken)
+        broken.sum(), f"of a {case_name} with no one choice", rows.describe_first(broken)
     )
     table.tally.leave_out((~broken & ~chosen).sum(), "of alternatives that were not chosen")
     return np.asarray(chosen)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from bbcmode.analysis.fitting.long_format import check_is_not_long, chosen_rows, find_long
-from bbcmode.analysis.fitting.request import FitOptions
+from bbcmode.analysis.fitting.options import FitOptions
 from bbcmode.analysis.fitting.variables import (
     code_note,
     column_of,
@@ -15,14 +15,14 @@ from bbcmode.analysis.fitting.variables import (
     name_codes,
     read_variable,
 )
-from bbcmode.basics.errors import Error, OptionError
-from bbcmode.files.model import CONSTANT, house_type_places
-from bbcmode.files.points import Placing
-from bbcmode.files.projection import projection
+from bbcmode.core.errors import Error, OptionError
+from bbcmode.files.model import CONSTANT, house_type_indices
+from bbcmode.files.points import RowLocator
+from bbcmode.files.projection import choose_projection
 from bbcmode.files.tables import totals
 from bbcmode.files.tables.rows import Rows
-from bbcmode.files.tables.table import Table, plain_name
-from bbcmode_engine.choice.logit import Design
+from bbcmode.files.tables.table import Table, normalise_name
+from bbcmode_engine.choice.logit import SampleDesign
 from bbcmode_engine.city.house_choice import HOUSE_TYPES
 from bbcmode_engine.record import Floats, Integers
 
@@ -56,12 +56,12 @@ class Observations:
         )
 
     @property
-    def design(self) -> Design | None:
+    def design(self) -> SampleDesign | None:
         """None where each household is a draw of its own."""
         weights, (_, clusters) = self.sampling_weights, self.groupings.get("cluster", ([], None))
         if weights is None and clusters is None:
             return None
-        return Design(np.ones(self.counts.shape[1]) if weights is None else weights, clusters)
+        return SampleDesign(np.ones(self.counts.shape[1]) if weights is None else weights, clusters)
 
     def groups(self, grouping: str) -> dict[str, "Observations"]:
         names, codes = self.groupings[grouping]
@@ -79,11 +79,13 @@ def read_observations(
     named = {"split": split, "zone": options.zone, "cluster": options.cluster}
     grouped = {key: table.column(name) for key, name in named.items() if name}
     columns = [column_of(table, name) for name in variables]
-    weight = table.named_or_usual(options.weight, ())
+    weight = table.select_column(options.weight, ())
     has_counts = len(choices) > 1 or weight is not None
-    labelled = totals.labelled_columns(table, choices[len(choices) == 1 :]) if has_counts else []
+    labelled = (
+        totals.columns_with_total_labels(table, choices[len(choices) == 1 :]) if has_counts else []
+    )
     levels = totals.level_columns(table, [*choices, *columns]) if len(choices) > 1 else []
-    placing = Placing(table, options) if options.clustering else None
+    placing = RowLocator(table, options) if options.clustering else None
     others = *grouped.values(), *labelled, *levels, *(placing.columns if placing else ())
     rows = table.rows([*choices, *(long or ()), *columns, weight, *others])
     places = _in_metres(table, placing, rows) if placing else None
@@ -101,14 +103,14 @@ def read_observations(
     weights = np.ones(len(rows)) if weight is None else rows.numbers(weight, counts=True)
     if has_counts:
         sizes = weights * (np.nansum(counts, axis=0) if len(choices) > 1 else 1)
-        is_total = totals.labelled_rows(rows, labelled, np.zeros(len(rows), int), sizes)
+        is_total = totals.labelled_total_rows(rows, labelled, np.zeros(len(rows), int), sizes)
         if len(choices) > 1:
             usable = ~np.isnan(sum(found.values(), sizes))
-            is_total |= totals.coarser_levels(rows, levels, counts.T, is_total, usable)
-            is_total |= totals.summing_rows(counts.T, is_total)
-            table.notes += totals.doubts(rows, sizes, usable & ~is_total)
+            is_total |= totals.coarser_level_rows(rows, levels, counts.T, is_total, usable)
+            is_total |= totals.subtotal_rows(counts.T, is_total)
+            table.notes += totals.possible_total_warnings(rows, sizes, usable & ~is_total)
         why = "of totals, which are the sums of others"
-        table.tally.leave_out((kept & is_total).sum(), why, rows.first_of(is_total))
+        table.tally.leave_out((kept & is_total).sum(), why, rows.describe_first(is_total))
         kept &= ~is_total
     for name, each in found.items():
         table.notes += [
@@ -127,7 +129,7 @@ def read_observations(
     if options.zone:
         zones, codes = groupings["zone"]
         groupings["zone"] = [*zones, "(none)"], np.where(codes < 0, len(zones), codes)
-    table.tally.leave_out(missing.sum(), "with missing values", rows.first_of(missing))
+    table.tally.leave_out(missing.sum(), "with missing values", rows.describe_first(missing))
     kept &= ~missing
     table.tally.leave_out((kept & (people == 0)).sum(), "with no households")
     kept &= people > 0
@@ -148,11 +150,11 @@ def read_observations(
     return data
 
 
-def _in_metres(table: Table, placing: Placing, rows: Rows) -> Floats:
+def _in_metres(table: Table, placing: RowLocator, rows: Rows) -> Floats:
     x, y, _ = placing.read(rows)
-    placing.check_some_are_placed()
-    plane = projection(x, y, placing.system)
-    table.notes += [f"The rows are {placing.described}.", *plane.notes]
+    placing.check_any_located()
+    plane = choose_projection(x, y, placing.system)
+    table.notes += [f"The rows are {placing.description}.", *plane.notes]
     return np.array(plane.to_metres(x, y))
 
 
@@ -181,15 +183,17 @@ def _choice_columns(table: Table, options: FitOptions) -> list[int]:
     if not (options.choice or names) and None not in (table.find([t]) for t in HOUSE_TYPES):
         names = HOUSE_TYPES
     if names:
-        options.refuse(["case", "alternative"], f"{table.path} has a column for each alternative")
+        options.reject_if_given(
+            ["case", "alternative"], f"{table.path} has a column for each alternative"
+        )
         columns = list(dict.fromkeys(map(table.column, names)))
         _with_base([table.names[column] for column in columns], options)
         return columns
-    column = table.named_or_usual(options.choice, ["choice", "chosen", "house_type", "type"])
+    column = table.select_column(options.choice, ["choice", "chosen", "house_type", "type"])
     if column is None:
         raise OptionError(
             "Say what was chosen, with --choice COLUMN or --counts A,B,C,D.\n"
-            f"{table.path} has {table.listed}."
+            f"{table.path} has {table.column_list}."
         )
     if not options.choice:
         table.notes.append(f"The choice is the column {table.names[column]}; see --choice.")
@@ -204,15 +208,15 @@ def _counted(
     counts = np.array([rows.numbers(columns[found.index(name)], counts=True) for name in names])
     for place, name in enumerate(names):
         others = np.delete(counts, place, axis=0).T
-        if totals.means_all(name.replace("_", " ")) or totals.is_sum_of(counts[place], others):
+        if totals.is_total_label(name.replace("_", " ")) or totals.is_sum_of(counts[place], others):
             raise OptionError(f"{name} is the total of the others. Leave it out of --counts.")
     return names, counts
 
 
 def _chosen(table: Table, rows: Rows, column: int, options: FitOptions) -> tuple[list[str], Floats]:
     found, codes = rows.categories(column)
-    names = [name for name in found if not (options.weight and totals.means_all(name))]
-    places = house_type_places(names)
+    names = [name for name in found if not (options.weight and totals.is_total_label(name))]
+    places = house_type_indices(names)
     names = [names[place] for place in places] if places else in_order(names)
     if len(names) <= MOST_ALTERNATIVES:
         doubted = name_codes(table, table.names[column], found, codes, "taken as an alternative")
@@ -230,7 +234,7 @@ def _with_base(names: list[str], options: FitOptions) -> list[str]:
         )
     if not options.base:
         return names
-    alike = [name for name in names if plain_name(name) == plain_name(options.base)]
+    alike = [name for name in names if normalise_name(name) == normalise_name(options.base)]
     if not alike:
         raise OptionError(f"--base must be one of {', '.join(names)}, not {options.base!r}.")
     base = options.base if options.base in alike else alike[0]

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from bbcmode.basics.console import counted
-from bbcmode.basics.errors import Error
-from bbcmode.basics.shell import quoted
+from bbcmode.core.console import format_count
+from bbcmode.core.errors import Error
+from bbcmode.core.shell import quote_argument
 from bbcmode.files.tables.numerals import is_number
 from bbcmode.files.tables.rows import Rows
 from bbcmode.files.tables.table import Table
@@ -71,7 +71,7 @@ def read_variable(table: Table, rows: Rows, variable: str) -> dict[str, Floats]:
         return {name: np.array([*values, np.nan])[codes]}
     if not 1 < len(labels) <= _MOST_LEVELS:
         raise Error(
-            f"The column {name!r} holds {counted(len(labels), 'word')}, such as {labels[0]!r:.40}. "
+            f"The column {name!r} holds {format_count(len(labels), 'word')}, such as {labels[0]!r:.40}. "
             f"Dummies need from 2 to {_MOST_LEVELS}."
         )
     doubted = name_codes(table, name, labels, codes, "given a dummy")
@@ -100,8 +100,8 @@ def name_codes(
 
 def code_note(name: str, code: str, rows: int, treatment: str) -> str:
     return (
-        f"{name} is {code} in {counted(rows, 'row')}, which looks like a code for missing, but is "
-        f"{treatment}. If it is one, add --missing {quoted(code)}."
+        f"{name} is {code} in {format_count(rows, 'row')}, which looks like a code for missing, but is "
+        f"{treatment}. If it is one, add --missing {quote_argument(code)}."
     )
 
 

@@ -10,8 +10,8 @@ from matplotlib.figure import Figure
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path as Outline
 
-from bbcmode.basics.console import counted, notice, printable
-from bbcmode.drawing.plotting import Drawing
+from bbcmode.core.console import escape_control_codes, format_count, print_notice
+from bbcmode.drawing.plotting import DrawFigure
 from bbcmode.files.boundaries import read_boundaries
 
 _MOST_TYPES = 8
@@ -19,10 +19,12 @@ _MOST_TYPES = 8
 
 def zone_maps(
     zones: dict[str, dict[str, Any]], alternatives: list[str], path: Path, layer: str | None
-) -> Drawing:
+) -> DrawFigure:
     rings, stretch = read_boundaries(path, zones, layer)
     if absent := [zone for zone in zones if zone not in rings]:
-        notice(f"{path} has no outline for {counted(len(absent), 'zone')}, such as {absent[0]}.")
+        print_notice(
+            f"{path} has no outline for {format_count(len(absent), 'zone')}, such as {absent[0]}."
+        )
     outlines = [
         Outline.make_compound_path(*(Outline(ring, closed=True) for ring in each))
         for each in rings.values()
@@ -40,7 +42,7 @@ def zone_maps(
             areas.set_linewidth(0.4 if len(outlines) < 200 else 0)
             axes.add_collection(areas)
             axes.autoscale()
-            axes.set(title=printable(title), aspect=stretch)
+            axes.set(title=escape_control_codes(title), aspect=stretch)
             axes.set_axis_off()
         row.colorbar(areas, ax=panels, shrink=0.75, label=label)
 

@@ -6,17 +6,17 @@ import re
 
 import numpy as np
 
+from bbcmode.analysis.mapping.options import MapOptions, MapReport
 from bbcmode.analysis.mapping.periods import Period, looks_dated, read_period, with_centuries
-from bbcmode.analysis.mapping.request import Account, MapOptions
 from bbcmode.analysis.mapping.survey import Survey, classes_of
 from bbcmode.analysis.mapping.years import standing
-from bbcmode.basics.console import counted
-from bbcmode.basics.errors import FileError
-from bbcmode.basics.tally import Tally
-from bbcmode.files.points import Placing
+from bbcmode.core.console import format_count
+from bbcmode.core.errors import FileError
+from bbcmode.core.tally import Tally
+from bbcmode.files.points import RowLocator
 from bbcmode.files.tables import totals
 from bbcmode.files.tables.rows import Rows
-from bbcmode.files.tables.table import Table, plain_name
+from bbcmode.files.tables.table import Table, normalise_name
 from bbcmode_engine.record import Floats, Mask
 
 _NOT_COUNTS = re.compile(r"margin|\bmoe\b|percent|%|\b(pct|share|anteil|prozent)\b", re.IGNORECASE)
@@ -25,7 +25,7 @@ _UNKNOWN = re.compile(
 )
 
 
-def period_columns(table: Table, options: MapOptions) -> dict[int, Period]:
+def find_period_columns(table: Table, options: MapOptions) -> dict[int, Period]:
     """None, unless they are named or there are several."""
     if options.age or options.built:
         return {}
@@ -40,7 +40,7 @@ def period_columns(table: Table, options: MapOptions) -> dict[int, Period]:
     prefixes = {_prefix(names[column]) for column in periods}
     stems = {_stem(names[column]) for column in periods} - {""}
     for column in (column for column in columns if column not in periods):
-        year = re.fullmatch(r"\D*(1\d{3}|2[01]\d\d)", plain_name(names[column]))
+        year = re.fullmatch(r"\D*(1\d{3}|2[01]\d\d)", normalise_name(names[column]))
         if year and (options.periods or _prefix(names[column]) in prefixes):
             periods[column] = Period(int(year[1]), int(year[1]) + 1)
         elif (options.periods or _stem(names[column]) in stems) and (
@@ -56,7 +56,7 @@ def period_columns(table: Table, options: MapOptions) -> dict[int, Period]:
 
 
 def _prefix(name: str) -> str:
-    return re.split(r"\d", plain_name(name))[0]
+    return re.split(r"\d", normalise_name(name))[0]
 
 
 def _stem(name: str) -> str:
@@ -68,38 +68,38 @@ def _stem(name: str) -> str:
 
 def from_periods(
     table: Table,
-    placing: Placing,
+    placing: RowLocator,
     periods: dict[int, Period],
     options: MapOptions,
-    account: Account,
+    account: MapReport,
 ) -> Survey:
-    options.refuse(["count", "earliest"], f"{table.path} has counts by period")
+    options.reject_if_given(["count", "earliest"], f"{table.path} has counts by period")
     unread = [] if options.periods else _unread_columns(table, periods, placing)
-    labelled = totals.labelled_columns(table, [*periods, *placing.columns])
+    labelled = totals.columns_with_total_labels(table, [*periods, *placing.columns])
     levels = totals.level_columns(table, [*periods, *placing.columns, *unread])
     rows = table.rows([*placing.columns, *periods, *labelled, *levels, *unread])
     x, y, _ = placing.read(rows)
-    placing.check_some_are_placed()
+    placing.check_any_located()
     counts = {column: rows.numbers(column, counts=True) for column in periods}
     periods = _without_sums(table, periods, counts, account)
     grid = np.column_stack([counts[column] for column in periods])
 
     sizes = np.nansum(grid, axis=1)
-    places = totals.groups_of(x, y) if labelled else np.zeros(len(x), int)
-    is_total = totals.labelled_rows(rows, labelled, places, sizes)
-    is_total |= totals.coarser_levels(rows, levels, grid, is_total, ~np.isnan(x + y))
-    is_total |= totals.summing_rows(grid, is_total)
+    places = totals.group_ids(x, y) if labelled else np.zeros(len(x), int)
+    is_total = totals.labelled_total_rows(rows, labelled, places, sizes)
+    is_total |= totals.coarser_level_rows(rows, levels, grid, is_total, ~np.isnan(x + y))
+    is_total |= totals.subtotal_rows(grid, is_total)
     kept = np.ones(len(rows), bool)
     for unusable, why in (
         (is_total, "of totals, which are the sums of others"),
         (np.isnan(x + y), "with no place"),
         (np.isnan(grid).all(axis=1), "with no count"),
     ):
-        table.tally.leave_out((kept & unusable).sum(), why, rows.first_of(kept & unusable))
+        table.tally.leave_out((kept & unusable).sum(), why, rows.describe_first(kept & unusable))
         kept &= ~unusable
-    account.assumed += totals.doubts(rows, sizes, kept)
+    account.assumed += totals.possible_total_warnings(rows, sizes, kept)
     if blank := np.isnan(grid[kept]).sum():
-        account.assumed.append(f"{counted(blank, 'count')} left blank, as 0.")
+        account.assumed.append(f"{format_count(blank, 'count')} left blank, as 0.")
     grid = np.nan_to_num(grid[kept])
     account.unread += [_unread(table, rows, column, kept) for column in unread]
     names = ", ".join(table.names[column] for column in periods)
@@ -124,7 +124,7 @@ def from_periods(
     return Survey(x[kept], y[kept], placing.system, classes, grid * part, no_start)
 
 
-def _unread_columns(table: Table, periods: dict[int, Period], placing: Placing) -> list[int]:
+def _unread_columns(table: Table, periods: dict[int, Period], placing: RowLocator) -> list[int]:
     """Those that might have been counts of dwellings, and so must not vanish in silence."""
     prefixes = tuple({_prefix(table.names[column]) for column in periods} - {"", "a"})
     beside = range(min(periods) - 1, max(periods) + 2)
@@ -138,16 +138,16 @@ def _unread_columns(table: Table, periods: dict[int, Period], placing: Placing) 
                 column in beside
                 and any(map(str.isdecimal, table.sample.values(column)[:200].astype(str)))
             )
-            or plain_name(name).startswith(prefixes)
-            or _UNKNOWN.search(plain_name(name))
-            or totals.means_all(name.replace("_", " "))
+            or normalise_name(name).startswith(prefixes)
+            or _UNKNOWN.search(normalise_name(name))
+            or totals.is_total_label(name.replace("_", " "))
         )
     ]
 
 
 def _unread(table: Table, rows: Rows, column: int, kept: Mask) -> str:
     name = table.names[column]
-    if totals.means_all(name.replace("_", " ")):
+    if totals.is_total_label(name.replace("_", " ")):
         return f"The column {name} is a total, and is not counted again."
     if _NOT_COUNTS.search(name.replace("_", " ")):
         return f"The column {name} is not of counts."
@@ -160,7 +160,7 @@ def _unread(table: Table, rows: Rows, column: int, kept: Mask) -> str:
 
 
 def _without_sums(
-    table: Table, periods: dict[int, Period], counts: dict[int, Floats], account: Account
+    table: Table, periods: dict[int, Period], counts: dict[int, Floats], account: MapReport
 ) -> dict[int, Period]:
     """A period that only adds up shorter ones is dropped. Any other overlap is an error."""
     periods = dict(periods)

@@ -5,14 +5,14 @@ from pathlib import Path
 
 import numpy as np
 
+from bbcmode.analysis.mapping.options import MapOptions, MapReport
 from bbcmode.analysis.mapping.periods import Period, this_year
-from bbcmode.analysis.mapping.request import Account, MapOptions
-from bbcmode.analysis.mapping.survey import Survey, already_aged, classes_of, usable_ages
-from bbcmode.analysis.mapping.years import EARLIEST, Calendar
-from bbcmode.basics.errors import FileError
-from bbcmode.basics.tally import Tally
+from bbcmode.analysis.mapping.survey import Survey, already_aged, classes_of, validate_ages
+from bbcmode.analysis.mapping.years import MIN_YEAR, Calendar
+from bbcmode.core.errors import FileError
+from bbcmode.core.tally import Tally
 from bbcmode.files import raster
-from bbcmode.files.projection import System
+from bbcmode.files.projection import CoordinateSystem
 from bbcmode.files.raster import Raster
 from bbcmode_engine.city.house_choice import AGES
 from bbcmode_engine.record import Floats
@@ -21,9 +21,9 @@ from bbcmode_engine.view import View
 _RASTER_SIDE = 2500  # A finer raster is sampled down to this many cells a side.
 
 
-def from_raster(found: Raster, path: Path, options: MapOptions, account: Account) -> Survey:
+def from_raster(found: Raster, path: Path, options: MapOptions, account: MapReport) -> Survey:
     rows, columns = found.values.shape
-    system = raster.placed(path, found, options) or System("metres", 1)
+    system = raster.find_coordinate_system(path, found, options) or CoordinateSystem("metres", 1)
     account.read.append(f"A raster of {columns} × {rows} cells, in {system.units}.")
     account.tally = tally = found.tally()
     account.assumed += found.notes
@@ -34,7 +34,7 @@ def from_raster(found: Raster, path: Path, options: MapOptions, account: Account
     stride = math.ceil(max(rows, columns) / _RASTER_SIDE)
     sampled = np.s_[min(stride, rows, columns) // 2 :: stride]
     cells = found.values[sampled, sampled]
-    x, y = (axis[sampled] for axis in extent.centres((columns, rows)))
+    x, y = (axis[sampled] for axis in extent.pixel_centres((columns, rows)))
     row, column = np.nonzero(cells)
     values, built = cells[row, column].astype(float), np.count_nonzero(found.values)
     if not values.size:
@@ -48,17 +48,19 @@ def from_raster(found: Raster, path: Path, options: MapOptions, account: Account
         values = np.array([np.nan, *AGES])[np.where(is_class, values, 0).astype(int)]
     every = np.ones(len(values), bool)
     if meaning == "year":
-        ages, part = calendar_of(values, options, account).ages(values, values, tally, every)
+        ages, part = calendar_from_years(values, options, account).ages(
+            values, values, tally, every
+        )
     else:
         already_aged(options, account)
-        ages, part = usable_ages(values, tally, every)
+        ages, part = validate_ages(values, tally, every)
     account.dwellings = Tally("built cell", part.sum())
     cell = extent.width / columns * stride, extent.height / rows * stride
     classes = classes_of(ages)[:, None]
     return Survey(x[column], y[row], system, classes, part[:, None], ~every[:, None], cell)
 
 
-def calendar_of(years: Floats, options: MapOptions, account: Account) -> Calendar:
+def calendar_from_years(years: Floats, options: MapOptions, account: MapReport) -> Calendar:
     distinct, counts = (each.tolist() for each in np.unique(years.round(), return_counts=True))
     built = {Period(year, year): count for year, count in zip(distinct, counts, strict=True)}
     return Calendar.of(built, options, account)
@@ -68,7 +70,7 @@ def likely_meaning(values: Floats, path: Path) -> str:
     if np.isin(values, range(1, len(AGES) + 1)).all():
         return "class"
     distinct = np.unique(values)
-    for meaning, low, high in ("age", 0, 400), ("year", EARLIEST, this_year() + 50):
+    for meaning, low, high in ("age", 0, 400), ("year", MIN_YEAR, this_year() + 50):
         is_likely = (low <= distinct) & (distinct <= high)
         if is_likely.mean() >= 0.5 and (is_likely.mean() > 0.9 or len(distinct) < 30):
             return meaning

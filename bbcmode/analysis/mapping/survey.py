@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from bbcmode.analysis.mapping.request import Account, MapOptions
-from bbcmode.analysis.mapping.years import EARLIEST
-from bbcmode.basics.tally import Tally
-from bbcmode.files.projection import System
+from bbcmode.analysis.mapping.options import MapOptions, MapReport
+from bbcmode.analysis.mapping.years import MIN_YEAR
+from bbcmode.core.tally import Tally
+from bbcmode.files.projection import CoordinateSystem
 from bbcmode_engine.city.map_layout import age_classes
 from bbcmode_engine.record import Bytes, Floats, Mask
 
-_MOST_PLACES = 3_000_000  # Beyond this, neighbours of one class are merged.
+_MAX_PLACES = 3_000_000  # Beyond this, neighbours of one class are merged.
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,7 +23,7 @@ class Survey:
 
     x: Floats
     y: Floats
-    system: System
+    system: CoordinateSystem
     classes: Bytes  # by place and group
     dwellings: Floats  # likewise, and 0 for whatever is left out
     has_no_start: Mask  # likewise: its period is only "before" some year
@@ -34,14 +34,14 @@ def classes_of(ages: Floats) -> Bytes:
     return age_classes(ages).astype(np.uint8)
 
 
-def joined(parts: Iterable[Survey], account: Account) -> Survey:
+def joined(parts: Iterable[Survey], account: MapReport) -> Survey:
     """In bounded memory. Parts that are joined have one group to a place."""
     whole, side = None, 0.0
     for part in parts:
         whole = _one_after_another(whole, part) if whole else part
-        if whole is not part and len(whole.x) > _MOST_PLACES:
+        if whole is not part and len(whole.x) > _MAX_PLACES:
             side = side or _first_side(whole)
-            while len((whole := _merged(whole, side)).x) > _MOST_PLACES / 2:
+            while len((whole := _merged(whole, side)).x) > _MAX_PLACES / 2:
                 side *= 2
     assert whole
     if not side:
@@ -77,14 +77,14 @@ def _merged(survey: Survey, side: float) -> Survey:
     return Survey(x, y, survey.system, (kinds & 7).astype(np.uint8), dwellings * 1.0, kinds & 8 > 0)
 
 
-def usable_ages(ages: Floats, tally: Tally, open_rows: Mask) -> tuple[Floats, Floats]:
+def validate_ages(ages: Floats, tally: Tally, open_rows: Mask) -> tuple[Floats, Floats]:
     """As `Calendar.ages`, for ages that are given."""
-    usable = (ages >= 0) & (ages <= EARLIEST - 2)
-    tally.leave_out((open_rows & ~usable).sum(), f"with no age from 0 to {EARLIEST - 2}")
+    usable = (ages >= 0) & (ages <= MIN_YEAR - 2)
+    tally.leave_out((open_rows & ~usable).sum(), f"with no age from 0 to {MIN_YEAR - 2}")
     return np.where(usable, ages, 0), (usable & open_rows) * 1.0
 
 
-def already_aged(options: MapOptions, account: Account) -> None:
-    options.refuse(["earliest"], "the file has ages, and not years")
+def already_aged(options: MapOptions, account: MapReport) -> None:
+    options.reject_if_given(["earliest"], "the file has ages, and not years")
     if options.year:
         account.assumed.append(f"The ages are those of {options.year} already.")

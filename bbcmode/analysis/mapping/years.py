@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from bbcmode.analysis.mapping.options import MapOptions, MapReport
 from bbcmode.analysis.mapping.periods import Period, this_year
-from bbcmode.analysis.mapping.request import Account, MapOptions
-from bbcmode.basics.tally import Tally
+from bbcmode.core.tally import Tally
 from bbcmode_engine.record import Floats, Mask
 
-EARLIEST, LATEST = 1000, 2200  # Beyond these, a year built is a code for "unknown".
+MIN_YEAR, MAX_YEAR = 1000, 2200  # Beyond these, a year built is a code for "unknown".
 _WELL_RECORDED = 1700  # From here on, no year is doubted for being early.
 _FAR_OFF = 150  # years before any other
 
@@ -29,10 +29,10 @@ class Calendar:
     stand_ins: tuple[float, ...]  # for "unknown"
 
     @classmethod
-    def of(cls, built: Mapping[Period, int], options: MapOptions, account: Account) -> "Calendar":
+    def of(cls, built: Mapping[Period, int], options: MapOptions, account: MapReport) -> "Calendar":
         """`built` counts the rows or cells of each date."""
-        earliest = options.earliest or EARLIEST
-        built = {when: n for when, n in built.items() if earliest <= when.end <= LATEST}
+        earliest = options.earliest or MIN_YEAR
+        built = {when: n for when, n in built.items() if earliest <= when.end <= MAX_YEAR}
         years = {when.start: n for when, n in sorted(built.items()) if when.start == when.end}
         stand_ins = () if options.earliest else _far_off(years)
         year, last = options.year or _latest(built, years), max((w.end for w in built), default=0)
@@ -50,8 +50,8 @@ class Calendar:
         kept = open_rows.copy()
         reasons = [
             (
-                ~((self.earliest <= end) & (end <= LATEST)),
-                f"with no year from {self.earliest} to {LATEST}",
+                ~((self.earliest <= end) & (end <= MAX_YEAR)),
+                f"with no year from {self.earliest} to {MAX_YEAR}",
                 "",
             )
         ]
@@ -67,7 +67,7 @@ class Calendar:
                     keep,
                 )
             )
-        part, ages = standing(start.clip(0, LATEST), end.clip(0, LATEST), self.year)
+        part, ages = standing(start.clip(0, MAX_YEAR), end.clip(0, MAX_YEAR), self.year)
         for unusable, why, more in [*reasons, (~(part > 0), f"built after {self.year}", "")]:
             tally.leave_out((kept & unusable).sum(), why, more)
             kept &= ~unusable
@@ -90,7 +90,7 @@ def _far_off(years: dict[float, int]) -> tuple[float, ...]:
     return tuple(sorted({*cut_off, *map(float, heaps)}))
 
 
-def _name_heaps(years: dict[float, int], account: Account) -> None:
+def _name_heaps(years: dict[float, int], account: MapReport) -> None:
     """Many registers write 1900 for "old", which is near enough to keep."""
     total = sum(years.values())
     for year, count in years.items() if len(years) > 20 else ():

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-DIMENSIONS = {
+CITY_DIMENSIONS = {
     "Tokyo 1960": 1.312, "Taipei 1981": 1.39, "Stuttgart 1981": 1.41, "Syracuse 1990": 1.438,
     "Albany 1990": 1.494, "Cardiff 1981": 1.586, "Pittsburgh 1981": 1.59, "Moscow 1981": 1.60,
     "Taunton 1981": 1.636, "Paris 1981": 1.66, "Seoul 1981": 1.682, "Boston 1981": 1.69,
@@ -14,21 +14,23 @@ DIMENSIONS = {
 }  # fmt: skip
 
 
-def among_cities(dimension: float, estimator: str) -> dict[str, Any]:
-    below = [city for city, value in DIMENSIONS.items() if value < dimension]
-    above = [city for city in DIMENSIONS if city not in below]
+def rank_among_cities(dimension: float, estimator: str) -> dict[str, Any]:
+    below = [city for city, value in CITY_DIMENSIONS.items() if value < dimension]
+    above = [city for city in CITY_DIMENSIONS if city not in below]
     return {
         "dimension": dimension,
         "estimator": estimator,
-        "cities": len(DIMENSIONS),
+        "cities": len(CITY_DIMENSIONS),
         "lower": len(below),
         "next_below": below[-1] if below else None,
         "next_above": above[0] if above else None,
     }
 
 
-def placed_in_words(place: dict[str, Any]) -> str:
+def format_rank(place: dict[str, Any]) -> str:
     sides = [(word, place[key]) for word, key in (("above", "next_below"), ("below", "next_above"))]
-    beside = " and ".join(f"{word} {city} ({DIMENSIONS[city]})" for word, city in sides if city)
+    beside = " and ".join(
+        f"{word} {city} ({CITY_DIMENSIONS[city]})" for word, city in sides if city
+    )
     count = f"{place['lower']} of the book's {place['cities']} cities"
     return f"{place['dimension']:.3f}, by {place['estimator']}, exceeds {count}: it is {beside}."

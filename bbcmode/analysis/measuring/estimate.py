@@ -7,7 +7,7 @@ import numpy as np
 
 from bbcmode.analysis.measuring.pattern import Pattern
 from bbcmode.drawing.chart import Chart, Series
-from bbcmode_engine.measure.regression import Line
+from bbcmode_engine.measure.regression import LineFit
 from bbcmode_engine.measure.scaling import half_slopes, local_slopes
 from bbcmode_engine.record import Floats
 
@@ -32,7 +32,7 @@ class Estimate(NamedTuple):
     halves: tuple[float, float] | None = None  # the dimension over the finer sizes, and the coarser
 
 
-def line_figures(line: Line, factor: float = 1, added: float = 0) -> dict[str, Any]:
+def line_figures(line: LineFit, factor: float = 1, added: float = 0) -> dict[str, Any]:
     """The interval says only how straight the line is."""
     low, high = sorted(added + factor * slope for slope in (line.low, line.high))
     return {
@@ -44,7 +44,7 @@ def line_figures(line: Line, factor: float = 1, added: float = 0) -> dict[str, A
     }
 
 
-def with_interval(estimator: str, dimension: float, error: float) -> dict[str, Any]:
+def dimension_with_interval(estimator: str, dimension: float, error: float) -> dict[str, Any]:
     """A result that passes 2 by no more than its error, and by little, is 2."""
     low, high = dimension - Z_95 * error, dimension + Z_95 * error
     if low <= 2 < high and dimension < 2.05:

@@ -9,16 +9,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from bbcmode.analysis.measuring.dated import load_dated
-from bbcmode.analysis.measuring.loading import load_land
-from bbcmode.analysis.measuring.methods import BANDS
+from bbcmode.analysis.measuring.dated_land import load_dated
+from bbcmode.analysis.measuring.estimators import BANDS
+from bbcmode.analysis.measuring.inputs import load_land
+from bbcmode.analysis.measuring.options import MeasureOptions
 from bbcmode.analysis.measuring.pattern import Pattern
-from bbcmode.analysis.measuring.request import MeasureOptions
-from bbcmode.basics import console
-from bbcmode.basics.console import counted
-from bbcmode.basics.errors import Error, OptionError
+from bbcmode.core import console
+from bbcmode.core.console import format_count
+from bbcmode.core.errors import Error, OptionError
 from bbcmode.drawing.chart import Chart, Series
-from bbcmode.files.land.built import Land, Place
+from bbcmode.files.land.built import Coordinates, Land
 from bbcmode_engine.record import Floats
 
 _MOST_DATES = 12
@@ -27,7 +27,7 @@ _MOST_DATES = 12
 class Stage(NamedTuple):
     date: int
     land: Land
-    centre: Place | None  # as a column and a row
+    centre: Coordinates | None  # as a column and a row
 
 
 def stages_of_files(files: Sequence[Any], options: MeasureOptions) -> list[Stage]:
@@ -41,7 +41,8 @@ def stages_of_files(files: Sequence[Any], options: MeasureOptions) -> list[Stage
     first = stages[0].land
     for stage in stages:
         if not (
-            np.allclose(stage.land.sides, first.sides, 0.01) and stage.land.units == first.units
+            np.allclose(stage.land.cell_size, first.cell_size, 0.01)
+            and stage.land.units == first.units
         ):
             raise Error(f"The cells of {stage.date} are not those of {stages[0].date}. See --cell.")
     places = np.array([stage.land.locate((0, 0)) for stage in stages])
@@ -72,7 +73,9 @@ def stages_of_one(given: Any, options: MeasureOptions) -> list[Stage]:
         for date in sorted(set(dates))
     ]
     if later := int((land.built & (years > stages[-1].date)).sum()):
-        land.notes.append(f"{counted(later, 'cell')} were first built on after {stages[-1].date}.")
+        land.notes.append(
+            f"{format_count(later, 'cell')} were first built on after {stages[-1].date}."
+        )
     return _round_one_centre(stages)
 
 
@@ -108,7 +111,7 @@ class Growth:
         distances = [self._distances(stage, options) for stage in stages]
         self.rows: list[dict[str, Any]] = []
         for stage, away in zip(stages, distances, strict=True):
-            wide, high = stage.land.sides
+            wide, high = stage.land.cell_size
             row: dict[str, Any] = {
                 "date": stage.date,
                 "cells": len(away),
@@ -135,7 +138,9 @@ class Growth:
         centre = stage.land.locate(options.centre) if options.centre else stage.centre
         column, row = centre or (columns.mean(), rows.mean())
         return np.asarray(
-            np.hypot((columns - column) * stage.land.sides[0], (rows - row) * stage.land.sides[1])
+            np.hypot(
+                (columns - column) * stage.land.cell_size[0], (rows - row) * stage.land.cell_size[1]
+            )
         )
 
     def in_words(self) -> str:
@@ -155,7 +160,7 @@ class Growth:
         doubts = [f"* {row['date']}: {row['warnings'][0]}" for row in self.rows if row["warnings"]]
         heading = f"Growth, in {self._last.units}. The dimension is {estimator}."
         heading += " Plain is the plain regression." * any(row["plain"] for row in self.rows)
-        return "\n".join([heading, console.grid(lines), *doubts])
+        return "\n".join([heading, console.format_grid(lines), *doubts])
 
     def charts(self) -> list[Chart]:
         def column(key: str) -> Floats:

@@ -9,22 +9,22 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from bbcmode.analysis.measuring.cities import among_cities, placed_in_words
-from bbcmode.analysis.measuring.doubts import doubts
+from bbcmode.analysis.measuring.cities import format_rank, rank_among_cities
+from bbcmode.analysis.measuring.diagnostics import doubts
 from bbcmode.analysis.measuring.estimate import Estimate
+from bbcmode.analysis.measuring.estimators import BANDS, ESTIMATORS
 from bbcmode.analysis.measuring.growth import Growth, Stage, stages_of_files, stages_of_one
-from bbcmode.analysis.measuring.loading import load_land
-from bbcmode.analysis.measuring.matching import Match, match
-from bbcmode.analysis.measuring.methods import BANDS, ESTIMATORS
+from bbcmode.analysis.measuring.inputs import load_land
+from bbcmode.analysis.measuring.model_match import Match, match
+from bbcmode.analysis.measuring.options import METHODS, MeasureOptions
 from bbcmode.analysis.measuring.pattern import Pattern, pattern_of
-from bbcmode.analysis.measuring.request import METHODS, MeasureOptions
-from bbcmode.basics import console, markup
-from bbcmode.basics.errors import Error, worded
-from bbcmode.basics.source import as_path
+from bbcmode.core import console, markup
+from bbcmode.core.errors import Error, adapt_option_names
+from bbcmode.core.source import as_path
 from bbcmode.drawing.chart import Chart, Series
 from bbcmode.files import spreadsheet
-from bbcmode.files.figures import plotted
-from bbcmode.files.output import FIGURE_ENDINGS, check_output, write_file
+from bbcmode.files.figures import draw_or_save_figure
+from bbcmode.files.output import FIGURE_SUFFIXES, check_output, write_file
 from bbcmode_engine.measure import boxes, radial
 from bbcmode_engine.measure.cluster import cluster_statistics
 from bbcmode_engine.measure.regression import TooFewPointsError
@@ -32,7 +32,7 @@ from bbcmode_engine.measure.regression import TooFewPointsError
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-ENDINGS = ".csv", *FIGURE_ENDINGS
+OUTPUT_SUFFIXES = ".csv", *FIGURE_SUFFIXES
 _OF_AN_EDGE = "perimeter-area", "divider"
 _PERIODS = 10
 _MOST_FILES_DRAWN = 8
@@ -87,7 +87,7 @@ class Measurement:
         if self.warnings or is_of_an_edge or found["dimension"] is None:
             return None
         estimator = "a plain regression" if "plain" in found else found["estimator"]
-        return among_cities(found.get("plain", found)["dimension"], f"{estimator} ({method})")
+        return rank_among_cities(found.get("plain", found)["dimension"], f"{estimator} ({method})")
 
     @cached_property
     def cluster(self) -> dict[str, Any]:
@@ -156,18 +156,20 @@ class Measurement:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write a row of .csv, or the charts as .png, .svg or .pdf."""
-        save_all([self], as_path(path))
+        save_measurements([self], as_path(path))
 
     def plot(self) -> "Figure | None":
         """The charts, as a matplotlib figure."""
-        from bbcmode.drawing.plotting import charts_drawing
+        from bbcmode.drawing.plotting import charts_drawer
 
-        return plotted(charts_drawing(self._all_charts()), None, [])
+        return draw_or_save_figure(charts_drawer(self._all_charts()), None, [])
 
     def __repr__(self) -> str:
         method, found = next(iter(self.estimates.items()))
         figures = "none" if self.dimension is None else "{dimension:.3f} ({low:.3f} to {high:.3f})"
-        doubted = f", with {console.counted(len(self.warnings), 'warning')}" * bool(self.warnings)
+        doubted = f", with {console.format_count(len(self.warnings), 'warning')}" * bool(
+            self.warnings
+        )
         return f"<Measurement: {method} dimension {figures.format(**found)}{doubted}>"
 
     def _repr_html_(self) -> str:
@@ -176,8 +178,8 @@ class Measurement:
         words = [f"{self.cells:,} cells. Built land is {self.built}.", *self.notes]
         words += [f"Warning: {text}" for text in self.warnings]
         words += [self._match.in_words()] if self._match else []
-        return markup.table([["method", *keys], *rows]) + "".join(
-            map(markup.paragraph, map(worded, words))
+        return markup.html_table([["method", *keys], *rows]) + "".join(
+            map(markup.html_paragraph, map(adapt_option_names, words))
         )
 
     def __str__(self) -> str:
@@ -185,7 +187,7 @@ class Measurement:
         pattern = self._pattern
         size = "" if pattern.units == "cells" else f" of {pattern.cell:.4g} {pattern.units}"
         lines = [f"{named}{self.cells:,} cells{size}. Built land is {self.built}."]
-        lines += [pattern.tally.in_full(), *self.notes, ""]
+        lines += [pattern.tally.format_with_reasons(), *self.notes, ""]
         rows, keys = {}, ("dimension", "low", "high", "standard_error", "r2")
         for method, found in self.estimates.items():
             estimator = (found["estimator"] or "").removeprefix(f"the {method} ")
@@ -197,24 +199,26 @@ class Measurement:
                 f"  {method} {k}": line for k, line in found.get("regressions", {}).items()
             }
             for name, figures in lines_of.items():
-                span = figures.get("range") and " to ".join(map(console.short, figures["range"]))
+                span = figures.get("range") and " to ".join(
+                    map(console.format_significant, figures["range"])
+                )
                 rows[name] = {key: figures.get(key) for key in keys} | {pattern.units: span}
-        lines += [console.rows("method", rows)]
+        lines += [console.format_rows("method", rows)]
         lines += ["An indented interval says only how straight its line is."] * (
             len(rows) > len(self.estimates)
         )
         lines += [""]
         lines += [found["reason"] for found in self.estimates.values() if "reason" in found]
         lines += [f"Warning: {text}" for text in self.warnings]
-        lines += [placed_in_words(self.among_cities)] if self.among_cities else []
+        lines += [format_rank(self.among_cities)] if self.among_cities else []
         lines += [""] * bool(lines[-1])
         lines += [f"{each.in_words()}\n" for each in (self._match, self._growth) if each]
         more = {"cluster": self.cluster, "free_spaces": self.free_spaces}
-        return console.printable("\n".join([*lines, console.table(more)]))
+        return console.escape_control_codes("\n".join([*lines, console.format_key_values(more)]))
 
 
-def save_all(measurements: Sequence[Measurement], path: Path) -> None:
-    check_output(path, ENDINGS, [each._path for each in measurements if each._path])
+def save_measurements(measurements: Sequence[Measurement], path: Path) -> None:
+    check_output(path, OUTPUT_SUFFIXES, [each._path for each in measurements if each._path])
     if path.suffix.lower() == ".csv":
         growth = measurements[0].growth
         rows = (
@@ -224,10 +228,10 @@ def save_all(measurements: Sequence[Measurement], path: Path) -> None:
         )
         write_file(path, spreadsheet.encode_rows([rows[0], *(row.values() for row in rows)]))
         return
-    from bbcmode.drawing.plotting import charts_drawing, encode_figure
+    from bbcmode.drawing.plotting import charts_drawer, encode_figure
 
     if len(measurements) == 1 and (found := measurements[0]._match):
-        from bbcmode.analysis.measuring.figure import match_drawing
+        from bbcmode.analysis.measuring.match_figure import match_drawing
 
         write_file(path, encode_figure(match_drawing(found, measurements[0]._all_charts()), path))
         return
@@ -239,7 +243,7 @@ def save_all(measurements: Sequence[Measurement], path: Path) -> None:
             for each in measurements[:_MOST_FILES_DRAWN]
             for chart in each._all_charts()
         ]
-    write_file(path, encode_figure(charts_drawing(charts), path))
+    write_file(path, encode_figure(charts_drawer(charts), path))
 
 
 def _row(measurement: Measurement) -> dict[str, Any]:
@@ -273,7 +277,7 @@ def measure(pattern: Any, *, progress: bool | None = False, **options: Any) -> M
     >>> round(measure(np.ones((90, 70), bool)).dimension, 6)
     2.0
     """
-    request = MeasureOptions.with_options(options)
+    request = MeasureOptions.from_options(options)
     path = Path(pattern) if isinstance(pattern, str | os.PathLike) else None
     try:
         if request.through_time:
@@ -290,9 +294,9 @@ def measure(pattern: Any, *, progress: bool | None = False, **options: Any) -> M
 
 
 def _through_time(given: Any, options: MeasureOptions, path: Path | None) -> Measurement:
-    options.refuse(["invert"], "growth is of built land")
+    options.reject_if_given(["invert"], "growth is of built land")
     if isinstance(given, list | tuple):
-        options.refuse(["built"], "each file is one date")
+        options.reject_if_given(["built"], "each file is one date")
     stages = (stages_of_files if isinstance(given, list | tuple) else stages_of_one)(given, options)
 
     def measured(stage: Stage) -> Measurement:

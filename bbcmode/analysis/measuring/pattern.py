@@ -5,12 +5,12 @@ from functools import cached_property
 
 import numpy as np
 
-from bbcmode.analysis.measuring.request import MeasureOptions
-from bbcmode.basics.console import counted
-from bbcmode.basics.errors import Error, OptionError
-from bbcmode.basics.tally import Tally
-from bbcmode.files.land.built import Land, Place
-from bbcmode_engine.measure.boxes import cropped
+from bbcmode.analysis.measuring.options import MeasureOptions
+from bbcmode.core.console import format_count
+from bbcmode.core.errors import Error, OptionError
+from bbcmode.core.tally import Tally
+from bbcmode.files.land.built import Coordinates, Land
+from bbcmode_engine.measure.boxes import crop_to_content
 from bbcmode_engine.record import Floats, Integers, Mask
 
 _MOST_STRETCH = 20
@@ -48,25 +48,25 @@ class Pattern:
         return np.asarray(np.sqrt(x * x + y * y))
 
 
-def pattern_of(land: Land, own_centre: Place | None, options: MeasureOptions) -> Pattern:
+def pattern_of(land: Land, own_centre: Coordinates | None, options: MeasureOptions) -> Pattern:
     """Without its margin."""
     centre = land.locate(options.centre) if options.centre else own_centre
     if options.invert:
-        described = f"what is left without {land.described}"
-        land = replace(land, built=~land.built & land.known, described=described, arrivals=None)
+        described = f"what is left without {land.description}"
+        land = replace(land, built=~land.built & land.known, description=described, arrivals=None)
     cells = int(np.count_nonzero(land.built))
     if not cells:
         raise Error(
-            f"Nothing is built, taking built land to be {land.described}.\n"
+            f"Nothing is built, taking built land to be {land.description}.\n"
             "See --value, --threshold and --invert."
         )
-    built, (top, left) = cropped(land.built)
+    built, (top, left) = crop_to_content(land.built)
     arrivals = land.arrivals and (land.arrivals[0] - top, land.arrivals[1] - left)
     centre = centre and (centre[0] - left, centre[1] - top)
-    cell, notes = land.sides[0], [*land.notes]
-    if abs(land.sides[0] / land.sides[1] - 1) > 0.01:
-        cell = min(land.sides)
-        across, down = (side / cell for side in land.sides)
+    cell, notes = land.cell_size[0], [*land.notes]
+    if abs(land.cell_size[0] / land.cell_size[1] - 1) > 0.01:
+        cell = min(land.cell_size)
+        across, down = (side / cell for side in land.cell_size)
         notes.append(
             f"Its cells are {across:.3g} wide to {down:.3g} high, and are cut into squares."
         )
@@ -74,7 +74,7 @@ def pattern_of(land: Land, own_centre: Place | None, options: MeasureOptions) ->
         centre = centre and ((centre[0] + 0.5) * across - 0.5, (centre[1] + 0.5) * down - 0.5)
     if max(built.shape) < 16 or cells < 16:
         raise Error(
-            f"The pattern is too small to measure: {counted(cells, 'cell')} in "
+            f"The pattern is too small to measure: {format_count(cells, 'cell')} in "
             f"{built.shape[1]} × {len(built)}. It needs 16, and to be 16 across."
         )
     if centre and not max(map(abs, centre)) <= 3 * max(built.shape):
@@ -82,7 +82,7 @@ def pattern_of(land: Land, own_centre: Place | None, options: MeasureOptions) ->
             "--centre is far from the pattern. Give x and then y, as the file has them."
         )
     return Pattern(
-        built, land.described, centre, cell, land.units, arrivals, notes, cells, land.tally
+        built, land.description, centre, cell, land.units, arrivals, notes, cells, land.tally
     )
 
 

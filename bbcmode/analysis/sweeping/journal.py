@@ -6,23 +6,23 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from bbcmode.basics.errors import FileError
-from bbcmode.basics.source import at_home
+from bbcmode.core.errors import FileError
+from bbcmode.core.source import expand_user
 from bbcmode.files.output import write_file
-from bbcmode.files.versioned import load_object
+from bbcmode.files.versioned import load_versioned_json
 
 VERSION = 1
 
 
 @contextlib.contextmanager
-def sole_use(journal: Path | None) -> Iterator[None]:
+def lock_journal(journal: Path | None) -> Iterator[None]:
     """The lock is the operating system's, so it ends with its process, however that ends."""
     if journal is None:
         yield
         return
     import filelock
 
-    path = at_home(journal).with_name(f"{journal.name}.lock")
+    path = expand_user(journal).with_name(f"{journal.name}.lock")
     if not path.parent.is_dir():
         raise FileError(f"Cannot write {journal}: there is no folder {path.parent}.")
     lock = filelock.FileLock(path, timeout=0)
@@ -45,14 +45,16 @@ def sole_use(journal: Path | None) -> Iterator[None]:
 
 class Journal:
     def __init__(self, path: Path, fingerprint: str) -> None:
-        self.path, self._fingerprint = at_home(path), fingerprint
+        self.path, self._fingerprint = expand_user(path), fingerprint
         self._mark = fingerprint[:12]  # on each line
 
     def resume(self) -> dict[int, dict[str, Any]]:
         """The runs that are done. A line that a kill cut short is dropped."""
         heading = json.dumps({"version": VERSION, "sweep": self._fingerprint}).encode()
         first, *lines = (self.path.read_bytes() if self.path.is_file() else heading).split(b"\n")
-        stored = load_object(first.decode(errors="replace"), VERSION, f"The journal {self.path}")
+        stored = load_versioned_json(
+            first.decode(errors="replace"), VERSION, f"The journal {self.path}"
+        )
         if stored.get("sweep") != self._fingerprint and any(lines):
             raise FileError(
                 f"{self.path} holds runs of another sweep, or of other input files.\n"

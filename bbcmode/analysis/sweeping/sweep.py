@@ -10,30 +10,30 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from bbcmode.analysis.sweeping import running
-from bbcmode.analysis.sweeping.journal import Journal, sole_use
-from bbcmode.analysis.sweeping.plan import JOBS, Plan, parted_jobs
-from bbcmode.analysis.sweeping.running import Outcome, Task
-from bbcmode.analysis.sweeping.sheet import contact_sheet, on_the_sheet
-from bbcmode.basics import console, markup
-from bbcmode.basics.errors import OptionError, worded
-from bbcmode.basics.kinds import Names
-from bbcmode.basics.options import Option, options_of
-from bbcmode.basics.processors import usable_processors
-from bbcmode.basics.progress import progress
-from bbcmode.basics.source import as_path
+from bbcmode.analysis.sweeping import execution
+from bbcmode.analysis.sweeping.contact_sheet import contact_sheet, on_the_sheet
+from bbcmode.analysis.sweeping.execution import Outcome, Task
+from bbcmode.analysis.sweeping.journal import Journal, lock_journal
+from bbcmode.analysis.sweeping.plan import JOBS_OPTION, Plan, split_jobs_option
+from bbcmode.core import console, markup
+from bbcmode.core.errors import OptionError, adapt_option_names
+from bbcmode.core.option_kinds import NameList
+from bbcmode.core.options import Option, declared_options
+from bbcmode.core.processors import usable_processors
+from bbcmode.core.progress import progress_bar
+from bbcmode.core.source import as_path
 from bbcmode.drawing.chart import Chart, Series
 from bbcmode.files import spreadsheet
-from bbcmode.files.figures import plotted
-from bbcmode.files.output import FIGURE_ENDINGS, check_output, write_file
-from bbcmode.scenes.contract.simulation import flattened
-from bbcmode.scenes.registry import DEFAULT_SCENE, scene_and_options
+from bbcmode.files.figures import draw_or_save_figure
+from bbcmode.files.output import FIGURE_SUFFIXES, check_output, write_file
+from bbcmode.scenes.contract.simulation import flatten_stats
+from bbcmode.scenes.registry import DEFAULT_SCENE, resolve_scene
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 VERSION = 1
-ENDINGS = ".csv", *FIGURE_ENDINGS
+OUTPUT_SUFFIXES = ".csv", *FIGURE_SUFFIXES
 _MOST_SHOWN = 4  # statistics, unless they are named
 FilePath = str | os.PathLike[str]
 
@@ -47,9 +47,9 @@ class Sweep:
 
     def __init__(self, plan: Plan, outcomes: Mapping[int, Outcome], stats: Any = None) -> None:
         self._plan, self._outcomes = plan, outcomes
-        self._asked: tuple[str, ...] | None = Option("stats", Names(), None, "").check(stats)
-        names = [option.name for option in options_of(plan.kind)]
-        found = [dict(flattened(outcomes[n].get("stats", {}))) for n in range(plan.size)]
+        self._asked: tuple[str, ...] | None = Option("stats", NameList(), None, "").check(stats)
+        names = [option.name for option in declared_options(plan.scene_class)]
+        found = [dict(flatten_stats(outcomes[n].get("stats", {}))) for n in range(plan.size)]
         # A statistic with an option's name, such as dla's neighbours, is told apart by a prefix.
         self._columns = {key: "stats." * (key in names) + key for each in found for key in each}
         self.rows: list[dict[str, Any]] = []
@@ -57,13 +57,13 @@ class Sweep:
             outcome = outcomes[index]
             options = outcome.get("options") or plan.plain(index)
             self.rows.append(
-                {"scene": plan.kind.name, "run": index + 1, "replica": index % plan.runs + 1}
+                {"scene": plan.scene_class.name, "run": index + 1, "replica": index % plan.runs + 1}
                 | {name: options.get(name) for name in names}
                 | {"hash": outcome.get("hash")}
                 | {column: stats_found.get(key) for key, column in self._columns.items()}
                 | {
                     "command": outcome.get("command"),
-                    "error": outcome.get("error") and worded(outcome["error"]),
+                    "error": outcome.get("error") and adapt_option_names(outcome["error"]),
                     "version": VERSION,
                 }
             )
@@ -111,7 +111,7 @@ class Sweep:
         """What `bbcmode sweep --json` prints."""
         failed = [{"run": row["run"], "error": row["error"]} for row in self.failed]
         return {
-            "scene": self._plan.kind.name,
+            "scene": self._plan.scene_class.name,
             "runs": len(self.rows),
             "failed": failed,
             "summary": self.summary,
@@ -160,11 +160,11 @@ class Sweep:
         def content() -> bytes:
             if Path(path).suffix.lower() == ".csv":
                 return spreadsheet.encode_rows([self.rows[0], *(row.values() for row in self.rows)])
-            from bbcmode.drawing.plotting import charts_drawing, encode_figure
+            from bbcmode.drawing.plotting import charts_drawer, encode_figure
 
-            return encode_figure(charts_drawing(self._charts()), Path(path))
+            return encode_figure(charts_drawer(self._charts()), Path(path))
 
-        self._write(path, ENDINGS, content)
+        self._write(path, OUTPUT_SUFFIXES, content)
 
     def save_summary(self, path: FilePath) -> None:
         """Write a .csv with a row for each combination and statistic."""
@@ -180,21 +180,19 @@ class Sweep:
 
     def plot(self) -> "Figure | None":
         """The summary's charts, as a matplotlib figure."""
-        from bbcmode.drawing.plotting import charts_drawing
+        from bbcmode.drawing.plotting import charts_drawer
 
-        return plotted(charts_drawing(self._charts()), None, [])
+        return draw_or_save_figure(charts_drawer(self._charts()), None, [])
 
     def __repr__(self) -> str:
         failed = f", {len(self.failed):,} failed" * bool(self.failed)
-        return (
-            f"<Sweep of {self._plan.kind.name}: {console.counted(len(self.rows), 'run')}{failed}>"
-        )
+        return f"<Sweep of {self._plan.scene_class.name}: {console.format_count(len(self.rows), 'run')}{failed}>"
 
     def _repr_html_(self) -> str:
-        return markup.table(self._lines()) + markup.paragraph(self._footnote)
+        return markup.html_table(self._lines()) + markup.html_paragraph(self._footnote)
 
     def __str__(self) -> str:
-        return f"{console.grid(self._lines())}\n\n{self._footnote}".rstrip()
+        return f"{console.format_grid(self._lines())}\n\n{self._footnote}".rstrip()
 
     @property
     def _footnote(self) -> str:
@@ -226,7 +224,7 @@ class Sweep:
 
 
 def _position(value: Any) -> Any:
-    return value if type(value) in (int, float) else console.printable(str(value))
+    return value if type(value) in (int, float) else console.escape_control_codes(str(value))
 
 
 def run_plan(
@@ -237,8 +235,8 @@ def run_plan(
     pictures: bool,
     shown: bool | None,
 ) -> dict[int, Outcome]:
-    notice = console.notice if shown is not False else lambda text: None
-    jobs = JOBS.check(jobs) or usable_processors()
+    notice = console.print_notice if shown is not False else lambda text: None
+    jobs = JOBS_OPTION.check(jobs) or usable_processors()
     pictured = set(on_the_sheet(plan)) if pictures else set()
     record = Journal(journal, plan.fingerprint) if journal else None
     done = record.resume() if record else {}
@@ -248,26 +246,28 @@ def run_plan(
         if 0 <= n < plan.size and (n not in pictured or "picture" in each)
     }
     if stale := [n for n, each in done.items() if plan.is_outdated(n, each.get("revision", 1))]:
-        notice(f"{plan.kind.name} has changed, so {len(stale):,} runs are made again.")
+        notice(f"{plan.scene_class.name} has changed, so {len(stale):,} runs are made again.")
         done = {n: done[n] for n in done.keys() - stale}
     if strange := [n for n, each in done.items() if not plan.has_made(n, each["options"])]:
-        notice(f"{journal} has {console.counted(len(strange), 'row')} of another sweep, left out.")
+        notice(
+            f"{journal} has {console.format_count(len(strange), 'row')} of another sweep, left out."
+        )
         done = {n: done[n] for n in done.keys() - strange}
     if done:
         notice(f"Going on from {len(done):,} of {plan.size:,} runs, in {journal}.")
 
     def task(index: int) -> Task:
-        return plan.kind.name, plan.options(index), index in pictured
+        return plan.scene_class.name, plan.options(index), index in pictured
 
     left = [index for index in range(plan.size) if index not in done]
     outcomes = (
-        running.on_a_cluster(task, left, scheduler)
+        execution.on_a_cluster(task, left, scheduler)
         if scheduler
-        else running.in_processes(task, left, jobs)
+        else execution.in_processes(task, left, jobs)
     )
     with (
         contextlib.closing(outcomes),
-        progress(plan.size, "run", shown, initial=len(done)) as bar,
+        progress_bar(plan.size, "run", shown, initial=len(done)) as bar,
     ):
         for index, outcome in outcomes:
             done[index] = outcome
@@ -298,9 +298,9 @@ def sweep(
     >>> [row["triangles"] for row in found.rows]
     [40, 40, 160, 160]
     """
-    kind, options = scene_and_options(scene, options)
-    options, jobs = parted_jobs(kind, options, jobs)
+    kind, options = resolve_scene(scene, options)
+    options, jobs = split_jobs_option(kind, options, jobs)
     plan = Plan(kind, options, {} if vary is None else vary, runs)
     path = as_path(journal) if journal else None
-    with sole_use(path):
+    with lock_journal(path):
         return Sweep(plan, run_plan(plan, jobs, scheduler, path, pictures, progress), stats)

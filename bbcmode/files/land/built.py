@@ -9,34 +9,36 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
 
-from bbcmode.basics.errors import Error, OptionError
-from bbcmode.basics.tally import Tally
+from bbcmode.core.errors import Error, OptionError
+from bbcmode.core.tally import Tally
 from bbcmode.files.options import LandOptions
 from bbcmode.files.placement import Placement
 from bbcmode.files.raster import Raster
-from bbcmode_engine.measure.boxes import cropped
-from bbcmode_engine.measure.ink import border, dividing_level, figure_of
+from bbcmode_engine.measure.boxes import crop_to_content
+from bbcmode_engine.measure.foreground import border_values, foreground_mask, otsu_threshold
 from bbcmode_engine.record import Bytes, Floats, Integers, Mask
-from bbcmode_palettes import read_colour
+from bbcmode_palettes import parse_colour
 
 _FEW_COLOURS = 16  # Up to this many are all meant, and none is noise or a smoothed edge.
 _LEAST_CONTRAST = 24
 _MOST_CLASSES = 64
 
 
-Place = tuple[float, float]
+Coordinates = tuple[float, float]
 
 
 @dataclass(frozen=True, eq=False)
 class Land:
     built: Mask  # top row first
-    described: str
+    description: str
     tally: Tally
     notes: list[str] = field(default_factory=list)
     known: Mask | bool = True
-    sides: tuple[float, float] = 1.0, 1.0  # of a cell, across and down
+    cell_size: tuple[float, float] = 1.0, 1.0  # of a cell, across and down
     units: str = "cells"
-    locate: Callable[[Place], Place] = lambda place: place  # the file's x and y, as column and row
+    locate: Callable[[Coordinates], Coordinates] = lambda place: (
+        place
+    )  # the file's x and y, as column and row
     arrivals: tuple[Integers, Integers] | None = None  # the rows and columns, in order
     years: Floats | None = None  # in which each cell was first built on, or infinity
     placement: Placement | None = None
@@ -51,7 +53,7 @@ def _numbers(wanted: LandOptions) -> list[float]:
         ) from None
 
 
-def in_raster(found: Raster, wanted: LandOptions) -> tuple[Mask, str]:
+def find_built_cells(found: Raster, wanted: LandOptions) -> tuple[Mask, str]:
     values, known = found.values, found.known
     if wanted.value:
         return np.isin(values, _numbers(wanted)) & known, f"the value {' or '.join(wanted.value)}"
@@ -66,7 +68,12 @@ def in_raster(found: Raster, wanted: LandOptions) -> tuple[Mask, str]:
         if ((present != low) & (present != high)).any():
             raise _which(present, "none is 0")
         return values == high, f"the value {high:g}"
-    if low != high and not found.is_ours and _has_few_gaps(built) and _are_classes(present):
+    if (
+        low != high
+        and not found.is_bbcmode_output
+        and _has_few_gaps(built)
+        and _are_classes(present)
+    ):
         raise _which(present, "they cover all but a margin")
     return built, "every value but 0"
 
@@ -112,13 +119,13 @@ def as_a_mask(found: Raster) -> Raster:
     return dataclasses.replace(found, known=np.ones_like(found.known), notes=[*found.notes, note])
 
 
-def in_picture(rgba: Bytes, wanted: LandOptions) -> tuple[Mask, str]:
+def find_built_pixels(rgba: Bytes, wanted: LandOptions) -> tuple[Mask, str]:
     opaque, shown = rgba[..., 3] > 127, Image.fromarray(rgba)
     if wanted.value:
         return _with_values(rgba, wanted) & opaque, f"the colour {' or '.join(wanted.value)}"
     if wanted.threshold is not None:
         light = np.asarray(shown.convert("L")) >= wanted.threshold
-        built = figure_of(light) & opaque
+        built = foreground_mask(light) & opaque
         side = "from" if light[built].any() else "below"
         return built, f"grey levels {side} {wanted.threshold:g}"
     if opaque.all() or not opaque.any():
@@ -126,7 +133,7 @@ def in_picture(rgba: Bytes, wanted: LandOptions) -> tuple[Mask, str]:
         return built & opaque, described
 
     # A clear margin round an opaque picture is not that picture's ground.
-    inside, (top, left) = cropped(opaque)
+    inside, (top, left) = crop_to_content(opaque)
     window = np.s_[top : top + len(inside), left : left + inside.shape[1]]
     inner, described = _against_the_ground(rgba[window])
     if not (inside.all() and inner.any()):
@@ -142,7 +149,7 @@ def _with_values(rgba: Bytes, wanted: LandOptions) -> Mask:
             colour = (
                 (int(text),) * 3
                 if text.isdecimal() and len(text) < 4
-                else read_colour(text, "--value")
+                else parse_colour(text, "--value")
             )
         except ValueError as error:
             raise OptionError(f"{error}.") from None
@@ -151,7 +158,7 @@ def _with_values(rgba: Bytes, wanted: LandOptions) -> Mask:
 
 
 def _against_the_ground(rgba: Bytes) -> tuple[Mask, str]:
-    edge = border(rgba)[:, :3]
+    edge = border_values(rgba)[:, :3]
     ground = edge[np.argsort(edge.sum(axis=1))[len(edge) // 2]]
     contrast = np.zeros(rgba.shape[:2], np.uint8)
     for channel, level in enumerate(ground):
@@ -159,12 +166,14 @@ def _against_the_ground(rgba: Bytes) -> tuple[Mask, str]:
         np.maximum(contrast, apart, out=contrast)
     if contrast.max() < _LEAST_CONTRAST:
         return contrast > 255, "nothing, since the picture is all one colour"
-    is_flat = Image.fromarray(rgba).getcolors(_FEW_COLOURS) and np.median(border(contrast)) == 0
+    is_flat = (
+        Image.fromarray(rgba).getcolors(_FEW_COLOURS) and np.median(border_values(contrast)) == 0
+    )
     is_grey = np.array_equal(rgba[..., 0], rgba[..., 1]) and np.array_equal(
         rgba[..., 1], rgba[..., 2]
     )
     unlike = contrast > (
-        _LEAST_CONTRAST - 1 if is_flat and not is_grey else dividing_level(contrast)
+        _LEAST_CONTRAST - 1 if is_flat and not is_grey else otsu_threshold(contrast)
     )
-    built, colour = figure_of(unlike), f"#{ground.tobytes().hex()}"
+    built, colour = foreground_mask(unlike), f"#{ground.tobytes().hex()}"
     return built, f"whatever {'differs from' if unlike[built].any() else 'is like'} {colour}"

@@ -10,7 +10,7 @@ from collections.abc import Generator, Iterator
 from functools import cached_property
 from typing import Any
 
-from bbcmode.basics.errors import FileError
+from bbcmode.core.errors import FileError
 from bbcmode.files.data_file import DataFile
 from bbcmode.files.options import TableOptions
 from bbcmode.files.tables.columns import Arrow
@@ -18,7 +18,7 @@ from bbcmode.files.tables.layout import TOTAL, WKT
 from bbcmode.files.tables.numerals import is_number
 from bbcmode.files.tables.rows import Piece
 from bbcmode.files.tables.sheet import Sheet, piece_of
-from bbcmode.files.tables.table import LARGEST_ROWS, too_many_rows
+from bbcmode.files.tables.table import MAX_ROWS, too_many_rows
 from bbcmode.files.text import Decoder
 
 _DELIMITERS = "\t", ";", "|", ",", " "  # the earlier wins a tie
@@ -31,7 +31,7 @@ _MOST_COLUMNS = 20_000
 class Delimited(Sheet):
     def __init__(self, file: DataFile, options: TableOptions) -> None:
         self._file, self._encoding = file, options.encoding
-        self._decoder = Decoder(file.path, file.start, options.encoding)
+        self._decoder = Decoder(file.path, file.head, options.encoding)
         file.check_size(file.size)
         with contextlib.closing(self._blocks()) as blocks:
             block, self._is_whole = next(blocks)
@@ -51,17 +51,17 @@ class Delimited(Sheet):
     def _check_length(self, first: bytes) -> None:
         """Counting the lines takes a small part of the time that reading them would."""
         file = self._file
-        if first.count(b"\n") * file.size / (len(first) or 1) > LARGEST_ROWS / 2:
+        if first.count(b"\n") * file.size / (len(first) or 1) > MAX_ROWS / 2:
             with file.open() as stream:
                 blocks = iter(lambda: stream.read(_BLOCK), b"")
                 for lines in itertools.accumulate(block.count(b"\n") for block in blocks):
-                    if lines > LARGEST_ROWS + 1000:
+                    if lines > MAX_ROWS + 1000:
                         raise too_many_rows(file.path)
 
     def _blocks(self) -> Generator[tuple[bytes, bool], None, None]:
         """Whole rows, and whether they are the last. The first and the last blocks are short."""
         file, held, size, total = self._file, b"", _FIRST, 0
-        self._decoder = decoder = Decoder(file.path, file.start, self._encoding)
+        self._decoder = decoder = Decoder(file.path, file.head, self._encoding)
         with file.open() as stream:
             while piece := stream.read(max(size, len(held))):
                 file.check_size(total := total + len(piece))

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from bbcmode.basics.errors import FileError
+from bbcmode.core.errors import FileError
 from bbcmode.files.options import TableOptions
 from bbcmode.files.tables.columns import Values
 from bbcmode.files.tables.rows import Piece
@@ -15,7 +15,7 @@ from bbcmode.files.tables.table import Table
 _SAMPLE = 5000  # rows
 
 
-class InMemory(Table):
+class InMemoryTable(Table):
     def __init__(self, columns: Any, options: TableOptions, path: Path = Path("the data")) -> None:
         self._columns = [np.asarray(columns[name]) for name in columns]
         if len({column.shape for column in self._columns}) != 1 or self._columns[0].ndim != 1:

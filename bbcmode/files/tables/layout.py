@@ -6,8 +6,8 @@ from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 
-from bbcmode.basics.console import counted
-from bbcmode.basics.errors import FileError
+from bbcmode.core.console import format_count
+from bbcmode.core.errors import FileError
 from bbcmode.files.tables.numerals import DASHES, MISSING, is_number
 
 TOTAL = (
@@ -173,5 +173,5 @@ def _has_row_names(headings: int, rows: list[list[str]]) -> bool:
 def row_list(found: set[int]) -> str:
     numbers = sorted(found)
     if len(numbers) > 5:
-        return f"{counted(len(numbers), 'row')}, from row {numbers[0]}"
+        return f"{format_count(len(numbers), 'row')}, from row {numbers[0]}"
     return f"row{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers))}"

@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from bbcmode.basics.errors import FileError
-from bbcmode.files.crs import DEGREES, named_crs
+from bbcmode.core.errors import FileError
+from bbcmode.files.crs import WGS84, normalise_crs
 from bbcmode.files.data_file import DataFile
 from bbcmode.files.options import TableOptions
 from bbcmode.files.tables.columns import Arrow, Column, Values
 from bbcmode.files.tables.rows import Piece
-from bbcmode.files.tables.table import LARGEST_ROWS, Table, too_many_rows
+from bbcmode.files.tables.table import MAX_ROWS, Table, too_many_rows
 
 SIGNATURE = b"PAR1"
 _SAMPLE, _BATCH = 5000, 250_000  # rows
@@ -25,15 +25,15 @@ class Parquet(Table):
 
         self.path, self._file = file.path, file  # Its unpacked copy lasts as long as it does.
         with self._faults():
-            self._reader = parquet.ParquetFile(file.on_disc(".parquet"))
+            self._reader = parquet.ParquetFile(file.local_path(".parquet"))
             schema = self._reader.schema_arrow
             self.names = schema.names
-            if self._reader.metadata.num_rows > LARGEST_ROWS:
+            if self._reader.metadata.num_rows > MAX_ROWS:
                 raise too_many_rows(file.path)
             if geo := json.loads((schema.metadata or {}).get(b"geo", "{}")):
                 self.shapes = self.names.index(geo["primary_column"])
-                system = geo["columns"][geo["primary_column"]].get("crs", DEGREES)
-                self.crs = named_crs(json.dumps(system)) if isinstance(system, dict) else system
+                system = geo["columns"][geo["primary_column"]].get("crs", WGS84)
+                self.crs = normalise_crs(json.dumps(system)) if isinstance(system, dict) else system
         first = next(self._pieces([*range(len(self.names))], _SAMPLE), None)
         if not first:
             raise FileError(f"{file.path} has a header, but no rows under it.")

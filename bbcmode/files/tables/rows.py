@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from bbcmode.basics.errors import FileError
+from bbcmode.core.errors import FileError
 from bbcmode.files.tables import numerals
 from bbcmode.files.tables.columns import Column
-from bbcmode.files.tables.marks import Marks
+from bbcmode.files.tables.decimal_marks import Marks
 from bbcmode.files.tables.numerals import COMMA, DASHES, MISSING, POINT, is_number
 from bbcmode_engine.record import Floats, Integers, Mask
 
@@ -47,24 +47,24 @@ class Rows:
     def __len__(self) -> int:
         return sum(len(piece.numbers) for piece in self._pieces)
 
-    def number_of(self, row: int) -> int:
+    def row_number(self, row: int) -> int:
         for piece in self._pieces:
             if row < len(piece.numbers):
                 return piece.numbers[row]
             row -= len(piece.numbers)
         raise IndexError(row)
 
-    def first_of(self, chosen: Mask) -> str:
-        return f"from row {self.number_of(int(chosen.argmax()))}"
+    def describe_first(self, chosen: Mask) -> str:
+        return f"from row {self.row_number(int(chosen.argmax()))}"
 
-    def place(self, row: int, column: int) -> str:
+    def describe_cell(self, row: int, column: int) -> str:
         name, path = self._reading.names[column], self._reading.path
-        return f"row {self.number_of(row)}, column {name!r} of {path}"
+        return f"row {self.row_number(row)}, column {name!r} of {path}"
 
     def _place_of(self, column: int, text: str) -> str:
         texts, codes = self._distinct(column)
         code = [each.strip() for each in texts].index(text.strip())
-        return self.place(int((codes == code).argmax()), column)
+        return self.describe_cell(int((codes == code).argmax()), column)
 
     def _distinct(self, column: int) -> tuple[list[str], Integers]:
         known: dict[str, int] = {}
@@ -133,7 +133,7 @@ class Rows:
             if wrong.any():
                 row = int(wrong.argmax())
                 raise FileError(
-                    f"In {self.place(row, column)}, {values[row]:g} is {fault}. {_IF_UNKNOWN}"
+                    f"In {self.describe_cell(row, column)}, {values[row]:g} is {fault}. {_IF_UNKNOWN}"
                 )
         return values
 

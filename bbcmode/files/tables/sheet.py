@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from bbcmode.basics.errors import FileError
+from bbcmode.core.errors import FileError
 from bbcmode.files.options import TableOptions
 from bbcmode.files.tables.columns import Texts
 from bbcmode.files.tables.layout import TOTALS, Layout, row_list

@@ -7,27 +7,27 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from bbcmode.basics.errors import FileError
-from bbcmode.basics.tally import Tally
+from bbcmode.core.errors import FileError
+from bbcmode.core.tally import Tally
 from bbcmode.files.options import TableOptions
 from bbcmode.files.tables.columns import Texts
-from bbcmode.files.tables.marks import Marks
+from bbcmode.files.tables.decimal_marks import Marks
 from bbcmode.files.tables.rows import Piece, Reading, Rows
 
-LARGEST_ROWS = 50_000_000
+MAX_ROWS = 50_000_000
 _PART = 500_000  # rows
 
 
-def plain_name(name: str) -> str:
+def normalise_name(name: str) -> str:
     """
-    >>> plain_name(" Year  Built ")
+    >>> normalise_name(" Year  Built ")
     'year_built'
     """
     return re.sub(r"[\W_]+", "_", unicodedata.normalize("NFKC", name).casefold()).strip("_")
 
 
 def too_many_rows(path: Path) -> FileError:
-    return FileError(f"{path} has more than the limit of {LARGEST_ROWS:,} rows.")
+    return FileError(f"{path} has more than the limit of {MAX_ROWS:,} rows.")
 
 
 class Table(ABC):
@@ -61,7 +61,7 @@ class Table(ABC):
     def _account(self, rows: int) -> None:
         self.tally.total = rows
 
-    def parts(self, columns: Iterable[int | None], whole: bool = False) -> Iterator[Rows]:
+    def chunks(self, columns: Iterable[int | None], whole: bool = False) -> Iterator[Rows]:
         """Only one part is in memory at a time. Each call reads the file again."""
         pieces: list[Piece] = []
         held = count = 0
@@ -71,7 +71,7 @@ class Table(ABC):
                 pieces, held = [], 0
             pieces += [piece] * bool(len(piece.numbers))
             held, count = held + len(piece.numbers), count + len(piece.numbers)
-            if count > LARGEST_ROWS:
+            if count > MAX_ROWS:
                 raise too_many_rows(self.path)
         if not count:
             raise FileError(f"{self.path} has a header, but no rows under it.")
@@ -80,14 +80,14 @@ class Table(ABC):
         yield Rows(self._reading, pieces)
 
     def rows(self, columns: Iterable[int | None]) -> Rows:
-        (whole,) = self.parts(columns, whole=True)
+        (whole,) = self.chunks(columns, whole=True)
         return whole
 
     def find(self, usual_names: Iterable[str]) -> int | None:
         """The column with the earliest of these names, with or without a unit in brackets."""
-        bare = [plain_name(re.sub(r"[(\[].*", "", name)) for name in self.names]
+        bare = [normalise_name(re.sub(r"[(\[].*", "", name)) for name in self.names]
         for wanted in usual_names:
-            exact = [n for n, name in enumerate(self.names) if plain_name(name) == wanted]
+            exact = [n for n, name in enumerate(self.names) if normalise_name(name) == wanted]
             found = exact or [n for n, name in enumerate(bare) if name == wanted]
             if len(found) > 1:
                 places = " and ".join(str(place + 1) for place in found)
@@ -100,16 +100,16 @@ class Table(ABC):
         """The column that a user has named."""
         if self.names.count(name) == 1:
             return self.names.index(name)
-        found = self.find([plain_name(name)])
+        found = self.find([normalise_name(name)])
         if found is None:
             near = difflib.get_close_matches(name, self.names, 1)
-            way_out = f"Did you mean {near[0]}?" if near else f"It has {self.listed}."
+            way_out = f"Did you mean {near[0]}?" if near else f"It has {self.column_list}."
             raise FileError(f"{self.path} has no column {name!r}. {way_out}")
         return found
 
-    def named_or_usual(self, name: str | None, usual_names: Iterable[str]) -> int | None:
+    def select_column(self, name: str | None, usual_names: Iterable[str]) -> int | None:
         return self.column(name) if name else self.find(usual_names)
 
     @property
-    def listed(self) -> str:
+    def column_list(self) -> str:
         return ", ".join(name[:30] for name in self.names[:25]) + ", ..." * (len(self.names) > 25)

@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterable
 import numpy as np
 from numpy.typing import NDArray
 
-from bbcmode.basics.errors import FileError
+from bbcmode.core.errors import FileError
 from bbcmode.files.tables.layout import TOTAL
 from bbcmode.files.tables.rows import Rows
 from bbcmode.files.tables.table import Table
@@ -22,31 +22,35 @@ _LEAST_PARTS, _MOST_LEVELS = 4, 12
 _LEVEL_NAMES = re.compile("geograph|level|sumlev|ebene|niveau|nivel|livello", re.IGNORECASE)
 
 
-def means_all(text: str) -> bool:
+def is_total_label(text: str) -> bool:
     """
-    >>> [means_all(text) for text in ("All", "Insgesamt", "All types", "All Saints", "Allerton")]
+    >>> [is_total_label(text) for text in ("All", "Insgesamt", "All types", "All Saints", "Allerton")]
     [True, True, True, False, False]
     """
     text = text.strip().rstrip(":")
     return bool(_ALL.fullmatch(text)) and not re.match("all (saints|hallows|souls)", text.lower())
 
 
-def labelled_columns(table: Table, but: Collection[int | None] = ()) -> list[int]:
+def columns_with_total_labels(table: Table, but: Collection[int | None] = ()) -> list[int]:
     """Those with a label such as All in some of their first rows, and another in the rest."""
     found = []
     for column in (n for n in range(len(table.names)) if n not in but and n != table.shapes):
         with contextlib.suppress(FileError):  # Unsaved formulas matter only if they are used.
-            labels = [means_all(text) for text in table.sample.texts(column)[0] if text.strip()]
+            labels = [
+                is_total_label(text) for text in table.sample.texts(column)[0] if text.strip()
+            ]
             found += [column] * (any(labels) and not all(labels))
     return found
 
 
-def labelled_rows(rows: Rows, columns: Iterable[int], groups: Integers, sizes: Floats) -> Mask:
+def labelled_total_rows(
+    rows: Rows, columns: Iterable[int], groups: Integers, sizes: Floats
+) -> Mask:
     """A total stays where its group, such as its place, has none of the rows that it sums."""
     found, sizes = np.zeros(len(rows), bool), np.nan_to_num(sizes)
     for column in columns:
         texts, codes = rows.texts(column)
-        is_total = np.array([*map(means_all, texts)])[codes] & ~found
+        is_total = np.array([*map(is_total_label, texts)])[codes] & ~found
         is_part = ~is_total & ~found
         is_total &= (np.bincount(groups, is_part) > 0)[groups]
         is_part &= (np.bincount(groups, is_total) > 0)[groups]
@@ -85,7 +89,7 @@ def _kinds(texts: list[str]) -> Integers:
     return np.asarray(np.unique(forms, return_inverse=True)[1])
 
 
-def coarser_levels(
+def coarser_level_rows(
     rows: Rows, columns: Iterable[int], counts: Floats, skipped: Mask, usable: Mask
 ) -> Mask:
     """Where larger areas add up to just what the smallest do, the table has everything twice."""
@@ -125,13 +129,13 @@ def grand_totals(counts: Floats, skipped: Mask, groups: Integers | None = None) 
     return found
 
 
-def groups_of(*columns: Floats) -> Integers:
+def group_ids(*columns: Floats) -> Integers:
     """A number for each distinct row of these values."""
     values = np.nan_to_num(np.column_stack(columns), nan=np.inf)
     return np.asarray(np.unique(values, axis=0, return_inverse=True)[1].ravel())
 
 
-def summing_rows(counts: Floats, skipped: Mask) -> Mask:
+def subtotal_rows(counts: Floats, skipped: Mask) -> Mask:
     """Rows that equal, in every column, the sum of a run of others just above or below them."""
     found = skipped.copy()
     if counts.shape[1] < _LEAST_COLUMNS:
@@ -163,13 +167,13 @@ def _runs_summed(keys: NDArray[np.uint64]) -> Integers:
     )
 
 
-def doubts(rows: Rows, sizes: Floats, kept: Mask) -> list[str]:
+def possible_total_warnings(rows: Rows, sizes: Floats, kept: Mask) -> list[str]:
     """On a row that is large enough to be a total, and could not be shown to be one."""
     sizes = np.where(kept, np.nan_to_num(sizes), 0)
     if np.count_nonzero(sizes) < 20 or sizes.max() < sizes.sum() / 5:
         return []
     return [
-        f"Row {rows.number_of(int(sizes.argmax()))} holds {sizes.max() / sizes.sum():.0%} of the "
+        f"Row {rows.row_number(int(sizes.argmax()))} holds {sizes.max() / sizes.sum():.0%} of the "
         "count. If it is a total of other rows, take it out."
     ]
 

@@ -12,17 +12,17 @@ from types import ModuleType
 
 import numpy as np
 
-from bbcmode.basics.errors import Error, FileError, OptionError
-from bbcmode.basics.extras import from_extra
-from bbcmode.files.crs import DEGREES
+from bbcmode.core.errors import Error, FileError, OptionError
+from bbcmode.core.extras import import_optional
+from bbcmode.files.crs import WGS84
 from bbcmode.files.data_file import DataFile
-from bbcmode.files.foreign import OTHER_JSON
 from bbcmode.files.options import TableOptions
 from bbcmode.files.tables.columns import Values
-from bbcmode.files.tables.in_memory import InMemory
+from bbcmode.files.tables.in_memory import InMemoryTable
 from bbcmode.files.tables.rows import Piece
 from bbcmode.files.tables.table import Table
 from bbcmode.files.text import Decoder, start_as_text
+from bbcmode.files.unsupported import OTHER_JSON
 
 _PURPOSE = "A file of shapes"
 _SHAPEFILE, _GEOPACKAGE = b"\0\0\x27\x0a", b"SQLite format 3"
@@ -31,25 +31,25 @@ _SAMPLE, _BATCH = 2000, 250_000  # features
 _SHAPES = "(shape)"  # the heading of that column
 
 
-def shapely_library() -> ModuleType:
-    return from_extra("geo", "shapely", _PURPOSE)
+def import_shapely() -> ModuleType:
+    return import_optional("geo", "shapely", _PURPOSE)
 
 
 def is_vector(file: DataFile) -> bool:
-    if file.start.startswith((_SHAPEFILE, _GEOPACKAGE)):
-        return file.ending != ".shx"
-    text = start_as_text(file.start)
+    if file.head.startswith((_SHAPEFILE, _GEOPACKAGE)):
+        return file.suffix != ".shx"
+    text = start_as_text(file.head)
     is_json = text.lstrip(" \t\r\n\x1e").startswith("{")
-    return is_json and bool(_GEOJSON.search(text)) and not re.search(OTHER_JSON, file.start)
+    return is_json and bool(_GEOJSON.search(text)) and not re.search(OTHER_JSON, file.head)
 
 
 def layers_of(file: DataFile, options: TableOptions) -> dict[str, Callable[[], Table]]:
     """GDAL gets only what is plainly one of its two formats: others can name files and URLs."""
-    if not file.start.startswith((_SHAPEFILE, _GEOPACKAGE)):
+    if not file.head.startswith((_SHAPEFILE, _GEOPACKAGE)):
         return {file.name.stem: lambda: _geojson(file, options)}
-    path = file.on_disc(".shp" if file.start.startswith(_SHAPEFILE) else ".gpkg")
+    path = file.local_path(".shp" if file.head.startswith(_SHAPEFILE) else ".gpkg")
     with _faults(file):
-        listed = from_extra("geo", "pyogrio", _PURPOSE).list_layers(path)
+        listed = import_optional("geo", "pyogrio", _PURPOSE).list_layers(path)
     return {
         file.name.stem if path.suffix.lower() == ".shp" else name: functools.partial(
             _Layer, file, path, name, options
@@ -60,7 +60,7 @@ def layers_of(file: DataFile, options: TableOptions) -> dict[str, Callable[[], T
 
 
 def read_layer(file: DataFile, options: TableOptions) -> Table:
-    layers, wanted = layers_of(file, options), None if file.is_picked else options.layer
+    layers, wanted = layers_of(file, options), None if file.is_member_selected else options.layer
     found = [name for name in layers if not wanted or name.casefold() == wanted.casefold()]
     if not layers:
         raise FileError(f"{file.path} has no layer of shapes.")
@@ -80,8 +80,8 @@ def _faults(file: DataFile) -> Iterator[None]:
             yield
     except Error:
         raise
-    except (*faults, shapely_library().errors.ShapelyError):
-        parts = "\nA shapefile needs its .shx and .dbf beside it." * file.start.startswith(
+    except (*faults, import_shapely().errors.ShapelyError):
+        parts = "\nA shapefile needs its .shx and .dbf beside it." * file.head.startswith(
             _SHAPEFILE
         )
         raise FileError(
@@ -91,10 +91,10 @@ def _faults(file: DataFile) -> Iterator[None]:
 
 class _Layer(Table):
     def __init__(self, file: DataFile, path: Path, name: str, options: TableOptions) -> None:
-        self._file, self._pyogrio = file, from_extra("geo", "pyogrio.raw", _PURPOSE)
+        self._file, self._pyogrio = file, import_optional("geo", "pyogrio.raw", _PURPOSE)
         is_shapefile = path.suffix.lower() == ".shp"
         if not is_shapefile:
-            options.refuse(["encoding"], f"{file.path} is a GeoPackage")
+            options.reject_if_given(["encoding"], f"{file.path} is a GeoPackage")
         self._read = functools.partial(
             self._pyogrio.read, path, name, options.encoding, datetime_as_string=True
         )
@@ -106,7 +106,7 @@ class _Layer(Table):
         if not first.numbers:
             raise FileError(f"The layer {name} of {file.path} is empty.")
         super().__init__(file.path, self.names, first, options)
-        if is_shapefile and not (options.encoding or file.beside(".cpg")):
+        if is_shapefile and not (options.encoding or file.read_sidecar(".cpg")):
             texts = (text for n in range(self.shapes) for text in self.sample.texts(n)[0])
             if word := next((text for text in texts if not text.isascii()), None):
                 self.notes.append(
@@ -131,8 +131,8 @@ class _Layer(Table):
 
 
 def _geojson(file: DataFile, options: TableOptions) -> Table:
-    shapely, whole = shapely_library(), file.whole
-    decoder = Decoder(file.path, file.start, options.encoding)
+    shapely, whole = import_shapely(), file.source
+    decoder = Decoder(file.path, file.head, options.encoding)
     text = decoder.decode(whole.content, True).decode().replace("\x1e", "")
     with _faults(file):
         try:
@@ -153,8 +153,8 @@ def _geojson(file: DataFile, options: TableOptions) -> Table:
         raise FileError(f"{file.path} has no features.")
     if not code:
         raise FileError(f"The coordinate system {named!r:.60} of {file.path} is not known.")
-    table = InMemory(columns, options, file.path)
+    table = InMemoryTable(columns, options, file.path)
     table.shapes = len(columns) - 1
-    table.crs = f"EPSG:{code[1]}" if code[1] else DEGREES if reach <= 360 else None
+    table.crs = f"EPSG:{code[1]}" if code[1] else WGS84 if reach <= 360 else None
     table.notes += filter(None, [decoder.note])
     return table

@@ -7,8 +7,8 @@ import warnings
 import zipfile
 from typing import Any
 
-from bbcmode.basics.errors import FileError
-from bbcmode.basics.source import Source
+from bbcmode.core.errors import FileError
+from bbcmode.core.source import Source
 from bbcmode.files.options import TableOptions
 from bbcmode.files.tables.columns import as_text
 from bbcmode.files.tables.rows import UNSAVED

@@ -11,19 +11,19 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 
-from bbcmode.basics.errors import FileError
-from bbcmode.basics.kinds import Choice, File, Number, Text, Whole
-from bbcmode.basics.options import Option, option, options_of
-from bbcmode.basics.source import Source
+from bbcmode.core.errors import FileError
+from bbcmode.core.option_kinds import Choice, File, Integer, Number, Text
+from bbcmode.core.options import Option, declared_options, option
+from bbcmode.core.source import Source
 from bbcmode.drawing.legend import Legend
-from bbcmode.files.listings import program_of
-from bbcmode.scenes.basic import shelf
-from bbcmode.scenes.basic.editing import with_value
-from bbcmode.scenes.basic.kinds import VARIABLE, Assignments, Constant, Keys, Listing
-from bbcmode.scenes.basic.running import UsersProgram, legend_of
-from bbcmode.scenes.contract.preset import Page, Preset
+from bbcmode.files.listings import load_tokenised_program
+from bbcmode.scenes.basic import file_lookup
+from bbcmode.scenes.basic.option_kinds import VARIABLE, Assignments, Constant, Keys, Listing
+from bbcmode.scenes.basic.simulation import UserProgram, legend_of
+from bbcmode.scenes.basic.variable_overrides import with_value
+from bbcmode.scenes.contract.preset import AboutPage, Preset
 from bbcmode.scenes.contract.scene import Scene
-from bbcmode.scenes.families.interpreted import FITTINGS
+from bbcmode.scenes.families.interpreted import MACHINE_CONFIGURATIONS
 from bbcmode_engine.basic import filing
 from bbcmode_engine.basic.interpreter import loaded
 from bbcmode_engine.basic.keyboard import CENTISECOND
@@ -46,7 +46,7 @@ class Basic(Scene):
 
     name, title = "basic", "BBC BASIC"
     presets: ClassVar = {key: Preset(notice, program=key) for key, notice in _PROGRAMS.items()}
-    page = Page(
+    page = AboutPage(
         (
             "The program runs as BASIC II would run it on a Model B, with the same pixels, errors"
             " and memory.",
@@ -64,7 +64,7 @@ class Basic(Scene):
         ),
         "Coll (1982), The BBC Microcomputer User Guide",
     )
-    opens = "program", ".bas", ".txt", ".bbc", ".ssd", ".dsd", ""
+    dropped_file_option = "program", ".bas", ".txt", ".bbc", ".ssd", ".dsd", ""
 
     program: str | Source = option(
         "koch", Listing(tuple(_PROGRAMS)), "A listing, a tokenised program or a disc."
@@ -83,12 +83,12 @@ class Basic(Scene):
     )
     machine: str = option(
         "model-b",
-        Choice(tuple(FITTINGS)),
+        Choice(tuple(MACHINE_CONFIGURATIONS)),
         "With discs, with tape alone, or with a second processor.",
     )
     budget: int | None = option(
         None,
-        Whole(256, 32_768, 256),
+        Integer(256, 32_768, 256),
         "Bytes for program, variables and stack, if fewer than the machine has.",
     )
     font: Source | None = option(None, File(), "Your own OS 1.20 ROM, to make text exact.")
@@ -98,23 +98,23 @@ class Basic(Scene):
         _ = self._tokens, self._font
 
     @classmethod
-    def further_option(cls, name: str) -> Option | None:
-        is_declared = name == "preset" or name in (each.name for each in options_of(cls))
+    def dynamic_option(cls, name: str) -> Option | None:
+        is_declared = name == "preset" or name in (each.name for each in declared_options(cls))
         if is_declared or not VARIABLE.fullmatch(name):
             return None
         return Option(name, Constant(name), None, "A variable of the program.")
 
     @classmethod
-    def with_options(cls, options: Mapping[str, Any]) -> Self:
+    def from_options(cls, options: Mapping[str, Any]) -> Self:
         """A name that is no option is one of the program's variables."""
-        variables = {n: v for n, v in options.items() if cls.further_option(n) and v is not None}
-        scene = super().with_options({n: v for n, v in options.items() if n not in variables})
+        variables = {n: v for n, v in options.items() if cls.dynamic_option(n) and v is not None}
+        scene = super().from_options({n: v for n, v in options.items() if n not in variables})
         for name in variables:
             if name.encode() not in scene._tokens and difflib.get_close_matches(
                 name, [*scene.options], 1
             ):
                 cls.check_names([name])
-        return scene.changed(set=dict(scene.set or ()) | variables) if variables else scene
+        return scene.with_changes(set=dict(scene.set or ()) | variables) if variables else scene
 
     @cached_property
     def _found(self) -> tuple[str, bytes, Callable[[str], filing.File | None]]:
@@ -122,9 +122,13 @@ class Basic(Scene):
         if isinstance(source, str):
             source = Source.read(Path(__file__).with_name(f"{source}.bas"))
         if source.path.suffix.lower() in (".ssd", ".dsd"):
-            return shelf.on_a_disc(source, self.file)
-        self.refuse(["file"], f"{source.path.name} is not an .ssd or .dsd disc")
-        return source.path.stem, program_of(source), functools.partial(shelf.beside, source)
+            return file_lookup.on_a_disc(source, self.file)
+        self.reject_if_given(["file"], f"{source.path.name} is not an .ssd or .dsd disc")
+        return (
+            source.path.stem,
+            load_tokenised_program(source),
+            functools.partial(file_lookup.beside, source),
+        )
 
     @cached_property
     def _tokens(self) -> bytes:
@@ -155,17 +159,17 @@ class Basic(Scene):
         return self.program if isinstance(self.program, str) else self.program.path.name
 
     @property
-    def endings(self) -> tuple[str, ...]:
-        return *super().endings, ".txt", ".ssd"
+    def output_suffixes(self) -> tuple[str, ...]:
+        return *super().output_suffixes, ".txt", ".ssd"
 
     @property
-    def not_in_window(self) -> tuple[str, ...]:
+    def hidden_in_window(self) -> tuple[str, ...]:
         return "modern", "file"
 
     def notices(self) -> list[str]:
         return ["A program has only the machine's pixels, which --modern enlarges."] * self.modern
 
-    def start(self) -> UsersProgram:
+    def start(self) -> UserProgram:
         name, _, find = self._found
         interpreter = loaded(
             self._tokens,
@@ -173,7 +177,7 @@ class Basic(Scene):
             budget=self.budget or 0x8000,
             seconds=self.seconds,
             font=self._font,
-            **FITTINGS[self.machine],
+            **MACHINE_CONFIGURATIONS[self.machine],
         )
         if (
             self.seed != _USUAL_SEED
@@ -181,6 +185,6 @@ class Basic(Scene):
             scrambled = int.from_bytes(hashlib.sha256(str(self.seed).encode()).digest()[:4])
             seed_rnd(interpreter.basic, scrambled | 1)
             interpreter.basic.time_origin = -CENTISECOND * (scrambled >> 12)
-        return UsersProgram(self, interpreter, name)
+        return UserProgram(self, interpreter, name)
 
     as_basic = start

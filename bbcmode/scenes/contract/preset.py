@@ -10,7 +10,7 @@ class Preset:
         self.notice, self.options = notice, options
 
 
-class Page(NamedTuple):
+class AboutPage(NamedTuple):
     """What a newcomer needs, after the scene's summary."""
 
     rules: tuple[str, ...]

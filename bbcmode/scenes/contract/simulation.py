@@ -16,18 +16,18 @@ Columns = dict[str, Any]  # sequences of one length
 Fields = dict[str, NDArray[Any]]  # grids, top row first
 
 
-class Region(NamedTuple):
+class MemoryRegion(NamedTuple):
     name: str
     start: int
     end: int
 
 
 @dataclass(frozen=True, eq=False)
-class Workings:
+class DebugState:
     """What a BASIC program is in the middle of."""
 
     lineage: Floats | None = None  # the sector, and each triangle down to the last one painted
-    memory: list[Region] | None = None  # program, variables, free, stack and screen
+    memory: list[MemoryRegion] | None = None  # program, variables, free, stack and screen
     listing: tuple[str, ...] = ()  # where the run goes by statements
     triangles: int = 0  # drawn so far
     line: int = 0  # the index of the one that is next
@@ -38,8 +38,10 @@ class Simulation(ABC):
     """How it is cut into calls of `advance` never changes its result."""
 
     step_name: ClassVar[str] = "step"
-    traced: ClassVar[str] = ""  # a table among its stats, to chart as it runs in place of `charts`
-    first_slice = 16  # steps that are sure to be quick
+    live_chart_stat: ClassVar[str] = (
+        ""  # a table among its stats, to chart as it runs in place of `charts`
+    )
+    initial_batch_steps = 16  # steps that are sure to be quick
     step = 0
     total_steps: int
 
@@ -81,11 +83,11 @@ class BasicProgram(Simulation):
     """A run of a BBC BASIC program."""
 
     listing: str
-    longest_step = 5.0  # seconds on a Model B, short of a wait
-    usual_speed: float | None = None  # as a multiple of a Model B's, where steps are no measure
+    max_step_seconds = 5.0  # seconds on a Model B, short of a wait
+    default_speed: float | None = None  # as a multiple of a Model B's, where steps are no measure
 
     @abstractmethod
-    def files_beside(self) -> dict[str, bytes]:
+    def companion_files(self) -> dict[str, bytes]:
         """What a saved listing needs in its folder."""
 
     @abstractmethod
@@ -98,7 +100,7 @@ class BasicProgram(Simulation):
         """How long a Model B would have been running."""
 
     @abstractmethod
-    def workings(self) -> Workings: ...
+    def debug_state(self) -> DebugState: ...
 
 
 def shares(keys: Iterable[str], counts: Iterable[float]) -> dict[str, float]:
@@ -106,9 +108,9 @@ def shares(keys: Iterable[str], counts: Iterable[float]) -> dict[str, float]:
     return {key: float(amount / (sum(amounts.values()) or 1)) for key, amount in amounts.items()}
 
 
-def flattened(stats: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+def flatten_stats(stats: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
     for key, value in stats.items():
         if isinstance(value, Mapping):
-            yield from flattened(value, f"{prefix}{key}.")
+            yield from flatten_stats(value, f"{prefix}{key}.")
         else:
             yield prefix + key, " ".join(map(str, value)) if isinstance(value, list) else value

@@ -7,17 +7,17 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from bbcmode.basics.kinds import NameOrFile, Whole
-from bbcmode.basics.objects import SETTINGS
-from bbcmode.basics.options import Option, option
-from bbcmode.basics.source import Source
+from bbcmode.core.object_inputs import SETTINGS_OBJECT
+from bbcmode.core.option_kinds import Integer, NameOrFile
+from bbcmode.core.options import Option, option
+from bbcmode.core.source import Source
 from bbcmode.drawing.chart import Chart, Series
-from bbcmode.scenes.contract.preset import Page, Preset
+from bbcmode.scenes.contract.preset import AboutPage, Preset
 from bbcmode.scenes.contract.simulation import Simulation
 from bbcmode.scenes.curve.file import MOST_SIDES, CurveFigure, curve_figure
-from bbcmode.scenes.families.figure.drawn import Drawn, dimension_stats, length_of
 from bbcmode.scenes.families.figure.file import read_figure
 from bbcmode.scenes.families.figure.scene import FigureScene
+from bbcmode.scenes.families.figure.simulation import DrawingSimulation, dimension_stats, length_of
 from bbcmode_engine.figures import curve
 from bbcmode_engine.figures.drawing import Drawing, enclosed_area
 
@@ -48,7 +48,7 @@ class Curve(FigureScene):
             "A line that fills the plane, with a fractal edge.", figure="twin-dragon"
         ),
     }
-    page = Page(
+    page = AboutPage(
         (
             "Start with a line or a polygon: the initiator.",
             "Replace each stroke by a small copy of the generator.",
@@ -64,17 +64,17 @@ class Curve(FigureScene):
         ),
         "Batty and Longley (1994), Fractal Cities, chapter 2",
     )
-    opens = "figure", ".toml"
+    dropped_file_option = "figure", ".toml"
     built_in_figures, folder = _FIGURES, Path(__file__).with_name("figures")
     ink_labels = "The curve", "Its alternate sides"
 
     figure: str | Source = option(
-        "koch", NameOrFile(_FIGURES, SETTINGS), "One from --list, or your own TOML."
+        "koch", NameOrFile(_FIGURES, SETTINGS_OBJECT), "One from --list, or your own TOML."
     )
-    sides: int | None = option(None, Whole(2, MOST_SIDES), "Start from a regular polygon.")
+    sides: int | None = option(None, Integer(2, MOST_SIDES), "Start from a regular polygon.")
 
-    def default_of(self, declared: Option) -> Any:
-        return self.shape.sides if declared.name == "sides" else super().default_of(declared)
+    def default_for(self, declared: Option) -> Any:
+        return self.shape.sides if declared.name == "sides" else super().default_for(declared)
 
     @cached_property
     def shape(self) -> CurveFigure:
@@ -86,33 +86,33 @@ class Curve(FigureScene):
         )
 
     @property
-    def endings(self) -> tuple[str, ...]:
-        return *super().endings, ".svg"
+    def output_suffixes(self) -> tuple[str, ...]:
+        return *super().output_suffixes, ".svg"
 
     def start(self) -> Simulation:
         return curve_drawing(self)
 
 
-def curve_drawing(scene: Curve) -> Drawn:
+def curve_drawing(scene: Curve) -> DrawingSimulation:
     figure = scene.shape
     corners = curve.regular_polygon(scene.sides) if scene.sides else figure.initiator
     is_closed = bool(scene.sides or figure.closed)
     initiator = [*corners, corners[0]] if is_closed and corners[0] != corners[-1] else corners
-    strokes, sides = curve.cascade(initiator, figure.generator, scene.level)
+    strokes, sides = curve.generate_curve(initiator, figure.generator, scene.level)
     stats = dimension_stats([abs(part.end - part.start) for part in figure.generator])
     stats |= {"parts": len(strokes), "length": length_of(strokes), "area": None, "area_ratio": None}
     if is_closed and not figure.has_gaps:
         area, first = (
             enclosed_area(strokes),
-            enclosed_area(curve.cascade(initiator, figure.generator, 0)[0]),
+            enclosed_area(curve.generate_curve(initiator, figure.generator, 0)[0]),
         )
         stats |= {"area": area, "area_ratio": area / first if first > 1e-9 else None}
     if figure.cut_corners and not figure.has_gaps:
-        strokes, sides = curve.with_corners_cut(strokes, figure.cut_corners), sides.repeat(2)[:-1]
+        strokes, sides = curve.chamfer_corners(strokes, figure.cut_corners), sides.repeat(2)[:-1]
     inks = (sides % len(figure.colours)).astype(np.uint8)
     widths = np.full(len(strokes), figure.width)
     levels = np.arange(scene.level + 1)
     stretch = sum(abs(part.end - part.start) for part in figure.generator)
     lengths = Series("", levels, stats["length"] * stretch ** (levels - scene.level), 0, "marked")
     chart = Chart(f"{figure.title}: its length", "level", "length", [lengths], log_y=True)
-    return Drawn(scene, Drawing(strokes, inks, widths), stats, lambda: chart)
+    return DrawingSimulation(scene, Drawing(strokes, inks, widths), stats, lambda: chart)

@@ -7,22 +7,22 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from bbcmode.basics.errors import OptionError
-from bbcmode.basics.kinds import Choice, NameOrFile, Number, Whole
-from bbcmode.basics.objects import PICTURE, SETTINGS
-from bbcmode.basics.options import option
-from bbcmode.basics.source import Source
-from bbcmode.drawing.legend import Entry, Legend, empty_land
-from bbcmode.scenes.contract.history import Migration
-from bbcmode.scenes.contract.preset import Page, Preset
+from bbcmode.core.errors import OptionError
+from bbcmode.core.object_inputs import PICTURE_OBJECT, SETTINGS_OBJECT
+from bbcmode.core.option_kinds import Choice, Integer, NameOrFile, Number
+from bbcmode.core.options import option
+from bbcmode.core.source import Source
+from bbcmode.drawing.legend import Entry, Legend, vacant_entry
+from bbcmode.scenes.contract.preset import AboutPage, Preset
+from bbcmode.scenes.contract.revisions import Migration
 from bbcmode.scenes.contract.simulation import Fields, Simulation, Stats
 from bbcmode.scenes.dbm.site import read_site
 from bbcmode.scenes.families.lattice.growth import Growth
 from bbcmode.scenes.families.lattice.scene import THIN_KEPT, LatticeScene
 from bbcmode.scenes.families.lattice.simulation import arrival_field
-from bbcmode.scenes.families.painting import CellPainter, as_picture
+from bbcmode.scenes.families.painting import CellPainter, physical_colours_to_png
 from bbcmode_engine.growth.dbm import DbmModel
-from bbcmode_engine.growth.site import Site, wedge
+from bbcmode_engine.growth.domain import Domain, wedge_domain
 from bbcmode_engine.record import Bytes, Cells
 from bbcmode_palettes import BLUE, MAGENTA, RED, WHITE
 
@@ -53,7 +53,7 @@ class Dbm(LatticeScene):
 
     name = "dbm"
     title = "Breakdown"
-    history = (THIN_KEPT, Migration(_with_the_old_cap))
+    revision_history = (THIN_KEPT, Migration(_with_the_old_cap))
     presets: ClassVar = {
         **{
             f"eta-{eta:g}": Preset(
@@ -69,7 +69,7 @@ class Dbm(LatticeScene):
             "Section 8.8: the book's guess at Cardiff's η.", site="cardiff", eta=0.35
         ),
     }
-    page = Page(
+    page = AboutPage(
         (
             "A field of open space is 1 far away and 0 on the city, and smooth between.",
             "Each site beside the city has a chance that goes as the field there, to the power "
@@ -84,20 +84,20 @@ class Dbm(LatticeScene):
         ),
         "Batty and Longley (1994), Fractal Cities, chapter 8",
     )
-    opens = "site", ".png", ".toml"
+    dropped_file_option = "site", ".png", ".toml"
 
     eta: float = option(1.0, Number(0, 20, step=0.25), "0 is compact, 1 branching, 5 linear.")
-    lattice: int = option(150, Whole(10, LARGEST_LATTICE, 50), "Cells a side.")
+    lattice: int = option(150, Integer(10, LARGEST_LATTICE, 50), "Cells a side.")
     arc: float = option(360.0, Number(1, 360, "DEGREES", 45), "Grow in this wedge of the circle.")
     particles: int | None = option(
-        None, Whole(1, 4_000_000, None), "Grow this many cells, not to two thirds of the radius."
+        None, Integer(1, 4_000_000, None), "Grow this many cells, not to two thirds of the radius."
     )
     site: str | Source = option(
         "plain",
-        NameOrFile(("plain", "cardiff"), SETTINGS, PICTURE),
+        NameOrFile(("plain", "cardiff"), SETTINGS_OBJECT, PICTURE_OBJECT),
         "The ground: its water, bridges and seeds.",
     )
-    seeds_after: int = option(80, Whole(1, 4_000_000), "When a picture's later seeds start.")
+    seeds_after: int = option(80, Integer(1, 4_000_000), "When a picture's later seeds start.")
     weights: str = option(
         "bonds",
         Choice(("bonds", "sites")),
@@ -107,11 +107,11 @@ class Dbm(LatticeScene):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if self.site != "plain" and {"arc", "lattice"} & self.chosen.keys():
+        if self.site != "plain" and {"arc", "lattice"} & self.given_options.keys():
             raise OptionError("A --site has its own shape and size. Leave out --arc and --lattice.")
 
     @property
-    def not_in_window(self) -> tuple[str, ...]:
+    def hidden_in_window(self) -> tuple[str, ...]:
         return ("seeds_after",) if self.site == "plain" else ("arc", "lattice")
 
     @property
@@ -121,19 +121,19 @@ class Dbm(LatticeScene):
         water = (self.beside_ramp(0, "water", "Water", BLUE),) * wet
         if shows_field:
             field = self.ramp("potential", "Potential", "0", "1", colours)
-            return field, *water, self.beside_ramp(1, "cluster", "Built", WHITE), empty_land()
+            return field, *water, self.beside_ramp(1, "cluster", "Built", WHITE), vacant_entry()
         return (
             self.ramp("arrival", "Order of arrival", "first", "last", colours),
             *water,
-            empty_land(),
+            vacant_entry(),
         )
 
     @cached_property
-    def ground_plan(self) -> tuple[Site, int | None]:
+    def ground_plan(self) -> tuple[Domain, int | None]:
         """The site, and how many cells to grow on it."""
 
         if self.site == "plain":
-            return wedge(self.lattice, self.arc), self.particles
+            return wedge_domain(self.lattice, self.arc), self.particles
         site, particles = read_site(self.site, self.seeds_after, LARGEST_LATTICE)
         return site, self.particles or particles
 
@@ -146,7 +146,7 @@ class Dbm(LatticeScene):
         for row, column, after in site.seeds:
             cells[row, column] = 3 if after else 2
         inks = (
-            empty_land("Land"),
+            vacant_entry("Land"),
             Entry(1, "water", "Water", BLUE),
             Entry(2, "seed", "Seed", RED),
             Entry(3, "later_seed", "Later seed", MAGENTA),
@@ -156,7 +156,7 @@ class Dbm(LatticeScene):
             "site",
             cells[1:-1, 1:-1],
             inks,
-            lambda drawn: as_picture(colours[drawn]),
+            lambda drawn: physical_colours_to_png(colours[drawn]),
             ("arc", "lattice"),
             ink=1,
         )

@@ -7,16 +7,16 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from bbcmode.basics.errors import FileError
-from bbcmode.basics.source import Source
-from bbcmode.basics.tally import Tally
+from bbcmode.core.errors import FileError
+from bbcmode.core.source import Source
+from bbcmode.core.tally import Tally
 from bbcmode.files import raster, settings
-from bbcmode.files.land import reading
+from bbcmode.files.land import land_reader
 from bbcmode.files.options import LandOptions
 from bbcmode.files.placement import Placement
 from bbcmode.files.raster import Raster
-from bbcmode.files.tables.opening import open_data
-from bbcmode_engine.agents.duem import EXCLUDED, USES, Rules, field_offsets, with_streets
+from bbcmode.files.tables.table_reader import open_data
+from bbcmode_engine.agents.duem import EXCLUDED, USES, Rules, add_street_grid, field_offsets
 from bbcmode_engine.record import Bytes
 
 VERSION = 1
@@ -38,7 +38,9 @@ def _rules(given: dict[str, Any]) -> Rules:
         except ValueError as error:
             raise ValueError(f"in [{use}], {error}") from None
     stage_ends, spawns, offsets, most = map(np.array, zip(*rows, strict=True))
-    radii = (int(settings.number(table, key, 1, 10)) for key in ("neighbourhood", "street_within"))
+    radii = (
+        int(settings.get_number(table, key, 1, 10)) for key in ("neighbourhood", "street_within")
+    )
     return Rules(
         stage_ends,
         spawns,
@@ -46,7 +48,7 @@ def _rules(given: dict[str, Any]) -> Rules:
         most,
         next(radii),
         next(radii),
-        settings.number(table, "renewal", 0, 1),
+        settings.get_number(table, "renewal", 0, 1),
     )
 
 
@@ -63,13 +65,16 @@ def _use(ours: dict[str, Any], given: Any) -> tuple[Any, ...]:
     directions = table["directions"]
     if not (isinstance(directions, list) and len(directions) == 4 and any(directions)):
         raise ValueError("directions must be four weights: east, north, west and south")
-    weights = [settings.bounded(each, "a direction", 0, 1000) for each in directions]
-    field, decay = settings.number(table, "field", 1, 50), settings.number(table, "decay", 0, 10)
+    weights = [settings.check_number(each, "a direction", 0, 1000) for each in directions]
+    field, decay = (
+        settings.get_number(table, "field", 1, 50),
+        settings.get_number(table, "decay", 0, 10),
+    )
     return (
-        np.cumsum([settings.number(table, stage, 0, 100_000, 0) for stage in _STAGES]),
-        [settings.number(spawns, use, 0, 1, 0) for use in USES],
+        np.cumsum([settings.get_number(table, stage, 0, 100_000, 0) for stage in _STAGES]),
+        [settings.get_number(spawns, use, 0, 1, 0) for use in USES],
         field_offsets(int(field), decay, np.array(weights)),
-        [settings.number(most, use, 0, 1, 1) for use in USES],
+        [settings.get_number(most, use, 0, 1, 1) for use in USES],
     )
 
 
@@ -83,25 +88,25 @@ class Start(NamedTuple):
 def read_start(source: Source, options: LandOptions, most_cells: int) -> Start:
     file, uses = open_data(source, options), None
     if raster.is_raster(file):
-        found = reading.read_values(file, options)
+        found = land_reader.read_values(file, options)
         present = np.unique(found.values[found.known])
         if len(present) > 2 and not options.value:
-            options.refuse(["cell", "column", "x", "y"], f"{source.path} is a raster")
-            land = reading.on_its_grid(found, found.known, "", options, source.path)
+            options.reject_if_given(["cell", "column", "x", "y"], f"{source.path} is a raster")
+            land = land_reader.land_on_raster_grid(found, found.known, "", options, source.path)
             uses, told = _from_codes(found, present, source.path)
         else:
-            land = reading.from_raster(found, options, source.path)
+            land = land_reader.from_raster(found, options, source.path)
     else:
-        land = reading.read_land(file, options)
+        land = land_reader.read_land(file, options)
     if uses is None:
         uses = np.where(land.known, land.built, EXCLUDED)
-        told = [f"Housing is {land.described}.", *land.notes, *_left_out(land.tally)]
+        told = [f"Housing is {land.description}.", *land.notes, *_left_out(land.tally)]
     if uses.size > most_cells or not ((uses > 0) & (uses < EXCLUDED)).any():
         raise FileError(
             f"{source.path} needs some built land, and no more than {most_cells:,} cells."
         )
-    tallness = land.sides[1] / land.sides[0]
-    return Start(with_streets(uses.astype(np.uint8)), told, land.placement, tallness)
+    tallness = land.cell_size[1] / land.cell_size[0]
+    return Start(add_street_grid(uses.astype(np.uint8)), told, land.placement, tallness)
 
 
 def _left_out(tally: Tally) -> list[str]:

@@ -4,23 +4,23 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import ClassVar
 
-from bbcmode.basics.errors import OptionError
-from bbcmode.basics.kinds import Choice, Dimensions, File, Names, Whole
-from bbcmode.basics.objects import LAND, SETTINGS
-from bbcmode.basics.options import option
-from bbcmode.basics.source import Source
+from bbcmode.core.errors import OptionError
+from bbcmode.core.object_inputs import SETTINGS_OBJECT, SPATIAL_OBJECT
+from bbcmode.core.option_kinds import Choice, Dimensions, File, Integer, NameList
+from bbcmode.core.options import option
+from bbcmode.core.source import Source
 from bbcmode.drawing.frame import Frame
-from bbcmode.drawing.legend import Entry, Legend, empty_land
+from bbcmode.drawing.legend import Entry, Legend, vacant_entry
 from bbcmode.files import geotiff
 from bbcmode.files.placement import Placement
-from bbcmode.scenes.contract.history import Correction
-from bbcmode.scenes.contract.preset import Page, Preset
+from bbcmode.scenes.contract.preset import AboutPage, Preset
+from bbcmode.scenes.contract.revisions import Correction
 from bbcmode.scenes.contract.simulation import Fields, Simulation
 from bbcmode.scenes.duem.files import Start, read_rules, read_start
-from bbcmode.scenes.families.lattice.place import OF_THE_FILE, ReadsAPlace
+from bbcmode.scenes.families.lattice.geography import FILE_READING_OPTIONS, ReadsAPlace
 from bbcmode.scenes.families.lattice.scene import steps_option
-from bbcmode.scenes.families.lattice.stepped import Stepped
-from bbcmode.scenes.families.painting import CellPainter, amounts_painter
+from bbcmode.scenes.families.lattice.stepped import SteppedSimulation
+from bbcmode.scenes.families.painting import CellPainter, make_amounts_painter
 from bbcmode_engine.agents import duem
 from bbcmode_engine.fill import count_values
 from bbcmode_engine.record import Bytes
@@ -33,7 +33,7 @@ class Duem(ReadsAPlace):
 
     name = "duem"
     title = "Urban evolution"
-    history = (
+    revision_history = (
         Correction(
             "no data in a map was mistaken, for unbuilt land or for built",
             lambda scene: scene.map is not None,
@@ -50,7 +50,7 @@ class Duem(ReadsAPlace):
             "By stage of life: renewal sweeps across the city.", layer="stage", steps=1000
         ),
     }
-    page = Page(
+    page = AboutPage(
         (
             "Each cell of housing, industry or services is young, then mature, then declines and "
             "falls vacant.",
@@ -69,26 +69,28 @@ class Duem(ReadsAPlace):
         ),
         "Batty (2003), Agents, cells and cities, figure 8, after Xie (1994)",
     )
-    opens = "map", ".asc", ".tif", ".tiff", ".png"
+    dropped_file_option = "map", ".asc", ".tif", ".tiff", ".png"
 
     map: Source | None = option(
-        None, File(LAND), "Start from built land: a raster, picture, points or shapes."
+        None, File(SPATIAL_OBJECT), "Start from built land: a raster, picture, points or shapes."
     )
-    rules: Source | None = option(None, File(SETTINGS), "A TOML file, to replace any of the rules.")
-    seeds: int = option(100, Whole(1, 1_000_000, None), "Of each use, placed at random.")
+    rules: Source | None = option(
+        None, File(SETTINGS_OBJECT), "A TOML file, to replace any of the rules."
+    )
+    seeds: int = option(100, Integer(1, 1_000_000, None), "Of each use, placed at random.")
     layer: str = option(
         "class", Choice(("class", "stage")), "Each cell's use, or its stage of life."
     )
     steps: int = steps_option(400)
     lattice: tuple[int, int] = option((350, 250), Dimensions(10, 8000), "Cells across and down.")
 
-    value: tuple[str, ...] | None = option(None, Names(), "The values in --map that are built.")
+    value: tuple[str, ...] | None = option(None, NameList(), "The values in --map that are built.")
 
     def __post_init__(self) -> None:
         super().__post_init__()
         if not self.map:
-            self.refuse(["value"], "there is no --map")
-        if self.map and {"seeds", "lattice"} & self.chosen.keys():
+            self.reject_if_given(["value"], "there is no --map")
+        if self.map and {"seeds", "lattice"} & self.given_options.keys():
             raise OptionError(
                 "A --map has its own size and seeds. Leave out --lattice and --seeds."
             )
@@ -107,8 +109,8 @@ class Duem(ReadsAPlace):
         return self.starting_map.told if self.map else []
 
     @property
-    def not_in_window(self) -> tuple[str, ...]:
-        return *super().not_in_window, "value", *["seeds"] * bool(self.map)
+    def hidden_in_window(self) -> tuple[str, ...]:
+        return *super().hidden_in_window, "value", *["seeds"] * bool(self.map)
 
     @property
     def legend(self) -> Legend:
@@ -118,7 +120,7 @@ class Duem(ReadsAPlace):
         rows = *uses, ("streets", WHITE), *[("excluded", CYAN)] * bool(self.map)
         return *(
             Entry(n, key, key.title(), shown) for n, (key, shown) in enumerate(rows, 1)
-        ), empty_land()
+        ), vacant_entry()
 
     def start(self) -> Simulation:
         return DuemSimulation(self)
@@ -126,19 +128,19 @@ class Duem(ReadsAPlace):
     def painter(self) -> CellPainter:
         names = "housing", "industry", "services", "streets", "excluded"
         colours = zip(names, (RED, BLUE, YELLOW, WHITE, CYAN), strict=True)
-        inks = [empty_land(), *(Entry(n, k, k.title(), c) for n, (k, c) in enumerate(colours, 1))]
-        return amounts_painter(
+        inks = [vacant_entry(), *(Entry(n, k, k.title(), c) for n, (k, c) in enumerate(colours, 1))]
+        return make_amounts_painter(
             "map",
             DuemSimulation(self).model.uses,
             self.placement,
             {ink: ink.value for ink in inks},
-            ("seeds", "lattice", "value", *OF_THE_FILE),
+            ("seeds", "lattice", "value", *FILE_READING_OPTIONS),
             ink=5,
         )
 
 
-class DuemSimulation(Stepped):
-    plotted: ClassVar = {"Cells in each use": duem.USES}
+class DuemSimulation(SteppedSimulation):
+    chart_columns: ClassVar = {"Cells in each use": duem.USES}
     thin = ("streets",)
 
     def __init__(self, scene: Duem) -> None:
@@ -156,7 +158,7 @@ class DuemSimulation(Stepped):
     def _advance(self, steps: int) -> None:
         self.model.advance(self.step)
 
-    def figures(self) -> dict[str, float]:
+    def step_stats(self) -> dict[str, float]:
         vacant, *counts = count_values(self.model.uses)[: duem.EXCLUDED].tolist()
         return dict(zip(duem.USES, counts, strict=True)) | {"vacant": vacant}
 

@@ -6,24 +6,24 @@ from typing import Any
 import numpy as np
 
 from bbcmode.drawing.chart import Chart, Series
-from bbcmode.drawing.frame import Frame, frame_of_machine
+from bbcmode.drawing.frame import Frame, frame_from_machine
 from bbcmode.drawing.legend import Legend
-from bbcmode.files.listings import listing_of
-from bbcmode.scenes.contract.simulation import BasicProgram, Fields, Region, Stats, Workings
+from bbcmode.files.listings import detokenise_program
+from bbcmode.scenes.contract.simulation import BasicProgram, DebugState, Fields, MemoryRegion, Stats
 from bbcmode_engine.basic.clock import now
 from bbcmode_engine.basic.interpreter import Interpreter
 from bbcmode_engine.basic.state import HERTZ
 from bbcmode_engine.beeb.budget import MemoryUse
 
-FITTINGS: dict[str, dict[str, Any]] = {
+MACHINE_CONFIGURATIONS: dict[str, dict[str, Any]] = {
     "model-b": {"page": 0x1900},
     "tape": {"page": 0xE00},
     "second-processor": {"page": 0x800, "has_second_processor": True},
 }
 
 
-class Interpreted(BasicProgram):
-    step_name, first_slice, longest_step = "statement", 256, 0.01
+class InterpretedProgram(BasicProgram):
+    step_name, initial_batch_steps, max_step_seconds = "statement", 256, 0.01
 
     def __init__(self, interpreter: Interpreter, legend: Legend = (), **looks: Any) -> None:
         self.interpreter, self._legend, self._looks = interpreter, legend, looks
@@ -33,7 +33,7 @@ class Interpreted(BasicProgram):
     @property
     def lines(self) -> tuple[str, ...]:
         if self._listed[0] is not (program := self.interpreter.program):  # CHAIN changes it.
-            self._listed = program, tuple(listing_of(program))
+            self._listed = program, tuple(detokenise_program(program))
         return self._listed[1]
 
     @property
@@ -69,20 +69,20 @@ class Interpreted(BasicProgram):
             self.advance(count - self.triangles)  # A statement draws one at most.
 
     def frame(self) -> Frame:
-        frame = frame_of_machine(self.interpreter.basic, **self._looks)
+        frame = frame_from_machine(self.interpreter.basic, **self._looks)
         return dataclasses.replace(frame, legend=self._legend if frame.mode == 2 else ())
 
     @property
     def beeb_seconds(self) -> float:
         return now(self.interpreter.basic) / HERTZ
 
-    def workings(self) -> Workings:
+    def debug_state(self) -> DebugState:
         basic, interpreter = self.interpreter.basic, self.interpreter
         stack = basic.below[basic.top]
         edges = [*map(int, (basic.program_start, basic.lomem, basic.heap_end, stack, basic.himem))]
         names = "Program", "Variables", "Free", "Stack", "Screen"
-        return Workings(
-            memory=list(map(Region, names, edges, [*edges[1:], 0x8000])),
+        return DebugState(
+            memory=list(map(MemoryRegion, names, edges, [*edges[1:], 0x8000])),
             listing=self.lines,
             triangles=self.triangles,
             line=self.line_index,
@@ -109,7 +109,7 @@ class Interpreted(BasicProgram):
             "beeb_seconds": round(self.beeb_seconds, 2),
         }
 
-    def files_beside(self) -> dict[str, bytes]:
+    def companion_files(self) -> dict[str, bytes]:
         return {}
 
     def disc(self) -> bytes:

@@ -9,15 +9,15 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
 
-from bbcmode.basics.source import Source
+from bbcmode.core.source import Source
 from bbcmode.drawing.frame import Frame
 from bbcmode.drawing.legend import Entry, Legend
 from bbcmode.files import geotiff
-from bbcmode.files.output import unused_name, write_new
+from bbcmode.files.output import unused_name, write_new_file
 from bbcmode.files.picture import encode_png
 from bbcmode.files.placement import Placement
-from bbcmode.scenes.contract.abilities import Point
-from bbcmode_engine.plane import distance_to_segment
+from bbcmode.scenes.contract.capabilities import Point
+from bbcmode_engine.plane_geometry import distance_to_segment
 from bbcmode_engine.record import Bytes
 from bbcmode_engine.view import SCREEN
 
@@ -29,20 +29,25 @@ class CellPainter:
         cells: Bytes,
         inks: Legend,
         encode: Callable[[Bytes], bytes],
-        replaces: tuple[str, ...] = (),
+        replaced_options: tuple[str, ...] = (),
         *,
         ink: int,
         radius: float = 32.0,
-        ending: str = ".png",
+        suffix: str = ".png",
     ) -> None:
-        self.option, self.replaces, self.ink, self.radius = option, replaces, ink, radius
-        self._inks, self._encode, self._ending = inks, encode, ending
+        self.option, self.replaced_options, self.ink, self.radius = (
+            option,
+            replaced_options,
+            ink,
+            radius,
+        )
+        self._inks, self._encode, self._ending = inks, encode, suffix
         self._grids, self._saved = [cells], cells
         self._file: Source | None = None  # which holds `_saved`
         self.frame = self._frame(cells)
 
     def _frame(self, cells: Bytes) -> Frame:
-        extent = SCREEN.within((cells.shape[1], len(cells)))
+        extent = SCREEN.shrunk_to_aspect((cells.shape[1], len(cells)))
         return Frame(pixels=cells.copy(), legend=self._inks, extent=extent)
 
     @property
@@ -55,7 +60,7 @@ class CellPainter:
 
     def brush(self, start: Point, end: Point) -> None:
         cells, extent = self._grids[-1], self.frame.extent
-        x, y = extent.centres((cells.shape[1], len(cells)))
+        x, y = extent.pixel_centres((cells.shape[1], len(cells)))
         away = distance_to_segment(x + 1j * y[:, None], complex(*start), complex(*end))
         is_within_a_cell = away.min() <= extent.width / cells.shape[1]
         cells[away <= max(self.radius, away.min() * is_within_a_cell)] = self.ink
@@ -73,23 +78,25 @@ class CellPainter:
 
     def save(self) -> Path:
         content = self.source().content
-        self._file = Source(write_new(f"painted-{self.option}", self._ending, content), content)
+        self._file = Source(
+            write_new_file(f"painted-{self.option}", self._ending, content), content
+        )
         self._saved = self._grids[-1].copy()
         return self._file.path
 
 
-def as_picture(physical: NDArray[Any]) -> bytes:
+def physical_colours_to_png(physical: NDArray[Any]) -> bytes:
     """In the machine's eight colours."""
     rgb = (physical[..., None] >> np.arange(3) & 1) * 255
     return encode_png(Image.fromarray(rgb.astype(np.uint8)), {})
 
 
-def amounts_painter(
+def make_amounts_painter(
     option: str,
     amounts: NDArray[Any],
     placement: Placement | None,
     inks: dict[Entry, float],
-    replaces: tuple[str, ...],
+    replaced_options: tuple[str, ...],
     ink: int,
 ) -> CellPainter:
     """Each ink stands for an amount. Cells that keep their ink keep their own exact amount."""
@@ -113,7 +120,7 @@ def amounts_painter(
         first,
         tuple(inks),
         encode,
-        replaces,
+        replaced_options,
         ink=ink,
-        ending=".tif" if is_placed else ".asc",
+        suffix=".tif" if is_placed else ".asc",
     )

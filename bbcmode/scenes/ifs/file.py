@@ -27,7 +27,7 @@ def ifs_figure(table: dict[str, Any]) -> IfsFigure:
             f"it needs 1 to {MOST_PARTS} maps, each a, b, c, d, e, f and perhaps a chance"
         )
     numbers = np.array(
-        [[settings.bounded(n, "a map's term", -1e6, 1e6) for n in row] for row in rows]
+        [[settings.check_number(n, "a map's term", -1e6, 1e6) for n in row] for row in rows]
     )
     maps, given = numbers[:, :6], numbers[:, 6:].ravel()
     notes = [
@@ -37,15 +37,15 @@ def ifs_figure(table: dict[str, Any]) -> IfsFigure:
     given = given.clip(0)
     if given.size and not given.any():
         raise ValueError("no map has a chance above 0")
-    chances = given / given.sum() if given.size else ifs.chances_by_area(maps)
-    most = ifs.stretches(maps)[:, 0]
-    if most.max() >= ifs.CONTRACTING and not (
-        given.size and ifs.growth_rate(maps, chances) < -1e-3
+    chances = given / given.sum() if given.size else ifs.probabilities_by_area(maps)
+    most = ifs.singular_values(maps)[:, 0]
+    if most.max() >= ifs.MAX_CONTRACTION_RATIO and not (
+        given.size and ifs.lyapunov_exponent(maps, chances) < -1e-3
     ):
         try:
             check_contracts("map", most.tolist())
         except ValueError as error:
             on_average = "nor do they on average" if given.size else "and there are no chances"
             raise ValueError(f"{error}, {on_average}") from None
-    shape = settings.points(table["shape"], "shape", 2, 12) if "shape" in table else []
+    shape = settings.parse_points(table["shape"], "shape", 2, 12) if "shape" in table else []
     return IfsFigure(*common, maps, chances, shape, notes)

@@ -3,9 +3,9 @@
 import re
 from collections import Counter
 
-from bbcmode.basics.console import counted
-from bbcmode.basics.errors import FileError
-from bbcmode.basics.source import Source
+from bbcmode.core.console import format_count
+from bbcmode.core.errors import FileError
+from bbcmode.core.source import Source
 from bbcmode.files import settings
 from bbcmode.files.text import decode_text
 from bbcmode.scenes.ifs.file import IfsFigure, ifs_figure
@@ -13,7 +13,7 @@ from bbcmode.scenes.ifs.file import IfsFigure, ifs_figure
 
 def entries(source: Source) -> dict[str, str]:
     """Each system's numbers, by its name."""
-    if len(source.content) > settings.LARGEST_BYTES:
+    if len(source.content) > settings.MAX_BYTES:
         raise FileError(f"{source.path} is larger than the limit of 1 MB.")
     *closed, rest = re.sub(";.*", "", _text(source)).split("}")
     if not closed or "{" in rest or any(each.count("{") != 1 for each in closed):
@@ -53,7 +53,7 @@ def read_system(source: Source, wanted: str | None) -> IfsFigure:
 def catalogue(source: Source) -> dict[str, str]:
     def described(name: str, body: str) -> str:
         try:
-            return counted(len(_system(name, body).maps), "map")
+            return format_count(len(_system(name, body).maps), "map")
         except ValueError as error:
             return f"cannot be used: {error!s:.120}"
 

@@ -7,19 +7,19 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, ClassVar
 
-from bbcmode.basics.errors import OptionError
-from bbcmode.basics.kinds import Choice, NameOrFile, Text, Whole
-from bbcmode.basics.objects import SETTINGS
-from bbcmode.basics.options import option, options_of
-from bbcmode.basics.source import Source, built_in
-from bbcmode.scenes.contract.preset import Page, Preset
+from bbcmode.core.errors import OptionError
+from bbcmode.core.object_inputs import SETTINGS_OBJECT
+from bbcmode.core.option_kinds import Choice, Integer, NameOrFile, Text
+from bbcmode.core.options import declared_options, option
+from bbcmode.core.source import Source, resolve_built_in
+from bbcmode.scenes.contract.preset import AboutPage, Preset
 from bbcmode.scenes.contract.simulation import Simulation
 from bbcmode.scenes.families.figure.file import read_figure
 from bbcmode.scenes.families.figure.scene import FigureScene
 from bbcmode.scenes.ifs import fractint
 from bbcmode.scenes.ifs.file import IfsFigure, ifs_figure
 from bbcmode.scenes.ifs.simulations import IfsGame, IfsMorph, copies_drawing
-from bbcmode_engine.figures.ifs import CONTRACTING, stretches
+from bbcmode_engine.figures.ifs import MAX_CONTRACTION_RATIO, singular_values
 
 _FIGURES = "fern", "gasket", "sierpinski-tree", "carpet", "twig", "tree", "koch"
 
@@ -46,7 +46,7 @@ class Ifs(FigureScene):
             method="growth",
         ),
     }
-    page = Page(
+    page = AboutPage(
         (
             "Each of a few maps shrinks, turns and moves the whole plane.",
             "A point is moved by one of them, chosen at random, and is drawn.",
@@ -67,12 +67,12 @@ class Ifs(FigureScene):
         ),
         "Batty and Longley (1994), Fractal Cities, chapter 2",
     )
-    opens = "figure", ".toml", ".ifs"
+    dropped_file_option = "figure", ".toml", ".ifs"
     built_in_figures, folder = _FIGURES, Path(__file__).with_name("figures")
     ink_labels = ("The attractor",)
 
     figure: str | Source = option(
-        "fern", NameOrFile(_FIGURES, SETTINGS), "One from --list, TOML, or .ifs."
+        "fern", NameOrFile(_FIGURES, SETTINGS_OBJECT), "One from --list, TOML, or .ifs."
     )
     entry: str | None = option(None, Text(), "Which system in a Fractint .ifs file.")
     method: str = option(
@@ -81,10 +81,10 @@ class Ifs(FigureScene):
         "The chaos game, repeated transformation, or those copies from the centre out, as a city.",
     )
     points: int = option(
-        100_000, Whole(1, 2_000_000_000, None), "For the chaos game.", modern_default=10_000_000
+        100_000, Integer(1, 2_000_000_000, None), "For the chaos game.", modern_default=10_000_000
     )
     morph: str | Source | None = option(
-        None, NameOrFile(_FIGURES, SETTINGS), "Turn into this figure."
+        None, NameOrFile(_FIGURES, SETTINGS_OBJECT), "Turn into this figure."
     )
 
     def __post_init__(self) -> None:
@@ -93,14 +93,19 @@ class Ifs(FigureScene):
             raise OptionError("--morph plays the chaos game. Leave out --method.")
         if self.entry and not _is_fractint(self.figure_file):
             raise OptionError("--entry picks a system from a Fractint file, ending in .ifs.")
-        if self.method != "chaos" and stretches(self.shape.maps).max() >= CONTRACTING:
+        if (
+            self.method != "chaos"
+            and singular_values(self.shape.maps).max() >= MAX_CONTRACTION_RATIO
+        ):
             raise OptionError(f"{self.shape.title} contracts only on average. Leave out --method.")
         _ = self.target
 
     @classmethod
     def catalogue(cls, options: Mapping[str, Any]) -> dict[str, str]:
-        declared = next(each for each in options_of(cls) if each.name == "figure")
-        if _is_fractint(source := built_in(cls.folder, declared.check(options.get("figure")))):
+        declared = next(each for each in declared_options(cls) if each.name == "figure")
+        if _is_fractint(
+            source := resolve_built_in(cls.folder, declared.check(options.get("figure")))
+        ):
             return fractint.catalogue(source)
         return super().catalogue(options)
 
@@ -115,7 +120,7 @@ class Ifs(FigureScene):
 
     @cached_property
     def target(self) -> IfsFigure | None:
-        return self._read(built_in(self.folder, self.morph), None) if self.morph else None
+        return self._read(resolve_built_in(self.folder, self.morph), None) if self.morph else None
 
     def parts_at(self, level: int) -> int:
         return 0 if self.method == "chaos" else int(len(self.shape.maps) ** level)
@@ -127,12 +132,12 @@ class Ifs(FigureScene):
             found += [
                 f"--entry picks another of its systems: {', '.join(others):.300}. See --list."
             ] * bool(others)
-        if self.method == "chaos" and "level" in self.chosen:
+        if self.method == "chaos" and "level" in self.given_options:
             found.append("--level does nothing in the chaos game. Add --method copies.")
         return found
 
     @property
-    def not_in_window(self) -> tuple[str, ...]:
+    def hidden_in_window(self) -> tuple[str, ...]:
         return ("level",) if self.method == "chaos" else ("points", "seed")
 
     def start(self) -> Simulation:

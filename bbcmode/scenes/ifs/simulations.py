@@ -7,8 +7,12 @@ import numpy as np
 from bbcmode.drawing.chart import Chart
 from bbcmode.drawing.frame import Frame
 from bbcmode.scenes.contract.simulation import Fields, Simulation, Stats
-from bbcmode.scenes.families.figure.drawn import Drawn, Penned, dimension_stats
 from bbcmode.scenes.families.figure.scene import FigureScene
+from bbcmode.scenes.families.figure.simulation import (
+    DrawingSimulation,
+    PenSimulation,
+    dimension_stats,
+)
 from bbcmode.scenes.ifs.charts import box_chart
 from bbcmode.scenes.ifs.file import IfsFigure
 from bbcmode_engine.figures import ifs
@@ -19,25 +23,25 @@ _MORPH_FRAMES = 60
 
 
 def _dimension(maps: Floats) -> Stats:
-    most, least = ifs.stretches(maps).T
+    most, least = ifs.singular_values(maps).T
     is_similar = np.allclose(most, least, rtol=2e-3, atol=0)
     reason = None if is_similar else "It is self-affine: a map shrinks one way more than another."
     return dimension_stats(most.tolist(), reason)
 
 
-class IfsGame(Penned):
+class IfsGame(PenSimulation):
     step_name = "point"
 
     def __init__(self, scene: FigureScene, system: IfsFigure, points: int) -> None:
         super().__init__(scene)
         self._system, self.total_steps = system, points
         self._game = ifs.ChaosGame(
-            ifs.on_screen(system.maps, system.chances), system.chances, scene.seed
+            ifs.fit_maps_to_screen(system.maps, system.chances), system.chances, scene.seed
         )
 
     def _advance(self, steps: int) -> None:
         for points in self._game.points(steps):
-            self.pen.dot(points)
+            self.pen.plot_points(points)
 
     def stats(self) -> Stats:
         maps, chances = self._system.maps, self._system.chances.tolist()
@@ -70,9 +74,10 @@ class IfsMorph(Simulation):
         system = self._ends[self.finished]
         if 0 < self.step < self.total_steps:
             one, other = (
-                np.column_stack([ifs.on_screen(e.maps, e.chances), e.chances]) for e in self._ends
+                np.column_stack([ifs.fit_maps_to_screen(e.maps, e.chances), e.chances])
+                for e in self._ends
             )
-            mixed = ifs.between(one, other, self.step / self.total_steps)
+            mixed = ifs.interpolate_systems(one, other, self.step / self.total_steps)
             system = dataclasses.replace(system, maps=mixed[:, :6], chances=mixed[:, 6])
         game = IfsGame(self._scene, system, self._points)
         game.finish()
@@ -91,16 +96,18 @@ class IfsMorph(Simulation):
         return self._game().fields()
 
 
-def copies_drawing(scene: FigureScene, system: IfsFigure, from_the_centre: bool) -> Drawn:
+def copies_drawing(
+    scene: FigureScene, system: IfsFigure, from_the_centre: bool
+) -> DrawingSimulation:
     """(2.41): the maps applied to a shape, then to all its copies, and so on."""
     maps, corners = system.maps, system.shape
     if not corners:
-        points = ifs.outliers(maps, system.chances)
+        points = ifs.bounding_points(maps, system.chances)
         x, y = (np.array([axis.min(), axis.max()]).round(9) for axis in (points.real, points.imag))
         corners = (x[[0, 1, 1, 0]] + 1j * y[[0, 0, 1, 1]]).tolist()
     copies = np.array([corners])
     for _ in range(scene.level):
-        copies = ifs.applied(maps, copies)
+        copies = ifs.apply_maps(maps, copies)
     if from_the_centre:
         offsets = copies.mean(axis=1) - np.mean(corners)
         rings = np.maximum(abs(offsets.real), abs(offsets.imag)).round(9)
@@ -112,4 +119,6 @@ def copies_drawing(scene: FigureScene, system: IfsFigure, from_the_centre: bool)
         "area": float(abs((copies.conj() * onward).imag.sum(axis=1)).sum() / 2),
     }
     stats = _dimension(maps) | sizes
-    return Drawn(scene, Drawing.thin(copies), stats, lambda: box_chart(system, stats["dimension"]))
+    return DrawingSimulation(
+        scene, Drawing.from_hairlines(copies), stats, lambda: box_chart(system, stats["dimension"])
+    )

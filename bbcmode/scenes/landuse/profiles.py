@@ -7,15 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from bbcmode.basics.errors import FileError
-from bbcmode.basics.source import Source
+from bbcmode.core.errors import FileError
+from bbcmode.core.source import Source
 from bbcmode.files import settings
 from bbcmode.files.data_file import DataFile
 from bbcmode.files.options import TableOptions
-from bbcmode.files.tables.opening import read_table
 from bbcmode.files.tables.rows import Rows
 from bbcmode.files.tables.table import Table
-from bbcmode_engine.city.plan import UNITS_PER_KM
+from bbcmode.files.tables.table_reader import read_table
+from bbcmode_engine.city.geometry import UNITS_PER_KM
 from bbcmode_engine.city.profiles import LAND_USES, Piece, Profiles
 
 VERSION = 1
@@ -32,7 +32,7 @@ def read_profiles(source: Source) -> Profiles:
     if across is None or uses == [None] * len(uses):
         raise FileError(
             f"{table.path} needs the columns distance and {', '.join(LAND_USES)}. "
-            f"It has {table.listed}."
+            f"It has {table.column_list}."
         )
     rows = table.rows([across, *uses])
     if len(rows) > _MOST_PIECES:
@@ -57,7 +57,7 @@ def _through_points(table: Table, rows: Rows, across: int, column: int) -> tuple
         ((chances < 0) | (chances > 2), column, "a probability goes from 0 to 1"),
     ):
         if wrong.any():
-            raise FileError(f"In {rows.place(int(wrong.argmax()), place)}, {fault}.")
+            raise FileError(f"In {rows.describe_cell(int(wrong.argmax()), place)}, {fault}.")
     points = [(d, p) for d, p in zip(distances.tolist(), chances.tolist(), strict=True) if p == p]
     if not points:
         return _NOWHERE
@@ -78,11 +78,13 @@ def _from_pieces(table: dict[str, Any]) -> Profiles:
 
 def _pieces(table: dict[str, Any], use: str) -> tuple[Piece, ...]:
     pieces = []
-    for given in settings.sections(table, use, _MOST_PIECES):
+    for given in settings.get_sections(table, use, _MOST_PIECES):
         settings.check_keys(given, Piece._fields)
         ends = {"up_to": math.inf, "intercept": 0.0}
         limits = {"up_to": (0, 1e6), "floor": (0, 1)}
-        terms = {key: settings.number(given, key, *limits.get(key, (-1e6, 1e6))) for key in given}
+        terms = {
+            key: settings.get_number(given, key, *limits.get(key, (-1e6, 1e6))) for key in given
+        }
         pieces.append(Piece(**ends | terms))
     if any(later.up_to <= earlier.up_to for earlier, later in itertools.pairwise(pieces)):
         raise ValueError(f"each up_to of {use} must exceed the last")

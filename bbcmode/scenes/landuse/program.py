@@ -7,13 +7,13 @@ import numpy as np
 
 from bbcmode.scenes.contract.simulation import Stats, shares
 from bbcmode.scenes.families.city.listing import fill, plus
-from bbcmode.scenes.families.city.program import Program
+from bbcmode.scenes.families.city.program import CityProgram
 from bbcmode.scenes.families.city.settings import CitySettings
 from bbcmode_engine.beeb.literal import write_literal
 from bbcmode_engine.beeb.machine import screen_memory
 from bbcmode_engine.beeb.screen import COLUMNS, ROWS
-from bbcmode_engine.city.landuse import paint_land_use, profile_table
-from bbcmode_engine.city.plan import ORIGIN, RADIUS
+from bbcmode_engine.city.geometry import ORIGIN, RADIUS
+from bbcmode_engine.city.landuse import paint_land_use, profiles_to_basic_reals
 from bbcmode_engine.city.profiles import LAND_USES, RIVER, USE_COLOURS, Piece, Profiles
 from bbcmode_engine.city.thames import BENDS, draw_thames
 from bbcmode_engine.record import Bytes
@@ -45,7 +45,7 @@ def _river_routine() -> str:
     return fill(_HERE / "river.bas", bends=len(BENDS), data="\n".join(data))
 
 
-class LandUseProgram(Program):
+class LandUseProgram(CityProgram):
     file_name = "LANDUSE"
 
     def __init__(self, scene: CitySettings, profiles: Profiles) -> None:
@@ -53,7 +53,7 @@ class LandUseProgram(Program):
         lines = map(_profile_lines, names, profiles)
         routines = fill(
             _HERE / "landuse.bas",
-            draw="RND(1000)" if scene.shared_luck is None else "INT(luck(0)*1000)+1",
+            draw="RND(1000)" if scene.active_clustering is None else "INT(luck(0)*1000)+1",
             profiles="\n  ".join(line for use in lines for line in use),
         )
         if scene.has_river:
@@ -61,7 +61,7 @@ class LandUseProgram(Program):
         else:
             super().__init__(scene, routines)
         self._river = scene.has_river
-        self._table = profile_table(profiles)
+        self._table = profiles_to_basic_reals(profiles)
         self._further_pieces = max(0, sum(map(len, profiles)) - _PIECES_AT_NO_COST)
 
     def _advance(self, steps: int) -> None:
@@ -74,7 +74,7 @@ class LandUseProgram(Program):
             0xFF  # Colour 15 is never painted, and this program reads none.
         )
         self.finish()
-        x, y = SCREEN.centres((COLUMNS, ROWS))
+        x, y = SCREEN.pixel_centres((COLUMNS, ROWS))
         within_the_rim = np.hypot(x - ORIGIN[0], y[:, None] - ORIGIN[1]) < 0.9 * RADIUS
         return np.asarray((self.frame().pixels == 15) & within_the_rim, np.uint8)
 

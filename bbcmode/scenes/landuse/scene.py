@@ -6,21 +6,26 @@ from typing import ClassVar
 
 import numpy as np
 
-from bbcmode.basics.kinds import Choice, File, Switch
-from bbcmode.basics.objects import SETTINGS, TABLE
-from bbcmode.basics.options import option
-from bbcmode.basics.source import Source
+from bbcmode.core.object_inputs import SETTINGS_OBJECT, TABLE_OBJECT
+from bbcmode.core.option_kinds import Choice, File, Switch
+from bbcmode.core.options import option
+from bbcmode.core.source import Source
 from bbcmode.drawing.chart import Chart
-from bbcmode.drawing.frame import Ground
-from bbcmode.drawing.legend import Entry, Legend, empty_land
-from bbcmode.scenes.contract.preset import Page, Preset
+from bbcmode.drawing.frame import Georeference
+from bbcmode.drawing.legend import Entry, Legend, vacant_entry
+from bbcmode.scenes.contract.preset import AboutPage, Preset
 from bbcmode.scenes.families.city.charts import DISTANCES, by_distance, chances_of
-from bbcmode.scenes.families.city.program import Program
+from bbcmode.scenes.families.city.program import CityProgram
 from bbcmode.scenes.families.city.scene import CityScene
 from bbcmode.scenes.landuse.profiles import read_profiles
 from bbcmode.scenes.landuse.program import LandUseProgram
-from bbcmode_engine.city.choosers import Chooser, LandUseChooser, as_table, profile_at
-from bbcmode_engine.city.plan import ORIGIN, UNITS_PER_KM
+from bbcmode_engine.city.choosers import (
+    Chooser,
+    LandUseChooser,
+    profile_probability,
+    profiles_to_array,
+)
+from bbcmode_engine.city.geometry import ORIGIN, UNITS_PER_KM
 from bbcmode_engine.city.profiles import LAND_USES, PUBLISHED_PROFILES, RIVER, USE_COLOURS, Profiles
 
 _LABELS = "Commercial and industrial", "Residential", "Open space"
@@ -46,7 +51,7 @@ class LandUse(CityScene):
         f"figure-3{letter}": Preset(f"Level {level}: {notice}.", level=level)
         for level, (letter, notice) in enumerate(zip("abcdef", _BY_LEVEL, strict=True))
     }
-    page = Page(
+    page = AboutPage(
         (
             "The city is split into triangles, as in london, but there is no map.",
             "Each land use has a chance that depends only on distance from the centre.",
@@ -67,7 +72,7 @@ class LandUse(CityScene):
     )
     profiles: Source | None = option(
         None,
-        File(TABLE, SETTINGS),
+        File(TABLE_OBJECT, SETTINGS_OBJECT),
         "Your own probabilities by distance: a table, or pieces in TOML.",
     )
     river: bool = option(True, Switch(), "Draw the Thames afterwards.")
@@ -81,17 +86,17 @@ class LandUse(CityScene):
             Entry(number if self.modern else colour, key, label, colour, "Land use")
             for number, (colour, key, label) in enumerate(rows, 1)
         )
-        return *entries, empty_land(heading="Land use")
+        return *entries, vacant_entry(heading="Land use")
 
     @property
-    def ground(self) -> Ground:
-        return Ground(ORIGIN, UNITS_PER_KM)
+    def ground(self) -> Georeference:
+        return Georeference(ORIGIN, UNITS_PER_KM)
 
     @property
     def has_river(self) -> bool:
         return self.river
 
-    def program(self) -> Program:
+    def program(self) -> CityProgram:
         return LandUseProgram(self, self.use_profiles)
 
     @cached_property
@@ -107,9 +112,9 @@ class LandUse(CityScene):
 
     def charts(self) -> list[Chart]:
         """Figure 2 of the paper, and what is left to each use once earlier ones have claimed."""
-        table = as_table(self.use_profiles)
+        table = profiles_to_array(self.use_profiles)
         given = np.array(
-            [[profile_at(table, use, d) for d in DISTANCES] for use in range(len(table))]
+            [[profile_probability(table, use, d) for d in DISTANCES] for use in range(len(table))]
         )
         return [
             by_distance(self, "The profiles", given),

@@ -2,10 +2,10 @@
 
 import re
 
-from bbcmode.basics.errors import FileError
-from bbcmode.basics.source import Source
-from bbcmode.files.model import CONSTANT, house_type_places, load_model, role_of
-from bbcmode.files.tables.table import plain_name
+from bbcmode.core.errors import FileError
+from bbcmode.core.source import Source
+from bbcmode.files.model import CONSTANT, house_type_indices, load_model, variable_role
+from bbcmode.files.tables.table import normalise_name
 from bbcmode_engine.city.house_choice import HOUSE_TYPES, HouseModel, LogOdds
 
 _FARTHEST_KM = 500
@@ -19,7 +19,7 @@ def house_model(source: Source) -> tuple[HouseModel, list[str]]:
     model, what = load_model(source), f"The screen cannot carry {source.path}"
     if len(model.alternatives) != len(HOUSE_TYPES):
         raise FileError(f"{what}: it has colours for 4 house types, not {len(model.alternatives)}.")
-    roles = list(map(role_of, model.variables))
+    roles = list(map(variable_role, model.variables))
     for place, (variable, role) in enumerate(zip(model.variables, roles, strict=True)):
         if not role or roles.index(role) != place:
             raise FileError(
@@ -27,17 +27,17 @@ def house_model(source: Source) -> tuple[HouseModel, list[str]]:
                 "need a second.\nFit again with only columns named distance and age."
             )
     is_far = dict(zip(roles, model.largest, strict=False)).get("distance", 0) > _FARTHEST_KM
-    if is_far or any(_OTHER_UNITS.search(plain_name(name)) for name in model.variables):
+    if is_far or any(_OTHER_UNITS.search(normalise_name(name)) for name in model.variables):
         raise FileError(
             f"{what}: it seems not to be in kilometres and years. Fit it again in those."
         )
-    parts = {plain_name(name).partition("_")[0]: name for name in model.parts}
+    parts = {normalise_name(name).partition("_")[0]: name for name in model.parts}
     if model.split and (sorted(parts) != ["inner", "outer"] or len(model.parts) > 2):
         raise FileError(
             f"{what}: it knows of no parts but inner and outer, which it tells by distance."
         )
 
-    places, notices = house_type_places(model.alternatives), []
+    places, notices = house_type_indices(model.alternatives), []
     if not places:
         notices.append(f"Taking {', '.join(model.alternatives)} as {', '.join(HOUSE_TYPES)}.")
     model = model.reordered(places or range(len(HOUSE_TYPES)))

@@ -5,16 +5,17 @@ from pathlib import Path
 
 import numpy as np
 
-from bbcmode.basics.errors import Error
+from bbcmode.core.errors import Error
 from bbcmode.drawing.frame import physical_colours
 from bbcmode.scenes.contract.simulation import Stats, shares
 from bbcmode.scenes.families.city.listing import fill, plus
-from bbcmode.scenes.families.city.program import Program
+from bbcmode.scenes.families.city.program import CityProgram
 from bbcmode.scenes.families.city.settings import CitySettings
 from bbcmode_engine.beeb.literal import write_literal
 from bbcmode_engine.beeb.machine import screen_memory
 from bbcmode_engine.beeb.screen import pack
 from bbcmode_engine.city.age_map import AgeMap
+from bbcmode_engine.city.geometry import RADIUS
 from bbcmode_engine.city.house_choice import (
     AGES,
     FIRST_HOUSE_TYPE,
@@ -24,7 +25,6 @@ from bbcmode_engine.city.house_choice import (
     HouseModel,
 )
 from bbcmode_engine.city.london import new_housing, paint_housing
-from bbcmode_engine.city.plan import RADIUS
 from bbcmode_engine.record import Bytes
 
 _HERE = Path(__file__).parent
@@ -61,11 +61,11 @@ def _check_range(model: HouseModel, farthest_km: float) -> None:
             )
 
 
-class LondonProgram(Program):
+class LondonProgram(CityProgram):
     file_name = "LONDON"
 
     def __init__(self, scene: CitySettings, ages: AgeMap, model: HouseModel) -> None:
-        random_choice = scene.draws_for_each_triangle
+        random_choice = scene.has_random_choice
         _check_range(model, 1.25 * RADIUS / ages.units_per_km)
         physical = physical_colours(scene.legend)
         routines = fill(

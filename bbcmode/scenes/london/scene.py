@@ -10,30 +10,30 @@ from typing import ClassVar, Self
 
 import numpy as np
 
-from bbcmode.basics.errors import OptionError
-from bbcmode.basics.kinds import Choice, File, NameOrFile, Number, Pair, Whole
-from bbcmode.basics.objects import AGE_MAP, MODEL
-from bbcmode.basics.options import option
-from bbcmode.basics.source import Source
+from bbcmode.core.errors import OptionError
+from bbcmode.core.object_inputs import AGE_MAP_OBJECT, MODEL_OBJECT
+from bbcmode.core.option_kinds import Choice, File, Integer, NameOrFile, Number, Pair
+from bbcmode.core.options import option
+from bbcmode.core.source import Source
 from bbcmode.drawing.chart import Chart
-from bbcmode.drawing.frame import Frame, Ground
+from bbcmode.drawing.frame import Frame, Georeference
 from bbcmode.drawing.legend import Entry, Legend
 from bbcmode.files import age_map
-from bbcmode.scenes.contract.preset import Page, Preset
+from bbcmode.scenes.contract.preset import AboutPage, Preset
 from bbcmode.scenes.contract.simulation import Fields, Simulation
 from bbcmode.scenes.families.city.charts import by_distance, chances_of
-from bbcmode.scenes.families.city.program import Program
+from bbcmode.scenes.families.city.program import CityProgram
 from bbcmode.scenes.families.city.scene import CityScene
 from bbcmode.scenes.london.house_model import house_model
 from bbcmode.scenes.london.painter import AgePainter
 from bbcmode.scenes.london.program import LondonProgram
 from bbcmode.scenes.london.years import LondonYears
 from bbcmode_engine.city.age_map import AgeGrid, AgeMap, screen_grid
-from bbcmode_engine.city.ageing import Renewal, years_of
+from bbcmode_engine.city.ageing import Renewal, yearly_age_maps
 from bbcmode_engine.city.canvas import city_view
 from bbcmode_engine.city.choosers import Chooser, HouseChooser
+from bbcmode_engine.city.geometry import ORIGIN, UNPAINTED
 from bbcmode_engine.city.house_choice import AGES, HOUSE_TYPES, PUBLISHED_MODELS, VACANT, HouseModel
-from bbcmode_engine.city.plan import ORIGIN, UNPAINTED
 from bbcmode_engine.record import Bytes, Floats
 from bbcmode_palettes import BLACK, BLUE, GREEN, RED, YELLOW
 
@@ -90,7 +90,7 @@ class London(CityScene):
             "Fifty years on, with the oldest housing rebuilt first.", years=50, renewal="oldest"
         ),
     }
-    page = Page(
+    page = AboutPage(
         (
             "The screen starts as a map of the age of London's housing. It is the program's only "
             "data.",
@@ -108,7 +108,7 @@ class London(CityScene):
         ),
         "Batty and Longley (1986), The fractal simulation of urban structure",
     )
-    opens = "map", ".png", ".bin"
+    dropped_file_option = "map", ".png", ".bin"
 
     choice: str = option(
         "deterministic",
@@ -117,15 +117,15 @@ class London(CityScene):
     )
     model: str | Source = option(
         "whole",
-        NameOrFile(tuple(PUBLISHED_MODELS), MODEL),
+        NameOrFile(tuple(PUBLISHED_MODELS), MODEL_OBJECT),
         "whole (equations 25), inner-outer (27 and 28), one set by its number, or a fitted file.",
     )
     map: Source | None = option(
         None,
-        File(AGE_MAP),
+        File(AGE_MAP_OBJECT),
         "An age map instead of London's: from 'bbcmode map', or a 20K screen dump.",
     )
-    years: int = option(0, Whole(0, 500, step=10), "Age the housing this long, a screen a year.")
+    years: int = option(0, Integer(0, 500, step=10), "Age the housing this long, a screen a year.")
     renewal: str = option(
         "none",
         Choice(("none", "rate", "oldest", "ring")),
@@ -140,19 +140,19 @@ class London(CityScene):
             raise OptionError("--ring must be two distances, the nearer first, such as 5,12.")
 
     def notices(self) -> list[str]:
-        unused = [f"--{name}" for name in ("renewal", "rate", "ring") if name in self.chosen]
+        unused = [f"--{name}" for name in ("renewal", "rate", "ring") if name in self.given_options]
         needed = "--years" if not self.years else "--renewal" if self.renewal == "none" else ""
         idle = [f"{unused[0]} does nothing without {needed}."] if unused and needed else []
-        on_the_map = age_map.notes_on(self.map) if self.map and self._first_map else []
+        on_the_map = age_map.decoding_notes(self.map) if self.map and self._first_map else []
         return super().notices() + on_the_map + self._model[1] + idle
 
     @property
-    def not_in_window(self) -> tuple[str, ...]:
-        return super().not_in_window + (() if self.years else ("renewal", "rate"))
+    def hidden_in_window(self) -> tuple[str, ...]:
+        return super().hidden_in_window + (() if self.years else ("renewal", "rate"))
 
     @property
-    def endings(self) -> tuple[str, ...]:
-        return super().endings + (".csv",) * bool(self.years)
+    def output_suffixes(self) -> tuple[str, ...]:
+        return super().output_suffixes + (".csv",) * bool(self.years)
 
     def start(self) -> Simulation:
         if not self.years:
@@ -201,21 +201,23 @@ class London(CityScene):
         return next(islice(self.yearly_maps(), self.years, None)) if self.years else self._first_map
 
     def yearly_maps(self) -> Iterator[AgeMap]:
-        return years_of(
+        return yearly_age_maps(
             self._first_map, Renewal(self.renewal, self.rate / 100, self.ring), self.seed
         )
 
     def on_map(self, ages: AgeMap) -> Self:
         """A single run, on a map that is in no file."""
-        scene = self.changed(years=0)
+        scene = self.with_changes(years=0)
         vars(scene)["_first_map"] = ages
         return scene
 
     @property
-    def ground(self) -> Ground:
-        return Ground(ORIGIN, self.age_map.units_per_km, self.age_map.centre, self.age_map.crs)
+    def ground(self) -> Georeference:
+        return Georeference(
+            ORIGIN, self.age_map.units_per_km, self.age_map.centre, self.age_map.crs
+        )
 
-    def program(self) -> Program:
+    def program(self) -> CityProgram:
         return LondonProgram(self, self.age_map, self.house_model)
 
     @property
@@ -226,7 +228,7 @@ class London(CityScene):
     @cached_property
     def chooser(self) -> Chooser:
         scale = self.age_map.units_per_km
-        return HouseChooser(self.house_model, self._age_grid, scale, self.draws_for_each_triangle)
+        return HouseChooser(self.house_model, self._age_grid, scale, self.has_random_choice)
 
     def painter(self) -> AgePainter:
         return AgePainter(self._first_map, age_legend())
@@ -247,6 +249,6 @@ class London(CityScene):
         }
 
     def backdrop(self, size: tuple[int, int]) -> Bytes:
-        x, y = city_view(size).centres(size)
+        x, y = city_view(size).pixel_centres(size)
         metres = 1000 / self.age_map.units_per_km
         return self.age_map.detail.sample(x * metres, y * metres)

@@ -8,7 +8,7 @@ import numpy as np
 from bbcmode.files import settings
 from bbcmode.scenes.families.figure.file import MOST_PARTS, Figure, check_contracts, common_terms
 from bbcmode_engine.figures.tree import Branch
-from bbcmode_engine.portable import direction
+from bbcmode_engine.portable_maths import unit_vector
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,16 +25,16 @@ def tree_figure(table: dict[str, Any]) -> TreeFigure:
     common = common_terms(table, ["branch", "width", "leonardo", "outline", "root", "reach"])
     branches, outline = [], []
     if table.get("outline") == "circle":
-        outline = [direction(degrees) for degrees in range(0, 360, 4)]
+        outline = [unit_vector(degrees) for degrees in range(0, 360, 4)]
     elif "outline" in table:
-        outline = settings.points(table["outline"], "outline", 3)
+        outline = settings.parse_points(table["outline"], "outline", 3)
         if abs((np.conj(outline) * np.roll(outline, 1)).imag.sum()) < 1e-9:
             raise ValueError("the outline encloses nothing")
-    for branch in () if outline else settings.sections(table, "branch", MOST_PARTS):
+    for branch in () if outline else settings.get_sections(table, "branch", MOST_PARTS):
         settings.check_keys(branch, Branch._fields)
         ratio, angle = (
-            settings.number(branch, "ratio", 0, 1e6),
-            settings.number(branch, "angle", -360, 360),
+            settings.get_number(branch, "ratio", 0, 1e6),
+            settings.get_number(branch, "angle", -360, 360),
         )
         branches.append(Branch(ratio, angle))
     check_contracts("branch", [branch.ratio for branch in branches], largest=1)
@@ -44,9 +44,9 @@ def tree_figure(table: dict[str, Any]) -> TreeFigure:
     return TreeFigure(
         *common,
         branches=branches,
-        width=settings.number(table, "width", 0, 1, 0),
-        leonardo=settings.number(table, "leonardo", 1, 10) if "leonardo" in table else None,
+        width=settings.get_number(table, "width", 0, 1, 0),
+        leonardo=settings.get_number(table, "leonardo", 1, 10) if "leonardo" in table else None,
         outline=outline,
-        root=settings.points([table.get("root", [0, -1])], "root", 1)[0],
-        reach=settings.number(table, "reach", 0.1, 1, 0.8),
+        root=settings.parse_points([table.get("root", [0, -1])], "root", 1)[0],
+        reach=settings.get_number(table, "reach", 0.1, 1, 0.8),
     )

@@ -7,16 +7,16 @@ from typing import ClassVar
 
 import numpy as np
 
-from bbcmode.basics.kinds import NameOrFile
-from bbcmode.basics.objects import SETTINGS
-from bbcmode.basics.options import option
-from bbcmode.basics.source import Source
+from bbcmode.core.object_inputs import SETTINGS_OBJECT
+from bbcmode.core.option_kinds import NameOrFile
+from bbcmode.core.options import option
+from bbcmode.core.source import Source
 from bbcmode.drawing.chart import Chart, Series
-from bbcmode.scenes.contract.preset import Page, Preset
+from bbcmode.scenes.contract.preset import AboutPage, Preset
 from bbcmode.scenes.contract.simulation import Simulation
-from bbcmode.scenes.families.figure.drawn import Drawn, dimension_stats, length_of
 from bbcmode.scenes.families.figure.file import read_figure
 from bbcmode.scenes.families.figure.scene import FigureScene
+from bbcmode.scenes.families.figure.simulation import DrawingSimulation, dimension_stats, length_of
 from bbcmode.scenes.tree.file import TreeFigure, tree_figure
 from bbcmode_engine.figures import tree
 from bbcmode_engine.figures.drawing import Drawing
@@ -42,7 +42,7 @@ class Tree(FigureScene):
         ),
         "lung": Preset("Branches that share out the space within an outline.", figure="lung"),
     }
-    page = Page(
+    page = AboutPage(
         (
             "Start with a trunk.",
             "Each branch ends in smaller ones, at fixed ratios and angles.",
@@ -57,12 +57,12 @@ class Tree(FigureScene):
         ),
         "Batty and Longley (1994), Fractal Cities, chapter 2",
     )
-    opens = "figure", ".toml"
+    dropped_file_option = "figure", ".toml"
     built_in_figures, folder = _FIGURES, Path(__file__).with_name("figures")
     ink_labels = "Branches", "Tips"
 
     figure: str | Source = option(
-        "symmetric", NameOrFile(_FIGURES, SETTINGS), "One from --list, or your own TOML."
+        "symmetric", NameOrFile(_FIGURES, SETTINGS_OBJECT), "One from --list, or your own TOML."
     )
 
     @cached_property
@@ -73,20 +73,22 @@ class Tree(FigureScene):
         return sum((len(self.shape.branches) or 2) ** depth for depth in range(level + 1))
 
     @property
-    def endings(self) -> tuple[str, ...]:
-        return *super().endings, ".svg"
+    def output_suffixes(self) -> tuple[str, ...]:
+        return *super().output_suffixes, ".svg"
 
     def start(self) -> Simulation:
         return tree_drawing(self)
 
 
-def tree_drawing(scene: Tree) -> Drawn:
+def tree_drawing(scene: Tree) -> DrawingSimulation:
     figure, level = scene.shape, scene.level
     if figure.outline:
-        grown = tree.held_tree(figure.outline, figure.root, figure.reach, figure.leonardo, level)
+        grown = tree.space_filling_tree(
+            figure.outline, figure.root, figure.reach, figure.leonardo, level
+        )
         stats = dimension_stats([], "The outline sets its branches, so they have no fixed ratios.")
     else:
-        grown = tree.free_tree(figure.branches, figure.leonardo, level)
+        grown = tree.self_similar_tree(figure.branches, figure.leonardo, level)
         stats = dimension_stats([branch.ratio for branch in figure.branches])
     strokes, widths = (np.concatenate(each) for each in zip(*grown, strict=True))
     stats |= {"parts": len(strokes), "length": length_of(strokes), "area": None}
@@ -101,4 +103,4 @@ def tree_drawing(scene: Tree) -> Drawn:
     lengths = Series("", range(len(grown)), [length_of(each.strokes) for each in grown], 0, "bars")
     chart = Chart(f"{figure.title}: where its length is", "depth", "length of branches", [lengths])
     drawing = Drawing(strokes, inks.astype(np.uint8), figure.width * widths)
-    return Drawn(scene, drawing, stats, lambda: chart)
+    return DrawingSimulation(scene, drawing, stats, lambda: chart)

@@ -7,16 +7,16 @@ from typing import Any
 
 import pygame
 
-from bbcmode.basics.console import notice
-from bbcmode.files.output import write_new
+from bbcmode.core.console import print_notice
+from bbcmode.files.output import write_new_file
 from bbcmode.scenes.contract.scene import Scene
 from bbcmode.scenes.contract.simulation import Simulation
-from bbcmode.viewers.window import cards, foot, keys, panel
+from bbcmode.viewers.window import dialogs, footer, keys, panel
+from bbcmode.viewers.window.canvas import BACKGROUND, BORDER, Box, Canvas
 from bbcmode.viewers.window.controls import Controls
 from bbcmode.viewers.window.display import Display
-from bbcmode.viewers.window.pen import LINE, PAPER, Box, Pen
 from bbcmode.viewers.window.session import Session
-from bbcmode.viewers.window.stage import Stage, is_flashed
+from bbcmode.viewers.window.viewport import Viewport, is_flashed
 from bbcmode_engine.jit import is_compiling
 
 FRAMES_A_SECOND = 60
@@ -31,7 +31,7 @@ def watch(scene: Scene, speed: float | None) -> tuple[Scene, Simulation]:
     session = Session(scene, None, speed)
     first_player, deadline = session.player, time.monotonic() + _TO_BE_REFUSED
     while (
-        not (first_player.moment or first_player.error or is_compiling())
+        not (first_player.snapshot or first_player.error or is_compiling())
         and time.monotonic() < deadline
     ):
         time.sleep(0.005)
@@ -41,9 +41,9 @@ def watch(scene: Scene, speed: float | None) -> tuple[Scene, Simulation]:
             try:
                 app.run()
             finally:
-                app.put_away()
-    if session.scene.can_be_repeated and session.scene.command_line() != scene.command_line():
-        notice(f"To see that again: {session.scene.command_line()}")
+                app.shut_down()
+    if session.scene.input_files_exist and session.scene.command_line() != scene.command_line():
+        print_notice(f"To see that again: {session.scene.command_line()}")
     return first_player.outcome()
 
 
@@ -52,7 +52,7 @@ def key_name(event: pygame.event.Event) -> str:
         event.mod & (pygame.KMOD_CTRL | pygame.KMOD_GUI) and not event.mod & pygame.KMOD_ALT
     )
     with_shift = bool(event.mod & pygame.KMOD_SHIFT)
-    return keys.name_of(
+    return keys.normalise_key_name(
         pygame.key.name(event.key), event.unicode, event.scancode, bool(with_control), with_shift
     )
 
@@ -60,7 +60,7 @@ def key_name(event: pygame.event.Event) -> str:
 class App:
     def __init__(self, display: Display, session: Session) -> None:
         self.display, self.session = display, session
-        self.controls, self._stage = Controls(session), Stage()
+        self.controls, self._stage = Controls(session), Viewport()
         self._buttons: list[tuple[pygame.Rect, str, tuple[Any, ...]]] = []
         self._drag: str | None = None
         self._held: tuple[pygame.event.Event, float] | None = None  # a key, and when it repeats
@@ -73,9 +73,9 @@ class App:
             for event in events:
                 self._handle(event)
             for text in session.collect():
-                notice(text)
-            self.controls.keep_up()
-            looks = session.notice, is_flashed(session.frame), session.kept_waiting
+                print_notice(text)
+            self.controls.poll_files()
+            looks = session.notice, is_flashed(session.frame), session.seconds_waiting
             state = session.moments, looks, session.busy, session.results_ready
             if events or self._held or state != drawn:
                 self.draw()
@@ -89,7 +89,7 @@ class App:
             self.controls.press(key_name(self._held[0]), True, self._held[0].unicode)
             self._held = self._held[0], time.monotonic() + _REPEAT_EVERY
 
-    def put_away(self) -> None:
+    def shut_down(self) -> None:
         """However the window ends, a recording or a painting is not lost."""
         session = self.session
         session.stop()
@@ -97,34 +97,34 @@ class App:
             self.controls.toggle_recording()
         self.controls.save_paintings()
         for text in session.collect(wait=True):
-            notice(text)
+            print_notice(text)
 
     def draw(self) -> None:
         session = self.session
         self.display.set_fullscreen("fullscreen" in session.shown)
         if self.display.window.title != (title := f"{session.scene.title} - bbcmode"):
             self.display.window.title = title
-        pen = Pen(self.display.surface())
-        pen.surface.fill(PAPER)
+        pen = Canvas(self.display.surface())
+        pen.surface.fill(BACKGROUND)
         side = max(panel.WIDTH, 0.43 * pen.width) if "listing" in session.shown else panel.WIDTH
         width = pen.width - side - 3 * _MARGIN
-        room = Box(_MARGIN, 12, width, pen.height - foot.height_for(width) - 26)
+        room = Box(_MARGIN, 12, width, pen.height - footer.height_for(width) - 26)
         self._stage.draw(pen, room, session)
-        pygame.draw.rect(pen.surface, LINE, self._stage.place.inflate(2, 2), 1)
+        pygame.draw.rect(pen.surface, BORDER, self._stage.place.inflate(2, 2), 1)
         stage = Box(*(length / pen.scale for length in self._stage.place))
         left = stage.x + stage.width + _MARGIN + 2
-        is_foot_wide = foot.height_for(stage.width) < foot.height_for(0)
+        is_foot_wide = footer.height_for(stage.width) < footer.height_for(0)
         height = pen.height - (38 if is_foot_wide else 20)
         panel.draw_side(pen, Box(left, stage.y + 2, pen.width - left - _MARGIN, height), session)
-        foot.draw_foot(pen, stage._replace(y=stage.y + stage.height + 8), session)
-        cards.draw_cards(pen, stage, session)
+        footer.draw_footer(pen, stage._replace(y=stage.y + stage.height + 8), session)
+        dialogs.draw_cards(pen, stage, session)
         self._buttons = pen.buttons
         self.display.present()
         if "screenshot" in session.shown:
             session.shown.discard("screenshot")
             png = io.BytesIO()
             pygame.image.save(pen.surface, png, "png")
-            session.run_errand(lambda: f"Saved {write_new('window', '.png', png.getvalue())}.")
+            session.run_task(lambda: f"Saved {write_new_file('window', '.png', png.getvalue())}.")
 
     def _record(self) -> None:
         session = self.session

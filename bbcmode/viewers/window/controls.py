@@ -4,20 +4,20 @@ import secrets
 from pathlib import Path
 from typing import Any
 
-from bbcmode.basics.errors import Error
-from bbcmode.basics.options import options_of
-from bbcmode.basics.source import Source
-from bbcmode.drawing.pictures import render
+from bbcmode.core.errors import Error
+from bbcmode.core.options import declared_options
+from bbcmode.core.source import Source
+from bbcmode.drawing.rendering import render
 from bbcmode.files import picture
-from bbcmode.files.output import write_new
+from bbcmode.files.output import write_new_file
 from bbcmode.runs import formats
-from bbcmode.runs.dropped import scene_for
-from bbcmode.scenes.contract.abilities import HasPainter, HasStatements, Painter
+from bbcmode.runs.dropped_file import find_scene_for_file
+from bbcmode.scenes.contract.capabilities import HasPainter, Interpretable, Painter
 from bbcmode.scenes.contract.preset import Preset
 from bbcmode.scenes.contract.scene import Scene
-from bbcmode.scenes.registry import SCENES, scene_named
+from bbcmode.scenes.registry import SCENES, load_scene_class
 from bbcmode.viewers.window import keys
-from bbcmode.viewers.window.session import THE_END, Recording, Session
+from bbcmode.viewers.window.session import END_STEP, Recording, Session
 
 _LISTS = {"help", "scenes", "page", "question"}
 
@@ -39,14 +39,14 @@ class Controls:
         elif (
             session.keys_go_to_program
             and not session.shown & _LISTS
-            and (code := keys.code_for(name, typed))
+            and (code := keys.bbc_key_code(name, typed))
         ):
-            if not held or session.player.has_taken_its_keys:
+            if not held or session.player.is_ready_for_key:
                 session.player.press(code)
-        elif (found := keys.binding(name)) and (found[0].repeats or not held):
+        elif (found := keys.find_binding(name)) and (found[0].repeats or not held):
             self.perform(found[0].action, *found[1])
 
-    def keep_up(self) -> None:
+    def poll_files(self) -> None:
         """With the files that are saved or dropped."""
         session = self.session
         while self._opened:
@@ -54,22 +54,24 @@ class Controls:
             session.play(scene)
             if step is not None:
                 self.go_to(step)
-        if changed := session.saved_inputs():
+        if changed := session.changed_inputs():
             self.perform("_start_again", changed)
 
     def _start_again(self, changed: dict[str, Source]) -> None:
-        session, moment = self.session, self.session.player.moment
-        session.play(session.scene.changed(**changed))
-        if moment and moment.finished and "INKEY" not in "".join(moment.workings.listing):
-            session.player.seek(THE_END)
-        session.say(f"{' and '.join(each.path.name for each in changed.values())} was saved.")
+        session, moment = self.session, self.session.player.snapshot
+        session.play(session.scene.with_changes(**changed))
+        if moment and moment.finished and "INKEY" not in "".join(moment.debug_state.listing):
+            session.player.seek(END_STEP)
+        session.show_notice(
+            f"{' and '.join(each.path.name for each in changed.values())} was saved."
+        )
 
     def open_file(self, path: Path) -> None:
         def find() -> str:
-            self._opened.append(scene_for(path, self.session.scene))
+            self._opened.append(find_scene_for_file(path, self.session.scene))
             return f"Opened {path.name}."
 
-        self.session.run_errand(find)
+        self.session.run_task(find)
 
     def go_to(self, step: int) -> None:
         self.session.player.pause(True)
@@ -82,11 +84,11 @@ class Controls:
         try:
             getattr(self, action)(*arguments)
         except Error as error:
-            self.session.say(str(error))
+            self.session.show_notice(str(error))
 
     def pause(self) -> None:
         player = self.session.player
-        if player.moment and player.moment.finished and not player.busy:
+        if player.snapshot and player.snapshot.finished and not player.busy:
             self.restart()
         else:
             player.pause(not player.paused)
@@ -98,13 +100,13 @@ class Controls:
 
     def skip(self, part: float) -> None:
         player = self.session.player
-        if player.moment:
-            self.scrub(player.position / max(player.moment.total_steps, 1) + part)
+        if player.snapshot:
+            self.scrub(player.position / max(player.snapshot.total_steps, 1) + part)
 
     def scrub(self, part: float) -> None:
         player = self.session.player
-        if player.moment:
-            self.go_to(THE_END if part >= 1 else round(part * player.moment.total_steps))
+        if player.snapshot:
+            self.go_to(END_STEP if part >= 1 else round(part * player.snapshot.total_steps))
 
     def change_speed(self, faster: bool) -> None:
         self.session.player.change_speed(faster)
@@ -117,14 +119,16 @@ class Controls:
 
     def _change(self, **changes: Any) -> None:
         session = self.session
-        scene = session.scene.changed(**changes)
-        if any(option.changes_result for option in options_of(scene) if option.name in changes):
+        scene = session.scene.with_changes(**changes)
+        if any(
+            option.changes_result for option in declared_options(scene) if option.name in changes
+        ):
             # Someone who has the finished picture before them wants to see the next at once.
-            was_finished = session.player.moment and session.player.moment.finished
+            was_finished = session.player.snapshot and session.player.snapshot.finished
             was_skipped = was_finished and session.player.paused
             session.play(scene, paused=bool(was_skipped))
             if was_skipped:
-                session.player.seek(THE_END)
+                session.player.seek(END_STEP)
         else:
             session.scene = scene
 
@@ -136,17 +140,21 @@ class Controls:
 
     def open_scene(self, index: int, options: dict[str, Any] | None = None) -> None:
         """As it was left, or else with these options."""
-        session, kind = self.session, scene_named(list(SCENES)[index])
+        session, kind = self.session, load_scene_class(list(SCENES)[index])
         session.shown -= {*_LISTS, "wipe", "lineage", "mesh", "fissures", "memory"}
         session.left_as[session.scene.name] = session.scene
-        looks = {k: v for k, v in session.scene.chosen.items() if k in ("modern", "palette", "crt")}
+        looks = {
+            k: v
+            for k, v in session.scene.given_options.items()
+            if k in ("modern", "palette", "crt")
+        }
         as_left = session.left_as.get(kind.name) if options is None else None
-        session.play(as_left or kind.with_options(looks | (options or {})))
+        session.play(as_left or kind.from_options(looks | (options or {})))
 
     def try_preset(self, index: int, preset: Preset) -> None:
         self.open_scene(index, preset.options)
         self.session.select(next(iter(preset.options), ""))
-        self.session.say(preset.notice)
+        self.session.show_notice(preset.notice)
 
     def point_at_scene(self, index: int) -> None:
         self.session.selected_scene = index
@@ -156,7 +164,7 @@ class Controls:
         if "scenes" in session.shown:
             session.selected_scene = (session.selected_scene + direction) % len(SCENES)
         else:
-            options = session.adjustable
+            options = session.adjustable_options
             session.select(
                 options[(options.index(session.selected) + direction) % len(options)].name
             )
@@ -189,8 +197,8 @@ class Controls:
 
     def _step_option(self, name: str, direction: int) -> None:
         scene = self.session.scene
-        kind = next(option.kind for option in options_of(scene) if option.name == name)
-        value = kind.stepped(getattr(scene, name), direction)
+        kind = next(option.kind for option in declared_options(scene) if option.name == name)
+        value = kind.next_value(getattr(scene, name), direction)
         if name == "modern":
             self.switch_rendering()
         elif value is None and not getattr(kind, "usual", ()):
@@ -203,7 +211,7 @@ class Controls:
 
     def next_palette(self) -> None:
         self._step_option("palette", 1)
-        self.session.say(self.session.scene.colours.title)
+        self.session.show_notice(self.session.scene.colours.title)
 
     def toggle_crt(self) -> None:
         self._step_option("crt", 1)
@@ -220,19 +228,19 @@ class Controls:
         if name in _LISTS:
             session.shown -= _LISTS - {name}
         session.shown ^= {name}
-        moment = session.player.moment
-        if name in ("lineage", "memory") and moment and getattr(moment.workings, name) is None:
+        moment = session.player.snapshot
+        if name in ("lineage", "memory") and moment and getattr(moment.debug_state, name) is None:
             session.shown.discard(name)
-            session.say("Only the BBC Micro's own programs have that to show.")
+            session.show_notice("Only the BBC Micro's own programs have that to show.")
 
     def toggle_listing(self) -> None:
         """A tuned kernel knows no statements, so BASIC itself takes over, at the same triangle."""
-        session, moment = self.session, self.session.player.moment
-        if not moment or moment.workings.memory is None:
+        session, moment = self.session, self.session.player.snapshot
+        if not moment or moment.debug_state.memory is None:
             raise Error("Only the BBC Micro's own programs have a listing.")
         session.shown ^= {"listing"}
-        if isinstance(session.scene, HasStatements):
-            drawn = moment.workings.triangles if moment.workings.listing else moment.step
+        if isinstance(session.scene, Interpretable):
+            drawn = moment.debug_state.triangles if moment.debug_state.listing else moment.step
             session.play(session.scene, session.player.paused or moment.finished, drawn)
             if "listing" not in session.shown:
                 session.player.seek(drawn)
@@ -273,8 +281,8 @@ class Controls:
             self.begin_typing()
 
     def _on_the_painting(self, painter: Painter) -> Scene:
-        return self.session.scene.changed(
-            **dict.fromkeys(painter.replaces), **{painter.option: painter.source()}
+        return self.session.scene.with_changes(
+            **dict.fromkeys(painter.replaced_options), **{painter.option: painter.source()}
         )
 
     def save_map(self) -> None:
@@ -292,26 +300,24 @@ class Controls:
         running, path = session.scene.sources.get(painter.option), painter.save()
         if painter is session.painter and running and running.content == painter.source().content:
             session.scene = self._on_the_painting(painter)
-        session.run_errand(
-            lambda: f"Saved the map as {path}. Use it with --{painter.option} {path}."
-        )
+        session.run_task(lambda: f"Saved the map as {path}. Use it with --{painter.option} {path}.")
 
     def save_picture(self) -> None:
         """Only a finished run whose inputs are on disc can carry a recipe."""
-        session, moment = self.session, self.session.player.moment
+        session, moment = self.session, self.session.player.snapshot
         scene, frame = session.scene, session.frame
         if not (frame and moment):
             return
-        repeatable = moment.finished and frame is moment.frame and scene.can_be_repeated
+        repeatable = moment.finished and frame is moment.frame and scene.input_files_exist
 
         def save() -> str:
             if repeatable:
-                png = formats.frame_png(frame, scene)
+                png = formats.encode_frame_png(frame, scene)
             else:
                 png = picture.encode_png(render(frame, scene.colours, scene.crt), {})
-            return f"Saved {write_new(scene.name, '.png', png)}."
+            return f"Saved {write_new_file(scene.name, '.png', png)}."
 
-        session.run_errand(save)
+        session.run_task(save)
 
     def save_window(self) -> None:
         self.session.shown.add("screenshot")
@@ -323,7 +329,7 @@ class Controls:
         if recording and session.frame:
             recording.offer(session.scene, session.frame, is_last=True)
         if recording and recording.stills:
-            session.run_errand(lambda: f"Saved {write_new(name, '.gif', recording.encode())}.")
+            session.run_task(lambda: f"Saved {write_new_file(name, '.gif', recording.encode())}.")
 
     def escape(self) -> None:
         closable = self.session.shown & _LISTS

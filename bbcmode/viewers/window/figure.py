@@ -4,8 +4,8 @@ import io
 
 import pygame
 
-from bbcmode.basics.console import notice
-from bbcmode.files.output import write_new
+from bbcmode.core.console import print_notice
+from bbcmode.files.output import write_new_file
 from bbcmode.viewers.window.display import Display
 
 
@@ -29,4 +29,4 @@ def show_figure(png: bytes, name: str) -> None:
             ):
                 return
             if key == pygame.K_s:
-                notice(f"Saved {write_new(name, '.png', png)}.")
+                print_notice(f"Saved {write_new_file(name, '.png', png)}.")

@@ -67,7 +67,7 @@ KEYS = {
         Key(("q",), "Quit", "quit", aliases=("ctrl+q",)),
     ],
 }
-POINTER = {
+POINTER_HELP = {
     "Wheel": "Zoom",
     "Drag": "Pan, paint, wipe or scrub",
     "Right drag": "Pan",
@@ -75,7 +75,7 @@ POINTER = {
 }
 
 
-def binding(name: str) -> tuple[Key, tuple[Any, ...]] | None:
+def find_binding(name: str) -> tuple[Key, tuple[Any, ...]] | None:
     """The key that this name presses, and the arguments of its action."""
     for key in (key for group in KEYS.values() for key in group):
         if name in key.names + key.aliases:
@@ -103,21 +103,23 @@ _BY_PLACE = dict(enumerate("abcdefghijklmnopqrstuvwxyz1234567890", 4)) | {
 }
 
 
-def code_for(name: str, typed: str) -> int | None:
+def bbc_key_code(name: str, typed: str) -> int | None:
     """As the machine has it, whose Caps Lock starts on."""
     if typed and typed.isascii() and typed.isprintable() and not name.startswith("ctrl+"):
         return ord(typed.swapcase())
     return _CODES.get(name)
 
 
-def name_of(key: str, typed: str, scancode: int, with_control: bool, with_shift: bool) -> str:
+def normalise_key_name(
+    key: str, typed: str, scancode: int, with_control: bool, with_shift: bool
+) -> str:
     """By what the key types, and where that means nothing here, by its place.
 
-    >>> name_of("ы", "ы", 22, False, False), name_of("&", "&", 30, False, False)
+    >>> normalise_key_name("ы", "ы", 22, False, False), normalise_key_name("&", "&", 30, False, False)
     ('s', '1')
     """
     is_a_sign = len(typed) == 1 and typed in string.punctuation + string.digits
-    if is_a_sign and (binding(typed) or not 30 <= scancode <= 39):
+    if is_a_sign and (find_binding(typed) or not 30 <= scancode <= 39):
         return typed
     if is_a_sign or not (key and key.isascii()):
         key = _BY_PLACE.get(scancode, key)

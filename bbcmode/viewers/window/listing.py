@@ -1,8 +1,8 @@
 """A BASIC program with its next line marked, and its variables."""
 
 from bbcmode.drawing import fonts
-from bbcmode.scenes.contract.simulation import Workings
-from bbcmode.viewers.window.pen import ACCENT, FAINT, INK, PAPER, Box, Pen
+from bbcmode.scenes.contract.simulation import DebugState
+from bbcmode.viewers.window.canvas import ACCENT, BACKGROUND, MUTED, TEXT, Box, Canvas
 
 _PITCH, _SIZE = 15, 12
 
@@ -17,7 +17,7 @@ def _value(value: float | str) -> str:
     )
 
 
-def draw_listing(pen: Pen, box: Box, workings: Workings) -> None:
+def draw_listing(pen: Canvas, box: Box, workings: DebugState) -> None:
     columns = max(1, int(box.width // 140))
     variable_rows = min(-(-len(workings.variables) // columns), int(box.height / 2.6 // 16))
     rows = int((box.height - 30 - 16 * variable_rows) // _PITCH)
@@ -40,7 +40,7 @@ def draw_listing(pen: Pen, box: Box, workings: Workings) -> None:
             )
             if is_next:
                 pen.fill(Box(box.x - 4, y, box.width + 4, _PITCH), ACCENT)
-            colour = PAPER if is_next else FAINT if "REM" in line[:10] else INK
+            colour = BACKGROUND if is_next else MUTED if "REM" in line[:10] else TEXT
             pen.write(box.x, y, piece, colour, _SIZE, fonts.MONO)
             y += _PITCH
     y, width = pen.heading(box, box.y + rows * _PITCH, "Variables"), box.width / columns

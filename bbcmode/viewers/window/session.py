@@ -11,20 +11,20 @@ from typing import Any
 
 from PIL import Image
 
-from bbcmode.basics.errors import Error
-from bbcmode.basics.kinds import File
-from bbcmode.basics.options import Option, options_of
-from bbcmode.basics.source import Source, at_home
+from bbcmode.core.errors import Error
+from bbcmode.core.option_kinds import File
+from bbcmode.core.options import Option, declared_options
+from bbcmode.core.source import Source, expand_user
 from bbcmode.drawing.chart import Chart
 from bbcmode.drawing.frame import Frame
 from bbcmode.runs import animation
-from bbcmode.scenes.contract.abilities import HasLimits, HasListing, HasStatements, Painter
+from bbcmode.scenes.contract.capabilities import HasAblation, HasListing, Interpretable, Painter
 from bbcmode.scenes.contract.scene import Scene
 from bbcmode.scenes.contract.simulation import Simulation
 from bbcmode.viewers.playback import Player
 from bbcmode_engine.view import SCREEN, View
 
-THE_END = 2**62  # Some runs do not know their length until they stop.
+END_STEP = 2**62  # Some runs do not know their length until they stop.
 _NOTICE_SECONDS, _PATIENCE = 4.0, 0.4
 _GREATEST_ZOOM = 64
 _LONGEST_RECORDING = 600  # stills, at up to ten a second
@@ -45,18 +45,18 @@ class Recording:
         if is_due and self._last != (scene, frame):
             self._last = scene, frame
             self._times.append(time.monotonic())
-            self.stills.append(animation.still(scene, frame))
+            self.stills.append(animation.render_gif_frame(scene, frame))
 
     def encode(self) -> bytes:
         gaps = (end - start for start, end in zip(self._times, self._times[1:], strict=False))
-        return animation.encode(
+        return animation.encode_gif(
             self.stills, [*(round(1000 * min(max(gap, 0.05), 2)) for gap in gaps), 0]
         )
 
 
 class Session:
     def __init__(self, scene: Scene, simulation: Simulation | None, speed: float | None) -> None:
-        self.scene, self.player = scene, Player(scene, speed, simulation, is_metered=True)
+        self.scene, self.player = scene, Player(scene, speed, simulation, collects_stats=True)
         self.shown: set[str] = set()  # overlays, lists and modes, by name
         self.view: View = SCREEN
         self.pointer: tuple[float, float] | None = None  # in screen units
@@ -81,7 +81,7 @@ class Session:
     def play(self, scene: Scene, paused: bool = False, triangles: int = 0) -> None:
         is_same_model = type(scene) is type(self.scene)
         speed = self.player.speed if is_same_model and scene.modern == self.scene.modern else None
-        readings = self.player.readings
+        readings = self.player.live_stats
         if not is_same_model:
             self.last_chart, self._selected = None, ""
         elif scene != self.scene and readings and readings.step:
@@ -89,15 +89,18 @@ class Session:
         self.stop()
         self.left_as[self.scene.name] = self.scene
         start = None
-        if "listing" in self.shown and isinstance(scene, HasStatements) and not scene.modern:
+        if "listing" in self.shown and isinstance(scene, Interpretable) and not scene.modern:
             first = iter([triangles])  # Going back starts it from the beginning.
 
             def start() -> Simulation:
-                return scene.by_statement(next(first, 0))
+                return scene.start_interpreted(next(first, 0))
 
         elif not isinstance(scene, HasListing) or scene.modern:
             self.shown.discard("listing")
-        self.scene, self.player = scene, Player(scene, speed, None, paused, start, is_metered=True)
+        self.scene, self.player = (
+            scene,
+            Player(scene, speed, None, paused, start, collects_stats=True),
+        )
         for result in self._results.values():
             result.cancel()
         self._results, self.keeps_keys, self.typed = {}, False, None
@@ -115,13 +118,13 @@ class Session:
 
     @property
     def keys_go_to_program(self) -> bool:
-        moment = self.player.moment
+        moment = self.player.snapshot
         is_listening = moment and moment.wants_keys and (moment.finished or not self.player.paused)
         return bool(is_listening) and not self.keeps_keys
 
     @property
     def selected(self) -> Option:
-        options = self.adjustable
+        options = self.adjustable_options
         return next((each for each in options if each.name == self._selected), options[0])
 
     def select(self, name: str) -> None:
@@ -130,26 +133,26 @@ class Session:
     def other_frame(self) -> Frame | None:
         """The other rendering, at the same point of its run."""
         self._other = other = self._other or Player(self.scene.other_rendering(), paused=True)
-        ours, theirs = self.player.moment, other.moment
+        ours, theirs = self.player.snapshot, other.snapshot
         if other.error:
             raise other.error
         if not (ours and theirs):
             return None
         step = ours.step
         if ours.finished:
-            step = THE_END
-        elif isinstance(self.scene, HasLimits):  # Each rendering has its own level.
+            step = END_STEP
+        elif isinstance(self.scene, HasAblation):  # Each rendering has its own level.
             step = ours.step * theirs.total_steps // ours.total_steps
         if step != theirs.step and not (theirs.finished and step > theirs.step):
             other.seek(step)
         return theirs.frame
 
-    def saved_inputs(self) -> dict[str, Source]:
+    def changed_inputs(self) -> dict[str, Source]:
         """Those of the scene's files that have changed on disc since it read them."""
         changed = {}
         for name, source in self.scene.sources.items():
             with contextlib.suppress(OSError, Error):  # An editor may take it away for a moment.
-                status = at_home(source.path).stat()
+                status = expand_user(source.path).stat()
                 seen, self._seen[source.path] = (
                     self._seen.get(source.path),
                     (status.st_mtime_ns, status.st_size),
@@ -163,14 +166,14 @@ class Session:
         return changed
 
     @property
-    def adjustable(self) -> list[Option]:
+    def adjustable_options(self) -> list[Option]:
         """The options that need no file."""
         scene = self.scene
         return [
             option
-            for option in options_of(scene)
+            for option in declared_options(scene)
             if option.only in ("", scene.rendering)
-            and option.name not in scene.not_in_window
+            and option.name not in scene.hidden_in_window
             and type(option.kind) is not File
         ]
 
@@ -179,11 +182,11 @@ class Session:
         if self.painter and "brush" in self.shown:
             return self.painter.frame
         if "input" in self.shown:
-            return self.worked_out("input", self.scene.first_frame)  # type: ignore[no-any-return]
-        moment = self.player.moment
+            return self.background_result("input", self.scene.first_frame)  # type: ignore[no-any-return]
+        moment = self.player.snapshot
         return moment.frame if moment else None
 
-    def worked_out(self, name: str, work: Callable[[], Any]) -> Any:
+    def background_result(self, name: str, work: Callable[[], Any]) -> Any:
         """Something about this run that takes time, or None until it is ready."""
         if name not in self._results:
             self._results[name] = self._helper.submit(work)
@@ -193,10 +196,10 @@ class Session:
             return None
         if name in self.shown and (result.exception() or result.result() is None):
             self.shown.discard(name)
-            self.say(str(result.exception() or f"This scene has no {name} to show."))
+            self.show_notice(str(result.exception() or f"This scene has no {name} to show."))
         return None if result.exception() else result.result()
 
-    def run_errand(self, work: Callable[[], str]) -> None:
+    def run_task(self, work: Callable[[], str]) -> None:
         """Work, such as saving, whose answer is a notice."""
         self._errands.append(self._helper.submit(work))
         self._waiting_since = time.monotonic()
@@ -217,10 +220,10 @@ class Session:
 
     @property
     def moments(self) -> list[Any]:
-        return [(each.moment, each.readings) for each in self._players]
+        return [(each.snapshot, each.live_stats) for each in self._players]
 
     @property
-    def kept_waiting(self) -> float:
+    def seconds_waiting(self) -> float:
         """Seconds of work that has had nothing to show, once they are enough to notice."""
         since = [each.heard_from for each in self._players if each.busy]
         if self._errands or any(not result.done() for result in self._results.values()):
@@ -239,10 +242,10 @@ class Session:
                 notices.append(errand.result())
             except Error as error:
                 notices.append(str(error))
-            self.say(notices[-1])
+            self.show_notice(notices[-1])
         return notices
 
-    def say(self, text: str) -> None:
+    def show_notice(self, text: str) -> None:
         self._notice = text, time.monotonic() + _NOTICE_SECONDS + len(text) / 40
 
     @property

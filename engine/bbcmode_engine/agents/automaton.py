@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from bbcmode_engine.chance import fraction_of, fractions, scramble
 from bbcmode_engine.jit import kernel
 from bbcmode_engine.record import Bytes, Integers
+from bbcmode_engine.rng import hash_key, uniform_array, uniform_from_key
 
 
 @kernel
@@ -28,7 +28,7 @@ def _generation(
             onward[x + 1] = rule >> np.int64(count + 9 * here[x + 1]) & 1
         for x in range(side):
             if onward[x + 1] > here[x + 1]:
-                if noise and fraction_of(key + (step * side + y) * side + x) < noise:
+                if noise and uniform_from_key(key + (step * side + y) * side + x) < noise:
                     onward[x + 1] = 0
                 else:
                     born[y, x] = step
@@ -49,10 +49,10 @@ class AutomatonModel:
         """With no density, it starts from one cell in the middle."""
         self._rule = sum(1 << n for n in births) + sum(1 << 9 + n for n in survivals)
         # The noise's keys start a whole lattice on, so they are no other seed's first cells.
-        self._corners, self._key = int(neighbours == 8), scramble(seed + 2)
+        self._corners, self._key = int(neighbours == 8), hash_key(seed + 2)
         self._padded, self._spare = np.zeros((2, side + 2, side + 2), np.uint8)
-        self.born = np.zeros((side, side), np.int64)
-        self.developed[:] = fractions(seed, side * side).reshape(side, side) < density
+        self.birth_step = np.zeros((side, side), np.int64)
+        self.developed[:] = uniform_array(seed, side * side).reshape(side, side) < density
         self.developed[side // 2, side // 2] |= not density
 
     @property
@@ -65,4 +65,6 @@ class AutomatonModel:
             old[0], old[-1] = old[-2], old[1]
             old[:, 0], old[:, -1] = old[:, -2], old[:, 1]
         self._padded, self._spare = new, old
-        return _generation(old, new, self.born, self._rule, self._corners, noise, self._key, step)
+        return _generation(
+            old, new, self.birth_step, self._rule, self._corners, noise, self._key, step
+        )

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from bbcmode_engine.agents.trails import TrailsModel, scattered
-from bbcmode_engine.chance import new_stream, next_below, next_fraction, seed_for
+from bbcmode_engine.agents.trails import TrailsModel, random_positions
 from bbcmode_engine.jit import kernel
 from bbcmode_engine.record import Floats, Integers
+from bbcmode_engine.rng import derive_seed, new_stream, next_below, next_uniform
 
 _FADING = 0.02  # of the potential, each step: the paper's "~" leaves its scaling open
 _TRAIL_NOISE = 0.5
@@ -28,7 +28,7 @@ def _diffuse(old: Floats, new: Floats, weight: float, row_totals: Floats) -> Non
 
 def _drawn(weights: Floats, stream: Integers) -> int:
     totals = weights.cumsum()
-    return min(int(np.searchsorted(totals, next_fraction(stream) * totals[-1])), len(totals) - 1)
+    return min(int(np.searchsorted(totals, next_uniform(stream) * totals[-1])), len(totals) - 1)
 
 
 class CitiesModel:
@@ -50,18 +50,18 @@ class CitiesModel:
         seed: int,
     ) -> None:
         self.foragers = TrailsModel(side, resources, walkers + steps, _TRAIL_NOISE, seed)
-        self.foragers.add(scattered(side, walkers, seed_for("homes", seed)))
+        self.foragers.add_walkers(random_positions(side, walkers, derive_seed("homes", seed)))
         self.potential, self._spare = np.zeros((2, side, side))
         self._diffusion, self._noise = diffusion, noise
-        self._stream = new_stream(seed_for("newcomers", seed))
-        self._shocks = new_stream(seed_for("shocks", seed))
+        self._stream = new_stream(derive_seed("newcomers", seed))
+        self._shocks = new_stream(derive_seed("shocks", seed))
 
     def advance(self) -> None:
         foragers, row_totals = self.foragers, np.empty(len(self.potential))
         foragers.advance()
         x, y = foragers.resources.T
         np.add.at(self.potential, (y, x), foragers.network_potential / foragers.count)
-        shocked, luck = next_below(self._shocks, self.potential.size), next_fraction(self._shocks)
+        shocked, luck = next_below(self._shocks, self.potential.size), next_uniform(self._shocks)
         if not next_below(self._shocks, _STEPS_TO_A_SHOCK):
             self.potential.flat[shocked] += self._noise * _STEPS_TO_A_SHOCK * luck / (1 - luck)
         _diffuse(self.potential, self._spare, self._diffusion, row_totals)
@@ -69,9 +69,9 @@ class CitiesModel:
         row = _drawn(row_totals, self._stream)
         column = _drawn(self.potential[row], self._stream)
         self.potential[row, column] += 1
-        foragers.add(np.array([[column, row]]))
+        foragers.add_walkers(np.array([[column, row]]))
 
-    def city_of(self, homes: Integers) -> Integers:
+    def nearest_city(self, homes: Integers) -> Integers:
         """A city is everyone whose home is nearest to one resource."""
         return np.asarray(
             ((homes[:, None] - self.foragers.resources) ** 2).sum(axis=2).argmin(axis=1)

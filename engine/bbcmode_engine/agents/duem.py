@@ -9,17 +9,17 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from bbcmode_engine.chance import (
-    fraction_of,
-    fractions,
+from bbcmode_engine.jit import kernel
+from bbcmode_engine.lattice import NEIGHBOUR_OFFSETS
+from bbcmode_engine.record import Bytes, Floats, Integers
+from bbcmode_engine.rng import (
+    derive_seed,
     new_stream,
     next_bits,
-    next_fraction,
-    seed_for,
+    next_uniform,
+    uniform_array,
+    uniform_from_key,
 )
-from bbcmode_engine.jit import kernel
-from bbcmode_engine.lattice import STEPS
-from bbcmode_engine.record import Bytes, Floats, Integers
 
 VACANT, HOUSING, INDUSTRY, SERVICES, STREET, EXCLUDED = range(6)
 USES = "housing", "industry", "services", "streets"
@@ -35,13 +35,13 @@ class Rules(NamedTuple):
     """Each array has a row for each use, from housing."""
 
     stage_ends: Floats  # the ages at which it stops initiating, being mature, and declining
-    spawns: Floats  # the chance, each step, of spawning each use
+    spawn_probabilities: Floats  # the chance, each step, of spawning each use
     offsets: Integers  # equally likely places for it, from its parent
-    most: Floats  # the share of the neighbourhood that each use may have, for it to be built
+    max_shares: Floats  # the share of the neighbourhood that each use may have, for it to be built
     neighbourhood: int  # its radius
     street_within: int
     renewal: float  # the chance that a use which has died starts again
-    life_key: int = 0  # of the random numbers that make each life longer or shorter
+    lifespan_key: int = 0  # of the random numbers that make each life longer or shorter
 
 
 def field_offsets(radius: int, decay: float, directions: Floats) -> Integers:
@@ -59,10 +59,12 @@ def field_offsets(radius: int, decay: float, directions: Floats) -> Integers:
 
 
 @kernel
-def stage_of(rules: Rules, use: int, born: int, step: int, cell: int) -> int:
+def life_stage(rules: Rules, use: int, born: int, step: int, cell: int) -> int:
     ends = rules.stage_ends
     age = (step - born) * (
-        1 + _LIFE_SPREAD * (fraction_of(rules.life_key + (cell << 20) + int(np.int64(born))) - 0.5)
+        1
+        + _LIFE_SPREAD
+        * (uniform_from_key(rules.lifespan_key + (cell << 20) + int(np.int64(born))) - 0.5)
     )
     stage = int(age > ends[use - 1, 0]) + int(age > ends[use - 1, 1]) + int(age > ends[use - 1, 2])
     return min(stage, MATURE) if use == STREET else stage
@@ -80,7 +82,7 @@ def _share(uses: Bytes, x: int, y: int, radius: int, use: int) -> float:
 @kernel
 def _pave(uses: Bytes, born: Steps, x: int, y: int, step: int, way: int) -> None:
     """A straight street from here to the first one that way, through whatever is built."""
-    dx, dy = STEPS[way, 0], STEPS[way, 1]
+    dx, dy = NEIGHBOUR_OFFSETS[way, 0], NEIGHBOUR_OFFSETS[way, 1]
     for length in range(1, _LONGEST_STREET + 1):
         to_x, to_y = x + length * dx, y + length * dy
         if (
@@ -108,7 +110,7 @@ def _spawn(
     if not (0 <= y < uses.shape[0] and 0 <= x < uses.shape[1]) or uses[y, x] != VACANT:
         return
     for other in range(HOUSING, EXCLUDED):
-        most = rules.most[use - 1, other - 1]
+        most = rules.max_shares[use - 1, other - 1]
         if most < 1 and _share(uses, x, y, rules.neighbourhood, other) > most:
             return
     is_served = _share(uses, x, y, rules.street_within, STREET) > 0
@@ -125,11 +127,11 @@ def _step(rules: Rules, uses: Bytes, born: Steps, step: int, stream: Integers) -
             use = int(np.int64(uses[y, x]))
             if use in (VACANT, EXCLUDED) or born[y, x] == step:
                 continue
-            stage = stage_of(rules, use, born[y, x], step, y * uses.shape[1] + x)
+            stage = life_stage(rules, use, born[y, x], step, y * uses.shape[1] + x)
             if stage == DEAD:
-                uses[y, x], born[y, x] = use * (next_fraction(stream) < rules.renewal), step
+                uses[y, x], born[y, x] = use * (next_uniform(stream) < rules.renewal), step
             for child in range(HOUSING, EXCLUDED if stage == INITIATING else 0):
-                if next_fraction(stream) < rules.spawns[use - 1, child - 1]:
+                if next_uniform(stream) < rules.spawn_probabilities[use - 1, child - 1]:
                     _spawn(rules, uses, born, x, y, child, step, next_bits(stream))
 
 
@@ -137,17 +139,19 @@ def _step(rules: Rules, uses: Bytes, born: Steps, step: int, stream: Integers) -
 def _stages(rules: Rules, uses: Bytes, born: Steps, step: int, stages: Bytes) -> None:
     for cell in range(len(uses)):
         if VACANT < uses[cell] < STREET:
-            stages[cell] = 1 + min(stage_of(rules, uses[cell], born[cell], step, cell), DECLINING)
+            stages[cell] = 1 + min(life_stage(rules, uses[cell], born[cell], step, cell), DECLINING)
 
 
 def random_seeds(width: int, height: int, seeds: int, seed: int) -> Bytes:
     """This many of each use."""
     uses = np.zeros((height, width), np.uint8)
-    uses.flat[(fractions(seed, 4 * seeds) * uses.size).astype(int)] = 1 + np.arange(4 * seeds) % 4
+    uses.flat[(uniform_array(seed, 4 * seeds) * uses.size).astype(int)] = (
+        1 + np.arange(4 * seeds) % 4
+    )
     return uses
 
 
-def with_streets(uses: Bytes) -> Bytes:
+def add_street_grid(uses: Bytes) -> Bytes:
     """A grid of them through the built land, if the map has none."""
     rows, columns = np.ogrid[: uses.shape[0], : uses.shape[1]]
     on_grid = ((rows % _BLOCK == 0) | (columns % _BLOCK == 0)) & (uses > VACANT) & (uses < STREET)
@@ -156,12 +160,12 @@ def with_streets(uses: Bytes) -> Bytes:
 
 class DuemModel:
     def __init__(self, uses: Bytes, rules: Rules, of_every_age: bool, seed: int) -> None:
-        self.uses, self._stream = np.array(uses, order="C"), new_stream(seed_for("spawns", seed))
-        self._rules = rules._replace(life_key=seed_for("lives", seed))
+        self.uses, self._stream = np.array(uses, order="C"), new_stream(derive_seed("spawns", seed))
+        self._rules = rules._replace(lifespan_key=derive_seed("lives", seed))
         self._born = np.zeros(uses.shape, np.int32)
         if of_every_age:
             lives = np.pad(rules.stage_ends[:, 2], 1)[self.uses.ravel()]
-            self._born.flat[:] = -lives * fractions(seed_for("ages", seed), uses.size)
+            self._born.flat[:] = -lives * uniform_array(derive_seed("ages", seed), uses.size)
 
     def advance(self, step: int) -> None:
         _step(self._rules, self.uses, self._born, step, self._stream)

@@ -5,13 +5,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from bbcmode_engine.lattice import STEPS
+from bbcmode_engine.lattice import NEIGHBOUR_OFFSETS
 from bbcmode_engine.record import Bytes, Floats, Integers, Mask
 
 # The machine's colours, in a drawn plan. The other four are floor.
 WALL, EXHIBIT, ENTRANCE, DOOR = 0, 1, 2, 3
 _SMALLEST_ROOM = 12  # cells; anything less is a speck
-_MOST_DISTANCES, MOST_ROOMS = 60_000_000, 200
+_MOST_DISTANCES, MAX_ROOMS = 60_000_000, 200
 
 
 class FloorPlan(NamedTuple):
@@ -21,7 +21,7 @@ class FloorPlan(NamedTuple):
     room_count: int
     targets: Integers  # each cell's: 1 for an entrance, more for an exhibit, or else 0
     distances: NDArray[np.float32]  # by target from 0, row and column: how far it is on foot
-    draws: Floats  # each target's area
+    target_areas: Floats  # each target's area
 
 
 def _graph(free: Mask) -> Any:
@@ -30,7 +30,7 @@ def _graph(free: Mask) -> Any:
 
     cells, flat, width = np.flatnonzero(free), free.ravel(), free.shape[1]
     links = []
-    for x, y in STEPS:
+    for x, y in NEIGHBOUR_OFFSETS:
         open_ = cells[flat[cells + x] & flat[cells + y * width] & flat[cells + x + y * width]]
         links.append((np.full(len(open_), np.hypot(x, y)), open_, open_ + x + y * width))
     lengths, starts, ends = map(np.concatenate, zip(*links, strict=True))
@@ -57,15 +57,15 @@ def _rooms(colours: Bytes) -> Integers:
         patches += (labels + patches.max()) * (labels > 0)
     found, firsts, sizes = np.unique(patches, return_index=True, return_counts=True)
     kept = found[(found > 0) & (sizes >= _SMALLEST_ROOM)]
-    if not 0 < len(kept) <= MOST_ROOMS:
-        raise ValueError(f"it has {len(kept)} rooms, and needs 1 to {MOST_ROOMS}")
+    if not 0 < len(kept) <= MAX_ROOMS:
+        raise ValueError(f"it has {len(kept)} rooms, and needs 1 to {MAX_ROOMS}")
     numbers = np.zeros(patches.max() + 1, np.int64)
     numbers[kept[np.argsort(firsts[np.isin(found, kept)])]] = np.arange(1, len(kept) + 1)
     _, nearest = _nearest(_graph(colours != WALL), numbers[patches] > 0)
     return np.asarray(numbers[patches].ravel()[nearest.clip(0)] * (nearest >= 0))
 
 
-def floor_plan(drawn: Bytes, closed: set[int]) -> FloorPlan:
+def build_floor_plan(drawn: Bytes, closed: set[int]) -> FloorPlan:
     """Raises ValueError for a plan that nobody could walk."""
     from scipy import ndimage
 

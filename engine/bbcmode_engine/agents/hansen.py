@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bbcmode_engine.agents.distance import raised
-from bbcmode_engine.chance import fractions
+from bbcmode_engine.agents.distance import portable_power
 from bbcmode_engine.record import Floats, Integers, Mask
+from bbcmode_engine.rng import uniform_array
 
 
 class Surfaces(NamedTuple):
@@ -38,8 +38,8 @@ def hansen_surfaces(
     x, y = _to_the_nearest(centres, tallness, 1)
     travel = max(centres.shape) // 2 + 1 - x - y
     x, y = _to_the_nearest(centres, tallness, 2)
-    space = xi * raised(x * x + y * y, eta / 2)
-    errors = noise * fractions(seed, centres.size).reshape(centres.shape)
+    space = xi * portable_power(x * x + y * y, eta / 2)
+    errors = noise * uniform_array(seed, centres.size).reshape(centres.shape)
     return Surfaces(travel, space, travel + space + errors, np.hypot(x, y))
 
 

@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from bbcmode_engine.agents.distance import nearest_open, raised
-from bbcmode_engine.chance import fractions
-from bbcmode_engine.portable import power
+from bbcmode_engine.agents.distance import nearest_open_cell, portable_power
+from bbcmode_engine.portable_maths import power
 from bbcmode_engine.record import Floats, Mask
+from bbcmode_engine.rng import uniform_array
 
 
 class Potential:
@@ -22,7 +22,7 @@ class Potential:
         self._fft, self.is_open = fft, is_open
         self._shape = [fft.next_fast_len(2 * side - 1, True) for side in is_open.shape]
         y, x = (np.minimum(np.arange(side), side - np.arange(side)) for side in self._shape)
-        deterrence = raised(x * x + (tallness * y[:, None]) ** 2, -friction / 2)
+        deterrence = portable_power(x * x + (tallness * y[:, None]) ** 2, -friction / 2)
         deterrence[0, 0] = power(0.5 * math.sqrt(tallness), -friction)
         self._spectrum = fft.rfft2(deterrence)
 
@@ -35,7 +35,7 @@ class Potential:
         return np.asarray(potential / (potential.sum() or 1))
 
 
-def within_capacity(shares: Floats, capacity: Floats) -> Floats:
+def limit_to_capacity(shares: Floats, capacity: Floats) -> Floats:
     """Full cells hold their capacity, and the rest share the others in the same proportions."""
     wanted, full = shares + 1e-30 * (capacity > 0), np.zeros(shares.shape, bool)
     while True:
@@ -53,11 +53,11 @@ def growth_factor(retention: float, attraction: float, basic: float) -> float:
 def basic_employment(is_open: Mask, centres: int, seed: int) -> Floats:
     """Shares: a centre in the middle, and others at random, the nth an nth of its size."""
     sides = np.array(is_open.shape)[:, None]
-    places = (sides * (0.15 + 0.7 * fractions(seed, 2 * centres).reshape(2, -1))).astype(int)
+    places = (sides * (0.15 + 0.7 * uniform_array(seed, 2 * centres).reshape(2, -1))).astype(int)
     places[:, :1] = sides // 2
     basic = np.zeros(is_open.shape)
     for rank, place in enumerate(places.T, 1):
-        basic[nearest_open(is_open, tuple(place))] += 1 / rank
+        basic[nearest_open_cell(is_open, tuple(place))] += 1 / rank
     return np.asarray(basic / basic.sum())
 
 
@@ -80,7 +80,7 @@ class LowryModel:
         self.jobs: Floats = basic_jobs + services * self.people
 
     def _housed(self, shares: Floats) -> Floats:
-        return shares if self._capacity is None else within_capacity(shares, self._capacity)
+        return shares if self._capacity is None else limit_to_capacity(shares, self._capacity)
 
     def iterate(self) -> None:
         """(3), with its totals held."""
@@ -92,7 +92,7 @@ class LowryModel:
         people, jobs = self.people, self.jobs
         homes = jobs.sum() * self._to_work.shares(jobs)
         work = self.basic_jobs + self._services * people.sum() * self._to_shops.shares(people)
-        errors = 2 * fractions((self._seed << 20) + step, people.size).reshape(people.shape) - 1
+        errors = 2 * uniform_array((self._seed << 20) + step, people.size).reshape(people.shape) - 1
         wanted = (retention + noise * errors).clip(0) * people + attraction * homes
         self._move_to(wanted if self._capacity is None else np.minimum(wanted, self._capacity))
         self.jobs = retention * jobs + attraction * work

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from bbcmode_engine.chance import fractions, new_stream, next_below, seed_for
 from bbcmode_engine.jit import kernel
 from bbcmode_engine.record import Bytes, Integers
+from bbcmode_engine.rng import derive_seed, new_stream, next_below, uniform_array
 
 
 @kernel
@@ -42,19 +42,19 @@ class SchellingModel:
     """Cells are 0 for vacant, or 1 or 2 for the group. The unhappy move to any vacant cell."""
 
     def __init__(self, side: int, vacant: float, minority: float, wanted: float, seed: int) -> None:
-        order = np.argsort(fractions(seed, side * side), kind="stable")
+        order = np.argsort(uniform_array(seed, side * side), kind="stable")
         empty = max(1, round(vacant * len(order)))
         self.cells = np.ones((side, side), np.uint8)
         self.cells.flat[order[: empty + round(minority * (len(order) - empty))]] = 2
         self.cells.flat[order[:empty]] = 0
         self._vacancies, self._listed = order[:empty].copy(), np.empty(side * side + 1, np.int64)
-        self._wanted, self._stream = wanted, new_stream(seed_for("moves", seed))
+        self._wanted, self._stream = wanted, new_stream(derive_seed("moves", seed))
         self._look_round()
 
     def _look_round(self) -> None:
         padded = np.pad(self.cells, 1, "wrap")
-        self.unhappy, self.alike = _survey(padded, self._wanted, self._listed)
+        self.unhappy_count, self.like_neighbour_share = _survey(padded, self._wanted, self._listed)
 
     def advance(self) -> None:
-        _move(self.cells.ravel(), self._listed[: self.unhappy], self._vacancies, self._stream)
+        _move(self.cells.ravel(), self._listed[: self.unhappy_count], self._vacancies, self._stream)
         self._look_round()

@@ -8,14 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bbcmode_engine.chance import fractions, new_stream, next_bits, next_fraction, seed_for
 from bbcmode_engine.jit import kernel
-from bbcmode_engine.lattice import STEPS
+from bbcmode_engine.lattice import NEIGHBOUR_OFFSETS
 from bbcmode_engine.record import Floats, Integers
+from bbcmode_engine.rng import derive_seed, new_stream, next_bits, next_uniform, uniform_array
 
 _X, _Y, _HOME_X, _HOME_Y, _FOUND_X, _FOUND_Y, _STEPS_HOME = range(7)
 _STEP_NUMBERS = np.zeros((3, 3), np.int64)
-_STEP_NUMBERS[STEPS[:, 1] + 1, STEPS[:, 0] + 1] = range(8)
+_STEP_NUMBERS[NEIGHBOUR_OFFSETS[:, 1] + 1, NEIGHBOUR_OFFSETS[:, 0] + 1] = range(8)
 _RESOURCE_RADIUS = 2
 
 
@@ -27,9 +27,9 @@ class Landscape(NamedTuple):
     finds: Integers  # (22), by resource
 
 
-def scattered(side: int, count: int, seed: int) -> Integers:
+def random_positions(side: int, count: int, seed: int) -> Integers:
     """Places, as x and y, away from the edge."""
-    return (side * (0.05 + 0.9 * fractions(seed, 2 * count))).astype(np.int64).reshape(count, 2)
+    return (side * (0.05 + 0.9 * uniform_array(seed, 2 * count))).astype(np.int64).reshape(count, 2)
 
 
 @kernel
@@ -57,12 +57,15 @@ def _step(land: Landscape, walkers: Integers, noise: float, stream: Integers) ->
             continue
         best, chosen = 0.0, next_bits(stream) & 7
         for step in range(8 if land.capacity[y, x] else 0):
-            score = land.tracks[y, x, step] / (1 + land.capacity[y, x]) + noise * next_fraction(
+            score = land.tracks[y, x, step] / (1 + land.capacity[y, x]) + noise * next_uniform(
                 stream
             )
             best, chosen = (score, step) if score > best else (best, chosen)
         guided += best > 0
-        x, y = min(max(x + STEPS[chosen, 0], 0), last), min(max(y + STEPS[chosen, 1], 0), last)
+        x, y = (
+            min(max(x + NEIGHBOUR_OFFSETS[chosen, 0], 0), last),
+            min(max(y + NEIGHBOUR_OFFSETS[chosen, 1], 0), last),
+        )
         walkers[n, _X], walkers[n, _Y] = x, y
         if land.resource_at[y, x]:
             land.finds[land.resource_at[y, x] - 1] += 1
@@ -77,7 +80,10 @@ class TrailsModel:
     def __init__(
         self, side: int, resources: int, most_walkers: int, noise: float, seed: int
     ) -> None:
-        self.resources, self.count = scattered(side, resources, seed_for("resources", seed)), 0
+        self.resources, self.count = (
+            random_positions(side, resources, derive_seed("resources", seed)),
+            0,
+        )
         resource_at, paths = np.zeros((2, side, side), np.int64)
         for number, (x, y) in enumerate(self.resources, 1):
             reach = _RESOURCE_RADIUS
@@ -87,14 +93,14 @@ class TrailsModel:
         tracks, finds = np.zeros((side, side, 8), np.float32), np.zeros(resources, np.int64)
         self.land = Landscape(resource_at, tracks, np.zeros((side, side)), paths, finds)
         self._walkers = np.zeros((most_walkers, 7), np.int64)
-        self._noise, self._stream = noise, new_stream(seed_for("walks", seed))
+        self._noise, self._stream = noise, new_stream(derive_seed("walks", seed))
 
-    def add(self, homes: Integers) -> None:
+    def add_walkers(self, homes: Integers) -> None:
         self._walkers[self.count : self.count + len(homes), :_FOUND_X] = np.tile(homes, 2)
         self.count += len(homes)
 
     @property
-    def places(self) -> Integers:
+    def positions(self) -> Integers:
         return self._walkers[: self.count, :_HOME_X]
 
     @property

@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from bbcmode_engine.chance import new_stream, next_bits, next_fraction
-from bbcmode_engine.growth.clearance import BESIDE, FREE, OCCUPIED
+from bbcmode_engine.growth.clearance import ADJACENT, FREE, OCCUPIED
 from bbcmode_engine.jit import kernel
-from bbcmode_engine.lattice import STEPS
+from bbcmode_engine.lattice import NEIGHBOUR_OFFSETS
 from bbcmode_engine.record import Bytes, Integers, Record
+from bbcmode_engine.rng import new_stream, next_bits, next_uniform
 
 
 class _State(Record):
@@ -22,7 +22,7 @@ class _State(Record):
 @kernel
 def _to_the_edge(middle: int, agents: Integers, agent: int, stream: Integers) -> None:
     while True:
-        x, y = 2 * next_fraction(stream) - 1, 2 * next_fraction(stream) - 1
+        x, y = 2 * next_uniform(stream) - 1, 2 * next_uniform(stream) - 1
         if 1e-4 < x * x + y * y <= 1:
             scale = (middle - 1.75) / math.sqrt(x * x + y * y)
             agents[agent, 0], agents[agent, 1] = (
@@ -37,8 +37,8 @@ def _settle(state: _State, codes: Bytes, settled: Integers, x: int, y: int) -> N
     middle = state.middle
     codes[middle - y, middle + x] = OCCUPIED
     for step in range(state.neighbours):
-        at = middle - y - STEPS[step, 1], middle + x + STEPS[step, 0]
-        codes[at] = min(codes[at], BESIDE)
+        at = middle - y - NEIGHBOUR_OFFSETS[step, 1], middle + x + NEIGHBOUR_OFFSETS[step, 0]
+        codes[at] = min(codes[at], ADJACENT)
     settled[state.cells, 0], settled[state.cells, 1], settled[state.cells, 2] = x, y, state.step
     state.cells += 1
     state.stopped |= x * x + y * y >= (0.9 * middle) ** 2
@@ -58,10 +58,13 @@ def _walk(
         for agent in range(len(agents)):
             x, y = agents[agent, 0], agents[agent, 1]
             code = codes[middle - y, middle + x]
-            if code == BESIDE and not state.stopped:
+            if code == ADJACENT and not state.stopped:
                 _settle(state, codes, settled, x, y)
             step = next_bits(stream) & 3
-            agents[agent, 0], agents[agent, 1] = x, y = x + STEPS[step, 0], y + STEPS[step, 1]
+            agents[agent, 0], agents[agent, 1] = x, y = (
+                x + NEIGHBOUR_OFFSETS[step, 0],
+                y + NEIGHBOUR_OFFSETS[step, 1],
+            )
             if code != FREE or x * x + y * y > (middle - 1) ** 2:
                 _to_the_edge(middle, agents, agent, stream)
 

@@ -33,7 +33,7 @@ class SeparatedError(UnfittableError): ...
 class NotConvergedError(UnfittableError): ...
 
 
-class Design(NamedTuple):
+class SampleDesign(NamedTuple):
     """How the observations were sampled."""
 
     weights: Floats  # of one household in each, by which its counts are already multiplied
@@ -66,7 +66,7 @@ def batches(variables: Floats, counts: Floats) -> Iterator[slice]:
     return (slice(start, start + size) for start in range(0, counts.shape[1], size))
 
 
-def estimate(variables: Floats, counts: Floats, design: Design | None = None) -> Estimate:
+def estimate(variables: Floats, counts: Floats, design: SampleDesign | None = None) -> Estimate:
     """With a design, the standard errors are the sandwich estimator's."""
     stride = max(1, counts.shape[1] // _SAMPLE) | 1
     centres = np.median(variables[:, ::stride], axis=1, keepdims=True)
@@ -98,7 +98,7 @@ def estimate(variables: Floats, counts: Floats, design: Design | None = None) ->
 
 
 def _scores_squared(
-    coefficients: Floats, variables: Floats, counts: Floats, design: Design
+    coefficients: Floats, variables: Floats, counts: Floats, design: SampleDesign
 ) -> Floats:
     """The scores' outer products, summed over households, or over clusters of them."""
     size, weights, clusters = coefficients.size, design.weights, design.clusters

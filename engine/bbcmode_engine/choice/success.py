@@ -14,12 +14,14 @@ def _ratio(above: Floats | float, below: Floats | float) -> Floats:
 
 
 @dataclass(frozen=True, eq=False)
-class Success:
+class PredictionSuccess:
     matrix: Floats  # (15): of those who chose a row's alternative, how many are given a column's
     log_likelihood: float
 
     @classmethod
-    def of(cls, coefficients: Floats, variables: Floats, counts: Floats) -> "Success":
+    def evaluate(
+        cls, coefficients: Floats, variables: Floats, counts: Floats
+    ) -> "PredictionSuccess":
         matrix, log_likelihood = np.zeros((len(counts), len(counts))), 0.0
         for batch in batches(variables, counts):
             logs = log_probabilities(coefficients, variables[:, batch])
@@ -27,8 +29,10 @@ class Success:
             log_likelihood += float(np.einsum("ij,ij->", counts[:, batch], logs))
         return cls(matrix, log_likelihood)
 
-    def __add__(self, other: "Success") -> "Success":
-        return Success(self.matrix + other.matrix, self.log_likelihood + other.log_likelihood)
+    def __add__(self, other: "PredictionSuccess") -> "PredictionSuccess":
+        return PredictionSuccess(
+            self.matrix + other.matrix, self.log_likelihood + other.log_likelihood
+        )
 
     @property
     def observations(self) -> float:

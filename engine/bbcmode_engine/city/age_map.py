@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from bbcmode_engine.beeb.screen import COLUMNS, ROWS, UNITS_HIGH, UNITS_WIDE
-from bbcmode_engine.city.plan import ORIGIN, UNITS_PER_KM
+from bbcmode_engine.city.geometry import ORIGIN, UNITS_PER_KM
 from bbcmode_engine.record import Bytes, Floats, Integers
-from bbcmode_engine.view import View, sample
+from bbcmode_engine.view import View, sample_grid
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,9 +25,9 @@ class AgeGrid:
         """The class at each crossing of these columns and rows."""
         rows, columns = self.classes.shape
         extent = View(self.west, self.north, columns * self.cell_width, rows * self.cell_height)
-        return sample(self.classes, extent, east, north)
+        return sample_grid(self.classes, extent, east, north)
 
-    def at(self, east: Floats, north: Floats) -> Bytes:
+    def classes_at(self, east: Floats, north: Floats) -> Bytes:
         """The class at each of these places, which must be on the grid."""
         row, column = (
             (self.north - north) // self.cell_height,
@@ -82,7 +82,7 @@ def screen_grid(screen: Bytes, units_per_km: float) -> AgeGrid:
     )
 
 
-def on_screen(grid: AgeGrid, units_per_km: float) -> Bytes:
+def resample_to_screen(grid: AgeGrid, units_per_km: float) -> Bytes:
     """The class under the middle of each of the screen's pixels."""
     pixel = screen_grid(np.empty((ROWS, COLUMNS), np.uint8), units_per_km)
     return grid.sample(
@@ -91,7 +91,7 @@ def on_screen(grid: AgeGrid, units_per_km: float) -> Bytes:
     )
 
 
-def commonest_class(
+def modal_class_grid(
     east: Floats, north: Floats, classes: Integers, dwellings: Floats, square: float, least: float
 ) -> AgeGrid:
     """Give each square the class with most dwellings, the older on a tie.

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from bbcmode_engine.chance import fill_fractions, scramble
 from bbcmode_engine.city.age_map import AgeGrid, AgeMap, screen_grid
 from bbcmode_engine.city.map_layout import AGE_BOUNDARIES, SQUARE_UNITS, age_classes
 from bbcmode_engine.record import Bytes, Floats
+from bbcmode_engine.rng import fill_uniform, hash_key
 
 # Each class's oldest and youngest ages: halfway to its neighbours'.
 _LIMITS = np.array([187.5, *AGE_BOUNDARIES, 0])
@@ -21,7 +21,7 @@ class Renewal:
     ring_km: tuple[float, float]
 
 
-def years_of(start: AgeMap, renewal: Renewal, seed: int) -> Iterator[AgeMap]:
+def yearly_age_maps(start: AgeMap, renewal: Renewal, seed: int) -> Iterator[AgeMap]:
     """The map after no years, one year, and so on."""
     square = SQUARE_UNITS * 1000 / start.units_per_km
     screens = _classes(screen_grid(start.screen, start.units_per_km), square, renewal, seed)
@@ -40,7 +40,7 @@ def _classes(grid: AgeGrid, site_metres: float, renewal: Renewal, seed: int) -> 
 
     def luck(year: int) -> Floats:
         fractions = np.empty(len(sites))
-        fill_fractions(sites + scramble(seed + 1) + (year << 44), fractions)
+        fill_uniform(sites + hash_key(seed + 1) + (year << 44), fractions)
         return fractions
 
     classes = grid.classes[row, column]

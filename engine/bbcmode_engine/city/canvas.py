@@ -6,15 +6,15 @@ from typing import TypeVar
 
 import numpy as np
 
-from bbcmode_engine.chance import fraction_of, scramble
 from bbcmode_engine.city.choosers import Chooser
-from bbcmode_engine.city.glued import SECTOR_CORNERS, GluedMesh
-from bbcmode_engine.city.plan import ORIGIN, SECTORS, UNPAINTED
-from bbcmode_engine.city.round import RoundMesh, covered
-from bbcmode_engine.doubling import enlarge_onto, near_edges
+from bbcmode_engine.city.geometry import ORIGIN, SECTORS, UNPAINTED
+from bbcmode_engine.city.glued_mesh import SECTOR_CORNERS, GluedMesh
+from bbcmode_engine.city.round_mesh import RoundMesh, clip_to_mesh_extent
 from bbcmode_engine.fill import count_values, fill_triangles
 from bbcmode_engine.jit import kernel
 from bbcmode_engine.record import Bytes, Floats, Integers
+from bbcmode_engine.rng import hash_key, uniform_from_key
+from bbcmode_engine.supersampling import triangles_near_edges, upsample_onto
 from bbcmode_engine.view import SCREEN, Size, View
 
 _BATCH = 1 << 15  # sites at a time: enough to hide Python's share, few enough to stay in cache
@@ -23,7 +23,7 @@ _Answer = TypeVar("_Answer")
 
 def city_view(size: Size) -> View:
     """What a picture of this size covers, in screen units from the city's centre."""
-    view = SCREEN.around(size)
+    view = SCREEN.expanded_to_aspect(size)
     return view._replace(left=view.left - ORIGIN[0], top=view.top - ORIGIN[1])
 
 
@@ -33,7 +33,7 @@ def _pixel_sites(key: int, x: Floats, y: Floats, first_row: int, sites: Floats) 
         for column in range(len(x)):
             n = row * len(x) + column
             sites[n, 0], sites[n, 1] = x[column], y[row]
-            sites[n, 2] = fraction_of(key + first_row * len(x) + n)
+            sites[n, 2] = uniform_from_key(key + first_row * len(x) + n)
 
 
 class Canvas:
@@ -44,10 +44,10 @@ class Canvas:
         self.view = city_view(size)
         self.pixels = np.zeros(size[::-1], np.uint8)
         self._chooser, self._seed, self._threads = chooser, seed, threads
-        self._x, self._y = self.view.centres(size)
+        self._x, self._y = self.view.pixel_centres(size)
         self._rows_to_a_batch = max(1, _BATCH // size[0])
         if whole:
-            left, top, width, height = covered(self.view)
+            left, top, width, height = clip_to_mesh_extent(self.view)
             rows, columns = abs(self._y - top + height / 2), abs(self._x - left - width / 2)
             self.pixels[rows <= height / 2] = UNPAINTED * (columns <= width / 2)
             return
@@ -66,15 +66,17 @@ class Canvas:
 
         self._in_batches(paint, first, last, _BATCH)
 
-    def paint_finer_than(self, coarse: Bytes, mesh: GluedMesh | RoundMesh) -> None:
+    def paint_supersampled(self, coarse: Bytes, mesh: GluedMesh | RoundMesh) -> None:
         """The whole mesh, given its picture at half this size."""
 
         def enlarge(start: int, stop: int) -> None:
-            enlarge_onto(self.pixels[2 * start : 2 * stop], coarse[start:stop])
+            upsample_onto(self.pixels[2 * start : 2 * stop], coarse[start:stop])
 
         def paint(start: int, stop: int) -> None:
             corners, sites = mesh.triangles(start, stop - start)
-            self.fill(*near_edges(coarse, self.view, corners, self._chooser.choose(sites)))
+            self.fill(
+                *triangles_near_edges(coarse, self.view, corners, self._chooser.choose(sites))
+            )
 
         self._in_batches(enlarge, 0, len(coarse), 256)
         self._in_batches(paint, 0, mesh.size, _BATCH)
@@ -83,18 +85,18 @@ class Canvas:
         def paint(start: int, stop: int) -> None:
             rows, sites = self.pixels[start:stop].reshape(-1), self._sites(start, stop)
             if zones:
-                zones.share_luck(sites)
+                zones.inherit_draws(sites)
             np.copyto(rows, self._chooser.choose(sites), where=rows >= UNPAINTED)
 
         self._in_batches(paint, first, last, self._rows_to_a_batch)
 
-    def chances(self) -> Floats:
+    def probabilities(self) -> Floats:
         """The chance of each class at each pixel that is still unpainted, as float32 planes."""
-        classes = self._chooser.chances(np.zeros((0, 3))).shape[1]
+        classes = self._chooser.probabilities(np.zeros((0, 3))).shape[1]
         planes = np.zeros((classes, *self.pixels.shape), np.float32)
 
         def paint(start: int, stop: int) -> None:
-            found = self._chooser.chances(self._sites(start, stop)).T
+            found = self._chooser.probabilities(self._sites(start, stop)).T
             inside = self.pixels[start:stop] >= UNPAINTED
             planes[:, start:stop] = found.reshape(classes, *inside.shape) * inside
 
@@ -109,7 +111,7 @@ class Canvas:
 
     def _sites(self, start: int, stop: int) -> Floats:
         sites = np.empty(((stop - start) * len(self._x), 3))
-        _pixel_sites(scramble(self._seed + 1), self._x, self._y[start:stop], start, sites)
+        _pixel_sites(hash_key(self._seed + 1), self._x, self._y[start:stop], start, sites)
         return sites
 
     def _in_batches(

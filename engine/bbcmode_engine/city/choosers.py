@@ -12,7 +12,7 @@ from bbcmode_engine.city.age_map import AgeGrid
 from bbcmode_engine.city.house_choice import AGES, HouseModel
 from bbcmode_engine.city.profiles import Piece, Profiles
 from bbcmode_engine.jit import kernel
-from bbcmode_engine.portable import exp
+from bbcmode_engine.portable_maths import exp
 from bbcmode_engine.record import Bytes, Floats
 
 
@@ -20,7 +20,7 @@ class Chooser(Protocol):
     def choose(self, sites: Floats) -> Bytes:
         """A class for each site, with 0 for vacant."""
 
-    def chances(self, sites: Floats) -> Floats:
+    def probabilities(self, sites: Floats) -> Floats:
         """For each site, the probability of each class from 1 up."""
 
 
@@ -36,7 +36,7 @@ def _age_class(classes: Bytes, cells: _Cells, x: float, y: float) -> int:
 
 
 @kernel
-def plain_log_odds(terms: Floats, inner_km: float, km: float, age: float) -> _Four:
+def house_log_odds(terms: Floats, inner_km: float, km: float, age: float) -> _Four:
     """Equation (23)."""
     ring = 0 if km <= inner_km else 1
     return (
@@ -76,7 +76,7 @@ def _choose_houses(
         if not age_class:
             continue
         km = math.sqrt(x * x + y * y) * km_per_unit
-        odds = plain_log_odds(terms, inner_km, km, float(AGES[age_class - 1]))
+        odds = house_log_odds(terms, inner_km, km, float(AGES[age_class - 1]))
         if random_choice or len(chances):
             a, b, c, d = _probabilities(odds)
             chosen[n] = 1 + int(draw >= a) + int(draw >= a + b) + int(draw >= a + b + c)
@@ -109,13 +109,13 @@ class HouseChooser:
         _choose_houses(*self._settings, sites, chosen, np.zeros((0, 4)))
         return chosen
 
-    def chances(self, sites: Floats) -> Floats:
+    def probabilities(self, sites: Floats) -> Floats:
         chances = np.zeros((len(sites), 4))
         _choose_houses(*self._settings, sites, np.zeros(len(sites), np.uint8), chances)
         return chances
 
 
-def as_table(profiles: Profiles) -> Floats:
+def profiles_to_array(profiles: Profiles) -> Floats:
     """By land use, piece and `Piece` field."""
     table = np.zeros((len(profiles), max(map(len, profiles)), len(Piece._fields)))
     for use, pieces in enumerate(profiles):
@@ -124,7 +124,7 @@ def as_table(profiles: Profiles) -> Floats:
 
 
 @kernel
-def profile_at(table: Floats, use: int, distance: float) -> float:
+def profile_probability(table: Floats, use: int, distance: float) -> float:
     """Equation (4)."""
     piece = 0
     while distance > table[use, piece, 0]:
@@ -139,7 +139,7 @@ def _choose_uses(table: Floats, sites: Floats, chosen: Bytes, chances: Floats) -
         distance = math.sqrt(sites[n, 0] * sites[n, 0] + sites[n, 1] * sites[n, 1])
         claimed = 0.0
         for use in range(len(table)):
-            chance = min(profile_at(table, use, distance), 1 - claimed)
+            chance = min(profile_probability(table, use, distance), 1 - claimed)
             if claimed <= sites[n, 2] < claimed + chance:
                 chosen[n] = use + 1
             if len(chances):
@@ -149,14 +149,14 @@ def _choose_uses(table: Floats, sites: Floats, chosen: Bytes, chances: Floats) -
 
 class LandUseChooser:
     def __init__(self, profiles: Profiles) -> None:
-        self.table = as_table(profiles)
+        self.table = profiles_to_array(profiles)
 
     def choose(self, sites: Floats) -> Bytes:
         chosen = np.zeros(len(sites), np.uint8)
         _choose_uses(self.table, sites, chosen, np.zeros((0, len(self.table))))
         return chosen
 
-    def chances(self, sites: Floats) -> Floats:
+    def probabilities(self, sites: Floats) -> Floats:
         chances = np.zeros((len(sites), len(self.table)))
         _choose_uses(self.table, sites, np.zeros(len(sites), np.uint8), chances)
         return chances

@@ -9,16 +9,22 @@ from bbcmode_engine.beeb.literal import constant
 from bbcmode_engine.beeb.machine import Machine
 from bbcmode_engine.beeb.real import add, multiply, subtract
 from bbcmode_engine.beeb.rnd import rnd_integer
-from bbcmode_engine.city.choosers import as_table
-from bbcmode_engine.city.mesh import DOUBT, Mesh, exact_centroid, next_triangle, paint_triangle
+from bbcmode_engine.city.choosers import profiles_to_array
+from bbcmode_engine.city.emulated_mesh import (
+    TOLERANCE,
+    Mesh,
+    exact_centroid,
+    next_triangle,
+    paint_triangle,
+)
 from bbcmode_engine.city.profiles import USE_COLOURS, VACANT, Profiles
 from bbcmode_engine.jit import kernel, rare_kernel
 from bbcmode_engine.record import Floats
 
 
-def profile_table(profiles: Profiles) -> Floats:
+def profiles_to_basic_reals(profiles: Profiles) -> Floats:
     """The profiles as BASIC reads them."""
-    table = as_table(profiles)
+    table = profiles_to_array(profiles)
     terms = [term if math.isinf(term) else constant(term) for term in table.ravel().tolist()]
     return np.array(terms).reshape(table.shape)
 
@@ -48,13 +54,13 @@ def _estimated_colour(table: Floats, x: float, y: float, draw: int) -> int:
     distance, claimed, doubt = math.sqrt(x * x + y * y), 0.0, 0.0
     for use in range(len(USE_COLOURS)):
         piece = 0
-        while distance > table[use, piece, 0] - 2 * DOUBT:
-            if distance < table[use, piece, 0] + 2 * DOUBT:
+        while distance > table[use, piece, 0] - 2 * TOLERANCE:
+            if distance < table[use, piece, 0] + 2 * TOLERANCE:
                 return -1
             piece += 1
         rise = table[use, piece, 2] * (distance - table[use, piece, 3])
         claimed += max(table[use, piece, 1] + rise, table[use, piece, 4])
-        doubt += 2 * DOUBT * abs(table[use, piece, 2]) + 1e-8 * (1 + abs(rise) + abs(claimed))
+        doubt += 2 * TOLERANCE * abs(table[use, piece, 2]) + 1e-8 * (1 + abs(rise) + abs(claimed))
         if abs(draw / 1000 - claimed) < doubt:
             return -1
         if draw / 1000 < claimed:
@@ -67,7 +73,7 @@ def paint_land_use(machine: Machine, mesh: Mesh, table: Floats, triangles: int) 
     for _ in range(triangles):
         x, y = next_triangle(machine, mesh)
         if mesh.is_hierarchical:
-            draw = int(multiply(mesh.luck[mesh.level + 2], 1000.0)) + 1
+            draw = int(multiply(mesh.inherited_draws[mesh.level + 2], 1000.0)) + 1
         else:
             draw = rnd_integer(machine, 1000)
         colour = _estimated_colour(table, x, y, draw)

@@ -9,10 +9,16 @@ from bbcmode_engine.beeb.literal import constant
 from bbcmode_engine.beeb.machine import Machine
 from bbcmode_engine.beeb.real import add, divide, multiply
 from bbcmode_engine.beeb.rnd import rnd_fraction
-from bbcmode_engine.city.choosers import plain_log_odds
+from bbcmode_engine.city.choosers import house_log_odds
+from bbcmode_engine.city.emulated_mesh import (
+    TOLERANCE,
+    Mesh,
+    exact_centroid,
+    next_triangle,
+    paint_triangle,
+)
+from bbcmode_engine.city.geometry import RADIUS
 from bbcmode_engine.city.house_choice import AGES, FIRST_HOUSE_TYPE, VACANT, HouseModel
-from bbcmode_engine.city.mesh import DOUBT, Mesh, exact_centroid, next_triangle, paint_triangle
-from bbcmode_engine.city.plan import RADIUS
 from bbcmode_engine.jit import inlined_kernel, kernel, rare_kernel
 from bbcmode_engine.record import Floats, Record
 
@@ -22,7 +28,7 @@ class Housing(Record):
     inner_km: float
     units_per_km: float
     random_choice: bool
-    doubt: float  # in estimated log-odds
+    tolerance: float  # in estimated log-odds
 
     overwritten_reads: int
     choices: int
@@ -38,7 +44,7 @@ def new_housing(model: HouseModel, units_per_km: float, random_choice: bool) -> 
     housing.random_choice = random_choice
     constants, slopes, by_age = abs(housing.coefficients).max(axis=(0, 1)).tolist()
     largest = constants + slopes * 2 * RADIUS / units_per_km + by_age * AGES[0]
-    housing.doubt = 4 * DOUBT * slopes / units_per_km + 1e-8 * largest + 1e-5
+    housing.tolerance = 4 * TOLERANCE * slopes / units_per_km + 1e-8 * largest + 1e-5
     return housing
 
 
@@ -71,13 +77,13 @@ def _exact_choice(housing: Housing, x: float, y: float, age: float, draw: float)
 def _estimated_choice(housing: Housing, x: float, y: float, age: float, draw: float) -> int:
     """In plain floating point, or -1 where the call is too close for that."""
     km = math.sqrt(x * x + y * y) / housing.units_per_km
-    if abs(km - housing.inner_km) * housing.units_per_km < 4 * DOUBT:
+    if abs(km - housing.inner_km) * housing.units_per_km < 4 * TOLERANCE:
         return -1
-    _, converted, terraced, detached = plain_log_odds(
+    _, converted, terraced, detached = house_log_odds(
         housing.coefficients, housing.inner_km, km, age
     )
     if not housing.random_choice:
-        near = max(0.0, converted, terraced, detached) - housing.doubt
+        near = max(0.0, converted, terraced, detached) - housing.tolerance
         rivals = int(near < 0) + int(near < converted) + int(near < terraced) + int(near < detached)
         chosen = int(near < converted) + 2 * int(near < terraced) + 3 * int(near < detached)
         return chosen if rivals == 1 else -1
@@ -86,7 +92,7 @@ def _estimated_choice(housing: Housing, x: float, y: float, age: float, draw: fl
     draw *= all_but_detached + math.exp(detached)
     if (
         min(abs(draw - 1), abs(draw - flats), abs(draw - all_but_detached))
-        <= 2 * housing.doubt * draw
+        <= 2 * housing.tolerance * draw
     ):
         return -1
     return int(draw >= 1) + int(draw >= flats) + int(draw >= all_but_detached)
@@ -116,5 +122,5 @@ def paint_housing(machine: Machine, mesh: Mesh, housing: Housing, triangles: int
         x, y = next_triangle(machine, mesh)
         # Every triangle takes its draw, needed or not, so that the mesh does not depend on the map.
         is_own = housing.random_choice and not mesh.is_hierarchical
-        draw = rnd_fraction(machine) if is_own else mesh.luck[mesh.level + 2]
+        draw = rnd_fraction(machine) if is_own else mesh.inherited_draws[mesh.level + 2]
         paint_triangle(machine, mesh, _colour(machine, mesh, housing, x, y, draw))

@@ -7,28 +7,33 @@ from numpy.typing import NDArray
 
 from bbcmode_engine.beeb.machine import Machine, switched_on
 from bbcmode_engine.beeb.rnd import rnd_fraction, seed_rnd
-from bbcmode_engine.chance import scramble
-from bbcmode_engine.city.glued import SECTOR_CORNERS
-from bbcmode_engine.city.plan import CHILDREN, SECTORS, SLIDE, SWING
+from bbcmode_engine.city.geometry import (
+    CHILDREN,
+    MIDPOINT_ANGLE_RANGE,
+    MIDPOINT_SHIFT_RANGE,
+    SECTORS,
+)
+from bbcmode_engine.city.glued_mesh import SECTOR_CORNERS
 from bbcmode_engine.jit import kernel
 from bbcmode_engine.record import Floats
+from bbcmode_engine.rng import hash_key
 
-Zones = NDArray[np.complex128]  # n × 3
+ComplexTriangles = NDArray[np.complex128]  # n × 3
 _NAMED_TO = 2.0**20  # parts of a unit
 
 
-class Listing(NamedTuple):
+class ListingParameters(NamedTuple):
     """All that settles which numbers RND gives to which midpoint."""
 
     seed: int
     level: int
     roughness: float
-    triangles_draw: bool
+    draws_per_triangle: bool
     clustering: float  # below 0, if zones share no luck
 
 
 @kernel
-def _midpoint_draws(machine: Machine, listing: Listing, draws: Floats) -> None:
+def _midpoint_draws(machine: Machine, listing: ListingParameters, draws: Floats) -> None:
     """Two for each edge of each zone, with the zones of each depth after those of the last."""
     leaf = listing.level + 1
     for number in range(SECTORS << 2 * leaf):
@@ -44,13 +49,16 @@ def _midpoint_draws(machine: Machine, listing: Listing, draws: Floats) -> None:
             for place in range(6 if depth < leaf else 0):
                 zone = SECTORS * ((1 << 2 * depth) - 1) // 3 + branch
                 draws[zone, place >> 1, place & 1] = rnd_fraction(machine)
-        if listing.triangles_draw and listing.clustering < 0:
+        if listing.draws_per_triangle and listing.clustering < 0:
             rnd_fraction(machine)
 
 
 @kernel
 def _place(start: complex, end: complex, slide: float, swing: float, roughness: float) -> complex:
-    along, turn = 0.5 + SLIDE * roughness * (slide - 0.5), SWING * roughness * (swing - 0.5)
+    along, turn = (
+        0.5 + MIDPOINT_SHIFT_RANGE * roughness * (slide - 0.5),
+        MIDPOINT_ANGLE_RANGE * roughness * (swing - 0.5),
+    )
     square = turn * turn  # The series are right to 1 part in 10^9 for any turn that is allowed.
     turned = complex(
         1 - square / 2 * (1 - square / 12), turn * (1 - square / 6 * (1 - square / 20))
@@ -59,7 +67,9 @@ def _place(start: complex, end: complex, slide: float, swing: float, roughness: 
 
 
 @kernel
-def _by_draws(zones: Zones, draws: Floats, roughness: float, midpoints: Zones) -> None:
+def _by_draws(
+    zones: ComplexTriangles, draws: Floats, roughness: float, midpoints: ComplexTriangles
+) -> None:
     for n in range(len(zones)):
         for edge in range(3):
             start, end = zones[n, edge], zones[n, (edge + 1) % 3]
@@ -68,11 +78,13 @@ def _by_draws(zones: Zones, draws: Floats, roughness: float, midpoints: Zones) -
 
 @kernel
 def _name(point: complex) -> int:
-    return scramble((int(point.real * _NAMED_TO) << 31) + int(point.imag * _NAMED_TO))
+    return hash_key((int(point.real * _NAMED_TO) << 31) + int(point.imag * _NAMED_TO))
 
 
 @kernel
-def _by_names(zones: Zones, glue: bool, roughness: float, midpoints: Zones) -> None:
+def _by_names(
+    zones: ComplexTriangles, glue: bool, roughness: float, midpoints: ComplexTriangles
+) -> None:
     """Past the listing's own level. Unglued, the two sides of an edge go opposite ways along it."""
     for n in range(len(zones)):
         for edge in range(3):
@@ -80,28 +92,28 @@ def _by_names(zones: Zones, glue: bool, roughness: float, midpoints: Zones) -> N
             one, other = _name(start), _name(end)
             if glue and one > other:
                 start, end, one, other = end, start, other, one
-            name = scramble((one >> 1) + other)
+            name = hash_key((one >> 1) + other)
             slide, swing = (name >> 31) * 2.0**-31, (name & 0x7FFF_FFFF) * 2.0**-31
             midpoints[n, edge] = _place(start, end, slide, swing, roughness)
 
 
-def _children(zones: Zones, midpoints: Zones) -> Zones:
+def _children(zones: ComplexTriangles, midpoints: ComplexTriangles) -> ComplexTriangles:
     return np.hstack([zones, midpoints]).take(CHILDREN, axis=1).reshape(-1, 3)
 
 
-def _glue(zones: Zones, midpoints: Zones) -> Zones:
+def _glue(zones: ComplexTriangles, midpoints: ComplexTriangles) -> ComplexTriangles:
     """An edge keeps the first midpoint that was drawn for it."""
     ends = np.sort(np.stack([zones, np.roll(zones, -1, axis=1)], 2).reshape(-1, 2), axis=1)
     _, first, edge = np.unique(ends.view(float) + 0.0, True, True, axis=0)
     return np.asarray(midpoints.ravel()[first[edge.ravel()]].reshape(-1, 3))
 
 
-def replay_mesh(listing: Listing, glue: bool, level: int) -> Zones:
+def replay_mesh(listing: ListingParameters, glue: bool, level: int) -> ComplexTriangles:
     """The triangles at any level up to the listing's own, in its order, as complex corners."""
     machine, draws = switched_on(), np.empty((SECTORS * (4 ** (listing.level + 1) - 1) // 3, 3, 2))
     seed_rnd(machine, -(listing.seed or 2**31))
     _midpoint_draws(machine, listing, draws)
-    zones: Zones = SECTOR_CORNERS.view(complex).reshape(-1, 3)
+    zones: ComplexTriangles = SECTOR_CORNERS.view(complex).reshape(-1, 3)
     for _ in range(level + 1):
         midpoints = np.empty_like(zones)
         _by_draws(zones, draws, listing.roughness, midpoints)
@@ -110,7 +122,9 @@ def replay_mesh(listing: Listing, glue: bool, level: int) -> Zones:
     return zones
 
 
-def divided(zones: Zones, times: int, glue: bool, roughness: float) -> Zones:
+def subdivide(
+    zones: ComplexTriangles, times: int, glue: bool, roughness: float
+) -> ComplexTriangles:
     """As the listing would go on, though not with its random numbers."""
     for _ in range(times):
         midpoints = np.empty_like(zones)
@@ -119,6 +133,6 @@ def divided(zones: Zones, times: int, glue: bool, roughness: float) -> Zones:
     return zones
 
 
-def as_corners(zones: Zones) -> Floats:
+def to_corner_array(zones: ComplexTriangles) -> Floats:
     """n × 3 × 2."""
     return zones.view(float).reshape(-1, 3, 2)

@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from bbcmode_engine.figures.drawing import Points
-from bbcmode_engine.portable import direction
+from bbcmode_engine.portable_maths import unit_vector
 from bbcmode_engine.record import Integers
 
 
-class Part(NamedTuple):
+class GeneratorSegment(NamedTuple):
     """One stroke of a generator that runs from 0 to 1."""
 
     start: complex
@@ -21,12 +21,12 @@ class Part(NamedTuple):
 
 def regular_polygon(sides: int) -> list[complex]:
     """Clockwise, so that a generator's bumps face outwards. Each side is 1 long."""
-    corners = np.cumsum([direction(180 - 360 * side / sides) for side in range(sides)])
+    corners = np.cumsum([unit_vector(180 - 360 * side / sides) for side in range(sides)])
     return [0j, *corners[:-1].tolist()]
 
 
-def cascade(
-    initiator: Sequence[complex], generator: Sequence[Part], level: int
+def generate_curve(
+    initiator: Sequence[complex], generator: Sequence[GeneratorSegment], level: int
 ) -> tuple[Points, Integers]:
     """The strokes in order along the curve, and the initiator's side that each came from."""
     strokes = np.column_stack([initiator[:-1], initiator[1:]]).astype(complex)
@@ -42,7 +42,7 @@ def cascade(
     return strokes, np.arange(len(strokes)) // len(generator) ** level
 
 
-def with_corners_cut(strokes: Points, part: float) -> Points:
+def chamfer_corners(strokes: Points, part: float) -> Points:
     """So that a curve which touches itself can still be followed by eye."""
     inset = (strokes[:, 1] - strokes[:, 0]) * part
     path = np.column_stack([strokes[:, 0] + inset, strokes[:, 1] - inset]).ravel()

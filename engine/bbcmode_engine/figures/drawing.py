@@ -22,10 +22,10 @@ class Drawing:
     widths: Floats  # for each part; 0 is the thinnest line that shows
 
     @classmethod
-    def thin(cls, parts: Points) -> "Drawing":
+    def from_hairlines(cls, parts: Points) -> "Drawing":
         return cls(parts, np.zeros(len(parts), np.uint8), np.zeros(len(parts)))
 
-    def fitted(self) -> "Drawing":
+    def fitted_to_screen(self) -> "Drawing":
         """To the screen, and rounded so that no last bit can move a pixel."""
         scale, shift = fit_to_screen(self.parts)
         return replace(

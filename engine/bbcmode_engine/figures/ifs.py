@@ -5,30 +5,30 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from bbcmode_engine.chance import fractions, scramble
 from bbcmode_engine.figures.drawing import Points, fit_to_screen
 from bbcmode_engine.jit import kernel
 from bbcmode_engine.record import Bytes, Floats
+from bbcmode_engine.rng import hash_key, uniform_array
 
-CONTRACTING = 1 - 1e-6  # A map contracts if it stretches nothing by this much.
+MAX_CONTRACTION_RATIO = 1 - 1e-6  # A map contracts if it stretches nothing by this much.
 _LEAST_CHANCE = 0.01
 _CHOICES = 1 << 14
 _SETTLING, _BATCH = 2000, 1 << 13  # points
 
 
-def stretches(maps: Floats) -> Floats:
+def singular_values(maps: Floats) -> Floats:
     """The most and the least by which each map scales a length."""
     return np.linalg.svd(maps[:, :4].reshape(-1, 2, 2), compute_uv=False)
 
 
-def chances_by_area(maps: Floats) -> Floats:
+def probabilities_by_area(maps: Floats) -> Floats:
     """(2.42), but a flat map, such as a stem, still gets some points."""
     areas = abs(maps[:, 0] * maps[:, 3] - maps[:, 1] * maps[:, 2])
     chances = np.maximum(areas / (areas.sum() or 1), _LEAST_CHANCE / max(1, len(maps) / 10))
     return np.asarray(chances / chances.sum())
 
 
-def applied(maps: Floats, points: Points) -> Points:
+def apply_maps(maps: Floats, points: Points) -> Points:
     """Every map's copy of the points, one after another."""
     a, b, c, d, e, f = maps.T.reshape(6, -1, *[1] * points.ndim)
     x, y = points.real, points.imag
@@ -39,7 +39,7 @@ def applied(maps: Floats, points: Points) -> Points:
 def _play(maps: Floats, choices: Bytes, key: int, at: Floats, points: Floats) -> None:
     x, y = at[0], at[1]
     for n in range(len(points)):
-        m = choices[np.uint64(scramble(key + n) & _CHOICES - 1)]
+        m = choices[np.uint64(hash_key(key + n) & _CHOICES - 1)]
         x, y = (
             maps[m, 0] * x + (maps[m, 1] * y + maps[m, 4]),
             maps[m, 2] * x + (maps[m, 3] * y + maps[m, 5]),
@@ -54,7 +54,7 @@ class ChaosGame:
         self._choices = np.searchsorted((chances / chances.sum()).cumsum(), marks).astype(np.uint8)
         self._maps, self._key, self._at = (
             np.ascontiguousarray(maps),
-            scramble(seed + 1),
+            hash_key(seed + 1),
             np.zeros(2),
         )
         list(self.points(_SETTLING))
@@ -69,10 +69,12 @@ class ChaosGame:
             yield points
 
 
-def growth_rate(maps: Floats, chances: Floats) -> float:
+def lyapunov_exponent(maps: Floats, chances: Floats) -> float:
     """Lyapunov's exponent: below 0, the maps contract on average, though some may not."""
     linear, rate = maps[:, :4].reshape(-1, 2, 2), 0.0
-    picks = np.searchsorted(chances.cumsum()[:-1], fractions(0, _SETTLING) * chances.sum(), "right")
+    picks = np.searchsorted(
+        chances.cumsum()[:-1], uniform_array(0, _SETTLING) * chances.sum(), "right"
+    )
     product = np.eye(2)
     for pick in picks:
         product = linear[pick] @ product
@@ -82,29 +84,31 @@ def growth_rate(maps: Floats, chances: Floats) -> float:
     return rate / len(picks)
 
 
-def outliers(maps: Floats, chances: Floats) -> Points:
+def bounding_points(maps: Floats, chances: Floats) -> Points:
     """Points of the attractor that come close to its edges."""
-    if stretches(maps).max() >= CONTRACTING:  # It may have no edge, so the farthest are let go.
+    if (
+        singular_values(maps).max() >= MAX_CONTRACTION_RATIO
+    ):  # It may have no edge, so the farthest are let go.
         batches = ChaosGame(maps, chances, 0).points(8 * _BATCH)
         points = np.concatenate([batch.copy() for batch in batches])
         return np.asarray(np.quantile(points, [1e-4, 1 - 1e-4], axis=0) @ [1, 1j])
-    game = ChaosGame(maps, chances_by_area(maps), 0)
+    game = ChaosGame(maps, probabilities_by_area(maps), 0)
     a, b, c, d, e, f = maps.T
     fixed = ((1 - d) * e + b * f + 1j * (c * e + (1 - a) * f)) / ((1 - a) * (1 - d) - b * c)
     drawn = next(game.points(_BATCH)).view(complex).ravel()
-    return np.concatenate([applied(maps, fixed), drawn])
+    return np.concatenate([apply_maps(maps, fixed), drawn])
 
 
-def on_screen(maps: Floats, chances: Floats) -> Floats:
+def fit_maps_to_screen(maps: Floats, chances: Floats) -> Floats:
     """The maps whose attractor is this one's, fitted to the screen."""
-    scale, shift = fit_to_screen(outliers(maps, chances))
+    scale, shift = fit_to_screen(bounding_points(maps, chances))
     moved = maps.copy()
     moved[:, 4] = scale * maps[:, 4] + shift.real * (1 - maps[:, 0]) - shift.imag * maps[:, 1]
     moved[:, 5] = scale * maps[:, 5] - shift.real * maps[:, 2] + shift.imag * (1 - maps[:, 3])
     return moved.round(9)
 
 
-def between(one: Floats, other: Floats, part: float) -> Floats:
+def interpolate_systems(one: Floats, other: Floats, part: float) -> Floats:
     """Each row is a map and its chance. The shorter system has some of its maps twice."""
 
     def repeated(system: Floats) -> Floats:

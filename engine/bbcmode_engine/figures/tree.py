@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from bbcmode_engine.figures.drawing import Points
-from bbcmode_engine.plane import within_outline
-from bbcmode_engine.portable import direction
+from bbcmode_engine.plane_geometry import inside_polygon
+from bbcmode_engine.portable_maths import unit_vector
 from bbcmode_engine.record import Floats
 
 _SAMPLES = 500  # a side, of the space within an outline
@@ -26,9 +26,11 @@ class Generation(NamedTuple):
     widths: Floats  # as parts of the trunk's
 
 
-def free_tree(branches: Sequence[Branch], leonardo: float | None, level: int) -> list[Generation]:
+def self_similar_tree(
+    branches: Sequence[Branch], leonardo: float | None, level: int
+) -> list[Generation]:
     """Without Leonardo's power, every branch is as wide as the trunk."""
-    turns = np.array([branch.ratio * direction(branch.angle) for branch in branches])
+    turns = np.array([branch.ratio * unit_vector(branch.angle) for branch in branches])
     shares = np.ones(len(branches))
     if leonardo:
         shares = abs(turns) / (abs(turns) ** leonardo).sum() ** (1 / leonardo)
@@ -43,7 +45,7 @@ def free_tree(branches: Sequence[Branch], leonardo: float | None, level: int) ->
     return generations
 
 
-def held_tree(
+def space_filling_tree(
     outline: Sequence[complex], root: complex, reach: float, leonardo: float | None, level: int
 ) -> list[Generation]:
     """Each branch serves a part of the space, and goes `reach` of the way to that part's middle.
@@ -53,7 +55,7 @@ def held_tree(
     corners = np.array(outline)
     x, y = (np.linspace(axis.min(), axis.max(), _SAMPLES) for axis in (corners.real, corners.imag))
     places = (x + 1j * y[:, None]).ravel()
-    places = places[within_outline(places, outline)]
+    places = places[inside_polygon(places, outline)]
     served, forks, generations = np.zeros(len(places), np.int64), np.array([root]), []
 
     def mean(values: Points) -> Points:

@@ -12,13 +12,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from bbcmode_engine.growth.jumps import REACHES
+from bbcmode_engine.growth.jumps import JUMP_DISTANCES
 from bbcmode_engine.jit import kernel
 from bbcmode_engine.record import Integers
 
-OCCUPIED, BESIDE, FREE = 0, 1, 2
-LEVELS = len(REACHES) // 2  # of block, from 1 cell a side to 512
-_CODES = FREE + len(REACHES)
+OCCUPIED, ADJACENT, FREE = 0, 1, 2
+LEVELS = len(JUMP_DISTANCES) // 2  # of block, from 1 cell a side to 512
+_CODES = FREE + len(JUMP_DISTANCES)
 
 
 class Clearance(NamedTuple):
@@ -43,7 +43,7 @@ def has_room(near: Clearance) -> bool:
     return bool(near.used[0] + 25 <= len(near.blocks) and near.used[1] + 25 <= len(near.cells))
 
 
-def enlarged(near: Clearance) -> Clearance:
+def enlarge(near: Clearance) -> Clearance:
     blocks = np.concatenate([near.blocks, near.blocks[::2]])
     return near._replace(blocks=blocks, cells=np.concatenate([near.cells, near.cells[::2]]))
 

@@ -19,22 +19,28 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bbcmode_engine.background import run_interruptibly
-from bbcmode_engine.chance import new_stream, next_fraction
 from bbcmode_engine.growth.dissection import BARRIER, Factor, factorise
-from bbcmode_engine.growth.enclosure import is_open
+from bbcmode_engine.growth.domain import Domain
+from bbcmode_engine.growth.enclosure import reaches_outside
 from bbcmode_engine.growth.potential import (
     Paths,
-    earth,
+    earth_node,
     new_paths,
     potential_at,
     solve,
     solve_panel,
 )
-from bbcmode_engine.growth.site import Site
 from bbcmode_engine.jit import kernel
-from bbcmode_engine.portable import power
+from bbcmode_engine.portable_maths import power
 from bbcmode_engine.record import Bytes, Cells, Floats, Integers, Mask, Record
-from bbcmode_engine.weights import draw_item, new_weights, next_item, set_weight, weight_of
+from bbcmode_engine.rng import new_stream, next_uniform
+from bbcmode_engine.sum_tree import (
+    get_weight,
+    new_sum_tree,
+    next_nonzero_item,
+    sample_item,
+    set_weight,
+)
 
 _ENCLOSED = 1e-12  # A potential below this is rounding error, in a hole that nothing can reach.
 _REJECTIONS_TO_A_RENEWAL = 60
@@ -92,7 +98,7 @@ def _potential(state: _State, factor: Factor, arrays: _Arrays, cell: int) -> flo
     if state.needs_the_field:
         return potential_at(factor, arrays.paths, arrays.nodes[cell])
     place = state.width, state.centre, state.radius + 1.5
-    return 1.0 if is_open(arrays.passable, arrays.waiting, *place, cell) else 0.0
+    return 1.0 if reaches_outside(arrays.passable, arrays.waiting, *place, cell) else 0.0
 
 
 @kernel
@@ -119,7 +125,7 @@ def _occupy(state: _State, factor: Factor, arrays: _Arrays, cell: int) -> None:
             if 0 <= cell + down * width + across < len(nodes):
                 _renew(state, factor, arrays, cell + down * width + across)
     if state.needs_the_field:
-        earth(factor, arrays.paths, nodes[cell])
+        earth_node(factor, arrays.paths, nodes[cell])
     arrays.passable[cell] = 0
     arrays.occupied[cell], ceilings[nodes[cell]], arrays.order[state.cells] = 1, 0.0, cell
     state.cells += 1
@@ -154,16 +160,16 @@ def _sow(state: _State, factor: Factor, arrays: _Arrays, cell: int) -> None:
 @kernel
 def _refresh(state: _State, factor: Factor, arrays: _Arrays) -> None:
     state.renewals += 1
-    cell = next_item(arrays.tree, 0)
+    cell = next_nonzero_item(arrays.tree, 0)
     while cell >= 0:
         if state.needs_the_field:
             _renew(state, factor, arrays, cell)
         else:
             arrays.ceilings[arrays.nodes[cell]] = _potential(state, factor, arrays, cell)
         weight = _weight(state, arrays, cell)
-        if weight != weight_of(arrays.tree, cell):
+        if weight != get_weight(arrays.tree, cell):
             set_weight(arrays.tree, cell, weight)
-        cell = next_item(arrays.tree, cell + 1)
+        cell = next_nonzero_item(arrays.tree, cell + 1)
     state.rejections = 0
 
 
@@ -174,11 +180,11 @@ def _grow(state: _State, factor: Factor, arrays: _Arrays, until: int) -> None:
         if not tree[1]:
             state.stopped = True
             return
-        cell = draw_item(tree, next_fraction(arrays.stream))
-        node, proposed = arrays.nodes[cell], weight_of(tree, cell)
+        cell = sample_item(tree, next_uniform(arrays.stream))
+        node, proposed = arrays.nodes[cell], get_weight(tree, cell)
         arrays.ceilings[node] = _potential(state, factor, arrays, cell)
         weight = _weight(state, arrays, cell)
-        if next_fraction(arrays.stream) * proposed < weight:
+        if next_uniform(arrays.stream) * proposed < weight:
             _occupy(state, factor, arrays, cell)
         else:
             set_weight(tree, cell, weight)
@@ -191,7 +197,7 @@ class DbmModel:
     """It stops at `stop_radius` from the first seed, or on reaching the source."""
 
     def __init__(
-        self, site: Site, eta: float, by_bonds: bool, stop_radius: float, seed: int
+        self, site: Domain, eta: float, by_bonds: bool, stop_radius: float, seed: int
     ) -> None:
         self.site = site
         width = site.free.shape[1]
@@ -227,7 +233,7 @@ class DbmModel:
             np.ones(count),
             np.ones(count),
             np.zeros(len(factor.parent), np.int64),
-            new_weights(nodes.size),
+            new_sum_tree(nodes.size),
             new_paths(factor),
             free.ravel().astype(np.uint8),
             np.zeros(count + 1, np.int64),
@@ -278,6 +284,6 @@ class DbmModel:
         shore = ndimage.binary_dilation(outside) & occupied & ~self._earthed
         for node in nodes[shore].tolist():
             potential_at(factor, paths, node)
-            earth(factor, paths, node)
+            earth_node(factor, paths, node)
         self._earthed |= shore
         return paths

@@ -13,19 +13,19 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from bbcmode_engine.chance import fraction_of, scramble
 from bbcmode_engine.growth import clearance
-from bbcmode_engine.growth.clearance import BESIDE, FREE, OCCUPIED, Clearance, code_at, occupy
-from bbcmode_engine.growth.jumps import QUANTILE_BITS, REACHES, exit_offsets
+from bbcmode_engine.growth.clearance import ADJACENT, FREE, OCCUPIED, Clearance, code_at, occupy
+from bbcmode_engine.growth.jumps import JUMP_DISTANCES, QUANTILE_BITS, exit_offsets
 from bbcmode_engine.jit import inlined_kernel, kernel
-from bbcmode_engine.lattice import STEPS
+from bbcmode_engine.lattice import NEIGHBOUR_OFFSETS
 from bbcmode_engine.record import Cells, Integers, Record
+from bbcmode_engine.rng import hash_key, uniform_from_key
 
 _Offsets = NDArray[np.int16]
 _Traces = NDArray[np.int32]  # by jump and particle: x, y and the code found there
 
 _REHEARSED, _LONGEST_TRACE = 32, 256
-_REACHES = np.array(REACHES)
+_REACHES = np.array(JUMP_DISTANCES)
 # The square's eight symmetries. As a table, since the compiler would turn a choice into a branch.
 _TURNS = np.array([turn for a in (1, -1) for b in (1, -1) for turn in ((a, 0, 0, b), (0, a, b, 0))])
 
@@ -43,8 +43,8 @@ class _State(Record):
 @kernel
 def _launch(state: _State, key: int) -> tuple[int, int]:
     while True:
-        key = scramble(key)
-        x, y = 2 * fraction_of(key) - 1, 2 * fraction_of(key + 1) - 1
+        key = hash_key(key)
+        x, y = 2 * uniform_from_key(key) - 1, 2 * uniform_from_key(key + 1) - 1
         if 1e-4 < x * x + y * y <= 1:
             scale = (state.radius + 5) / math.sqrt(x * x + y * y)
             return int(state.middle + x * scale + 0.5), int(state.middle + y * scale + 0.5)
@@ -52,7 +52,7 @@ def _launch(state: _State, key: int) -> tuple[int, int]:
 
 @inlined_kernel
 def _jump(state: _State, offsets: _Offsets, x: int, y: int, code: int, key: int) -> tuple[int, int]:
-    bits, size = scramble(key), np.uint64(code - FREE)
+    bits, size = hash_key(key), np.uint64(code - FREE)
     turn, quantile = np.uint64(bits & 7), np.uint64(bits >> 3 & (1 << QUANTILE_BITS) - 1)
     out, along = _REACHES[size], int(np.int64(offsets[quantile, size]))
     to_x = x + _TURNS[turn, 0] * out + _TURNS[turn, 1] * along
@@ -69,7 +69,7 @@ def _rehearse(
     """`walking` is scratch: the number, key, x, y and code of each that is not yet beside."""
     count = len(walking)
     for n in range(count):
-        walking[n, 0], walking[n, 1] = n, scramble(state.key + state.cells + n)
+        walking[n, 0], walking[n, 1] = n, hash_key(state.key + state.cells + n)
         walking[n, 2], walking[n, 3] = _launch(state, walking[n, 1])
     for jump in range(len(traces)):
         for n in range(count):
@@ -85,7 +85,7 @@ def _rehearse(
             )
             noted, kept = np.uint64(number), np.uint64(going_on)
             traces[jump, noted, 0], traces[jump, noted, 1], traces[jump, noted, 2] = x, y, code
-            if code > BESIDE:
+            if code > ADJACENT:
                 walking[kept, 0], walking[kept, 1] = number, key
                 walking[kept, 2], walking[kept, 3] = _jump(state, offsets, x, y, code, key)
                 going_on += 1
@@ -101,12 +101,12 @@ def _settle(
     """Walks on from here until it sticks, and gives where."""
     while True:
         key, code = key + 1, code_at(near, x, y)
-        if code > BESIDE:
+        if code > ADJACENT:
             x, y = _jump(state, offsets, x, y, code, key)
             continue
-        bits = scramble(key)
-        for step in range(state.neighbours if fraction_of(bits) < state.stickiness else 0):
-            beside_x, beside_y = x + STEPS[step, 0], y + STEPS[step, 1]
+        bits = hash_key(key)
+        for step in range(state.neighbours if uniform_from_key(bits) < state.stickiness else 0):
+            beside_x, beside_y = x + NEIGHBOUR_OFFSETS[step, 0], y + NEIGHBOUR_OFFSETS[step, 1]
             if code_at(near, beside_x, beside_y) == OCCUPIED:
                 # The two share every block from the level above the highest bit that parts them.
                 levels = 1
@@ -115,8 +115,11 @@ def _settle(
                 occupy(near, x, y, levels)
                 return x, y
         step = bits & state.neighbours - 1
-        if code_at(near, x + STEPS[step, 0], y + STEPS[step, 1]) != OCCUPIED:
-            x, y = x + STEPS[step, 0], y + STEPS[step, 1]
+        if (
+            code_at(near, x + NEIGHBOUR_OFFSETS[step, 0], y + NEIGHBOUR_OFFSETS[step, 1])
+            != OCCUPIED
+        ):
+            x, y = x + NEIGHBOUR_OFFSETS[step, 0], y + NEIGHBOUR_OFFSETS[step, 1]
 
 
 @kernel
@@ -137,9 +140,9 @@ def _grow(
         for n in range(count):
             for jump in range(len(traces)):
                 x, y = int(np.int64(traces[jump, n, 0])), int(np.int64(traces[jump, n, 1]))
-                if traces[jump, n, 2] <= BESIDE or traces[jump, n, 2] != code_at(near, x, y):
+                if traces[jump, n, 2] <= ADJACENT or traces[jump, n, 2] != code_at(near, x, y):
                     break
-            x, y = _settle(state, near, offsets, x, y, scramble(state.key + state.cells) + jump)
+            x, y = _settle(state, near, offsets, x, y, hash_key(state.key + state.cells) + jump)
             x, y = x - state.middle, y - state.middle
             cells[state.cells, 0], cells[state.cells, 1] = x, y
             state.cells += 1
@@ -152,10 +155,10 @@ class DlaModel:
     def __init__(self, particles: int, neighbours: int, stickiness: float, seed: int) -> None:
         self._cells = np.zeros((particles, 2), np.int32)
         self._state = state = _State.zeroed()
-        state.neighbours, state.stickiness, state.key = neighbours, stickiness, scramble(seed + 1)
+        state.neighbours, state.stickiness, state.key = neighbours, stickiness, hash_key(seed + 1)
         # Clusters reach about particles^0.6, and this leaves room for four times that.
         state.middle = (3 + int(4 * particles**0.6) // 2048) * 2048
-        self.near = clearance.new_clearance(2 * state.middle, particles)
+        self.clearance_map = clearance.new_clearance(2 * state.middle, particles)
         self._traces = np.empty((_LONGEST_TRACE, _REHEARSED, 3), np.int32)
 
     @property
@@ -172,14 +175,14 @@ class DlaModel:
         state = self._state
         until = state.cells + count
         if count and not state.cells:
-            occupy(self.near, state.middle, state.middle, clearance.LEVELS)
+            occupy(self.clearance_map, state.middle, state.middle, clearance.LEVELS)
             state.cells = 1
         offsets, walking = exit_offsets(int(state.neighbours)), np.empty((_REHEARSED, 5), np.int64)
         while True:
             # A batch at a time, so that Ctrl-C is noticed.
             batch = min(until, state.cells + 1 + int(50_000 * state.stickiness))
-            _grow(state, self.near, offsets, self._traces, walking, self._cells, batch)
+            _grow(state, self.clearance_map, offsets, self._traces, walking, self._cells, batch)
             if state.cells >= until:
                 return
             if state.cells < batch:
-                self.near = clearance.enlarged(self.near)
+                self.clearance_map = clearance.enlarge(self.clearance_map)

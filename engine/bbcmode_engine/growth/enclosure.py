@@ -5,7 +5,7 @@ from bbcmode_engine.record import Bytes, Integers
 
 
 @kernel
-def is_open(
+def reaches_outside(
     passable: Bytes, waiting: Integers, width: int, centre: int, reach: float, cell: int
 ) -> bool:
     """By a search of the flattened lattice for a cell beyond `reach`, outward steps first."""

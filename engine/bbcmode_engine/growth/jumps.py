@@ -11,12 +11,12 @@ from numpy.typing import NDArray
 from bbcmode_engine.record import Floats
 
 # The distances to the edge: 1, 2, 3, 4, 6, 8, 12 and so on, to 1,536.
-REACHES = (1, *(factor << level for level in range(10) for factor in (2, 3)))
+JUMP_DISTANCES = (1, *(factor << level for level in range(10) for factor in (2, 3)))
 QUANTILE_BITS = 10
 _LARGEST_SOLVED = 128  # Beyond this, the lattice no longer shows in the quantiles.
 
 
-def exit_chances(reach: int, neighbours: int) -> Floats:
+def exit_probabilities(reach: int, neighbours: int) -> Floats:
     """Of leaving at 0, 1, ... `reach` cells from the middle of whichever side it is."""
     places = np.arange(1, 2 * reach)
     angles = np.pi * places / (2 * reach)
@@ -36,10 +36,10 @@ def exit_chances(reach: int, neighbours: int) -> Floats:
 def exit_offsets(neighbours: int) -> NDArray[np.int16]:
     """Equally likely distances from the middle of a side, with a column for each reach."""
     quantiles = (np.arange(1 << QUANTILE_BITS) + 0.5) / (1 << QUANTILE_BITS)
-    offsets = np.empty((len(quantiles), len(REACHES)), np.int16)
-    for column, reach in enumerate(REACHES):
+    offsets = np.empty((len(quantiles), len(JUMP_DISTANCES)), np.int16)
+    for column, reach in enumerate(JUMP_DISTANCES):
         if reach <= _LARGEST_SOLVED:
-            below = np.cumsum(exit_chances(reach, neighbours)).round(12)
+            below = np.cumsum(exit_probabilities(reach, neighbours)).round(12)
             offsets[:, column] = np.searchsorted(below, quantiles)
         else:
             ends = np.minimum(np.arange(len(below)) + 0.5, _LARGEST_SOLVED)

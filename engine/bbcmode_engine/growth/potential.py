@@ -142,7 +142,7 @@ def potential_at(factor: Factor, paths: Paths, node: int) -> float:
 
 
 @kernel
-def earth(factor: Factor, paths: Paths, node: int) -> None:
+def earth_node(factor: Factor, paths: Paths, node: int) -> None:
     """Holds it at 0 from now on. It must be the last whose potential was asked."""
     panel = factor.panel_of[node]
     while panel >= 0:

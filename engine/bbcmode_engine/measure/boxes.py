@@ -9,15 +9,15 @@ import math
 import numpy as np
 
 from bbcmode_engine.jit import wrapping_kernel
-from bbcmode_engine.measure.gliding import Words, packed
+from bbcmode_engine.measure.gliding import Words, pack_rows
 from bbcmode_engine.record import Floats, Integers, Mask
 
 _SIZES_TO_AN_OCTAVE = 6
 _FEWEST_ACROSS = 5
-THINNEST_AREA = 8  # cells; a thinner pattern is taken for a line
+MIN_AREA_THICKNESS = 8  # cells; a thinner pattern is taken for a line
 
 
-def cropped(built: Mask) -> tuple[Mask, tuple[int, int]]:
+def crop_to_content(built: Mask) -> tuple[Mask, tuple[int, int]]:
     """Without its margin, and the row and column at which that leaves it starting."""
     rows, columns = np.flatnonzero(built.any(axis=1)), np.flatnonzero(built.any(axis=0))
     return built[rows[0] : rows[-1] + 1, columns[0] : columns[-1] + 1], (
@@ -26,7 +26,7 @@ def cropped(built: Mask) -> tuple[Mask, tuple[int, int]]:
     )
 
 
-def outline(built: Mask) -> Mask:
+def boundary_cells(built: Mask) -> Mask:
     """The built cells that have an empty one, or the margin, on one of their four sides."""
     padded = np.pad(built, 1)
     inner = padded[:-2, 1:-1] & padded[2:, 1:-1] & padded[1:-1, :-2] & padded[1:-1, 2:]
@@ -51,25 +51,25 @@ def _mark_boxes(rows: Words, lasts: Words, marks: Words) -> None:
 
 def count_boxes(built: Mask, divisions: Integers) -> Integers:
     """For each row of `divisions`, which says how many boxes go down and across."""
-    rows, width, counts = packed(built), built.shape[1], []
+    rows, width, counts = pack_rows(built), built.shape[1], []
     for down, across in divisions.tolist():
         lasts, marks = np.zeros((1, width), bool), np.zeros((down, rows.shape[1]), np.uint64)
         lasts[0, np.arange(1, across + 1) * width // across - 1] = True
-        _mark_boxes(rows, packed(lasts)[0], marks)
+        _mark_boxes(rows, pack_rows(lasts)[0], marks)
         counts.append(int(np.bitwise_count(marks).sum()))
     return np.array(counts)
 
 
 def box_counts(built: Mask, sides: tuple[float, float] | None = None) -> tuple[Floats, Integers]:
     """Box sides, by default from a fifth of the pattern to two cells, and their counts."""
-    enlarged = 1 if sides else enlargement(built)
+    enlarged = 1 if sides else enlargement_factor(built)
     built = built[::enlarged, ::enlarged]
     long, short = max(built.shape), min(built.shape)
     # A pattern far longer than it is wide gets square boxes, and any other n × n of them.
-    is_long = long > 4 * short or short < THINNEST_AREA
+    is_long = long > 4 * short or short < MIN_AREA_THICKNESS
     span = long if is_long else short
     smallest, largest = sides or (2, span / _FEWEST_ACROSS)
-    if not sides and short < THINNEST_AREA:
+    if not sides and short < MIN_AREA_THICKNESS:
         smallest = max(smallest, short)
     elif not sides:
         largest = max(min(largest, short / 2), 2 * smallest)
@@ -85,7 +85,7 @@ def box_counts(built: Mask, sides: tuple[float, float] | None = None) -> tuple[F
     return enlarged * found, count_boxes(built, divisions)
 
 
-def enlargement(built: Mask) -> int:
+def enlargement_factor(built: Mask) -> int:
     """The whole number of times by which a picture has been enlarged, if it plainly has."""
     factor = math.gcd(*built.shape)
     for side in built, built.T:

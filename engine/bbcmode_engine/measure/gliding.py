@@ -16,7 +16,7 @@ BOX_PRIORS = Priors(0, -0.75, (0.2, 0.4, 3, 0.5), unexplained=0.018)
 _THINNEST_SOLID = 6  # cells
 
 
-def packed(bits: Mask, below: int = 0, beyond: int = 0) -> Words:
+def pack_rows(bits: Mask, below: int = 0, beyond: int = 0) -> Words:
     """With room for so many more rows and columns."""
     rows, columns = bits.shape
     octets = np.zeros((rows + below, (columns + beyond + 63) // 64 * 8), np.uint8)
@@ -57,7 +57,7 @@ def _dilate(rows: Words, height: int, width: int, step: int, spare: Words) -> np
 def gliding_counts(built: Mask, sides: Integers) -> Floats:
     """For boxes of these sides, in rising order."""
     largest = int(sides[-1])
-    rows, side, areas = packed(built, largest, largest), 1, []
+    rows, side, areas = pack_rows(built, largest, largest), 1, []
     area = np.bitwise_count(rows).sum(dtype=np.uint64) if sides[0] == 1 else np.uint64(0)
     for wanted in sides.tolist():
         while side < wanted:

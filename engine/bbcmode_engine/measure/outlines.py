@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from bbcmode_engine.jit import kernel
-from bbcmode_engine.lattice import STEPS
-from bbcmode_engine.measure.boxes import cropped
+from bbcmode_engine.lattice import NEIGHBOUR_OFFSETS
+from bbcmode_engine.measure.boxes import crop_to_content
 from bbcmode_engine.record import Floats, Integers, Mask
 
 _STARTS = 8
@@ -37,9 +37,13 @@ def _trace(island: Mask, start_x: int, start_y: int, points: Floats) -> int:
             points[count, 0], points[count, 1] = x, y
             count += 1
         onward = facing + 1 & 3
-        ahead_x, ahead_y = x + STEPS[onward, 0], y + STEPS[onward, 1]
-        if island[ahead_y + STEPS[facing, 1], ahead_x + STEPS[facing, 0]]:
-            x, y, facing = ahead_x + STEPS[facing, 0], ahead_y + STEPS[facing, 1], facing + 3 & 3
+        ahead_x, ahead_y = x + NEIGHBOUR_OFFSETS[onward, 0], y + NEIGHBOUR_OFFSETS[onward, 1]
+        if island[ahead_y + NEIGHBOUR_OFFSETS[facing, 1], ahead_x + NEIGHBOUR_OFFSETS[facing, 0]]:
+            x, y, facing = (
+                ahead_x + NEIGHBOUR_OFFSETS[facing, 0],
+                ahead_y + NEIGHBOUR_OFFSETS[facing, 1],
+                facing + 3 & 3,
+            )
         elif island[ahead_y, ahead_x]:
             x, y = ahead_x, ahead_y
         else:
@@ -51,7 +55,7 @@ def _trace(island: Mask, start_x: int, start_y: int, points: Floats) -> int:
 def coastline(built: Mask) -> Floats:
     """The cells round the outside of the largest island, in order."""
     labels, areas = _islands(built)
-    island = np.pad(cropped(labels == areas.argmax())[0], 1)
+    island = np.pad(crop_to_content(labels == areas.argmax())[0], 1)
     points = np.empty((4 * int(areas.max()) + 1, 2))
     return points[: _trace(island, int(island[1].argmax()), 1, points)].copy()
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bbcmode_engine.measure.cluster import signature
-from bbcmode_engine.measure.regression import RESAMPLES, Line, log_log
+from bbcmode_engine.measure.regression import RESAMPLES, LineFit, fit_log_log
 from bbcmode_engine.record import Floats, Mask
 
 _LARGEST_TRANSFORM = 5200  # cells a side; beyond it, cells are merged first
@@ -21,7 +21,7 @@ class Profile(NamedTuple):
     def within(self, low: float, high: float) -> Mask:
         return (self.radii >= low * (1 - 1e-9)) & (self.radii <= high * (1 + 1e-9))
 
-    def regressions(self, low: float, high: float, seed: int) -> dict[str, tuple[Line, int]]:
+    def regressions(self, low: float, high: float, seed: int) -> dict[str, tuple[LineFit, int]]:
         """The four of (7.49), each with what must be added to its slope to give D."""
         within = self.within(low, high)
         sites = np.maximum(self.sites, 1)
@@ -32,7 +32,7 @@ class Profile(NamedTuple):
             "band_density": (self.cells / sites, 2),
         }
         return {
-            name: (log_log(self.radii[within], amount[within], seed), added)
+            name: (fit_log_log(self.radii[within], amount[within], seed), added)
             for name, (amount, added) in amounts.items()
         }
 
@@ -47,13 +47,15 @@ def _sites_within(radii: Floats, offset: tuple[float, float] = (0, 0)) -> Floats
     return np.array(totals)
 
 
-def one_point(distances: Floats, bands: int, centre: tuple[float, float] = (0, 0)) -> Profile:
+def one_point_profile(
+    distances: Floats, bands: int, centre: tuple[float, float] = (0, 0)
+) -> Profile:
     radii = np.linspace(0, distances.max(), bands + 1)[1:]
     cells = np.bincount(np.searchsorted(radii * (1 + 1e-12), distances), minlength=bands)
     return Profile(radii, cells.astype(float), np.diff(_sites_within(radii, centre), prepend=0))
 
 
-def two_point(built: Mask, reach: float) -> Profile:
+def two_point_profile(built: Mask, reach: float) -> Profile:
     """The mean over every cell, up to this distance, from the pattern's autocorrelation."""
     from scipy import fft
 

@@ -13,7 +13,7 @@ _MOST_RESAMPLED = 2000  # points
 class TooFewPointsError(Exception): ...
 
 
-class Line(NamedTuple):
+class LineFit(NamedTuple):
     slope: float
     intercept: float
     standard_error: float
@@ -37,7 +37,9 @@ def _resamples(count: int, seed: int) -> Integers:
     return np.bincount(picks.ravel(), minlength=picks.size).reshape(picks.shape)
 
 
-def log_log(sizes: Floats, amounts: Floats, seed: int, weights: Floats | None = None) -> Line:
+def fit_log_log(
+    sizes: Floats, amounts: Floats, seed: int, weights: Floats | None = None
+) -> LineFit:
     """Points with no amount are left out."""
     kept = amounts > 0
     x, y = np.log(sizes[kept]), np.log(amounts[kept])
@@ -56,4 +58,4 @@ def log_log(sizes: Floats, amounts: Floats, seed: int, weights: Floats | None = 
         drawn = drawn * weights / (drawn @ weights)[:, None]
         low, high = np.nanquantile(_slopes(x, y, drawn)[0], [0.025, 0.975]).tolist()
     r2 = float(1 - unexplained / variance) if variance > 1e-20 else 1.0
-    return Line(slope, intercept - slope * centre, error, r2, min(low, slope), max(high, slope))
+    return LineFit(slope, intercept - slope * centre, error, r2, min(low, slope), max(high, slope))

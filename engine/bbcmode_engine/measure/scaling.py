@@ -25,25 +25,27 @@ class Priors(NamedTuple):
 
     edge: float  # the usual a, at a slope of 0
     edge_by_slope: float  # and its change with the slope
-    spreads: tuple[float, float, float, float]  # of g, a, b and d
+    standard_deviations: tuple[float, float, float, float]  # of g, a, b and d
     unexplained: float  # of the slope, by all that the law leaves out
 
 
-class Scaling(NamedTuple):
+class PowerLawFit(NamedTuple):
     slope: float
     error: float  # a standard deviation
     corrected: Floats  # the logarithms of the amounts, less the terms for the grain and the edge
-    unbent: Floats  # less only what every pattern has, which leaves any drift to be seen
+    partly_corrected: Floats  # less only what every pattern has, which leaves any drift to be seen
 
 
-def scaling(sizes: Floats, amounts: Floats, width: float, noise: Floats, priors: Priors) -> Scaling:
+def fit_power_law(
+    sizes: Floats, amounts: Floats, width: float, noise: Floats, priors: Priors
+) -> PowerLawFit:
     """`noise` says how many times larger the ripples are at each size."""
     if len(sizes) < 3:
         raise TooFewPointsError
     logs, u = np.log(sizes), sizes / width
     x, y = logs + priors.edge_by_slope * u, np.log(amounts) - priors.edge * u
     x, y = x - x.mean(), y - y.mean()
-    terms = np.column_stack([1 / sizes, u, u**2, u**3]) * priors.spreads
+    terms = np.column_stack([1 / sizes, u, u**2, u**3]) * priors.standard_deviations
     alike = np.exp(-0.5 * ((logs[:, None] - logs) / _RIPPLE_LENGTH) ** 2)
     ripples = (alike + _SCATTER**2 * np.eye(len(x))) * noise * noise[:, None]
     # For each size of ripple, generalised least squares. The 1 leaves the constant free.
@@ -61,14 +63,14 @@ def scaling(sizes: Floats, amounts: Floats, width: float, noise: Floats, priors:
     unbent = np.log(amounts) - (priors.edge + priors.edge_by_slope * slope) * u
     # Lines one cell thick flatten the finest slopes of any cluster. Thick ones are a real bend.
     of_thin_lines = fitted[:, 0] * (fitted[0, 0] * slope > 0)
-    return Scaling(
+    return PowerLawFit(
         slope, float(np.sqrt(variance)), unbent - fitted.sum(axis=1), unbent - of_thin_lines
     )
 
 
-def sizes_between(low: float, high: float, to_an_octave: int = 5) -> Floats:
+def geometric_sizes(low: float, high: float, per_octave: int = 5) -> Floats:
     """From `low` itself, and up to `high`."""
-    return np.asarray(low * 2 ** np.arange(0, np.log2(high / low) + 1e-9, 1 / to_an_octave))
+    return np.asarray(low * 2 ** np.arange(0, np.log2(high / low) + 1e-9, 1 / per_octave))
 
 
 def local_slopes(sizes: Floats, logs: Floats, reach: float = 0.35) -> Floats:

@@ -8,13 +8,13 @@ from PIL import Image
 from statsmodels.stats.inter_rater import cohens_kappa
 
 import bbcmode
-from bbcmode.basics.source import Source
+from bbcmode.core.source import Source
 from bbcmode.files import age_map
 from bbcmode.scenes.registry import make_scene
 from bbcmode_engine.city.age_map import AgeMap, screen_grid
 from bbcmode_engine.city.house_choice import HOUSE_TYPES
-from bbcmode_engine.city.replay import as_corners, replay_mesh
-from bbcmode_engine.shapley import shapley
+from bbcmode_engine.city.replay import replay_mesh, to_corner_array
+from bbcmode_engine.shapley import shapley_values
 from bbcmode_engine.view import SCREEN
 from tools.rom.runs import patchwork_map
 
@@ -62,7 +62,7 @@ def gains_on(screen, detail=None, **options):
 
 
 def test_on_a_map_where_one_limit_alone_can_bind_it_takes_all_the_blame():
-    x, y = SCREEN.centres((160, 256))
+    x, y = SCREEN.pixel_centres((160, 256))
     disc = (np.hypot(x - 640, y[:, None] - 560) < 400).astype(np.uint8)
     # The screen has the whole town old, and it is new.
     gains = gains_on(disc, 7 * disc, roughness=0, level=5, modern_level=5)
@@ -85,7 +85,7 @@ def test_shares_of_a_joint_gain_are_the_mean_over_every_order():
         for s in ["a", "b", "c", "ab", "ac", "bc", "abc"]
     }
     worth[frozenset()] = 0
-    assert shapley("abc", lambda a, b: worth[b] - worth[a]) == pytest.approx(
+    assert shapley_values("abc", lambda a, b: worth[b] - worth[a]) == pytest.approx(
         {"a": 4.5, "b": 4.5, "c": 3}
     )
 
@@ -93,7 +93,7 @@ def test_shares_of_a_joint_gain_are_the_mean_over_every_order():
 @pytest.mark.parametrize("choice", ["deterministic", "random", "hierarchical"])
 def test_limits_are_lifted_on_the_emulated_runs_own_triangles(choice):
     program = make_scene("london", {"level": 2, "choice": choice}).start()
-    for expected in as_corners(replay_mesh(program.scene.listing_settings, False, 2)):
+    for expected in to_corner_array(replay_mesh(program.scene.listing_settings, False, 2)):
         program.advance(1)
         assert np.allclose(program.workings().lineage[-1] - (640, 560), expected, atol=1e-4)
 

@@ -7,7 +7,7 @@ import rasterio
 from PIL import Image
 
 import bbcmode
-from bbcmode.basics.source import Source
+from bbcmode.core.source import Source
 from bbcmode.files import age_map
 from bbcmode.scenes.london.scene import BUILT_IN_MAP, built_in_map
 from tools import london_map

@@ -13,8 +13,8 @@ import rasterio
 import shapely
 
 from bbcmode.analysis.mapping import survey
-from bbcmode.analysis.mapping.making import make_map
-from bbcmode.analysis.mapping.request import MapOptions
+from bbcmode.analysis.mapping.builder import make_map
+from bbcmode.analysis.mapping.options import MapOptions
 from bbcmode.files.tables import delimited, table
 
 RANDOM = np.random.default_rng(1)
@@ -188,7 +188,7 @@ def test_a_register_too_large_to_hold_gives_nearly_the_same_map(folder, monkeypa
     x, y = RANDOM.normal(0, 5000, (2, 150_000)).round(1)
     pd.DataFrame({"x": x, "y": y, "built": 1850 + np.hypot(x, y) // 150}).to_csv("t.csv")
     exact, _ = make_map(Path("t.csv"), MapOptions(centre=(0, 0)))
-    monkeypatch.setattr(survey, "_MOST_PLACES", 60_000)
+    monkeypatch.setattr(survey, "_MAX_PLACES", 60_000)
     monkeypatch.setattr(delimited, "_BLOCK", 2**19)
     monkeypatch.setattr(table, "_PART", 20_000)
     merged, account = make_map(Path("t.csv"), MapOptions(centre=(0, 0)))

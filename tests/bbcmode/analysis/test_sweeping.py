@@ -183,7 +183,7 @@ def test_a_scheduler_that_is_lost_or_absent_gives_one_message(command, whole, mo
     told = [line for line in said.splitlines() if not line.startswith(("Waiting", "Compiling"))]
     assert (process.returncode, len(told), "was lost" in told[0]) == (1, 2, True), said
 
-    monkeypatch.setattr("bbcmode.analysis.sweeping.running._PATIENCE", 0.2)
+    monkeypatch.setattr("bbcmode.analysis.sweeping.execution._CONNECT_TIMEOUT", 0.2)
     command(f"sweep dbm --scheduler {address}").assert_refused(1, "no Dask scheduler", address)
     assert "Going on from" in command(f"{LONG} --jobs 1 -o a.csv").err
     assert Path("a.csv").read_bytes() == whole

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 import bbcmode
-from bbcmode.basics.console import duration
+from bbcmode.core.console import format_duration
 from bbcmode.scenes.registry import SCENES
-from bbcmode.viewers import viewing
+from bbcmode.viewers import launcher
 
 
 def test_scenes_as_json(command):
@@ -18,7 +18,7 @@ def test_scenes_as_json(command):
 
 def test_a_disc_is_reported_with_its_running_time(command):
     seconds = bbcmode.run(level=0).stats["beeb_seconds"]
-    assert duration(seconds) in command("disc london --level 0 -o a.ssd").out
+    assert format_duration(seconds) in command("disc london --level 0 -o a.ssd").out
 
 
 def test_a_disc_of_a_faulty_program_is_written_with_a_warning(command):
@@ -80,7 +80,7 @@ def test_a_dump_opens_a_window_unless_something_else_is_asked_for(
     command, monkeypatch, flags, commands
 ):
     opened = []
-    monkeypatch.setattr(viewing, "view_still", lambda frame, title, line: opened.append(line))
+    monkeypatch.setattr(launcher, "view_screen", lambda frame, title, line: opened.append(line))
     Path("a.bin").write_bytes(bytes(20_480))
     assert command(f"show a.bin {flags}").status == 0
     assert opened == commands
@@ -100,7 +100,7 @@ def test_a_comparison_prints_its_figures_and_its_verdict(command):
 def test_a_comparison_with_no_output_is_shown(command, monkeypatch):
     shown = []
     monkeypatch.setattr(bbcmode.Comparison, "_repr_png_", lambda self: b"figure")
-    monkeypatch.setattr(viewing, "view_figure", lambda png, name: shown.append(png))
+    monkeypatch.setattr(launcher, "view_figure", lambda png, name: shown.append(png))
     bbcmode.run(level=0).save("a.png")
     for flags in "", "--json":
         assert command(f"compare {flags} a.png a.png").status == 0

@@ -9,7 +9,7 @@ import pytest
 from click.shell_completion import ShellComplete
 
 from bbcmode import cli
-from bbcmode.basics.errors import Error, OptionError
+from bbcmode.core.errors import Error, OptionError
 from bbcmode.scenes.registry import SCENES
 
 COMMANDS = "run scenes compare verify listing disc show map fit measure sweep".split()  # noqa: SIM905

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import bbcmode
-from bbcmode.viewers import viewing
+from bbcmode.viewers import launcher
 
 
 @pytest.fixture
@@ -18,8 +18,8 @@ def watched(monkeypatch):
         calls.append((speed, in_terminal))
         return scene, scene.start()
 
-    monkeypatch.setattr(viewing, "has_display", lambda: True)
-    monkeypatch.setattr(viewing, "watch", watch)
+    monkeypatch.setattr(launcher, "has_display", lambda: True)
+    monkeypatch.setattr(launcher, "watch", watch)
     return calls
 
 

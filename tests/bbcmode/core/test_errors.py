@@ -3,15 +3,15 @@
 import numpy as np
 import pytest
 
-from bbcmode.basics.errors import (
+from bbcmode.core.errors import (
     Error,
     FileError,
     OptionError,
     ProgramError,
-    described,
-    naming_flags,
-    worded,
-    wrong_type,
+    adapt_option_names,
+    brief_repr,
+    command_line_messages,
+    invalid_value_error,
 )
 
 
@@ -28,18 +28,18 @@ from bbcmode.basics.errors import (
     ],
 )
 def test_a_flag_becomes_a_keyword(flag, keyword):
-    assert worded(f"Add {flag}.") == f"Add `{keyword}`."
+    assert adapt_option_names(f"Add {flag}.") == f"Add `{keyword}`."
 
 
 @pytest.mark.parametrize("text", ["a--b", "'--level'", '"--level"', "d/--x", "--x/y", "--x2", "-o"])
 def test_file_names_and_quoted_text_are_not_taken_for_flags(text):
-    assert worded(text) == text
+    assert adapt_option_names(text) == text
 
 
 def test_flags_are_kept_only_inside_the_command_line_context():
     error = Error("Add --level.")
-    with pytest.raises(KeyError), naming_flags():
-        with naming_flags():
+    with pytest.raises(KeyError), command_line_messages():
+        with command_line_messages():
             pass
         assert str(error) == "Add --level."
         raise KeyError
@@ -66,10 +66,10 @@ def test_bad_input_can_be_caught_as_our_error_or_as_a_value_error(error_class):
     ],
 )
 def test_a_value_is_quoted_only_if_it_fits_on_part_of_a_line(value, text):
-    assert described(value) == text
+    assert brief_repr(value) == text
 
 
 def test_a_bad_value_is_reported_with_its_name_and_what_was_wanted():
-    error = wrong_type("size", "a number", "big")
+    error = invalid_value_error("size", "a number", "big")
     assert isinstance(error, OptionError)
     assert str(error).index("size") < str(error).index("a number") < str(error).index("'big'")

@@ -4,15 +4,15 @@ from dataclasses import dataclass
 
 import pytest
 
-from bbcmode.basics.errors import FileError, OptionError
-from bbcmode.basics.kinds import File, Pair, Whole
-from bbcmode.basics.options import Options, option, options_of
+from bbcmode.core.errors import FileError, OptionError
+from bbcmode.core.option_kinds import File, Integer, Pair
+from bbcmode.core.options import Options, declared_options, option
 
 
 @dataclass(frozen=True, kw_only=True)
 class Town(Options):
     name = "town"
-    street_count: int = option(3, Whole(0, 9), "Streets.")
+    street_count: int = option(3, Integer(0, 9), "Streets.")
     plan: object = option(None, File(), "A plan.", changes_result=False)
 
 
@@ -23,8 +23,8 @@ class Port(Town):
 
 
 def test_a_class_lists_its_own_options_before_inherited_ones():
-    declared = options_of(Port)
-    assert declared == options_of(Port())
+    declared = declared_options(Port)
+    assert declared == declared_options(Port())
     assert [each.flag for each in declared] == ["--harbour", "--street-count", "--plan"]
     assert [each.changes_result for each in declared] == [True, True, False]
 
@@ -33,12 +33,12 @@ def test_none_stands_for_the_default_but_zero_does_not():
     assert Port(street_count=None).options == {"harbour": "1,2", "street_count": 3, "plan": None}
     assert Port().harbour == (1, 2)
     assert Town(street_count=0).street_count == 0
-    assert options_of(Town)[0].check(None) == 3
+    assert declared_options(Town)[0].check(None) == 3
 
 
 def test_only_values_that_differ_from_the_default_count_as_given():
-    assert Town(street_count="3").chosen == {}
-    assert Town.with_options({"street_count": "4"}).chosen == {"street_count": 4}
+    assert Town(street_count="3").given_options == {}
+    assert Town.from_options({"street_count": "4"}).given_options == {"street_count": 4}
 
 
 def test_a_bad_value_is_reported_with_its_option_and_range():
@@ -53,17 +53,17 @@ def test_an_unreadable_file_is_not_reported_as_a_bad_value(folder):
 
 def test_a_misspelt_option_gets_the_nearest_name_alone():
     with pytest.raises(OptionError, match=r"port.*'harbor'.*harbour") as error:
-        Port.with_options({"plan": None, "harbor": 1})
+        Port.from_options({"plan": None, "harbor": 1})
     assert "street_count" not in str(error.value)
 
 
 def test_an_unrecognisable_option_gets_the_whole_list():
     with pytest.raises(OptionError, match=r"'xyz'.*harbour, street_count, plan"):
-        Port.with_options({"xyz": 1})
+        Port.from_options({"xyz": 1})
 
 
 def test_an_option_that_cannot_apply_is_refused_only_if_it_was_given():
-    Town().refuse(["street_count"], "it is a village")
-    Town(street_count=1).refuse(["plan"], "it is a village")
+    Town().reject_if_given(["street_count"], "it is a village")
+    Town(street_count=1).reject_if_given(["plan"], "it is a village")
     with pytest.raises(OptionError, match=r"`street_count`.*it is a village"):
-        Town(street_count=1).refuse(["plan", "street_count"], "it is a village")
+        Town(street_count=1).reject_if_given(["plan", "street_count"], "it is a village")

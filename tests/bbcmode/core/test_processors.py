@@ -4,7 +4,7 @@ import os
 
 import pytest
 
-from bbcmode.basics import processors
+from bbcmode.core import processors
 
 QUOTA, PERIOD = "cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us"
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from bbcmode.basics.shell import command_text, quoted_for_windows
+from bbcmode.core.shell import join_command, quote_for_windows
 
 
 @pytest.mark.parametrize(
@@ -15,7 +15,7 @@ def test_the_quotes_suit_the_users_shell(monkeypatch, platform, is_git_bash, exp
         patch.delenv("MSYSTEM", raising=False)
         if is_git_bash:
             patch.setenv("MSYSTEM", "MINGW64")
-        text = command_text(["run", "a b"])
+        text = join_command(["run", "a b"])
     assert text == expected
 
 
@@ -31,4 +31,4 @@ def test_the_quotes_suit_the_users_shell(monkeypatch, platform, is_git_bash, exp
     ],
 )
 def test_windows_doubles_quotes_and_the_backslashes_before_them(word, expected):
-    assert quoted_for_windows(word) == expected
+    assert quote_for_windows(word) == expected

@@ -8,9 +8,9 @@ from types import SimpleNamespace
 
 import pytest
 
-from bbcmode.basics import source
-from bbcmode.basics.errors import FileError, OptionError
-from bbcmode.basics.source import Source, as_path, at_home, built_in
+from bbcmode.core import source
+from bbcmode.core.errors import FileError, OptionError
+from bbcmode.core.source import Source, as_path, expand_user, resolve_built_in
 
 # The first example in FIPS 180.
 SHA256_OF_ABC = "ba7816bf8f01cfea414140de5dae2223b00361a396177a9cb410ff61f20015ad"
@@ -20,12 +20,12 @@ def test_a_file_keeps_its_name_and_bytes(folder):
     Path("a.txt").write_bytes(b"abc")
     read = Source.read(Path("a.txt"))
     assert (read.path, read.content, read.sha256) == (Path("a.txt"), b"abc", SHA256_OF_ABC)
-    assert not read.is_an_object
+    assert not read.is_in_memory
 
 
 def test_an_object_is_named_by_its_hash_and_equals_its_saved_file():
-    made = Source.of_object("map", ".bin", b"abc")
-    assert made.is_an_object
+    made = Source.in_memory("map", ".bin", b"abc")
+    assert made.is_in_memory
     assert made == Source(Path(f"map-{SHA256_OF_ABC[:10]}.bin"), b"abc")
 
 
@@ -34,7 +34,7 @@ def test_a_tilde_means_the_home_folder(folder, monkeypatch):
         monkeypatch.setenv(name, str(folder))
     Path("a.txt").write_bytes(b"abc")
     assert Source.read(Path("~/a.txt")).content == b"abc"
-    assert at_home("~$draft.csv") == Path("~$draft.csv")
+    assert expand_user("~$draft.csv") == Path("~$draft.csv")
 
 
 def test_a_missing_file_is_named_with_the_systems_reason(folder):
@@ -51,11 +51,11 @@ def test_a_file_over_512_megabytes_is_refused(folder):
 
 @contextlib.contextmanager
 def limit_of(size):
-    usual, source.LARGEST_FILE = source.LARGEST_FILE, size
+    usual, source.MAX_FILE_BYTES = source.MAX_FILE_BYTES, size
     try:
         yield
     finally:
-        source.LARGEST_FILE = usual
+        source.MAX_FILE_BYTES = usual
 
 
 @pytest.fixture(params=["file", "pipe"])
@@ -97,6 +97,6 @@ def test_only_text_and_paths_name_files():
 
 def test_a_built_in_name_is_a_toml_file_and_a_source_passes_through(tmp_path):
     (tmp_path / "koch.toml").write_bytes(b"abc")
-    found = built_in(tmp_path, "koch")
+    found = resolve_built_in(tmp_path, "koch")
     assert found.content == b"abc"
-    assert built_in(Path("elsewhere"), found) is found
+    assert resolve_built_in(Path("elsewhere"), found) is found

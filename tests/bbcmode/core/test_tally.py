@@ -5,7 +5,7 @@ import re
 
 import pytest
 
-from bbcmode.basics.tally import Tally
+from bbcmode.core.tally import Tally
 
 
 @pytest.fixture
@@ -32,13 +32,13 @@ def test_each_reason_has_a_rounded_count_and_its_first_example(tally):
 
 
 def test_the_full_account_is_the_summary_and_then_the_reasons(tally):
-    assert re.findall(r"\d[\d,]*", tally.in_words()) == ["1,994", "2,000"]
-    assert tally.in_full().startswith(tally.in_words())
-    assert tally.in_full().endswith(" ".join(tally.reasons()))
+    assert re.findall(r"\d[\d,]*", tally.format_summary()) == ["1,994", "2,000"]
+    assert tally.format_with_reasons().startswith(tally.format_summary())
+    assert tally.format_with_reasons().endswith(" ".join(tally.reasons()))
 
 
 def test_with_nothing_left_out_the_summary_is_the_full_account():
-    assert Tally("row", 5).in_full() == Tally("row", 5).in_words()
+    assert Tally("row", 5).format_with_reasons() == Tally("row", 5).format_summary()
 
 
 @pytest.mark.parametrize(("total", "text"), [(3.0000001, "3"), (1 / 3, "0.333333"), (0, "0")])

@@ -9,7 +9,7 @@ COLOURS = [(0, 0, 0), (100, 50, 0), (200, 200, 200)]
 
 
 def red_channel(values, *arguments):
-    return crt.as_on_a_monitor(values, COLOURS, *arguments)[..., 0].astype(int)
+    return crt.apply_crt_effect(values, COLOURS, *arguments)[..., 0].astype(int)
 
 
 def flat_rows(height, *arguments):
@@ -45,11 +45,11 @@ def test_scanlines_move_with_the_view():
 
 
 def test_the_levels_are_those_that_a_picture_uses():
-    assert crt.levels_in(512) == pytest.approx([0.64, 1.36])
+    assert crt.scanline_levels(512) == pytest.approx([0.64, 1.36])
 
 
 def test_an_overdriven_colour_whitens_by_two_fifths_of_its_excess():
-    found = crt.lit([(200, 100, 0)], np.array([0.5, 1.5]))
+    found = crt.colours_at_levels([(200, 100, 0)], np.array([0.5, 1.5]))
     assert found.tolist() == [[[100, 50, 0, 0]], [[255, 168, 18, 0]]]
 
 

@@ -10,10 +10,10 @@ from bbcmode.drawing.frame import Frame, physical_colours, screen_frame
 from bbcmode.drawing.legend import Entry, Ramp
 from bbcmode_engine.view import View
 
-BBC = palettes.built_in("bbc")
+BBC = palettes.load_built_in("bbc")
 BLACK, RED, GREEN, YELLOW, BLUE, MAGENTA, CYAN, WHITE = BBC.physical
 CELLS = np.arange(1, 21, dtype=np.uint8).reshape(4, 5)
-GREY_RAMP = palettes.from_table({"ramp": ["#000", "#f0f0f0"], "meaning": {"shop": "#010203"}})
+GREY_RAMP = palettes.parse_palette({"ramp": ["#000", "#f0f0f0"], "meaning": {"shop": "#010203"}})
 
 
 def test_a_modern_hash_is_of_the_pixels_row_by_row():
@@ -28,7 +28,7 @@ def test_a_screens_hash_is_of_its_memory():
 
 def test_the_array_is_the_measured_quantity_where_there_is_one():
     assert Frame(pixels=CELLS).array is CELLS
-    assert Frame(pixels=CELLS, measures=lambda: CELLS / 2).array[0, 0] == 0.5
+    assert Frame(pixels=CELLS, raw_values=lambda: CELLS / 2).array[0, 0] == 0.5
 
 
 def test_sampling_enlarges_without_turning_the_picture():
@@ -100,5 +100,5 @@ def test_a_screen_flashes_only_if_a_flashing_colour_is_on_it(byte, flashes):
 def test_a_scrolled_screen_starts_at_that_byte_and_is_read_only():
     frame = screen_frame(bytes(640) + b"\x02" + bytes(19_839), scrolled=640)
     assert np.argwhere(frame.pixels).tolist() == [[0, 0]]
-    assert (frame.scrolled, frame.mode, frame.size) == (640, 2, (640, 512))
+    assert (frame.scroll_offset, frame.mode, frame.size) == (640, 2, (640, 512))
     assert not frame.pixels.flags.writeable

@@ -5,11 +5,11 @@ import pytest
 from PIL import ImageDraw
 
 import bbcmode_palettes as palettes
-from bbcmode.drawing.frame import Frame, Ground
-from bbcmode.drawing.legend import Entry, Ramp, empty_land
-from bbcmode.drawing.lettering import lettered, round_length
+from bbcmode.drawing.annotation import annotate_picture, scale_bar_length
+from bbcmode.drawing.frame import Frame, Georeference
+from bbcmode.drawing.legend import Entry, Ramp, vacant_entry
 
-PALETTE = palettes.built_in("bbc")
+PALETTE = palettes.load_built_in("bbc")
 BACKGROUND, FOREGROUND = 224, 255
 SHOP = Entry(1, "shop", "Shop", 1)
 
@@ -29,7 +29,7 @@ def written(monkeypatch):
 
 def annotated(size=(720, 576), **fields):
     frame = Frame(pixels=np.zeros(size[::-1], np.uint8), **fields)
-    return lettered(frame.pixels, frame, frame.colours(PALETTE), PALETTE)
+    return annotate_picture(frame.pixels, frame, frame.colours(PALETTE), PALETTE)
 
 
 def bounds(mask):
@@ -43,24 +43,24 @@ def bounds(mask):
     [(1, 1), (1.99, 1), (2, 2), (4.99, 2), (5, 5), (9.99, 5), (700, 500), (0.03, 0.02)],
 )
 def test_a_round_length_is_1_2_or_5_times_a_power_of_ten(at_most, length):
-    assert round_length(at_most) == pytest.approx(length)
+    assert scale_bar_length(at_most) == pytest.approx(length)
 
 
 def test_vacant_land_and_inks_need_no_strip():
-    legend = empty_land(), Ramp("ink", "Line", "", "", between=(0, 7))
+    legend = vacant_entry(), Ramp("ink", "Line", "", "", between=(0, 7))
     assert annotated(legend=legend).shape == (576, 720)
 
 
 def test_the_last_32_colours_run_from_the_background_to_the_text_colour():
     frame = Frame(pixels=np.zeros((8, 10), np.uint8))
     colours = frame.colours(PALETTE)
-    lettered(frame.pixels, frame, colours, PALETTE)
+    annotate_picture(frame.pixels, frame, colours, PALETTE)
     assert [red for red, _, _ in colours[224:]] == [round(255 * n / 31) for n in range(32)]
 
 
 @pytest.mark.parametrize(("size", "em"), [((1440, 1152), 20), ((1440, 360), 10), ((320, 256), 9)])
 def test_a_swatch_is_an_em_high_with_its_label_beside_it(written, size, em):
-    picture = annotated(size, legend=(empty_land(), SHOP))
+    picture = annotated(size, legend=(vacant_entry(), SHOP))
     strip = picture[size[1] :]
     left, top, right, bottom = bounds(strip == 1)
     text = bounds(strip > BACKGROUND)
@@ -109,7 +109,7 @@ def test_a_ramp_runs_from_low_on_the_left_to_high_on_the_right(written):
     [(16, 10, "10 km"), (50, 5, "5 km"), (52, 2, "2 km"), (200, 1, "1 km"), (400, 0.5, "500 m")],
 )
 def test_the_scale_bar_is_as_long_as_its_label_says(written, units_per_km, km, label):
-    strip = annotated(ground=Ground((640, 512), units_per_km))[576:]
+    strip = annotated(ground=Georeference((640, 512), units_per_km))[576:]
     left, top, _, _ = bounds(strip[:, :660] == FOREGROUND)
     length = np.argmax(strip[top + 1, left:] != FOREGROUND)
     assert written == [label]

@@ -15,7 +15,7 @@ X, Y = [1, 2, 3], [10, 40, 20]
 
 def drawn(*series, colours=None, **fields):
     chart = Chart("Title", "across", "up", list(series), **fields)
-    return plotting.figure_of(plotting.charts_drawing([chart], colours)).axes[0]
+    return plotting.make_figure(plotting.charts_drawer([chart], colours)).axes[0]
 
 
 def test_a_chart_has_its_data_and_labels_on_the_right_axes():
@@ -47,7 +47,7 @@ def test_a_colour_is_a_place_in_the_cycle_or_a_legends_key():
     axes = drawn(
         *(Series("", X, Y, colour) for colour in (1, 9, "shop", None)), colours={"shop": "#123456"}
     )
-    cycle = plotting.CYCLE
+    cycle = plotting.COLOUR_CYCLE
     assert [line.get_color() for line in axes.lines] == [cycle[1], cycle[2], "#123456", cycle[0]]
 
 
@@ -103,7 +103,7 @@ def test_a_legend_of_long_labels_is_no_wider_than_its_figure():
 )
 def test_panels_fill_a_grid_in_reading_order(count, rows, columns):
     figure = Figure()
-    places = [axes.get_subplotspec().get_geometry() for axes in plotting.panels(figure, count)]
+    places = [axes.get_subplotspec().get_geometry() for axes in plotting.add_panels(figure, count)]
     assert places == [(rows, columns, place, place) for place in range(count)]
     assert figure.get_size_inches() == pytest.approx((5.6 * columns, 4.2 * rows))
 
@@ -128,4 +128,4 @@ def test_text_in_an_svg_stays_text():
 
 def test_a_png_has_130_dots_to_the_inch_and_a_notebook_can_show_one():
     assert Image.open(io.BytesIO(plotting.encode_figure(write_a_word))).size == (130, 260)
-    assert plotting.figure_of(write_a_word)._repr_png_().startswith(b"\x89PNG")
+    assert plotting.make_figure(write_a_word)._repr_png_().startswith(b"\x89PNG")

@@ -12,11 +12,11 @@ import rasterio
 from PIL import Image
 
 from bbcmode import Error
-from bbcmode.basics.source import Source
+from bbcmode.core.source import Source
 from bbcmode.files.data_file import DataFile
 from bbcmode.files.options import TableOptions
-from bbcmode.files.tables.opening import open_data, read_table
 from bbcmode.files.tables.table import Table
+from bbcmode.files.tables.table_reader import open_data, read_table
 
 # Cells 30 m wide and 20 m high, whose north-west corner is in London on the National Grid.
 LONDON_GRID = rasterio.Affine(30, 0, 530_000, 0, -20, 180_000)

@@ -41,7 +41,7 @@ def test_everything_in_a_map_survives_saving():
     assert (grid.west, grid.north, grid.cell_width, grid.cell_height) == (-150, 40, 100, 50)
     assert (found.units_per_km, found.centre) == (20, (530_000, 180_000))
     assert (found.crs, found.credit) == ("EPSG:27700", "A survey")
-    assert age_map.notes_on(make_source(PNG)) == []
+    assert age_map.decoding_notes(make_source(PNG)) == []
 
 
 def test_a_map_need_not_be_placed():
@@ -113,7 +113,7 @@ def test_a_screen_dump_is_a_map():
     # In MODE 2 the left pixel has bits 7, 5, 3 and 1 of a byte, and the right pixel the rest.
     source = make_source(bytes([0b00101011]) + bytes(20_478))
     assert age_map.decode(source).screen[0, :3].tolist() == [7, 1, 0]
-    assert has_note(age_map.notes_on(source), "1 byte")
+    assert has_note(age_map.decoding_notes(source), "1 byte")
 
 
 def test_a_dump_of_a_finished_city_is_refused():

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from bbcmode.basics.source import Source
+from bbcmode.core.source import Source
 from bbcmode.files import disc
 from bbcmode.scenes.ifs import fractint
 from bbcmode_engine.basic.filing import File

@@ -3,7 +3,7 @@
 import pyproj
 import pytest
 
-from bbcmode.files.crs import checked_crs, from_prj, metres_to_a_unit, named_crs
+from bbcmode.files.crs import metres_per_unit, normalise_crs, parse_crs, read_prj
 from tests.bbcmode.files.inputs import make_source, refused
 
 NATIONAL_GRID = pyproj.CRS(27700)
@@ -15,18 +15,20 @@ NATIONAL_GRID = pyproj.CRS(27700)
     ids=["number", "code", "wkt", "json"],
 )
 def test_every_spelling_of_a_system_gives_its_epsg_code(text):
-    assert named_crs(text) == "EPSG:27700"
+    assert normalise_crs(text) == "EPSG:27700"
 
 
 def test_a_system_with_no_code_is_named_by_its_wkt():
-    assert "Orthographic" in named_crs("+proj=ortho +lon_0=-0.5 +lat_0=51 +datum=WGS84 +units=m")
+    assert "Orthographic" in normalise_crs(
+        "+proj=ortho +lon_0=-0.5 +lat_0=51 +datum=WGS84 +units=m"
+    )
 
 
 @pytest.mark.parametrize("text", ["EPSG:1", "London", "{", "+proj=utm +zone=30", "grid.prj"])
 def test_other_text_is_refused_and_never_opened_as_a_file(folder, text):
     (folder / "grid.prj").write_text(NATIONAL_GRID.to_wkt())
     with refused(text):
-        checked_crs(text)
+        parse_crs(text)
 
 
 @pytest.mark.parametrize(
@@ -34,7 +36,7 @@ def test_other_text_is_refused_and_never_opened_as_a_file(folder, text):
     [(27700, 1), (2263, 1200 / 3937), (2222, 0.3048), (4326, None), (4269, None)],
 )
 def test_the_length_of_a_systems_unit(code, metres):
-    assert metres_to_a_unit(f"EPSG:{code}") == (metres and pytest.approx(metres, rel=1e-12))
+    assert metres_per_unit(f"EPSG:{code}") == (metres and pytest.approx(metres, rel=1e-12))
 
 
 @pytest.mark.parametrize(
@@ -47,13 +49,13 @@ def test_the_length_of_a_systems_unit(code, metres):
     ids=["wkt", "arcinfo", "arcinfo in degrees"],
 )
 def test_a_prj_file_gives_its_system(text, code):
-    assert named_crs(from_prj(make_source(text))) == code
+    assert normalise_crs(read_prj(make_source(text))) == code
 
 
 def test_an_empty_prj_file_gives_no_system():
-    assert from_prj(make_source(" \n")) is None
+    assert read_prj(make_source(" \n")) is None
 
 
 def test_an_unknown_arcinfo_projection_is_refused():
     with refused("a.prj"):
-        from_prj(make_source("Projection NONSENSE\n", "a.prj"))
+        read_prj(make_source("Projection NONSENSE\n", "a.prj"))

@@ -53,7 +53,7 @@ def test_a_written_disc_boots_into_its_program():
 
 
 def test_data_files_keep_their_directory_and_address():
-    given = {"AGES": File(SCREEN, disc.HOST_SCREEN), "D.NOTES": File(b"abc")}
+    given = {"AGES": File(SCREEN, disc.SCREEN_LOAD_ADDRESS), "D.NOTES": File(b"abc")}
     files = parse_catalogue(disc.encode("CITY", b"\r\xff", given))
     assert files["$.AGES"] == (SCREEN, 0x33000, 0x33000)
     assert files["D.NOTES"] == (b"abc", 0, 0)

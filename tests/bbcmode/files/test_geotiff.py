@@ -5,7 +5,7 @@ import pytest
 import rasterio
 
 import bbcmode_palettes
-from bbcmode.drawing.frame import Frame, Ground
+from bbcmode.drawing.frame import Frame, Georeference
 from bbcmode.files import geotiff
 from bbcmode.files.placement import Placement
 from bbcmode.files.raster import read_raster
@@ -15,7 +15,7 @@ from tests.bbcmode.files.inputs import make_file
 CLASSES = np.array([[1, 0, 2], [0, 0, 1]], np.uint8)
 COLOURS = [(0, 0, 0), (255, 0, 0), (0, 128, 255)]
 PLACEMENT = Placement(View(1000, 5000, 300, 40), "EPSG:27700")
-PALETTE = bbcmode_palettes.built_in("bbc")
+PALETTE = bbcmode_palettes.load_built_in("bbc")
 
 
 def test_classes_keep_their_place_order_and_colours():
@@ -53,7 +53,7 @@ def test_fields_are_named_bands_in_which_zero_is_data():
 )
 def test_a_frame_is_placed_round_the_citys_centre(centre, crs, metres_per_unit):
     # At 20 units to a kilometre a unit is 50 m, and the screen is 1280 × 1024 units.
-    frame = Frame(pixels=CLASSES, ground=Ground((600, 400), 20, centre, crs))
+    frame = Frame(pixels=CLASSES, ground=Georeference((600, 400), 20, centre, crs))
     east, north = centre or (0, 0)
     metres = np.array([east - 30_000, north - 20_000, east + 34_000, north + 31_200])
     with rasterio.MemoryFile(geotiff.encode(frame, PALETTE)) as file, file.open() as tiff:
@@ -65,8 +65,8 @@ def test_planes_shown_at_half_size_each_cover_the_whole_city():
     planes = np.array([[[0.25, 0, 1]], [[0.75, 0, 0]]], np.float32)
     frame = Frame(
         pixels=CLASSES,
-        ground=Ground((640, 512), 10),
-        measures=lambda: planes,
+        ground=Georeference((640, 512), 10),
+        raw_values=lambda: planes,
         captions=((0, 0, "flats"), (0, 0, "houses")),
     )
     with rasterio.MemoryFile(geotiff.encode(frame, PALETTE)) as file, file.open() as tiff:

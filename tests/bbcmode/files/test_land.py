@@ -13,7 +13,7 @@ from PIL import Image
 
 import bbcmode
 from bbcmode.files.data_file import DataFile
-from bbcmode.files.land.reading import read_land
+from bbcmode.files.land.land_reader import read_land
 from bbcmode.files.options import LandOptions
 from bbcmode.files.raster import read_raster
 
@@ -129,7 +129,7 @@ def test_a_cells_sides_are_those_on_the_ground(crs, corner, side):
     x, y = np.array(corner)[:, None] + side * np.array([[30, 31, 30], [-25, -25, -24]])
     east, north = pyproj.Transformer.from_crs(crs, 4326, always_xy=True).transform(x, y)
     lengths = pyproj.Geod(ellps="WGS84").inv(east[[0, 0]], north[[0, 0]], east[1:], north[1:])[2]
-    assert land(write_tiff(MASK, "a.tif", crs, corner, side)).sides == pytest.approx(
+    assert land(write_tiff(MASK, "a.tif", crs, corner, side)).cell_size == pytest.approx(
         lengths, rel=1e-3
     )
     found = bbcmode.measure("a.tif").as_dict()

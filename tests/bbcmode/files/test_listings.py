@@ -2,7 +2,7 @@
 
 import pytest
 
-from bbcmode.files.listings import is_tokenised, listing_of, program_of
+from bbcmode.files.listings import detokenise_program, is_tokenised, load_tokenised_program
 from tests.bbcmode.files.inputs import make_source, refused
 
 # Each line is CR, its number (high byte first), its length and its text. PRINT is &F1, END is &E0.
@@ -10,11 +10,11 @@ PROGRAM = b'\r\0\x0a\x09\xf1"HI"' + b"\r\1\x2c\5\xe0" + b"\r\xff"
 
 
 def tokenised(text):
-    return program_of(make_source(text, "a.bas"))
+    return load_tokenised_program(make_source(text, "a.bas"))
 
 
 def listed(text):
-    return [line.strip() for line in listing_of(tokenised(text))]
+    return [line.strip() for line in detokenise_program(tokenised(text))]
 
 
 @pytest.mark.parametrize(
@@ -34,7 +34,7 @@ def test_every_way_of_keeping_a_program_gives_the_same_tokens(text):
 
 
 def test_tokens_are_listed_as_text():
-    assert listing_of(PROGRAM) == ['10PRINT"HI"', "300END"]
+    assert detokenise_program(PROGRAM) == ['10PRINT"HI"', "300END"]
 
 
 @pytest.mark.parametrize(

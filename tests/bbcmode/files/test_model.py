@@ -5,7 +5,7 @@ import json
 import numpy as np
 import pytest
 
-from bbcmode.files.model import Model, house_type_places, load_model, role_of
+from bbcmode.files.model import Model, house_type_indices, load_model, variable_role
 from tests.bbcmode.files.inputs import make_source, refused
 
 STORED = {
@@ -49,7 +49,7 @@ def test_a_new_base_is_subtracted_from_every_alternative():
 def test_the_papers_models_have_their_published_coefficients():
     whole, rings = load_model("whole"), load_model("inner-outer")
     assert (whole.split, rings.split) == (None, "ring")
-    terraced = whole.named(whole.parts["all"])["terraced"]
+    terraced = whole.label_coefficients(whole.parts["all"])["terraced"]
     assert terraced == {"constant": -3.605, "distance": 0.177, "age": 0.052}
     assert np.array_equal(rings.parts["inner"], load_model("27").parts["all"])
     assert np.array_equal(rings.parts["outer"], load_model("28").parts["all"])
@@ -102,7 +102,7 @@ def test_two_alternatives_are_enough():
     ],
 )
 def test_the_papers_four_house_types_are_found_by_name_or_code(names, indices):
-    assert house_type_places(names) == indices
+    assert house_type_indices(names) == indices
 
 
 @pytest.mark.parametrize(
@@ -114,4 +114,4 @@ def test_the_papers_four_house_types_are_found_by_name_or_code(names, indices):
     ],
 )
 def test_a_variables_name_shows_its_role(role, names):
-    assert {role_of(name) for name in names} == {role}
+    assert {variable_role(name) for name in names} == {role}

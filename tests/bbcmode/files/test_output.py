@@ -6,9 +6,9 @@ from pathlib import Path
 
 import pytest
 
-from bbcmode.basics.errors import OptionError
-from bbcmode.files.figures import plotted
-from bbcmode.files.output import check_output, write_file, write_new
+from bbcmode.core.errors import OptionError
+from bbcmode.files.figures import draw_or_save_figure
+from bbcmode.files.output import check_output, write_file, write_new_file
 from tests.bbcmode.files.inputs import refused
 
 pytestmark = pytest.mark.usefixtures("folder")
@@ -107,7 +107,7 @@ def test_stale_overviews_and_statistics_of_a_raster_are_removed(name, kept):
 
 def test_new_files_are_numbered_past_names_in_use():
     Path("city-2.png").symlink_to("absent")
-    written = [write_new("city", ".png", content) for content in (b"a", b"b")]
+    written = [write_new_file("city", ".png", content) for content in (b"a", b"b")]
     assert {str(path): path.read_bytes() for path in written} == {
         "city.png": b"a",
         "city-3.png": b"b",
@@ -118,10 +118,10 @@ def test_a_figure_is_returned_or_else_saved():
     def draw(figure):
         figure.set_gid("drawn")
 
-    assert plotted(draw, None, []).get_gid() == "drawn"
-    assert plotted(draw, "a.svg", []) is None
+    assert draw_or_save_figure(draw, None, []).get_gid() == "drawn"
+    assert draw_or_save_figure(draw, "a.svg", []) is None
     assert 'id="drawn"' in Path("a.svg").read_text()
     with refused("input"):
-        plotted(draw, "a.svg", [Path("a.svg")])
+        draw_or_save_figure(draw, "a.svg", [Path("a.svg")])
     with refused(".png, .svg, .pdf"):
-        plotted(draw, "a.jpg", [])
+        draw_or_save_figure(draw, "a.jpg", [])

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from bbcmode.basics.errors import OptionError
+from bbcmode.core.errors import OptionError
 from bbcmode.files import picture
 from tests.bbcmode.files.inputs import make_source, picture_bytes, refused
 
@@ -57,13 +57,13 @@ def test_over_100_million_pixels_are_refused_from_the_header_alone():
     ("count", "wanted", "index"), [(1, None, 0), (1, 1, 0), (3, 1, 0), (3, 3, 2)]
 )
 def test_bands_are_numbered_from_one(count, wanted, index):
-    assert picture.chosen_plane(Path("a"), count, "band", wanted) == index
+    assert picture.select_band(Path("a"), count, "band", wanted) == index
 
 
 @pytest.mark.parametrize(("count", "wanted"), [(2, None), (1, 2), (3, 4)])
 def test_a_band_that_is_absent_or_not_chosen_is_refused(count, wanted):
     with refused(f"{count} band", "--band", kind=OptionError):
-        picture.chosen_plane(Path("a"), count, "band", wanted)
+        picture.select_band(Path("a"), count, "band", wanted)
 
 
 @pytest.mark.parametrize("file_format", ["TIFF", "GIF"])
@@ -71,7 +71,7 @@ def test_a_band_that_is_absent_or_not_chosen_is_refused(count, wanted):
 def test_the_chosen_page_is_read(file_format, page):
     first, *rest = (Image.new("L", (2, 2), 50 * number) for number in (1, 2, 3))
     source = make_source(picture_bytes(first, file_format, save_all=True, append_images=rest))
-    assert picture.rgba(picture.open_picture(source, page=page))[0, 0, 0] == 50 * page
+    assert picture.to_rgba(picture.open_picture(source, page=page))[0, 0, 0] == 50 * page
 
 
 def test_a_cameras_preview_is_not_a_page():
@@ -84,13 +84,13 @@ def test_a_photograph_is_turned_as_its_camera_says():
     exif = Image.Exif()
     exif[0x0112] = 6  # Orientation: turn a quarter clockwise to view.
     opened = picture.open_picture(make_source(picture_bytes(GREYS, exif=exif)))
-    assert picture.rgba(opened)[..., 0].tolist() == [[150, 0], [200, 50], [250, 100]]
+    assert picture.to_rgba(opened)[..., 0].tolist() == [[150, 0], [200, 50], [250, 100]]
 
 
 def test_sixteen_bit_greys_are_scaled_and_keep_their_transparency():
     deep = Image.fromarray(np.array([[0, 250, 400, 1000]], np.uint16))
     deep.info["transparency"] = 400
-    assert picture.rgba(deep)[0].tolist() == [
+    assert picture.to_rgba(deep)[0].tolist() == [
         [0, 0, 0, 255],
         [64, 64, 64, 255],
         [102, 102, 102, 0],
@@ -100,7 +100,7 @@ def test_sixteen_bit_greys_are_scaled_and_keep_their_transparency():
 
 def test_negative_and_undefined_greys_are_black():
     deep = Image.fromarray(np.array([[-1, np.nan, 0.1, 0.5]], np.float32))
-    assert picture.rgba(deep)[0, :, 0].tolist() == [0, 0, 51, 255]
+    assert picture.to_rgba(deep)[0, :, 0].tolist() == [0, 0, 51, 255]
 
 
 @pytest.mark.parametrize(

@@ -4,18 +4,18 @@ import numpy as np
 import pytest
 import shapely
 
-from bbcmode.basics.errors import OptionError
+from bbcmode.core.errors import OptionError
 from bbcmode.files.options import PointOptions
-from bbcmode.files.points import Placing, looks_like_degrees
+from bbcmode.files.points import RowLocator, looks_like_degrees
 from tests.bbcmode.files.inputs import csv_text, has_note, make_table, refused
 
 
 def locate(text, **options):
     """The rows' places, their coordinate system, and the table's notes."""
     table = make_table(text)
-    locator = Placing(table, PointOptions(**options))
+    locator = RowLocator(table, PointOptions(**options))
     x, y, _ = locator.read(table.rows(locator.columns))
-    locator.check_some_are_placed()
+    locator.check_any_located()
     return np.column_stack([x, y]), locator.system, table.notes
 
 

@@ -6,17 +6,22 @@ import numpy as np
 import pyproj
 import pytest
 
-from bbcmode.basics.errors import OptionError
+from bbcmode.core.errors import OptionError
 from bbcmode.files.options import PointOptions
-from bbcmode.files.projection import Projection, projection, system_of, transform
+from bbcmode.files.projection import (
+    Projection,
+    choose_projection,
+    make_transform,
+    resolve_coordinate_system,
+)
 from tests.bbcmode.files.inputs import has_note, refused
 
 SITE_GRID = 'LOCAL_CS["Site",UNIT["foot",0.3048]]'
 
 
 def plane_at(place, own=None, suggested=None, **options) -> Projection:
-    system = system_of(Path("a.csv"), own, suggested, PointOptions(**options))
-    return projection(*np.array(place, float)[:, None], system)
+    system = resolve_coordinate_system(Path("a.csv"), own, suggested, PointOptions(**options))
+    return choose_projection(*np.array(place, float)[:, None], system)
 
 
 def converted(place, source, target):
@@ -30,7 +35,7 @@ def converted(place, source, target):
 def test_each_unit_of_length_has_its_defined_size(units, metres):
     for plane in plane_at((2, 3), units=units), plane_at((2, 3), suggested=units):
         assert plane.point((2, 3)) == pytest.approx((2 * metres, 3 * metres), rel=1e-12)
-        assert plane.sides((2, 3), 5, 7) == pytest.approx((5 * metres, 7 * metres), rel=1e-12)
+        assert plane.cell_size((2, 3), 5, 7) == pytest.approx((5 * metres, 7 * metres), rel=1e-12)
         assert (plane.crs, plane.notes) == (None, ())
 
 
@@ -53,7 +58,7 @@ def test_the_files_own_system_outranks_a_heading():
     ],
 )
 def test_a_systems_units_are_named(crs, units):
-    assert system_of(Path("a"), crs, None, PointOptions()).units.endswith(units)
+    assert resolve_coordinate_system(Path("a"), crs, None, PointOptions()).units.endswith(units)
 
 
 @pytest.mark.parametrize(
@@ -117,7 +122,7 @@ def test_web_mercators_stretch_is_undone_and_reported(latitude, stretch):
     place = converted((10, latitude), 4326, 3857)
     plane = plane_at(place, pyproj.CRS(3857).to_wkt("WKT1_GDAL"))
     ground = 100 * np.cos(np.radians(latitude))
-    assert plane.sides(place, 100, 100) == pytest.approx((ground, ground), rel=0.007)
+    assert plane.cell_size(place, 100, 100) == pytest.approx((ground, ground), rel=0.007)
     assert has_note(plane.notes, "Pseudo-Mercator", stretch)
     assert not has_note(plane.notes, "PROJCS")
 
@@ -137,11 +142,11 @@ def test_places_outside_their_system_are_refused():
 
 
 def test_a_point_with_no_place_in_the_target_system_is_nan():
-    x, y = transform("EPSG:4326", "EPSG:3857")(np.array([180.0, 0]), np.array([0.0, 95]))
+    x, y = make_transform("EPSG:4326", "EPSG:3857")(np.array([180.0, 0]), np.array([0.0, 95]))
     assert (x[0], y[0]) == pytest.approx((np.pi * 6_378_137, 0))
     assert np.isnan(y[1])
 
 
 def test_systems_with_no_conversion_between_them_are_refused():
     with refused("Site", "EPSG:27700"):
-        transform(SITE_GRID, "EPSG:27700")
+        make_transform(SITE_GRID, "EPSG:27700")

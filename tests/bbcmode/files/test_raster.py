@@ -7,7 +7,7 @@ import pytest
 from PIL import Image
 from rasterio import Affine
 
-from bbcmode.basics.errors import OptionError
+from bbcmode.core.errors import OptionError
 from bbcmode.files import picture, raster
 from bbcmode.files.options import PointOptions
 from bbcmode.files.raster import Raster
@@ -270,7 +270,7 @@ def test_a_fill_is_found_beside_real_negative_values():
 )
 def test_a_few_greys_too_dark_to_see_are_values(levels, dtype, are_values):
     image = Image.fromarray(np.array([levels], dtype))
-    found = raster.from_levels(image, picture.rgba(image))
+    found = raster.from_grey_levels(image, picture.to_rgba(image))
     assert (found and found.values.tolist()) == ([list(levels)] if are_values else None)
 
 
@@ -285,5 +285,7 @@ def test_a_few_greys_too_dark_to_see_are_values(levels, dtype, are_values):
 )
 def test_tiny_cells_at_small_coordinates_are_degrees(corner, side, options, units):
     found = read(geotiff_bytes(VALUES, Affine(side, 0, corner, 0, -side, 50), None))
-    assert raster.placed(Path("a.tif"), found, PointOptions(**options)).units == units
+    assert (
+        raster.find_coordinate_system(Path("a.tif"), found, PointOptions(**options)).units == units
+    )
     assert has_note(found.notes, "degrees") == (units == "degrees")

@@ -35,36 +35,36 @@ def test_an_unknown_key_is_refused_with_the_known_ones():
 
 @pytest.mark.parametrize(("table", "expected"), [({"n": 1}, 1), ({"n": 2.5}, 2.5), ({}, 2)])
 def test_a_number_may_be_at_either_limit_or_left_to_its_default(table, expected):
-    found = settings.number(table, "n", 1, 2.5, 2)
+    found = settings.get_number(table, "n", 1, 2.5, 2)
     assert (found, type(found)) == (expected, float)
 
 
 @pytest.mark.parametrize("value", [0.99, 2.51, True, "2", float("nan")])
 def test_a_wrong_number_is_quoted_with_its_limits(value):
     with pytest.raises(ValueError, match=f"size .* 1 .* 2.5.*{value}"):
-        settings.number({"size": value}, "size", 1, 2.5)
+        settings.get_number({"size": value}, "size", 1, 2.5)
 
 
 def test_a_number_with_no_default_is_required():
     with pytest.raises(ValueError, match="size") as caught:
-        settings.number({}, "size", 1, 2)
+        settings.get_number({}, "size", 1, 2)
     assert "None" not in str(caught.value)
 
 
 def test_sections_are_a_list_even_if_there_is_only_one():
-    assert settings.sections({"map": {"a": 1}}, "map", 2) == [{"a": 1}]
-    assert settings.sections({"map": [{"a": 1}, {}]}, "map", 2) == [{"a": 1}, {}]
+    assert settings.get_sections({"map": {"a": 1}}, "map", 2) == [{"a": 1}]
+    assert settings.get_sections({"map": [{"a": 1}, {}]}, "map", 2) == [{"a": 1}, {}]
 
 
 @pytest.mark.parametrize("value", [None, [], [{}] * 3, [{}, 1], "a"])
 def test_too_few_too_many_or_malformed_sections_are_refused(value):
     with pytest.raises(ValueError, match=r"2 .*\[\[map\]\]"):
-        settings.sections({"map": value}, "map", 2)
+        settings.get_sections({"map": value}, "map", 2)
 
 
 def test_points_are_x_then_y():
-    assert settings.points([[1, 2], [-1e6, 1e6]], "line", 2) == [1 + 2j, -1e6 + 1e6j]
-    assert len(settings.points([[0, 0]] * 200, "line", 2)) == 200
+    assert settings.parse_points([[1, 2], [-1e6, 1e6]], "line", 2) == [1 + 2j, -1e6 + 1e6j]
+    assert len(settings.parse_points([[0, 0]] * 200, "line", 2)) == 200
 
 
 @pytest.mark.parametrize(
@@ -72,10 +72,14 @@ def test_points_are_x_then_y():
 )
 def test_malformed_points_are_refused(value):
     with pytest.raises(ValueError, match="line"):
-        settings.points(value, "line", 2)
+        settings.parse_points(value, "line", 2)
 
 
 def test_a_flag_is_a_boolean_that_is_false_by_default():
-    assert [settings.flag({"a": True, "b": False}, key) for key in "abc"] == [True, False, False]
+    assert [settings.get_boolean({"a": True, "b": False}, key) for key in "abc"] == [
+        True,
+        False,
+        False,
+    ]
     with pytest.raises(ValueError, match="closed"):
-        settings.flag({"closed": 1}, "closed")
+        settings.get_boolean({"closed": 1}, "closed")

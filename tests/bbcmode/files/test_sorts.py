@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from bbcmode.files.sorts import sort_of
+from bbcmode.files.file_kind import detect_file_kind
 from tests.bbcmode.files.inputs import (
     csv_text,
     geotiff_bytes,
@@ -42,7 +42,7 @@ EXAMPLES = {
 @pytest.mark.parametrize("example", EXAMPLES)
 def test_a_file_is_known_by_its_content(example):
     expected, content = EXAMPLES[example]
-    assert sort_of(make_file(content)) == expected
+    assert detect_file_kind(make_file(content)) == expected
 
 
 @pytest.mark.parametrize(
@@ -64,10 +64,10 @@ def test_a_file_is_known_by_its_content(example):
 )
 def test_an_unsupported_format_is_named(content, words):
     with refused("input.dat", *words):
-        sort_of(make_file(content))
+        detect_file_kind(make_file(content))
 
 
 @pytest.mark.parametrize(("name", "content"), [("a.shx", b"\0\0\x27\x0a"), ("a.DBF", b"\3")])
 def test_a_part_of_a_shapefile_is_refused_in_favour_of_the_shp(name, content):
     with refused(name, ".shp"):
-        sort_of(make_file(content, name))
+        detect_file_kind(make_file(content, name))

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from bbcmode.basics.errors import OptionError
+from bbcmode.core.errors import OptionError
 from bbcmode.files.text import Decoder, decode_text, start_as_text
 from tests.bbcmode.files.inputs import make_source, refused
 

@@ -2,13 +2,13 @@
 
 import pytest
 
-from bbcmode.files.versioned import load_object
+from bbcmode.files.versioned import load_versioned_json
 from tests.bbcmode.files.inputs import refused
 
 
 @pytest.mark.parametrize("version", [1, 2])
 def test_every_version_up_to_the_newest_is_read(version):
-    assert load_object(f'{{"version": {version}}}', 2, "The recipe") == {"version": version}
+    assert load_versioned_json(f'{{"version": {version}}}', 2, "The recipe") == {"version": version}
 
 
 @pytest.mark.parametrize(
@@ -24,4 +24,4 @@ def test_every_version_up_to_the_newest_is_read(version):
 )
 def test_anything_else_is_refused(text, word):
     with refused("The recipe", word):
-        load_object(text, 2, "The recipe")
+        load_versioned_json(text, 2, "The recipe")

@@ -36,7 +36,7 @@ def test_a_gif_on_a_crt_keeps_the_colours_of_rare_classes(command):
 @pytest.mark.parametrize("colour", [(255, 255, 255), (255, 0, 0), (90, 140, 60)])
 @pytest.mark.parametrize("height", [512, 768, 1024])
 def test_a_crt_has_dark_gaps_and_is_no_dimmer(colour, height):
-    lit = crt.as_on_a_monitor(np.zeros((height, 640), np.uint8), [colour])[..., :3]
+    lit = crt.apply_crt_effect(np.zeros((height, 640), np.uint8), [colour])[..., :3]
     rows = lit[100:-100, 320].mean(axis=1)
     assert rows.min() <= 0.7 * rows.max()
     # White can be no brighter between its gaps.
@@ -89,7 +89,7 @@ def test_a_gif_is_scaled_down_to_fit_960_by_768(size, width, height):
 def test_a_smaller_frame_is_filled_out_with_the_colour_of_its_bottom_left_corner():
     small, large = Image.new("RGB", (2, 2), "red"), Image.new("RGB", (3, 4), "green")
     small.putpixel((0, 1), (0, 0, 255))
-    frames, durations = frames_and_durations(animation.encode([small, large], [70, 70]))
+    frames, durations = frames_and_durations(animation.encode_gif([small, large], [70, 70]))
     expected = np.full((4, 3, 3), (0, 0, 255))
     expected[:2, :2] = small
     assert np.array_equal(frames[0], expected)

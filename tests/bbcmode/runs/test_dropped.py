@@ -7,7 +7,7 @@ import pytest
 from PIL import Image
 
 import bbcmode
-from bbcmode.runs.dropped import scene_for
+from bbcmode.runs.dropped_file import find_scene_for_file
 from bbcmode.scenes.registry import make_scene
 
 pytestmark = pytest.mark.usefixtures("folder")
@@ -16,7 +16,7 @@ SITE = "lattice = 12\nseed = { at = [5, 5] }\n"
 
 
 def drop(name, current, **options):
-    return scene_for(Path(name), make_scene(current, options))
+    return find_scene_for_file(Path(name), make_scene(current, options))
 
 
 @pytest.mark.parametrize("step", [0, 2, 4])

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import bbcmode
-from bbcmode.runs.dumps import likely_scene, load_dump
+from bbcmode.runs.dumps import guess_scene, load_dump
 
 pytestmark = pytest.mark.usefixtures("folder")
 
@@ -108,4 +108,4 @@ def test_a_scenes_colours_may_be_named_or_guessed(capsys, content, colours, key,
     ],
 )
 def test_a_scene_is_guessed_from_most_of_its_colours_and_no_others(colours, scene):
-    assert likely_scene(np.array([colours], np.uint8)) == scene
+    assert guess_scene(np.array([colours], np.uint8)) == scene

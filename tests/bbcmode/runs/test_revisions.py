@@ -7,8 +7,8 @@ import pytest
 from PIL import Image
 
 import bbcmode
-from bbcmode.scenes.contract.history import Correction, Migration
-from bbcmode.scenes.registry import scene_named
+from bbcmode.scenes.contract.revisions import Correction, Migration
+from bbcmode.scenes.registry import load_scene_class
 from tests.helpers import rewrite
 
 SMALL = {"lattice": 41, "steps": 5}
@@ -20,10 +20,12 @@ def correct(monkeypatch, folder):
     """Changes what a scene gives, as a later release would, and records this as its history."""
 
     def change(name, *history):
-        kind = scene_named(name)
+        kind = load_scene_class(name)
         start = kind.start
-        monkeypatch.setattr(kind, "start", lambda scene: start(scene.changed(seed=scene.seed + 1)))
-        monkeypatch.setattr(kind, "history", (*kind.history, *history))
+        monkeypatch.setattr(
+            kind, "start", lambda scene: start(scene.with_changes(seed=scene.seed + 1))
+        )
+        monkeypatch.setattr(kind, "revision_history", (*kind.revision_history, *history))
 
     return change
 

@@ -7,9 +7,9 @@ import pytest
 from PIL import Image
 
 import bbcmode
-from bbcmode.basics.source import Source
+from bbcmode.core.source import Source
 from bbcmode.runs import saved
-from bbcmode.runs.result import frame_of
+from bbcmode.runs.result import result_frame
 from tests.helpers import rewrite
 
 pytestmark = pytest.mark.usefixtures("folder")
@@ -85,7 +85,7 @@ def test_an_old_picture_on_another_lattice_is_kept_at_the_size_of_its_pixels():
     result.save("a.png")
     make_old("a.png", lattice=13)
     found = load("a.png")
-    assert np.array_equal(found.frame.pixels, frame_of(result).sample((320, 256)))
+    assert np.array_equal(found.frame.pixels, result_frame(result).sample((320, 256)))
     assert found.frame.extent == (0, 1024, 1280, 1024)
     assert "exactly" not in found.notes[0]
     assert found.result is None
@@ -138,7 +138,7 @@ def test_an_array_of_measurements_is_refused():
 
 
 def test_an_array_alone_gets_a_class_for_each_value_in_the_seven_colours():
-    (frame,) = saved.with_legends([load_array(np.array([[0, 1], [7, 8]], np.uint8))])
+    (frame,) = saved.frames_with_legends([load_array(np.array([[0, 1], [7, 8]], np.uint8))])
     entries = [(entry.value, entry.key, entry.physical) for entry in frame.legend]
     assert entries == [(1, "class_1", 1), (7, "class_7", 7), (8, "class_8", 1)]
 
@@ -149,13 +149,13 @@ def test_an_array_takes_the_legend_of_the_scene_beside_it(array_is_modern, pictu
     of_array = bbcmode.run("automaton", modern=array_is_modern, **SMALL)
     of_picture = bbcmode.run("automaton", modern=picture_is_modern, **SMALL)
     of_picture.save("a.png")
-    frames = saved.with_legends([load_array(of_array.pixels), load("a.png")])
+    frames = saved.frames_with_legends([load_array(of_array.pixels), load("a.png")])
     assert [frame.legend[0].values for frame in frames] == [
-        frame_of(result).legend[0].values for result in (of_array, of_picture)
+        result_frame(result).legend[0].values for result in (of_array, of_picture)
     ]
 
 
 def test_a_screen_alone_takes_the_legend_that_its_colours_suggest():
     result = bbcmode.run("landuse", level=1)
-    (frame,) = saved.with_legends([load_array(result.pixels)])
-    assert frame.legend == frame_of(result).legend
+    (frame,) = saved.frames_with_legends([load_array(result.pixels)])
+    assert frame.legend == result_frame(result).legend

@@ -7,7 +7,7 @@ from types import SimpleNamespace
 import pytest
 
 import bbcmode
-from bbcmode.runs import stepping
+from bbcmode.runs import stepped_run
 from tests.helpers import started
 
 
@@ -64,11 +64,11 @@ def test_a_progress_bar_is_shown_only_on_request_and_ends_at_the_true_total(run,
 )
 def test_slices_aim_at_a_fifth_of_a_second_and_grow_at_most_eightfold(monkeypatch, seconds, slices):
     clock = SimpleNamespace(perf_counter=itertools.count(100, seconds).__next__)
-    monkeypatch.setattr(stepping, "time", clock)
+    monkeypatch.setattr(stepped_run, "time", clock)
     simulation, asked = started("automaton", lattice=11, steps=sum(slices)), []
     advance = simulation.advance
     monkeypatch.setattr(simulation, "advance", lambda steps: (asked.append(steps), advance(steps)))
-    stepping.finish_with_a_bar(simulation, False)
+    stepped_run.finish_with_progress(simulation, False)
     assert asked == slices
 
 
@@ -82,5 +82,5 @@ def test_steps_are_taken_in_another_thread_only_on_request(monkeypatch, options)
         advance(steps)
 
     monkeypatch.setattr(simulation, "advance", recording_advance)
-    stepping.finish_with_a_bar(simulation, False, *options)
+    stepped_run.finish_with_progress(simulation, False, *options)
     assert (threads != [threading.current_thread()]) == bool(options)

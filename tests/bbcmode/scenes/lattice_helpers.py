@@ -8,7 +8,7 @@ from scipy import signal
 
 import bbcmode
 from bbcmode.drawing.legend import Ramp
-from bbcmode.runs.result import frame_of
+from bbcmode.runs.result import result_frame
 from bbcmode.scenes.registry import make_scene
 
 SHADES = 200  # in a modern ramp, with the values 1 to 200
@@ -34,7 +34,7 @@ def assert_refused(name, options, *words):
 
 
 def legend_items(result):
-    return {item.key: item for item in frame_of(result).legend}
+    return {item.key: item for item in result_frame(result).legend}
 
 
 def shown_as(result, key):
@@ -43,7 +43,7 @@ def shown_as(result, key):
 
 
 def legend_ramp(result):
-    (ramp,) = (item for item in frame_of(result).legend if isinstance(item, Ramp))
+    (ramp,) = (item for item in result_frame(result).legend if isinstance(item, Ramp))
     return ramp
 
 

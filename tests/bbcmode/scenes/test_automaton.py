@@ -106,12 +106,12 @@ def test_a_rule_that_one_cell_cannot_start_begins_at_random(rule, density):
 
 
 def test_the_window_hides_the_options_that_a_rule_replaces():
-    assert set(scene_with("automaton", rule="life").not_in_window) == {
+    assert set(scene_with("automaton", rule="life").hidden_in_window) == {
         "least",
         "most",
         "reversible",
     }
-    assert not scene_with("automaton").not_in_window
+    assert not scene_with("automaton").hidden_in_window
 
 
 def test_a_glider_from_a_picture_moves_one_cell_diagonally_in_four_steps(folder):
@@ -146,6 +146,6 @@ def test_the_painter_shows_the_starting_cells_and_saves_them_as_a_pattern(folder
     scene = scene_with("automaton", lattice=21, density=0.3, steps=0)
     cells, painter = scene.start().fields()["developed"], scene.painter()
     assert np.array_equal(painted_as(painter, "developed"), cells)
-    assert (selected_ink(painter), painter.replaces) == ("developed", ("density",))
+    assert (selected_ink(painter), painter.replaced_options) == ("developed", ("density",))
     again = bbcmode.run("automaton", lattice=21, steps=0, **{painter.option: painter.save()})
     assert np.array_equal(again.fields["developed"], cells)

@@ -25,7 +25,7 @@ def test_a_fortified_town_has_its_bastions_outside():
 
 
 def test_the_dragon_is_the_paper_folding_sequence():
-    strokes, _ = curves.cascade(
+    strokes, _ = curves.generate_curve(
         [0, 1], make_scene("curve", {"figure": "dragon"}).shape.generator, 8
     )
     assert np.allclose(strokes[1:, 0], strokes[:-1, 1])

@@ -216,8 +216,8 @@ def test_a_picture_that_cannot_be_a_site_is_refused(folder, picture, word):
 @pytest.mark.parametrize("option", ["arc", "lattice"])
 def test_a_site_has_no_arc_or_lattice(option):
     assert_refused("dbm", {"site": "cardiff", option: 90}, option, "site")
-    assert option in scene_with("dbm", site="cardiff").not_in_window
-    assert scene_with("dbm").not_in_window == ("seeds_after",)
+    assert option in scene_with("dbm", site="cardiff").hidden_in_window
+    assert scene_with("dbm").hidden_in_window == ("seeds_after",)
 
 
 def test_a_sketch_is_measured_from_the_bottom_left_and_bridges_cover_its_water(folder):
@@ -274,7 +274,7 @@ def test_cardiff_grows_to_the_towns_5067_cells():
     [("cardiff", None, 2000), ("cardiff", 9, 9), ("plain", None, None)],
 )
 def test_only_an_old_recipe_of_cardiff_with_no_particles_gets_the_old_cap(site, stored, migrated):
-    options = scene_with("dbm").migrated({"site": site, "particles": stored}, 1)
+    options = scene_with("dbm").migrate_options({"site": site, "particles": stored}, 1)
     assert options["particles"] == migrated
 
 
@@ -284,6 +284,6 @@ def test_the_painter_shows_the_site_and_saves_it_unchanged(site):
     assert np.argwhere(painted_as(painter, "seed")).tolist() == [[12, 8]]
     assert np.argwhere(painted_as(painter, "later_seed")).tolist() == [[15, 22]]
     assert (painter.option, selected_ink(painter)) == ("site", "water")
-    assert set(painter.replaces) == {"arc", "lattice"}
+    assert set(painter.replaced_options) == {"arc", "lattice"}
     with Image.open(painter.save()) as saved:
         assert np.array_equal(saved.convert("RGB"), SITE)

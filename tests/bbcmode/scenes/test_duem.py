@@ -8,7 +8,7 @@ import rasterio
 from scipy import ndimage
 
 import bbcmode
-from bbcmode.basics.source import Source
+from bbcmode.core.source import Source
 from bbcmode.scenes.duem.files import read_rules
 from bbcmode_engine.agents import duem
 from tests.bbcmode.scenes.lattice_helpers import (
@@ -161,8 +161,8 @@ def test_a_map_that_cannot_be_used_is_refused(options, words):
 
 
 def test_the_window_offers_seeds_only_without_a_map():
-    assert {"seeds", "value"} <= set(scene_with("duem", map=TOWN).not_in_window)
-    assert "seeds" not in scene_with("duem").not_in_window
+    assert {"seeds", "value"} <= set(scene_with("duem", map=TOWN).hidden_in_window)
+    assert "seeds" not in scene_with("duem").hidden_in_window
 
 
 def test_the_painter_shows_the_map_and_saves_it_unchanged(folder):
@@ -170,7 +170,7 @@ def test_the_painter_shows_the_map_and_saves_it_unchanged(folder):
     for code, key in enumerate(CODES):
         assert np.array_equal(painted_as(painter, key), np.equal(TOWN, code))
     assert selected_ink(painter) == "excluded"
-    assert {"seeds", "lattice", "value", "band"} <= set(painter.replaces)
+    assert {"seeds", "lattice", "value", "band"} <= set(painter.replaced_options)
     assert np.array_equal(starting_uses(**{painter.option: painter.save()}), TOWN)
 
 
@@ -178,13 +178,18 @@ def test_the_built_in_rules_are_those_of_the_manual():
     rules = read_rules(None)
     assert (rules.neighbourhood, rules.street_within, rules.renewal) == (2, 3, 0.01)
     assert rules.stage_ends.tolist() == [[12, 92, 107], [12, 82, 97], [12, 77, 89], [10, 10, 10]]
-    assert rules.spawns.tolist() == [
+    assert rules.spawn_probabilities.tolist() == [
         [0.9, 0.04, 0.04, 0.5],
         [0.35, 0.55, 0.02, 0.5],
         [0.3, 0, 0.4, 0.5],
         [0.02, 0, 0, 0.3],
     ]
-    assert rules.most.tolist() == [[0.7, 0.15, 1, 1], [0.5, 0.5, 1, 1], [1, 1, 0.3, 1], [1] * 4]
+    assert rules.max_shares.tolist() == [
+        [0.7, 0.15, 1, 1],
+        [0.5, 0.5, 1, 1],
+        [1, 1, 0.3, 1],
+        [1] * 4,
+    ]
     assert abs(rules.offsets).max(axis=(1, 2)).tolist() == [6, 5, 4, 10]
 
 
@@ -198,8 +203,8 @@ def test_a_rules_file_replaces_only_what_it_names():
     """)
     assert (rules.neighbourhood, rules.street_within, rules.renewal) == (10, 1, 1)
     assert rules.stage_ends[:2].tolist() == [[12, 92, 107], [12, 17, 32]]
-    assert rules.spawns[1].tolist() == [0.35, 0.55, 1, 0.5]
-    assert rules.most[1].tolist() == [0.5, 0.5, 1, 0]
+    assert rules.spawn_probabilities[1].tolist() == [0.35, 0.55, 1, 0.5]
+    assert rules.max_shares[1].tolist() == [0.5, 0.5, 1, 0]
 
 
 @pytest.mark.parametrize(

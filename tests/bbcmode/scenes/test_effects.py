@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 
 import bbcmode
-from bbcmode.basics.kinds import File
-from bbcmode.basics.options import options_of
+from bbcmode.core.option_kinds import File
+from bbcmode.core.options import declared_options
 from bbcmode.scenes.contract.scene import Scene
-from bbcmode.scenes.families.lattice.place import OF_THE_FILE
-from bbcmode.scenes.registry import SCENES, scene_named
+from bbcmode.scenes.families.lattice.geography import FILE_READING_OPTIONS
+from bbcmode.scenes.registry import SCENES, load_scene_class
 
 
 def field(name, summary=np.max):
@@ -181,7 +181,7 @@ EFFECTS = {
     },
 }
 # These are about files or looks, and each has a test of its own.
-ELSEWHERE = {*OF_THE_FILE, "layer", "threads", "value", "entry", "seeds_after", "file"}
+ELSEWHERE = {*FILE_READING_OPTIONS, "layer", "threads", "value", "entry", "seeds_after", "file"}
 
 
 @functools.cache
@@ -191,8 +191,12 @@ def run(scene, **options):
 
 @pytest.mark.parametrize("scene", SCENES)
 def test_no_option_is_left_out(scene):
-    own = {each.name for each in options_of(scene_named(scene)) if not isinstance(each.kind, File)}
-    own -= {each.name for each in options_of(Scene)} | ELSEWHERE | {"steps"}
+    own = {
+        each.name
+        for each in declared_options(load_scene_class(scene))
+        if not isinstance(each.kind, File)
+    }
+    own -= {each.name for each in declared_options(Scene)} | ELSEWHERE | {"steps"}
     assert own <= EFFECTS[scene].keys()
 
 
@@ -207,7 +211,7 @@ def test_an_option_moves_its_statistic(scene, name):
 
 
 @pytest.mark.parametrize(
-    "scene", [name for name in SCENES if hasattr(scene_named(name)(), "steps")]
+    "scene", [name for name in SCENES if hasattr(load_scene_class(name)(), "steps")]
 )
 def test_steps_are_as_many_as_asked(scene):
     assert [run(scene, **SMALL[scene] | {"steps": n}).stats["steps"] for n in (2, 3)] == [2, 3]

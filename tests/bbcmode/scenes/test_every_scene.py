@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 
 import bbcmode
-from bbcmode.basics.options import options_of
-from bbcmode.runs.result import finished
-from bbcmode.scenes.registry import SCENES, make_scene, scene_named
-from bbcmode.viewers.inspection import inspect
+from bbcmode.core.options import declared_options
+from bbcmode.runs.result import run_to_result
+from bbcmode.scenes.registry import SCENES, load_scene_class, make_scene
+from bbcmode.viewers.inspection import inspect_point
 from bbcmode_engine.beeb.screen import SCREEN_BYTES
 
 SMALL = {
@@ -25,9 +25,9 @@ SMALL = {
 
 
 def small(name, **more):
-    declared = {option.name for option in options_of(scene_named(name))}
+    declared = {option.name for option in declared_options(load_scene_class(name))}
     options = {key: value for key, value in SMALL.items() if key in declared}
-    if isinstance(getattr(scene_named(name)(), "lattice", 0), tuple):
+    if isinstance(getattr(load_scene_class(name)(), "lattice", 0), tuple):
         options["lattice"] = "60x40"
     return make_scene(name, options | more)
 
@@ -46,30 +46,30 @@ def test_how_a_run_is_cut_into_steps_and_looked_at_changes_nothing(name, modern)
     assert (first.pixels == at_first).all()
     assert modern or len(whole.memory) == SCREEN_BYTES
     assert set(whole.pixels.ravel()) <= {value for item in scene.legend for value in item.values}
-    assert "Pixel" in inspect(scene, cut.frame(), 640, 512)
+    assert "Pixel" in inspect_point(scene, cut.frame(), 640, 512)
 
 
 @pytest.mark.parametrize("name", SCENES)
 def test_every_format_is_written_and_the_command_repeats_the_run(command, folder, name):
     scene = small(name, seed=5)
-    outputs = [word for ending in scene.endings for word in ("-o", f"a{ending}")]
+    outputs = [word for ending in scene.output_suffixes for word in ("-o", f"a{ending}")]
     words = shlex.split(scene.command_line())[1:]
     outcome = command("", *words, *outputs, "--headless", "--json", "--plot", "plot.svg")
     assert json.loads(outcome.out, parse_constant=pytest.fail)["hash"] == scene.last_frame().hash
-    assert len(list(folder.iterdir())) == len(scene.endings) + 1
+    assert len(list(folder.iterdir())) == len(scene.output_suffixes) + 1
     assert command("verify a.png").status == 0
-    assert 0 < bbcmode.compare(name, **scene.chosen).agreement <= 1
+    assert 0 < bbcmode.compare(name, **scene.given_options).agreement <= 1
 
 
 @pytest.mark.parametrize("name", SCENES)
 def test_each_option_runs_at_its_neighbouring_and_least_values(name):
     scene = small(name)
-    for option in options_of(scene):
+    for option in declared_options(scene):
         value = getattr(scene, option.name)
-        values = [option.kind.stepped(value, 1), option.kind.stepped(value, -1)]
+        values = [option.kind.next_value(value, 1), option.kind.next_value(value, -1)]
         for changed in {*values, getattr(option.kind, "low", None)} - {None}:
             try:
-                result = bbcmode.run(name, **scene.chosen | {option.name: changed})
+                result = bbcmode.run(name, **scene.given_options | {option.name: changed})
             except bbcmode.ProgramError as error:
                 assert (option.name, str(error)) == ("budget", "No room")
             except bbcmode.Error as error:
@@ -121,7 +121,7 @@ def test_fields_are_saved_whole_and_later_steps_leave_them_alone(folder, name):
     going.advance(2)
     early = going.fields()
     copies = {key: field.copy() for key, field in early.items()}
-    result = finished(small(name), going)
+    result = run_to_result(small(name), going)
     result.save("a.npz")
     np.testing.assert_equal(early, copies)
     with np.load("a.npz") as saved:

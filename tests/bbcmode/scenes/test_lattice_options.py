@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import bbcmode
-from bbcmode.basics.options import options_of
-from bbcmode.scenes.registry import scene_named
+from bbcmode.core.options import declared_options
+from bbcmode.scenes.registry import load_scene_class
 
 LATTICE, MAX_STEPS = (201, 11, 4001), 500_000
 # Each option's default, lowest value and highest value.
@@ -145,7 +145,7 @@ PRESETS = {
 )
 def test_a_number_has_its_default_and_is_refused_just_beyond_its_limits(scene, name):
     default, lowest, highest = NUMBERS[scene][name]
-    (option,) = (each for each in options_of(scene_named(scene)) if each.name == name)
+    (option,) = (each for each in declared_options(load_scene_class(scene)) if each.name == name)
     assert option.default == default
     assert (option.check(lowest), option.check(highest)) == (lowest, highest)
     margin = 1 if isinstance(option.check(highest), int) else 1e-6
@@ -170,7 +170,7 @@ def test_each_preset_sets_its_options(scene):
     ],
 )
 def test_the_window_spreads_a_run_over_so_many_seconds(scene, options, seconds):
-    assert scene_named(scene).with_options(options).watching_seconds == seconds
+    assert load_scene_class(scene).from_options(options).playback_seconds == seconds
 
 
 @pytest.mark.parametrize(
@@ -190,7 +190,10 @@ def test_the_window_spreads_a_run_over_so_many_seconds(scene, options, seconds):
 def test_a_correction_applies_only_to_the_runs_that_it_changed(
     scene, options, revision, corrections
 ):
-    assert len(scene_named(scene).with_options(options).corrections_since(revision)) == corrections
+    assert (
+        len(load_scene_class(scene).from_options(options).corrections_since(revision))
+        == corrections
+    )
 
 
 @pytest.mark.parametrize(
@@ -207,9 +210,9 @@ def test_a_correction_applies_only_to_the_runs_that_it_changed(
     ],
 )
 def test_one_key_press_in_the_window_raises_an_option_by_so_much(scene, increases):
-    kinds = {each.name: each.kind for each in options_of(scene_named(scene))}
+    kinds = {each.name: each.kind for each in declared_options(load_scene_class(scene))}
     for name, increase in increases.items():
-        assert kinds[name].stepped(2 * increase, 1) == pytest.approx(3 * increase), name
+        assert kinds[name].next_value(2 * increase, 1) == pytest.approx(3 * increase), name
 
 
 @pytest.mark.parametrize(
@@ -222,4 +225,4 @@ def test_one_key_press_in_the_window_raises_an_option_by_so_much(scene, increase
     ],
 )
 def test_the_legend_says_what_the_layer_counts(scene, layer, word):
-    assert word in scene_named(scene).with_options({"layer": layer}).legend[0].heading.lower()
+    assert word in load_scene_class(scene).from_options({"layer": layer}).legend[0].heading.lower()

@@ -181,7 +181,7 @@ def test_the_details_of_a_point_are_its_age_distance_and_probabilities(tmp_path)
     expected = ["48 years", "10.0 km", *(f"{chance:.1%}" for chance in chances)]
     assert list(scene.details(640 + 120, 560 + 160).values()) == expected
     assert list(scene.details(640 + 120, 560 - 160).values()) == ["no housing", "10.0 km"]
-    assert scene.changed(years=1).details(760, 720) == {}
+    assert scene.with_changes(years=1).details(760, 720) == {}
 
 
 def test_a_painted_map_can_be_run(folder):

@@ -286,14 +286,14 @@ def test_the_shades_of_a_users_place_end_at_its_peak():
 )
 def test_the_window_hides_the_options_that_have_no_effect(options, hidden):
     candidates = {"retention", "attraction", "noise", "centres", "lattice"}
-    assert candidates & set(scene_with("lowry", **options).not_in_window) == hidden
+    assert candidates & set(scene_with("lowry", **options).hidden_in_window) == hidden
 
 
 def test_the_painter_keeps_the_basic_jobs_and_paints_a_hundred_to_a_cell(folder):
     painter = scene_with("lowry", jobs=JOBS).painter()
     assert np.array_equal(painted_as(painter, "jobs_3"), JOBS > 0)  # from 100 to 1,000
     assert selected_ink(painter) == "jobs_2"
-    assert {"centres", "lattice", "employment", "column"} <= set(painter.replaces)
+    assert {"centres", "lattice", "employment", "column"} <= set(painter.replaced_options)
     painter.begin_stroke()
     painter.brush((64, 896), (64, 896))  # the middle of the top left cell
     expected = JOBS.copy()

@@ -24,14 +24,14 @@ def test_pedestrians_keep_off_walls_and_within_the_crowding_limit():
     scene = make_scene("pedestrians", {"crowding": 1, "steps": 700})
     run, floor = scene.start(), scene.floor_plan.rooms > 0
     for _ in range(700):
-        rows, columns = (each.copy() for each in run.model.places)
+        rows, columns = (each.copy() for each in run.model.positions)
         run.advance(1)
-        to_rows, to_columns = (each[: len(rows)] for each in run.model.places)
+        to_rows, to_columns = (each[: len(rows)] for each in run.model.positions)
         assert (
             floor[to_rows, to_columns] & floor[rows, to_columns] & floor[to_rows, columns]
         ).all()
         assert abs(np.r_[to_rows - rows, to_columns - columns]).max(initial=0) <= 1
-        assert len(set(zip(*run.model.places, strict=True))) == run.model.inside
+        assert len(set(zip(*run.model.positions, strict=True))) == run.model.inside_count
 
 
 def test_the_steady_state_holds_everyone_and_a_closed_room_nobody(command):
@@ -58,7 +58,7 @@ def test_nobody_stays_stuck_behind_a_wall(folder, flocking):
     )
     for _ in range(500):
         run.advance(1)
-        arrived[: run.model.inside] |= run.model.places[1] > 45
+        arrived[: run.model.inside_count] |= run.model.positions[1] > 45
     assert arrived.all()
 
 

@@ -6,19 +6,27 @@ from pathlib import Path
 import pytest
 
 import bbcmode.scenes
-from bbcmode.basics.errors import OptionError
-from bbcmode.scenes.contract.abilities import HasListing
-from bbcmode.scenes.registry import OF_1986, SCENES, WITH_LISTINGS, scene_and_options, scene_named
+from bbcmode.core.errors import OptionError
+from bbcmode.scenes.contract.capabilities import HasListing
+from bbcmode.scenes.registry import (
+    SCENES,
+    SCENES_OF_1986,
+    SCENES_WITH_LISTINGS,
+    load_scene_class,
+    resolve_scene,
+)
 
 
 def test_each_scene_has_one_home_of_its_own_name():
     homes = {module.name for module in pkgutil.iter_modules(bbcmode.scenes.__path__)}
     assert homes - {"contract", "families", "registry"} == set(SCENES)
-    assert all(scene_named(name).__name__.lower() == name for name in SCENES)
+    assert all(load_scene_class(name).__name__.lower() == name for name in SCENES)
 
 
 def test_the_registry_knows_which_scenes_have_listings():
-    assert [name for name in SCENES if issubclass(scene_named(name), HasListing)] == WITH_LISTINGS
+    assert [
+        name for name in SCENES if issubclass(load_scene_class(name), HasListing)
+    ] == SCENES_WITH_LISTINGS
 
 
 def test_a_run_imports_no_other_scene(python):
@@ -28,19 +36,19 @@ def test_a_run_imports_no_other_scene(python):
 
 
 def test_the_scenes_of_1986_are_london_and_landuse():
-    assert OF_1986 == ["london", "landuse"]
+    assert SCENES_OF_1986 == ["london", "landuse"]
 
 
 @pytest.mark.parametrize("program", ["absent.bas", "PRINT 1\n", "GAME", Path("london")])
 def test_a_program_in_place_of_a_name_runs_the_basic_scene(folder, program):
     Path("GAME").touch()
-    expected = scene_named("basic"), {"program": program, "seed": 1}
-    assert scene_and_options(program, {"seed": 1}) == expected
+    expected = load_scene_class("basic"), {"program": program, "seed": 1}
+    assert resolve_scene(program, {"seed": 1}) == expected
 
 
 def test_a_scene_wins_over_a_file_of_the_same_name(folder):
     Path("london").touch()
-    assert scene_and_options("london", {"seed": 1}) == (scene_named("london"), {"seed": 1})
+    assert resolve_scene("london", {"seed": 1}) == (load_scene_class("london"), {"seed": 1})
 
 
 @pytest.mark.parametrize(
@@ -48,4 +56,4 @@ def test_a_scene_wins_over_a_file_of_the_same_name(folder):
 )
 def test_an_unknown_scene_is_refused(folder, name, words):
     with pytest.raises(OptionError, match=words):
-        scene_and_options(name, {})
+        resolve_scene(name, {})

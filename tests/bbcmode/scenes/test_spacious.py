@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import bbcmode
-from bbcmode.runs.result import frame_of
+from bbcmode.runs.result import result_frame
 from bbcmode_engine.lattice import neighbour_counts
 from tests.bbcmode.scenes.lattice_helpers import (
     arrival_shades,
@@ -71,13 +71,13 @@ def test_the_city_and_a_margin_of_two_cells_fill_the_height_of_the_screen():
     reach = abs(np.argwhere(result.fields["arrival"]) - 30).max()
     cell = 1024 / (2 * (reach + 2) + 1)
     expected = 640 - 30.5 * cell, 512 + 30.5 * cell, 61 * cell, 61 * cell
-    assert frame_of(result).extent == pytest.approx(expected)
+    assert result_frame(result).extent == pytest.approx(expected)
 
 
 def test_a_city_that_fills_its_lattice_is_shown_whole():
     result = run_modern("spacious", lattice=11, cells=500, steps=1)
     assert result.stats["cells"] == 121
-    assert frame_of(result).extent == (128, 1024, 1024, 1024)
+    assert result_frame(result).extent == (128, 1024, 1024, 1024)
 
 
 def test_the_chart_sets_both_means_beside_the_papers():

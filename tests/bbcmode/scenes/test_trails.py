@@ -73,7 +73,9 @@ def test_each_layer_draws_its_field_under_the_markers(layer, step, field, shows_
     simulation.finish(step)
     resources = squares_round(simulation.model.resources, 2, 41)
     origins = squares_round(simulation.origins, 1, 41) & ~resources
-    walkers = squares_round(simulation.model.places, 0, 41) & ~origins & ~resources & shows_walkers
+    walkers = (
+        squares_round(simulation.model.positions, 0, 41) & ~origins & ~resources & shows_walkers
+    )
     assert np.array_equal(shown_as(result, "resource"), resources)
     assert np.array_equal(shown_as(result, "origin"), origins)
     assert np.array_equal(shown_as(result, "walker"), walkers)

@@ -2,13 +2,13 @@ import pytest
 
 import bbcmode
 from bbcmode.scenes.registry import make_scene
-from bbcmode.viewers.inspection import inspect
+from bbcmode.viewers.inspection import inspect_point
 
 
 def test_inspection_gives_the_byte_and_the_models_view_of_it():
     scene = make_scene("london", {})
     frame = scene.last_frame()
-    found = inspect(scene, frame, 500, 494)
+    found = inspect_point(scene, frame, 500, 494)
     assert found["Address"] == f"&{0x3000 + 640 * (132 // 8) + 8 * (62 // 2) + 132 % 8:04X}"
     assert found["Byte"].startswith(f"&{frame.memory[int(found['Address'][1:], 16) - 0x3000]:02X}")
     assert found["Distance"] == "7.7 km"

@@ -12,7 +12,7 @@ def settled(player):
     while player.busy and time.monotonic() < deadline:
         time.sleep(0.005)
     assert not player.error
-    return player.moment
+    return player.snapshot
 
 
 def test_going_back_lands_on_the_earlier_screen():
@@ -34,7 +34,7 @@ def test_a_speed_is_a_multiple_of_the_model_bs_pace(speed, monkeypatch):
     monkeypatch.setattr(playback.time, "perf_counter", lambda: 0.0)
     for _ in range(500):
         player.play_for(0.02)
-    assert player.moment.beeb_seconds == pytest.approx(10 * speed, abs=2)
+    assert player.snapshot.beeb_seconds == pytest.approx(10 * speed, abs=2)
 
 
 def test_python_lets_a_closed_player_end_before_it_exits(python):

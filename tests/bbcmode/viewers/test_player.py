@@ -5,7 +5,7 @@ import re
 
 import pytest
 
-from bbcmode.basics.errors import Error
+from bbcmode.core.errors import Error
 from bbcmode.scenes.registry import make_scene
 from bbcmode.viewers import playback
 from bbcmode.viewers.playback import Player
@@ -39,7 +39,7 @@ def steps_after(player, *intervals):
     steps = []
     for seconds in intervals:
         player.play_for(seconds)
-        steps.append(player.moment.step)
+        steps.append(player.snapshot.step)
     return steps
 
 
@@ -59,7 +59,7 @@ def slow_down(player, clock, seconds_a_step):
 def test_a_run_holds_its_first_frame_for_a_second_and_then_takes_twenty(stopped):
     player = stopped(Toy())
     assert steps_after(player, 1.05, 0.1, 9.9, 9.9, 0.1) == [0, 1, 100, 199, 200]
-    assert player.moment.finished
+    assert player.snapshot.finished
 
 
 def test_a_speed_multiplies_the_usual_pace_and_starts_at_once(stopped):
@@ -69,12 +69,12 @@ def test_a_speed_multiplies_the_usual_pace_and_starts_at_once(stopped):
 def test_a_timed_run_keeps_to_the_model_bs_clock(stopped):
     player = stopped(TimedToy(), 4)
     assert steps_after(player, 0, 0.25, 0.25, 0.25, 9.25) == [0, 1, 1, 2, 20]
-    assert player.moment.beeb_seconds == 40
+    assert player.snapshot.beeb_seconds == 40
 
 
 def test_a_programs_own_usual_speed_is_used_when_none_is_given(stopped):
     player = stopped(TimedToy())
-    player.simulation.usual_speed = 8
+    player.simulation.default_speed = 8
     assert steps_after(player, 3) == [8]
     player.change_speed(True)
     assert player.speed == 10
@@ -133,28 +133,28 @@ def test_changing_speed_ends_the_opening_pause(stopped):
 
 
 def test_seeking_is_clamped_to_the_run_and_may_go_back():
-    player = settle(Player(Toy(), paused=True, is_metered=True))
+    player = settle(Player(Toy(), paused=True, collects_stats=True))
     for goal, step in (70, 70), (69, 69), (-5, 0), (999, 200):
         player.seek(goal)
         assert player.position == step
-        assert settle(player).moment.step == player.readings.step == player.position == step
-        assert player.moment.frame.pixels.sum() == min(step, 80)
+        assert settle(player).snapshot.step == player.live_stats.step == player.position == step
+        assert player.snapshot.frame.pixels.sum() == min(step, 80)
     player.close(wait=True)
 
 
 def test_going_back_keeps_what_was_learnt_of_a_programs_length_and_pace():
     player = settle(Player(TimedToy(), paused=True))
-    player.simulation.total_steps, player.simulation.usual_speed = 150, 8
+    player.simulation.total_steps, player.simulation.default_speed = 150, 8
     for goal in 9, 3:
         player.seek(goal)
         settle(player)
     player.close(wait=True)
-    assert (player.moment.total_steps, player.simulation.usual_speed) == (150, 8)
+    assert (player.snapshot.total_steps, player.simulation.default_speed) == (150, 8)
 
 
 def test_a_paused_player_plays_to_the_end_once_it_is_resumed():
     player = settle(Player(Toy(), 1000, paused=True))
-    assert (player.paused, player.moment.step, player.readings) == (True, 0, None)
+    assert (player.paused, player.snapshot.step, player.live_stats) == (True, 0, None)
     player.pause(False)
     scene, simulation = settle(player).outcome()
     assert (scene, simulation.step) == (Toy(), 200)
@@ -163,8 +163,8 @@ def test_a_paused_player_plays_to_the_end_once_it_is_resumed():
 def test_a_snapshot_counts_its_steps_by_name(stopped):
     player = stopped(Toy(steps=2000), 1)
     player.play_for(12.505)
-    assert re.findall(r"[\d,]+|steps", player.moment.progress) == ["1,250", "2,000", "steps"]
-    assert (player.moment.beeb_seconds, player.moment.wants_keys) == (None, False)
+    assert re.findall(r"[\d,]+|steps", player.snapshot.progress) == ["1,250", "2,000", "steps"]
+    assert (player.snapshot.beeb_seconds, player.snapshot.wants_keys) == (None, False)
 
 
 def test_statistics_are_read_at_most_ten_times_a_second_and_at_the_end(stopped, clock):
@@ -173,7 +173,7 @@ def test_statistics_are_read_at_most_ten_times_a_second_and_at_the_end(stopped, 
     for wait, seconds in (0.09, 1.05), (0.02, 1), (0.01, 1), (0, 99):
         clock.now += wait
         player.play_for(seconds)
-        read.append(player.readings.step)
+        read.append(player.live_stats.step)
     assert read == [0, 20, 20, 200]
 
 
@@ -187,8 +187,8 @@ def test_a_failure_stops_the_player_and_is_raised_with_its_outcome():
 def test_keys_are_recorded_unless_the_last_only_cleared_the_screen(tmp_path, ending, keys):
     (tmp_path / "a.bas").write_text(f"MODE 2:VDU 23,1,0;0;0;0;\nPRINT GET\nK=GET\n{ending}\n")
     player = settle(Player(make_scene(tmp_path / "a.bas", {}), math.inf))
-    assert player.moment.wants_keys
-    assert not player.has_taken_its_keys
+    assert player.snapshot.wants_keys
+    assert not player.is_ready_for_key
     for key in b"AB":
         player.press(key)
         settle(player)

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from bbcmode.drawing.frame import Frame, screen_frame
-from bbcmode.viewers.inspection import inspect
+from bbcmode.viewers.inspection import inspect_point
 from bbcmode_engine.view import View
 from tests.bbcmode.viewers.toy_scene import Toy
 
@@ -30,26 +30,26 @@ def numbers(found):
     [((100, 900), 0, 0), ((199, 701), 0, 0), ((200, 700), 1, 1), ((399, 501), 2, 1)],
 )
 def test_a_point_gives_its_column_row_and_value(point, column, row):
-    assert numbers(inspect(Toy(), FRAME, *point)) == [column, row, CELLS[row, column]]
+    assert numbers(inspect_point(Toy(), FRAME, *point)) == [column, row, CELLS[row, column]]
 
 
 @pytest.mark.parametrize("point", [(99, 800), (400, 800), (200, 901), (200, 500)])
 def test_there_is_nothing_outside_the_frame(point):
-    assert inspect(Toy(), FRAME, *point) == {}
+    assert inspect_point(Toy(), FRAME, *point) == {}
 
 
 def test_a_scene_is_asked_about_the_middle_of_the_pixel():
-    assert inspect(Detailed(), FRAME, 210, 690)["Asked about"] == "250 600"
+    assert inspect_point(Detailed(), FRAME, 210, 690)["Asked about"] == "250 600"
 
 
 def test_a_scene_is_not_asked_about_a_frame_of_several_captioned_maps():
     frame = Frame(pixels=CELLS, captions=((0, 0, "One"),))
-    assert "Asked about" not in inspect(Detailed(), frame, 210, 690)
+    assert "Asked about" not in inspect_point(Detailed(), frame, 210, 690)
 
 
 def test_a_value_is_given_its_meaning():
     frame = Frame(pixels=CELLS - 1, legend=Toy().legend)
-    assert "2, New" in inspect(Toy(), frame, 1, 1000).values()
+    assert "2, New" in inspect_point(Toy(), frame, 1, 1000).values()
 
 
 @pytest.mark.parametrize(
@@ -64,7 +64,7 @@ def test_a_value_is_given_its_meaning():
 )
 def test_the_top_left_byte_is_shown_with_its_pixels(mode, size, scrolled, address, pixels):
     memory = bytes(scrolled) + b"\xa5" + bytes(size - scrolled - 1)
-    found = inspect(Toy(), screen_frame(memory, mode=mode, scrolled=scrolled), 0, 1024)
+    found = inspect_point(Toy(), screen_frame(memory, mode=mode, scrolled=scrolled), 0, 1024)
     _, shown_address, byte, *rest, _ = found.values()
     assert (shown_address, byte) == (address, "&A5, %10100101")
     assert [numbers({"": text}) for text in rest] == ([pixels] if pixels else [])
@@ -72,4 +72,4 @@ def test_the_top_left_byte_is_shown_with_its_pixels(mode, size, scrolled, addres
 
 def test_a_scrolled_address_wraps_round_the_screen():
     frame = screen_frame(bytes(20_480), scrolled=640)
-    assert "&3007" in inspect(Toy(), frame, 0, 1).values()
+    assert "&3007" in inspect_point(Toy(), frame, 0, 1).values()

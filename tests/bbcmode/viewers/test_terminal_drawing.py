@@ -11,13 +11,13 @@ import pytest
 
 import bbcmode_palettes as palettes
 from bbcmode.drawing.frame import Frame
-from bbcmode.drawing.legend import Entry, Ramp, empty_land
+from bbcmode.drawing.legend import Entry, Ramp, vacant_entry
 from bbcmode.scenes.registry import make_scene
 from bbcmode.viewers import terminal
-from bbcmode.viewers.playback import Moment, Player
+from bbcmode.viewers.playback import Player, Snapshot
 from tests.bbcmode.viewers.toy_scene import TimedToy, Toy, wait_until
 
-BBC = palettes.built_in("bbc")
+BBC = palettes.load_built_in("bbc")
 LEGEND = Toy().legend
 
 
@@ -47,7 +47,7 @@ def no_true_colour(monkeypatch):
 
 def test_each_character_shows_two_pixels_the_right_way_up():
     cells = np.random.default_rng(1).integers(0, 3, (8, 10), np.uint8)
-    lines = terminal.lines(Frame(pixels=cells, legend=LEGEND), BBC, 80, 8)
+    lines = terminal.render_lines(Frame(pixels=cells, legend=LEGEND), BBC, 80, 8)
     assert np.array_equal(pixels(lines), np.array(["5;16", "5;196", "5;21"])[cells])
     assert all(line.endswith("\x1b[0m") for line in lines[:4])
 
@@ -65,8 +65,8 @@ def test_each_character_shows_two_pixels_the_right_way_up():
 )
 def test_a_colour_is_exact_or_the_nearest_in_xterms_cube(monkeypatch, setting, colour, code):
     monkeypatch.setenv("COLORTERM", setting)
-    palette = palettes.from_table({"physical": {"black": colour}})
-    lines = terminal.lines(Frame(pixels=np.zeros((8, 10), np.uint8)), palette, 80, 8)
+    palette = palettes.parse_palette({"physical": {"black": colour}})
+    lines = terminal.render_lines(Frame(pixels=np.zeros((8, 10), np.uint8)), palette, 80, 8)
     assert set(pixels(lines).ravel()) == {code}
     assert lines[0].count("38;") == 1
 
@@ -76,20 +76,20 @@ def test_a_colour_is_exact_or_the_nearest_in_xterms_cube(monkeypatch, setting, c
     [(80, 24, (40, 50)), (51, 99, (40, 50)), (50, 99, (38, 47)), (1, 1, (2, 2))],
 )
 def test_the_picture_is_as_large_as_fits_at_five_to_four(columns, rows, shape):
-    assert pixels(terminal.lines(Toy().first_frame(), BBC, columns, rows)).shape == shape
+    assert pixels(terminal.render_lines(Toy().first_frame(), BBC, columns, rows)).shape == shape
 
 
 @pytest.mark.parametrize(("filled", "is_kept"), [(9, True), (10, False)])
 def test_a_thin_line_is_kept_only_in_a_picture_less_than_an_eighth_full(filled, is_kept):
     cells = (np.arange(80) < filled).astype(np.uint8).reshape(8, 10).repeat(7, 0).repeat(7, 1)
     cells[35] = 2
-    shown = pixels(terminal.lines(Frame(pixels=cells, legend=LEGEND), BBC, 80, 8))
+    shown = pixels(terminal.render_lines(Frame(pixels=cells, legend=LEGEND), BBC, 80, 8))
     assert (shown == "5;21").sum() == (shown[5] == "5;21").sum() == (10 if is_kept else 0)
 
 
 def legend_lines(legend, columns=80, rows=24):
     frame = Frame(pixels=np.zeros((8, 10), np.uint8), legend=legend)
-    lines = terminal.lines(frame, BBC, columns, rows)
+    lines = terminal.render_lines(frame, BBC, columns, rows)
     assert len(lines) <= rows - 2
     return [line for line in lines if "▀" not in line]
 
@@ -97,7 +97,7 @@ def legend_lines(legend, columns=80, rows=24):
 def test_the_legend_lists_what_a_run_paints_in_its_colours():
     (line,) = legend_lines(
         (
-            empty_land(),
+            vacant_entry(),
             Entry(1, "map", "Map", 2, is_input=True),
             Entry(2, "shop", "Shop", 1),
             Ramp("ink", "Line", "", "", range(3, 10), between=(0, 4)),
@@ -125,7 +125,7 @@ def test_a_long_label_is_cut_to_the_width():
 def snapshot(scene, step):
     simulation = scene.start()
     simulation.advance(step)
-    return Moment.of(simulation)
+    return Snapshot.of(simulation)
 
 
 def test_the_status_line_says_as_much_as_fits():
@@ -158,7 +158,7 @@ def watch(monkeypatch):
 
         def type_a_key(*arguments):
             player = players[0]
-            wait_until(lambda: player.moment and (speed < 1 or not player.busy))
+            wait_until(lambda: player.snapshot and (speed < 1 or not player.busy))
             seen.append((player.paused, player.speed, termios.tcgetattr(theirs) != settings))
             assert len(seen) < 20
             os.write(ours, next(keys, "x").encode())
@@ -206,7 +206,7 @@ def test_only_the_lines_that_change_are_drawn_again(watch):
     out = watch(Toy(steps=1), 0.01, "x q").out
     assert out.count("\x1b[2J") == 1
     assert [int(row) for row in re.findall(r"\x1b\[(\d+)H", out)] == [*range(1, 11), 10]
-    assert out.endswith("\n".join(terminal.lines(Toy().first_frame(), BBC, 80, 12)) + "\n")
+    assert out.endswith("\n".join(terminal.render_lines(Toy().first_frame(), BBC, 80, 12)) + "\n")
 
 
 def test_a_finished_run_ends_without_a_key(watch):

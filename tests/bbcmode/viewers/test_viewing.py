@@ -7,8 +7,8 @@ from PIL import Image
 
 import bbcmode
 from bbcmode.drawing.frame import screen_frame
-from bbcmode.viewers import viewing, window
-from bbcmode.viewers.still import still_scene
+from bbcmode.viewers import launcher, window
+from bbcmode.viewers.dump_scene import make_dump_scene
 
 
 @pytest.mark.parametrize(
@@ -30,12 +30,12 @@ def test_a_window_is_tried_only_where_there_may_be_a_display(
         patch.setattr(sys, "platform", platform)
         if setting:
             patch.setenv(setting, "dummy")
-        assert viewing.has_display() == expected
+        assert launcher.has_display() == expected
 
 
 def test_without_a_display_a_screen_and_a_figure_go_to_files(folder, capsys):
     bbcmode.Screen().show()
-    viewing.view_figure(b"picture", "chart")
+    launcher.view_figure(b"picture", "chart")
     notices = capsys.readouterr().err
     assert "screen.png" in notices
     assert "chart.png" in notices
@@ -46,22 +46,22 @@ def test_without_a_display_a_screen_and_a_figure_go_to_files(folder, capsys):
 
 def test_with_a_display_they_go_to_windows(folder, monkeypatch):
     shown, screen = [], bbcmode.Screen(b"\3" * 20_480)
-    monkeypatch.setattr(viewing, "has_display", lambda: True)
+    monkeypatch.setattr(launcher, "has_display", lambda: True)
     monkeypatch.setattr(window, "watch", lambda scene, _: shown.append(scene.last_frame().memory))
     monkeypatch.setattr(window, "show_figure", lambda *arguments: shown.append(arguments))
     screen.show()
-    viewing.view_figure(b"picture", "chart")
+    launcher.view_figure(b"picture", "chart")
     assert shown == [b"\3" * 20_480, (b"picture", "chart")]
     assert not list(folder.iterdir())
 
 
 def test_a_dump_is_a_finished_scene_that_cannot_be_run_again():
     frame = screen_frame(bytes(20_480))
-    scene = still_scene(frame, "A dump", "bbcmode show a.bin")
+    scene = make_dump_scene(frame, "A dump", "bbcmode show a.bin")
     simulation = scene.start()
     assert (scene.title, scene.command_line()) == ("A dump", "bbcmode show a.bin")
     assert (simulation.finished, simulation.frame(), simulation.stats()) == (True, frame, {})
     assert simulation.fields()["colour"] is frame.pixels
-    assert not scene.can_be_repeated
+    assert not scene.input_files_exist
     with pytest.raises(bbcmode.Error, match="modern"):
         scene.other_rendering()

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bbcmode.basics.errors import Error
-from bbcmode.basics.kinds import Whole
-from bbcmode.basics.options import option
+from bbcmode.core.errors import Error
+from bbcmode.core.option_kinds import Integer
+from bbcmode.core.options import option
 from bbcmode.drawing.chart import Chart, Series
 from bbcmode.drawing.frame import Frame
-from bbcmode.drawing.legend import Entry, empty_land
+from bbcmode.drawing.legend import Entry, vacant_entry
 from bbcmode.scenes.contract.scene import Scene
-from bbcmode.scenes.contract.simulation import BasicProgram, Simulation, Workings
+from bbcmode.scenes.contract.simulation import BasicProgram, DebugState, Simulation
 
 
 class Counting(Simulation):
@@ -43,32 +43,32 @@ class Counting(Simulation):
 class TimedCounting(Counting, BasicProgram):
     """Each step takes a Model B two seconds."""
 
-    longest_step = 2.0
+    max_step_seconds = 2.0
 
     @property
     def beeb_seconds(self):
         return 2.0 * self.step
 
-    def files_beside(self):
+    def companion_files(self):
         return {}
 
     def disc(self):
         return b""
 
-    def workings(self):
-        return Workings()
+    def debug_state(self):
+        return DebugState()
 
 
 @dataclass(frozen=True, kw_only=True)
 class Toy(Scene):
     name, title = "toy", "Toy"
 
-    steps: int = option(200, Whole(0, 10**6), "How many steps to take.")
-    fails_after: int = option(10**6, Whole(-1, 10**6), "The last step that works.")
+    steps: int = option(200, Integer(0, 10**6), "How many steps to take.")
+    fails_after: int = option(10**6, Integer(-1, 10**6), "The last step that works.")
 
     @property
     def legend(self):
-        return empty_land(), Entry(1, "old", "Old", 1), Entry(2, "new", "New", 4)
+        return vacant_entry(), Entry(1, "old", "Old", 1), Entry(2, "new", "New", 4)
 
     def start(self):
         return Counting(self)

@@ -6,26 +6,26 @@ from scipy import ndimage
 from scipy.spatial.distance import cdist
 
 from bbcmode_engine.agents.cities import CitiesModel, turnover
-from bbcmode_engine.agents.trails import TrailsModel, scattered
-from bbcmode_engine.chance import new_stream, next_below, next_fraction, seed_for
+from bbcmode_engine.agents.trails import TrailsModel, random_positions
+from bbcmode_engine.rng import derive_seed, new_stream, next_below, next_uniform
 
 
 def draw_index(weights, stream):
-    return int((weights.cumsum() < next_fraction(stream) * weights.sum()).sum())
+    return int((weights.cumsum() < next_uniform(stream) * weights.sum()).sum())
 
 
 def test_newcomers_settle_by_a_potential_that_trails_and_rare_shocks_feed():
     side, steps, diffusion, noise, seed = 12, 130, 0.2, 0.3, 2
     model = CitiesModel(side, 3, 4, steps, diffusion, noise, seed)
     foragers = TrailsModel(side, 3, 4 + steps, 0.5, seed)
-    foragers.add(scattered(side, 4, seed_for("homes", seed)))
-    shocks, newcomers = (new_stream(seed_for(name, seed)) for name in ("shocks", "newcomers"))
+    foragers.add_walkers(random_positions(side, 4, derive_seed("homes", seed)))
+    shocks, newcomers = (new_stream(derive_seed(name, seed)) for name in ("shocks", "newcomers"))
     potential, shock_count = np.zeros((side, side)), 0
     while not shock_count:
         foragers.advance()
         for (x, y), amount in zip(foragers.resources, foragers.network_potential, strict=True):
             potential[y, x] += amount / foragers.count
-        cell, size = next_below(shocks, side**2), next_fraction(shocks)
+        cell, size = next_below(shocks, side**2), next_uniform(shocks)
         if next_below(shocks, 100) == 0:
             potential.flat[cell] += 100 * noise * size / (1 - size)
             shock_count += 1
@@ -34,7 +34,7 @@ def test_newcomers_settle_by_a_potential_that_trails_and_rare_shocks_feed():
         row = draw_index(potential.sum(axis=1), newcomers)
         column = draw_index(potential[row], newcomers)
         potential[row, column] += 1
-        foragers.add(np.array([[column, row]]))
+        foragers.add_walkers(np.array([[column, row]]))
 
         model.advance()
         assert np.allclose(model.potential, potential, rtol=1e-9, atol=0)
@@ -46,7 +46,7 @@ def test_a_home_belongs_to_the_city_of_the_nearest_resource():
     model = CitiesModel(30, 5, 1, 1, 0.1, 0.0, 1)
     homes = np.argwhere(np.ones((30, 30)))
     expected = cdist(homes, model.foragers.resources).argmin(axis=1)
-    assert np.array_equal(model.city_of(homes), expected)
+    assert np.array_equal(model.nearest_city(homes), expected)
 
 
 @pytest.mark.parametrize(

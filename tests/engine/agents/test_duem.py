@@ -5,15 +5,15 @@ import pytest
 
 from bbcmode_engine.agents import duem
 from bbcmode_engine.agents.duem import EXCLUDED, HOUSING, INDUSTRY, SERVICES, STREET, VACANT
-from bbcmode_engine.chance import (
-    fraction_of,
-    fractions,
+from bbcmode_engine.lattice import NEIGHBOUR_OFFSETS
+from bbcmode_engine.rng import (
+    derive_seed,
     new_stream,
     next_bits,
-    next_fraction,
-    seed_for,
+    next_uniform,
+    uniform_array,
+    uniform_from_key,
 )
-from bbcmode_engine.lattice import STEPS
 
 STAGE_ENDS = np.array([[3.0, 5, 8], [2, 4, 6], [4, 6, 7], [5, 6, 7]])
 SPAWNING = np.array(
@@ -47,7 +47,7 @@ def test_random_seeds_are_equally_many_of_each_use():
     uses = duem.random_seeds(90, 50, 3, 1)
     assert uses.shape == (50, 90)
     assert np.count_nonzero(uses) == 12
-    assert uses.flat[(4500 * fractions(1, 12)).astype(int)].tolist() == [1, 2, 3, 4] * 3
+    assert uses.flat[(4500 * uniform_array(1, 12)).astype(int)].tolist() == [1, 2, 3, 4] * 3
 
 
 def test_a_map_without_streets_gets_one_every_six_cells_through_its_built_land():
@@ -57,23 +57,23 @@ def test_a_map_without_streets_gets_one_every_six_cells_through_its_built_land()
     expected[[0, 6]] = expected[:, [0, 6, 12]] = STREET
     for each in uses, expected:
         each[0, 1:3] = VACANT, EXCLUDED
-    assert np.array_equal(duem.with_streets(uses), expected)
+    assert np.array_equal(duem.add_street_grid(uses), expected)
 
 
 def test_a_map_with_a_street_is_left_alone():
     uses = np.array([[HOUSING, HOUSING, STREET]], np.uint8)
-    assert duem.with_streets(uses).tolist() == [[HOUSING, HOUSING, STREET]]
+    assert duem.add_street_grid(uses).tolist() == [[HOUSING, HOUSING, STREET]]
 
 
 class PlainTown:
     def __init__(self, uses, birth_steps, seed):
         self.grid, self.birth_steps = uses.copy(), birth_steps
-        self.stream, self.key = new_stream(seed_for("spawns", seed)), seed_for("lives", seed)
+        self.stream, self.key = new_stream(derive_seed("spawns", seed)), derive_seed("lives", seed)
 
     def stage(self, x, y, step):
         """How many stages have ended. Each life runs up to 15% fast or slow."""
         birth, cell = int(self.birth_steps[y, x]), y * self.grid.shape[1] + x
-        pace = 0.85 + 0.3 * fraction_of(self.key + cell * 2**20 + birth)
+        pace = 0.85 + 0.3 * uniform_from_key(self.key + cell * 2**20 + birth)
         return int(((step - birth) * pace > STAGE_ENDS[self.grid[y, x] - 1]).sum())
 
     def use_at(self, x, y):
@@ -94,10 +94,10 @@ class PlainTown:
                 continue
             stage = self.stage(x, y, step)
             if stage == 3 and use != STREET:
-                self.build(x, y, use if next_fraction(self.stream) < 0.4 else VACANT, step)
+                self.build(x, y, use if next_uniform(self.stream) < 0.4 else VACANT, step)
             elif stage == 0:
                 for child in HOUSING, INDUSTRY, SERVICES, STREET:
-                    if next_fraction(self.stream) < SPAWNING[use - 1, child - 1]:
+                    if next_uniform(self.stream) < SPAWNING[use - 1, child - 1]:
                         self.spawn(x, y, child, step)
 
     def spawn(self, x, y, use, step):
@@ -112,7 +112,7 @@ class PlainTown:
         if use != STREET and has_street:
             self.build(x, y, use, step)
         elif use == STREET and not has_street:
-            self.pave(x, y, *STEPS[direction].tolist(), step)
+            self.pave(x, y, *NEIGHBOUR_OFFSETS[direction].tolist(), step)
 
     def pave(self, x, y, dx, dy, step):
         route = []
@@ -141,7 +141,7 @@ def test_uses_spawn_age_and_die_and_streets_join_the_network(is_mixed, seed):
     birth_steps = np.zeros(uses.shape, int)
     if is_mixed:
         lifespans = np.array([0, 8, 6, 7, 7, 0])[uses]
-        ages = lifespans * fractions(seed_for("ages", seed), uses.size).reshape(uses.shape)
+        ages = lifespans * uniform_array(derive_seed("ages", seed), uses.size).reshape(uses.shape)
         birth_steps = -ages.astype(int)
     model, plain = duem.DuemModel(uses, RULES, is_mixed, seed), PlainTown(uses, birth_steps, seed)
     for step in range(1, 13):

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from bbcmode_engine.agents.hansen import Surfaces, hansen_surfaces, most_accessible
-from bbcmode_engine.chance import fractions
+from bbcmode_engine.rng import uniform_array
 
 
 @pytest.mark.parametrize("places", [[(2, 5)], [(0, 0), (5, 7)], [(0, 3), (6, 1), (2, 8)]])
@@ -17,7 +17,7 @@ def test_the_surfaces_follow_their_equations(places, aspect):
     by_road = np.min([x + y for x, y in offsets], axis=0)
     straight = np.min([np.hypot(x, y) for x, y in offsets], axis=0)
     travel, space = 6 - by_road, 0.7 * straight**1.3
-    noise = 0.25 * fractions(4, 70).reshape(7, 10)
+    noise = 0.25 * uniform_array(4, 70).reshape(7, 10)
 
     surfaces = hansen_surfaces(centres, aspect, 0.7, 1.3, 0.25, 4)
     assert surfaces.travel == pytest.approx(travel)

@@ -5,7 +5,7 @@ import pytest
 from scipy.spatial.distance import cdist
 
 from bbcmode_engine.agents import lowry
-from bbcmode_engine.chance import fractions
+from bbcmode_engine.rng import uniform_array
 
 IS_OPEN = np.ones((4, 7), bool)
 IS_OPEN[1, 2:5] = False
@@ -50,7 +50,7 @@ def test_no_activity_gives_no_potential():
     ],
 )
 def test_people_overflow_from_full_cells_in_proportion(shares, capacity, expected):
-    housed = lowry.within_capacity(np.array(shares), np.array(capacity, float))
+    housed = lowry.limit_to_capacity(np.array(shares), np.array(capacity, float))
     assert housed == pytest.approx(expected)
 
 
@@ -63,7 +63,7 @@ def test_the_growth_factor_is_the_largest_eigenvalue_of_the_equations_for_the_to
 
 def test_basic_jobs_have_one_centre_in_the_middle_and_smaller_ones_by_rank():
     jobs = lowry.basic_employment(np.ones((200, 301), bool), 3, 1)
-    rows, columns = (0.15 + 0.7 * fractions(1, 6).reshape(2, 3)) * [[200], [301]]
+    rows, columns = (0.15 + 0.7 * uniform_array(1, 6).reshape(2, 3)) * [[200], [301]]
     assert jobs[100, 150] == pytest.approx(6 / 11)
     assert jobs[int(rows[1]), int(columns[1])] == pytest.approx(3 / 11)
     assert jobs[int(rows[2]), int(columns[2])] == pytest.approx(2 / 11)
@@ -106,7 +106,7 @@ def test_diffusion_follows_equation_4(noise, limit):
     model = new_model(None if limit is None else IS_OPEN * limit)
     people, jobs = model.people, model.jobs
     for step in range(1, 4):
-        errors = 2 * fractions(SEED * 2**20 + step, 28).reshape(4, 7) - 1
+        errors = 2 * uniform_array(SEED * 2**20 + step, 28).reshape(4, 7) - 1
         staying = np.maximum(0.8 + noise * errors, 0) * people
         arriving = jobs.sum() * potential_shares(jobs, TO_WORK)
         work = BASIC_JOBS + SERVICES * people.sum() * potential_shares(people, TO_SHOPS)

@@ -5,7 +5,7 @@ import pytest
 from scipy import ndimage
 
 from bbcmode_engine.agents.schelling import SchellingModel
-from bbcmode_engine.chance import fractions, new_stream, next_below, seed_for
+from bbcmode_engine.rng import derive_seed, new_stream, next_below, uniform_array
 
 
 def like_neighbour_shares(cells):
@@ -28,14 +28,14 @@ def test_the_groups_have_their_shares_and_at_least_one_cell_is_vacant(vacant, mi
 @pytest.mark.parametrize(("vacant", "wanted"), [(0.1, 0.5), (0.3, 0.375), (0.75, 1.0)])
 def test_the_unhappy_move_in_random_order_to_random_vacant_cells(vacant, wanted):
     model = SchellingModel(8, vacant, 0.4, wanted, 2)
-    cells, stream = model.cells.copy(), new_stream(seed_for("moves", 2))
-    vacancies = np.argsort(fractions(2, 64))[: (cells == 0).sum()].tolist()
-    assert model.unhappy > 0
+    cells, stream = model.cells.copy(), new_stream(derive_seed("moves", 2))
+    vacancies = np.argsort(uniform_array(2, 64))[: (cells == 0).sum()].tolist()
+    assert model.unhappy_count > 0
     for _ in range(4):
         shares = like_neighbour_shares(cells)
         movers = np.flatnonzero(shares < wanted).tolist()
-        assert model.unhappy == len(movers)
-        assert model.alike == pytest.approx(np.nanmean(shares))
+        assert model.unhappy_count == len(movers)
+        assert model.like_neighbour_share == pytest.approx(np.nanmean(shares))
         while movers:
             pick, vacancy = next_below(stream, len(movers)), next_below(stream, len(vacancies))
             movers[pick], movers[-1] = movers[-1], movers[pick]
@@ -48,4 +48,4 @@ def test_the_unhappy_move_in_random_order_to_random_vacant_cells(vacant, wanted)
 
 def test_an_empty_lattice_has_nobody_unhappy():
     model = SchellingModel(4, 1.0, 0.5, 0.5, 1)
-    assert (model.unhappy, model.alike) == (0, 0)
+    assert (model.unhappy_count, model.like_neighbour_share) == (0, 0)

@@ -33,8 +33,8 @@ def test_the_seed_decides_among_equally_spacious_sites():
 @pytest.mark.parametrize("cells", [3, 30])
 def test_running_totals_are_those_counted_afresh_after_each_cell(cells):
     rows, columns = np.divmod(np.random.default_rng(1).permutation(36)[:cells], 6)
-    links = spacious.links_so_far(6, rows, columns)
-    touched, touches = spacious.touched_so_far(6, rows, columns)
+    links = spacious.cumulative_links(6, rows, columns)
+    touched, touches = spacious.cumulative_neighbours(6, rows, columns)
     assert len(links) == len(touched) == len(touches) == cells
     built = np.zeros((6, 6), bool)
     for n in range(cells):

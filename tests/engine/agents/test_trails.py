@@ -5,11 +5,11 @@ import math
 import numpy as np
 import pytest
 
-from bbcmode_engine.agents.trails import TrailsModel, scattered
-from bbcmode_engine.chance import fractions, new_stream, next_bits, next_fraction, seed_for
-from bbcmode_engine.lattice import STEPS
+from bbcmode_engine.agents.trails import TrailsModel, random_positions
+from bbcmode_engine.lattice import NEIGHBOUR_OFFSETS
+from bbcmode_engine.rng import derive_seed, new_stream, next_bits, next_uniform, uniform_array
 
-DIRECTIONS = [tuple(step) for step in STEPS.tolist()]
+DIRECTIONS = [tuple(step) for step in NEIGHBOUR_OFFSETS.tolist()]
 
 
 def straight_route(found, home):
@@ -25,7 +25,7 @@ class PlainForagers:
         self.side, self.sources, self.noise = side, sources, noise
         self.starts, self.cells, self.routes = homes, list(homes), [[] for _ in homes]
         self.tracks, self.footsteps = np.zeros((side, side, 8)), np.zeros((side, side))
-        self.visits, self.stream = [0] * len(sources), new_stream(seed_for("walks", seed))
+        self.visits, self.stream = [0] * len(sources), new_stream(derive_seed("walks", seed))
 
     def step(self):
         homing = guided = 0
@@ -43,9 +43,11 @@ class PlainForagers:
     def search(self, n, x, y):
         direction, tracks = next_bits(self.stream) % 8, self.tracks[y, x]
         if tracks.any():
-            noise = [self.noise * next_fraction(self.stream) for _ in range(8)]
+            noise = [self.noise * next_uniform(self.stream) for _ in range(8)]
             direction = np.argmax(tracks / (1 + tracks.sum()) + noise)
-        self.cells[n] = tuple(np.clip(STEPS[direction] + (x, y), 0, self.side - 1).tolist())
+        self.cells[n] = tuple(
+            np.clip(NEIGHBOUR_OFFSETS[direction] + (x, y), 0, self.side - 1).tolist()
+        )
         in_reach = np.flatnonzero(abs(self.sources - self.cells[n]).max(axis=1) <= 2)
         if len(in_reach):
             self.visits[in_reach[-1]] += 1
@@ -53,23 +55,23 @@ class PlainForagers:
 
 
 def test_random_positions_keep_a_twentieth_of_the_side_from_each_edge():
-    expected = np.floor(50 + 900 * fractions(3, 40)).reshape(20, 2)
-    assert np.array_equal(scattered(1000, 20, 3), expected)
+    expected = np.floor(50 + 900 * uniform_array(3, 40)).reshape(20, 2)
+    assert np.array_equal(random_positions(1000, 20, 3), expected)
 
 
 @pytest.mark.parametrize(("noise", "seed"), [(0.0, 1), (0.6, 2), (1.5, 3)])
 def test_foragers_search_and_lay_tracks_home(noise, seed):
     homes = [(0, 0), (15, 15), (2, 13), (14, 1), (8, 8)]
     model = TrailsModel(16, 3, 9, noise, seed)
-    assert np.array_equal(model.resources, scattered(16, 3, seed_for("resources", seed)))
-    model.add(np.array(homes[:2]))
-    model.add(np.array(homes[2:]))
+    assert np.array_equal(model.resources, random_positions(16, 3, derive_seed("resources", seed)))
+    model.add_walkers(np.array(homes[:2]))
+    model.add_walkers(np.array(homes[2:]))
     assert model.network_potential.tolist() == [0, 0, 0]
 
     plain = PlainForagers(16, model.resources, homes, noise, seed)
     for _ in range(80):
         assert model.advance() == plain.step()
-    assert np.array_equal(model.places, plain.cells)
+    assert np.array_equal(model.positions, plain.cells)
     assert np.array_equal(model.homes, homes)
     assert np.array_equal(model.land.tracks, plain.tracks)
     assert np.array_equal(model.land.capacity, plain.tracks.sum(axis=2))

@@ -5,13 +5,13 @@ import math
 import pytest
 
 from bbcmode_engine.agents.walkers import WalkersModel
-from bbcmode_engine.chance import new_stream, next_bits, next_fraction
-from bbcmode_engine.lattice import STEPS
+from bbcmode_engine.lattice import NEIGHBOUR_OFFSETS
+from bbcmode_engine.rng import new_stream, next_bits, next_uniform
 
 
 def point_on_circle(radius, stream):
     while True:
-        x, y = 2 * next_fraction(stream) - 1, 2 * next_fraction(stream) - 1
+        x, y = 2 * next_uniform(stream) - 1, 2 * next_uniform(stream) - 1
         length = math.hypot(x, y)
         if 0.01 < length <= 1:
             return round(radius * x / length), round(radius * y / length)
@@ -19,7 +19,7 @@ def point_on_circle(radius, stream):
 
 def plain_run(radius, count, neighbours, seed):
     """Return the settled cells as [x, y, step], and the agents' last positions."""
-    stream, steps = new_stream(seed), STEPS.tolist()
+    stream, steps = new_stream(seed), NEIGHBOUR_OFFSETS.tolist()
     agents = [point_on_circle(radius - 1.75, stream) for _ in range(count)]
     settled, step, stopped = {(0, 0): 0}, 0, False
     while not stopped:

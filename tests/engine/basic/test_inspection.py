@@ -14,7 +14,7 @@ def finished_simulation(program):
 
 def test_variables_are_shown_without_arrays_routines_or_unused_resident_integers():
     program = 'a=1.5:b%=-2:c%=0:d$="hi":E%=3:F%=0:DIM g(1):PROCp:END\nDEF PROCp:ENDPROC\nlate=1\n'
-    variables = finished_simulation(program).workings().variables
+    variables = finished_simulation(program).debug_state().variables
     assert variables == {"a": 1.5, "b%": -2, "c%": 0, "d$": "hi", "E%": 3}
 
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from bbcmode.files.listings import tokenised_line
+from bbcmode.files.listings import tokenise_line
 from bbcmode_engine.beeb.budget import memory_use, stack_within
 
 NESTED = "PROCa\nEND\nDEF PROCa\nPROCb\nENDPROC\nDEF PROCb\nENDPROC"
@@ -10,7 +10,7 @@ RECURSIVE = "n%=0:PROCa\nEND\nDEF PROCa\nLOCAL x\nn%=n%+1:IF n%<3 THEN PROCa\nEN
 
 
 def line_bodies(source):
-    return [tokenised_line(f"10 {line}")[4:] for line in source.splitlines()]
+    return [tokenise_line(f"10 {line}")[4:] for line in source.splitlines()]
 
 
 # The stack is an estimate: it takes every value to be a real, and ignores the work inside LOCAL.

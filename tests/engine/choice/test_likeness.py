@@ -5,7 +5,7 @@ import itertools
 import numpy as np
 import pytest
 
-from bbcmode_engine.choice.likeness import Likeness, Places
+from bbcmode_engine.choice.spatial_similarity import Places, SpatialSimilarity
 
 KM = np.array([[1.0, 1], [4, 5], [2, 1], [1, 3], [1, 1.5], [7, 9], [3, 2]])
 HOUSEHOLDS = np.array([10.0, 30, 5, 20, 8, 12, 40])
@@ -17,7 +17,7 @@ EDGES = np.array([1.0, 2, 5, 10])  # Some pairs are exactly each of these distan
 
 
 def similarity(edges=EDGES, shares=SHARES):
-    return Likeness(Places(KM, HOUSEHOLDS, shares, LOGIT, ZONES), edges)
+    return SpatialSimilarity(Places(KM, HOUSEHOLDS, shares, LOGIT, ZONES), edges)
 
 
 def sum_by_band(amount):

@@ -53,7 +53,7 @@ def test_estimates_are_those_of_statsmodels(count):
 
 def test_robust_errors_are_those_of_statsmodels():
     variables, counts = households(200)
-    ours = logit.estimate(variables, counts, logit.Design(np.ones(200), None))
+    ours = logit.estimate(variables, counts, logit.SampleDesign(np.ones(200), None))
     assert_agrees(ours, peer_fit(variables, counts, cov_type="HC0"))
 
 
@@ -65,15 +65,15 @@ def test_clustered_errors_are_the_sandwich_with_corrections_for_small_samples():
     sums = np.array([scores[clusters == n].sum(axis=0) for n in range(0, 18, 2)])
     bread = np.linalg.inv(-peer.model.hessian(peer.params.ravel("F")))
     variances = np.diag(bread @ sums.T @ sums @ bread) * 9 / 8 * 199 / (200 - 6)
-    ours = logit.estimate(variables, counts, logit.Design(np.ones(200), clusters))
+    ours = logit.estimate(variables, counts, logit.SampleDesign(np.ones(200), clusters))
     assert ours.standard_errors.ravel() == pytest.approx(np.sqrt(variances), rel=1e-5)
 
 
 @pytest.mark.parametrize("clusters", [None, np.arange(200) % 9])
 def test_scaling_every_weight_changes_neither_estimates_nor_errors(clusters):
     variables, counts = households(200)
-    plain = logit.estimate(variables, counts, logit.Design(np.ones(200), clusters))
-    scaled = logit.estimate(variables, 7 * counts, logit.Design(np.full(200, 7.0), clusters))
+    plain = logit.estimate(variables, counts, logit.SampleDesign(np.ones(200), clusters))
+    scaled = logit.estimate(variables, 7 * counts, logit.SampleDesign(np.full(200, 7.0), clusters))
     assert scaled.coefficients == pytest.approx(plain.coefficients)
     assert scaled.standard_errors == pytest.approx(plain.standard_errors)
 

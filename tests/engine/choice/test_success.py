@@ -3,28 +3,30 @@
 import numpy as np
 import pytest
 
-from bbcmode_engine.choice.success import Success
+from bbcmode_engine.choice.success import PredictionSuccess
 
 # Of 100 households, 60 chose the first alternative, and 70 are predicted to.
-TABLE = Success(np.array([[50.0, 10], [20, 20]]), -55.0)
+TABLE = PredictionSuccess(np.array([[50.0, 10], [20, 20]]), -55.0)
 
 
 def test_the_table_shares_each_choice_among_the_predicted_alternatives():
     # The chance of the second alternative is 1/2 in the first zone, and 3/4 in the other.
     counts = np.array([[6.0, 4], [2, 8]])
-    found = Success.of(np.array([[0, np.log(3)]]), np.array([[0.0, 1]]), counts)
+    found = PredictionSuccess.evaluate(np.array([[0, np.log(3)]]), np.array([[0.0, 1]]), counts)
     assert found.matrix == pytest.approx(np.array([[3 + 1, 3 + 3], [1 + 2, 1 + 6]]))
     assert found.log_likelihood == pytest.approx(np.log([1 / 2, 1 / 4, 3 / 4]) @ [8, 4, 8])
 
 
 def test_a_long_table_is_summed_over_all_its_rows():
-    found = Success.of(np.zeros((1, 2)), np.zeros((1, 40_000)), np.ones((2, 40_000)))
+    found = PredictionSuccess.evaluate(
+        np.zeros((1, 2)), np.zeros((1, 40_000)), np.ones((2, 40_000))
+    )
     assert found.matrix == pytest.approx(np.full((2, 2), 20_000))
     assert found.log_likelihood == pytest.approx(80_000 * np.log(0.5))
 
 
 def test_tables_add_up():
-    total = TABLE + Success(np.eye(2), -1.0)
+    total = TABLE + PredictionSuccess(np.eye(2), -1.0)
     assert (total.matrix.tolist(), total.log_likelihood) == ([[51, 10], [20, 21]], -56)
 
 
@@ -54,6 +56,8 @@ def test_the_indices_of_success(index, by_alternative, overall):
 
 
 def test_an_alternative_that_nobody_chose_has_no_rate_of_success():
-    table = Success(np.array([[0.3, 0.1, 0.1], [0.1, 0.3, 0.1], [0, 0, 0]]), -np.log(2) / 2)
+    table = PredictionSuccess(
+        np.array([[0.3, 0.1, 0.1], [0.1, 0.3, 0.1], [0, 0, 0]]), -np.log(2) / 2
+    )
     assert table.by_alternative()["eta"] == pytest.approx([0.6, 0.6, np.nan], nan_ok=True)
     assert table.rho2 == pytest.approx(0.5)

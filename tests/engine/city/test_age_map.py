@@ -3,7 +3,13 @@
 import numpy as np
 import pytest
 
-from bbcmode_engine.city.age_map import AgeGrid, AgeMap, commonest_class, on_screen, screen_grid
+from bbcmode_engine.city.age_map import (
+    AgeGrid,
+    AgeMap,
+    modal_class_grid,
+    resample_to_screen,
+    screen_grid,
+)
 
 GRID = AgeGrid(np.array([[1, 2, 3], [4, 5, 6]], np.uint8), -100.0, 30.0, 100.0, 20.0)
 
@@ -23,7 +29,7 @@ def test_sampling_has_north_at_the_top_and_vacant_land_outside():
 
 def test_single_places_are_looked_up_and_the_far_edges_count_as_inside():
     east, north = np.array([-99, 1, 150, -1, 200.0]), np.array([29, 11, 9, -9, -10.0])
-    assert GRID.at(east, north).tolist() == [1, 2, 6, 4, 6]
+    assert GRID.classes_at(east, north).tolist() == [1, 2, 6, 4, 6]
 
 
 def test_at_the_usual_scale_a_pixel_is_400_by_200_metres_and_the_centre_is_at_640_560():
@@ -35,19 +41,19 @@ def test_at_the_usual_scale_a_pixel_is_400_by_200_metres_and_the_centre_is_at_64
 def test_each_pixel_takes_the_class_under_its_middle():
     fine = random_classes((256 * 9, 160 * 9))
     grid = AgeGrid(fine, -64_000.0, 46_400.0, 800 / 9, 400 / 9)
-    assert np.array_equal(on_screen(grid, 10), fine[4::9, 4::9])
+    assert np.array_equal(resample_to_screen(grid, 10), fine[4::9, 4::9])
     assert placement(screen_grid(fine, 10)) == (-64_000, 46_400, 800, 400)
 
 
 def test_repainting_with_the_same_screen_changes_nothing():
-    ages = AgeMap(on_screen(GRID, 20), GRID)
+    ages = AgeMap(resample_to_screen(GRID, 20), GRID)
     assert ages.repainted(ages.screen.copy()) is ages
 
 
 @pytest.mark.parametrize(("cell", "new_cell"), [(300.0, (300, 150)), (1000.0, (1000 / 3, 200))])
 def test_repainting_keeps_the_detail_outside_the_painted_pixels(cell, new_cell):
     old = AgeGrid(random_classes((30, 30)), -4130.0, 3270.0, cell, cell)
-    screen = on_screen(old, 20)
+    screen = resample_to_screen(old, 20)
     painted = screen.copy()
     painted[106:116, 80:85] = 7  # 2 km square, to the north-east of the centre
     painted[:2, :2] = painted[-2:, -2:] = 7
@@ -61,12 +67,12 @@ def test_repainting_keeps_the_detail_outside_the_painted_pixels(cell, new_cell):
     found = ages.detail.sample(east, north)
     assert (found[distance < 830] == 7).all()
     assert np.array_equal(found[distance > 1170], old.sample(east, north)[distance > 1170])
-    assert on_screen(ages.detail, 20)[[0, -1], [0, -1]].tolist() == [7, 7]
+    assert resample_to_screen(ages.detail, 20)[[0, -1], [0, -1]].tolist() == [7, 7]
 
 
 def test_repainting_very_fine_detail_stops_at_16_by_8_cells_to_a_pixel():
     old = AgeGrid(random_classes((9, 9)), 0.0, 0.0, 1.0, 1.0)
-    ages = AgeMap(on_screen(old, 20), old).repainted(np.ones((256, 160), np.uint8))
+    ages = AgeMap(resample_to_screen(old, 20), old).repainted(np.ones((256, 160), np.uint8))
     assert placement(ages.detail) == (-32_000, 23_200, 25, 25)
     assert ages.detail.classes.shape == (256 * 8, 160 * 16)
 
@@ -79,6 +85,6 @@ def test_a_square_takes_the_class_with_most_dwellings_if_it_has_enough():
         *[(50, -50, 1, 3.9)],  # too few
         strict=True,
     )
-    grid = commonest_class(*map(np.array, (east, north, classes, dwellings)), square=100, least=4)
+    grid = modal_class_grid(*map(np.array, (east, north, classes, dwellings)), square=100, least=4)
     assert placement(grid) == (-200, 300, 100, 100)
     assert grid.classes.tolist() == [[2, 0, 0], [0, 0, 3], [0, 0, 0], [0, 7, 0]]

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from bbcmode_engine.city.age_map import AgeGrid, AgeMap
-from bbcmode_engine.city.ageing import Renewal, years_of
+from bbcmode_engine.city.ageing import Renewal, yearly_age_maps
 
 NO_RENEWAL = Renewal("none", 0.5, (0, 100))
 
@@ -21,7 +21,7 @@ def town(classes):
 
 
 def after(years, start, renewal=NO_RENEWAL, seed=1):
-    return next(itertools.islice(years_of(start, renewal, seed), years, None))
+    return next(itertools.islice(yearly_age_maps(start, renewal, seed), years, None))
 
 
 def test_the_series_starts_with_the_map_itself():
@@ -80,6 +80,6 @@ def test_a_ring_covers_the_housing_between_its_radii_inclusive():
 
 def test_renewed_housing_is_in_the_newest_class_for_17_years():
     # Of one cell, a share of 0.02 first rounds up to a whole cell in year 26.
-    years = years_of(town([[1]]), Renewal("oldest", 0.02, (0, 0)), 1)
+    years = yearly_age_maps(town([[1]]), Renewal("oldest", 0.02, (0, 0)), 1)
     classes = [int(each.detail.classes[0, 0]) for each in itertools.islice(years, 44)]
     assert classes == [1] * 26 + [7] * 17 + [6]

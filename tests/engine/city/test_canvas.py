@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from bbcmode_engine.city.canvas import Canvas, city_view
-from bbcmode_engine.city.glued import GluedMesh, within_sectors
-from bbcmode_engine.city.round import RoundMesh
+from bbcmode_engine.city.glued_mesh import GluedMesh, within_sectors
+from bbcmode_engine.city.round_mesh import RoundMesh
 from bbcmode_engine.fill import fill_triangles
 
 UNPAINTED = 8
@@ -21,7 +21,7 @@ class Quadrants:
     def choose(self, sites):
         return (1 + (sites[:, 0] > 0) + 2 * (sites[:, 1] > 0)).astype(np.uint8)
 
-    def chances(self, sites):
+    def probabilities(self, sites):
         return sites[:, :2]
 
 
@@ -85,7 +85,7 @@ def test_pixels_inherit_draws_from_the_zones_they_lie_in():
 
 
 def test_probabilities_are_planes_that_are_zero_outside_the_sectors():
-    planes = new_canvas(Quadrants()).chances()
+    planes = new_canvas(Quadrants()).probabilities()
     assert planes.dtype == np.float32
     assert np.array_equal(planes, [X * IN_SECTORS, Y * IN_SECTORS])
 
@@ -105,7 +105,7 @@ def test_painting_from_a_coarse_picture_matches_painting_every_triangle():
     direct, refined = (new_canvas(Quadrants(), (800, 640)) for _ in range(2))
     coarse.paint_triangles(mesh, 0, mesh.size)
     direct.paint_triangles(mesh, 0, mesh.size)
-    refined.paint_finer_than(coarse.pixels, mesh)
+    refined.paint_supersampled(coarse.pixels, mesh)
     assert np.array_equal(refined.pixels, direct.pixels)
 
 

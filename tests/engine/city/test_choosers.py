@@ -48,7 +48,7 @@ def test_house_probabilities_follow_the_published_equations(name, inner, outer):
     for age_class, years in YEARS.items():
         chooser = house_chooser(PUBLISHED_MODELS[name], age_class, random_choice=False)
         expected = [logit(inner if km <= 13 else outer, km, years) for km in (2, 13, 13.1, 30)]
-        assert np.allclose(chooser.chances(sites_at([20, 130, 131, 300])), expected, 1e-9, 0)
+        assert np.allclose(chooser.probabilities(sites_at([20, 130, 131, 300])), expected, 1e-9, 0)
 
 
 def test_a_draw_picks_the_house_type_whose_cumulative_probability_first_exceeds_it():
@@ -82,7 +82,7 @@ def test_deterministic_choice_takes_the_likeliest_type_and_the_first_on_a_tie(lo
 
 def test_huge_log_odds_do_not_overflow():
     chooser = house_chooser(constant_model([5000, -5000, 5000]))
-    assert chooser.chances(sites_at(50)).tolist() == [[0, 0.5, 0, 0.5]]
+    assert chooser.probabilities(sites_at(50)).tolist() == [[0, 0.5, 0, 0.5]]
 
 
 def test_ages_are_read_from_the_cell_under_the_site_and_vacant_land_has_no_houses():
@@ -93,7 +93,7 @@ def test_ages_are_read_from_the_cell_under_the_site_and_vacant_land_has_no_house
     built = {(-10, 30): 1, (1, 11): 2, (-1, 9): 4, (9, -9): 5, (19, -9): 6}
     sites = np.array([(x, y, 0.0) for x, y in [*vacant, *built]])
     expected = [np.zeros(4)] * 5 + [logit("29", 0, YEARS[each]) for each in built.values()]
-    assert np.allclose(chooser.chances(sites), expected, 1e-9, 0)
+    assert np.allclose(chooser.probabilities(sites), expected, 1e-9, 0)
     assert chooser.choose(sites).tolist() == [0] * 5 + [1] * 5
 
 
@@ -112,7 +112,7 @@ def test_ages_are_read_from_the_cell_under_the_site_and_vacant_land_has_no_house
     ],
 )
 def test_land_use_probabilities_follow_equation_4(distance, commercial, residential, open_space):
-    [found] = LandUseChooser(PUBLISHED_PROFILES).chances(sites_at(distance))
+    [found] = LandUseChooser(PUBLISHED_PROFILES).probabilities(sites_at(distance))
     assert found == pytest.approx([commercial, residential, open_space])
 
 

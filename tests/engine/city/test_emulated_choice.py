@@ -8,10 +8,10 @@ import pytest
 from bbcmode_engine.beeb.graphics import set_origin
 from bbcmode_engine.beeb.machine import screen_memory, switched_on
 from bbcmode_engine.beeb.rnd import rnd_integer, seed_rnd
+from bbcmode_engine.city.emulated_mesh import new_mesh
 from bbcmode_engine.city.house_choice import PUBLISHED_MODELS, HouseModel, LogOdds
-from bbcmode_engine.city.landuse import paint_land_use, profile_table
+from bbcmode_engine.city.landuse import paint_land_use, profiles_to_basic_reals
 from bbcmode_engine.city.london import new_housing, paint_housing
-from bbcmode_engine.city.mesh import new_mesh
 from bbcmode_engine.city.profiles import PUBLISHED_PROFILES, Piece
 
 # Bytes of MODE 2's memory in which both pixels have one logical colour.
@@ -44,7 +44,7 @@ def paint_first_house(housing, ground):
 
 def paint_first_use(*profiles):
     machine = machine_filled_with(0xFF)
-    paint_land_use(machine, new_mesh(0, 0.0, None), profile_table(profiles), 1)
+    paint_land_use(machine, new_mesh(0, 0.0, None), profiles_to_basic_reals(profiles), 1)
     return screen_memory(machine)[IN_FIRST_TRIANGLE]
 
 
@@ -91,7 +91,7 @@ def test_the_inner_equations_hold_out_to_the_inner_radius(beyond, colour):
 def test_exact_arithmetic_chooses_the_same_houses_as_the_quick_estimate(model, random_choice):
     ages = np.random.default_rng(1).choice([BOTH_PIXELS[age] for age in (1, 2, 4, 5, 7)], 20_480)
     quick, exact = (new_housing(PUBLISHED_MODELS[model], 30.0, random_choice) for _ in range(2))
-    exact.doubt = 1e6
+    exact.tolerance = 1e6
     screens = []
     for housing in quick, exact:
         machine = machine_filled_with(ages)
@@ -135,7 +135,7 @@ def test_exact_arithmetic_chooses_the_same_land_uses_as_the_quick_estimate():
     screens = []
     for commercial in flat(0.1), steep:
         machine = machine_filled_with(0)
-        table = profile_table((commercial, *PUBLISHED_PROFILES[1:]))
+        table = profiles_to_basic_reals((commercial, *PUBLISHED_PROFILES[1:]))
         paint_land_use(machine, new_mesh(2, 1.0, None), table, 640)
         screens.append(screen_memory(machine))
     assert np.array_equal(*screens)

@@ -5,8 +5,13 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from bbcmode_engine.city.glued import SECTOR_CORNERS, GluedMesh, glued_triangles, within_sectors
-from bbcmode_engine.city.plan import triangle_count
+from bbcmode_engine.city.geometry import triangle_count
+from bbcmode_engine.city.glued_mesh import (
+    SECTOR_CORNERS,
+    GluedMesh,
+    glued_triangles,
+    within_sectors,
+)
 from bbcmode_engine.fill import fill_triangles
 from bbcmode_engine.view import View
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import bbcmode
-from bbcmode_engine.city.ownership import Ownership
+from bbcmode_engine.city.id_buffer import IdBuffer
 from bbcmode_engine.fill import fill_triangles
 from bbcmode_engine.view import SCREEN, View
 
@@ -20,7 +20,7 @@ def scattered_triangles():
 
 
 def painted(size, triangles):
-    buffer = Ownership(size, len(triangles))
+    buffer = IdBuffer(size, len(triangles))
     buffer.paint(triangles[:2])
     buffer.paint(triangles[2:])
     return buffer
@@ -32,7 +32,7 @@ def test_with_no_size_triangles_cover_the_pixels_that_plot_85_gives_them():
         screen.gcol(0, number)
         for plot, corner in zip((4, 4, 85), corners, strict=True):
             screen.plot(plot, int(corner.real) + 640, int(corner.imag) + 560)
-    found = painted(None, triangles).at(*SCREEN.centres((160, 256)))
+    found = painted(None, triangles).ids_at(*SCREEN.pixel_centres((160, 256)))
     assert np.array_equal(found, screen.pixels.ravel())
 
 
@@ -41,7 +41,7 @@ def test_with_a_size_triangles_cover_the_pixels_whose_centres_they_hold():
     view = View(-160, 1024, 1600, 1024)
     corners = (triangles + CENTRE).view(float).reshape(-1, 3, 2)
     fill_triangles(expected, view, corners, np.arange(1, 16, dtype=np.uint8))
-    found = painted((100, 64), triangles).at(*view.centres((100, 64)))
+    found = painted((100, 64), triangles).ids_at(*view.pixel_centres((100, 64)))
     assert np.array_equal(found, expected.ravel())
 
 

@@ -7,10 +7,10 @@ import pytest
 
 from bbcmode_engine.city.map_layout import (
     age_classes,
-    fitted_square,
-    lattice_step,
-    least_square,
-    older_near_the_centre,
+    central_age_shift,
+    detect_grid_spacing,
+    fit_square_side,
+    min_square_side,
 )
 
 INRADIUS = 660 * math.cos(math.radians(18))  # of the decagon, in screen units
@@ -19,7 +19,7 @@ INRADIUS = 660 * math.cos(math.radians(18))  # of the decagon, in screen units
 def side_for(needed_sides, dwellings):
     """The square chosen for places due north, each of which needs a square of its own side."""
     north = np.array(needed_sides) * 464 / 16
-    return fitted_square(0 * north, north, np.array(dwellings, float))
+    return fit_square_side(0 * north, north, np.array(dwellings, float))
 
 
 def test_classes_change_halfway_between_their_ages():
@@ -34,7 +34,9 @@ def test_classes_change_halfway_between_their_ages():
 )
 def test_the_sectors_and_the_top_and_bottom_of_the_screen_limit_the_scale(east, north):
     # With squares of 800 m, a screen unit is 50 m.
-    assert least_square(np.array([50.0 * east]), np.array([50.0 * north])) == pytest.approx([800])
+    assert min_square_side(np.array([50.0 * east]), np.array([50.0 * north])) == pytest.approx(
+        [800]
+    )
 
 
 def test_the_side_is_rounded_up_to_one_that_gives_a_round_scale():
@@ -74,8 +76,8 @@ def test_under_1_percent_of_dwellings_beyond_twice_the_rest_are_left_out(
     ],
 )
 def test_a_grid_is_recognised_when_most_gaps_are_one_step_and_all_are_whole(east, north, spacing):
-    assert lattice_step(np.array(east, float), np.array(north, float)) == spacing
+    assert detect_grid_spacing(np.array(east, float), np.array(north, float)) == spacing
 
 
 def test_undated_housing_is_two_classes_older_within_60_units_and_one_within_110():
-    assert older_near_the_centre(np.array([0, 60, 60.1, 110, 110.1])).tolist() == [2, 2, 1, 1, 0]
+    assert central_age_shift(np.array([0, 60, 60.1, 110, 110.1])).tolist() == [2, 2, 1, 1, 0]

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from bbcmode.scenes.registry import make_scene
-from bbcmode_engine.city.replay import Listing, as_corners, divided, replay_mesh
+from bbcmode_engine.city.replay import ListingParameters, replay_mesh, subdivide, to_corner_array
 
-LISTING = Listing(7, 2, 1.0, True, -1.0)
+LISTING = ListingParameters(7, 2, 1.0, True, -1.0)
 
 
 def emulated_triangles(scene, **options):
@@ -32,11 +32,11 @@ def midpoint_offsets(children):
 @pytest.mark.parametrize(
     ("scene", "choice", "listing"),
     [
-        ("london", "deterministic", Listing(5, 1, 1.0, False, -1.0)),
-        ("london", "random", Listing(0, 1, 3.0, True, -1.0)),
-        ("london", "hierarchical", Listing(6, 1, 0.0, True, 0.5)),
-        ("london", "hierarchical", Listing(7, 1, 2.0, True, 0.0)),
-        ("landuse", "hierarchical", Listing(8, 1, 0.5, True, 0.5)),
+        ("london", "deterministic", ListingParameters(5, 1, 1.0, False, -1.0)),
+        ("london", "random", ListingParameters(0, 1, 3.0, True, -1.0)),
+        ("london", "hierarchical", ListingParameters(6, 1, 0.0, True, 0.5)),
+        ("london", "hierarchical", ListingParameters(7, 1, 2.0, True, 0.0)),
+        ("landuse", "hierarchical", ListingParameters(8, 1, 0.5, True, 0.5)),
     ],
 )
 def test_the_replay_has_the_programs_triangles_in_its_order(scene, choice, listing):
@@ -44,7 +44,7 @@ def test_the_replay_has_the_programs_triangles_in_its_order(scene, choice, listi
     if choice == "hierarchical":
         options["clustering"] = listing.clustering
     expected = emulated_triangles(scene, **options)
-    assert np.allclose(as_corners(replay_mesh(listing, False, 1)), expected, 0, 1e-5)
+    assert np.allclose(to_corner_array(replay_mesh(listing, False, 1)), expected, 0, 1e-5)
 
 
 @pytest.mark.parametrize("glue", [False, True])
@@ -62,12 +62,12 @@ def test_gluing_gives_each_edge_the_first_midpoint_drawn_for_it():
 def test_further_subdivision_leaves_cracks_only_when_unglued():
     start = replay_mesh(LISTING, True, 0)
     # Ten sectors of n rows have 1 + 5n(n + 1) vertices. With two rows, 50 of 70 edges are shared.
-    assert vertex_count(divided(start, 2, True, 1.0)) == 1 + 5 * 8 * 9
-    assert vertex_count(divided(start, 1, False, 1.0)) == 31 + 70 + 50
+    assert vertex_count(subdivide(start, 2, True, 1.0)) == 1 + 5 * 8 * 9
+    assert vertex_count(subdivide(start, 1, False, 1.0)) == 31 + 70 + 50
 
 
 def test_further_subdivision_moves_midpoints_as_far_as_the_listing_does():
-    offsets = midpoint_offsets(divided(replay_mesh(LISTING, False, 2), 1, False, 2.0)).ravel()
+    offsets = midpoint_offsets(subdivide(replay_mesh(LISTING, False, 2), 1, False, 2.0)).ravel()
     along, turn = abs(offsets), np.angle(offsets)
     assert np.quantile(along, [0, 0.5, 1]) == pytest.approx([0.2, 0.5, 0.8], abs=0.02)
     assert np.quantile(turn, [0, 0.5, 1]) == pytest.approx([-0.08, 0, 0.08], abs=0.005)

@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 
-from bbcmode_engine.city.round import RoundMesh, ancestors, covered
+from bbcmode_engine.city.round_mesh import RoundMesh, ancestor_ids, clip_to_mesh_extent
 from bbcmode_engine.fill import fill_triangles
 from bbcmode_engine.view import View
 
@@ -73,9 +73,9 @@ def test_the_roughest_mesh_covers_any_view_with_little_to_spare():
 
 
 def test_the_mesh_stops_2560_units_from_the_centre():
-    assert covered(VIEW) == VIEW
-    assert covered(View(-9000, 100, 10_000, 8000)) == (-2560, 100, 3560, 2660)
-    assert covered(View(-100, 9000, 8000, 10_000)) == (-100, 2560, 2660, 3560)
+    assert clip_to_mesh_extent(VIEW) == VIEW
+    assert clip_to_mesh_extent(View(-9000, 100, 10_000, 8000)) == (-2560, 100, 3560, 2660)
+    assert clip_to_mesh_extent(View(-100, 9000, 8000, 10_000)) == (-100, 2560, 2660, 3560)
 
 
 def test_without_clustering_every_triangle_has_its_own_draw():
@@ -103,14 +103,14 @@ def test_a_site_takes_its_triangles_draw_or_else_keeps_its_own_rescaled():
     for draw, expected in (0.74, sites[:, 2]), (0.75, 0), (0.875, 0.5):
         pixels = sites + np.array([5, -5, 0])
         pixels[:, 2] = draw
-        RoundMesh(1, 2, 0.0, 0.75, VIEW).share_luck(pixels)
+        RoundMesh(1, 2, 0.0, 0.75, VIEW).inherit_draws(pixels)
         assert (pixels[:, 2] == expected).all()
 
 
 def test_ancestors_run_from_the_smallest_zone_to_the_one_whose_draw_is_inherited():
     sites = np.random.default_rng(1).uniform([-600, -500, 0], [600, 500, 1], (2000, 3))
-    ids = ancestors(3, 2, sites[:, :2])
-    RoundMesh(3, 2, 1.0, 1.0, VIEW).share_luck(sites)
+    ids = ancestor_ids(3, 2, sites[:, :2])
+    RoundMesh(3, 2, 1.0, 1.0, VIEW).inherit_draws(sites)
     smallest = lattice_cell(sites[:, :2], side_at(2))
     assert ids.shape == (2000, 4)
     assert group_count(ids) == group_count(smallest) == group_count(smallest, ids[:, 0] % 2**40)
@@ -121,7 +121,7 @@ def test_ancestors_run_from_the_smallest_zone_to_the_one_whose_draw_is_inherited
 def test_a_parent_is_the_zone_under_a_point_up_to_six_tenths_of_a_side_from_the_centroid():
     centroids = triangles(4)[1][:, :2]
     strayed = centroids + np.random.default_rng(1).uniform(-0.6, 0.6, centroids.shape) * side_at(4)
-    found, expected = ancestors(1, 4, centroids)[:, 1:2], lattice_cell(strayed, side_at(3))
+    found, expected = ancestor_ids(1, 4, centroids)[:, 1:2], lattice_cell(strayed, side_at(3))
     # Successive triangles are neighbours, so compare how often neighbours share a parent.
     found, expected = ((each[1:] == each[:-1]).all(axis=1).mean() for each in (found, expected))
     assert found == pytest.approx(expected, abs=0.015)

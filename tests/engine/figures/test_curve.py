@@ -3,7 +3,12 @@
 import numpy as np
 import pytest
 
-from bbcmode_engine.figures.curve import Part, cascade, regular_polygon, with_corners_cut
+from bbcmode_engine.figures.curve import (
+    GeneratorSegment,
+    chamfer_corners,
+    generate_curve,
+    regular_polygon,
+)
 
 APEX = 0.25 + 0.5j  # off centre, so that a reversed copy differs from a flipped one
 
@@ -31,7 +36,9 @@ def test_a_regular_polygon_goes_clockwise_from_the_origin_with_sides_of_one():
 
 
 def test_the_generator_is_scaled_and_turned_onto_each_side():
-    strokes, sides = cascade([0, 4, 4 + 8j], [Part(0, APEX), Part(APEX, 1)], 1)
+    strokes, sides = generate_curve(
+        [0, 4, 4 + 8j], [GeneratorSegment(0, APEX), GeneratorSegment(APEX, 1)], 1
+    )
     assert vertices(strokes) == pytest.approx([0, 1 + 2j, 4, 2j, 4 + 8j])
     assert sides.tolist() == [0, 0, 1, 1]
 
@@ -46,15 +53,21 @@ def test_the_generator_is_scaled_and_turned_onto_each_side():
     ],
 )
 def test_a_parts_own_copy_is_flipped_or_reversed(flip, reverse, apex_of_copy):
-    strokes, _ = cascade([0, 1], [Part(0, APEX, flip, reverse), Part(APEX, 1)], 2)
+    strokes, _ = generate_curve(
+        [0, 1], [GeneratorSegment(0, APEX, flip, reverse), GeneratorSegment(APEX, 1)], 2
+    )
     assert vertices(strokes)[1] == pytest.approx(APEX * apex_of_copy)
     assert vertices(strokes)[3] == pytest.approx(APEX + (1 - APEX) * APEX)
 
 
 @pytest.mark.parametrize("level", [0, 3])
 def test_flips_and_reversals_accumulate_as_in_the_recursive_definition(level):
-    generator = [Part(0, APEX, True, True), Part(APEX, 0.6, True), Part(0.6, 1, False, True)]
-    strokes, sides = cascade([1j, 2, 5], generator, level)
+    generator = [
+        GeneratorSegment(0, APEX, True, True),
+        GeneratorSegment(APEX, 0.6, True),
+        GeneratorSegment(0.6, 1, False, True),
+    ]
+    strokes, sides = generate_curve([1j, 2, 5], generator, level)
     expected = [1j, *expand(1j, 2, generator, level), *expand(2, 5, generator, level)]
     assert vertices(strokes) == pytest.approx(expected)
     assert sides.tolist() == [0] * 3**level + [1] * 3**level
@@ -62,4 +75,4 @@ def test_flips_and_reversals_accumulate_as_in_the_recursive_definition(level):
 
 def test_cutting_corners_keeps_the_two_ends():
     strokes = np.array([[1, 5], [5, 5 + 8j], [5 + 8j, 1 + 8j]])
-    assert vertices(with_corners_cut(strokes, 0.25)) == [1, 4, 5 + 2j, 5 + 6j, 4 + 8j, 1 + 8j]
+    assert vertices(chamfer_corners(strokes, 0.25)) == [1, 4, 5 + 2j, 5 + 6j, 4 + 8j, 1 + 8j]

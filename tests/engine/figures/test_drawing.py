@@ -26,7 +26,7 @@ def test_a_figure_is_centred_and_fills_94_percent_of_the_screen(diagonal, expect
 
 def test_fitting_scales_widths_and_rounds_points_to_six_places():
     parts, inks = np.array([[0, 1], [1, 7]], complex), np.array([0, 1], np.uint8)
-    fitted = Drawing(parts, inks, np.array([0.7, 0])).fitted()
+    fitted = Drawing(parts, inks, np.array([0.7, 0])).fitted_to_screen()
     # The figure spans 1203.2 units from x = 38.4, and a seventh of that is 171.8857142...
     assert fitted.parts.tolist() == [
         [38.4 + 512j, 210.285714 + 512j],
@@ -37,7 +37,7 @@ def test_fitting_scales_widths_and_rounds_points_to_six_places():
 
 
 def test_hairlines_have_the_first_ink_and_no_width():
-    drawing = Drawing.thin(np.ones((3, 2), complex))
+    drawing = Drawing.from_hairlines(np.ones((3, 2), complex))
     assert drawing.inks.tolist() == drawing.widths.tolist() == [0, 0, 0]
 
 

@@ -8,8 +8,8 @@ import pytest
 import bbcmode
 from bbcmode_engine.beeb.machine import screen_memory
 from bbcmode_engine.figures.drawing import Drawing
-from bbcmode_engine.figures.pens import MachinePen, SmoothPen, thinnest_line
-from bbcmode_engine.plane import distance_to_segment, within_outline
+from bbcmode_engine.figures.renderers import AntialiasedRenderer, MachineRenderer, min_line_width
+from bbcmode_engine.plane_geometry import distance_to_segment, inside_polygon
 
 ALL = slice(None)
 SIZE = 48, 32  # A pixel is 32 units, and the picture reaches 128 units beyond each side.
@@ -34,13 +34,13 @@ def memory_after(colour, *plots):
 
 
 def memory_of(figure, chosen=ALL):
-    pen = MachinePen()
+    pen = MachineRenderer()
     pen.draw(figure, chosen)
     return screen_memory(pen.machine).tobytes()
 
 
 def smooth(figure, chosen=ALL, *min_width):
-    pen = SmoothPen(SIZE, *min_width)
+    pen = AntialiasedRenderer(SIZE, *min_width)
     pen.draw(figure, chosen)
     return pen.pixels.astype(int)
 
@@ -76,8 +76,8 @@ def test_the_machine_fills_a_shape_as_a_fan_of_triangles():
 
 
 def test_the_machine_plots_points_in_colour_1():
-    pen = MachinePen()
-    pen.dot(np.array([[100.9, 700.0], [1000.0, 30.0]]))
+    pen = MachineRenderer()
+    pen.plot_points(np.array([[100.9, 700.0], [1000.0, 30.0]]))
     expected = memory_after(1, (69, 100 + 700j), (69, 1000 + 30j))
     assert screen_memory(pen.machine).tobytes() == expected
 
@@ -119,15 +119,15 @@ def test_where_smooth_strokes_cross_the_stronger_shows_and_the_later_wins_a_tie(
 def test_a_smooth_shape_is_solid_inside_with_a_faint_outline(shape):
     edges = zip(shape, np.roll(shape, -1), strict=True)
     expected = np.max([coverage(start, end, 0.2) for start, end in edges], axis=0)
-    expected[within_outline(CENTRES, shape)] = 100
+    expected[inside_polygon(CENTRES, shape)] = 100
     assert abs(smooth(drawing([shape])) + 0.5 - expected).max() < 0.51
 
 
 def test_three_points_make_a_smooth_pixel_solid_and_points_outside_are_ignored():
-    pen, expected = SmoothPen(SIZE), np.zeros((32, 48))
+    pen, expected = AntialiasedRenderer(SIZE), np.zeros((32, 48))
     inside = [(-128, 1024)] + [(1407, 1)] * 2 + [(40, 900)] * 3 + [(700, 10)] * 9
     outside = [(-129, 500), (1408, 500), (500, 1025), (500, 0)]
-    pen.dot(np.array(inside + outside, float))
+    pen.plot_points(np.array(inside + outside, float))
     expected[0, 0], expected[31, 47], expected[3, 5], expected[31, 25] = 34, 68, 100, 100
     assert np.array_equal(pen.pixels, expected)
 
@@ -137,4 +137,4 @@ def test_three_points_make_a_smooth_pixel_solid_and_points_outside_are_ignored()
     [([[1, 2], [1, 1 + 6j], [1, 90]], 1.5), ([[0, 100]], 2.5), ([[0, 100, 100j]], 0)],
 )
 def test_the_minimum_line_width_is_a_quarter_of_the_median_stroke_up_to_a_limit(parts, width):
-    assert thinnest_line(drawing(parts)) == width
+    assert min_line_width(drawing(parts)) == width

@@ -28,7 +28,7 @@ def test_every_cell_has_the_code_of_its_distance_even_when_the_tables_are_enlarg
     near = clearance.new_clearance(8192, 10)
     for x, y in CELLS.tolist():
         clearance.occupy(near, x, y, clearance.LEVELS)
-        larger = clearance.enlarged(near)
+        larger = clearance.enlarge(near)
         assert len(larger.blocks) > len(near.blocks)
         assert len(larger.cells) > len(near.cells)
         near = larger

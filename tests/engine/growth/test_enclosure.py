@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import ndimage
 
-from bbcmode_engine.growth.enclosure import is_open
+from bbcmode_engine.growth.enclosure import reaches_outside
 
 
 def test_a_cell_is_open_if_its_region_passes_the_radius_and_the_search_leaves_no_marks():
@@ -13,7 +13,7 @@ def test_a_cell_is_open_if_its_region_passes_the_radius_and_the_search_leaves_no
     expected = np.isin(regions, regions[np.hypot(rows - 8, columns - 9) > 5])[is_empty]
     passable, scratch = is_empty.ravel().astype(np.uint8), np.zeros(is_empty.size, np.int64)
     cells = np.flatnonzero(is_empty)
-    found = [is_open(passable, scratch, 19, 8 * 19 + 9, 5.0, cell) for cell in cells]
+    found = [reaches_outside(passable, scratch, 19, 8 * 19 + 9, 5.0, cell) for cell in cells]
     assert not expected.all()
     assert found == expected.tolist()
     assert np.array_equal(passable, is_empty.ravel())

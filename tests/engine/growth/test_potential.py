@@ -50,7 +50,7 @@ def test_potentials_stay_exact_as_nodes_are_earthed():
         assert potential.potential_at(factor, paths, node) == pytest.approx(expected[node])
         if count % 4 == 0:
             continue  # A node that is only read must leave the field as it was.
-        potential.earth(factor, paths, node)
+        potential.earth_node(factor, paths, node)
         unknown.remove(node)
         expected[node] = 0
         expected[unknown] = np.linalg.solve(matrix[np.ix_(unknown, unknown)], -matrix[unknown, -1])

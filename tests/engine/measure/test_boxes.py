@@ -18,13 +18,13 @@ def chequered(rows, columns):
 
 
 def test_cropping_gives_the_content_and_its_first_row_and_column():
-    content, corner = boxes.cropped(np.pad(NOISE, [(2, 7), (5, 1)]))
+    content, corner = boxes.crop_to_content(np.pad(NOISE, [(2, 7), (5, 1)]))
     assert np.array_equal(content, NOISE)
     assert corner == (2, 5)
 
 
 def test_the_outline_is_what_erosion_by_four_neighbours_removes():
-    assert np.array_equal(boxes.outline(NOISE), NOISE & ~ndimage.binary_erosion(NOISE))
+    assert np.array_equal(boxes.boundary_cells(NOISE), NOISE & ~ndimage.binary_erosion(NOISE))
 
 
 @pytest.mark.parametrize(
@@ -39,14 +39,14 @@ def test_the_outline_is_what_erosion_by_four_neighbours_removes():
     ],
 )
 def test_the_factor_by_which_a_picture_was_enlarged(built, factor):
-    assert boxes.enlargement(built) == factor
+    assert boxes.enlargement_factor(built) == factor
 
 
 @pytest.mark.parametrize("row", [1, 63, 65, 129, 179])
 def test_one_edge_out_of_step_shows_that_a_picture_was_not_enlarged(row):
     built = enlarge(chequered(90, 30), 2)
     built[row, 0:2] ^= True
-    assert boxes.enlargement(built) == boxes.enlargement(built.T) == 1
+    assert boxes.enlargement_factor(built) == boxes.enlargement_factor(built.T) == 1
 
 
 @pytest.mark.parametrize("shape", [(60, 60), (60, 240), (90, 60)])

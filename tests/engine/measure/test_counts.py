@@ -25,14 +25,14 @@ def test_two_point_counts_are_those_of_every_pair():
     built = np.random.default_rng(1).random((30, 45)) < 0.3
     pairs = 2 * np.bincount(np.rint(pdist(np.argwhere(built))).astype(int))[1:21] / built.sum()
     pairs[0] += 1  # The first band holds the cell itself.
-    assert np.allclose(radial.two_point(built, 20).cells, pairs)
+    assert np.allclose(radial.two_point_profile(built, 20).cells, pairs)
 
 
 def test_a_regression_is_scipys():
     sizes = np.arange(1.0, 30)
     amounts = sizes**1.7 * np.random.default_rng(1).lognormal(0, 0.1, 29)
     ours, peer = (
-        regression.log_log(sizes, amounts, 1),
+        regression.fit_log_log(sizes, amounts, 1),
         stats.linregress(np.log(sizes), np.log(amounts)),
     )
     assert ours[:3] == pytest.approx((peer.slope, peer.intercept, peer.stderr))

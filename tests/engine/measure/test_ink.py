@@ -3,17 +3,17 @@
 import numpy as np
 import pytest
 
-from bbcmode_engine.measure.ink import border, dividing_level, figure_of
+from bbcmode_engine.measure.foreground import border_values, foreground_mask, otsu_threshold
 
 
 def test_the_border_has_each_edge_cell_once():
     values = np.arange(20).reshape(4, 5)
-    assert sorted(border(values)) == sorted({*range(20)} - {6, 7, 8, 11, 12, 13})
+    assert sorted(border_values(values)) == sorted({*range(20)} - {6, 7, 8, 11, 12, 13})
 
 
 @pytest.mark.parametrize(("dark", "light", "level"), [(0, 255, 127), (10, 21, 15), (7, 8, 7)])
 def test_two_levels_are_divided_halfway(dark, light, level):
-    assert dividing_level(np.array([[dark, light, light]], np.uint8)) == level
+    assert otsu_threshold(np.array([[dark, light, light]], np.uint8)) == level
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -25,7 +25,7 @@ def test_the_threshold_leaves_the_least_variance_within_the_two_classes(seed):
         return sum(len(each) * each.var() for each in classes)
 
     least = min(map(within, range(levels.min(), levels.max())))
-    assert within(dividing_level(levels)) == pytest.approx(least)
+    assert within(otsu_threshold(levels)) == pytest.approx(least)
 
 
 def blob(rows=60, columns=80):
@@ -40,8 +40,8 @@ def grid_of_lines(spacing, thickness):
 
 
 def assert_is_found_in_either_colour(picture, figure):
-    assert np.array_equal(figure_of(picture), figure)
-    assert np.array_equal(figure_of(~picture), figure)
+    assert np.array_equal(foreground_mask(picture), figure)
+    assert np.array_equal(foreground_mask(~picture), figure)
 
 
 def test_the_figure_is_what_the_other_colour_surrounds():

@@ -17,7 +17,7 @@ def count_in_bands(distances, outer_edges):
 @pytest.mark.parametrize("centre", [(0, 0), (0.5, 0.25), (3.2, -1.9)])
 def test_bands_round_a_centre_count_the_cells_and_the_sites_up_to_their_outer_edges(centre):
     distances = np.array([0, 2.5, 2.6, 5, 5, 9.9, 10])
-    profile = radial.one_point(distances, 4, centre)
+    profile = radial.one_point_profile(distances, 4, centre)
     sites = count_in_bands(np.hypot(X - centre[0], Y - centre[1]), [2.5, 5, 7.5, 10])
     assert profile.radii.tolist() == [2.5, 5, 7.5, 10]
     assert profile.cells.tolist() == [2, 3, 0, 2]
@@ -51,7 +51,7 @@ def test_the_four_regressions_use_their_own_amounts_and_offsets():
 @pytest.mark.parametrize(("reach", "bands"), [(0.5, 1), (4.9, 4), (9, 9), (500, 13)])
 def test_two_point_bands_are_centred_on_whole_distances_up_to_the_diagonal(reach, bands):
     built = np.random.default_rng(1).random((5, 12)) < 0.5
-    profile, edges = radial.two_point(built, reach), np.arange(bands) + 1.5
+    profile, edges = radial.two_point_profile(built, reach), np.arange(bands) + 1.5
     pairs = count_in_bands(cdist(np.argwhere(built), np.argwhere(built)), edges)
     assert profile.radii.tolist() == list(range(1, bands + 1))
     assert profile.cells == pytest.approx(pairs / built.sum())
@@ -60,7 +60,7 @@ def test_two_point_bands_are_centred_on_whole_distances_up_to_the_diagonal(reach
 
 @pytest.mark.parametrize(("length", "band"), [(5180, 1), (5182, 2)])
 def test_cells_are_merged_once_the_transform_would_pass_5200(length, band):
-    profile = radial.two_point(np.ones((2, length), bool), 20)
+    profile = radial.two_point_profile(np.ones((2, length), bool), 20)
     assert profile.radii.tolist() == list(range(band, 21, band))
     assert profile.sites[0] == 9 * band**2
     assert profile.cells[2:] == pytest.approx(4 * band, rel=0.01)

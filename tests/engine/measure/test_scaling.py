@@ -45,28 +45,28 @@ def test_the_fit_is_the_posterior_of_its_model(slope, grain, roughness):
     less_usual_edge = np.log(amounts) + (0.1 + 0.6 * mean_slope) * U
     flattening = coefficients[0] / SIZES if coefficients[0] * slope > 0 else 0
 
-    fit = scaling.scaling(SIZES, amounts, WIDTH, NOISE, PRIORS)
+    fit = scaling.fit_power_law(SIZES, amounts, WIDTH, NOISE, PRIORS)
     assert fit.slope == pytest.approx(mean_slope, abs=1e-5)
     assert fit.error == pytest.approx(np.sqrt(variance + 0.018**2), abs=1e-5)
     assert fit.corrected == pytest.approx(less_usual_edge - TERMS @ coefficients, abs=1e-4)
-    assert fit.unbent == pytest.approx(less_usual_edge - flattening, abs=1e-4)
+    assert fit.partly_corrected == pytest.approx(less_usual_edge - flattening, abs=1e-4)
 
 
 def test_clean_data_give_the_true_exponent_despite_the_grain_and_the_edge():
     amounts = SIZES**-1.6 * np.exp(0.2 / SIZES + 1.2 * U - U**2)
-    fit = scaling.scaling(SIZES, amounts, WIDTH, NOISE, PRIORS)
+    fit = scaling.fit_power_law(SIZES, amounts, WIDTH, NOISE, PRIORS)
     assert fit.slope == pytest.approx(-1.6, abs=0.005)
 
 
 def test_a_fit_needs_three_sizes():
-    assert scaling.scaling(SIZES[:3], SIZES[:3], WIDTH, NOISE[:3], PRIORS).slope > 0
+    assert scaling.fit_power_law(SIZES[:3], SIZES[:3], WIDTH, NOISE[:3], PRIORS).slope > 0
     with pytest.raises(TooFewPointsError):
-        scaling.scaling(SIZES[:2], SIZES[:2], WIDTH, NOISE[:2], PRIORS)
+        scaling.fit_power_law(SIZES[:2], SIZES[:2], WIDTH, NOISE[:2], PRIORS)
 
 
 def test_sizes_rise_five_to_an_octave_and_include_an_exact_end():
-    assert scaling.sizes_between(3, 12) == pytest.approx(np.geomspace(3, 12, 11))
-    assert scaling.sizes_between(3, 23.9, 1) == pytest.approx([3, 6, 12])
+    assert scaling.geometric_sizes(3, 12) == pytest.approx(np.geomspace(3, 12, 11))
+    assert scaling.geometric_sizes(3, 23.9, 1) == pytest.approx([3, 6, 12])
 
 
 def test_local_slopes_look_to_either_side_as_far_as_the_data_go():

@@ -5,7 +5,7 @@ import numpy as np
 from bbcmode.drawing.chart import Chart, Series
 from bbcmode.scenes.families.city.settings import CitySettings
 from bbcmode_engine.city.choosers import Chooser
-from bbcmode_engine.city.plan import RADIUS
+from bbcmode_engine.city.geometry import RADIUS
 from bbcmode_engine.record import Floats
 
 DISTANCES = np.linspace(0, RADIUS, 661)
@@ -20,4 +20,4 @@ def by_distance(scene: CitySettings, title: str, chances: Floats) -> Chart:
 
 
 def chances_of(chooser: Chooser) -> Floats:
-    return chooser.chances(np.ascontiguousarray(np.outer(DISTANCES, [1, 0, 0]))).T
+    return chooser.probabilities(np.ascontiguousarray(np.outer(DISTANCES, [1, 0, 0]))).T

@@ -3,7 +3,7 @@
 import functools
 from pathlib import Path
 
-from bbcmode.files.listings import tokenised_line
+from bbcmode.files.listings import tokenise_line
 from bbcmode_engine.beeb.budget import MemoryUse, memory_use
 from bbcmode_engine.beeb.literal import write_literal
 
@@ -39,5 +39,5 @@ def numbered(source: str) -> str:
 @functools.lru_cache(maxsize=32)
 def bodies_and_memory(listing: str, level: int) -> tuple[tuple[bytes, ...], MemoryUse]:
     """Each line's tokens without its header, and the most that a run of them takes."""
-    bodies = tuple(tokenised_line(line)[4:] for line in listing.splitlines())
+    bodies = tuple(tokenise_line(line)[4:] for line in listing.splitlines())
     return bodies, memory_use(bodies, {"PROCdivide": level + 1})

@@ -4,14 +4,14 @@ from functools import cached_property
 
 import numpy as np
 
-from bbcmode.basics.processors import usable_processors
+from bbcmode.core.processors import usable_processors
 from bbcmode.drawing.chart import Chart
-from bbcmode.drawing.frame import Frame, Ground
-from bbcmode.drawing.legend import SHADES, Ramp, empty_land
+from bbcmode.drawing.frame import Frame, Georeference
+from bbcmode.drawing.legend import RAMP_SHADES, Ramp, vacant_entry
 from bbcmode.scenes.contract.simulation import Fields, Simulation, Stats, shares
 from bbcmode.scenes.families.city.settings import CitySettings
 from bbcmode_engine.city.canvas import Canvas
-from bbcmode_engine.city.plan import UNPAINTED
+from bbcmode_engine.city.geometry import UNPAINTED
 from bbcmode_engine.city.thames import thames_triangles
 from bbcmode_engine.record import Bytes
 from bbcmode_engine.view import SCREEN, Size
@@ -30,8 +30,8 @@ def draw_river(scene: CitySettings, canvas: Canvas) -> None:
 
 
 class MeshCity(Simulation):
-    step_name, first_slice = "triangle", 1 << 22
-    traced = "shares"
+    step_name, initial_batch_steps = "triangle", 1 << 22
+    live_chart_stat = "shares"
 
     def __init__(self, scene: CitySettings, size: Size | None = None) -> None:
         self.scene = scene
@@ -53,7 +53,7 @@ class MeshCity(Simulation):
 
     def _doubled(self) -> Bytes:
         finer = new_canvas(self.scene, (2 * self.scene.size[0], 2 * self.scene.size[1]))
-        finer.paint_finer_than(self.canvas.pixels, self._mesh)
+        finer.paint_supersampled(self.canvas.pixels, self._mesh)
         draw_river(self.scene, finer)
         return finer.pixels
 
@@ -69,10 +69,10 @@ class MeshCity(Simulation):
             pixels=pixels,
             legend=legend,
             size=scene.size,
-            extent=SCREEN.around(scene.size),
+            extent=SCREEN.expanded_to_aspect(scene.size),
             ground=scene.ground,
             # A second set of draws for a finer grid would be another city, not a smoother one.
-            doubled=self._doubled if self.finished and self._can_be_smoothed else None,
+            supersampled=self._doubled if self.finished and self._can_be_smoothed else None,
         )
 
     @property
@@ -97,7 +97,7 @@ class MeshCity(Simulation):
 class GridCity(MeshCity):
     """Every pixel makes its own choice."""
 
-    step_name, first_slice = "row", 1024
+    step_name, initial_batch_steps = "row", 1024
 
     def __init__(self, scene: CitySettings, size: Size | None = None) -> None:
         super().__init__(scene, size)
@@ -105,7 +105,7 @@ class GridCity(MeshCity):
 
     def _paint(self, first: int, last: int) -> None:
         self.canvas.paint_rows(
-            first, last, self.scene.round_mesh if self.scene.shared_luck else None
+            first, last, self.scene.round_mesh if self.scene.active_clustering else None
         )
 
     def _doubled(self) -> Bytes:
@@ -115,7 +115,7 @@ class GridCity(MeshCity):
 
     @property
     def _can_be_smoothed(self) -> bool:
-        return not self.scene.draws_for_each_triangle
+        return not self.scene.has_random_choice
 
     def stats(self) -> Stats:
         return super().stats() | {"triangles": 0}
@@ -135,28 +135,28 @@ class ChanceMaps(Simulation):
         if not steps:
             return
         width, height = self._scene.size[0] // 2, self._scene.size[1] // 2
-        planes = new_canvas(self._scene, (width, height)).chances()
+        planes = new_canvas(self._scene, (width, height)).probabilities()
         built = planes.any(axis=0)
         self._pixels = np.zeros_like(self._pixels)
         for index, plane in enumerate(planes):
             panel = self._pixels[index // 2 * height :, index % 2 * width :][:height, :width]
-            panel[:] = built * (1 + np.rint(plane * (SHADES - 1)))
+            panel[:] = built * (1 + np.rint(plane * (RAMP_SHADES - 1)))
         self._totals = planes.sum(axis=(1, 2), dtype=float)
 
     def frame(self) -> Frame:
         scene, ground = self._scene, self._scene.ground
-        extent = SCREEN.around(scene.size)
+        extent = SCREEN.expanded_to_aspect(scene.size)
         return Frame(
             pixels=self._pixels,
-            legend=(Ramp("probability", "Probability", "0", "1"), empty_land()),
+            legend=(Ramp("probability", "Probability", "0", "1"), vacant_entry()),
             size=scene.size,
             extent=extent,
-            ground=Ground(ground.origin, ground.units_per_km / 2, ground.centre, ground.crs),
+            ground=Georeference(ground.origin, ground.units_per_km / 2, ground.centre, ground.crs),
             captions=tuple(
                 (extent.left + n % 2 * extent.width / 2, extent.top - n // 2 * extent.height / 2, e)
                 for n, e in enumerate(entry.label for entry in self._entries)
             ),
-            measures=lambda: new_canvas(scene, scene.size).chances(),
+            raw_values=lambda: new_canvas(scene, scene.size).probabilities(),
         )
 
     def charts(self) -> list[Chart]:

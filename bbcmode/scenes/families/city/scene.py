@@ -8,15 +8,15 @@ from typing import Self
 
 import numpy as np
 
-from bbcmode.basics.errors import Error
+from bbcmode.core.errors import Error
 from bbcmode.scenes.contract.simulation import Simulation
-from bbcmode.scenes.families.city.limits import Lifting
+from bbcmode.scenes.families.city.ablation import CityAblation
 from bbcmode.scenes.families.city.modern import ChanceMaps, GridCity, MeshCity
-from bbcmode.scenes.families.city.program import Program
+from bbcmode.scenes.families.city.program import CityProgram
 from bbcmode.scenes.families.city.settings import CitySettings
-from bbcmode.scenes.families.interpreted import Interpreted
-from bbcmode_engine.city.plan import ORIGIN
-from bbcmode_engine.city.replay import as_corners, replay_mesh
+from bbcmode.scenes.families.interpreted import InterpretedProgram
+from bbcmode_engine.city.geometry import ORIGIN
+from bbcmode_engine.city.replay import replay_mesh, to_corner_array
 from bbcmode_engine.record import Bytes, Floats
 
 _DEEPEST_MESH_SHOWN = 7
@@ -25,9 +25,9 @@ _DEEPEST_MESH_SHOWN = 7
 @dataclass(frozen=True, kw_only=True)
 class CityScene(CitySettings):
     @abstractmethod
-    def program(self) -> Program: ...
+    def program(self) -> CityProgram: ...
 
-    def as_basic(self) -> Program:
+    def as_basic(self) -> CityProgram:
         return self.program()
 
     def start(self) -> Simulation:
@@ -37,35 +37,35 @@ class CityScene(CitySettings):
             return ChanceMaps(self)
         return GridCity(self) if self.mesh == "grid" else MeshCity(self)
 
-    def by_statement(self, triangles: int = 0) -> Interpreted:
-        program = self.program().by_statement()
+    def start_interpreted(self, triangles: int = 0) -> InterpretedProgram:
+        program = self.program().start_interpreted()
         program.total_steps, seconds = self._length
-        program.usual_speed = seconds / self.watching_seconds
+        program.default_speed = seconds / self.playback_seconds
         program.reach_triangle(triangles)
         return program
 
     @cached_property
     def _length(self) -> tuple[int, float]:
-        program = self.program().by_statement()
+        program = self.program().start_interpreted()
         program.finish()
         return program.step, program.beeb_seconds
 
-    def lifting(self, modern: Self) -> Lifting:
-        return Lifting(self, modern)
+    def ablation(self, modern: Self) -> CityAblation:
+        return CityAblation(self, modern)
 
-    def renderings_draw_apart(self) -> bool:
-        return self.draws_for_each_triangle
+    def renderings_differ_by_chance(self) -> bool:
+        return self.has_random_choice
 
     def details(self, x: float, y: float) -> dict[str, str]:
         x, y = x - ORIGIN[0], y - ORIGIN[1]
-        chances = self.chooser.chances(np.array([[x, y, 0.0]]))[0]
+        chances = self.chooser.probabilities(np.array([[x, y, 0.0]]))[0]
         found = zip(self.choices, chances, strict=True) if chances.any() else ()
         distance = f"{math.hypot(x, y) / self.ground.units_per_km:.1f} km"
         return {"Distance": distance, **{entry.label: f"{chance:.1%}" for entry, chance in found}}
 
     def mesh_triangles(self) -> Floats | None:
         if not self.modern:
-            return as_corners(replay_mesh(self.listing_settings, False, self.level)) + ORIGIN
+            return to_corner_array(replay_mesh(self.listing_settings, False, self.level)) + ORIGIN
         if self.level > _DEEPEST_MESH_SHOWN:
             raise Error(f"The mesh is shown up to level {_DEEPEST_MESH_SHOWN}.")
         if self.mesh == "grid":

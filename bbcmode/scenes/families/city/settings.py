@@ -8,26 +8,26 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 
-from bbcmode.basics.errors import OptionError
-from bbcmode.basics.kinds import Choice, Number, Whole
-from bbcmode.basics.options import option
+from bbcmode.core.errors import OptionError
+from bbcmode.core.option_kinds import Choice, Integer, Number
+from bbcmode.core.options import option
 from bbcmode.drawing.chart import Chart
-from bbcmode.drawing.frame import Frame, Ground
+from bbcmode.drawing.frame import Frame, Georeference
 from bbcmode.drawing.legend import Entry
 from bbcmode.scenes.contract.scene import Scene
 from bbcmode.scenes.contract.simulation import Fields
 from bbcmode_engine.beeb.literal import constant
 from bbcmode_engine.city.canvas import city_view
 from bbcmode_engine.city.choosers import Chooser
-from bbcmode_engine.city.glued import GluedMesh
-from bbcmode_engine.city.plan import DEEPEST_LEVEL, DEEPEST_MODERN_LEVEL, ORIGIN
-from bbcmode_engine.city.replay import Listing
-from bbcmode_engine.city.round import RoundMesh
+from bbcmode_engine.city.geometry import MAX_LEVEL, MAX_MODERN_LEVEL, ORIGIN
+from bbcmode_engine.city.glued_mesh import GluedMesh
+from bbcmode_engine.city.replay import ListingParameters
+from bbcmode_engine.city.round_mesh import RoundMesh
 from bbcmode_engine.record import Bytes, Floats
 
-CLUSTERING = 0.8  # fitted to the 2011 census by `python -m tools.london_likeness`
+DEFAULT_CLUSTERING = 0.8  # fitted to the 2011 census by `python -m tools.london_likeness`
 _DEEPEST_ON_MODEL_B = 4
-_LEVEL = Whole(0, DEEPEST_MODERN_LEVEL)
+_LEVEL = Integer(0, MAX_MODERN_LEVEL)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,7 +36,9 @@ class CitySettings(Scene):
 
     choice: str
     clustering: float = option(
-        CLUSTERING, Number(0, 1), "In hierarchical choice, the chance of keeping a parent's luck."
+        DEFAULT_CLUSTERING,
+        Number(0, 1),
+        "In hierarchical choice, the chance of keeping a parent's luck.",
     )
     level: int = option(
         4, _LEVEL, "Depth: 10 × 4^(level+1) triangles. Emulated, up to 6.", modern_default=7
@@ -45,7 +47,7 @@ class CitySettings(Scene):
         1.0, Number(0, 3, step=0.25), "How far midpoints stray; 0 is a regular mesh."
     )
     budget: int = option(
-        8192, Whole(1, 65_536), "Bytes for program, variables and stack.", only="emulated"
+        8192, Integer(1, 65_536), "Bytes for program, variables and stack.", only="emulated"
     )
     machine: str = option(
         "auto",
@@ -66,14 +68,14 @@ class CitySettings(Scene):
         only="modern",
     )
     threads: int | None = option(
-        None, Whole(1, 256), "Threads for --modern; by default, one a core.", changes_result=False
+        None, Integer(1, 256), "Threads for --modern; by default, one a core.", changes_result=False
     )
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if not self.modern and self.level > DEEPEST_LEVEL:
+        if not self.modern and self.level > MAX_LEVEL:
             raise OptionError(
-                f"--level must be 0 to {DEEPEST_LEVEL} on the BBC Micro, since deeper triangles "
+                f"--level must be 0 to {MAX_LEVEL} on the BBC Micro, since deeper triangles "
                 f"are far smaller than its pixels.\nWith --modern it goes to {_LEVEL.high}."
             )
         if self.machine == "model-b" and self.level > _DEEPEST_ON_MODEL_B:
@@ -86,19 +88,19 @@ class CitySettings(Scene):
     @classmethod
     def both_renderings(cls, options: Mapping[str, Any]) -> tuple[Self, Self]:
         """A level goes to the emulated run, unless it is too deep for it or comes with `modern`."""
-        options = cls.with_preset(options)
+        options = cls.expand_preset(options)
         emulated, modern = super().both_renderings({**options, "level": None})
         level = options.get("level")
-        if options.get("modern") or modern.changed(level=level).level > DEEPEST_LEVEL:
-            return emulated, modern.changed(level=level)
-        return emulated.changed(level=level), modern
+        if options.get("modern") or modern.with_changes(level=level).level > MAX_LEVEL:
+            return emulated, modern.with_changes(level=level)
+        return emulated.with_changes(level=level), modern
 
     @property
-    def not_in_window(self) -> tuple[str, ...]:
-        return ("clustering",) * (self.shared_luck is None) + ("threads",) * (not self.modern)
+    def hidden_in_window(self) -> tuple[str, ...]:
+        return ("clustering",) * (self.active_clustering is None) + ("threads",) * (not self.modern)
 
     @property
-    def fitted_machine(self) -> str:
+    def resolved_machine(self) -> str:
         if self.machine != "auto":
             return self.machine
         return "second-processor" if self.level > _DEEPEST_ON_MODEL_B else "model-b"
@@ -107,17 +109,17 @@ class CitySettings(Scene):
         told = []
         if not self.modern and self.machine == "auto" and self.level > _DEEPEST_ON_MODEL_B:
             told.append(f"Fitted a 6502 second processor, as the paper did for level {self.level}.")
-        if "clustering" in self.chosen and self.shared_luck is None:
+        if "clustering" in self.given_options and self.active_clustering is None:
             told.append("--clustering does nothing without --choice hierarchical.")
         return told
 
     @property
-    def watching_seconds(self) -> float:
+    def playback_seconds(self) -> float:
         return 8.0 if self.modern else min(20.0, 4.0 + 4 * self.level)
 
     @property
-    def endings(self) -> tuple[str, ...]:
-        return *super().endings, ".tif", ".tiff"
+    def output_suffixes(self) -> tuple[str, ...]:
+        return *super().output_suffixes, ".tif", ".tiff"
 
     @property
     def caption(self) -> str:
@@ -126,33 +128,33 @@ class CitySettings(Scene):
 
     @property
     @abstractmethod
-    def ground(self) -> Ground: ...
+    def ground(self) -> Georeference: ...
 
     @property
-    def draws_for_each_triangle(self) -> bool:
+    def has_random_choice(self) -> bool:
         return self.choice != "deterministic"
 
     @property
-    def shared_luck(self) -> float | None:
+    def active_clustering(self) -> float | None:
         return self.clustering if self.choice == "hierarchical" else None
 
     @property
-    def listing_settings(self) -> Listing:
-        clustering = -1.0 if self.shared_luck is None else constant(self.clustering)
-        return Listing(
-            self.seed, self.level, self.roughness, self.draws_for_each_triangle, clustering
+    def listing_settings(self) -> ListingParameters:
+        clustering = -1.0 if self.active_clustering is None else constant(self.clustering)
+        return ListingParameters(
+            self.seed, self.level, self.roughness, self.has_random_choice, clustering
         )
 
     @property
     def round_mesh(self) -> RoundMesh:
-        clustering = self.shared_luck or 0.0
+        clustering = self.active_clustering or 0.0
         return RoundMesh(self.seed, self.level, self.roughness, clustering, city_view(self.size))
 
     @property
     def modern_mesh(self) -> GluedMesh | RoundMesh:
         if self.mesh == "round":
             return self.round_mesh
-        return GluedMesh(self.seed, self.level, self.roughness, self.shared_luck)
+        return GluedMesh(self.seed, self.level, self.roughness, self.active_clustering)
 
     @abstractmethod
     def charts(self) -> list[Chart]: ...
@@ -160,7 +162,7 @@ class CitySettings(Scene):
     @cached_property
     def choices(self) -> list[Entry]:
         """The classes that the model chooses among, in order."""
-        count = self.chooser.chances(np.zeros((0, 3))).shape[1]
+        count = self.chooser.probabilities(np.zeros((0, 3))).shape[1]
         return [entry for entry in self.legend[:count] if isinstance(entry, Entry)]
 
     @property
@@ -172,12 +174,12 @@ class CitySettings(Scene):
         """At each of its pixels: the class from 1, and what the model knows there."""
         numbers, (rows, columns) = np.zeros(256, np.uint8), frame.pixels.shape
         numbers[[entry.value for entry in self.choices]] = range(1, len(self.choices) + 1)
-        x, y = frame.extent.centres((columns, rows))
+        x, y = frame.extent.pixel_centres((columns, rows))
         x, y = x - ORIGIN[0], y - ORIGIN[1]
         chances = np.empty((len(self.choices), rows, columns), np.float32)
         for row, height in enumerate(y):
             sites = np.column_stack([x, np.full((columns, 2), height)])
-            chances[:, row] = self.chooser.chances(sites).T
+            chances[:, row] = self.chooser.probabilities(sites).T
         km = (np.hypot(x, y[:, None]) / self.ground.units_per_km).astype(np.float32)
         found: Fields = {} if self.layer == "probability" else {"class": numbers[frame.pixels]}
         found |= {f"probability_{e.key}": p for e, p in zip(self.choices, chances, strict=True)}

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-from bbcmode.basics.source import Source
+from bbcmode.core.source import Source
 from bbcmode.files import settings
 from bbcmode_palettes import PHYSICAL_NAMES
 
@@ -38,7 +38,7 @@ def common_terms(table: dict[str, Any], own_keys: list[str]) -> tuple[str, int, 
         name not in PHYSICAL_NAMES[1:] for name in colours
     ):
         raise ValueError(f"colours must list one or two of {', '.join(PHYSICAL_NAMES[1:])}")
-    level = int(settings.number(table, "level", 0, DEEPEST_LEVEL, 4))
+    level = int(settings.get_number(table, "level", 0, DEEPEST_LEVEL, 4))
     return str(table["title"]), level, tuple(map(PHYSICAL_NAMES.index, colours))
 
 

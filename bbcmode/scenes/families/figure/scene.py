@@ -6,14 +6,14 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, ClassVar
 
-from bbcmode.basics.errors import OptionError
-from bbcmode.basics.kinds import Whole
-from bbcmode.basics.options import Option, option
-from bbcmode.basics.source import Source, built_in
-from bbcmode.drawing.legend import Entry, Legend, Ramp, empty_land
+from bbcmode.core.errors import OptionError
+from bbcmode.core.option_kinds import Integer
+from bbcmode.core.options import Option, option
+from bbcmode.core.source import Source, resolve_built_in
+from bbcmode.drawing.legend import Entry, Legend, Ramp, vacant_entry
 from bbcmode.scenes.contract.scene import Scene
 from bbcmode.scenes.families.figure.file import DEEPEST_LEVEL, Figure
-from bbcmode_engine.figures.pens import COVERAGES
+from bbcmode_engine.figures.renderers import COVERAGE_LEVELS
 from bbcmode_palettes import BLACK
 
 MOST_SEGMENTS = 5_000_000
@@ -26,7 +26,7 @@ class FigureScene(Scene):
     ink_labels: ClassVar[tuple[str, ...]]
 
     figure: str | Source
-    level: int = option(None, Whole(0, DEEPEST_LEVEL), "Depth. By default, the figure's own.")
+    level: int = option(None, Integer(0, DEEPEST_LEVEL), "Depth. By default, the figure's own.")
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -37,8 +37,8 @@ class FigureScene(Scene):
                 f"{MOST_SEGMENTS:,} segments. It goes to level {deepest}."
             )
 
-    def default_of(self, declared: Option) -> Any:
-        return self.shape.level if declared.name == "level" else super().default_of(declared)
+    def default_for(self, declared: Option) -> Any:
+        return self.shape.level if declared.name == "level" else super().default_for(declared)
 
     @classmethod
     def catalogue(cls, options: Mapping[str, Any]) -> dict[str, str]:
@@ -46,18 +46,18 @@ class FigureScene(Scene):
 
     @property
     def figure_file(self) -> Source:
-        return built_in(self.folder, self.figure)
+        return resolve_built_in(self.folder, self.figure)
 
     @property
     def caption(self) -> str:
         return self.shape.title[:40]
 
     @property
-    def not_in_window(self) -> tuple[str, ...]:
+    def hidden_in_window(self) -> tuple[str, ...]:
         return ("seed",)
 
     @property
-    def watching_seconds(self) -> float:
+    def playback_seconds(self) -> float:
         return 8.0
 
     @property
@@ -66,10 +66,13 @@ class FigureScene(Scene):
         for ink, (label, physical) in enumerate(
             zip(self.ink_labels, self.shape.colours, strict=False)
         ):
-            key, values = f"ink_{ink + 1}", range(ink * COVERAGES + 1, (ink + 1) * COVERAGES + 1)
+            key, values = (
+                f"ink_{ink + 1}",
+                range(ink * COVERAGE_LEVELS + 1, (ink + 1) * COVERAGE_LEVELS + 1),
+            )
             smooth = Ramp(key, label, "", "", values, (BLACK, physical))
             inks.append(smooth if self.modern else Entry(ink + 1, key, label, physical))
-        return *inks, empty_land("Paper")
+        return *inks, vacant_entry("Paper")
 
     @property
     @abstractmethod

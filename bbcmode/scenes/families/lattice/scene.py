@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from typing import Any
 
-from bbcmode.basics.kinds import Whole
-from bbcmode.basics.options import option
-from bbcmode.drawing.legend import SHADES, Entry, Ramp
-from bbcmode.scenes.contract.history import Correction
+from bbcmode.core.option_kinds import Integer
+from bbcmode.core.options import option
+from bbcmode.drawing.legend import RAMP_SHADES, Entry, Ramp
+from bbcmode.scenes.contract.revisions import Correction
 from bbcmode.scenes.contract.scene import Scene
 
 THIN_KEPT = Correction(
@@ -16,11 +16,11 @@ STREAMS_PARTED = Correction("runs with neighbouring seeds shared random numbers"
 
 
 def steps_option(default: int, help: str = "How many steps to run.") -> Any:
-    return option(default, Whole(0, 500_000, None), help)
+    return option(default, Integer(0, 500_000, None), help)
 
 
 def lattice_option() -> Any:
-    return option(201, Whole(11, 4001, 50), "Cells a side.")
+    return option(201, Integer(11, 4001, 50), "Cells a side.")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,12 +32,12 @@ class LatticeScene(Scene):
         return Ramp(key, heading, low, high, range(1, len(colours) + 1), first_colour=colours[0])
 
     def beside_ramp(self, place: int, key: str, label: str, physical: int) -> Entry:
-        return Entry((SHADES + 1 if self.modern else 8) + place, key, label, physical)
+        return Entry((RAMP_SHADES + 1 if self.modern else 8) + place, key, label, physical)
 
     @property
-    def watching_seconds(self) -> float:
+    def playback_seconds(self) -> float:
         return 15.0
 
     @property
-    def endings(self) -> tuple[str, ...]:
-        return *super().endings, ".csv"
+    def output_suffixes(self) -> tuple[str, ...]:
+        return *super().output_suffixes, ".csv"

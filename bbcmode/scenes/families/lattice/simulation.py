@@ -7,15 +7,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from bbcmode.basics.console import short
+from bbcmode.core.console import format_significant
 from bbcmode.drawing.frame import Frame, screen_frame
 from bbcmode.drawing.legend import Legend, Ramp
 from bbcmode.scenes.contract.scene import Scene
 from bbcmode.scenes.contract.simulation import Simulation
 from bbcmode_engine.beeb.screen import COLUMNS, ROWS, pack
-from bbcmode_engine.pooling import in_whole_ratio, with_thin
+from bbcmode_engine.pooling import pixel_aligned_extent, preserve_thin_features
 from bbcmode_engine.record import Bytes, Integers
-from bbcmode_engine.view import SCREEN, View, sample
+from bbcmode_engine.view import SCREEN, View, sample_grid
 
 
 class LatticeSimulation(Simulation):
@@ -38,8 +38,8 @@ class LatticeSimulation(Simulation):
     def extent(self, columns: int, rows: int) -> View:
         """Where the lattice lies on the screen, in either rendering."""
         if self.is_regular:
-            return in_whole_ratio(columns, rows)
-        return SCREEN.within((columns, rows * self.tallness))
+            return pixel_aligned_extent(columns, rows)
+        return SCREEN.shrunk_to_aspect((columns, rows * self.tallness))
 
     def value_of(self, key: str) -> int:
         return next(item.values[0] for item in self._legend if item.key == key)
@@ -53,7 +53,7 @@ class LatticeSimulation(Simulation):
     def _with_numbers(self) -> Legend:
         if not (ends := self.ramp_ends()):
             return self._legend
-        low, high = (short(end) if end % 1 else f"{end:,.0f}" for end in ends)
+        low, high = (format_significant(end) if end % 1 else f"{end:,.0f}" for end in ends)
         return tuple(
             replace(item, heading=item.heading + self.scale, low=low, high=high)
             if isinstance(item, Ramp)
@@ -66,10 +66,10 @@ class LatticeSimulation(Simulation):
         extent, legend = self.extent(cells.shape[1], len(cells)), self._with_numbers()
         if scene.modern:
             return Frame(pixels=cells, legend=legend, size=scene.size, extent=extent)
-        pixels = sample(cells, extent, *SCREEN.centres((COLUMNS, ROWS)))
+        pixels = sample_grid(cells, extent, *SCREEN.pixel_centres((COLUMNS, ROWS)))
         values = {item.key: item.values for item in legend}
         if thin := [value for key in self.thin for value in values.get(key, ())]:
-            pixels = with_thin(pixels, cells, extent, thin, self.is_regular)
+            pixels = preserve_thin_features(pixels, cells, extent, thin, self.is_regular)
         return screen_frame(pack(pixels).tobytes(), legend, size=scene.size)
 
 

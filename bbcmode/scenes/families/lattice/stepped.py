@@ -13,10 +13,10 @@ from bbcmode.scenes.families.lattice.simulation import LatticeSimulation
 from bbcmode_engine.record import Bytes
 
 
-class Stepped(LatticeSimulation):
+class SteppedSimulation(LatticeSimulation):
     """A subclass calls `begin` once it is ready."""
 
-    plotted: ClassVar[dict[str, tuple[str, ...]]]  # each chart's title, and its columns
+    chart_columns: ClassVar[dict[str, tuple[str, ...]]]  # each chart's title, and its columns
 
     _ends: tuple[float, float] | None = None
 
@@ -24,7 +24,7 @@ class Stepped(LatticeSimulation):
         return self._ends
 
     def begin(self, steps: int) -> None:
-        self.total_steps, first = steps, self.figures()
+        self.total_steps, first = steps, self.step_stats()
         self._names, self._series = list(first), [tuple(first.values())]
 
     def advance(self, steps: int) -> None:
@@ -32,7 +32,7 @@ class Stepped(LatticeSimulation):
         for _ in range(min(steps, self.total_steps - self.step)):
             self.step += 1
             self._advance(1)
-            self._series.append(tuple(self.figures().values()))
+            self._series.append(tuple(self.step_stats().values()))
             if self.at_rest:
                 self.total_steps = self.step
                 return
@@ -42,7 +42,7 @@ class Stepped(LatticeSimulation):
         return False
 
     @abstractmethod
-    def figures(self) -> dict[str, float]: ...
+    def step_stats(self) -> dict[str, float]: ...
 
     def stats(self) -> Stats:
         return {"steps": self.step, **dict(zip(self._names, self._series[-1], strict=True))}
@@ -60,7 +60,8 @@ class Stepped(LatticeSimulation):
             )
 
         return [
-            Chart(title, "step", "", [*map(line, names)]) for title, names in self.plotted.items()
+            Chart(title, "step", "", [*map(line, names)])
+            for title, names in self.chart_columns.items()
         ]
 
     def on_a_log_scale(

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pytest
 
-from bbcmode.analysis.comparing.causes import Causes, causes_of
+from bbcmode.analysis.comparing.attribution import Causes, attribute_differences
 from bbcmode.scenes.registry import make_scene
 
 
@@ -17,7 +17,7 @@ class CountedAblation:
     seed: int
     limits = "data", "pixels"
 
-    def truth(self):
+    def reference_picture(self):
         return np.ones(100, np.uint8)
 
     def pictures(self):
@@ -31,12 +31,12 @@ class CountedAblation:
 def london(monkeypatch):
     """A London scene whose limits are those of CountedAblation."""
     scene = make_scene("london", {"seed": 10})
-    monkeypatch.setattr(type(scene), "lifting", lambda self, modern: CountedAblation(self.seed))
+    monkeypatch.setattr(type(scene), "ablation", lambda self, modern: CountedAblation(self.seed))
     return scene
 
 
 def test_each_limit_gains_its_mean_over_both_orders_of_lifting(london):
-    fidelity, remainder, limits = causes_of(london, replace(london, modern=True))
+    fidelity, remainder, limits = attribute_differences(london, replace(london, modern=True))
     assert (fidelity, remainder) == pytest.approx((0.5, 0.1))
     # The data gain 10 points first or 44 second. The pixels lose 4 first, or gain 30 second.
     # Each of the next three seeds moves one more point from the pixels to the data.
@@ -51,7 +51,7 @@ def test_each_limit_gains_its_mean_over_both_orders_of_lifting(london):
 
 def test_the_largest_seed_is_followed_by_zero(london):
     last = replace(london, seed=2**31 - 1)
-    limits = causes_of(last, replace(last, modern=True)).limits
+    limits = attribute_differences(last, replace(last, modern=True)).limits
     assert limits["data"]["spread"] == pytest.approx(np.std([0.07, 0, 0.01, 0.02], ddof=1))
 
 

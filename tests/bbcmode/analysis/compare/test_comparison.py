@@ -7,11 +7,11 @@ import pytest
 
 import bbcmode
 import bbcmode_palettes
-from bbcmode.analysis.comparing.classes import Classes, Side
-from bbcmode.drawing.frame import Frame, Ground
+from bbcmode.analysis.comparing.common_classes import Classes, Side
+from bbcmode.drawing.frame import Frame, Georeference
 from bbcmode.drawing.legend import Entry, Ramp
 
-PALETTE = bbcmode_palettes.built_in("bbc")
+PALETTE = bbcmode_palettes.load_built_in("bbc")
 RED, GREEN = (255, 0, 0), (0, 255, 0)
 LEGEND = (
     Entry(0, "vacant", "Vacant", 0, empty=True),
@@ -149,7 +149,7 @@ def test_the_figure_shows_both_maps_their_differences_and_their_shares(saved_fig
     assert second.get_position().x1 <= differences.get_position().x0 < 1
     assert list(first.images[0].get_extent()) == [0, 1280, 0, 1024]
 
-    paper = PALETTE.paper
+    paper = PALETTE.background
     assert cell_colours(first) == [[RED, RED, RED, GREEN], [RED, paper, paper, paper]]
     assert cell_colours(second) == [[RED, RED, GREEN, GREEN], [paper, GREEN, paper, paper]]
     assert legend_colours(first) == [RED, GREEN]
@@ -174,7 +174,7 @@ def test_the_figure_of_a_city_has_a_scale_a_profile_in_km_and_the_causes(saved_f
     y, x = np.ogrid[1022:0:-4, 2:1280:4]
     km = np.hypot(x - 500, y - 600) / 25
     first, second = np.select([km < 6, km < 12], [1, 2]), (km < 12) * 2
-    result = make_comparison(first, second, ground=Ground((500, 600), 25))
+    result = make_comparison(first, second, ground=Georeference((500, 600), 25))
     result.causes = {
         "data": {"gain": 0.12, "spread": 0.01},
         "level": {"gain": 0.05, "spread": 0.02},

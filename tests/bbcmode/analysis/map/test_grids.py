@@ -7,7 +7,7 @@ import pytest
 from PIL import Image
 
 import bbcmode
-from bbcmode.basics.source import Source
+from bbcmode.core.source import Source
 from bbcmode.files import age_map
 
 pytestmark = pytest.mark.usefixtures("folder")

@@ -7,11 +7,11 @@ import pytest
 
 import bbcmode
 from bbcmode.analysis.mapping import survey
-from bbcmode.analysis.mapping.making import make_map
-from bbcmode.analysis.mapping.request import Account, MapOptions
-from bbcmode.basics.source import Source
+from bbcmode.analysis.mapping.builder import make_map
+from bbcmode.analysis.mapping.options import MapOptions, MapReport
+from bbcmode.core.source import Source
 from bbcmode.files import age_map
-from bbcmode.files.projection import System
+from bbcmode.files.projection import CoordinateSystem
 
 pytestmark = pytest.mark.usefixtures("folder")
 
@@ -146,9 +146,9 @@ def test_merging_a_large_survey_keeps_each_places_class_and_dwellings(monkeypatc
     classes = np.array([[7], [3], [3], [3]], np.uint8)
     is_open = np.array([[False], [False], [False], [True]])
     dwellings = np.array([[1.0], [2], [4], [8]])
-    part = survey.Survey(x, y, System("metres", 1), classes, dwellings, is_open)
-    monkeypatch.setattr(survey, "_MOST_PLACES", 7)
-    merged = survey.joined([part] * 3, account := Account())
+    part = survey.Survey(x, y, CoordinateSystem("metres", 1), classes, dwellings, is_open)
+    monkeypatch.setattr(survey, "_MAX_PLACES", 7)
+    merged = survey.joined([part] * 3, account := MapReport())
     # A 2,048th of the span of 8 km, rounded down to a power of two, is 2 m.
     assert "2 metres" in account.assumed[0]
     assert (merged.x.tolist(), merged.y.tolist()) == ([-3001, 5001, 5001], [91, -701, -701])

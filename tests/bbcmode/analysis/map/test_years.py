@@ -5,10 +5,10 @@ import datetime
 import numpy as np
 import pytest
 
+from bbcmode.analysis.mapping.options import MapOptions, MapReport
 from bbcmode.analysis.mapping.periods import Period
-from bbcmode.analysis.mapping.request import Account, MapOptions
 from bbcmode.analysis.mapping.years import Calendar
-from bbcmode.basics.tally import Tally
+from bbcmode.core.tally import Tally
 
 THIS_YEAR = datetime.date.today().year
 CENTURY = dict.fromkeys(range(1901, 2001), 1)
@@ -20,7 +20,7 @@ def make_calendar(counts, **options):
         Period(*when) if isinstance(when, tuple) else Period(when, when): count
         for when, count in counts.items()
     }
-    account = Account()
+    account = MapReport()
     return Calendar.of(built, MapOptions(**options), account), " ".join(account.assumed)
 
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from bbcmode.analysis.measuring.cities import DIMENSIONS, among_cities, placed_in_words
+from bbcmode.analysis.measuring.cities import CITY_DIMENSIONS, format_rank, rank_among_cities
 
 TABLE_7_1 = """
 Albany 1990 1.494; Beijing 1981 1.93; Berlin 1980 1.73; Boston 1981 1.69; Budapest 1981 1.72;
@@ -17,8 +17,8 @@ Taunton 1981 1.636; Tokyo 1960 1.312
 
 def test_the_cities_are_the_books_in_rising_order():
     entries = (entry.strip().rpartition(" ") for entry in TABLE_7_1.split(";"))
-    assert {city: float(value) for city, _, value in entries} == DIMENSIONS
-    assert list(DIMENSIONS.values()) == sorted(DIMENSIONS.values())
+    assert {city: float(value) for city, _, value in entries} == CITY_DIMENSIONS
+    assert list(CITY_DIMENSIONS.values()) == sorted(CITY_DIMENSIONS.values())
 
 
 @pytest.mark.parametrize(
@@ -30,7 +30,7 @@ def test_the_cities_are_the_books_in_rising_order():
     ],
 )
 def test_a_dimension_is_placed_between_its_neighbours(dimension, lower, below, above):
-    place = among_cities(dimension, "boxes")
+    place = rank_among_cities(dimension, "boxes")
     assert place == {
         "dimension": dimension,
         "estimator": "boxes",
@@ -39,7 +39,7 @@ def test_a_dimension_is_placed_between_its_neighbours(dimension, lower, below, a
         "next_below": below,
         "next_above": above,
     }
-    text = placed_in_words(place)
+    text = format_rank(place)
     assert f" {lower} of" in text
     assert (f"above {below}" in text) == bool(below)
     assert (f"below {above}" in text) == bool(above)

@@ -7,7 +7,7 @@ import pytest
 
 import bbcmode
 from bbcmode.analysis.measuring.estimate import Estimate
-from bbcmode.analysis.measuring.methods import ESTIMATORS
+from bbcmode.analysis.measuring.estimators import ESTIMATORS
 
 RADII = np.hypot(*np.ogrid[-50:51, -50:51])
 DISC = RADII <= 50

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import bbcmode
-from bbcmode.analysis.measuring import matching
+from bbcmode.analysis.measuring import model_match
 
 
 def radius_of_gyration(built):
@@ -65,7 +65,7 @@ def test_the_interval_is_where_chi_squared_rises_by_3_84(monkeypatch, least, sca
     def parabola(etas, simulated, wanted, at, tolerance):
         return least + ((at - at.mean()) / 0.05) ** 2
 
-    monkeypatch.setattr(matching, matching.misfits.__name__, parabola)
+    monkeypatch.setattr(model_match, model_match.chi_squared.__name__, parabola)
     match = bbcmode.measure(np.ones((16, 16), bool), match="dbm").match
     margins = [match["eta"] - match["low"], match["high"] - match["eta"]]
     assert margins == pytest.approx([1.96 * 0.05 * scale**0.5] * 2, abs=0.012)

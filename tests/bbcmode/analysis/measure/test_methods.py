@@ -8,7 +8,7 @@ import pytest
 from scipy import stats
 
 import bbcmode
-from bbcmode.analysis.measuring.estimate import with_interval
+from bbcmode.analysis.measuring.estimate import dimension_with_interval
 
 Z_975 = 1.95996
 RADII = np.hypot(*np.ogrid[-50:51, -50:51])
@@ -38,7 +38,7 @@ def slope(x, y):
     ],
 )
 def test_an_interval_is_95_percent_and_stops_at_2_if_it_nearly_can(dimension, error, expected):
-    figures = with_interval("", dimension, error)
+    figures = dimension_with_interval("", dimension, error)
     assert [figures[key] for key in ("dimension", "low", "high")] == pytest.approx(
         expected, abs=1e-5
     )

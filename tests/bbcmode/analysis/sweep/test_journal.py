@@ -6,9 +6,9 @@ from pathlib import Path
 import pytest
 
 import bbcmode
-from bbcmode.analysis.sweeping.journal import sole_use
-from bbcmode.scenes.contract.history import Correction, Migration
-from bbcmode.scenes.registry import scene_named
+from bbcmode.analysis.sweeping.journal import lock_journal
+from bbcmode.scenes.contract.revisions import Correction, Migration
+from bbcmode.scenes.registry import load_scene_class
 
 pytestmark = pytest.mark.usefixtures("folder")
 JOURNAL = Path("journal")
@@ -97,8 +97,8 @@ def test_runs_after_a_broken_line_are_kept():
 )
 def test_only_runs_that_a_new_revision_changes_are_made_again(monkeypatch, change, expected):
     mark_journal()
-    tree = scene_named("tree")
-    monkeypatch.setattr(tree, "history", (*tree.history, change))
+    tree = load_scene_class("tree")
+    monkeypatch.setattr(tree, "revision_history", (*tree.revision_history, change))
     assert kept_runs() == expected
 
 
@@ -116,7 +116,7 @@ def test_another_sweeps_journal_is_refused_unless_it_has_no_runs():
 
 
 def test_a_journal_in_use_is_refused():
-    with sole_use(JOURNAL), pytest.raises(bbcmode.Error, match="running"):
+    with lock_journal(JOURNAL), pytest.raises(bbcmode.Error, match="running"):
         sweep()
     assert len(sweep().rows) == 2
 

@@ -5,12 +5,12 @@ from pathlib import Path
 import pytest
 
 import bbcmode
-from bbcmode.analysis.sweeping.plan import Plan, expanded, parted_jobs
-from bbcmode.scenes.registry import scene_named
+from bbcmode.analysis.sweeping.plan import Plan, expand_values, split_jobs_option
+from bbcmode.scenes.registry import load_scene_class
 
 
 def make_plan(vary, runs=1, scene="dbm", **fixed):
-    return Plan(scene_named(scene), fixed, vary, runs)
+    return Plan(load_scene_class(scene), fixed, vary, runs)
 
 
 @pytest.mark.parametrize(
@@ -29,7 +29,7 @@ def make_plan(vary, runs=1, scene="dbm", **fixed):
     ],
 )
 def test_a_range_includes_both_ends(text, values):
-    assert expanded(text) == values.split()
+    assert expand_values(text) == values.split()
 
 
 @pytest.mark.parametrize(
@@ -49,13 +49,13 @@ def test_a_range_includes_both_ends(text, values):
 )
 def test_a_range_that_misses_its_end_is_refused_with_a_suggestion(text, suggestion):
     with pytest.raises(bbcmode.Error, match=rf" {suggestion}(?!\d)"):
-        expanded(text)
+        expand_values(text)
 
 
 @pytest.mark.parametrize("text", ["0..1000000", "7,1..1000000"])
 def test_a_list_of_over_a_million_values_is_refused(text):
     with pytest.raises(bbcmode.Error, match="1,000,000"):
-        expanded(text)
+        expand_values(text)
 
 
 def test_a_sweep_has_from_one_to_a_million_runs():
@@ -137,4 +137,4 @@ def test_the_fingerprint_depends_on_the_content_of_an_input_file(folder):
     ],
 )
 def test_jobs_counts_processes_unless_it_is_the_scenes_own_file(scene, jobs, options, processes):
-    assert parted_jobs(scene_named(scene), {}, jobs) == (options, processes)
+    assert split_jobs_option(load_scene_class(scene), {}, jobs) == (options, processes)

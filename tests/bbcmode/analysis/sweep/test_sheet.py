@@ -9,7 +9,7 @@ from PIL import Image
 
 import bbcmode
 from bbcmode.analysis.sweeping.plan import Plan
-from bbcmode.scenes.registry import scene_named
+from bbcmode.scenes.registry import load_scene_class
 
 pytestmark = pytest.mark.usefixtures("folder")
 WIDTH, HEIGHT, GAP, CAPTION = 240, 40, 12, 30
@@ -17,7 +17,7 @@ WIDTH, HEIGHT, GAP, CAPTION = 240, 40, 12, 30
 
 def make_sheet(vary, runs=1, failed=()):
     """The sheet of a sweep in which each picture is red, with its run's index as its green."""
-    plan = Plan(scene_named("dbm"), {}, vary, runs)
+    plan = Plan(load_scene_class("dbm"), {}, vary, runs)
     outcomes = {index: {"error": "No room."} for index in failed}
     for index in set(range(plan.size)) - set(failed):
         Image.new("RGB", (WIDTH, HEIGHT), (255, index, 0)).save(buffer := io.BytesIO(), "png")

@@ -9,7 +9,7 @@ import pytest
 
 import bbcmode
 from bbcmode.analysis.sweeping.plan import Plan
-from bbcmode.scenes.registry import scene_named
+from bbcmode.scenes.registry import load_scene_class
 
 # The 97.5% points of Student's t, by degrees of freedom, from printed tables.
 T_975 = {1: 12.7062, 2: 4.3027, 9: 2.2622}
@@ -18,7 +18,7 @@ FAILURE = {"error": "No room."}
 
 def make_sweep(stats, vary=None, runs=1, shown=None):
     """A sweep of dbm with these statistics for each run, or FAILURE."""
-    plan = Plan(scene_named("dbm"), {}, vary or {}, runs)
+    plan = Plan(load_scene_class("dbm"), {}, vary or {}, runs)
     outcomes = dict.fromkeys(range(plan.size), FAILURE)
     for index, each in enumerate(stats):
         if each is not FAILURE:

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from bbcmode.basics.errors import OptionError
+from bbcmode.core.errors import OptionError
 from bbcmode.files.land.amounts import read_amounts
 from bbcmode.files.options import LandOptions
 from tests.bbcmode.files.inputs import (
@@ -27,7 +27,7 @@ def test_a_rasters_values_are_its_amounts():
     amounts, land = read(geotiff_bytes(JOBS))
     assert np.array_equal(amounts, JOBS)
     assert np.array_equal(land.built, JOBS > 0)
-    assert land.sides == (30, 20)
+    assert land.cell_size == (30, 20)
 
 
 def test_each_built_pixel_of_a_picture_counts_one():
@@ -80,7 +80,7 @@ def test_a_row_for_every_cell_is_not_padded():
 )
 def test_the_cell_is_a_lattices_step_or_about_a_hundredth_of_the_span(eastings, side):
     rows = [(1000 + x, 1000 + x) for x in eastings]
-    assert read(csv_text("x,y", rows), min_side=2)[1].sides == (side, side)
+    assert read(csv_text("x,y", rows), min_side=2)[1].cell_size == (side, side)
 
 
 def test_points_go_on_a_given_grid_and_every_lost_row_is_counted():

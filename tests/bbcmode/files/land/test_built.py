@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 from rasterio import Affine
 
-from bbcmode.basics.errors import OptionError
+from bbcmode.core.errors import OptionError
 from bbcmode.files.data_file import DataFile
 from bbcmode.files.land.built import Land
-from bbcmode.files.land.reading import read_land
+from bbcmode.files.land.land_reader import read_land
 from bbcmode.files.options import LandOptions
 from tests.bbcmode.files.inputs import (
     geotiff_bytes,
@@ -51,7 +51,7 @@ def painted(ground, town, park=None):
 def test_the_user_says_which_values_are_built_and_no_data_never_is(options, built, named):
     land = read(geotiff_bytes(VALUES, nodata=9), **options)
     assert np.array_equal(land.built, built)
-    assert named in land.described
+    assert named in land.description
     assert not land.known[1, 2]
 
 
@@ -63,7 +63,7 @@ def test_the_user_says_which_values_are_built_and_no_data_never_is(options, buil
 def test_a_mask_or_a_raster_of_years_needs_no_option(values):
     land = read(npy_bytes(values))
     assert np.array_equal(land.built, TOWN)
-    assert (land.sides, land.units, land.placement, land.notes) == ((1, 1), "cells", None, [])
+    assert (land.cell_size, land.units, land.placement, land.notes) == ((1, 1), "cells", None, [])
 
 
 def test_a_raster_of_zeros_has_nothing_built():
@@ -91,7 +91,7 @@ def test_no_data_round_land_cover_stays_unknown():
 
 def test_a_placed_raster_knows_its_cells_on_the_ground():
     land = read(geotiff_bytes(VALUES), threshold=1)
-    assert (land.sides, land.units, land.notes) == ((30, 20), "metres", [])
+    assert (land.cell_size, land.units, land.notes) == ((30, 20), "metres", [])
     assert land.placement == ((530_000, 180_000, 90, 40), "EPSG:27700")
     assert land.locate((530_075, 179_970)) == (2, 1)
 
@@ -102,7 +102,7 @@ def test_a_placed_raster_knows_its_cells_on_the_ground():
 )
 def test_a_raster_with_no_system_is_in_metres_unless_the_user_says(options, metres):
     land = read(geotiff_bytes(VALUES, crs=None), threshold=1, **options)
-    assert land.sides == pytest.approx((30 * metres, 20 * metres))
+    assert land.cell_size == pytest.approx((30 * metres, 20 * metres))
     assert (land.placement.crs, has_note(land.notes, "--units")) == (None, not options)
 
 
@@ -110,14 +110,14 @@ def test_degrees_are_measured_at_the_middle_of_the_raster():
     # At 60° north, a degree is 55.8 km eastwards and 111.4 km northwards.
     place = Affine(0.01, 0, 10, 0, -0.01, 61)
     land = read(geotiff_bytes(np.eye(200, 4, dtype=np.uint8), place, None), units="degrees")
-    assert land.sides == pytest.approx((558, 1114), rel=1e-3)
+    assert land.cell_size == pytest.approx((558, 1114), rel=1e-3)
     assert land.placement.crs == "EPSG:4326"
 
 
 @pytest.mark.parametrize("encode", [npy_bytes, picture_bytes])
 def test_the_cell_option_sizes_a_grid_that_has_no_place(encode):
     land = read(encode(TOWN * 255), cell=25)
-    assert (land.sides, land.units, land.tally.total) == ((25, 25), "metres", 600)
+    assert (land.cell_size, land.units, land.tally.total) == ((25, 25), "metres", 600)
 
 
 @pytest.mark.parametrize(
@@ -152,7 +152,7 @@ def test_in_a_picture_built_land_is_what_stands_out_from_the_ground(pixels, buil
 
 
 def test_the_grounds_colour_is_reported():
-    assert "#c8dcc8" in read(picture_bytes(painted((200, 220, 200), RED))).described
+    assert "#c8dcc8" in read(picture_bytes(painted((200, 220, 200), RED))).description
 
 
 def test_noise_in_a_scan_is_not_built_land():
@@ -184,7 +184,7 @@ def test_one_solid_block_on_a_clear_ground_is_built():
 def test_the_user_says_which_colours_or_greys_are_built(options, built):
     land = read(picture_bytes(painted(WHITE, RED, (150, 150, 150))), **options)
     assert np.array_equal(land.built, built)
-    assert ("below" in land.described) == ("threshold" in options)
+    assert ("below" in land.description) == ("threshold" in options)
 
 
 @pytest.mark.parametrize("options", [{"value": "#ffffff"}, {"threshold": 100}])

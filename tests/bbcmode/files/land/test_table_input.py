@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 import shapely
 
-from bbcmode.basics.errors import OptionError
+from bbcmode.core.errors import OptionError
 from bbcmode.files.land.built import Land
-from bbcmode.files.land.of_rows import Dating, from_table
+from bbcmode.files.land.table_input import YearReader, from_table
 from bbcmode.files.options import LandOptions
 from tests.bbcmode.files.inputs import csv_text, has_note, make_table, refused
 
@@ -18,7 +18,7 @@ def read(header, rows, **options) -> Land:
     table, years = make_table(csv_text(header, rows)), None
     if "year" in table.names:
         column = table.column("year")
-        years = Dating([column], lambda rows, placed: rows.numbers(column))
+        years = YearReader([column], lambda rows, placed: rows.numbers(column))
     return from_table(table, LandOptions(**options), years)
 
 
@@ -33,11 +33,11 @@ def quoted(shape):
 def test_points_on_a_lattice_are_the_middles_of_its_cells():
     land = read("x,y", PLACES)
     assert np.array_equal(land.built, [[1, 0, 0, 0], [0, 1, 0, 0], [0, 0, 0, 1]])
-    assert (land.sides, land.placement) == ((10, 10), ((995, 525, 40, 30), None))
+    assert (land.cell_size, land.placement) == ((10, 10), ((995, 525, 40, 30), None))
     assert (land.locate((1030, 500)), land.arrivals, land.years) == ((3, 2), None, None)
     assert has_note(land.notes, "10", "--cell")
     assert has_note(land.notes, "x and y", "metres")
-    assert "3 points" in land.described
+    assert "3 points" in land.description
 
 
 def test_a_point_goes_in_the_cell_whose_middle_is_nearest():
@@ -59,13 +59,13 @@ def test_a_point_goes_in_the_cell_whose_middle_is_nearest():
 )
 def test_the_cell_for_scattered_points_depends_on_their_span(span, options, cell, units):
     land = read("x,y", [(1000, 1000), (1107.3, 1031.9), (1040, 1000 + span)], **options)
-    assert (land.sides, land.units) == ((cell, cell), units)
+    assert (land.cell_size, land.units) == ((cell, cell), units)
 
 
 @pytest.mark.parametrize(("header", "cell"), [("x,y,id", 50), ("x,y,order", 1)])
 def test_rounded_coordinates_are_a_lattice_only_for_a_growth_sequence(header, cell):
     rows = [(1, 1, 1), (2, 2, 2), (3, 3, 3), (3000, 4, 4)]
-    assert read(header, rows).sides == (cell, cell)
+    assert read(header, rows).cell_size == (cell, cell)
 
 
 def test_a_single_point_is_one_cell():
@@ -161,7 +161,7 @@ def test_a_table_with_nothing_built_is_refused_with_the_reason():
 def test_a_row_for_every_cell_gives_the_cell_size_however_little_is_built():
     rows = [(30 * x, 30 * y, int((x, y) in [(1, 4), (4, 1)])) for x in range(6) for y in range(6)]
     land = read("x,y,town", rows)
-    assert (land.sides, np.argwhere(land.built).tolist()) == ((30, 30), [[0, 0], [3, 3]])
+    assert (land.cell_size, np.argwhere(land.built).tolist()) == ((30, 30), [[0, 0], [3, 3]])
 
 
 def test_two_codes_in_a_row_for_every_cell_are_a_mask():
@@ -173,13 +173,13 @@ def test_shapes_are_gridded_from_their_north_west_corner():
     shapes = shapely.box(100, 510, 120, 520), shapely.box(120, 500, 130, 510)
     land = read("id,wkt", enumerate(map(quoted, shapes)), cell=10)
     assert np.array_equal(land.built, [[1, 1, 0], [0, 0, 1]])
-    assert (land.sides, land.units, land.placement.extent) == (
+    assert (land.cell_size, land.units, land.placement.extent) == (
         (10, 10),
         "metres",
         (100, 520, 30, 20),
     )
     assert (land.locate((125, 505)), land.years) == ((2, 1), None)
-    assert "2 shapes" in land.described
+    assert "2 shapes" in land.description
     assert not has_note(land.notes, "--cell")
 
 

@@ -37,7 +37,7 @@ def test_an_unusual_row_deep_in_the_file_is_read_as_it_would_be_at_the_top(row, 
     assert np.array_equal(rows.numbers(0), np.arange(ROWS))
     assert rows.values(1)[MIDDLE] == name
     assert np.array_equal(rows.numbers(2)[MIDDLE - 1 :][:3], [7, number, 7], equal_nan=True)
-    assert [rows.number_of(n) for n in (0, MIDDLE, ROWS - 1)] == [2, MIDDLE + 2, ROWS + 1]
+    assert [rows.row_number(n) for n in (0, MIDDLE, ROWS - 1)] == [2, MIDDLE + 2, ROWS + 1]
 
 
 @pytest.mark.parametrize("row", ["", ";;", "# a comment", "id;name;n"])
@@ -45,7 +45,7 @@ def test_a_line_that_is_not_data_is_skipped_but_numbered(row):
     table = long_table(row, last_row="Source: a survey")
     rows = table.rows([0])
     assert np.array_equal(rows.numbers(0), np.delete(np.arange(ROWS), MIDDLE))
-    assert (rows.number_of(MIDDLE), table.tally.used) == (MIDDLE + 3, ROWS - 1)
+    assert (rows.row_number(MIDDLE), table.tally.used) == (MIDDLE + 3, ROWS - 1)
 
 
 @pytest.mark.parametrize("ending", ["", ";"])

@@ -13,11 +13,11 @@ import pytest
 import shapely
 from pyarrow import parquet
 
-from bbcmode.basics.errors import OptionError
+from bbcmode.core.errors import OptionError
 from bbcmode.files.options import TableOptions
-from bbcmode.files.points import shapes_in
-from bbcmode.files.tables.opening import open_data, read_table
+from bbcmode.files.points import read_shapes
 from bbcmode.files.tables.table import Table
+from bbcmode.files.tables.table_reader import open_data, read_table
 from tests.bbcmode.files.inputs import has_note, make_table, picture_bytes, refused, zip_bytes
 
 POINTS = [shapely.Point(530_000, 180_000), shapely.Point(530_100, 180_200)]
@@ -126,9 +126,9 @@ def test_a_null_in_parquet_is_missing(values, dtype):
 
 def test_a_long_table_comes_in_parts_that_keep_their_row_numbers():
     table = make_table(parquet_bytes(a=np.zeros(500_003, np.int8)))
-    first, last = table.parts([0])
+    first, last = table.chunks([0])
     assert (len(first), len(last), table.tally.total) == (500_000, 3, 500_003)
-    assert [first.number_of(0), first.number_of(250_000), last.number_of(2)] == [
+    assert [first.row_number(0), first.row_number(250_000), last.row_number(2)] == [
         1,
         250_001,
         500_003,
@@ -143,8 +143,8 @@ def test_a_layer_has_its_fields_shapes_and_coordinate_system(folder, name):
     rows = table.rows(range(len(table.names)))
     assert rows.categories(table.column("name"))[0] == ["Café", "b"]
     assert numbers(table, table.column("year")) == [1900, 1950]
-    assert shapes_in(rows, table.shapes).tolist() == POINTS
-    assert (table.crs, table.notes, rows.number_of(1), table.tally.total) == (
+    assert read_shapes(rows, table.shapes).tolist() == POINTS
+    assert (table.crs, table.notes, rows.row_number(1), table.tally.total) == (
         "EPSG:27700",
         [],
         2,

@@ -10,7 +10,7 @@ HEADER = "name,x,y\n"
 
 def row_numbers(table):
     rows = table.rows([0])
-    return [rows.number_of(row) for row in range(len(rows))]
+    return [rows.row_number(row) for row in range(len(rows))]
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from bbcmode.files.options import TableOptions
-from bbcmode.files.tables.in_memory import InMemory
+from bbcmode.files.tables.in_memory import InMemoryTable
 from tests.bbcmode.files.inputs import csv_text, make_table, refused
 
 
@@ -14,7 +14,7 @@ def column_of(cells, **options):
 
 
 def in_memory(**columns):
-    return InMemory(columns, TableOptions())
+    return InMemoryTable(columns, TableOptions())
 
 
 @pytest.mark.parametrize("cell", ["", " NA ", "#N/A", "NULL", "\\N", "None", "..", ":", "?", ".z"])
@@ -83,7 +83,7 @@ def test_an_unknown_column_is_refused_with_the_nearest_or_else_the_first_25():
         table.column("distnace")
     with refused("distance, c2, ", "c25, ..."):
         table.column("zzz")
-    assert in_memory(a=[1], b=[2]).listed == "a, b"
+    assert in_memory(a=[1], b=[2]).column_list == "a, b"
 
 
 @pytest.mark.parametrize(
@@ -108,8 +108,8 @@ def test_arrays_of_any_type_are_read_as_numbers():
 def test_rows_in_memory_count_from_one_and_go_beyond_the_sample():
     table = in_memory(a=np.arange(6000))
     rows = table.rows([0, None])
-    assert (len(rows), table.tally.total, rows.number_of(0)) == (6000, 6000, 1)
-    assert rows.first_of(rows.numbers(0) > 5500).endswith("row 5502")
+    assert (len(rows), table.tally.total, rows.row_number(0)) == (6000, 6000, 1)
+    assert rows.describe_first(rows.numbers(0) > 5500).endswith("row 5502")
 
 
 @pytest.mark.parametrize("columns", [{}, {"a": [1], "b": [1, 2]}, {"a": [[1, 2]]}])

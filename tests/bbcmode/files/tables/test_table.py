@@ -12,11 +12,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from bbcmode import Error
-from bbcmode.basics.source import Source
+from bbcmode.core.source import Source
 from bbcmode.files.options import TableOptions
 from bbcmode.files.tables import delimited
 from bbcmode.files.tables import table as tables
-from bbcmode.files.tables.opening import open_data, read_table
+from bbcmode.files.tables.table_reader import open_data, read_table
 
 CLEAN = "name,x,count\nCafé,1234.5,1200\nb,-0.25,0\nc,7,15\n"
 
@@ -200,7 +200,7 @@ def test_a_long_table_is_read_as_a_short_one_is(small_blocks, delimiter, mark, e
     names, codes = read.categories(1)
     assert np.array_equal(read.numbers(2), numbers, equal_nan=True)
     assert np.array(names)[codes].tolist() == [" ".join(word.split()) for word in words]
-    assert read.rows.number_of(2999) == 3005
+    assert read.rows.row_number(2999) == 3005
     assert (read.tally.total, read.tally.used) == (3002, 3000)
 
 
@@ -241,9 +241,9 @@ def test_a_zip_of_several_tables_needs_a_choice():
 
 @pytest.mark.parametrize("pack", [bytes, gzip.compress, lambda text: zipped(**{"t.csv": text})])
 def test_too_many_rows_are_refused_before_any_is_parsed(monkeypatch, pack):
-    monkeypatch.setattr(delimited, "LARGEST_ROWS", 50_000)
+    monkeypatch.setattr(delimited, "MAX_ROWS", 50_000)
     monkeypatch.setattr(csv, "reader", pytest.fail)
-    with pytest.raises(Error, match=f"limit of {tables.LARGEST_ROWS:,} rows"):
+    with pytest.raises(Error, match=f"limit of {tables.MAX_ROWS:,} rows"):
         Read(pack(b"a,b\n" + b"1,2\n" * 100_000))
 
 

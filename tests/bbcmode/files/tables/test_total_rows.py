@@ -5,7 +5,7 @@ import pytest
 
 from bbcmode.files.options import TableOptions
 from bbcmode.files.tables import totals
-from bbcmode.files.tables.in_memory import InMemory
+from bbcmode.files.tables.in_memory import InMemoryTable
 from tests.bbcmode.files.inputs import has_note
 
 WARDS = np.random.default_rng(3).integers(20, 300, (24, 3)).astype(float)
@@ -13,7 +13,7 @@ BOROUGHS = WARDS.reshape(4, 6, 3).sum(axis=1)
 
 
 def table_of(**columns):
-    return InMemory(columns, TableOptions())
+    return InMemoryTable(columns, TableOptions())
 
 
 def none_of(values):
@@ -32,13 +32,13 @@ def indices(mask):
     ],
 )
 def test_labels_that_mean_a_total(expected, labels):
-    assert {totals.means_all(label) for label in labels} == {expected}
+    assert {totals.is_total_label(label) for label in labels} == {expected}
 
 
 def test_a_column_marks_totals_only_if_it_has_other_labels_too():
     table = table_of(a=["All", "x"], b=["All", ""], c=["x", "y"], d=["y", "Total"])
-    assert totals.labelled_columns(table) == [0, 3]
-    assert totals.labelled_columns(table, [0]) == [3]
+    assert totals.columns_with_total_labels(table) == [0, 3]
+    assert totals.columns_with_total_labels(table, [0]) == [3]
 
 
 @pytest.mark.parametrize(
@@ -56,12 +56,12 @@ def test_a_column_marks_totals_only_if_it_has_other_labels_too():
 )
 def test_a_labelled_row_is_a_total_if_its_group_adds_up_to_it(labels, groups, sizes, expected):
     rows = table_of(kind=labels.split()).sample
-    found = totals.labelled_rows(rows, [0], np.array(groups), np.array(sizes, float))
+    found = totals.labelled_total_rows(rows, [0], np.array(groups), np.array(sizes, float))
     assert indices(found) == expected
 
 
 def test_rows_are_grouped_by_all_their_values():
-    groups = totals.groups_of(np.array([1, 1, np.nan, 1, np.nan, 0]), np.array([2, 3, 2, 2, 2, 2]))
+    groups = totals.group_ids(np.array([1, 1, np.nan, 1, np.nan, 0]), np.array([2, 3, 2, 2, 2, 2]))
     assert (groups[0], groups[2], len(set(groups))) == (groups[3], groups[4], 4)
 
 
@@ -83,13 +83,13 @@ def test_levels_are_shown_by_a_few_words_by_forms_of_code_or_by_the_heading():
 def test_boroughs_that_add_up_to_their_wards_are_a_coarser_level(scale, expected):
     counts = np.vstack([BOROUGHS * scale, WARDS])
     rows = table_of(level=["borough"] * 4 + ["ward"] * 24).sample
-    found = totals.coarser_levels(rows, [0], counts, none_of(counts), ~none_of(counts))
+    found = totals.coarser_level_rows(rows, [0], counts, none_of(counts), ~none_of(counts))
     assert indices(found) == expected
 
 
 def test_two_equal_groups_of_equal_size_are_not_levels():
     counts, rows = np.vstack([WARDS, WARDS]), table_of(sex=["f"] * 24 + ["m"] * 24).sample
-    assert not totals.coarser_levels(rows, [0], counts, none_of(counts), ~none_of(counts)).any()
+    assert not totals.coarser_level_rows(rows, [0], counts, none_of(counts), ~none_of(counts)).any()
 
 
 @pytest.mark.parametrize(
@@ -124,7 +124,7 @@ def test_each_group_may_have_its_own_grand_total():
 )
 def test_subtotals_above_or_below_their_rows_are_found_with_their_own_total(places, expected):
     counts = np.vstack([np.insert(WARDS, places, BOROUGHS, axis=0), WARDS.sum(axis=0)])
-    assert indices(totals.summing_rows(counts, none_of(counts))) == [*expected, 28]
+    assert indices(totals.subtotal_rows(counts, none_of(counts))) == [*expected, 28]
 
 
 @pytest.mark.parametrize(
@@ -133,12 +133,12 @@ def test_subtotals_above_or_below_their_rows_are_found_with_their_own_total(plac
     ids=["ordinary", "all alike", "one fluke"],
 )
 def test_ordinary_rows_are_not_subtotals(counts):
-    assert not totals.summing_rows(counts, none_of(counts)).any()
+    assert not totals.subtotal_rows(counts, none_of(counts)).any()
 
 
 def test_a_row_already_left_out_is_neither_summed_nor_found_again():
     counts = np.vstack([WARDS.sum(axis=0), WARDS, WARDS.sum(axis=0)])
-    assert indices(totals.summing_rows(counts, np.arange(26) == 0)) == [25]
+    assert indices(totals.subtotal_rows(counts, np.arange(26) == 0)) == [25]
 
 
 @pytest.mark.parametrize(
@@ -147,7 +147,7 @@ def test_a_row_already_left_out_is_neither_summed_nor_found_again():
 )
 def test_a_row_with_a_fifth_of_a_long_tables_count_is_doubted(others, largest, is_doubted):
     sizes = np.array([9999, largest, *[10] * others], float)
-    warnings = totals.doubts(table_of(n=sizes).sample, sizes, sizes < 9999)
+    warnings = totals.possible_total_warnings(table_of(n=sizes).sample, sizes, sizes < 9999)
     share = f"{largest / (largest + 10 * others):.0%}"
     assert has_note(warnings, "ow 2 ", share) == bool(warnings) == is_doubted
 
@@ -169,4 +169,4 @@ def test_a_column_within_3_percent_of_the_sum_of_others_is_their_total(total, pa
 @pytest.mark.parametrize(("unsummed", "expected"), [(4, [0]), (5, [])])
 def test_the_rows_that_subtotals_sum_must_be_over_half_of_the_table(unsummed, expected):
     counts = np.vstack([BOROUGHS[0], WARDS[: 6 + unsummed]])
-    assert indices(totals.summing_rows(counts, none_of(counts))) == expected
+    assert indices(totals.subtotal_rows(counts, none_of(counts))) == expected

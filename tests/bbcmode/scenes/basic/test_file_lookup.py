@@ -7,7 +7,7 @@ from oaknut.basic import tokenise
 from oaknut.dfs import DFS
 
 import bbcmode
-from bbcmode.basics.errors import FileError, OptionError
+from bbcmode.core.errors import FileError, OptionError
 
 pytestmark = pytest.mark.usefixtures("folder")
 READS_DATA = 'F=OPENIN("Data"):IF F THEN PRINT EXT#F ELSE PRINT "none"\n'

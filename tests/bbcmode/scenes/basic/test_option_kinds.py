@@ -2,7 +2,7 @@
 
 import pytest
 
-from bbcmode.scenes.basic.kinds import Assignments, Keys, presses, spelt
+from bbcmode.scenes.basic.option_kinds import Assignments, Keys, format_keys, parse_keys
 
 
 @pytest.mark.parametrize(
@@ -16,18 +16,18 @@ from bbcmode.scenes.basic.kinds import Assignments, Keys, presses, spelt
     ],
 )
 def test_key_escapes_give_the_machines_codes(text, codes):
-    assert presses(text) == [(code, 0) for code in codes]
+    assert parse_keys(text) == [(code, 0) for code in codes]
 
 
 def test_a_wait_applies_to_every_later_key():
-    assert presses("A{2}BC{3.25}D") == [(65, 0), (66, 2), (67, 2), (68, 3.25)]
-    assert spelt([(65, 0), (66, 2), (13, 2), (32, 3.25)]) == "A{2.00}B|M{3.25} "
+    assert parse_keys("A{2}BC{3.25}D") == [(65, 0), (66, 2), (67, 2), (68, 3.25)]
+    assert format_keys([(65, 0), (66, 2), (13, 2), (32, 3.25)]) == "A{2.00}B|M{3.25} "
 
 
 def test_key_codes_can_be_written_and_read_back():
     # Ctrl-backslash, code 28, has no spelling: its escape means a plain backslash.
     keys = [(code, code // 8 / 100) for code in range(256) if code % 128 != 28]
-    assert presses(Keys().check(spelt(keys))) == keys
+    assert parse_keys(Keys().check(format_keys(keys))) == keys
 
 
 @pytest.mark.parametrize(
@@ -59,8 +59,8 @@ def test_assignments_are_read_as_basic_would_read_them(given, expected):
     kind = Assignments()
     pairs = kind.check(given)
     assert repr(dict(pairs)) == repr(expected)
-    assert kind.check(kind.plain(pairs)) == pairs
-    assert kind.accumulates
+    assert kind.check(kind.to_json(pairs)) == pairs
+    assert kind.repeatable
 
 
 @pytest.mark.parametrize(

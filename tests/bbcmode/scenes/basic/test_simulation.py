@@ -8,7 +8,7 @@ from oaknut.basic import tokenise
 from oaknut.dfs import DFS
 
 import bbcmode
-from bbcmode.basics.errors import FileError
+from bbcmode.core.errors import FileError
 from bbcmode.scenes.registry import make_scene
 
 LOOP = "10 FOR I%=1 TO 3\n20 total=I%\n30 NEXT\n"
@@ -33,7 +33,7 @@ def test_statistics_count_statements_and_pixels():
 def test_an_unfinished_run_has_no_ending_and_shows_its_next_line():
     simulation = start(LOOP)
     simulation.advance(2)
-    state, stats = simulation.workings(), simulation.stats()
+    state, stats = simulation.debug_state(), simulation.stats()
     assert (stats["ended"], stats["line"], simulation.finished) == (None, 30, False)
     assert (state.listing[state.line], state.variables["total"]) == ("30 NEXT", 1)
 
@@ -55,7 +55,7 @@ def test_memory_is_reported_from_page_to_himem(machine, page, himem):
     expected = {"program": size, "variables": 8, "budget": himem - page}
     assert {key: simulation.stats()["memory"][key] for key in expected} == expected
     edges = [page, page + size, page + size + 8, himem, himem, 0x8000]
-    regions = simulation.workings().memory
+    regions = simulation.debug_state().memory
     assert [region.start for region in regions] == edges[:-1]
     assert [region.end for region in regions] == edges[1:]
 
@@ -133,9 +133,9 @@ def test_the_default_seed_is_a_machine_just_switched_on_and_others_move_rnd_and_
 
 def test_a_pressed_key_resumes_the_run_and_is_recorded():
     simulation = finish("A=GET:B=GET:PRINT A+B\n", keys="A")
-    assert (simulation.wants_keys, simulation.keys_unread) == (True, 0)
+    assert (simulation.wants_keys, simulation.unread_key_count) == (True, 0)
     recorded = simulation.press(13)
-    assert (recorded.keys, simulation.keys_unread, simulation.finished) == ("A|M", 1, False)
+    assert (recorded.keys, simulation.unread_key_count, simulation.finished) == ("A|M", 1, False)
     simulation.finish()
     assert (simulation.transcript().strip(), simulation.wants_keys) == ("78", False)
 
@@ -158,13 +158,13 @@ def test_a_key_for_inkey_is_recorded_at_the_next_centisecond_in_place_of_later_k
 )
 def test_the_window_fits_a_finite_run_into_20_seconds(text, speed):
     simulation = start(f"{text}\n", seconds=1 if "GOTO" in text else 200)
-    simulation.rehearse()
-    assert simulation.usual_speed == pytest.approx(speed, abs=0.01)
+    simulation.estimate_length()
+    assert simulation.default_speed == pytest.approx(speed, abs=0.01)
 
 
 def test_looking_ahead_finds_the_length_without_moving_the_run():
     simulation = start(LOOP)
-    simulation.rehearse()
+    simulation.estimate_length()
     assert (simulation.step, simulation.total_steps) == (0, finish(LOOP).step)
 
 

@@ -3,7 +3,7 @@
 import pytest
 
 import bbcmode
-from bbcmode.basics.errors import OptionError
+from bbcmode.core.errors import OptionError
 
 
 def listed(text, **options):

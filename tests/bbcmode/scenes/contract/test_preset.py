@@ -2,8 +2,8 @@
 
 import pytest
 
-from bbcmode.basics.options import options_of
-from bbcmode.scenes.registry import SCENES, make_scene, scene_named
+from bbcmode.core.options import declared_options
+from bbcmode.scenes.registry import SCENES, load_scene_class, make_scene
 
 
 @pytest.mark.parametrize("name", SCENES)
@@ -28,18 +28,18 @@ def test_each_suggested_experiment_is_valid_and_differs_from_the_default(name):
     ],
 )
 def test_a_preset_sets_what_its_description_promises(name, preset, options):
-    assert make_scene(name, {"preset": preset}).chosen == options
+    assert make_scene(name, {"preset": preset}).given_options == options
 
 
 @pytest.mark.parametrize("name", SCENES)
 def test_a_dropped_file_goes_to_an_option_of_the_scene(name):
-    scene = scene_named(name)
-    assert set(scene.opens[:1]) <= {option.name for option in options_of(scene)}
+    scene = load_scene_class(name)
+    assert set(scene.dropped_file_option[:1]) <= {option.name for option in declared_options(scene)}
 
 
 @pytest.mark.parametrize("name", ["london", "landuse"])
 @pytest.mark.parametrize("modern", [False, True])
 def test_a_city_charts_its_shares_as_it_runs(name, modern):
     simulation = make_scene(name, {"modern": modern, "size": "32x32"}).start()
-    assert simulation.stats()[simulation.traced] is not None
+    assert simulation.stats()[simulation.live_chart_stat] is not None
     assert simulation.step_name == "triangle"

@@ -6,11 +6,11 @@ from typing import ClassVar
 
 import pytest
 
-from bbcmode.basics.errors import FileError, OptionError
-from bbcmode.basics.kinds import Number, Switch, Whole
-from bbcmode.basics.options import option, options_of
-from bbcmode.scenes.contract.history import Correction, Migration
+from bbcmode.core.errors import FileError, OptionError
+from bbcmode.core.option_kinds import Integer, Number, Switch
+from bbcmode.core.options import declared_options, option
 from bbcmode.scenes.contract.preset import Preset
+from bbcmode.scenes.contract.revisions import Correction, Migration
 from bbcmode.scenes.contract.scene import Scene
 from bbcmode.scenes.registry import make_scene
 
@@ -19,7 +19,7 @@ from bbcmode.scenes.registry import make_scene
 class Toy(Scene):
     name = "toy"
     presets: ClassVar = {"deep": Preset("A deep one.", depth=9, walls=False)}
-    history = (
+    revision_history = (
         Migration(lambda options: {"depth": options["depth"] + 1}),
         Correction("walls leaked", lambda scene: scene.walls),
         Migration(lambda options: {"depth": options["depth"] * 2}),
@@ -27,9 +27,9 @@ class Toy(Scene):
     )
     legend = ()
 
-    depth: int = option(2, Whole(0, 9), "Depth.", modern_default=0)
+    depth: int = option(2, Integer(0, 9), "Depth.", modern_default=0)
     walls: bool = option(True, Switch(), "Walls.")
-    memory: int = option(1, Whole(0, 9), "Memory.", only="emulated")
+    memory: int = option(1, Integer(0, 9), "Memory.", only="emulated")
     gloss: float = option(0.0, Number(0, 9), "Gloss.", only="modern")
 
     def start(self):
@@ -52,7 +52,7 @@ def test_each_rendering_has_its_own_defaults(modern, expected):
 
 
 def test_only_the_palette_and_the_crt_leave_the_result_unchanged():
-    cosmetic = [each.name for each in options_of(Toy) if not each.changes_result]
+    cosmetic = [each.name for each in declared_options(Toy) if not each.changes_result]
     assert cosmetic == ["palette", "crt"]
 
 
@@ -66,13 +66,13 @@ def test_only_the_palette_and_the_crt_leave_the_result_unchanged():
     ],
 )
 def test_the_limits_of_the_common_options(name, last_allowed, first_refused):
-    assert Toy(**{name: last_allowed}).chosen == {name: last_allowed}
+    assert Toy(**{name: last_allowed}).given_options == {name: last_allowed}
     with pytest.raises(OptionError, match=name):
         Toy(**{name: first_refused})
 
 
 def test_an_option_of_the_other_rendering_is_refused_unless_it_is_at_its_default():
-    assert Toy(gloss=0).chosen == {}
+    assert Toy(gloss=0).given_options == {}
     with pytest.raises(OptionError, match=r"gloss.*modern.*Add"):
         Toy(gloss=1)
     with pytest.raises(OptionError, match=r"memory.*emulated.*Leave"):
@@ -83,8 +83,8 @@ def test_both_renderings_keep_the_options_that_each_can_use():
     given = {"preset": "deep", "memory": 2, "gloss": 3, "size": "20x30", "modern": True}
     emulated, modern = Toy.both_renderings(given)
     shared = {"depth": 9, "walls": False}
-    assert emulated.chosen == shared | {"memory": 2}
-    assert modern.chosen == shared | {"gloss": 3, "size": (20, 30), "modern": True}
+    assert emulated.given_options == shared | {"memory": 2}
+    assert modern.given_options == shared | {"gloss": 3, "size": (20, 30), "modern": True}
 
 
 def test_switching_rendering_keeps_given_options_and_takes_the_new_defaults():
@@ -93,18 +93,18 @@ def test_switching_rendering_keeps_given_options_and_takes_the_new_defaults():
 
 
 def test_a_change_overrides_one_option_and_keeps_the_rest():
-    assert Toy(seed=5, depth=3).changed(depth=4) == Toy(seed=5, depth=4)
+    assert Toy(seed=5, depth=3).with_changes(depth=4) == Toy(seed=5, depth=4)
 
 
 @pytest.mark.parametrize(("depth", "expected"), [(None, 9), (0, 0)])
 def test_a_preset_fills_only_the_options_that_are_not_given(depth, expected):
-    assert Toy.with_options({"preset": "deep", "depth": depth}) == Toy(depth=expected, walls=False)
+    assert Toy.from_options({"preset": "deep", "depth": depth}) == Toy(depth=expected, walls=False)
 
 
 @pytest.mark.parametrize(("revision", "depth"), [(1, 8), (2, 6), (3, 6), (4, 3), (5, 3)])
 def test_old_options_pass_through_each_later_migration_in_order(revision, depth):
     assert Toy.revision() == 5
-    assert Toy.migrated({"depth": 3}, revision) == {"depth": depth}
+    assert Toy.migrate_options({"depth": 3}, revision) == {"depth": depth}
 
 
 def test_only_later_corrections_that_touch_the_run_are_reported():
@@ -127,8 +127,8 @@ def test_the_command_line_names_only_what_differs_from_the_defaults(options, fla
 
 
 def test_only_an_emulated_run_has_screen_memory_to_save():
-    assert set(Toy(modern=True).endings) == {".png", ".gif", ".npy", ".npz"}
-    assert set(Toy().endings) == {".png", ".gif", ".npy", ".npz", ".bin"}
+    assert set(Toy(modern=True).output_suffixes) == {".png", ".gif", ".npy", ".npz"}
+    assert set(Toy().output_suffixes) == {".png", ".gif", ".npy", ".npz", ".bin"}
 
 
 def test_a_scene_knows_its_input_files_and_whether_they_still_exist(folder):
@@ -136,9 +136,9 @@ def test_a_scene_knows_its_input_files_and_whether_they_still_exist(folder):
     path.write_bytes((Path(__file__).parents[3] / "samples/palette-1.toml").read_bytes())
     scene = Toy(palette=path, depth=3)
     assert (list(scene.sources), scene.input_paths) == (["palette"], [path])
-    assert scene.can_be_repeated
+    assert scene.input_files_exist
     path.unlink()
-    assert not scene.can_be_repeated
+    assert not scene.input_files_exist
 
 
 def test_a_bad_palette_is_refused_before_the_run():

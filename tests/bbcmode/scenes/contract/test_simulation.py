@@ -2,7 +2,7 @@
 
 import pytest
 
-from bbcmode.scenes.contract.simulation import Simulation, flattened, shares
+from bbcmode.scenes.contract.simulation import Simulation, flatten_stats, shares
 
 
 class Counter(Simulation):
@@ -39,4 +39,4 @@ def test_shares_sum_to_one_unless_there_is_nothing_to_share():
 
 def test_nested_statistics_are_flattened_to_dotted_names():
     stats = {"a": 1, "b": {"c": {"d": None}, "e": [1, 2.5]}}
-    assert list(flattened(stats)) == [("a", 1), ("b.c.d", None), ("b.e", "1 2.5")]
+    assert list(flatten_stats(stats)) == [("a", 1), ("b.c.d", None), ("b.e", "1 2.5")]

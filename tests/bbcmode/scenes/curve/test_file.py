@@ -6,7 +6,7 @@ import re
 import pytest
 
 import bbcmode
-from bbcmode.basics.errors import FileError, OptionError
+from bbcmode.core.errors import FileError, OptionError
 from bbcmode.scenes.registry import make_scene
 
 TENT = [{"heading": 60}, {"heading": 0}, {"heading": -60}]  # Each part is half of the whole.
@@ -18,7 +18,7 @@ def curve(level=None, **figure):
 
 def strokes(scene):
     """The points of the SVG's paths, as x + iy with y upwards, scaled to run from 0 to 1."""
-    words = re.findall(r"[ML]([-\d.]+) ([-\d.]+)", scene.start().line_drawing().decode())
+    words = re.findall(r"[ML]([-\d.]+) ([-\d.]+)", scene.start().to_svg().decode())
     points = [complex(float(x), -float(y)) for x, y in words]
     return [(point - points[0]) / (points[-1] - points[0]) for point in points]
 

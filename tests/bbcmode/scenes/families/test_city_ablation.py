@@ -55,7 +55,7 @@ def test_with_everything_lifted_the_picture_is_the_modern_run(london):
 
 def test_the_reference_is_the_model_at_each_point(london):
     fine = bbcmode.run("london", mesh="grid", modern=True, size="2560x2048").pixels
-    assert (london[0].truth() == at_sample(fine)).mean() > 0.999
+    assert (london[0].reference_picture() == at_sample(fine)).mean() > 0.999
 
 
 def test_gluing_the_edges_closes_the_fissures(london):
@@ -65,7 +65,7 @@ def test_gluing_the_edges_closes_the_fissures(london):
 
 def test_random_choice_is_scored_by_probabilities_and_deeper_is_closer():
     study = ablation("landuse", {"level": 4})
-    pictures, reference = dict(study.pictures()), study.truth()
+    pictures, reference = dict(study.pictures()), study.reference_picture()
     assert (study.limits, len(pictures)) == (("unglued_edges", "pixels", "level"), 8)
     distance = np.hypot(COLUMNS / 2 + 0.25 - 640, 1023.75 - ROWS / 2 - 560).ravel()
     # Equation 4 at a distance of 300, and no fissures.

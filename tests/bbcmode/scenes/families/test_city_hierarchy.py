@@ -6,11 +6,11 @@ import pytest
 from scipy import stats
 
 import bbcmode
-from bbcmode.scenes.families.city.settings import CLUSTERING
+from bbcmode.scenes.families.city.settings import DEFAULT_CLUSTERING
 from bbcmode.scenes.registry import make_scene
 from bbcmode_engine.city.canvas import city_view
-from bbcmode_engine.city.glued import GluedMesh
-from bbcmode_engine.city.round import RoundMesh
+from bbcmode_engine.city.glued_mesh import GluedMesh
+from bbcmode_engine.city.round_mesh import RoundMesh
 from bbcmode_engine.view import SCREEN
 from tools import london_likeness
 
@@ -25,7 +25,7 @@ def luck(mesh):
 def emulated_luck(seed, clustering):
     options = {"level": 1, "seed": seed, "choice": "hierarchical", "clustering": clustering}
     program = make_scene("landuse", options).start()
-    return [program.advance(1) or program.mesh.luck[3] for _ in range(8)]
+    return [program.advance(1) or program.mesh.inherited_draws[3] for _ in range(8)]
 
 
 @pytest.mark.parametrize("clustering", [0, 0.6, 1])
@@ -93,7 +93,7 @@ def test_round_cells_point_no_way_where_the_sectors_are_combed():
 def test_fit_finds_the_clustering_that_made_a_city(command, clustering):
     options = {"choice": "hierarchical", "clustering": clustering, "mesh": "round", "level": 5}
     fields = bbcmode.run("london", **MODERN, **options).fields
-    x, y = np.meshgrid(*SCREEN.centres((640, 512)))
+    x, y = np.meshgrid(*SCREEN.pixel_centres((640, 512)))
     columns = {"x": 50 * x, "y": 50 * y, "type": fields["class"]}
     table = pd.DataFrame({k: v.ravel() for k, v in (columns | fields).items()})
     table[(table.type > 0) & (table.age > 0)].sample(4000, random_state=1).to_csv("homes.csv")
@@ -107,4 +107,4 @@ def test_fit_finds_the_clustering_that_made_a_city(command, clustering):
 
 def test_the_default_is_the_one_that_the_census_gives(public_data):
     found = london_likeness.fitted(public_data / "london_squares.csv").clustering
-    assert found["clustering"] == CLUSTERING
+    assert found["clustering"] == DEFAULT_CLUSTERING

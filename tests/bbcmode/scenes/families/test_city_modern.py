@@ -103,19 +103,19 @@ def test_vacant_land_has_no_probability_and_old_overviews_go(folder):
     [{"level": 6}, {"level": 3, "choice": "random"}, {"level": 6, "mesh": "round", "roughness": 2}],
 )
 def test_smoothing_near_edges_alone_gives_the_picture_of_twice_the_size(options):
-    doubled = finished("london", size="500x330", **options).frame().doubled()
+    doubled = finished("london", size="500x330", **options).frame().supersampled()
     assert np.array_equal(doubled, finished("london", size="1000x660", **options).frame().pixels)
 
 
 def test_an_unfinished_run_shows_the_age_map_where_it_has_not_painted():
     simulation = started("london", level=1, size="64x52")
     first = simulation.frame()
-    x, y = first.extent.centres((64, 52))
+    x, y = first.extent.pixel_centres((64, 52))
     ages = built_in_map().detail.sample((x - 640) * 50, (y - 560) * 50)
     labels = {entry.value: entry.key for entry in first.legend}
     for age_class, key in (3, "age_110"), (7, "age_8"):
         assert {labels[value] for value in first.pixels[ages == age_class]} == {key}
-    assert first.doubled is None
+    assert first.supersampled is None
     simulation.advance(16)
     assert 0 < simulation.stats()["fissure_pixels"] == (simulation.frame().pixels >= 8).sum()
     simulation.finish()
@@ -126,8 +126,10 @@ def test_a_grid_is_smoothed_only_if_its_choices_are_not_random():
     grid = finished("london", mesh="grid", size="40x30")
     assert (grid.step, grid.stats()["triangles"]) == (30, 0)
     twice = finished("london", mesh="grid", size="80x60")
-    assert np.array_equal(grid.frame().doubled(), twice.frame().pixels)
-    assert finished("london", mesh="grid", size="40x30", choice="random").frame().doubled is None
+    assert np.array_equal(grid.frame().supersampled(), twice.frame().pixels)
+    assert (
+        finished("london", mesh="grid", size="40x30", choice="random").frame().supersampled is None
+    )
 
 
 @pytest.mark.parametrize("mesh", ["glued", "grid"])

@@ -32,7 +32,7 @@ def test_basic_draws_the_same_screen_in_the_same_time_and_memory(name, options):
     scene = make_scene(name, {"level": 1} | options)
     tuned, interpreted = scene.start(), scene.by_statement(7)
     tuned.advance(7)
-    assert interpreted.workings().triangles == 7
+    assert interpreted.debug_state().triangles == 7
     assert interpreted.frame().hash == tuned.frame().hash
     estimated_steps = interpreted.total_steps
     tuned.finish()
@@ -45,8 +45,8 @@ def test_basic_draws_the_same_screen_in_the_same_time_and_memory(name, options):
         assert tuned.stats()["memory"][part] == interpreted.stats()["memory"][part]
     # The tuned clock leaves out start-up, which includes some three seconds to load the map.
     assert tuned.stats()["beeb_seconds"] == pytest.approx(interpreted.beeb_seconds, rel=0.1, abs=4)
-    shown_for = interpreted.beeb_seconds / interpreted.usual_speed
-    assert shown_for == pytest.approx(scene.watching_seconds)
+    shown_for = interpreted.beeb_seconds / interpreted.default_speed
+    assert shown_for == pytest.approx(scene.playback_seconds)
 
 
 @pytest.mark.parametrize(("steps", "sectors"), [(0, 0), (1, 1), (16, 1), (17, 2), (160, 10)])
@@ -132,4 +132,4 @@ def test_landuse_marks_as_fissures_the_unpainted_pixels_inside_the_rim():
 def test_a_listing_comes_with_the_map_that_it_loads():
     program = make_scene("london", {}).as_basic()
     (name,) = re.findall(r"\*LOAD (\w+)", program.listing)
-    assert program.files_beside() == {name: program.frame().memory}
+    assert program.companion_files() == {name: program.frame().memory}

@@ -2,8 +2,8 @@
 
 import pytest
 
-from bbcmode.basics.errors import Error, OptionError
-from bbcmode.basics.options import options_of
+from bbcmode.core.errors import Error, OptionError
+from bbcmode.core.options import declared_options
 from bbcmode.scenes.london.scene import London
 from bbcmode.scenes.registry import make_scene
 
@@ -86,8 +86,8 @@ def test_a_level_given_with_modern_goes_to_the_modern_run():
 
 
 def test_the_window_hides_options_that_would_do_nothing():
-    assert set(London().not_in_window) == {"clustering", "threads", "renewal", "rate"}
-    assert London(modern=True, choice="hierarchical", years=1).not_in_window == ()
+    assert set(London().hidden_in_window) == {"clustering", "threads", "renewal", "rate"}
+    assert London(modern=True, choice="hierarchical", years=1).hidden_in_window == ()
 
 
 def test_the_caption_names_the_machine_and_the_level():
@@ -96,13 +96,13 @@ def test_the_caption_names_the_machine_and_the_level():
 
 
 def test_deeper_levels_are_shown_for_longer_up_to_20_seconds():
-    assert [London(level=level).watching_seconds for level in (0, 2, 6)] == [4, 12, 20]
-    assert London(modern=True).watching_seconds == 8
+    assert [London(level=level).playback_seconds for level in (0, 2, 6)] == [4, 12, 20]
+    assert London(modern=True).playback_seconds == 8
 
 
 def test_a_city_saves_as_geotiff_and_as_a_table_only_over_years():
-    assert {".tif", ".tiff", ".csv"} & set(London().endings) == {".tif", ".tiff"}
-    assert ".csv" in London(years=1).endings
+    assert {".tif", ".tiff", ".csv"} & set(London().output_suffixes) == {".tif", ".tiff"}
+    assert ".csv" in London(years=1).output_suffixes
 
 
 def test_a_run_fits_a_budget_of_exactly_what_it_uses():
@@ -126,5 +126,5 @@ def test_renewal_defaults_to_one_percent_a_year_within_8_km():
 
 
 def test_threads_are_not_part_of_the_result():
-    cosmetic = {option.name for option in options_of(London) if not option.changes_result}
+    cosmetic = {option.name for option in declared_options(London) if not option.changes_result}
     assert cosmetic == {"threads", "palette", "crt"}

@@ -4,7 +4,7 @@ from xml.etree import ElementTree
 import pytest
 
 import bbcmode
-from bbcmode.scenes.registry import scene_named
+from bbcmode.scenes.registry import load_scene_class
 
 
 @pytest.mark.parametrize(
@@ -96,6 +96,6 @@ def test_a_bad_figure_is_refused_by_name(command, line, text, status, words):
 @pytest.mark.parametrize("scene", ["curve", "tree", "ifs"])
 def test_every_listed_figure_has_its_file_and_draws(command, scene):
     names = [line.split()[0] for line in command(f"run {scene} --list").out.splitlines()]
-    folder = scene_named(scene)().figure_file.path.parent
+    folder = load_scene_class(scene)().figure_file.path.parent
     assert sorted(names) == sorted(path.stem for path in folder.iterdir())
     assert len({bbcmode.run(scene, figure=name).hash for name in names}) == len(names)

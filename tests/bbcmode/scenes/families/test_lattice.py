@@ -4,8 +4,8 @@ from PIL import Image
 from scipy import ndimage
 
 import bbcmode
-from bbcmode.runs.result import frame_of
-from bbcmode_engine import chance
+from bbcmode.runs.result import result_frame
+from bbcmode_engine import rng
 from bbcmode_engine.lattice import neighbour_counts
 
 
@@ -66,9 +66,9 @@ def test_a_wall_one_cell_thick_still_parts_two_rooms(folder):
 
 @pytest.mark.parametrize("scene", ["trails", "cities", "duem", "schelling"])
 def test_neighbouring_seeds_share_no_stream(monkeypatch, scene):
-    keys, scramble = [], chance.scramble
+    keys, scramble = [], rng.hash_key
     bbcmode.run(scene, steps=1)  # The kernels are compiled with the real one.
-    monkeypatch.setattr(chance, "scramble", lambda key: keys.append(key) or scramble(key))
+    monkeypatch.setattr(rng, "hash_key", lambda key: keys.append(key) or scramble(key))
     for seed in range(5):
         bbcmode.run(scene, steps=1, seed=seed)
     assert len(set(keys)) == len(keys) >= 10
@@ -76,6 +76,6 @@ def test_neighbouring_seeds_share_no_stream(monkeypatch, scene):
 
 def test_a_legend_gives_its_numbers():
     result = bbcmode.run("hansen", layer="travel", modern=True)
-    ramp = frame_of(result).legend[0]
+    ramp = result_frame(result).legend[0]
     assert (ramp.low, ramp.high) == ("-99", "101")
-    assert frame_of(bbcmode.run("lowry", lattice=100)).legend[0].high == "1,000"
+    assert result_frame(bbcmode.run("lowry", lattice=100)).legend[0].high == "1,000"

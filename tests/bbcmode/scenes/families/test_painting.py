@@ -10,7 +10,11 @@ from PIL import Image
 
 from bbcmode.drawing.legend import Entry
 from bbcmode.files.placement import Placement
-from bbcmode.scenes.families.painting import CellPainter, amounts_painter, as_picture
+from bbcmode.scenes.families.painting import (
+    CellPainter,
+    make_amounts_painter,
+    physical_colours_to_png,
+)
 from bbcmode_engine.view import View
 
 pytestmark = pytest.mark.usefixtures("folder")
@@ -71,7 +75,7 @@ def test_a_painting_is_in_memory_until_it_is_saved_and_never_overwrites(painter)
 
 
 def test_physical_colours_are_saved_as_the_machine_shows_them():
-    picture = Image.open(io.BytesIO(as_picture(np.array([[1, 2, 4, 6]]))))
+    picture = Image.open(io.BytesIO(physical_colours_to_png(np.array([[1, 2, 4, 6]]))))
     expected = [[255, 0, 0], [0, 255, 0], [0, 0, 255], [0, 255, 255]]
     assert np.array(picture).tolist() == [expected]
 
@@ -87,7 +91,7 @@ def test_physical_colours_are_saved_as_the_machine_shows_them():
 def test_unpainted_cells_keep_their_exact_amounts_and_the_grid_its_place(placement, suffix, bounds):
     inks = {Entry(n, str(n), str(n), n): amount for n, amount in enumerate([0, 10, 100])}
     amounts = np.array([[0, 2.5, 10], [11, 500, 0]])
-    painter = amounts_painter("jobs", amounts, placement, inks, (), 2)
+    painter = make_amounts_painter("jobs", amounts, placement, inks, (), 2)
     assert painter.frame.pixels.tolist() == [[0, 1, 1], [2, 2, 0]]
     stroke(painter, (200, 700))
     path = painter.save()

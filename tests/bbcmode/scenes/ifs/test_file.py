@@ -4,8 +4,8 @@ from pathlib import Path
 
 import pytest
 
-from bbcmode.basics.errors import FileError, OptionError
-from bbcmode.basics.source import Source
+from bbcmode.core.errors import FileError, OptionError
+from bbcmode.core.source import Source
 from bbcmode.scenes.ifs.scene import Ifs
 
 HALF = [0.5, 0, 0, 0.5, 0, 0]
@@ -110,5 +110,5 @@ def test_a_bad_morph_target_is_refused_before_the_run():
 def test_the_level_matters_only_to_copies_and_the_points_only_to_the_chaos_game():
     assert "--level" in Ifs(level=99).notices()[0]
     assert Ifs(level=1, method="copies").notices() == Ifs().notices() == []
-    assert Ifs().not_in_window == ("level",)
-    assert Ifs(method="growth").not_in_window == ("points", "seed")
+    assert Ifs().hidden_in_window == ("level",)
+    assert Ifs(method="growth").hidden_in_window == ("points", "seed")

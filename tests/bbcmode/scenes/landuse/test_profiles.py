@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from bbcmode.basics.errors import FileError
+from bbcmode.core.errors import FileError
 from bbcmode.scenes.registry import make_scene
 
 PIECES = {

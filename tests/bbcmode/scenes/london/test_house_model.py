@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from bbcmode.basics.errors import Error, FileError
+from bbcmode.core.errors import Error, FileError
 from bbcmode.scenes.registry import make_scene
 
 TYPES = ["purpose-built", "converted", "terraced", "detached"]

@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pytest
 
-from bbcmode.basics.errors import FileError, OptionError
+from bbcmode.core.errors import FileError, OptionError
 from bbcmode.scenes.registry import make_scene
 
 FORK = [{"ratio": 0.5, "angle": 90}, {"ratio": 0.25, "angle": -90}]
@@ -34,14 +34,14 @@ def test_a_positive_angle_turns_left_from_an_upright_trunk():
 
 @pytest.mark.parametrize(("level", "trunk_parts"), [(1, 1), (3, 1), (4, 3), (5, 7)])
 def test_the_last_three_generations_but_never_the_trunk_are_tips(level, trunk_parts):
-    svg = tree(level, branch=FORK, colours=["red", "green"]).start().line_drawing().decode()
+    svg = tree(level, branch=FORK, colours=["red", "green"]).start().to_svg().decode()
     assert re.search(r'"#ff0000".* d="(.*)"', svg)[1].count("L") == trunk_parts
     assert svg.count("L") == 2 ** (level + 1) - 1
 
 
 def test_widths_are_shared_between_branches_by_leonardos_rule():
     branches = [{"ratio": 0.3, "angle": 90}, {"ratio": 0.4, "angle": -90}]
-    svg = tree(1, branch=branches, width=0.1, leonardo=2).start().line_drawing().decode()
+    svg = tree(1, branch=branches, width=0.1, leonardo=2).start().to_svg().decode()
     widths = sorted(map(float, re.findall(r'stroke-width="(.*?)"', svg)))
     assert widths == pytest.approx(np.array([0.6, 0.8, 1]) * 0.1 * 0.94 * 1024, abs=0.06)
 

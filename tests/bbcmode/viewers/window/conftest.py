@@ -11,7 +11,7 @@ import pytest
 from bbcmode.scenes.registry import make_scene
 from bbcmode.viewers.playback import Player
 from bbcmode.viewers.window.app import App
-from bbcmode.viewers.window.pen import INK, Pen
+from bbcmode.viewers.window.canvas import TEXT, Canvas
 from bbcmode.viewers.window.session import Session
 from tests.bbcmode.viewers.toy_scene import wait_until
 
@@ -78,9 +78,9 @@ class Sheet(pygame.Surface):
 def recorded(monkeypatch):
     """Makes every pen note its work on its `Sheet`."""
     pygame.font.init()
-    write, fill = Pen.write, Pen.fill
+    write, fill = Canvas.write, Canvas.fill
 
-    def record_text(pen, x, y, text, colour=INK, *arguments, **keywords):
+    def record_text(pen, x, y, text, colour=TEXT, *arguments, **keywords):
         write(pen, x, y, text, colour, *arguments, **keywords)
         marks, place = pen.surface.last_blit
         pen.surface.texts.append(Text(text, colour, marks.get_bounding_rect(64).move(place)))
@@ -90,13 +90,13 @@ def recorded(monkeypatch):
         fill(pen, box, colour, *arguments, **keywords)
         pen.surface.boxes.append((pen.rect(box), colour))
 
-    monkeypatch.setattr(Pen, "write", record_text)
-    monkeypatch.setattr(Pen, "fill", record_box)
+    monkeypatch.setattr(Canvas, "write", record_text)
+    monkeypatch.setattr(Canvas, "fill", record_box)
 
 
 @pytest.fixture
 def make_pen(recorded):
-    return lambda size=(1280, 860): Pen(Sheet(size))
+    return lambda size=(1280, 860): Canvas(Sheet(size))
 
 
 class OffScreenDisplay:
@@ -207,7 +207,7 @@ class Window:
 
     @property
     def step(self):
-        return self.session.player.moment.step
+        return self.session.player.snapshot.step
 
 
 @pytest.fixture

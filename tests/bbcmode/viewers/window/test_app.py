@@ -31,5 +31,5 @@ def test_an_overlay_that_becomes_ready_during_a_drawing_is_still_shown(monkeypat
         left_showing = pygame.image.tobytes(display.surface(), "RGB")
         app.draw()
         is_current = left_showing == pygame.image.tobytes(display.surface(), "RGB")
-        app.put_away()
+        app.shut_down()
     assert is_current

@@ -8,23 +8,23 @@ import numpy as np
 import pytest
 
 import bbcmode
-from bbcmode.scenes.registry import SCENES, make_scene, scene_named
+from bbcmode.scenes.registry import SCENES, load_scene_class, make_scene
 from bbcmode.viewers.window import keys
 from bbcmode.viewers.window.app import App
 from bbcmode.viewers.window.display import Display
-from bbcmode.viewers.window.session import THE_END, Session
+from bbcmode.viewers.window.session import END_STEP, Session
 
 
 def settle(app):
     deadline = time.monotonic() + 120
     for _ in range(2):
         if not app.session.player.paused:
-            app.controls.go_to(THE_END)
+            app.controls.go_to(END_STEP)
         while app.session.busy:
             assert time.monotonic() < deadline
             app.session.collect()
             time.sleep(0.005)
-        app.controls.keep_up()
+        app.controls.poll_files()
     app.draw()
     return app.session
 
@@ -55,7 +55,7 @@ def opened(folder, monkeypatch):
 
 @pytest.mark.parametrize("name", SCENES)
 def test_a_page_is_what_the_command_prints_and_its_things_to_try_can_start(command, name):
-    page, printed = scene_named(name).page, " ".join(command(f"scenes {name}").out.split())
+    page, printed = load_scene_class(name).page, " ".join(command(f"scenes {name}").out.split())
     assert len(page.tries) == 3
     for text in *page.rules, page.notice, page.source, *(each.notice for each in page.tries):
         assert text in printed
@@ -66,8 +66,8 @@ def test_a_page_is_what_the_command_prints_and_its_things_to_try_can_start(comma
 
 def test_statistics_and_chart_follow_the_timeline_and_keep_the_last_run(opened):
     app = opened("schelling", lattice=41)
-    whole = press(app, "end").player.readings
-    early = press(app, "home", ".", ".").player.readings
+    whole = press(app, "end").player.live_stats
+    early = press(app, "home", ".", ".").player.live_stats
     expected = bbcmode.start("schelling", lattice=41).advance(2).result().stats
     assert early.stats["segregation"] == expected["segregation"]
     assert list(early.chart.series[0].y) == list(whole.chart.series[0].y[:3])
@@ -78,8 +78,8 @@ def test_statistics_and_chart_follow_the_timeline_and_keep_the_last_run(opened):
 
 def test_life_is_reached_and_the_chosen_row_stays_chosen(opened):
     app = opened("automaton", steps=2)
-    offered = {option.name for option in app.session.adjustable}
-    assert set(scene_named("automaton").presets["life"].options) <= offered
+    offered = {option.name for option in app.session.adjustable_options}
+    assert set(load_scene_class("automaton").presets["life"].options) <= offered
     app.controls.choose("seed")
     assert press(app, "m", "end").selected.name == "seed"
     assert press(app, "return", "x", "return").typed == "x"
@@ -102,7 +102,7 @@ def test_a_painting_is_run_saved_and_given_to_the_command(opened, command, name,
     painter.begin_stroke()
     painter.brush((500, 400), (560, 430))
     session = press(app, "return", "end", "ctrl+s")
-    shown = session.player.moment.frame.hash
+    shown = session.player.snapshot.frame.hash
     assert shown != bbcmode.run(name, **options).hash
     words = shlex.split(session.scene.command_line())[1:]
     assert command("", *words, "--headless", "--json").json["hash"] == shown
@@ -123,10 +123,10 @@ def test_a_dropped_file_opens_its_own_scene(opened):
 
 def test_the_listing_steps_by_statement_to_the_tuned_kernels_screen(opened):
     app = opened("london", level=0)
-    workings = press(app, "l", "home", *".....").player.moment.workings
+    workings = press(app, "l", "home", *".....").player.snapshot.debug_state
     assert (workings.variables["level%"], "radius" in workings.variables) == (0, False)
     assert workings.listing[workings.line].split()[0] == "50"
-    assert press(app, "end").player.moment.frame.hash == bbcmode.run("london", level=0).hash
+    assert press(app, "end").player.snapshot.frame.hash == bbcmode.run("london", level=0).hash
 
 
 def test_the_wipe_shows_both_sides_at_one_step(opened):
@@ -144,14 +144,14 @@ def test_the_wipe_shows_both_sides_at_one_step(opened):
     ids=["Russian R", "Russian full stop", "AZERTY 2", "AZERTY full stop"],
 )
 def test_other_keyboards(key, typed, scancode, meant):
-    assert keys.name_of(key, typed, scancode, False, False) == meant
+    assert keys.normalise_key_name(key, typed, scancode, False, False) == meant
 
 
 def test_an_option_appears_once_it_can_matter(opened):
     app = opened("london", level=0)
-    assert {"budget", "machine"} <= {option.name for option in app.session.adjustable}
-    assert "clustering" not in {option.name for option in app.session.adjustable}
+    assert {"budget", "machine"} <= {option.name for option in app.session.adjustable_options}
+    assert "clustering" not in {option.name for option in app.session.adjustable_options}
     app.controls.choose("choice")
     session = press(app, "right", "right", "end")
-    assert "clustering" in {option.name for option in session.adjustable}
+    assert "clustering" in {option.name for option in session.adjustable_options}
     assert session.selected.name == "choice"

@@ -7,7 +7,7 @@ import pygame
 import pytest
 from pygame.event import Event
 
-from bbcmode.basics.errors import Error
+from bbcmode.core.errors import Error
 from bbcmode.scenes.registry import SCENES
 from bbcmode.viewers.window import app
 from tests.bbcmode.viewers.toy_scene import Clock, Toy
@@ -145,7 +145,7 @@ def test_the_window_is_drawn_only_when_something_has_changed(window):
         for events in [], [], [Event(pygame.WINDOWEXPOSED)], [], None, []:
             window.display.presented.clear()
             if events is None:
-                window.session.say("Hello")
+                window.session.show_notice("Hello")
             yield events or []
             counts.append(len(window.display.presented))
 

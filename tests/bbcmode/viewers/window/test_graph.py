@@ -5,8 +5,8 @@ import pygame
 import pytest
 
 from bbcmode.drawing.chart import Chart, Series
-from bbcmode.viewers.window.graph import draw_chart
-from bbcmode.viewers.window.pen import RAISED, Box
+from bbcmode.viewers.window.canvas import PANEL, Box
+from bbcmode.viewers.window.live_chart import draw_chart
 
 BOX = Box(20, 30, 270, 200)
 
@@ -23,15 +23,15 @@ def draw(make_pen):
 
 def marks(sheet):
     """Where the plot is drawn on, as fractions across and up, and in which colours."""
-    (plot,) = sheet.boxes_of(RAISED)
+    (plot,) = sheet.boxes_of(PANEL)
     pixels = pygame.surfarray.array3d(sheet.subsurface(plot))
-    x, y = np.nonzero((pixels != RAISED).any(axis=2))
+    x, y = np.nonzero((pixels != PANEL).any(axis=2))
     return (x - 3) / (plot.width - 6), 1 - (y - 3) / (plot.height - 6), pixels[x, y]
 
 
 def axis_labels(sheet):
     """The low and high of x, and then of y."""
-    (plot,) = sheet.boxes_of(RAISED)
+    (plot,) = sheet.boxes_of(PANEL)
     below = sorted((t.rect.left, t.text) for t in sheet.texts if t.rect.top >= plot.bottom)
     beside = sorted((-t.rect.top, t.text) for t in sheet.texts[1:] if t.rect.right <= plot.left)
     return [below[0][1], below[-1][1], *(text for _, text in beside)]

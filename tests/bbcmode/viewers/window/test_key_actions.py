@@ -9,8 +9,8 @@ import pytest
 from PIL import Image
 
 import bbcmode
-from bbcmode.scenes.registry import SCENES, scene_named
-from bbcmode.viewers.still import still_scene
+from bbcmode.scenes.registry import SCENES, load_scene_class
+from bbcmode.viewers.dump_scene import make_dump_scene
 from tests.bbcmode.viewers.toy_scene import Toy
 
 
@@ -113,17 +113,17 @@ def test_the_list_of_scenes_starts_at_this_one_and_wraps_round(open_window):
 def test_another_scene_keeps_the_look_and_this_one_is_found_as_it_was_left(open_window):
     window = open_window("london", level=0, seed=5, palette="green")
     window.press("+", "down", "t", "tab", "down", "return")
-    assert (window.scene.name, window.scene.chosen) == ("landuse", {"palette": "green"})
+    assert (window.scene.name, window.scene.given_options) == ("landuse", {"palette": "green"})
     assert (window.session.shown, window.session.player.speed) == (set(), None)
-    assert window.session.selected == window.session.adjustable[0]
+    assert window.session.selected == window.session.adjustable_options[0]
     assert window.press("tab", "up", "return").scene.seed == 5
 
 
 def test_a_thing_to_try_replaces_the_options_and_says_what_to_look_for(open_window):
-    preset = scene_named("london").page.tries[1]
+    preset = load_scene_class("london").page.tries[1]
     window = open_window("london", level=0, seed=5).press("a")
     window.click(window.look().button("try_preset", 0, preset).center)
-    assert window.scene == type(window.scene).with_options(preset.options)
+    assert window.scene == type(window.scene).from_options(preset.options)
     assert window.session.notice == preset.notice
     assert window.session.selected.name == next(iter(preset.options))
 
@@ -137,15 +137,15 @@ def test_a_key_that_does_not_apply_says_so_and_changes_nothing(open_window, key)
 
 
 def test_a_dump_has_no_wipe_and_offers_only_its_looks(open_window):
-    window = open_window(still_scene(Toy().first_frame(), "Dump", "")).press("w")
+    window = open_window(make_dump_scene(Toy().first_frame(), "Dump", "")).press("w")
     assert (window.session.shown, "modern" in window.session.notice) == (set(), True)
-    assert [option.name for option in window.session.adjustable] == ["palette", "crt"]
+    assert [option.name for option in window.session.adjustable_options] == ["palette", "crt"]
 
 
 def test_the_listing_opens_and_closes_at_the_same_triangle(open_window):
     window = open_window("london", level=0).go_to(7)
     before = window.session.frame.hash
-    workings = window.press("l").session.player.moment.workings
+    workings = window.press("l").session.player.snapshot.debug_state
     assert (workings.triangles, window.session.frame.hash) == (7, before)
     assert workings.listing[workings.line][:20] in window.look().words
     assert (window.press("l").step, window.session.player.paused) == (7, True)
@@ -208,11 +208,11 @@ def test_the_brush_takes_only_the_legends_values_and_has_limits_to_its_size(pain
 
 
 def test_a_painting_is_run_and_can_be_repeated_once_it_is_saved(painted):
-    assert not painted.press("return").scene.can_be_repeated
+    assert not painted.press("return").scene.input_files_exist
     assert "Ctrl+S" in painted.look().words
     assert (painted.session.frame.pixels[31, 12], painted.session.shown) == (3, set())
     assert "--map painted-map.png" in painted.press("ctrl+s").session.notice
-    assert painted.scene.can_be_repeated
+    assert painted.scene.input_files_exist
     assert painted.press("q").session.closed
 
 
@@ -232,12 +232,12 @@ def test_quitting_asks_about_an_unsaved_painting(painted, answer, is_closed, is_
     assert painted.press(answer).session.closed == is_closed
     assert "question" not in painted.session.shown
     if is_closed:
-        painted.app.put_away()
+        painted.app.shut_down()
     assert Path("painted-map.png").exists() == is_saved
 
 
 def test_a_painting_and_a_recording_are_saved_however_the_window_ends(painted, capsys):
-    painted.press("v").app.put_away()
+    painted.press("v").app.shut_down()
     notices = capsys.readouterr().err
     for name in "painted-map.png", "london.gif":
         assert Path(name).exists()

@@ -16,7 +16,7 @@ def test_every_name_has_one_key_and_every_key_an_action():
     for key in ALL_KEYS:
         assert callable(getattr(Controls, key.action))
         assert len(key.arguments) in (0, len(key.names))
-    assert keys.binding("j") is None
+    assert keys.find_binding("j") is None
 
 
 @pytest.mark.parametrize(
@@ -24,7 +24,7 @@ def test_every_name_has_one_key_and_every_key_an_action():
     [("=", "+"), ("f11", "f"), ("?", "h"), ("f1", "h"), ("ctrl+z", "u"), ("enter", "return")],
 )
 def test_an_alias_does_what_its_key_does(alias, name):
-    assert keys.binding(alias) == keys.binding(name)
+    assert keys.find_binding(alias) == keys.find_binding(name)
 
 
 def test_only_keys_that_are_safe_to_hold_repeat():
@@ -36,7 +36,7 @@ def test_only_keys_that_are_safe_to_hold_repeat():
     ("name", "label"), [("escape", "Esc"), ("end", "End Home"), ("5", "0 to 9"), ("z", "Z Shift+Z")]
 )
 def test_labels(name, label):
-    assert keys.binding(name)[0].label == label
+    assert keys.find_binding(name)[0].label == label
 
 
 @pytest.mark.parametrize(
@@ -59,7 +59,7 @@ def test_labels(name, label):
     ],
 )
 def test_a_program_gets_the_machines_key_codes(name, typed, code):
-    assert keys.code_for(name, typed) == code
+    assert keys.bbc_key_code(name, typed) == code
 
 
 @pytest.mark.parametrize(
@@ -78,7 +78,7 @@ def test_a_program_gets_the_machines_key_codes(name, typed, code):
     ],
 )
 def test_a_key_goes_by_what_it_types_or_else_by_its_place(key, typed, scancode, name):
-    assert keys.name_of(key, typed, scancode, False, False) == name
+    assert keys.normalise_key_name(key, typed, scancode, False, False) == name
 
 
 @pytest.mark.parametrize(

@@ -11,10 +11,10 @@ import pytest
 
 from bbcmode.drawing.frame import Frame
 from bbcmode.drawing.legend import Entry, Ramp
-from bbcmode.scenes.registry import SCENES, scene_named
-from bbcmode.viewers.still import still_scene
-from bbcmode.viewers.window import guide, keys
-from bbcmode.viewers.window.pen import ACCENT, FAINT, INK, LINE, RAISED, Box
+from bbcmode.scenes.registry import SCENES, load_scene_class
+from bbcmode.viewers.dump_scene import make_dump_scene
+from bbcmode.viewers.window import keys, scene_browser
+from bbcmode.viewers.window.canvas import ACCENT, BORDER, MUTED, PANEL, TEXT, Box
 from tests.bbcmode.viewers.toy_scene import Counting, TimedToy, Toy
 
 SIZES = [(1280, 860), (1220, 640), (1920, 1080), (1600, 1000)]
@@ -22,7 +22,7 @@ SIZES = [(1280, 860), (1220, 640), (1920, 1080), (1600, 1000)]
 
 def dialog(sheet):
     """The last card that was drawn, and the texts that were drawn after it."""
-    card = [rect for rect in sheet.boxes_of(RAISED) if rect.height > 30][-1]
+    card = [rect for rect in sheet.boxes_of(PANEL) if rect.height > 30][-1]
     command = max(n for n, each in enumerate(sheet.texts) if each.text.startswith("bbcmode run"))
     assert sheet.get_rect().contains(card)
     return card, sheet.texts[command + 1 :]
@@ -82,8 +82,8 @@ def test_options_show_their_values(open_window):
 def test_the_selected_option_is_lit_with_its_help_and_limits(open_window):
     window = open_window(Toy())
     sheet = window.look()
-    assert sheet.texts_in(sheet.boxes_of(RAISED)[0])[0] == "steps"
-    assert (sheet.find("steps").colour, sheet.find("seed").colour) == (INK, FAINT)
+    assert sheet.texts_in(sheet.boxes_of(PANEL)[0])[0] == "steps"
+    assert (sheet.find("steps").colour, sheet.find("seed").colour) == (TEXT, MUTED)
     assert sheet.find("How many steps").rect.top < sheet.find("0 to 1000000").rect.top
     sheet = window.press("4", "2").look()
     assert (sheet.find("42|").colour, sheet.words.count("|")) == (ACCENT, 1)
@@ -91,14 +91,14 @@ def test_the_selected_option_is_lit_with_its_help_and_limits(open_window):
 
 def test_the_options_scroll_to_keep_the_selected_one_and_its_neighbours_in_view(open_window):
     window = open_window("london", (900, 700), level=0)
-    names = [option.name for option in window.session.adjustable]
+    names = [option.name for option in window.session.adjustable_options]
     for key, place in [("down", n) for n in range(1, 13)] + [("up", n) for n in range(11, 4, -1)]:
         sheet = window.press(key).look()
         rows = {does[0]: rect for rect, action, does in sheet.buttons if action == "choose"}
         assert set(names[place - 1 : place + 2]) <= set(rows)
         assert 4 <= len(rows) < len(names)
-        (thumb,) = sheet.boxes_of(FAINT)
-        track = next(rect for rect in sheet.boxes_of(LINE) if rect.left == thumb.left)
+        (thumb,) = sheet.boxes_of(MUTED)
+        track = next(rect for rect in sheet.boxes_of(BORDER) if rect.left == thumb.left)
         first = names.index(next(iter(rows)))
         shown = (thumb.top - track.top) / track.height, thumb.height / track.height
         assert shown == pytest.approx((first / len(names), len(rows) / len(names)), abs=0.015)
@@ -135,7 +135,7 @@ def test_a_legend_has_its_ramp_from_low_to_high_and_short_labels_in_pairs(
         *(Entry(n, "shop", f"{label} {n}", 2, "Uses") for n in (8, 9)),
     )
     frame = Frame(pixels=np.zeros((8, 10), np.uint8), legend=legend)
-    window = open_window(still_scene(frame, "Dump", ""))
+    window = open_window(make_dump_scene(frame, "Dump", ""))
     sheet = window.look()
     low, high = sheet.find("new").rect, sheet.find("old").rect
     places = np.linspace(low.left + 2, high.right - 2, 7)
@@ -149,7 +149,7 @@ def test_the_brushs_legend_is_numbered_and_picks_what_to_paint(open_window):
     window = open_window("london", level=0).press("b")
     window.click(window.look().find("2: ").rect.center)
     sheet, radius = window.look(), window.session.painter.radius
-    assert (sheet.find("2: ").colour, sheet.find("3: ").colour) == (ACCENT, INK)
+    assert (sheet.find("2: ").colour, sheet.find("3: ").colour) == (ACCENT, TEXT)
     for label in "Wider", "Wider", "Narrower":
         window.click(sheet.find(label).rect.center)
     assert window.session.painter.radius == pytest.approx(1.5 * radius)
@@ -190,7 +190,7 @@ def test_an_error_stops_the_run_and_is_shown_over_the_picture(open_window):
 @pytest.mark.parametrize(("notice", "lines"), [("Saved", 1), ("a\nb", 2), ("long word " * 200, 6)])
 def test_a_notice_is_centred_at_the_top_of_the_picture(open_window, notice, lines):
     window = open_window(Toy())
-    window.session.say(notice)
+    window.session.show_notice(notice)
     sheet = window.look()
     card, texts = dialog(sheet)
     block = texts[0].rect.unionall([each.rect for each in texts])
@@ -211,7 +211,7 @@ def test_the_help_lists_every_key_over_a_dimmed_window(open_window, size):
     assert sheet.colour_at((30, 30)) == (110, 0, 0)
     sheet.texts = texts
     meanings = {key.label: key.help for group in keys.KEYS.values() for key in group}
-    for label, meaning in (meanings | keys.POINTER).items():
+    for label, meaning in (meanings | keys.POINTER_HELP).items():
         assert meaning in sheet.row_of(label)
 
 
@@ -227,9 +227,9 @@ def test_the_list_of_scenes_has_a_row_for_each_and_previews_the_selected_one(ope
         assert (shown_name, summary[:20]) == (name, listed.summary[:20])
         thumbnail = sheet.subsurface(row.left + 6, row.top + 3, row.height - 6, row.height - 6)
         assert pygame.surfarray.array3d(thumbnail).std(axis=(0, 1)).max() > 0
-    assert [row in sheet.boxes_of(LINE) for row in rows].index(True) == 1
+    assert [row in sheet.boxes_of(BORDER) for row in rows].index(True) == 1
     assert all(abs(low.top - high.bottom) <= 1 for high, low in itertools.pairwise(rows))
-    for name, preset in scene_named("landuse").presets.items():
+    for name, preset in load_scene_class("landuse").presets.items():
         assert sheet.texts_in(sheet.button("try_preset", 1, preset)) == [name]
     preview = sheet.subsurface(rows[0].right + 20, rows[0].top, 250, 200)
     assert len(np.unique(pygame.surfarray.array2d(preview))) > 10
@@ -237,8 +237,8 @@ def test_the_list_of_scenes_has_a_row_for_each_and_previews_the_selected_one(ope
 
 @pytest.mark.parametrize("name", SCENES)
 def test_a_scenes_page_is_shown_whole(make_pen, name):
-    pen, scene, box = make_pen(), scene_named(name), Box(24, 20, 672, 450)
-    guide.draw_page(pen, box, scene)
+    pen, scene, box = make_pen(), load_scene_class(name), Box(24, 20, 672, 450)
+    scene_browser.draw_page(pen, box, scene)
     page, words = scene.page, " ".join(pen.surface.words.split())
     rules = (f"{number} {rule}" for number, rule in enumerate(page.rules, 1))
     for text in scene.title, SCENES[name].summary, *rules, page.notice, page.source:
@@ -252,7 +252,7 @@ def test_a_scenes_page_is_shown_whole(make_pen, name):
 
 def test_the_memory_map_is_to_scale(open_window):
     window = open_window("london", level=0).go_to(20).press("k")
-    sheet, regions = window.look(), window.session.player.moment.workings.memory
+    sheet, regions = window.look(), window.session.player.snapshot.debug_state.memory
     card, texts = dialog(sheet)
     sheet.assert_tidy(card, texts)
     assert window.picture.contains(card)
@@ -334,7 +334,7 @@ def test_the_status_is_beside_the_buttons_or_else_below_them(open_window, size, 
 
 
 def test_a_long_command_wraps_to_three_lines_under_the_picture(open_window):
-    window = open_window(still_scene(Toy().first_frame(), "Dump", "--flag " * 200), (1220, 700))
+    window = open_window(make_dump_scene(Toy().first_frame(), "Dump", "--flag " * 200), (1220, 700))
     sheet = window.look()
     lines = [each.rect for each in sheet.texts if each.text.startswith("--flag")]
     assert len(lines) == 3

@@ -3,9 +3,9 @@
 import pygame
 import pytest
 
-from bbcmode.scenes.contract.simulation import Workings
+from bbcmode.scenes.contract.simulation import DebugState
+from bbcmode.viewers.window.canvas import ACCENT, BACKGROUND, MUTED, TEXT, Box
 from bbcmode.viewers.window.listing import draw_listing
-from bbcmode.viewers.window.pen import ACCENT, FAINT, INK, PAPER, Box
 
 BOX = Box(20, 30, 430, 400)
 PROGRAM = tuple(f"{10 * n:5} PRINT {n}" for n in range(1, 101))
@@ -15,7 +15,7 @@ PROGRAM = tuple(f"{10 * n:5} PRINT {n}" for n in range(1, 101))
 def draw(make_pen):
     def draw(listing, line=0, **variables):
         pen = make_pen()
-        draw_listing(pen, BOX, Workings(listing=listing, line=line, variables=variables))
+        draw_listing(pen, BOX, DebugState(listing=listing, line=line, variables=variables))
         pen.surface.assert_tidy(pygame.Rect(BOX))
         return pen.surface
 
@@ -28,7 +28,7 @@ def test_the_next_line_is_marked_among_its_neighbours(draw, line):
     (mark,) = sheet.boxes_of(ACCENT)
     shown = [PROGRAM.index(each.text) for each in sheet.texts if "PRINT" in each.text]
     assert sheet.texts_in(mark) == [PROGRAM[line]]
-    assert sheet.find(PROGRAM[line]).colour == PAPER
+    assert sheet.find(PROGRAM[line]).colour == BACKGROUND
     assert shown == list(range(shown[0], min(shown[0] + 24, 100)))
     assert max(line - 1, 0) in shown
     assert len(shown) >= 12
@@ -51,7 +51,7 @@ def test_a_long_line_wraps_with_an_indent_and_loses_nothing(draw):
 
 def test_comments_are_faint(draw):
     sheet = draw(("   10 END", "   20 REM a", "   30 PRINT PREMIUM"))
-    assert [each.colour for each in sheet.texts[1:3]] == [FAINT, INK]
+    assert [each.colour for each in sheet.texts[1:3]] == [MUTED, TEXT]
 
 
 def test_values_are_shown_as_their_types(draw):

@@ -2,7 +2,7 @@
 
 import pytest
 
-from bbcmode.viewers.window.pen import ACCENT, INK, LINE, PAPER, Box
+from bbcmode.viewers.window.canvas import ACCENT, BACKGROUND, BORDER, TEXT, Box
 
 WORDS = "the quick brown fox jumps over the lazy dog and runs away"
 
@@ -27,11 +27,11 @@ def test_the_scale_follows_the_window_but_keeps_text_readable(make_pen, size, sc
 
 def test_boxes_outlines_and_corners_are_scaled(make_pen):
     pen = make_pen((2560, 1720))
-    pen.fill(Box(5, 10, 20, 30), INK, outline=2)
-    pen.fill(Box(50, 10, 20, 30), INK, radius=5)
-    column = [y for y in range(100) if pen.surface.colour_at((30, y)) == INK]
+    pen.fill(Box(5, 10, 20, 30), TEXT, outline=2)
+    pen.fill(Box(50, 10, 20, 30), TEXT, radius=5)
+    column = [y for y in range(100) if pen.surface.colour_at((30, y)) == TEXT]
     assert column == [20, 21, 22, 23, 76, 77, 78, 79]
-    corner = [pen.surface.colour_at((100 + n, 20 + n)) == INK for n in (0, 1, 4, 20)]
+    corner = [pen.surface.colour_at((100 + n, 20 + n)) == TEXT for n in (0, 1, 4, 20)]
     assert corner == [False, False, True, True]
 
 
@@ -74,20 +74,20 @@ def test_a_paragraph_shows_as_many_lines_as_fit(make_pen, height, count):
 
 def test_buttons_wrap_into_rows_with_their_labels_in_the_middle(make_pen):
     pen = make_pen()
-    x, y = pen.buttons_along(Box(10, 20, 130, 0), [("Hold", n == 1, "go", n) for n in range(3)])
+    x, y = pen.button_row(Box(10, 20, 130, 0), [("Hold", n == 1, "go", n) for n in range(3)])
     first, second, third = rects = [pen.surface.button("go", n) for n in range(3)]
     assert first.topleft == (10, 20)
     assert (second.left - first.right, second.top) == (4, 20)
     assert (third.left, third.top - first.bottom) == (10, 3)
     assert (x, y) == (third.right + 4, third.bottom)
-    assert pen.surface.boxes == list(zip(rects, [LINE, ACCENT, LINE], strict=True))
-    assert [text.colour for text in pen.surface.texts] == [INK, PAPER, INK]
+    assert pen.surface.boxes == list(zip(rects, [BORDER, ACCENT, BORDER], strict=True))
+    assert [text.colour for text in pen.surface.texts] == [TEXT, BACKGROUND, TEXT]
     for rect, text in zip(rects, pen.surface.texts, strict=True):
         assert text.rect.center == pytest.approx(rect.center, abs=1)
 
 
 def test_a_button_that_is_too_wide_stays_on_the_first_row(make_pen):
-    assert make_pen().buttons_along(Box(10, 20, 5, 0), [("Hold", False, "go")])[1] == 42
+    assert make_pen().button_row(Box(10, 20, 5, 0), [("Hold", False, "go")])[1] == 42
 
 
 def test_a_heading_lies_between_a_rule_and_what_follows(make_pen):

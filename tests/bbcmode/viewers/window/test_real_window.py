@@ -107,7 +107,7 @@ def test_stepping_scrubbing_and_options_show_the_exact_screens(window):
     london.do("keydown period")
     london.shows(scene, 160)
     london.do("keyup period key Right p")
-    london.shows(scene.changed(choice="random", palette="input-output"), 160)
+    london.shows(scene.with_changes(choice="random", palette="input-output"), 160)
     assert "--choice random --level 1 --palette input-output" in london.ends_on("Escape")
 
 

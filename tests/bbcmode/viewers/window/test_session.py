@@ -7,9 +7,9 @@ import threading
 import pytest
 from PIL import Image, ImageSequence
 
-from bbcmode.basics.errors import Error
+from bbcmode.core.errors import Error
 from bbcmode.viewers.window import session
-from bbcmode.viewers.window.pen import INK
+from bbcmode.viewers.window.canvas import TEXT
 from tests.bbcmode.viewers.toy_scene import Clock, Toy
 
 
@@ -21,7 +21,7 @@ def clock(monkeypatch):
 
 def test_a_notice_lasts_four_seconds_and_one_more_for_each_forty_letters(open_window, clock):
     state = open_window(Toy()).session
-    state.say("x" * 80)
+    state.show_notice("x" * 80)
     clock.now += 5.99
     assert state.notice == "x" * 80
     clock.now += 0.02
@@ -33,20 +33,20 @@ def test_slow_work_is_shown_after_four_tenths_of_a_second(open_window, clock, is
     window, release = open_window(Toy()).go_to(0), threading.Event()
     state = window.session
     if is_a_task:
-        state.run_errand(lambda: str(release.wait(60)))
+        state.run_task(lambda: str(release.wait(60)))
     else:
-        assert state.worked_out("slow", lambda: release.wait(60)) is None
+        assert state.background_result("slow", lambda: release.wait(60)) is None
     try:
         clock.now += 0.39
-        assert (state.busy, state.kept_waiting, state.collect()) == (True, 0, [])
+        assert (state.busy, state.seconds_waiting, state.collect()) == (True, 0, [])
         clock.now += 0.02
-        assert state.kept_waiting == pytest.approx(0.41)
+        assert state.seconds_waiting == pytest.approx(0.41)
         clock.now += 7
         window.app.draw()
         assert "7 s" in window.display.sheet.words
     finally:
         release.set()
-    assert window.send().session.kept_waiting == 0
+    assert window.send().session.seconds_waiting == 0
 
 
 def test_background_work_is_done_once_for_each_run(open_window):
@@ -57,8 +57,8 @@ def test_background_work_is_done_once_for_each_run(open_window):
         return len(calls)
 
     for expected in 1, 2:
-        window.session.worked_out("count", work)
-        assert window.send().session.worked_out("count", work) == expected
+        window.session.background_result("count", work)
+        assert window.send().session.background_result("count", work) == expected
         window.press("r")
 
 
@@ -67,12 +67,12 @@ def test_failed_work_becomes_a_notice(open_window):
         raise Error("The disc is full.")
 
     window = open_window(Toy())
-    window.session.run_errand(fail)
+    window.session.run_task(fail)
     assert window.session.collect(wait=True) == ["The disc is full."]
-    window.session.say("")
+    window.session.show_notice("")
     window.session.shown.add("overlay")
-    window.session.worked_out("overlay", fail)
-    assert window.send().session.worked_out("overlay", fail) is None
+    window.session.background_result("overlay", fail)
+    assert window.send().session.background_result("overlay", fail) is None
     assert (window.session.notice, window.session.shown) == ("The disc is full.", set())
 
 
@@ -108,11 +108,11 @@ def test_a_recording_stops_itself_at_600_frames(open_window, monkeypatch):
 def test_a_marker_swings_from_end_to_end_of_the_timeline_during_a_wait(open_window, clock):
     window, places = open_window(Toy()).go_to(0), []
     started = clock.now
-    window.session.run_errand(str)  # It counts as waiting until its notice is collected.
+    window.session.run_task(str)  # It counts as waiting until its notice is collected.
     for half_swings in 1, 1.5, 2:
         clock.now = started + half_swings * math.pi / 2.5
         window.app.draw()
-        (marker,) = window.display.sheet.boxes_of(INK)
+        (marker,) = window.display.sheet.boxes_of(TEXT)
         places.append(marker)
     track = window.picture
     assert (places[0].right, places[1].centerx, places[2].left) == (

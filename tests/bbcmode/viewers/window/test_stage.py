@@ -7,8 +7,8 @@ import pygame
 import pytest
 
 from bbcmode.drawing.frame import Frame, screen_frame
-from bbcmode.viewers.still import still_scene
-from bbcmode.viewers.window.pen import ACCENT, INK
+from bbcmode.viewers.dump_scene import make_dump_scene
+from bbcmode.viewers.window.canvas import ACCENT, TEXT
 from tests.bbcmode.viewers.toy_scene import Toy
 
 BLACK, RED, BLUE, WHITE = (0, 0, 0), (255, 0, 0), (0, 0, 255), (255, 255, 255)
@@ -31,7 +31,7 @@ def picture(window):
 
 
 def dump(frame):
-    return still_scene(frame, "Dump", "")
+    return make_dump_scene(frame, "Dump", "")
 
 
 def test_each_mode_2_pixel_is_a_block_of_six_by_three(open_window):
@@ -139,8 +139,8 @@ def test_a_mesh_of_over_12000_triangles_in_view_is_not_drawn(open_window):
 
 def test_the_last_triangle_is_marked_among_its_ancestors(open_window):
     window = open_window("london", level=1).go_to(70).press("t")
-    sheet, lineage = window.look(), window.session.player.moment.workings.lineage
-    for triangle, colour in (lineage[-1], ACCENT), (lineage[-2], INK):
+    sheet, lineage = window.look(), window.session.player.snapshot.debug_state.lineage
+    for triangle, colour in (lineage[-1], ACCENT), (lineage[-2], TEXT):
         x, y = window.pixel_at(*(0.9 * triangle[2] + 0.1 * triangle[0]))
         assert sheet.mask(colour)[x - 2 : x + 3, y - 2 : y + 3].any()
 

@@ -56,7 +56,7 @@ def mask_with(shape, *cells):
 )
 def test_an_option_for_reading_a_file_needs_that_file(name, file, option):
     assert_refused(name, {option: READING_OPTIONS[option]}, option, file)
-    assert option in scene_with(name).not_in_window
+    assert option in scene_with(name).hidden_in_window
 
 
 def test_the_reading_options_choose_the_columns_units_and_cells_of_a_table():
@@ -76,8 +76,8 @@ def test_an_error_about_a_files_layer_names_the_map_layer_option(jobs):
 
 
 def test_only_a_lattice_that_lies_on_the_ground_can_be_saved_as_a_geotiff(jobs):
-    assert {".tif", ".tiff", ".csv", ".png"} <= set(scene_with("lowry", jobs=jobs).endings)
-    assert not {".tif", ".tiff"} & set(scene_with("lowry", jobs=np.eye(6)).endings)
+    assert {".tif", ".tiff", ".csv", ".png"} <= set(scene_with("lowry", jobs=jobs).output_suffixes)
+    assert not {".tif", ".tiff"} & set(scene_with("lowry", jobs=np.eye(6)).output_suffixes)
 
 
 def test_every_cell_of_a_raster_that_is_not_zero_is_excluded():

@@ -5,7 +5,7 @@ import pytest
 from scipy import ndimage
 
 import bbcmode
-from bbcmode.runs.result import frame_of
+from bbcmode.runs.result import result_frame
 from tests.bbcmode.scenes.lattice_helpers import (
     arrival_shades,
     legend_items,
@@ -37,7 +37,7 @@ def test_a_square_lattice_is_upright_and_centred_on_the_mode_2_screen():
     ],
 )
 def test_a_lattice_is_as_large_as_fits_the_screen(name, lattice, extent):
-    assert frame_of(run_modern(name, lattice=lattice, steps=0)).extent == pytest.approx(extent)
+    assert result_frame(run_modern(name, lattice=lattice, steps=0)).extent == pytest.approx(extent)
 
 
 @pytest.mark.parametrize(
@@ -46,21 +46,21 @@ def test_a_lattice_is_as_large_as_fits_the_screen(name, lattice, extent):
 )
 def test_cells_that_are_not_square_keep_their_proportions(folder, name, option, more):
     raster = write_geotiff("place.tif", np.eye(12), width=500, height=250)
-    extent = frame_of(run_modern(name, steps=0, **{option: raster}, **more)).extent
+    extent = result_frame(run_modern(name, steps=0, **{option: raster}, **more)).extent
     assert (extent.width, extent.height) == pytest.approx((1280, 640))
 
 
 @pytest.mark.parametrize("modern", [False, True])
 def test_the_picture_has_the_size_that_was_asked_for(modern):
     result = bbcmode.run("schelling", lattice=11, steps=0, size="300x200", modern=modern)
-    assert frame_of(result).size == (300, 200)
+    assert result_frame(result).size == (300, 200)
 
 
 def test_mode_2_divides_a_ramp_among_seven_colours_from_dark_to_light():
     result = bbcmode.run("hansen", lattice=32, households=300, steps=1)
     expected = arrival_shades(result.fields["arrival"], 300, shades=7)
     assert np.array_equal(result.pixels[4::8, 18:144:4], expected)
-    assert frame_of(result).physical[1:8] == BY_BRIGHTNESS
+    assert result_frame(result).physical[1:8] == BY_BRIGHTNESS
 
 
 @pytest.mark.parametrize(
@@ -89,7 +89,7 @@ def test_mode_2_divides_a_ramp_among_seven_colours_from_dark_to_light():
 )
 def test_a_mode_2_ramp_leaves_out_the_colours_of_other_things(name, options, ramp, others):
     result = bbcmode.start(name, **options).result()
-    physical, items = frame_of(result).physical, legend_items(result)
+    physical, items = result_frame(result).physical, legend_items(result)
     assert tuple(physical[value] for value in legend_ramp(result).values) == ramp
     assert {key: physical[items[key].value] for key in others} == others
     assert items.keys() == {legend_ramp(result).key, "vacant", *others}
