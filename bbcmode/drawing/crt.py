@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image, ImageFilter
 
-from bbcmode_engine.beeb.screen import ROWS
+from bbcmode_engine.beeb.modes import ROWS
 from bbcmode_engine.record import Bytes, Floats
 from bbcmode_palettes import RGB
 

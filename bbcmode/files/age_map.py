@@ -19,7 +19,7 @@ from bbcmode.drawing.rendering import indexed_image
 from bbcmode.files import picture
 from bbcmode.files.screen_dump import dump_notes, dump_pixels
 from bbcmode.files.versioned import load_versioned_json
-from bbcmode_engine.beeb.screen import COLUMNS, ROWS
+from bbcmode_engine.beeb.modes import COLUMNS, ROWS
 from bbcmode_engine.city.age_map import AgeGrid, AgeMap
 from bbcmode_engine.city.house_choice import AGES
 from bbcmode_engine.record import Bytes

@@ -12,7 +12,7 @@ from bbcmode.core.errors import FileError
 from bbcmode.core.source import Source
 from bbcmode.files.screen_dump import is_screen_size
 from bbcmode_engine.basic.filing import File
-from bbcmode_engine.beeb.screen import SCREEN_BYTES
+from bbcmode_engine.beeb.modes import SCREEN_BYTES
 
 _EXEC_BOOT_FILE = 3  # *OPT 4,3
 _CATALOGUE_BYTES, _TRACK_BYTES, _SIDE_BYTES = 512, 2560, 204_800

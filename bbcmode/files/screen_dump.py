@@ -5,8 +5,7 @@ import numpy as np
 from bbcmode.core.console import format_count
 from bbcmode.core.errors import FileError
 from bbcmode.core.source import Source
-from bbcmode_engine.beeb.modes import MODES
-from bbcmode_engine.beeb.screen import SCREEN_BYTES, unpack
+from bbcmode_engine.beeb.modes import MODES, SCREEN_BYTES, unpack
 from bbcmode_engine.record import Bytes
 
 MAX_MISSING_BYTES = 256  # bytes: *SAVE S 3000 7FFF loses one, and a careless copy may lose a sector

@@ -13,8 +13,7 @@ from bbcmode.files import disc
 from bbcmode.files.data_file import DataFile
 from bbcmode.files.screen_dump import dump_notes, read_screen_dump
 from bbcmode.scenes.registry import SCENES_OF_1986, load_scene_class
-from bbcmode_engine.beeb.modes import MODES
-from bbcmode_engine.beeb.screen import SCREEN_BYTES
+from bbcmode_engine.beeb.modes import MODES, SCREEN_BYTES
 from bbcmode_engine.record import Bytes
 
 

@@ -6,7 +6,7 @@ import numpy as np
 from PIL import Image
 
 from bbcmode.drawing.frame import Frame, ScreenFrame
-from bbcmode_engine.beeb.screen import pack
+from bbcmode_engine.beeb.modes import pack
 from bbcmode_engine.record import Bytes
 from bbcmode_engine.view import sample_grid
 from bbcmode_palettes import Palette

@@ -24,7 +24,7 @@ from bbcmode.runs.result import History, Result, result_cells, result_frame, run
 from bbcmode.scenes.contract.scene import Scene
 from bbcmode.scenes.contract.simulation import Simulation
 from bbcmode.scenes.registry import load_scene_class
-from bbcmode_engine.beeb.screen import COLUMNS, ROWS, pack
+from bbcmode_engine.beeb.modes import COLUMNS, ROWS, pack
 from bbcmode_engine.record import Cells
 from bbcmode_engine.view import SCREEN
 

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from bbcmode_engine.beeb.screen import UNITS_HIGH, UNITS_WIDE
+from bbcmode_engine.beeb.modes import UNITS_HIGH, UNITS_WIDE
 from bbcmode_engine.record import Floats
 
 Size = tuple[int, int]  # width, height

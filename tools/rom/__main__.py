@@ -14,7 +14,7 @@ from bbcmode.drawing.frame import screen_frame
 from bbcmode.files import picture
 from bbcmode.runs import formats
 from bbcmode.runs.verification import difference_picture
-from bbcmode_engine.beeb.screen import SCREEN_BYTES
+from bbcmode_engine.beeb.modes import SCREEN_BYTES
 from tools.rom import grammar, programs, reals, runs, streams
 from tools.rom.machine import install_jsbeeb
 

@@ -11,7 +11,7 @@ from typing import Any, Self
 from oaknut.basic import tokenise
 
 from bbcmode_engine.beeb.font import FONT
-from bbcmode_engine.beeb.screen import SCREEN_BYTES, SCREEN_START
+from bbcmode_engine.beeb.modes import SCREEN_BYTES, SCREEN_START
 
 JSBEEB_VERSION = "1.13.1"
 PAGE = 0x1900

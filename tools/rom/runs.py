@@ -12,7 +12,7 @@ from bbcmode.core.source import Source
 from bbcmode.scenes.families.city.program import CityProgram
 from bbcmode.scenes.families.city.scene import CityScene
 from bbcmode.scenes.registry import make_scene
-from bbcmode_engine.beeb.screen import pack
+from bbcmode_engine.beeb.modes import pack
 from tools.rom.machine import PAGE, RealMachine
 
 # A scene's name and options. "map" is a percentage of housing, and "tube" fits a second processor.

@@ -10,7 +10,7 @@ from bbcmode.core.errors import FileError
 from bbcmode.core.source import Source
 from bbcmode.files import age_map, picture
 from bbcmode.runs import recipe
-from bbcmode_engine.beeb.screen import COLUMNS, ROWS
+from bbcmode_engine.beeb.modes import COLUMNS, ROWS
 from bbcmode_engine.city.age_map import AgeGrid, AgeMap, resample_to_screen
 from bbcmode_engine.city.geometry import ORIGIN, UNITS_PER_KM
 from bbcmode_engine.measure.foreground import border_values

@@ -28,7 +28,7 @@ from bbcmode.files.raster import Raster
 from bbcmode.files.tables.table_reader import check_sheet_and_layer, open_data
 from bbcmode.runs import saved
 from bbcmode.runs.result import Result
-from bbcmode_engine.beeb.screen import COLUMNS, ROWS
+from bbcmode_engine.beeb.modes import COLUMNS, ROWS
 
 THE_DATA = Path("the data")
 _NOT_BUILT = "water", "river", "wall", "potential"

@@ -11,7 +11,7 @@ from bbcmode.scenes.families.city.program import CityProgram
 from bbcmode.scenes.families.city.settings import CitySettings
 from bbcmode_engine.beeb.literal import write_literal
 from bbcmode_engine.beeb.machine import screen_memory
-from bbcmode_engine.beeb.screen import COLUMNS, ROWS
+from bbcmode_engine.beeb.modes import COLUMNS, ROWS
 from bbcmode_engine.city.geometry import ORIGIN, RADIUS
 from bbcmode_engine.city.landuse import paint_land_use, profiles_to_basic_reals
 from bbcmode_engine.city.profiles import LAND_USES, RIVER, USE_COLOURS, Piece, Profiles

@@ -4,7 +4,7 @@ from bbcmode.drawing.frame import Frame, screen_frame
 from bbcmode.drawing.legend import Legend
 from bbcmode.files import age_map
 from bbcmode.scenes.families.painting import CellPainter
-from bbcmode_engine.beeb.screen import pack
+from bbcmode_engine.beeb.modes import pack
 from bbcmode_engine.city.age_map import AgeMap
 from bbcmode_engine.record import Bytes
 

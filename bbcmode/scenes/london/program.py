@@ -13,7 +13,7 @@ from bbcmode.scenes.families.city.program import CityProgram
 from bbcmode.scenes.families.city.settings import CitySettings
 from bbcmode_engine.beeb.literal import write_literal
 from bbcmode_engine.beeb.machine import screen_memory
-from bbcmode_engine.beeb.screen import pack
+from bbcmode_engine.beeb.modes import pack
 from bbcmode_engine.city.age_map import AgeMap
 from bbcmode_engine.city.geometry import RADIUS
 from bbcmode_engine.city.house_choice import (

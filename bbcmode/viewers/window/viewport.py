@@ -12,7 +12,7 @@ from bbcmode.scenes.contract.capabilities import HasMesh
 from bbcmode.scenes.contract.scene import Scene
 from bbcmode.viewers.window.canvas import ACCENT, BACKGROUND, TEXT, Box, Canvas
 from bbcmode.viewers.window.session import Session
-from bbcmode_engine.beeb.screen import ROWS
+from bbcmode_engine.beeb.modes import ROWS
 from bbcmode_engine.record import Bytes, Floats
 from bbcmode_engine.view import SCREEN, Size, View, sample_grid
 from bbcmode_palettes import RGB, Palette

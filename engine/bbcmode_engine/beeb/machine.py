@@ -3,8 +3,7 @@
 from typing import Annotated
 
 from bbcmode_engine.beeb.font import FONT
-from bbcmode_engine.beeb.modes import FIRST_PALETTES, MODE_TABLE, TELETEXT
-from bbcmode_engine.beeb.screen import ROWS
+from bbcmode_engine.beeb.modes import FIRST_PALETTES, MODE_TABLE, ROWS, TELETEXT
 from bbcmode_engine.jit import kernel
 from bbcmode_engine.record import Bytes, Integers, Record
 

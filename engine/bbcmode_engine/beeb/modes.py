@@ -4,10 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bbcmode_engine.beeb.screen import ROWS, SCREEN_START
 from bbcmode_engine.record import Bytes
 
 TELETEXT = 7
+ROWS = 256  # pixels, in every mode
+UNITS_WIDE, UNITS_HIGH = 1280, 1024  # graphics coordinates, in every mode
 
 
 class Mode(NamedTuple):
@@ -26,9 +27,9 @@ class Mode(NamedTuple):
 
 
 MODES = (
-    Mode(SCREEN_START, 1, 80, 32),
-    Mode(SCREEN_START, 2, 40, 32),
-    Mode(SCREEN_START, 4, 20, 32),
+    Mode(0x3000, 1, 80, 32),
+    Mode(0x3000, 2, 40, 32),
+    Mode(0x3000, 4, 20, 32),
     Mode(0x4000, 1, 80, 25),
     Mode(0x5800, 1, 40, 32),
     Mode(0x5800, 2, 20, 32),
@@ -36,6 +37,8 @@ MODES = (
     Mode(0x7C00, 1, 40, 25),
 )
 MODE_TABLE = np.array(MODES)
+# The scenes all use MODE 2, so its dimensions have short names.
+COLUMNS, SCREEN_START, SCREEN_BYTES = MODES[2].columns, MODES[2].start, MODES[2].size
 
 # These are all by bits to a pixel. A pixel's bits are spread evenly through its byte.
 PIXEL_MASKS, FILLED, PIXEL_COLOURS = (
@@ -83,3 +86,17 @@ def offset_in(number: int, column: int, row: int) -> int:
     if number == TELETEXT:
         return band * mode.text_columns + column // 8
     return 8 * (band * mode.text_columns * mode.bits + column * mode.bits // 8) + min(line, 7)
+
+
+def unpack(memory: Bytes) -> Bytes:
+    """Return the logical colours in MODE 2 screen memory, as 256 × 160 with the top row first."""
+    return pixels_of(memory, 2, scrolled=0, glyphs=np.empty(0, np.uint8))
+
+
+def pack(pixels: Bytes) -> Bytes:
+    """Return the MODE 2 screen memory that shows these logical colours."""
+    bits = MODES[2].bits
+    filled = FILLED[bits].astype(np.uint8).take(pixels)
+    left_mask, right_mask = PIXEL_MASKS[bits, :2].astype(np.uint8)
+    rows: Bytes = filled[:, 0::2] & left_mask | filled[:, 1::2] & right_mask
+    return rows.reshape(ROWS // 8, 8, COLUMNS // 2).transpose(0, 2, 1).ravel()

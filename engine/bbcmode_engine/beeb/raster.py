@@ -3,8 +3,7 @@
 import numpy as np
 
 from bbcmode_engine.beeb.machine import SCREEN_END, Machine
-from bbcmode_engine.beeb.modes import FILLED, PIXEL_COLOURS, PIXEL_MASKS
-from bbcmode_engine.beeb.screen import ROWS
+from bbcmode_engine.beeb.modes import FILLED, PIXEL_COLOURS, PIXEL_MASKS, ROWS
 from bbcmode_engine.jit import inlined_kernel, kernel
 
 # GCOL's actions, and the one that a PLOT which only moves uses.

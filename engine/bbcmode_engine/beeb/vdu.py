@@ -4,8 +4,7 @@ import numpy as np
 
 from bbcmode_engine.beeb import graphics, raster, text
 from bbcmode_engine.beeb.machine import Machine, reset_colours, reset_window, set_mode
-from bbcmode_engine.beeb.modes import MODE_TABLE, TELETEXT
-from bbcmode_engine.beeb.screen import ROWS
+from bbcmode_engine.beeb.modes import MODE_TABLE, ROWS, TELETEXT
 from bbcmode_engine.jit import kernel
 from bbcmode_engine.record import Bytes
 

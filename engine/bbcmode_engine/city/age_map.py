@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from bbcmode_engine.beeb.screen import COLUMNS, ROWS, UNITS_HIGH, UNITS_WIDE
+from bbcmode_engine.beeb.modes import COLUMNS, ROWS, UNITS_HIGH, UNITS_WIDE
 from bbcmode_engine.city.geometry import ORIGIN, UNITS_PER_KM
 from bbcmode_engine.record import Bytes, Floats, Integers
 from bbcmode_engine.view import View, sample_grid

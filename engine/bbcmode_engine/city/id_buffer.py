@@ -8,8 +8,8 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
+from bbcmode_engine.beeb.modes import COLUMNS, ROWS
 from bbcmode_engine.beeb.raster import from_the_lowest, row_ends
-from bbcmode_engine.beeb.screen import COLUMNS, ROWS
 from bbcmode_engine.city.canvas import city_view
 from bbcmode_engine.city.geometry import ORIGIN
 from bbcmode_engine.city.replay import ComplexTriangles

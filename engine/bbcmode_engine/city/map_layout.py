@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from bbcmode_engine.beeb.screen import UNITS_HIGH
+from bbcmode_engine.beeb.modes import UNITS_HIGH
 from bbcmode_engine.city.geometry import ORIGIN, RADIUS, SECTORS
 from bbcmode_engine.city.house_choice import AGES
 from bbcmode_engine.record import Floats, Integers

@@ -16,7 +16,7 @@ from PIL import Image
 import bbcmode
 from bbcmode.scenes.london.scene import built_in_map
 from bbcmode.scenes.registry import make_scene
-from bbcmode_engine.beeb.screen import pack
+from bbcmode_engine.beeb.modes import pack
 
 
 def test_every_format_holds_the_same_screen(command, folder):

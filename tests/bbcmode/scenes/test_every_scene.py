@@ -11,7 +11,7 @@ from bbcmode.core.options import declared_options
 from bbcmode.runs.result import run_to_result
 from bbcmode.scenes.registry import SCENES, load_scene_class, make_scene
 from bbcmode.viewers.inspection import inspect_point
-from bbcmode_engine.beeb.screen import SCREEN_BYTES
+from bbcmode_engine.beeb.modes import SCREEN_BYTES
 
 SMALL = {
     "level": 2,

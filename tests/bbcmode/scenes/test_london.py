@@ -7,7 +7,7 @@ import bbcmode
 from bbcmode.scenes.london.scene import built_in_map
 from bbcmode.scenes.registry import make_scene
 from bbcmode_engine.beeb.machine import screen_memory
-from bbcmode_engine.beeb.screen import pack
+from bbcmode_engine.beeb.modes import pack
 
 ROWS, COLUMNS = np.indices((256, 160))
 EAST, NORTH = 8 * COLUMNS + 4 - 640, 4 * (255 - ROWS) + 2 - 560

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from PIL import Image
 
 import bbcmode
-from bbcmode_engine.beeb.screen import pack, unpack
+from bbcmode_engine.beeb.modes import pack, unpack
 from tools.rom import streams
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bbcmode.scenes.families.city.settings import CitySettings
-from bbcmode_engine.beeb.screen import COLUMNS, ROWS
+from bbcmode_engine.beeb.modes import COLUMNS, ROWS
 from bbcmode_engine.city.geometry import ORIGIN, triangle_count
 from bbcmode_engine.city.glued_mesh import within_sectors
 from bbcmode_engine.city.id_buffer import IdBuffer, TriangleIds

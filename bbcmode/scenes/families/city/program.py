@@ -22,8 +22,8 @@ from bbcmode_engine.beeb.clock import beeb_seconds
 from bbcmode_engine.beeb.graphics import set_origin
 from bbcmode_engine.beeb.literal import write_literal
 from bbcmode_engine.beeb.machine import screen_memory, switched_on
+from bbcmode_engine.beeb.modes import SCREEN_START
 from bbcmode_engine.beeb.rnd import seed_rnd
-from bbcmode_engine.beeb.screen import SCREEN_START
 from bbcmode_engine.city import geometry
 from bbcmode_engine.city.emulated_mesh import new_mesh
 from bbcmode_engine.record import Bytes

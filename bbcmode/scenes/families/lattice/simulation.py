@@ -12,7 +12,7 @@ from bbcmode.drawing.frame import Frame, screen_frame
 from bbcmode.drawing.legend import Legend, Ramp
 from bbcmode.scenes.contract.scene import Scene
 from bbcmode.scenes.contract.simulation import Simulation
-from bbcmode_engine.beeb.screen import COLUMNS, ROWS, pack
+from bbcmode_engine.beeb.modes import COLUMNS, ROWS, pack
 from bbcmode_engine.pooling import pixel_aligned_extent, preserve_thin_features
 from bbcmode_engine.record import Bytes, Integers
 from bbcmode_engine.view import SCREEN, View, sample_grid
