@@ -15,7 +15,7 @@ def quote_argument(word: str) -> str:
 def quote_for_windows(word: str) -> str:
     r"""Double quotes are the only ones that both cmd and PowerShell know.
 
-    >>> print(*map(quoted_for_windows, [r"C:\maps\town.png", "my town.png", "0,5", "A|M"]))
+    >>> print(*map(quote_for_windows, [r"C:\maps\town.png", "my town.png", "0,5", "A|M"]))
     C:\maps\town.png "my town.png" "0,5" "A|M"
     """
     if re.fullmatch(r"[\w./\\:=+-]+", word):

@@ -11,7 +11,7 @@ class Tally:
     """
     >>> tally = Tally("row", 60)
     >>> tally.leave_out(1, "with no place")
-    >>> tally.reasons(), tally.in_words()
+    >>> tally.reasons(), tally.format_summary()
     (['1 row with no place.'], '59 of 60 rows are used.')
     """
 

@@ -117,7 +117,9 @@ class Player:
     def is_ready_for_key(self) -> bool:
         """A held key repeats only for a program that runs on, and no faster than it is read."""
         simulation = self.simulation
-        is_idle = isinstance(simulation, Interactive) and not (self._keys or simulation.keys_unread)
+        is_idle = isinstance(simulation, Interactive) and not (
+            self._keys or simulation.unread_key_count
+        )
         return is_idle and bool(self.snapshot and not self.snapshot.finished)
 
     @property

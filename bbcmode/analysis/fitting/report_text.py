@@ -22,7 +22,7 @@ def described(report: Report) -> str:
     for name, part in report.get("split", {}).items():
         blocks += _blocks(f"Only {console.escape_control_codes(name)}", part)
     if "clustering" in report:
-        blocks.append(clustering.in_words(report["clustering"]))
+        blocks.append(clustering.format_summary(report["clustering"]))
     return "\n\n".join(blocks)
 
 

@@ -177,7 +177,7 @@ class Measurement:
         rows = ([name, *map(found.get, keys)] for name, found in self.estimates.items())
         words = [f"{self.cells:,} cells. Built land is {self.built}.", *self.notes]
         words += [f"Warning: {text}" for text in self.warnings]
-        words += [self._match.in_words()] if self._match else []
+        words += [self._match.format_summary()] if self._match else []
         return markup.html_table([["method", *keys], *rows]) + "".join(
             map(markup.html_paragraph, map(adapt_option_names, words))
         )
@@ -212,7 +212,7 @@ class Measurement:
         lines += [f"Warning: {text}" for text in self.warnings]
         lines += [format_rank(self.among_cities)] if self.among_cities else []
         lines += [""] * bool(lines[-1])
-        lines += [f"{each.in_words()}\n" for each in (self._match, self._growth) if each]
+        lines += [f"{each.format_summary()}\n" for each in (self._match, self._growth) if each]
         more = {"cluster": self.cluster, "free_spaces": self.free_spaces}
         return console.escape_control_codes("\n".join([*lines, console.format_key_values(more)]))
 

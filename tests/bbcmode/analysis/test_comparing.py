@@ -95,7 +95,7 @@ def test_limits_are_lifted_on_the_emulated_runs_own_triangles(choice):
     program = make_scene("london", {"level": 2, "choice": choice}).start()
     for expected in to_corner_array(replay_mesh(program.scene.listing_settings, False, 2)):
         program.advance(1)
-        assert np.allclose(program.workings().lineage[-1] - (640, 560), expected, atol=1e-4)
+        assert np.allclose(program.debug_state().lineage[-1] - (640, 560), expected, atol=1e-4)
 
 
 def test_random_choice_comes_with_what_chance_would_give(command):

@@ -45,7 +45,7 @@ atexit.register(lambda: print(threading.active_count()))
 from bbcmode.scenes.registry import make_scene
 from bbcmode.viewers.playback import Player
 player = Player(make_scene("london", {"level": 0}), speed=1)
-while not (player.moment and player.moment.step):
+while not (player.snapshot and player.snapshot.step):
     time.sleep(0.01)
 player.close()
 """

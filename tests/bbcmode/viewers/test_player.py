@@ -168,7 +168,7 @@ def test_a_snapshot_counts_its_steps_by_name(stopped):
 
 
 def test_statistics_are_read_at_most_ten_times_a_second_and_at_the_end(stopped, clock):
-    player = stopped(Toy(), 1, is_metered=True)
+    player = stopped(Toy(), 1, collects_stats=True)
     read = []
     for wait, seconds in (0.09, 1.05), (0.02, 1), (0.01, 1), (0, 99):
         clock.now += wait

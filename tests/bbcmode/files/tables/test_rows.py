@@ -131,4 +131,4 @@ def test_a_table_has_at_most_50_million_rows():
 
 def test_a_row_beyond_the_last_has_no_number():
     with pytest.raises(IndexError):
-        in_memory(a=[5, 6]).rows([0]).number_of(2)
+        in_memory(a=[5, 6]).rows([0]).row_number(2)

@@ -18,6 +18,6 @@ def test_the_stack_falls_when_a_zone_is_finished():
     program, stacks = make_scene("london", {"level": 2}).start(), []
     for _ in range(64):
         program.advance(1)
-        regions = {region.name: region for region in program.workings().memory}
+        regions = {region.name: region for region in program.debug_state().memory}
         stacks.append(regions["Stack"].end - regions["Stack"].start)
     assert program.memory.stack > stacks[0] == stacks[2] > stacks[3] > stacks[15] > stacks[63] == 0

@@ -19,7 +19,7 @@ def at_sample(pixels):
 
 def ablation(name, modern, **options):
     emulated = make_scene(name, {"level": 2, **options})
-    return emulated.lifting(make_scene(name, MODERN | options | modern))
+    return emulated.ablation(make_scene(name, MODERN | options | modern))
 
 
 @pytest.fixture(scope="module")
@@ -87,5 +87,5 @@ def test_fissures_have_their_own_column_among_probabilities():
 
 
 def test_renderings_differ_by_chance_only_where_choice_is_random():
-    assert not make_scene("london", {}).renderings_draw_apart()
-    assert make_scene("london", {"choice": "random"}).renderings_draw_apart()
+    assert not make_scene("london", {}).renderings_differ_by_chance()
+    assert make_scene("london", {"choice": "random"}).renderings_differ_by_chance()

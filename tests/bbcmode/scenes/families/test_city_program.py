@@ -30,7 +30,7 @@ def test_a_term_carries_its_sign_and_a_zero_term_is_left_out(factor, text):
 )
 def test_basic_draws_the_same_screen_in_the_same_time_and_memory(name, options):
     scene = make_scene(name, {"level": 1} | options)
-    tuned, interpreted = scene.start(), scene.by_statement(7)
+    tuned, interpreted = scene.start(), scene.start_interpreted(7)
     tuned.advance(7)
     assert interpreted.debug_state().triangles == 7
     assert interpreted.frame().hash == tuned.frame().hash
@@ -53,14 +53,14 @@ def test_basic_draws_the_same_screen_in_the_same_time_and_memory(name, options):
 def test_the_clock_counts_each_sector_that_has_been_started(steps, sectors):
     program = make_scene("london", {"level": 1}).start()
     program.advance(steps)
-    assert program.work()["sector"] == sectors
+    assert program.operation_counts()["sector"] == sectors
 
 
 def test_the_clock_counts_the_work_of_a_whole_run():
     def work(name, **options):
         program = make_scene(name, {"level": 1, **options}).start()
         program.finish()
-        return program.work()
+        return program.operation_counts()
 
     plain = work("london", roughness=0)
     assert plain["straight_midpoint"] == 3 * 10 * (1 + 4)
@@ -81,7 +81,7 @@ def test_the_clock_counts_the_work_of_a_whole_run():
 
 def test_the_memory_map_is_a_model_b_with_discs():
     program = make_scene("london", {"level": 1}).start()
-    memory, regions = program.stats()["memory"], program.workings().memory
+    memory, regions = program.stats()["memory"], program.debug_state().memory
     sizes = [region.end - region.start for region in regions]
     free = 5888 - memory["program"] - memory["variables"]
     assert regions[0].start == 0x1900
@@ -90,11 +90,11 @@ def test_the_memory_map_is_a_model_b_with_discs():
 
 def test_the_lineage_goes_from_the_sector_down_to_the_last_triangle():
     program = make_scene("london", {"level": 1, "roughness": 0}).start()
-    assert len(program.workings().lineage) == 0
+    assert len(program.debug_state().lineage) == 0
     program.advance(1)
     sector = 660 * np.array([[0, 0], [1, 0], [np.cos(np.pi / 5), np.sin(np.pi / 5)]])
     expected = [sector / scale + (640, 560) for scale in (1, 2, 4)]
-    np.testing.assert_allclose(program.workings().lineage, expected, atol=1e-4)
+    np.testing.assert_allclose(program.debug_state().lineage, expected, atol=1e-4)
 
 
 @pytest.mark.parametrize("modern", [False, True])

@@ -40,7 +40,7 @@ def test_pieces_follow_equation_4_and_are_zero_beyond_the_last():
 @pytest.mark.parametrize("profiles", [PIECES, {"d": [100, 300], "commercial": [0.9, 0.1]}])
 def test_the_listing_carries_the_profiles(profiles):
     scene = make_scene("landuse", {"profiles": profiles, "level": 2})
-    interpreted = scene.start().by_statement()
+    interpreted = scene.start().start_interpreted()
     interpreted.finish()
     assert interpreted.frame().hash == scene.last_frame().hash
 
