@@ -54,7 +54,7 @@ def run(
 
     Example: bbcmode run london --level 3 --choice random --headless -o london.png
     """
-    from bbcmode.runs.result import check_outputs, run_to_result
+    from bbcmode.runs.result import check_outputs, format_report, run_to_result
     from bbcmode.runs.stepped_run import finish_with_progress
     from bbcmode.viewers import launcher
     from bbcmode_engine.background import run_interruptibly
@@ -106,7 +106,7 @@ def run(
         common.print_result(result)
     elif not terminal:
         _print_transcript(result.transcript or "")
-        click.echo(console.format_key_values({"hash": result.hash, **result.stats}))
+        click.echo(format_report(result))
     if result.error:
         raise ProgramError(result.error)
 

@@ -6,6 +6,8 @@ import textwrap
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, SupportsInt
 
+_MAX_ALIGNED_VALUE_WIDTH = 12  # A longer value pushes only its own meaning to the right.
+
 
 def escape_control_codes(text: str) -> str:
     """Names from users' files may hold control codes, which a terminal would obey."""
@@ -55,13 +57,25 @@ def format_lists(sentences: Mapping[str, Sequence[str]]) -> str:
     return escape_control_codes("\n".join(lines))
 
 
-def format_key_values(values: Mapping[str, Any]) -> str:
-    """Names and values in two columns, with nested tables indented."""
+def format_key_values(values: Mapping[str, Any], meanings: Mapping[str, str] | None = None) -> str:
+    """Return a table of names and values, with nested tables indented.
+
+    `meanings` explains top-level names, in a third column.
+
+    >>> print(format_key_values({"radius": 2.5, "id": "a"}, {"radius": "in cells"}))
+    radius  2.500  in cells
+    id      a
+    """
+    meanings = meanings or {}
     pairs = list(_rows(values, ""))
-    width = max(len(name) for name, _ in pairs)
-    return escape_control_codes(
-        "\n".join(f"{name:{width}}  {value}".rstrip() for name, value in pairs)
-    )
+    name_width = max(len(name) for name, _ in pairs)
+    widths = [len(value) for name, value in pairs if name in meanings]
+    value_width = min(max(widths, default=0), _MAX_ALIGNED_VALUE_WIDTH)
+    lines = [
+        f"{name:{name_width}}  {value:{value_width}}  {meanings.get(name, '')}".rstrip()
+        for name, value in pairs
+    ]
+    return escape_control_codes("\n".join(lines))
 
 
 def _rows(values: Mapping[str, Any], indent: str) -> Iterator[tuple[str, str]]:

@@ -1,6 +1,7 @@
 """What comes of a run, at its end or at any step."""
 
 import os
+import textwrap
 from collections.abc import Iterable
 from functools import cached_property
 from pathlib import Path
@@ -11,6 +12,7 @@ from numpy.typing import NDArray
 from PIL import Image
 
 import bbcmode_palettes as palettes
+from bbcmode.core.console import format_key_values
 from bbcmode.core.errors import adapt_option_names
 from bbcmode.core.source import as_path
 from bbcmode.drawing import rendering
@@ -220,6 +222,14 @@ def run_to_result(
     simulation = simulation or scene.start()
     simulation.finish(step)
     return Result(History(scene, simulation))
+
+
+def format_report(result: Result) -> str:
+    """Return what `bbcmode run` prints: a sentence, then the hash and the explained statistics."""
+    simulation = result._simulation
+    headline = textwrap.fill(simulation.headline(result.stats), 100)
+    table = format_key_values({"hash": result.hash, **result.stats}, simulation.stat_meanings)
+    return f"{headline}\n\n{table}"
 
 
 def result_frame(result: Result) -> Frame:

@@ -7,6 +7,7 @@ from typing import Any, ClassVar, NamedTuple
 
 from numpy.typing import NDArray
 
+from bbcmode.core.console import format_count
 from bbcmode.drawing.chart import Chart
 from bbcmode.drawing.frame import Frame
 from bbcmode_engine.record import Floats
@@ -42,6 +43,8 @@ class Simulation(ABC):
         ""  # a table among its stats, to chart as it runs in place of `charts`
     )
     initial_batch_steps = 16  # steps that are sure to be quick
+    # For each top-level key of `stats`, a few words that give its meaning and its unit.
+    stat_meanings: ClassVar[Mapping[str, str]] = {}
     step = 0
     total_steps: int
 
@@ -73,6 +76,10 @@ class Simulation(ABC):
 
     @abstractmethod
     def stats(self) -> Stats: ...
+
+    def headline(self, stats: Stats) -> str:
+        """Return the sentence that opens the report of a run with these statistics."""
+        return f"The run took {format_count(self.step, self.step_name)}."
 
     @abstractmethod
     def fields(self) -> Fields:
