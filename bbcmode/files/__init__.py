@@ -1,1 +1,1 @@
-"""The formats that several commands or scenes share, each once."""
+"""Readers and writers for the file formats that several commands or scenes share."""

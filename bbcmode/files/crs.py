@@ -1,4 +1,4 @@
-"""Coordinate systems, by way of GDAL."""
+"""Parses and names coordinate reference systems (CRS), using GDAL through rasterio."""
 
 import json
 import re
@@ -13,7 +13,7 @@ from bbcmode.core.extras import import_optional
 from bbcmode.core.source import Source
 from bbcmode.files.text import decode_text
 
-WGS84 = "EPSG:4326"
+WGS84 = "EPSG:4326"  # longitude and latitude, in degrees
 
 
 def import_rasterio() -> ModuleType:
@@ -21,7 +21,10 @@ def import_rasterio() -> ModuleType:
 
 
 def parse_crs(text: str) -> Any:
-    """Each form is parsed as itself, since GDAL's general reader would open files and URLs."""
+    """Return the rasterio CRS for an EPSG code, PROJJSON or WKT.
+
+    Each form goes to its own parser, because GDAL's general one would also open files and URLs.
+    """
     crs = import_rasterio().crs.CRS
     try:
         with import_rasterio().Env():  # This keeps GDAL's own complaints off the terminal.
@@ -29,39 +32,48 @@ def parse_crs(text: str) -> Any:
                 return crs.from_epsg(int(code[1]))
             if text.startswith("{"):
                 return crs.from_dict(json.loads(text))
-            is_ours = re.fullmatch(r"\+proj=ortho( \+\w+=[-\w.]+)+", text)
-            return crs.from_proj4(text) if is_ours else crs.from_wkt(text)
+            # The only PROJ string accepted is the one that we write for a tangent plane.
+            if re.fullmatch(r"\+proj=ortho( \+\w+=[-\w.]+)+", text):
+                return crs.from_proj4(text)
+            return crs.from_wkt(text)
     except ValueError:
         raise FileError(f"The coordinate system {text!r:.60} is not known.") from None
 
 
 def format_crs(system: Any) -> str | None:
-    """Its EPSG code if it has one, or else its WKT."""
-    code = system and system.to_epsg()
-    return f"EPSG:{code}" if code else system.to_wkt() if system else None
+    """Return a rasterio CRS as an EPSG code if it has one, or else as WKT. None gives None."""
+    if not system:
+        return None
+    code = system.to_epsg()
+    return f"EPSG:{code}" if code else str(system.to_wkt())
 
 
 def normalise_crs(text: str) -> str | None:
+    """Rewrite any accepted form of a coordinate system as its EPSG code, or else as WKT."""
     return format_crs(parse_crs(text))
 
 
 def read_prj(prj: Source) -> str | None:
-    """WKT, or ArcInfo's older list of keywords, which GDAL reads only beside a grid."""
+    """Return the coordinate system in a .prj file, or None if the file is empty.
+
+    The file may hold WKT, or ArcInfo's older list of keywords.
+    """
     text = decode_text(prj).strip()
     if not text.lower().startswith("projection"):
         return text or None
+    # GDAL reads the keyword format only as the sidecar of a grid, so give it a grid of one cell.
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(action="ignore"):
         grid = Path(folder, "grid.asc")
         grid.write_text("ncols 1\nnrows 1\nxllcorner 0\nyllcorner 0\ncellsize 1\n0\n")
         grid.with_suffix(".prj").write_text(text + "\n", "utf-8")
-        with import_rasterio().open(grid, driver="AAIGrid") as opened:
-            if not (opened.crs and (opened.crs.is_projected or opened.crs.is_geographic)):
+        with import_rasterio().open(grid, driver="AAIGrid") as dataset:
+            if not (dataset.crs and (dataset.crs.is_projected or dataset.crs.is_geographic)):
                 raise FileError(f"The coordinate system in {prj.path} is not known.")
-            return format_crs(opened.crs)
+            return format_crs(dataset.crs)
 
 
 def metres_per_unit(crs: str) -> float | None:
-    """None for degrees."""
+    """Return the length of a coordinate system's unit in metres, or None if it is in degrees."""
     if crs.upper() == WGS84:
         return None
     system = parse_crs(crs)

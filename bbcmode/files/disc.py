@@ -1,9 +1,8 @@
-"""Acorn DFS disc images."""
+"""Reads and writes disc images in the format of the Acorn Disc Filing System (DFS)."""
 
 import contextlib
-import re
 import tempfile
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from oaknut.dfs import DFS, formats
@@ -15,15 +14,23 @@ from bbcmode_engine.basic.filing import File
 from bbcmode_engine.beeb.modes import SCREEN_BYTES
 
 _EXEC_BOOT_FILE = 3  # *OPT 4,3
-_CATALOGUE_BYTES, _TRACK_BYTES, _SIDE_BYTES = 512, 2560, 204_800
-# As a catalogue gives them, for 40 and 80 tracks, with each boot option.
-_SIZES = [(boot << 12 | sectors).to_bytes(2) for boot in range(4) for sectors in (400, 800)]
+_SECTOR_BYTES = 256
+_CATALOGUE_BYTES = 2 * _SECTOR_BYTES
+_TRACK_BYTES = 10 * _SECTOR_BYTES
+_SIDE_BYTES = 80 * _TRACK_BYTES
+# The valid values of a catalogue's size field: a boot option, and the sectors in 40 or 80 tracks.
+_SIZE_FIELDS = [(boot << 12 | sectors).to_bytes(2) for boot in range(4) for sectors in (400, 800)]
+_WATFORD_MARKER = b"\xaa" * 8  # starts the second catalogue of Watford DFS, which holds 62 files
+
 # DFS keeps 18 bits of an address. The top two mean the host, not a second processor.
-SCREEN_LOAD_ADDRESS, _HOST_PAGE, _BASIC_ENTRY = 0x3_3000, 0x3_1900, 0x3_8023
+_ADDRESS_MASK = 0x3_FFFF
+SCREEN_LOAD_ADDRESS = 0x3_3000
+_HOST_PAGE = 0x3_1900
+_BASIC_ENTRY = 0x3_8023
 
 
 def encode(name: str, program: bytes, files: Mapping[str, File]) -> bytes:
-    """A disc on which Shift+Break runs a tokenised program."""
+    """Return a .ssd image with a tokenised program and `files`. Shift+Break runs the program."""
     boot = f'*BASIC\rCHAIN "{name}"\r'.encode("ascii")
     with tempfile.TemporaryDirectory() as folder:  # oaknut gives a new disc's bytes only as a file.
         image = Path(folder, "disc.ssd")
@@ -32,91 +39,119 @@ def encode(name: str, program: bytes, files: Mapping[str, File]) -> bytes:
             disc.path(f"$.{name}").write_bytes(
                 program, load_address=_HOST_PAGE, exec_address=_BASIC_ENTRY
             )
-            for other, (content, given) in files.items():
-                address = given or 0
+            for file_name, (content, load_address) in files.items():
+                address = load_address or 0
+                has_directory = file_name[1:2] == "."
                 try:
-                    disc.path(other if other[1:2] == "." else f"$.{other}").write_bytes(
+                    disc.path(file_name if has_directory else f"$.{file_name}").write_bytes(
                         content, load_address=address, exec_address=address
                     )
-                except Exception as error:  # oaknut has a kind for each fault.
-                    raise FileError(f"{other} cannot go on a DFS disc: {error}") from None
+                except Exception as error:  # oaknut has a different exception for each fault.
+                    raise FileError(f"{file_name} cannot go on a DFS disc: {error}") from None
         return image.read_bytes()
 
 
 def read_files(source: Source) -> dict[str, bytes]:
+    """Return the contents of every file on a disc, by the names that `read_catalogue` gives."""
     return {name: file.content for name, file in read_catalogue(source).items()}
 
 
 def read_catalogue(source: Source) -> dict[str, File]:
-    """Every file by its name, such as $.AGES, or :2.$.AGES on the second side.
+    """Return every file on a disc by its name, such as $.AGES, or :2.$.AGES on the second side.
 
-    One that the image cuts off comes back short.
+    If the image ends part of the way through a file, that file is returned short.
     """
     if len(source.content) < _CATALOGUE_BYTES:
         raise FileError(f"{source.path} is not a DFS disc: it is too short for a catalogue.")
-    first, *others = _sides(source)
+    first_side, second_side = _split_sides(source)
     try:
-        files = _files_on(first)
-    except Exception as error:  # oaknut raises many kinds on arbitrary bytes.
+        files = _files_on(first_side)
+    except Exception as error:  # oaknut raises many types of exception on arbitrary bytes.
         raise FileError(f"{source.path} is not a DFS disc: {error}") from None
-    for side in others:
-        with contextlib.suppress(Exception):  # A second side is often not formatted.
-            files |= {f":2.{name}": content for name, content in _files_on(side).items()}
+    with contextlib.suppress(Exception):  # The second side is often not formatted.
+        files |= {f":2.{name}": file for name, file in _files_on(second_side).items()}
     return files
 
 
-def _sides(source: Source) -> list[bytes]:
-    """A .dsd takes a track from each side in turn, and a long .ssd has one side after the other."""
+def _split_sides(source: Source) -> tuple[bytes, bytes]:
+    """Return the two sides of a disc image. The second is empty for a single-sided image.
+
+    A .dsd takes a track from each side in turn, and a long .ssd has one side after the other.
+    """
     content = source.content
-    ending = source.path.suffix.lower()
-    if ending == ".ssd" or (ending != ".dsd" and not _is_interleaved(content)):
-        return [content[:_SIDE_BYTES], content[_SIDE_BYTES : 2 * _SIDE_BYTES]]
-    tracks = [content[at : at + _TRACK_BYTES] for at in range(0, 2 * _SIDE_BYTES, _TRACK_BYTES)]
-    return [b"".join(tracks[::2]), b"".join(tracks[1::2])]
+    suffix = source.path.suffix.lower()
+    if suffix == ".ssd" or (suffix != ".dsd" and not _is_interleaved(content)):
+        return content[:_SIDE_BYTES], content[_SIDE_BYTES : 2 * _SIDE_BYTES]
+    starts = range(0, 2 * _SIDE_BYTES, _TRACK_BYTES)
+    tracks = [content[start : start + _TRACK_BYTES] for start in starts]
+    return b"".join(tracks[::2]), b"".join(tracks[1::2])
 
 
 def _is_interleaved(content: bytes) -> bool:
-    """For an image whose name does not say: by where the second side's catalogue is."""
+    """Guess whether the sides' tracks alternate, from where the second catalogue lies."""
 
-    def has_a_catalogue(at: int) -> bool:
-        return content[at + 262 : at + 264] in _SIZES and content[at + 261] % 8 == 0
+    def has_catalogue(start: int) -> bool:
+        # In a catalogue's second sector, byte 5 is 8 times the number of files, and the size
+        # field follows it.
+        sector = content[start + _SECTOR_BYTES : start + _CATALOGUE_BYTES]
+        return sector[6:8] in _SIZE_FIELDS and sector[5] % 8 == 0
 
-    return has_a_catalogue(_TRACK_BYTES) or (
-        len(content) > _SIDE_BYTES and not has_a_catalogue(_SIDE_BYTES)
+    return has_catalogue(_TRACK_BYTES) or (
+        len(content) > _SIDE_BYTES and not has_catalogue(_SIDE_BYTES)
     )
 
 
 def _files_on(side: bytes) -> dict[str, File]:
-    is_watford = side[_CATALOGUE_BYTES:].startswith(b"\xaa" * 8)  # the mark of its 62 files
-    # The mark may be only the first pixels of a file that lies where the second catalogue would.
+    """Return the files on one side of an Acorn or Watford DFS disc, by name."""
     entries = DFS.from_buffer(memoryview(bytearray(side)), formats.ACORN_DFS_80T_SINGLE_SIDED).files
-    if is_watford and all(entry.start_sector >= 4 for entry in entries):
+    # Watford's second catalogue is in sectors 2 and 3. If a file lies there, what looks like the
+    # marker is only that file's first bytes.
+    has_marker = side[_CATALOGUE_BYTES:].startswith(_WATFORD_MARKER)
+    if has_marker and all(entry.start_sector >= 4 for entry in entries):
         entries = DFS.from_buffer(
             memoryview(bytearray(side)), formats.WATFORD_DFS_80T_SINGLE_SIDED
         ).files
-    # A DFS file is one unbroken run of sectors. oaknut would pad a cut-off one with zeros.
-    return {
-        entry.path: File(
-            side[256 * entry.start_sector :][: entry.length], entry.load_address & 0x3FFFF
+    files = {}
+    for entry in entries:
+        # A DFS file is one unbroken run of sectors. oaknut would pad a truncated one with zeros.
+        start = _SECTOR_BYTES * entry.start_sector
+        files[entry.path] = File(
+            side[start : start + entry.length], entry.load_address & _ADDRESS_MASK
         )
-        for entry in entries
-    }
+    return files
 
 
 def read_screen(source: Source, name: str | None, size: int = SCREEN_BYTES) -> tuple[str, bytes]:
-    """The named file, or else the disc's one screen, with its full name."""
+    """Return the full name and contents of a screen dump on a disc.
+
+    If `name` is None, the disc must have exactly one file of about `size` bytes.
+    """
     files = read_files(source)
     screens = [path for path, content in files.items() if is_screen_size(len(content), size)]
-    listed = ", ".join(map(ascii, screens or files)) or "nothing"
+    listing = ", ".join(map(ascii, screens or files)) or "nothing"
     if name:
-        drive, bare = re.fullmatch(r"(?s)(:[02]\.)?(.*)", name.upper()).groups()  # type: ignore[union-attr]
-        sides = [drive.replace(":0.", "")] if drive else ["", ":2."]
-        wanted = [side + folder + bare for side in sides for folder in ("", "$.")]
-        screens = sorted((p for p in files if p.upper() in wanted), key=lambda p: p.startswith(":"))
+        screens = _match_name(name, files)
         if not screens:
-            raise FileError(f"{source.path} has no file {name}. It has {listed}.")
+            raise FileError(f"{source.path} has no file {name}. It has {listing}.")
     elif not screens:
-        raise FileError(f"{source.path} has no whole screen of {size:,} bytes. It has {listed}.")
+        raise FileError(f"{source.path} has no whole screen of {size:,} bytes. It has {listing}.")
     elif len(screens) > 1:
-        raise FileError(f"{source.path} has several screens: {listed}. Choose one with --name.")
+        raise FileError(f"{source.path} has several screens: {listing}. Choose one with --name.")
     return screens[0], files[screens[0]]
+
+
+def _match_name(name: str, paths: Iterable[str]) -> list[str]:
+    """Return the paths that a name may mean, with those on the first side first.
+
+    The name may be in either case, and may leave out the drive and the directory $.
+    """
+    name = name.upper()
+    if name.startswith(":0."):
+        drives, name = [""], name.removeprefix(":0.")
+    elif name.startswith(":2."):
+        drives, name = [":2."], name.removeprefix(":2.")
+    else:
+        drives = ["", ":2."]
+    candidates = [drive + directory + name for drive in drives for directory in ("", "$.")]
+    matches = [path for path in paths if path.upper() in candidates]
+    return sorted(matches, key=lambda path: path.startswith(":"))

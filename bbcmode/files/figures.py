@@ -1,4 +1,4 @@
-"""Gives a figure to a notebook, or to a file."""
+"""Returns a chart as a matplotlib figure, or saves it to a file."""
 
 import os
 from collections.abc import Iterable
@@ -17,10 +17,15 @@ if TYPE_CHECKING:
 def draw_or_save_figure(
     draw: "DrawFigure", path: str | os.PathLike[str] | None, inputs: Iterable[Path]
 ) -> "Figure | None":
+    """Return the figure that `draw` makes or, if `path` is given, save it and return None.
+
+    `inputs` are files that must not be overwritten.
+    """
     from bbcmode.drawing import plotting
 
     if path is None:
         return plotting.make_figure(draw)
-    check_output(path := as_path(path), FIGURE_SUFFIXES, inputs)
+    path = as_path(path)
+    check_output(path, FIGURE_SUFFIXES, inputs)
     write_file(path, plotting.encode_figure(draw, path))
     return None

@@ -1,4 +1,4 @@
-"""Tells what sort of data a file holds, by its content."""
+"""Detects what kind of data a file holds, from its content."""
 
 from typing import Literal
 
@@ -11,6 +11,10 @@ FileKind = Literal["raster", "picture", "vector", "table"]
 
 
 def detect_file_kind(file: DataFile) -> FileKind:
+    """Return the kind of data in a file. Anything that is not recognised counts as a table.
+
+    Raise FileError for a format that is recognised but not supported.
+    """
     if vectors.is_vector(file):
         return "vector"
     if raster.is_raster(file):

@@ -1,4 +1,4 @@
-"""GeoTIFF, by way of rasterio."""
+"""Writes GeoTIFF files, using rasterio."""
 
 import warnings
 from collections.abc import Mapping, Sequence
@@ -14,48 +14,59 @@ from bbcmode_engine.record import Bytes
 from bbcmode_engine.view import View
 from bbcmode_palettes import RGB, Palette
 
-SOFTWARE = "bbcmode"
-_NO_CHANCES = -1  # for vacant land, where 0 would be a probability
+SOFTWARE = "bbcmode"  # written in the Software tag, so that we can recognise our own files
+_NO_PROBABILITY = -1  # the no-data value for vacant land, since 0 is a valid probability
 
 
 def encode(frame: Frame, palette: Palette) -> bytes:
-    """Classes with their colours, or a band for each plane of numbers."""
+    """Return a frame as a GeoTIFF, placed where the frame lies on the ground.
+
+    A frame of classes gives one band with a colour table. A frame of raw values gives a band for
+    each plane of numbers.
+    """
     ground, extent = frame.ground, frame.extent
     assert ground
-    # Planes are shown side by side at half size, but each of them covers the whole frame.
-    metres = 1000 / ground.units_per_km / (2 if frame.raw_values else 1)
+    metres_per_unit = 1000 / ground.units_per_km
+    if frame.raw_values:
+        # The planes are shown side by side at half size, but each covers the whole frame.
+        metres_per_unit /= 2
     east, north = ground.centre or (0, 0)
-    west = east + (extent.left - ground.origin[0]) * metres
-    top = north + (extent.top - ground.origin[1]) * metres
-    covered = View(west, top, extent.width * metres, extent.height * metres)
+    west = east + (extent.left - ground.origin[0]) * metres_per_unit
+    top = north + (extent.top - ground.origin[1]) * metres_per_unit
+    covered = View(west, top, extent.width * metres_per_unit, extent.height * metres_per_unit)
     placement = Placement.from_metres(covered, ground.crs)
     if not frame.raw_values:
         return encode_classes(frame.pixels, frame.colours(palette), placement)
     bands = frame.array
-    bands = np.where(bands.any(axis=0), bands, bands.dtype.type(_NO_CHANCES))
+    bands = np.where(bands.any(axis=0), bands, bands.dtype.type(_NO_PROBABILITY))
     names = [caption for _, _, caption in frame.captions]
-    return _encode(bands, placement, _NO_CHANCES, names, None)
+    return _encode_bands(bands, placement, _NO_PROBABILITY, names, None)
 
 
 def encode_classes(classes: Bytes, colours: Sequence[RGB], placement: Placement) -> bytes:
-    """Vacant land is no data."""
-    return _encode(classes[np.newaxis], placement, 0, None, colours)
+    """Return a GeoTIFF of one band with a colour table. Class 0, vacant land, is "no data"."""
+    return _encode_bands(classes[np.newaxis], placement, 0, None, colours)
 
 
 def encode_fields(fields: Mapping[str, NDArray[Any]], placement: Placement) -> bytes:
-    """A named band for each."""
-    return _encode(np.array([*fields.values()], float), placement, np.nan, [*fields], None)
+    """Return a GeoTIFF with a named floating-point band for each field. NaN is "no data"."""
+    return _encode_bands(
+        np.array(list(fields.values()), float), placement, np.nan, list(fields), None
+    )
 
 
-def _encode(
+def _encode_bands(
     bands: NDArray[Any],
     placement: Placement,
     no_data: float,
     names: Sequence[str] | None,
     colours: Sequence[RGB] | None,
 ) -> bytes:
-    rasterio, (count, height, width), (extent, crs) = import_rasterio(), bands.shape, placement
-    wide, high = extent.width / width, extent.height / height
+    """Return a GeoTIFF of an array shaped (bands, rows, columns), with `names` or `colours`."""
+    rasterio = import_rasterio()
+    count, height, width = bands.shape
+    extent, crs = placement
+    cell_width, cell_height = extent.width / width, extent.height / height
     with rasterio.Env(), rasterio.MemoryFile() as file, warnings.catch_warnings(action="ignore"):
         with file.open(
             driver="GTiff",
@@ -63,8 +74,8 @@ def _encode(
             height=height,
             width=width,
             dtype=bands.dtype,
-            crs=crs and parse_crs(crs),
-            transform=rasterio.Affine(wide, 0, extent.left, 0, -high, extent.top),
+            crs=parse_crs(crs) if crs else None,
+            transform=rasterio.Affine(cell_width, 0, extent.left, 0, -cell_height, extent.top),
             nodata=no_data,
             photometric="palette" if colours else "minisblack",
             compress="deflate",

@@ -1,4 +1,4 @@
-"""Where a grid lies on the ground."""
+"""The position of a grid on the ground."""
 
 from typing import NamedTuple
 
@@ -11,19 +11,27 @@ from bbcmode_engine.view import View
 
 
 class Placement(NamedTuple):
+    """The rectangle that a grid covers, and its coordinate system if that is known."""
+
     extent: View  # in the units of `crs`
     crs: str | None
 
     @classmethod
     def from_metres(cls, extent: View, crs: str | None) -> "Placement":
-        """A projection gives metres, even in a system of feet."""
-        unit = (crs and metres_per_unit(crs)) or 1
-        return cls(View(*(length / unit for length in extent)), crs)
+        """Make a placement from an extent in metres, converting it to the unit of `crs`.
+
+        A `Projection` always gives metres, even for a coordinate system whose unit is the foot.
+        """
+        unit = metres_per_unit(crs) if crs else None
+        return cls(View(*(length / (unit or 1) for length in extent)), crs)
 
     def cells_at(
         self, shape: tuple[int, ...], x: Floats, y: Floats, crs: str | None
     ) -> tuple[Integers, Integers]:
-        """The rows and columns of these places, with -1 for any that are off the grid."""
+        """Return the row and column of each point, in a grid of this shape, or -1 if outside.
+
+        `crs` is the coordinate system of `x` and `y`.
+        """
         if crs and self.crs and crs != self.crs:
             x, y = make_transform(crs, self.crs)(x, y)
         rows = np.floor((self.extent.top - y) * shape[0] / self.extent.height)

@@ -1,4 +1,4 @@
-"""Text, in whichever encoding it was saved."""
+"""Decodes text files, detecting their encoding."""
 
 import codecs
 import re
@@ -7,8 +7,11 @@ from pathlib import Path
 from bbcmode.core.errors import FileError, OptionError
 from bbcmode.core.source import Source
 
-_UNFINISHED = b"\r\x1a\0" + bytes(range(128, 256))
-_MARKS = (
+_END_PADDING = b"\x1a\0"  # Old programs end a file with Ctrl-Z, or pad it with zeros.
+# A block that ends in one of these may end inside a line ending, the padding or a character.
+_MAYBE_INCOMPLETE = b"\r" + _END_PADDING + bytes(range(128, 256))
+_MAX_PENDING_BYTES = 2**24
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -17,80 +20,98 @@ _MARKS = (
 
 
 def _is_mostly_utf_8(content: bytes) -> bool:
-    """Windows-1252 text is hardly ever valid UTF-8 by chance."""
+    """Return whether at least half of the non-ASCII characters are valid UTF-8.
+
+    Such text is damaged UTF-8, because Windows-1252 is hardly ever valid UTF-8 by chance.
+    """
     text = content.decode(errors="replace")
+    non_ascii = len(text) - len(text.encode("ascii", "ignore"))
     damaged = text.count("\ufffd")
-    return len(text) - len(text.encode("ascii", "ignore")) >= 2 * damaged
+    return non_ascii >= 2 * damaged
 
 
-def _marked_encoding(start: bytes) -> str | None:
-    for mark, encoding in _MARKS:
-        if start.startswith(mark):
+def _detect_wide_encoding(head: bytes) -> str | None:
+    """Return the UTF-16 or UTF-32 encoding that a file's first bytes show, or else None."""
+    for mark, encoding in _BYTE_ORDER_MARKS:
+        if head.startswith(mark):
             return encoding
-    for zeros, encoding in (start[1:400:2], "utf-16-le"), (start[:400:2], "utf-16-be"):
-        if zeros.count(0) > len(zeros) / 2:
+    # In UTF-16, every other byte of Latin text is zero.
+    for high_bytes, encoding in (head[1:400:2], "utf-16-le"), (head[:400:2], "utf-16-be"):
+        if high_bytes.count(0) > len(high_bytes) / 2:
             return encoding
     return None
 
 
 class Decoder:
-    """Turns a file's bytes, a piece at a time, into UTF-8 with plain newlines and no marks."""
+    """Converts a file, a block at a time, to UTF-8 with Unix newlines and no byte order marks.
 
-    def __init__(self, path: Path, start: bytes, encoding: str | None = None) -> None:
-        self._path, self._held, self._lines, self._has_utf_8 = path, b"", 0, False
-        self.note: str | None = None  # on a guess
-        marked = _marked_encoding(start)
-        self._encoding = marked or encoding
+    `head` is the first bytes of the file. If they show UTF-16 or UTF-32, that overrides `encoding`.
+    With neither, the text is read as UTF-8 if it is valid, and otherwise as Windows-1252.
+    """
+
+    def __init__(self, path: Path, head: bytes, encoding: str | None = None) -> None:
+        self.note: str | None = None  # tells the user if the encoding had to be guessed
+        self._path = path
+        self._encoding = _detect_wide_encoding(head) or encoding
+        self._pending = b""  # the end of the last block, kept until the next one completes it
+        self._line_count = 0
+        self._has_seen_utf_8 = False
         try:
+            # This rejects codecs that are not text encodings, such as "hex".
             "".encode(encoding or "ascii").decode(encoding or "ascii")
-            self._known = codecs.getincrementaldecoder(self._encoding)() if self._encoding else None
+            self._codec = codecs.getincrementaldecoder(self._encoding)() if self._encoding else None
         except (LookupError, ValueError):
             raise OptionError(
                 f"--encoding must be a name such as cp1250 or shift_jis, not {encoding!r:.40}."
             ) from None
 
-    def decode(self, piece: bytes, is_last: bool) -> bytes:
-        if self._known:
-            piece = self._decoded(self._known, piece, is_last)
-        # Neither a character nor a line's ending may be cut in two.
-        piece = self._held + piece
-        whole = piece.rstrip(b"\x1a\0" if is_last else _UNFINISHED)
-        self._held = piece[len(whole) :]
-        if not whole.isascii():
-            whole = (whole if self._known else self._guessed(whole)).replace(codecs.BOM_UTF8, b"")
-        if b"\0" in whole or len(self._held) > 2**24:
-            raise self._not_text()
-        if b"\r" in whole:
-            whole = whole.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-        self._lines += whole.count(b"\n")
-        return whole
+    def decode(self, block: bytes, is_last: bool) -> bytes:
+        """Return the next block as UTF-8. Its last few bytes may be kept for the next call."""
+        if self._codec:
+            block = self._transcode(self._codec, block, is_last)
+        block = self._pending + block
+        text = block.rstrip(_END_PADDING if is_last else _MAYBE_INCOMPLETE)
+        self._pending = block[len(text) :]
+        if not text.isascii():
+            if not self._codec:
+                text = self._guess_and_transcode(text)
+            text = text.replace(codecs.BOM_UTF8, b"")
+        if b"\0" in text or len(self._pending) > _MAX_PENDING_BYTES:
+            raise self._not_text_error()
+        if b"\r" in text:
+            text = text.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        self._line_count += text.count(b"\n")
+        return text
 
-    def _decoded(self, decoder: codecs.IncrementalDecoder, piece: bytes, is_last: bool) -> bytes:
+    def _transcode(self, decoder: codecs.IncrementalDecoder, block: bytes, is_last: bool) -> bytes:
         try:
-            return decoder.decode(piece, is_last).encode()
+            return decoder.decode(block, is_last).encode()
         except UnicodeError:
-            raise self._not_text() from None
+            raise self._not_text_error() from None
 
-    def _guessed(self, piece: bytes) -> bytes:
+    def _guess_and_transcode(self, block: bytes) -> bytes:
+        """Return a block unchanged if the file is UTF-8, or else convert it from Windows-1252."""
         if not self.note:
             try:
-                self._has_utf_8 = bool(piece.decode())
-                return piece
+                self._has_seen_utf_8 = bool(block.decode())
+                return block
             except UnicodeDecodeError as error:
-                if self._has_utf_8 or _is_mostly_utf_8(piece):
-                    line = self._lines + piece.count(b"\n", 0, error.start) + 1
+                if self._has_seen_utf_8 or _is_mostly_utf_8(block):
+                    line = self._line_count + block.count(b"\n", 0, error.start) + 1
                     raise FileError(
-                        f"{self._path} is UTF-8, but for a stray byte in line {line}."
+                        f"{self._path} is UTF-8, except for a stray byte in line {line}. "
+                        "Correct that line, or save the file again as UTF-8."
                     ) from None
-                word = re.search(rb"\w{0,12}[\x80-\xff][\w\x80-\xff]{0,12}", piece)
+                word = re.search(rb"\w{0,12}[\x80-\xff][\w\x80-\xff]{0,12}", block)
                 assert word
                 self.note = (
                     "The text is not UTF-8, and is taken as Windows-1252, which gives "
-                    f"{word[0].decode('cp1252', 'replace')!r}. If that is garbled, see --encoding."
+                    f"{word[0].decode('cp1252', 'replace')!r}. "
+                    "If that is garbled, name the right encoding with --encoding."
                 )
-        return self._decoded(codecs.getincrementaldecoder("cp1252")(), piece, True)
+        return self._transcode(codecs.getincrementaldecoder("cp1252")(), block, True)
 
-    def _not_text(self) -> FileError:
+    def _not_text_error(self) -> FileError:
         return FileError(
             f"{self._path} is not text in {self._encoding or 'UTF-8, UTF-16 or Windows-1252'}.\n"
             "Save it as UTF-8, or for a table name its code page with --encoding."
@@ -98,9 +119,10 @@ class Decoder:
 
 
 def decode_text(source: Source, encoding: str | None = None) -> str:
+    """Return the whole of a file as text, with Unix newlines."""
     return Decoder(source.path, source.content, encoding).decode(source.content, True).decode()
 
 
-def start_as_text(start: bytes) -> str:
-    """Enough to know a format by, whatever the encoding."""
-    return start.decode(_marked_encoding(start) or "utf-8-sig", "ignore").lstrip("\ufeff")
+def start_as_text(head: bytes) -> str:
+    """Decode a file's first bytes well enough to recognise its format. This never fails."""
+    return head.decode(_detect_wide_encoding(head) or "utf-8-sig", "ignore").lstrip("\ufeff")

@@ -1,4 +1,4 @@
-"""The JSON objects that we store, each with a version."""
+"""Reads JSON documents that record the version of their format."""
 
 import json
 from typing import Any
@@ -6,23 +6,28 @@ from typing import Any
 from bbcmode.core.errors import FileError
 
 
-def check_version(table: dict[str, Any], newest: int, what: str) -> None:
-    version = table.get("version")
+def check_version(document: dict[str, Any], newest: int, subject: str) -> None:
+    """Raise FileError unless the document's "version" is a whole number from 1 to `newest`."""
+    version = document.get("version")
     if type(version) is not int or version < 1:
-        raise FileError(f"{what} has no valid version.")
+        raise FileError(f"{subject} has no valid version.")
     if version > newest:
         raise FileError(
-            f"{what} is version {version}, and this bbcmode reads up to {newest}. Upgrade bbcmode."
+            f"{subject} is version {version}, and this bbcmode reads up to {newest}. "
+            "Upgrade bbcmode."
         )
 
 
-def load_versioned_json(text: str, newest: int, what: str) -> dict[str, Any]:
-    """`what` starts a sentence, as in "The recipe in london.png"."""
+def load_versioned_json(text: str, newest: int, subject: str) -> dict[str, Any]:
+    """Parse a JSON object and check its version.
+
+    `subject` begins any error message, as in "The recipe in london.png".
+    """
     try:
-        table = json.loads(text)
+        document = json.loads(text)
     except (ValueError, RecursionError) as error:
-        raise FileError(f"{what} is not valid JSON: {error}.") from None
-    if not isinstance(table, dict):
-        raise FileError(f"{what} is not a JSON object.")
-    check_version(table, newest, what)
-    return table
+        raise FileError(f"{subject} is not valid JSON: {error}.") from None
+    if not isinstance(document, dict):
+        raise FileError(f"{subject} is not a JSON object.")
+    check_version(document, newest, subject)
+    return document

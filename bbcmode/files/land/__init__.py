@@ -1,1 +1,1 @@
-"""Built land as cells, from a raster, a picture, points or shapes."""
+"""Reads rasters, pictures, points and shapes as a grid of built and unbuilt cells."""

@@ -1,1 +1,1 @@
-"""Tables, however they are stored. `opening.read_table` is the way in."""
+"""Reads tables, however they are stored. The entry point is `table_reader.read_table`."""

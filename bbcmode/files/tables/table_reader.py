@@ -1,4 +1,4 @@
-"""Chooses a table's reader, by what is in the file."""
+"""Opens a file as a table, choosing the reader from its content."""
 
 from pathlib import Path
 
@@ -14,18 +14,25 @@ from bbcmode.files.tables.workbook import read_workbook
 from bbcmode.files.unsupported import refuse_unsupported_format
 
 
-def open_data(given: Path | Source, options: TableOptions) -> DataFile:
-    return DataFile(given, options.layer or options.sheet)
+def open_data(origin: Path | Source, options: TableOptions) -> DataFile:
+    """Open a data file. If it is a zip or a folder, --layer or --sheet chooses a file in it."""
+    return DataFile(origin, options.layer or options.sheet)
 
 
-def check_sheet_and_layer(file: DataFile, options: TableOptions, *own: str) -> None:
-    """`own` is --sheet or --layer, if the format itself has a use for it."""
-    picked = ("layer" if options.layer else "sheet") if file.is_member_selected else ""
-    for name in {"sheet", "layer"} - {picked, *own}:
+def check_sheet_and_layer(file: DataFile, options: TableOptions, *supported: str) -> None:
+    """Refuse --sheet or --layer if it would have no effect on this file.
+
+    `supported` names whichever of "sheet" and "layer" the format itself has.
+    """
+    used = set(supported)
+    if file.is_member_selected:
+        used.add("layer" if options.layer else "sheet")
+    for name in {"sheet", "layer"} - used:
         options.reject_if_given([name], f"{file.path} has no {name}s")
 
 
 def read_table(file: DataFile, options: TableOptions) -> Table:
+    """Open a layer of shapes, a workbook, a Parquet file or delimited text as a table."""
     table: Table
     if vectors.is_vector(file):
         check_sheet_and_layer(file, options, "layer")
@@ -34,8 +41,9 @@ def read_table(file: DataFile, options: TableOptions) -> Table:
         refuse_unsupported_format(file)
         check_sheet_and_layer(file, options, "sheet")
         options.reject_if_given(["encoding"], f"{file.path} is a workbook")
-        is_spent = file.is_member_selected and not options.layer
-        table = read_workbook(file.source, None if is_spent else options.sheet, options)
+        # If --sheet chose this workbook from a zip, it does not also name a sheet.
+        sheet_chose_member = file.is_member_selected and not options.layer
+        table = read_workbook(file.source, None if sheet_chose_member else options.sheet, options)
     elif file.head.startswith(parquet.SIGNATURE) and b"\0" in file.head:
         check_sheet_and_layer(file, options)
         options.reject_if_given(["encoding"], f"{file.path} is Parquet")

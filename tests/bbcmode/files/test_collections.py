@@ -13,7 +13,7 @@ SCREEN = bytes(range(251)) * 81 + bytes(149)
 
 
 @pytest.mark.parametrize(("tracks", "is_interleaved"), [(40, True), (80, True), (80, False)])
-def test_an_image_whose_name_says_nothing_is_known_by_its_catalogues(tracks, is_interleaved):
+def test_the_layout_of_a_disc_image_with_an_unknown_suffix_is_detected(tracks, is_interleaved):
     side = disc.encode("A", b"\r\xff", {"PIC": File(SCREEN)}).ljust(204_800, b"\0")
     twice = (2 * side[2560 * track :][:2560] for track in range(tracks))
     files = disc.read_files(Source(Path("a.img"), b"".join(twice) if is_interleaved else 2 * side))

@@ -99,7 +99,7 @@ def test_a_shapefile_keeps_its_sidecars(name):
     assert (path.read_text(), path.with_suffix(".prj").read_text()) == ("shapes", "system")
 
 
-def test_a_file_is_copied_only_if_its_ending_is_wrong_and_the_copy_is_removed():
+def test_a_file_is_copied_only_if_its_suffix_is_wrong_and_the_copy_is_removed():
     Path("a.csv").write_bytes(b"abc")
     file = DataFile(Path("a.csv"))
     assert file.local_path(".csv").samefile("a.csv")

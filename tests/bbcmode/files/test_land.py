@@ -27,41 +27,39 @@ def land(name, **options):
 
 
 def write_tiff(values, name="a.tif", crs=5070, corner=(0, 2e6), side=30, nodata=None):
-    bands, place = (
-        values.reshape(-1, *MASK.shape),
-        rasterio.Affine(side, 0, corner[0], 0, -side, corner[1]),
-    )
+    bands = values.reshape(-1, *MASK.shape)
+    transform = rasterio.Affine(side, 0, corner[0], 0, -side, corner[1])
     with rasterio.open(
-        name, "w", None, 60, 50, len(bands), crs, place, bands.dtype, nodata
+        name, "w", None, 60, 50, len(bands), crs, transform, bands.dtype, nodata
     ) as file:
         file.write(bands)
     return name
 
 
-def framed(fill, kind):
-    return np.pad(MASK[2:-2, 2:-2].astype(kind), 2, constant_values=fill)
+def mask_with_border(fill, dtype):
+    return np.pad(MASK[2:-2, 2:-2].astype(dtype), 2, constant_values=fill)
 
 
 @pytest.mark.parametrize(
-    ("fill", "kind"), [(255, "u1"), (65_535, "u2"), (-32_768, "i2"), (-128, "i1"), (-3.4e38, "f4")]
+    ("fill", "dtype"), [(255, "u1"), (65_535, "u2"), (-32_768, "i2"), (-128, "i1"), (-3.4e38, "f4")]
 )
-def test_an_undeclared_fill_is_no_data_and_is_counted(fill, kind):
-    found = land(write_tiff(framed(fill, kind)))
-    assert np.array_equal(found.built, MASK)
-    assert found.tally.left_out == {"of no data": 60 * 50 - 56 * 46}
-    assert "--missing" in found.notes[0]
+def test_an_undeclared_fill_is_no_data_and_is_counted(fill, dtype):
+    result = land(write_tiff(mask_with_border(fill, dtype)))
+    assert np.array_equal(result.built, MASK)
+    assert result.tally.left_out == {"of no data": 60 * 50 - 56 * 46}
+    assert "--missing" in result.notes[0]
 
 
 def test_255_is_built_in_a_mask_or_when_the_user_says_so():
     assert np.array_equal(land(write_tiff(255 * MASK)).built, MASK)
-    assert land(write_tiff(framed(255, "u1")), value=255).built.sum() == 60 * 50 - 56 * 46
+    assert land(write_tiff(mask_with_border(255, "u1")), value=255).built.sum() == 60 * 50 - 56 * 46
 
 
 def test_a_grid_with_no_declared_value_has_the_formats_own_and_arcinfos_prj():
-    np.savetxt("a.asc", framed(-9999, int), "%d", header=HEADER, comments="")
+    np.savetxt("a.asc", mask_with_border(-9999, int), "%d", header=HEADER, comments="")
     Path("a.prj").write_text("Projection UTM\nZone 13\nDatum NAD83\nUnits METERS\nParameters\n")
-    found = read_raster(DataFile(Path("a.asc")))
-    assert (found.crs, found.known.sum()) == ("EPSG:26913", 56 * 46)
+    result = read_raster(DataFile(Path("a.asc")))
+    assert (result.crs, result.known.sum()) == ("EPSG:26913", 56 * 46)
 
 
 def test_a_mask_whose_0_is_no_data_leaves_duem_room_to_grow(command):
@@ -109,8 +107,10 @@ def test_one_of_several_bands_or_pages_must_be_picked(command, name):
     if "pages" in name:
         first, second = map(Image.fromarray, planes)
         first.save(name, save_all=True, append_images=[second])
+    elif name.endswith(".tif"):
+        write_tiff(planes, name)
     else:
-        write_tiff(planes, name) if "tif" in name else np.save(name, planes)
+        np.save(name, planes)
     command(f"measure {name}").assert_refused(2, "has 2", "--band")
     assert np.array_equal(land(name, band=2).built, MASK)
 
@@ -132,11 +132,11 @@ def test_a_cells_sides_are_those_on_the_ground(crs, corner, side):
     assert land(write_tiff(MASK, "a.tif", crs, corner, side)).cell_size == pytest.approx(
         lengths, rel=1e-3
     )
-    found = bbcmode.measure("a.tif").as_dict()
-    assert (found["cells"], found["cell"]) == (MASK.sum(), pytest.approx(min(lengths), rel=3e-3))
+    result = bbcmode.measure("a.tif").as_dict()
+    assert (result["cells"], result["cell"]) == (MASK.sum(), pytest.approx(min(lengths), rel=3e-3))
 
 
-def test_a_row_for_every_cell_is_read_by_its_values():
+def test_a_table_with_a_row_for_every_cell_is_read_by_its_values():
     rows, columns = np.indices(MASK.shape).reshape(2, -1)
     grid = pd.DataFrame({"x": 100 * columns, "y": -100 * rows, "z": MASK.ravel()})
     grid.to_csv("a.csv", index=False)
@@ -148,7 +148,7 @@ def test_a_row_for_every_cell_is_read_by_its_values():
     assert land("a.csv", value="urban", column="kind").tally.used == MASK.sum()
 
 
-def test_shapes_are_burnt_into_cells(command):
+def test_shapes_are_rasterised(command):
     court = shapely.box(0, 0, 400, 400) - shapely.box(100, 100, 300, 300)
     street, shed = shapely.LineString([(505, 5), (505, 395)]), shapely.box(451, 11, 452, 12)
     pd.DataFrame({"WKT": [court.wkt, street.wkt, shed.wkt, "POLYGON EMPTY"]}).to_csv(
@@ -157,9 +157,9 @@ def test_shapes_are_burnt_into_cells(command):
     expected = np.zeros((40, 51), bool)
     expected[:, :40] = expected[:, 50] = expected[38, 45] = True
     expected[10:30, 10:30] = False
-    found = land("a.csv", cell=10)
-    assert np.array_equal(found.built, expected)
-    assert found.tally.left_out == {"with no place": 1}
+    result = land("a.csv", cell=10)
+    assert np.array_equal(result.built, expected)
+    assert result.tally.left_out == {"with no place": 1}
     started = bbcmode.run("duem", map="a.csv", cell=10, steps=0, modern=True)
     assert np.array_equal(started.pixels > 0, expected)
 
@@ -169,18 +169,18 @@ def test_an_option_that_a_raster_overrules_is_an_error(command, flag):
     command(f"measure {write_tiff(MASK)} {flag}").assert_refused(2, flag.split()[0])
 
 
-@pytest.mark.parametrize(("fill", "kind"), [(254, "u1"), (127, "i1"), (-1, "i2"), (-200, "f4")])
-def test_a_rarer_fill_is_not_built_land(fill, kind):
-    assert np.array_equal(land(write_tiff(framed(fill, kind))).built, MASK)
+@pytest.mark.parametrize(("fill", "dtype"), [(254, "u1"), (127, "i1"), (-1, "i2"), (-200, "f4")])
+def test_a_rarer_fill_is_not_built_land(fill, dtype):
+    assert np.array_equal(land(write_tiff(mask_with_border(fill, dtype))).built, MASK)
 
 
 def test_a_code_for_cloud_beside_the_fill_is_no_data_too():
-    values = framed(255, "u1")
+    values = mask_with_border(255, "u1")
     values[0] = 254
     assert np.array_equal(land(write_tiff(values)).built, MASK)
 
 
-def test_the_top_of_a_scale_is_no_fill():
+def test_the_top_of_a_scale_is_not_a_fill_value():
     values = MASK * np.random.default_rng(0).integers(240, 256, MASK.shape, np.uint8)
     assert np.array_equal(land(write_tiff(values)).built, MASK)
 
@@ -190,36 +190,36 @@ def test_years_of_settlement_whose_0_is_no_data_are_built_land():
     assert np.array_equal(land(write_tiff(years, nodata=0)).built, MASK)
 
 
-def cells():
+def cell_coordinates():
     rows, columns = np.indices(MASK.shape).reshape(2, -1)
     return pd.DataFrame({"x": 30 * columns, "y": -30 * rows})
 
 
 @pytest.mark.parametrize(
-    "more",
+    "columns",
     [
         {"pointid": range(MASK.size), "grid_code": MASK.ravel(), "note": "a"},
         {"town": MASK.ravel() > 0},
     ],
 )
-def test_a_row_for_every_cell_is_not_all_built(more):
-    cells().assign(**more).to_csv("t.csv", index=False)
+def test_a_table_with_a_row_for_every_cell_is_not_all_built(columns):
+    cell_coordinates().assign(**columns).to_csv("t.csv", index=False)
     assert land("t.csv").built.sum() == MASK.sum()
 
 
 def test_a_grid_with_two_columns_of_classes_needs_one_named():
-    cells().assign(then=MASK.ravel(), now=1 - MASK.ravel()).to_csv("t.csv", index=False)
+    cell_coordinates().assign(then=MASK.ravel(), now=1 - MASK.ravel()).to_csv("t.csv", index=False)
     with pytest.raises(bbcmode.Error, match="`column`: then, now"):
         land("t.csv")
 
 
-@pytest.mark.parametrize(("name", "is_heeded"), [("listed", False), ("is_built", True)])
-def test_only_a_flag_of_building_leaves_places_out(name, is_heeded):
-    places = cells()[MASK.ravel() > 0][:500]
+@pytest.mark.parametrize(("name", "is_used"), [("listed", False), ("is_built", True)])
+def test_a_flag_column_leaves_rows_out_only_if_its_name_suggests_building(name, is_used):
+    places = cell_coordinates()[MASK.ravel() > 0][:500]
     places.assign(**{name: np.arange(500) % 2}).to_csv("t.csv", index=False)
-    found = land("t.csv")
-    assert found.tally.used == (250 if is_heeded else 500)
-    assert name in " ".join(found.notes)
+    result = land("t.csv")
+    assert result.tally.used == (250 if is_used else 500)
+    assert name in " ".join(result.notes)
 
 
 def test_a_grid_may_be_of_true_and_false():
@@ -235,7 +235,7 @@ def test_a_grid_may_be_of_true_and_false():
         "north: 2\nsouth: 0\neast: 2\nwest: 0\nrows: 2\ncols: 2\n0 1\n1 0\n",
     ],
 )
-def test_a_format_like_one_of_ours_is_named_with_the_way_out(text):
+def test_a_format_that_resembles_a_supported_one_is_refused_with_advice(text):
     Path("a.txt").write_text(text)
     with pytest.raises(bbcmode.Error, match="Convert it with"):
         land("a.txt")

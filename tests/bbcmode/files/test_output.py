@@ -25,7 +25,7 @@ def test_a_check_leaves_nothing_behind():
     assert (file_names(), Path("old.png").read_bytes()) == (["old.png"], b"old")
 
 
-def test_a_wrong_ending_is_refused_with_the_right_ones():
+def test_a_wrong_suffix_is_refused_with_the_valid_ones():
     with refused("a.jpg", ".png, .gif", kind=OptionError):
         check_output(Path("a.jpg"), [".png", ".gif"])
 

@@ -84,13 +84,15 @@ def test_units_that_contradict_the_system_are_refused(own, options):
         ("EPSG:5070", (0, 2e6), {}, 1),  # equal in area, with lengths within 1%
     ],
 )
-def test_a_true_enough_grid_is_kept_and_scaled_to_metres(own, place, options, metres):
+def test_a_projection_with_little_distortion_is_kept_and_scaled_to_metres(
+    own, place, options, metres
+):
     plane = plane_at(place, own, **options)
     assert plane.point(place) == pytest.approx(np.multiply(place, metres), rel=1e-12)
     assert (plane.crs, plane.notes) == (own or options["crs"], ())
 
 
-def test_a_sites_own_grid_is_scaled_but_not_placed():
+def test_a_local_site_grid_is_scaled_but_has_no_coordinate_system():
     plane = plane_at((10, 20), SITE_GRID)
     assert (plane.point((10, 20)), plane.crs) == (pytest.approx((3.048, 6.096)), None)
 
@@ -108,7 +110,7 @@ def test_degrees_go_on_a_plane_whose_system_reproduces_it(own):
     ("own", "source", "options"),
     [(None, 4326, {"units": "degrees"}), ("EPSG:4326", 4326, {}), ("EPSG:32618", 32618, {})],
 )
-def test_places_are_brought_into_the_system_that_is_asked_for(own, source, options):
+def test_coordinates_are_converted_to_the_requested_system(own, source, options):
     place = converted((-74, 40.7), 4326, source)
     plane = plane_at(place, own, crs="EPSG:2263", **options)
     feet = converted((-74, 40.7), 4326, 2263)

@@ -161,7 +161,7 @@ def test_a_geotiff_is_read_with_north_at_the_top(content):
     assert (found.extent, found.crs) == ((530_000, 180_000, 90, 40), "EPSG:27700")
 
 
-def test_no_data_is_turned_over_with_the_values():
+def test_the_no_data_mask_is_flipped_with_the_values():
     found = read(geotiff_bytes(VALUES, Affine(0.5, 0, 0, 0, 0.5, 0), nodata=1))
     assert found.values.tolist() == [[4, 5, 6], [0, 2, 3]]
     assert np.argwhere(~found.known).tolist() == [[1, 0]]
@@ -171,7 +171,7 @@ def test_zero_as_no_data_is_respected_in_other_programs_files():
     assert read(geotiff_bytes(VALUES - 1, nodata=0)).known.sum() == 5
 
 
-def test_a_tiff_with_no_place_is_not_turned_over():
+def test_a_tiff_with_no_georeferencing_is_not_flipped():
     found = read(geotiff_bytes(VALUES, None, None))
     assert (found.values.tolist(), found.extent, found.crs) == (VALUES.tolist(), None, None)
 

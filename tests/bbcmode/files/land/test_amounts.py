@@ -34,7 +34,7 @@ def test_each_built_pixel_of_a_picture_counts_one():
     town = np.pad(np.ones((2, 3)), 4)
     amounts, land = read(picture_bytes(255 * town))
     assert np.array_equal(amounts, town)
-    assert has_note(land.notes, "input.dat", "one")
+    assert has_note(land.notes, "input.dat", "counts as 1")
 
 
 @pytest.mark.parametrize(
@@ -53,7 +53,7 @@ def test_points_add_up_their_column_of_amounts(names, cells, options, each):
     assert np.array_equal(land.built, np.eye(2))
     assert (land.placement.extent, land.units) == ((95, 515, 20, 20), "metres")
     assert has_note(land.notes, "10 m", "--cell")
-    assert has_note(land.notes, "counts one") == (each == 1)
+    assert has_note(land.notes, "counts as 1") == (each == 1)
 
 
 def test_a_small_grid_is_padded_evenly_round_its_points():
@@ -63,7 +63,7 @@ def test_a_small_grid_is_padded_evenly_round_its_points():
     assert not has_note(land.notes, "--cell")
 
 
-def test_a_row_for_every_cell_is_not_padded():
+def test_a_table_with_a_row_for_every_cell_is_not_padded():
     assert read("x,y\n1,1\n1,2\n2,1\n2,2\n", min_side=9)[0].shape == (2, 2)
 
 

@@ -147,11 +147,11 @@ def test_the_cell_option_sizes_a_grid_that_has_no_place(encode):
         "all clear",
     ],
 )
-def test_in_a_picture_built_land_is_what_stands_out_from_the_ground(pixels, built):
+def test_in_a_picture_built_land_is_what_stands_out_from_the_background(pixels, built):
     assert np.array_equal(read(picture_bytes(pixels)).built, built)
 
 
-def test_the_grounds_colour_is_reported():
+def test_the_background_colour_is_reported():
     assert "#c8dcc8" in read(picture_bytes(painted((200, 220, 200), RED))).description
 
 
@@ -160,13 +160,13 @@ def test_noise_in_a_scan_is_not_built_land():
     assert np.array_equal(read(picture_bytes(painted((190, 190, 190), BLACK) + noise)).built, TOWN)
 
 
-def test_a_clear_margin_is_not_the_ground_of_the_picture_inside_it():
+def test_a_transparent_margin_is_not_the_background_of_the_picture_inside_it():
     margins = (2, 5), (7, 1)
     pixels = np.pad(painted((*WHITE, 255), (*RED, 255)), [*margins, (0, 0)])
     assert np.array_equal(read(picture_bytes(pixels)).built, np.pad(TOWN, margins))
 
 
-def test_one_solid_block_on_a_clear_ground_is_built():
+def test_one_solid_block_on_a_transparent_background_is_built():
     pixels = painted((0, 0, 0, 0), (0, 0, 0, 0), (*RED, 255))
     assert np.array_equal(read(picture_bytes(pixels)).built, PARK)
 
@@ -188,7 +188,7 @@ def test_the_user_says_which_colours_or_greys_are_built(options, built):
 
 
 @pytest.mark.parametrize("options", [{"value": "#ffffff"}, {"threshold": 100}])
-def test_clear_pixels_are_never_built(options):
+def test_transparent_pixels_are_never_built(options):
     pixels = painted((*BLACK, 255), (*WHITE, 255), (*WHITE, 0))
     assert np.array_equal(read(picture_bytes(pixels), **options).built, TOWN)
 

@@ -138,7 +138,7 @@ def test_a_column_decides_which_rows_are_built(name, values, options, used):
     assert used == 3 or has_note(land.notes, name, "--column")
 
 
-def test_a_count_is_heeded_among_other_columns():
+def test_a_count_of_dwellings_is_used_even_among_other_columns():
     assert read("x,y,a,homes", with_column(["1,0", "1,2", "1,3"])).tally.used == 2
 
 
@@ -158,13 +158,13 @@ def test_a_table_with_nothing_built_is_refused_with_the_reason():
         read("x,y,height", with_column([1, 2, 3]), threshold=4)
 
 
-def test_a_row_for_every_cell_gives_the_cell_size_however_little_is_built():
+def test_a_complete_grid_of_rows_gives_the_cell_size_however_little_is_built():
     rows = [(30 * x, 30 * y, int((x, y) in [(1, 4), (4, 1)])) for x in range(6) for y in range(6)]
     land = read("x,y,town", rows)
     assert (land.cell_size, np.argwhere(land.built).tolist()) == ((30, 30), [[0, 0], [3, 3]])
 
 
-def test_two_codes_in_a_row_for_every_cell_are_a_mask():
+def test_two_codes_in_a_complete_grid_of_rows_are_a_mask():
     rows = [(x, y, 2 if x == y else 1, 7) for x in range(1, 5) for y in range(1, 5)]
     assert np.array_equal(read("x,y,town,zone", rows).built, np.eye(4)[::-1])
 
@@ -214,7 +214,7 @@ def test_rows_for_nine_tenths_of_the_cells_are_a_raster(count, is_a_grid):
 
 
 @pytest.mark.parametrize("other_columns", [{}, {"name": "a"}])
-def test_up_to_20_values_in_a_row_for_every_cell_are_classes(other_columns):
+def test_up_to_20_values_in_a_complete_grid_of_rows_are_classes(other_columns):
     def read_classes(count):
         cells = enumerate(np.ndindex(5, 5))
         rows = [(x + 1, y + 1, 1 + n % count, *other_columns.values()) for n, (x, y) in cells]

@@ -124,7 +124,7 @@ def test_a_null_in_parquet_is_missing(values, dtype):
     assert table.rows([0]).categories(0)[1].tolist() == [0, -1, 1]
 
 
-def test_a_long_table_comes_in_parts_that_keep_their_row_numbers():
+def test_a_long_table_comes_in_chunks_that_keep_their_row_numbers():
     table = make_table(parquet_bytes(a=np.zeros(500_003, np.int8)))
     first, last = table.chunks([0])
     assert (len(first), len(last), table.tally.total) == (500_000, 3, 500_003)

@@ -48,14 +48,16 @@ def test_a_text_is_read_under_each_decimal_mark(text, with_point, with_comma):
         ("a;b\n1,230;1\n850;1\n", False, 1230, True),
     ],
 )
-def test_a_doubtful_mark_is_settled_by_the_rest_of_the_table(text, counts, number, is_noted):
+def test_an_ambiguous_decimal_mark_is_resolved_by_the_rest_of_the_table(
+    text, counts, number, is_noted
+):
     table = make_table(text)
     assert table.rows([0]).numbers(0, counts)[0] == number
     assert has_note(table.notes, "row 2", "--decimal") == is_noted
 
 
 @pytest.mark.parametrize("column", ["1.234", "1.230;1\n0", "1.234;1\n850"])
-def test_a_mark_that_nothing_settles_is_refused(column):
+def test_a_decimal_mark_that_stays_ambiguous_is_refused(column):
     with refused("row 2", "--decimal"):
         make_table(f"a;b\n{column};1\n").rows([0]).numbers(0)
 

@@ -145,7 +145,7 @@ def test_a_row_already_left_out_is_neither_summed_nor_found_again():
     ("others", "largest", "is_doubted"),
     [(20, 50, True), (20, 49, False), (19, 50, True), (18, 50, False)],
 )
-def test_a_row_with_a_fifth_of_a_long_tables_count_is_doubted(others, largest, is_doubted):
+def test_a_row_with_a_fifth_of_a_long_tables_count_gets_a_warning(others, largest, is_doubted):
     sizes = np.array([9999, largest, *[10] * others], float)
     warnings = totals.possible_total_warnings(table_of(n=sizes).sample, sizes, sizes < 9999)
     share = f"{largest / (largest + 10 * others):.0%}"

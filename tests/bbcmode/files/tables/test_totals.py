@@ -9,10 +9,10 @@ PERIODS = ["before 1900", "1900-1949", "1950-1979", "1980-2009"]
 WARDS = RANDOM.integers(20, 300, (60, 4))
 
 
-def areas(counts, **more):
+def areas(counts, **columns):
     x, y = RANDOM.normal(50_000, 1000, (2, len(counts))).round()
-    found = pd.DataFrame(counts, columns=PERIODS[: counts.shape[1]])
-    return found.assign(x=x, y=y, distance=x / 1000, **more)
+    table = pd.DataFrame(counts, columns=PERIODS[: counts.shape[1]])
+    return table.assign(x=x, y=y, distance=x / 1000, **columns)
 
 
 @pytest.fixture
@@ -47,7 +47,7 @@ def test_a_total_under_the_name_of_the_town_is_left_out(used, columns, digits):
     assert used(areas(counts)) == 60
 
 
-def test_so_is_the_towns_row_for_each_period(used):
+def test_a_total_for_the_town_in_each_period_is_left_out(used):
     wide = areas(np.vstack([WARDS, WARDS.sum(axis=0)]))
     assert used(wide.melt(["x", "y"], PERIODS, "period", "dwellings")) == 240
 
@@ -64,7 +64,7 @@ def test_areas_of_unlike_sizes_and_kinds_are_all_kept(used, seed):
     assert used(areas(counts, kind=random.choice([*"abbbcccccc"], 40))) == 40
 
 
-def test_an_answer_that_starts_with_all_is_no_total(used):
+def test_an_answer_that_starts_with_all_is_not_a_total(used):
     households = areas(WARDS, choice=RANDOM.choice([*"ab"], 60), w=RANDOM.uniform(1, 3, 60))
     households["bills"] = RANDOM.choice(["All included", "Some", "None"], 60)
     assert used(households, "fit t.csv --weight w --variables distance") == 60
