@@ -22,9 +22,7 @@ def check_output(path: Path, suffixes: Collection[str], inputs: Iterable[Path] =
     Call this before a long computation, so that a bad name is reported at once.
     """
     if path.suffix.lower() not in suffixes:
-        raise OptionError(
-            f"Cannot write {path}: its name must end in one of {', '.join(suffixes)}."
-        )
+        raise OptionError(f"Cannot write {path}: its ending must be one of {', '.join(suffixes)}.")
     path = expand_user(path)
     inputs = map(expand_user, inputs)
     try:

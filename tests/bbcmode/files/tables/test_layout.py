@@ -99,7 +99,7 @@ def test_a_labelled_total_that_adds_up_is_not_data(label):
 def test_short_rows_are_padded_and_reported(count, words):
     table = make_table(HEADER + "a,1\n" * count + DATA * 3)
     assert table.rows([2]).values(2).tolist()[count - 1 : count + 1] == ["", "2"]
-    assert has_note(table.notes, *words)
+    assert has_note(table.notes, "Values are missing", *words)
 
 
 @pytest.mark.parametrize("names", ["abc", "123", ["8", "9", "10"]])
