@@ -1,1 +1,1 @@
-"""The work of compare, map, fit, measure and sweep."""
+"""The analyses behind the commands `compare`, `map`, `fit`, `measure` and `sweep`."""

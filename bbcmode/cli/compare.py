@@ -1,6 +1,5 @@
-"""`bbcmode compare`."""
+"""The command `bbcmode compare`."""
 
-import textwrap
 from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -19,14 +18,15 @@ if TYPE_CHECKING:
 
 
 def _output_options(command: Callable[..., None]) -> Any:
+    """Add --headless, --output and --json to a command."""
     output = common.output_option("Save the figure as .png, .svg or .pdf, instead of showing it.")
     return common.headless_option(output(common.json_option(command)))
 
 
 @click.command()
 @_output_options
-def compare(kind: type[Scene], options: dict[str, Any], **more: Any) -> None:
-    """Set a scene's emulated run beside its modern one, or compare two saved results.
+def compare(scene_class: type[Scene], options: dict[str, Any], **flags: Any) -> None:
+    """Compare a scene's emulated run with its modern one, or compare two saved results.
 
     \b
     Example: bbcmode compare london -o then-and-now.png
@@ -34,60 +34,58 @@ def compare(kind: type[Scene], options: dict[str, Any], **more: Any) -> None:
     """
     from bbcmode.analysis.comparing.comparison import compare_renderings, make_renderings
 
-    scenes = make_renderings(kind, options | {"modern_level": more.pop("modern_level", None)})
-    _report(lambda: compare_renderings(*scenes), scenes[1].input_paths, **more)
+    modern_level = flags.pop("modern_level", None)
+    emulated, modern = make_renderings(scene_class, options | {"modern_level": modern_level})
+    _run_and_report(lambda: compare_renderings(emulated, modern), modern.input_paths, **flags)
 
 
 @click.command("files", hidden=True)
 @click.argument("first", type=common.PATH)
 @click.argument("second", type=common.PATH)
 @_output_options
-def compare_files(first: Path, second: Path, **more: Any) -> None:
+def compare_files(first: Path, second: Path, **flags: Any) -> None:
     """Compare two results, each saved as .png, .bin, .npy or .tif."""
-    from bbcmode.analysis.comparing.comparison import compare_saved
+    from bbcmode.analysis.comparing.comparison import compare_results
 
-    _report(lambda: compare_saved(first, second), [first, second], **more)
+    _run_and_report(lambda: compare_results(first, second), [first, second], **flags)
 
 
-def _report(
-    work: Callable[[], "Comparison"],
-    inputs: list[Path],
+def _run_and_report(
+    make_comparison: Callable[[], "Comparison"],
+    input_paths: list[Path],
     headless: bool,
     outputs: tuple[Path, ...],
     as_json: bool,
 ) -> None:
+    """Check the outputs, make the comparison, print its report, and save or show its figure."""
+    from bbcmode.analysis.comparing.report_text import format_report
     from bbcmode.viewers.launcher import view_figure
 
     for path in outputs:
-        check_output(path, FIGURE_SUFFIXES, inputs)
+        check_output(path, FIGURE_SUFFIXES, input_paths)
     common.announce_compiling()
     with elapsed_time_display("Comparing"):
-        comparison = work()
-    for text in comparison.notes:
-        console.print_notice(text)
+        comparison = make_comparison()
+    for note in comparison.notes:
+        console.print_notice(note)
     for path in outputs:
         comparison.save(path)
-    found = comparison.as_dict()
     if as_json:
-        common.print_json(found)
+        common.print_json(comparison.as_dict())
         return
-    click.echo(
-        console.format_key_values({key: v for key, v in found.items() if isinstance(v, float)})
-    )
-    click.echo("\n" + console.format_columns("shares", found["shares"]))
-    if found["causes"]:
-        click.echo("\n" + console.format_rows("limit lifted", found["causes"]))
-    if found["verdict"]:
-        click.echo("\n" + textwrap.fill(found["verdict"], 100))
+    click.echo(format_report(comparison.as_dict()))
     if not (headless or outputs):
         view_figure(comparison._repr_png_(), "comparison")
 
 
-def _modern_level(kind: type[Scene]) -> list[click.Option]:
-    flag = click.Option(["--modern-level"], metavar="0..10", help="The modern run's own level.")
-    return [flag] * issubclass(kind, HasAblation)
+def _extra_flags(scene_class: type[Scene]) -> list[click.Option]:
+    """Return --modern-level, for a scene whose two renderings each have their own level."""
+    if not issubclass(scene_class, HasAblation):
+        return []
+    help_text = "How many times the modern run subdivides its triangles."
+    return [click.Option(["--modern-level"], metavar="0..10", help=help_text)]
 
 
 command = common.for_each_scene(
-    compare, leave_out=["modern", "crt", "layer"], for_files=compare_files, own_flags=_modern_level
+    compare, leave_out=["modern", "crt", "layer"], for_files=compare_files, own_flags=_extra_flags
 )

@@ -1,7 +1,7 @@
-"""`bbcmode fit`."""
+"""The command `bbcmode fit`."""
 
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -12,44 +12,69 @@ from bbcmode.core.errors import OptionError
 from bbcmode.core.progress import elapsed_time_display
 from bbcmode.files.output import FIGURE_SUFFIXES, unused_name
 
+if TYPE_CHECKING:
+    from bbcmode.analysis.fitting.fit import Fit
+
 
 @common.with_flags(FitOptions)
 @click.command("fit")
 @click.argument("file", type=common.PATH)
-@click.option("--boundaries", type=common.PATH, metavar="FILE", help="The zones' outlines, to map.")
-@common.output_option("Save the model as .json, the zones as .csv, or their maps as .png.", ".json")
+@click.option(
+    "--boundaries",
+    type=common.PATH,
+    metavar="FILE",
+    help="With --zone: a file of the zones' outlines, on which to map their scores.",
+)
+@common.output_option(
+    "Save the model as .json, the zones' scores as .csv, or a figure as .png, .svg or .pdf.",
+    ".json",
+)
 @common.json_option
 def command(
     file: Path, boundaries: Path | None, outputs: tuple[Path, ...], as_json: bool, **options: Any
 ) -> None:
-    """Estimate a house-choice model, or score one.
+    """Estimate a model of house choice (a multinomial logit), or score one.
 
-    FILE is a table, or 'london' for households by borough and age band in 2011.
+    FILE is a table, or 'london' for the 2011 census's households, by borough and age of housing.
 
     Example: bbcmode fit london --variables distance,age -o model.json
     """
-    from bbcmode.analysis.fitting.fit import check_fit_output, encode_zones_csv, fit
+    from bbcmode.analysis.fitting.fit import check_fit_output, fit
 
     if boundaries and not options["zone"]:
-        raise OptionError("--boundaries maps zones. Name their column with --zone.")
-    unasked = boundaries and not any(path.suffix.lower() in FIGURE_SUFFIXES for path in outputs)
-    outputs += (unused_name("zones", ".png"),) if unasked else ()
+        raise OptionError("--boundaries is for mapping zones. Name their column with --zone.")
+    default_figure = None
+    if boundaries and not any(path.suffix.lower() in FIGURE_SUFFIXES for path in outputs):
+        default_figure = unused_name("zones", ".png")
+        outputs += (default_figure,)
     for path in outputs:
         check_fit_output(
-            path, bool(options["zone"]), bool(boundaries), options["clustering"], [file]
+            path,
+            [file],
+            has_zones=bool(options["zone"]),
+            has_boundaries=bool(boundaries),
+            has_clustering=options["clustering"],
         )
-    layer = options.pop("layer") if boundaries else None
+    # With --boundaries, --layer refers to that file and not to the table.
+    boundaries_layer = options.pop("layer") if boundaries else None
     with elapsed_time_display("Fitting"):
-        fitted = fit(file, **options)
-    for text in fitted.notes:
-        console.print_notice(text)
+        result = fit(file, **options)
+    for note in result.notes:
+        console.print_notice(note)
     for path in outputs:
-        fitted.save(path, boundaries, layer)
-    if unasked:
-        console.print_notice(f"The maps are in {outputs[-1]}.")
+        result.save(path, boundaries, boundaries_layer)
+    if default_figure:
+        console.print_notice(f"The maps are in {default_figure}.")
+    _print_result(result, as_json, has_outputs=bool(outputs))
+
+
+def _print_result(result: "Fit", as_json: bool, has_outputs: bool) -> None:
+    """Print JSON or the report. Zones' scores that have no file to go to are printed as CSV."""
+    from bbcmode.analysis.fitting.fit import encode_zones_csv
+
     if as_json:
-        common.print_json(fitted.as_dict())
-    elif fitted.zones and not (outputs or fitted.clustering):
-        click.echo(encode_zones_csv(fitted).decode(), nl=False)
+        common.print_json(result.as_dict())
+    elif result.zones and not (has_outputs or result.clustering):
+        click.echo(encode_zones_csv(result).decode(), nl=False)
     else:
-        click.echo(fitted)
+        click.echo(result)

@@ -1,4 +1,4 @@
-"""`bbcmode map`."""
+"""The command `bbcmode map`."""
 
 from pathlib import Path
 from typing import Any
@@ -14,10 +14,10 @@ from bbcmode.files.output import check_output
 @common.with_flags(MapOptions)
 @click.command("map")
 @click.argument("file", type=common.PATH)
-@common.output_option("The map to write, ending in .png. Without it, only the report.")
+@common.output_option("Save the map as .png. Without this, only the report is printed.")
 @common.json_option
 def command(file: Path, outputs: tuple[Path, ...], as_json: bool, **options: Any) -> None:
-    """Make an age map of any city, for --map.
+    """Make a map of any city's housing age, for 'run london --map'.
 
     FILE is a table (CSV, xlsx, Parquet) or a layer (GeoJSON, GeoPackage, shapefile) of buildings
     or areas, a raster (ESRI ASCII, GeoTIFF), or a picture painted in the seven age colours.

@@ -1,1 +1,1 @@
-"""Sets two results side by side: emulated and modern, or any two that were saved."""
+"""Compare two results: a scene's emulated and modern renderings, or any two saved runs."""

@@ -1,4 +1,9 @@
-"""What each limit of 1986 cost, in nearness to what the model itself says."""
+"""Work out how much accuracy each limit of the 1986 program cost.
+
+This is an ablation study. The emulated run is repeated with every combination of its limits
+lifted, and each picture is scored against the model's exact answer. The limits interact, so each
+is credited with its Shapley value: its mean gain over all the orders in which they could be lifted.
+"""
 
 import statistics
 from concurrent.futures import ThreadPoolExecutor
@@ -10,63 +15,104 @@ from bbcmode.scenes.contract.scene import Scene
 from bbcmode_engine.agreement import overlap
 from bbcmode_engine.shapley import shapley_values
 
-SEEDS = 4  # the run's own, and those that follow it
+SEED_COUNT = 4  # The run's own seed, and the three that follow it.
+_MIN_REPORTED_GAIN = 0.0005  # Anything smaller would be printed as 0.0 percentage points.
+
+
+class LimitText(NamedTuple):
+    """The words for one limit: a short `label` for a chart, and a `phrase` for a sentence."""
+
+    label: str
+    phrase: str
+
+
 LIMITS = {
-    "overwritten_reads": "overwritten reads",
-    "data": "coarse data",
-    "unglued_edges": "unglued edges",
-    "pixels": "160 × 256 pixels",
-    "level": "the level",
+    "overwritten_reads": LimitText(
+        "Map painted over", "reading ages from a map that is already partly painted over"
+    ),
+    "data": LimitText("Coarse age data", "the coarse age data"),
+    "unglued_edges": LimitText("Gaps and overlaps", "the gaps and overlaps between triangles"),
+    "pixels": LimitText("160 × 256 pixels", "the screen's 160 × 256 pixels"),
+    "level": LimitText("Few subdivisions", "the low level of subdivision"),
 }
 
 
-class Causes(NamedTuple):
-    fidelity: float  # with no limit lifted
-    remainder: float  # what is still wrong with them all lifted
+class Attribution(NamedTuple):
+    """How the emulated run's error is divided among the limits. All figures are shares of land.
+
+    `limits` has these figures for each limit:
+        gain: The accuracy that is gained by lifting it.
+        spread: The standard deviation of that gain between seeds.
+        changed: The land that changes class when it is lifted.
+        agreement: The accuracy once it and the limits before it are lifted.
+    """
+
+    fidelity: float  # The accuracy with no limit lifted.
+    remainder: float  # The error that is left with every limit lifted.
     limits: dict[str, dict[str, float]]
 
     @property
     def verdict(self) -> str:
-        ranked = sorted(self.limits.items(), key=lambda item: -item[1]["gain"])
-        (limit, cause), (runner_up, second) = ranked[:2]
-        start = f"1986 matches the model on {self.fidelity:.1%} of built land."
-        if cause["gain"] < 0.0005:
-            return f"{start} Lifting no limit would bring it nearer."
-        is_close = cause["gain"] - second["gain"] < 2 * max(cause["spread"], second["spread"])
+        """A few sentences that give the accuracy, and name the costliest limit."""
+        opening = f"The 1986 run matches the exact model on {self.fidelity:.1%} of built land."
+        ranked = sorted(self.limits, key=lambda limit: -self.limits[limit]["gain"])
+        largest, runner_up = self.limits[ranked[0]], self.limits[ranked[1]]
+        if largest["gain"] < _MIN_REPORTED_GAIN:
+            return f"{opening} Lifting any of its limits would not bring it closer."
+        cause = (
+            f"Its costliest limit is {LIMITS[ranked[0]].phrase}, at {100 * largest['gain']:.1f} "
+            f"percentage points (± {100 * largest['spread']:.1f} between seeds)."
+        )
+        if largest["gain"] - runner_up["gain"] < 2 * max(largest["spread"], runner_up["spread"]):
+            cause += f" About as much is lost to {LIMITS[ranked[1]].phrase}."
         return (
-            f"{start} What cost it most was {LIMITS[limit]}: {100 * cause['gain']:.1f} points "
-            f"(± {100 * cause['spread']:.1f} between seeds)"
-            + f", about as much as {LIMITS[runner_up]}" * is_close
-            + f". No limit explains the last {100 * self.remainder:.1f}."
+            f"{opening} {cause} The remaining {self.remainder:.1%} would differ even with none "
+            "of these limits."
         )
 
 
-def _of_one_seed(lifting: Ablation, is_the_first: bool) -> Causes:
-    truth, scores, kept = lifting.reference_picture(), {}, {}
-    for lifted, picture in lifting.pictures():
-        scores[lifted] = overlap(picture, truth)
-        if is_the_first:
-            kept[lifted] = picture
-    gains = shapley_values(lifting.limits, lambda before, after: scores[after] - scores[before])
-    changed = shapley_values(
-        lifting.limits, lambda a, b: 1 - overlap(kept[a], kept[b]) if kept else 0
-    )
-    limits, so_far = {}, scores[frozenset()]
+def attribute_differences(emulated: Scene, modern: Scene) -> Attribution:
+    """Divide the emulated run's error among its limits.
+
+    The figures are those of the run's own seed. The other seeds only give each gain its spread.
+    """
+
+    def attribute_for_seed(offset: int) -> Attribution:
+        old, new = emulated, modern
+        if offset:
+            seed = (emulated.seed + offset) % 2**31
+            old, new = emulated.with_changes(seed=seed), modern.with_changes(seed=seed)
+        assert isinstance(old, HasAblation) and isinstance(new, HasAblation)
+        return _attribute(old.ablation(new), measure_change=offset == 0)
+
+    with ThreadPoolExecutor(min(SEED_COUNT, usable_processors())) as pool:
+        by_seed = list(pool.map(attribute_for_seed, range(SEED_COUNT)))
+    for limit, figures in by_seed[0].limits.items():
+        figures["spread"] = statistics.stdev(run.limits[limit]["gain"] for run in by_seed)
+    return by_seed[0]
+
+
+def _attribute(ablation: Ablation, measure_change: bool) -> Attribution:
+    """Score one seed's pictures, and divide the gain in accuracy among the limits.
+
+    Measuring the land that changes needs every picture in memory at once. Without
+    `measure_change`, it is given as 0.
+    """
+    reference = ablation.reference_picture()
+    scores, pictures = {}, {}
+    for lifted, picture in ablation.pictures():
+        scores[lifted] = overlap(picture, reference)
+        if measure_change:
+            pictures[lifted] = picture
+
+    def changed_share(before: frozenset[str], after: frozenset[str]) -> float:
+        return 1 - overlap(pictures[before], pictures[after]) if measure_change else 0
+
+    gains = shapley_values(ablation.limits, lambda before, after: scores[after] - scores[before])
+    changed = shapley_values(ablation.limits, changed_share)
+    fidelity = running_total = scores[frozenset()]
+    limits = {}
     for limit, gain in gains.items():
-        so_far += gain
-        limits[limit] = {"changed": changed[limit], "agreement": so_far, "gain": gain}
-    return Causes(scores[frozenset()], 1 - scores[frozenset(lifting.limits)], limits)
-
-
-def attribute_differences(emulated: Scene, modern: Scene) -> Causes:
-    def of_seed(later: int) -> Causes:
-        seed = (emulated.seed + later) % 2**31
-        then, now = (each.with_changes(seed=seed) if later else each for each in (emulated, modern))
-        assert isinstance(then, HasAblation) and isinstance(now, HasAblation)
-        return _of_one_seed(then.ablation(now), not later)
-
-    with ThreadPoolExecutor(min(SEEDS, usable_processors())) as pool:
-        runs = list(pool.map(of_seed, range(SEEDS)))
-    for limit, cause in runs[0].limits.items():
-        cause["spread"] = statistics.stdev(run.limits[limit]["gain"] for run in runs)
-    return runs[0]
+        running_total += gain
+        limits[limit] = {"changed": changed[limit], "agreement": running_total, "gain": gain}
+    return Attribution(fidelity, 1 - scores[frozenset(ablation.limits)], limits)

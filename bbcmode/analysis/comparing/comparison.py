@@ -1,4 +1,4 @@
-"""`bbcmode.compare`, and what comes of it."""
+"""The function `bbcmode.compare`, and the `Comparison` that it returns."""
 
 import os
 from collections.abc import Mapping
@@ -9,7 +9,7 @@ import numpy as np
 
 import bbcmode_palettes as palettes
 from bbcmode.analysis.comparing.attribution import attribute_differences
-from bbcmode.analysis.comparing.common_classes import FISSURE, Classes, Side
+from bbcmode.analysis.comparing.common_classes import FISSURE, CommonClasses, Side
 from bbcmode.core.errors import Error, OptionError, invalid_value_error
 from bbcmode.core.source import Source, as_path
 from bbcmode.drawing.frame import Frame, ScreenFrame
@@ -22,14 +22,29 @@ from bbcmode.scenes.contract.simulation import shares
 from bbcmode.scenes.registry import DEFAULT_SCENE, load_scene_class
 from bbcmode_engine.agreement import agreement
 
-Compared = Result | str | os.PathLike[str]
+ResultOrPath = Result | str | os.PathLike[str]
 
 
 class Comparison:
-    """Two results and how far they agree, over land that is built on in either.
+    """How far two results agree, over the land that is built on in either. `compare` makes one.
 
-    For a city, `fidelity` is how near the emulated run is to the model itself, `causes` has what
-    each limit of 1986 cost, `remainder` what none explains, and `verdict` says so in words.
+    Attributes:
+        agreement: The share of that land which has the same class in both, from 0 to 1.
+        chance_agreement: The agreement if each picture's classes were placed at random.
+        kappa: Cohen's kappa, which is 0 for agreement by chance and 1 for identical pictures.
+        agreement_between_seeds: The agreement of two modern runs with different seeds. It is
+            None unless the two renderings make their own random choices.
+        shares: For each picture, the share of its built land that is in each class.
+        fidelity: The share of built land where the emulated run matches the exact model.
+        causes: For each limit of 1986: the `gain` in fidelity from lifting it, that gain's
+            `spread` between seeds, the land that is `changed`, and the running total of
+            fidelity, `agreement`.
+        remainder: The share that would still differ with every limit lifted.
+        verdict: The fidelity and its largest cause, in words. Only `london` and `landuse` have one.
+        notes: Warnings about the saved results that were compared.
+
+    When two results are compared, and not a scene's two renderings, `causes` is empty, and
+    `fidelity`, `remainder` and `verdict` are None.
 
     >>> import bbcmode
     >>> compare(bbcmode.run(level=1), bbcmode.run(level=1)).agreement
@@ -37,132 +52,170 @@ class Comparison:
     """
 
     def __init__(self, title: str, sides: tuple[Side, Side], palette: palettes.Palette) -> None:
-        self._title, self._sides, self._palette = title, sides, palette
-        self._classes = Classes(palette, *(side.frame for side in sides))
-        self._maps = [self._classes.of(side.frame) for side in sides]
-        self._inputs: list[Path] = []
-        found = agreement(*self._maps)
-        self.agreement: float = found.observed
-        self.kappa: float = found.kappa
-        self.chance_agreement: float = found.by_chance
+        self._title = title
+        self._sides = sides
+        self._palette = palette
+        self._classes = CommonClasses(palette, *(side.frame for side in sides))
+        self._class_maps = [self._classes.classify(side.frame) for side in sides]
+        self._input_paths: list[Path] = []
+        scores = agreement(*self._class_maps)
+        self.agreement: float = scores.observed
+        self.kappa: float = scores.kappa
+        self.chance_agreement: float = scores.by_chance
         self.agreement_between_seeds: float | None = None
-        self.shares = {side.key: self._shares(side.frame) for side in sides}
+        self.shares = {side.key: self._class_shares(side.frame) for side in sides}
         self.notes: list[str] = []
         self.causes: dict[str, dict[str, float]] = {}
         self.fidelity: float | None = None
         self.remainder: float | None = None
         self.verdict: str | None = None
 
-    def _shares(self, frame: Frame) -> dict[str, float]:
-        counts = self._classes.counts(frame)
+    def _class_shares(self, frame: Frame) -> dict[str, float]:
+        counts = self._classes.count_pixels(frame)
         for key in FISSURE, "river":
             counts.pop(key, None)
         return shares(counts, counts.values())
 
     def as_dict(self) -> dict[str, Any]:
-        """What `bbcmode compare --json` prints."""
-        names = "agreement", "kappa", "chance_agreement", "agreement_between_seeds"
-        return {
-            **{name: getattr(self, name) for name in (*names, "shares", "causes")},
-            **{name: getattr(self, name) for name in ("fidelity", "remainder", "verdict")},
+        """Return the attributes and both pictures' hashes, as `bbcmode compare --json` prints."""
+        report: dict[str, Any] = {
+            "agreement": self.agreement,
+            "kappa": self.kappa,
+            "chance_agreement": self.chance_agreement,
+            "agreement_between_seeds": self.agreement_between_seeds,
+            "shares": self.shares,
+            "causes": self.causes,
+            "fidelity": self.fidelity,
+            "remainder": self.remainder,
+            "verdict": self.verdict,
             "hashes": {side.key: side.frame.hash for side in self._sides},
-            **({"notes": self.notes} if self.notes else {}),
         }
+        if self.notes:
+            report["notes"] = self.notes
+        return report
 
-    def _encode(self, path: Path) -> bytes:
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Save a figure of both pictures and their differences, as .png, .svg or .pdf."""
+        path = as_path(path)
+        check_output(path, FIGURE_SUFFIXES, self._input_paths)
+        write_file(path, self._encode_figure(path))
+
+    def _encode_figure(self, path: Path) -> bytes:
+        """Draw the figure, in the format that the path's suffix names."""
         from bbcmode.analysis.comparing.figure import ComparisonFigure
         from bbcmode.drawing.plotting import encode_figure
 
-        parts = self._title, self._sides, self._maps, self._classes, self._palette
-        return encode_figure(ComparisonFigure(*parts, self.as_dict()).draw, path)
-
-    def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the figure as .png, .svg or .pdf."""
-        path = as_path(path)
-        check_output(path, FIGURE_SUFFIXES, self._inputs)
-        write_file(path, self._encode(path))
+        figure = ComparisonFigure(
+            self._title, self._sides, self._class_maps, self._classes, self._palette, self.as_dict()
+        )
+        return encode_figure(figure.draw, path)
 
     def _repr_png_(self) -> bytes:
-        return self._encode(Path("figure.png"))
+        return self._encode_figure(Path("figure.png"))
 
     def __repr__(self) -> str:
         return f"<Comparison: agreement {self.agreement:.3f}, kappa {self.kappa:.3f}>"
 
 
 def compare(
-    first: Compared = DEFAULT_SCENE, second: Compared | None = None, **options: Any
+    first: ResultOrPath = DEFAULT_SCENE, second: ResultOrPath | None = None, **options: Any
 ) -> Comparison:
-    """Compare a scene's two renderings, given its name and `run`'s keywords, or any two results.
+    """Compare a scene's emulated and modern renderings, or compare any two results.
 
-    >>> found = compare("london", level=2, modern_level=2)
-    >>> list(found.shares), found.causes["level"]["gain"]
+    Args:
+        first: A scene's name. If `second` is given, a `Result` or the path of a saved one.
+        second: The `Result` to compare with `first`, or the path of a saved one.
+        **options: With a scene's name, the keywords of `run`. For `london` and `landuse`,
+            `modern_level` sets the level of subdivision of the modern run alone.
+
+    >>> comparison = compare("london", level=2, modern_level=2)
+    >>> list(comparison.shares), comparison.causes["level"]["gain"]
     (['emulated', 'modern'], 0.0)
     """
     if second is not None:
         if options:
-            raise OptionError(f"Two results take no options, such as {next(iter(options))}.")
-        return compare_saved(first, second)
+            raise OptionError(
+                f"Two finished results are compared as they are. Leave out {next(iter(options))}."
+            )
+        return compare_results(first, second)
     if not isinstance(first, str):
         raise invalid_value_error("What is compared", "a scene's name, or two results", first)
     return compare_renderings(*make_renderings(load_scene_class(first), options))
 
 
-def make_renderings(kind: type[Scene], options: Mapping[str, Any]) -> tuple[Scene, Scene]:
+def make_renderings(scene_class: type[Scene], options: Mapping[str, Any]) -> tuple[Scene, Scene]:
+    """Return the emulated scene and the modern one that these options describe."""
     options = dict(options)
     modern_level = options.pop("modern_level", None)
-    emulated, modern = kind.both_renderings(options)
+    emulated, modern = scene_class.both_renderings(options)
     if getattr(modern, "layer", "class") != "class":
-        raise OptionError("compare sets classes side by side, so it takes no --layer.")
-    return emulated, modern if modern_level is None else modern.with_changes(level=modern_level)
+        raise OptionError("compare only works on the map of classes. Leave out --layer.")
+    if modern_level is not None:
+        modern = modern.with_changes(level=modern_level)
+    return emulated, modern
 
 
 def compare_renderings(emulated: Scene, modern: Scene) -> Comparison:
-    then, now = (
-        Side(each.rendering, each.caption, each.last_frame()) for each in (emulated, modern)
+    """Run both scenes, compare their last frames, and work out why they differ."""
+    sides = (
+        Side(emulated.rendering, emulated.caption, emulated.last_frame()),
+        Side(modern.rendering, modern.caption, modern.last_frame()),
     )
-    comparison = Comparison(emulated.title, (then, now), modern.colours)
-    comparison._inputs = modern.input_paths
+    comparison = Comparison(emulated.title, sides, modern.colours)
+    comparison._input_paths = modern.input_paths
     if not (isinstance(emulated, HasAblation) and isinstance(modern, HasAblation)):
-        # The modern picture is the model's own lattice, and only the pixels part the two.
+        # The modern picture is the model's own lattice, so coarse pixels are the only limit.
         lost = 1 - comparison.agreement
         comparison.causes = {"pixels": {"changed": lost, "agreement": 1.0, "gain": lost}}
-        comparison.fidelity, comparison.remainder = comparison.agreement, 0.0
+        comparison.fidelity = comparison.agreement
+        comparison.remainder = 0.0
         return comparison
-    found_causes = attribute_differences(emulated, modern)
-    comparison.fidelity, comparison.remainder, comparison.causes = found_causes
-    comparison.verdict = found_causes.verdict
+    attribution = attribute_differences(emulated, modern)
+    comparison.fidelity = attribution.fidelity
+    comparison.remainder = attribution.remainder
+    comparison.causes = attribution.limits
+    comparison.verdict = attribution.verdict
     if modern.renderings_differ_by_chance():
-        other = modern.with_changes(seed=modern.seed ^ 1).last_frame()
-        found = agreement(comparison._classes.of(other), comparison._maps[1])
-        comparison.agreement_between_seeds = found.observed
+        reseeded = modern.with_changes(seed=modern.seed ^ 1).last_frame()
+        scores = agreement(comparison._classes.classify(reseeded), comparison._class_maps[1])
+        comparison.agreement_between_seeds = scores.observed
     return comparison
 
 
-def compare_saved(first: Compared, second: Compared) -> Comparison:
-    given = [
-        each if isinstance(each, Result) else as_path(each, "What is compared")
-        for each in (first, second)
+def compare_results(first: ResultOrPath, second: ResultOrPath) -> Comparison:
+    """Compare two finished runs, each of which is a `Result` or the path of a saved one."""
+    inputs = [
+        item if isinstance(item, Result) else as_path(item, "What is compared")
+        for item in (first, second)
     ]
-    paths = [each for each in given if isinstance(each, Path)]
-    results = [
-        saved.load(Source.read(each))
-        if isinstance(each, Path)
-        else saved.SavedResult.from_result(each)
-        for each in given
-    ]
+    results = [_load(item) for item in inputs]
     frames = saved.frames_with_legends(results)
-    keys = ["emulated" if isinstance(frame, ScreenFrame) else "modern" for frame in frames]
-    keys = keys if keys[0] != keys[1] else ["first", "second"]
-    titles = [each.name if isinstance(each, Path) else each.scene for each in given]
+    titles = [item.name if isinstance(item, Path) else item.scene for item in inputs]
     palette = palettes.load_built_in("print")
-    kinds = [set(Classes(palette, frame).labels) - {FISSURE} for frame in frames]
-    if kinds[0].isdisjoint(kinds[1]):
-        raise Error(f"{titles[0]} and {titles[1]} have no class in common. Give two of one scene.")
-    scales = [frame.ground.units_per_km for frame in frames if frame.ground]
-    if np.ptp(scales or [0]):
-        raise Error(f"{titles[0]} and {titles[1]} are at different scales. Give two of one map.")
-    one, other = map(Side, keys, titles, frames)
-    comparison = Comparison("Two results", (one, other), palette)
-    comparison._inputs = paths
-    comparison.notes = [note for each in results for note in each.notes]
+    _check_comparable(frames, titles, palette)
+
+    keys = ["emulated" if isinstance(frame, ScreenFrame) else "modern" for frame in frames]
+    if keys[0] == keys[1]:
+        keys = ["first", "second"]
+    left, right = map(Side, keys, titles, frames)
+    comparison = Comparison("Two results", (left, right), palette)
+    comparison._input_paths = [item for item in inputs if isinstance(item, Path)]
+    comparison.notes = [note for result in results for note in result.notes]
     return comparison
+
+
+def _load(item: Result | Path) -> saved.SavedResult:
+    if isinstance(item, Path):
+        return saved.load(Source.read(item))
+    return saved.SavedResult.from_result(item)
+
+
+def _check_comparable(frames: list[Frame], titles: list[str], palette: palettes.Palette) -> None:
+    """Raise an Error unless the two frames have a class in common, and are at the same scale."""
+    names = " and ".join(titles)
+    first, second = (set(CommonClasses(palette, frame).labels) - {FISSURE} for frame in frames)
+    if first.isdisjoint(second):
+        raise Error(f"{names} have no class in common. Compare two results of the same scene.")
+    scales = [frame.ground.units_per_km for frame in frames if frame.ground]
+    if scales and np.ptp(scales):
+        raise Error(f"{names} are at different scales. Compare two results from the same map.")

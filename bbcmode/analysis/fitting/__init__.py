@@ -1,1 +1,1 @@
-"""Estimates and scores house-choice models."""
+"""Estimate and score multinomial logit models of house choice."""

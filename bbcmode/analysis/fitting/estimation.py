@@ -1,4 +1,4 @@
-"""Fits and scores a model on observations, and puts the outcome by name."""
+"""Estimate a model from observations, score it, and label the results for a report."""
 
 import functools
 import itertools
@@ -16,131 +16,153 @@ from bbcmode.files.tables.table import normalise_name
 from bbcmode_engine.choice import logit
 from bbcmode_engine.choice.success import PredictionSuccess
 
-_MOST_SUBSET_VARIABLES = 10
-Report = dict[str, Any]
+_MAX_SUBSET_VARIABLES = 10
+Report = dict[str, Any]  # Part or all of what `fit --json` prints.
 
 
-def estimated(data: Observations, where: str = "") -> tuple[Model, Report]:
-    """`where` names the part of the data, for an error."""
+def estimate_model(data: Observations, where: str = "") -> tuple[Model, Report]:
+    """Fit a multinomial logit, and return it with its coefficients, standard errors and scores.
+
+    `where` is a phrase such as " in outer", which names this part of the data in an error.
+    """
     for name, total in zip(data.alternatives, data.counts.sum(axis=1), strict=True):
         if not total:
             raise Error(
-                f"Nobody{where} chose {name!r}, so it has no odds. Leave it out, or merge it."
+                f"Nobody{where} chose {name!r}, so it cannot be fitted. Leave it out, or merge it "
+                "with another alternative."
             )
     design = data.design
-    clusters = None if not design or design.clusters is None else len(np.unique(design.clusters))
-    if clusters == 1:
-        raise Error(f"There is only one cluster{where}. Name a finer column with --cluster.")
+    cluster_count = None
+    error_type = "robust" if design else "classical"
+    if design and design.clusters is not None:
+        cluster_count = len(np.unique(design.clusters))
+        error_type = "clustered"
+    if cluster_count == 1:
+        raise Error(f"There is only one cluster{where}. Give --cluster a column of smaller groups.")
     try:
-        found = logit.estimate(data.variables, data.counts, design)
-    except logit.UnfittableError as fault:
-        raise Error(_explained(fault, data, where)) from None
-    largest = abs(data.variables).max(axis=1).tolist()
-    model = Model(data.alternatives, data.names, {POOLED: found.coefficients}, None, largest)
+        estimate = logit.estimate(data.variables, data.counts, design)
+    except logit.UnfittableError as error:
+        raise Error(_explain_failure(error, data, where)) from None
+    largest_values = abs(data.variables).max(axis=1).tolist()
+    parts = {POOLED: estimate.coefficients}
+    model = Model(data.alternatives, data.variable_names, parts, None, largest_values)
     return model, {
-        **scored(model, data),
-        "coefficients": model.label_coefficients(found.coefficients),
-        "standard_errors": model.label_coefficients(found.standard_errors),
-        "errors": "clustered" if clusters else "robust" if design else "classical",
-        "clusters": clusters,
+        **score_model(model, data),
+        "coefficients": model.label_coefficients(estimate.coefficients),
+        "standard_errors": model.label_coefficients(estimate.standard_errors),
+        "errors": error_type,
+        "clusters": cluster_count,
     }
 
 
-def _explained(fault: logit.UnfittableError, data: Observations, where: str) -> str:
-    variables = " and ".join(data.names[place] for place in fault.variables)
-    if isinstance(fault, logit.SeparatedError):
-        alternatives = ", ".join(data.alternatives[place] for place in fault.alternatives)
+def _explain_failure(error: logit.UnfittableError, data: Observations, where: str) -> str:
+    """Return a message that names the variables at fault, and says what to do."""
+    variables = " and ".join(data.variable_names[index] for index in error.variables)
+    if isinstance(error, logit.SeparatedError):
+        alternatives = ", ".join(data.alternatives[index] for index in error.alternatives)
         return (
             f"Separation{where}: some choices are predicted perfectly by {variables}, so the "
             f"coefficients for {alternatives} grow without limit.\n"
             "Drop a variable, merge alternatives, or add data."
         )
-    if len(fault.variables) == 1:
+    if len(error.variables) == 1:
         return (
-            f"Collinearity{where}: {variables} never varies, and so repeats the constant. Drop it."
+            f"Collinearity{where}: {variables} never varies, so its effect cannot be told from "
+            "the constant's. Drop it."
         )
-    if fault.variables:
-        return f"Collinearity{where}: of {variables}, one is fixed by the rest. Drop one."
-    return f"The fit{where} did not converge. Look for wild values, or for variables nearly alike."
+    if error.variables:
+        return f"Collinearity{where}: of {variables}, one is determined by the others. Drop one."
+    return (
+        f"The fit{where} did not converge. Look for extreme values, or for variables that are "
+        "nearly the same."
+    )
 
 
-def success_of(model: Model, data: Observations) -> PredictionSuccess:
+def _prediction_success(model: Model, data: Observations) -> PredictionSuccess:
+    """Return the model's prediction success. A split model scores each group with its own part."""
     if not model.split:
-        return PredictionSuccess.evaluate(
-            next(iter(model.parts.values())), data.variables, data.counts
-        )
-    parts, found = {normalise_name(name): values for name, values in model.parts.items()}, []
-    for name, part in data.groups("split").items():
-        coefficients = parts.get(
-            normalise_name(name), parts.get(normalise_name(name).partition("_")[0])
-        )
-        if coefficients is None:
+        (coefficients, *_) = model.parts.values()
+        return PredictionSuccess.evaluate(coefficients, data.variables, data.counts)
+    parts = {normalise_name(name): values for name, values in model.parts.items()}
+    successes = []
+    for name, group in data.groups("split").items():
+        key = normalise_name(name)
+        if key not in parts:
+            key = key.partition("_")[0]  # "Inner London" is scored by the part "inner".
+        if key not in parts:
             raise Error(f"The model has no part {name!r}, only {', '.join(model.parts)}.")
-        found.append(PredictionSuccess.evaluate(coefficients, part.variables, part.counts))
-    return functools.reduce(operator.add, found)
+        successes.append(PredictionSuccess.evaluate(parts[key], group.variables, group.counts))
+    return functools.reduce(operator.add, successes)
 
 
-def _plain(value: float) -> float | None:
+def _none_if_nan(value: float) -> float | None:
     return None if math.isnan(value) else float(value)
 
 
-def _count(success: PredictionSuccess) -> float:
+def _observation_count(success: PredictionSuccess) -> float:
+    """Return the number of observations, as an integer if it is one but for rounding error."""
     total = success.observations
     return round(total) if abs(total - round(total)) < 1e-4 else total
 
 
-def scored(model: Model, data: Observations) -> Report:
-    success = success_of(model, data)
+def score_model(model: Model, data: Observations) -> Report:
+    """Return the model's log-likelihood, ρ² and indices of prediction success on the data."""
+    success = _prediction_success(model, data)
     if not math.isfinite(success.log_likelihood):
         raise Error("The model overflows on these data. Check the variables' units.")
-    each = success.by_alternative()
+    indices = success.by_alternative()
     return {
-        "observations": _count(success),
+        "observations": _observation_count(success),
         "log_likelihood": success.log_likelihood,
-        "rho2": _plain(success.rho2),
+        "rho2": _none_if_nan(success.rho2),
         "rho2_equal_shares": success.rho2_equal_shares,
         "success": {
             "matrix": success.matrix.tolist(),
-            **{index: _plain(value) for index, value in success.overall().items()},
+            **{index: _none_if_nan(value) for index, value in success.overall().items()},
             "by_type": {
-                name: {index: _plain(values[place]) for index, values in each.items()}
-                for place, name in enumerate(data.alternatives)
+                name: {index: _none_if_nan(values[position]) for index, values in indices.items()}
+                for position, name in enumerate(data.alternatives)
             },
         },
     }
 
 
-def zone_rows(model: Model, data: Observations) -> dict[str, Report]:
-    """Equation (26)."""
+def score_zones(model: Model, data: Observations) -> dict[str, Report]:
+    """Return each zone's indices of prediction success, as in equation (26) of the 1986 paper."""
     rows = {}
-    for zone, part in data.groups("zone").items():
-        success = success_of(model, part)
-        indices = success.overall() | {
-            f"{index}_{name}": value
-            for index, values in success.by_alternative().items()
-            for name, value in zip(data.alternatives, values, strict=True)
+    for zone, group in data.groups("zone").items():
+        success = _prediction_success(model, group)
+        indices = success.overall()
+        for index, values in success.by_alternative().items():
+            for name, value in zip(data.alternatives, values, strict=True):
+                indices[f"{index}_{name}"] = value
+        rows[zone] = {
+            "observations": _observation_count(success),
+            **{index: _none_if_nan(value) for index, value in indices.items()},
         }
-        rows[zone] = {"observations": _count(success)} | {k: _plain(v) for k, v in indices.items()}
     return rows
 
 
-def subset_rows(data: Observations) -> list[Report]:
-    """Table 1."""
-    # A column's dummies come and go together.
-    sources = [name.partition("=")[0] for name in data.names]
-    columns, rows = list(dict.fromkeys(sources)), []
-    count, data = len(columns), replace(data, groupings={}, sampling_weights=None)
-    if count > _MOST_SUBSET_VARIABLES:
-        raise OptionError(f"--subsets takes up to {_MOST_SUBSET_VARIABLES} variables, not {count}.")
-    for size in range(1, count + 1):
-        for some in itertools.combinations(columns, size):
-            places = [place for place, source in enumerate(sources) if source in some]
-            names = [data.names[place] for place in places]
-            _, report = estimated(replace(data, names=names, variables=data.variables[places]))
-            rows.append({"variables": names, **{k: report[k] for k in ("log_likelihood", "rho2")}})
+def fit_subsets(data: Observations) -> list[Report]:
+    """Fit every subset of the variables, as in table 1 of the 1986 paper.
+
+    The dummy variables that come from one column are included or left out together.
+    """
+    source_columns = [name.partition("=")[0] for name in data.variable_names]
+    columns = list(dict.fromkeys(source_columns))
+    if len(columns) > _MAX_SUBSET_VARIABLES:
+        raise OptionError(
+            f"--subsets takes up to {_MAX_SUBSET_VARIABLES} variables, not {len(columns)}."
+        )
+    # No standard errors are reported, so the sample's design is not needed.
+    data = replace(data, groupings={}, sampling_weights=None)
+    rows = []
+    for size in range(1, len(columns) + 1):
+        for subset in itertools.combinations(columns, size):
+            indices = [index for index, column in enumerate(source_columns) if column in subset]
+            names = [data.variable_names[index] for index in indices]
+            reduced = replace(data, variable_names=names, variables=data.variables[indices])
+            _, report = estimate_model(reduced)
+            scores = {key: report[key] for key in ("log_likelihood", "rho2")}
+            rows.append({"variables": names, **scores})
     return rows
-
-
-def split_by_distance(data: Observations, place: int, inner_km: float) -> Observations:
-    rings = ["inner", "outer"], (data.variables[place] > inner_km).astype(np.int64)
-    return replace(data, groupings=data.groupings | {"split": rings})

@@ -1,4 +1,4 @@
-"""`bbcmode.fit`, and what comes of it."""
+"""The function `bbcmode.fit`, and the `Fit` that it returns."""
 
 import dataclasses
 import os
@@ -10,38 +10,63 @@ import numpy as np
 from bbcmode.analysis.fitting import estimation, prediction, report_text
 from bbcmode.analysis.fitting.clustering import clustering_charts, fit_clustering
 from bbcmode.analysis.fitting.estimation import Report
-from bbcmode.analysis.fitting.observations import Observations, read_observations
+from bbcmode.analysis.fitting.evaluation import evaluate_model
+from bbcmode.analysis.fitting.observations import Observations
 from bbcmode.analysis.fitting.options import FitOptions
+from bbcmode.analysis.fitting.reading import read_observations
 from bbcmode.core import console
-from bbcmode.core.errors import Error, OptionError
+from bbcmode.core.errors import OptionError
 from bbcmode.core.object_inputs import TABLE_OBJECT, path_or_source
 from bbcmode.core.source import Source, as_path
 from bbcmode.files import spreadsheet
-from bbcmode.files.model import POOLED, Model, house_type_indices, load_model, variable_role
+from bbcmode.files.model import POOLED, Model
 from bbcmode.files.output import FIGURE_SUFFIXES, check_output, write_file
 from bbcmode.files.tables.in_memory import InMemoryTable
-from bbcmode.files.tables.table import Table, normalise_name
+from bbcmode.files.tables.table import Table
 from bbcmode.files.tables.table_reader import open_data, read_table
-from bbcmode_engine.city.house_choice import INNER_KM
 from bbcmode_engine.record import Floats
 
 EXAMPLE_NAME = "london"
 EXAMPLE_PATH = Path(__file__).with_name("london-households.csv")
-_FEW_CLUSTERS = 30
+_DEFAULT_VARIABLES = "distance", "age"
+_MIN_RELIABLE_CLUSTERS = 30
 FilePath = str | os.PathLike[str]
 
 
 class Fit:
-    """A fitted or scored model. Its attributes are the keys of `bbcmode fit --json`.
+    """A multinomial logit, with its scores. `fit` makes one, and printing it gives its report.
 
-    Printed, it is its whole report. It can be given to `run` as its `model`.
+    It can be passed to `run` as the `model`. Its attributes are the keys of `bbcmode fit --json`.
+
+    Attributes:
+        alternatives: What can be chosen. The first is the base, whose coefficients are all 0.
+        coefficients: For each other alternative, its constant and each variable's coefficient,
+            in log-odds against the base. None if a split model was scored with `evaluate`.
+        standard_errors: The coefficients' standard errors, or None with `evaluate`.
+        errors: The type of those errors: "classical", "robust" or "clustered".
+        clusters: The number of groups in the `cluster` column, or None.
+        observations: The number of households that were used.
+        log_likelihood: The natural logarithm of the observed choices' probability.
+        rho2: McFadden's ρ², against a model that has only the overall shares.
+        rho2_equal_shares: McFadden's ρ², against a model that makes all choices equally likely.
+        success: The `matrix` of chosen against predicted alternatives, and McFadden's indices
+            of prediction success, overall and `by_type`.
+        subsets: With `subsets`, the log-likelihood and ρ² of each subset of the variables.
+        split: With `split`, the coefficients and scores of each group.
+        zones: With `zone`, the indices of prediction success in each zone.
+        clustering: With `clustering`, its estimate and range, and each rule of choice's error.
+        rows_left_out: The number of rows that had missing values.
+        tally: How many rows were read and used, and why the others were left out.
+        notes: What was assumed about the table, and any warnings.
 
     >>> fit("london").predict({"distance": [3, 20], "age": [100, 30]}).argmax(axis=1).tolist()
     [0, 3]
     """
 
     def __init__(self, model: Model, report: Report, inputs: list[Path]) -> None:
-        self._model, self._report, self._inputs = model, report, inputs
+        self._model = model
+        self._report = report
+        self._input_paths = inputs
         self.observations: float = report["observations"]
         self.rows_left_out: int = report["rows_left_out"]
         self.alternatives: list[str] = report["alternatives"]
@@ -61,206 +86,163 @@ class Fit:
         self.notes: list[str] = report["notes"]
 
     def as_dict(self) -> dict[str, Any]:
-        """What `bbcmode fit --json` prints."""
+        """Return the attributes, as `bbcmode fit --json` prints them."""
         return dict(self._report)
 
     def predict(self, rows: Any) -> Floats:
-        """A row of probabilities for each row, in the order of `alternatives`.
+        """Return the probabilities of each row's choices, with a column for each of `alternatives`.
 
-        `rows` is as for `fit`, or an array with a column for each variable. A row that lacks a
-        value gives NaN.
+        `rows` is a table, as for `fit`, or an array with a column for each variable. A row with a
+        missing value gives NaN.
         """
         if isinstance(rows, np.ndarray | list | tuple):
             rows = prediction.as_columns(rows, self._model)
-        return prediction.probabilities(self._model, _table_of(rows, FitOptions()))
+        return prediction.predict_probabilities(self._model, _open_table(rows, FitOptions()))
 
     def _as_model_file(self) -> tuple[str, bytes]:
+        """Return a model file's suffix and bytes. This lets `run` take a Fit in place of a file."""
         return ".json", self._model.encode()
 
     def save(
         self, path: FilePath, boundaries: FilePath | None = None, layer: str | None = None
     ) -> None:
-        """Write the model as .json, the zones as .csv, or a figure as .png, .svg or .pdf.
+        """Save the model as .json, the zones' scores as .csv, or a figure as .png, .svg or .pdf.
 
-        With `boundaries` that is the zones' maps, and without them the chart of `clustering`.
+        Args:
+            path: The file to write. Its suffix decides what is saved.
+            boundaries: A file of the zones' outlines. With it, the figure maps the zones' scores.
+                Without it, the figure is the chart of `clustering`.
+            layer: The layer of `boundaries` to read, if it has several.
         """
         path = as_path(path)
         check_fit_output(
-            path, bool(self.zones), bool(boundaries), bool(self.clustering), self._inputs
+            path,
+            self._input_paths,
+            has_zones=bool(self.zones),
+            has_boundaries=bool(boundaries),
+            has_clustering=bool(self.clustering),
         )
         if path.suffix.lower() == ".json":
             write_file(path, self._model.encode())
         elif path.suffix.lower() == ".csv":
             write_file(path, encode_zones_csv(self))
         else:
-            from bbcmode.analysis.fitting.zone_maps import zone_maps
+            from bbcmode.analysis.fitting.zone_maps import zone_maps_drawer
             from bbcmode.drawing.plotting import charts_drawer, encode_figure
 
             if self.zones and boundaries:
-                drawing = zone_maps(self.zones, self.alternatives, Path(boundaries), layer)
+                draw = zone_maps_drawer(self.zones, self.alternatives, Path(boundaries), layer)
             else:
-                drawing = charts_drawer(clustering_charts(self.clustering or {}))
-            write_file(path, encode_figure(drawing, path))
+                draw = charts_drawer(clustering_charts(self.clustering or {}))
+            write_file(path, encode_figure(draw, path))
 
     def __str__(self) -> str:
-        return report_text.described(self._report)
+        return report_text.format_report(self._report)
 
     def __repr__(self) -> str:
-        explained = "" if self.rho2 is None else f", ρ² {self.rho2:.3f}"
+        rho2 = "" if self.rho2 is None else f", ρ² {self.rho2:.3f}"
         variables = console.escape_control_codes(", ".join(self._model.variables))
-        return f"<Fit on {variables:.60}: {self.observations:,.0f} observations{explained}>"
+        return f"<Fit on {variables:.60}: {self.observations:,.0f} observations{rho2}>"
 
     def _repr_html_(self) -> str:
-        return report_text.as_html(repr(self)[1:-1], self._report)
+        return report_text.format_html(repr(self)[1:-1], self._report)
 
 
-def encode_zones_csv(fitted: Fit) -> bytes:
-    zones = fitted.zones or {}
-    rows = ([zone, *row.values()] for zone, row in zones.items())
-    return spreadsheet.encode_rows([["zone", *next(iter(zones.values()))], *rows])
+def encode_zones_csv(result: Fit) -> bytes:
+    """Return a CSV file with a row of scores for each zone."""
+    zones = result.zones or {}
+    heading = ["zone", *next(iter(zones.values()))]
+    rows = ([zone, *scores.values()] for zone, scores in zones.items())
+    return spreadsheet.encode_rows([heading, *rows])
 
 
 def check_fit_output(
-    path: Path, has_zones: bool, has_boundaries: bool, has_chart: bool, inputs: list[Path]
+    path: Path,
+    input_paths: list[Path],
+    *,
+    has_zones: bool,
+    has_boundaries: bool,
+    has_clustering: bool,
 ) -> None:
-    check_output(path, (".json", ".csv", *FIGURE_SUFFIXES), inputs)
-    if has_chart and not has_boundaries and path.suffix.lower() in FIGURE_SUFFIXES:
+    """Raise an error unless the path can be written, and the fit has what that format needs."""
+    check_output(path, (".json", ".csv", *FIGURE_SUFFIXES), input_paths)
+    is_figure = path.suffix.lower() in FIGURE_SUFFIXES
+    is_clustering_chart = is_figure and has_clustering and not has_boundaries
+    if path.suffix.lower() == ".json" or is_clustering_chart:
         return
-    if path.suffix.lower() != ".json" and not has_zones:
-        raise OptionError(f"{path} would hold each zone's indices. Name the zones with --zone.")
-    if path.suffix.lower() in FIGURE_SUFFIXES and not has_boundaries:
+    if not has_zones:
+        raise OptionError(f"{path} would hold each zone's scores. Name their column with --zone.")
+    if is_figure and not has_boundaries:
         raise OptionError(f"{path} would map the zones. Give their outlines with --boundaries.")
 
 
 def fit(data: Any, variables: Any = None, **options: Any) -> Fit:
-    """Fit a multinomial logit. The keywords are the flags of `bbcmode fit`.
+    """Fit a multinomial logit model of choice, or score an existing one.
 
-    `data` is a table's path, columns by name (a dict or a data frame), or "london" for the example.
+    Args:
+        data: A table's path, a data frame, a dict of columns, or "london" for the example.
+        variables: The names of the columns that explain the choice. By default, they are
+            "distance" and "age".
+        **options: The flags of `bbcmode fit`, such as `choice`, `counts`, `cluster` or `evaluate`.
+            `bbcmode fit --help` lists them all.
 
     >>> model = fit("london", variables=["distance", "age"])
     >>> model.coefficients["detached_or_semi"]["distance"] > 0
     True
     """
-    request = FitOptions.from_options(options | {"variables": variables})
-    inputs = [request.evaluate.path] if isinstance(request.evaluate, Source) else []
-    table = _table_of(data, request)
-    inputs.append(table.path)
-    model, observed, report = (_evaluated if request.evaluate else _fitted)(table, request)
-    if request.zone:
-        report["zones"] = estimation.zone_rows(model, observed)
-    if request.clustering:
-        report["clustering"] = fit_clustering(observed, request)
-    about = {"alternatives": observed.alternatives, "rows_left_out": observed.rows_left_out}
-    return Fit(
-        model, report | about | {"notes": table.notes, "tally": table.tally.as_dict()}, inputs
-    )
+    fit_options = FitOptions.from_options(options | {"variables": variables})
+    table = _open_table(data, fit_options)
+    if fit_options.evaluate:
+        model, observations, report = evaluate_model(table, fit_options)
+    else:
+        model, observations, report = _fit_model(table, fit_options)
+    if fit_options.zone:
+        report["zones"] = estimation.score_zones(model, observations)
+    if fit_options.clustering:
+        report["clustering"] = fit_clustering(observations, fit_options)
+    report |= {
+        "alternatives": observations.alternatives,
+        "rows_left_out": observations.rows_left_out,
+        "notes": table.notes,
+        "tally": table.tally.as_dict(),
+    }
+    input_paths = [table.path]
+    if isinstance(fit_options.evaluate, Source):
+        input_paths.append(fit_options.evaluate.path)
+    return Fit(model, report, input_paths)
 
 
-def _table_of(data: Any, request: FitOptions) -> Table:
-    if (
-        isinstance(data, str | os.PathLike)
-        and str(data) == EXAMPLE_NAME
-        and not Path(data).is_file()
-    ):
+def _open_table(data: Any, options: FitOptions) -> Table:
+    """Return the table for a path, a data frame, a dict of columns, or the example's name."""
+    names_example = isinstance(data, str | os.PathLike) and str(data) == EXAMPLE_NAME
+    if names_example and not Path(data).is_file():
         data = EXAMPLE_PATH
-    if hasattr(data, "keys") and not hasattr(data, "crs"):  # This spares a copy of a large frame.
-        request.reject_if_given(["sheet", "layer", "encoding"], "there is no file")
-        return InMemoryTable(data, request)
-    return read_table(open_data(path_or_source(data, "The data", TABLE_OBJECT), request), request)
+    # A frame without geometry is read in place, which spares a copy of a large one.
+    if hasattr(data, "keys") and not hasattr(data, "crs"):
+        options.reject_if_given(["sheet", "layer", "encoding"], "there is no file")
+        return InMemoryTable(data, options)
+    return read_table(open_data(path_or_source(data, "The data", TABLE_OBJECT), options), options)
 
 
-def _fitted(table: Table, request: FitOptions) -> tuple[Model, Observations, Report]:
-    data = read_observations(
-        table, request, request.variables or ("distance", "age"), request.split
-    )
-    model, report = estimation.estimated(data)
+def _fit_model(table: Table, options: FitOptions) -> tuple[Model, Observations, Report]:
+    """Fit the whole table, and then any subsets of its variables and groups of its rows."""
+    data = read_observations(table, options, options.variables or _DEFAULT_VARIABLES, options.split)
+    model, report = estimation.estimate_model(data)
     if data.counts.sum(axis=0).max() > 1 and not data.design:
         table.notes.append(
-            "The errors take each household as independent. If the rows are areas, they are far "
-            "too small: name larger areas with --cluster."
+            "The standard errors treat each household as independent. If the rows are areas, the "
+            "errors are far too small: name a column of larger areas with --cluster."
         )
-    if 0 < (report["clusters"] or 0) < _FEW_CLUSTERS:
-        table.notes.append(f"With only {report['clusters']} clusters, the errors may be too small.")
-    if request.subsets:
-        report["subsets"] = estimation.subset_rows(data)
-    if request.split:
-        parts = {
-            name: estimation.estimated(part, f" in {name}")
-            for name, part in data.groups("split").items()
-        }
-        report["split"] = {name: part_report for name, (_, part_report) in parts.items()}
-        coefficients = {name: part.parts[POOLED] for name, (part, _) in parts.items()}
-        model = dataclasses.replace(model, parts=coefficients, split=request.split)
+    if report["clusters"] and report["clusters"] < _MIN_RELIABLE_CLUSTERS:
+        table.notes.append(
+            f"With only {report['clusters']} clusters, the standard errors may be too small."
+        )
+    if options.subsets:
+        report["subsets"] = estimation.fit_subsets(data)
+    if options.split:
+        parts, report["split"] = {}, {}
+        for name, group in data.groups("split").items():
+            group_model, report["split"][name] = estimation.estimate_model(group, f" in {name}")
+            parts[name] = group_model.parts[POOLED]
+        model = dataclasses.replace(model, parts=parts, split=options.split)
     return model, data, report
-
-
-def _evaluated(table: Table, request: FitOptions) -> tuple[Model, Observations, Report]:
-    assert request.evaluate
-    model = load_model(request.evaluate)
-    split = request.split
-    if model.split and not split and table.find([normalise_name(model.split)]) is not None:
-        split = model.split
-    data = read_observations(table, request, _variable_columns(model, request), split)
-    roles = list(map(variable_role, model.variables))
-    if model.split and not split:
-        if "distance" not in roles:
-            raise OptionError(
-                f"The model has parts. Name the column of {model.split} with --split."
-            )
-        table.notes.append(f"Inner is within {INNER_KM:g} km; --split names a column for it.")
-        data = estimation.split_by_distance(data, roles.index("distance"), INNER_KM)
-    model = dataclasses.replace(
-        model.reordered(_matching(model, data, table)), alternatives=data.alternatives
-    )
-
-    def report_on(part: Observations, name: str) -> Report:
-        values = model.parts.get(name if model.split else next(iter(model.parts)))
-        given = {"coefficients": None if values is None else model.label_coefficients(values)}
-        return (
-            estimation.scored(model, part)
-            | given
-            | dict.fromkeys(["standard_errors", "errors", "clusters"])
-        )
-
-    report = report_on(data, "")
-    if "split" in data.groupings:
-        report["split"] = {
-            name: report_on(part, name) for name, part in data.groups("split").items()
-        }
-    return model, data, report
-
-
-def _variable_columns(model: Model, request: FitOptions) -> list[str]:
-    """Columns go to the model's variables by name, or else in the order given."""
-    given = list(request.variables or model.variables)
-    if any("=" in name for name in model.variables):
-        return list(model.variables)
-    for key in normalise_name, variable_role:
-        by_key = {key(name): name for name in given}
-        if all(key(name) and key(name) in by_key for name in model.variables):
-            return [by_key[key(name)] for name in model.variables]
-    if len(given) != len(model.variables):
-        raise OptionError(
-            f"--variables must name a column for each of {', '.join(model.variables)}."
-        )
-    return given
-
-
-def _matching(model: Model, data: Observations, table: Table) -> list[int]:
-    """For each of the data's alternatives, its place in the model."""
-    ours, theirs = ([*map(normalise_name, each.alternatives)] for each in (model, data))
-    if sorted(ours) == sorted(theirs):
-        return [ours.index(name) for name in theirs]
-    in_model, in_data = (
-        house_type_indices(model.alternatives),
-        house_type_indices(data.alternatives),
-    )
-    if in_model and in_data:
-        return [in_model[in_data.index(place)] for place in range(len(in_data))]
-    if len(ours) != len(theirs) or data.counts.sum(axis=0).max() == 1:
-        raise Error(
-            f"The model chooses among {', '.join(model.alternatives)}, and the data among "
-            f"{', '.join(data.alternatives)}. Use the model's names."
-        )
-    table.notes.append(f"Taking {', '.join(data.alternatives)} as {', '.join(model.alternatives)}.")
-    return list(range(len(ours)))

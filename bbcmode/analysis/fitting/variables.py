@@ -1,4 +1,7 @@
-"""The columns that explain a choice, as numbers: truths as 1 and 0, and words as dummies."""
+"""Read the explanatory variables as numbers, and warn of values that may mean "no answer".
+
+Yes and no become 1 and 0. A column of other words becomes dummy variables, such as tenure=rent.
+"""
 
 import math
 import re
@@ -14,106 +17,161 @@ from bbcmode.files.tables.rows import Rows
 from bbcmode.files.tables.table import Table
 from bbcmode_engine.record import Floats, Integers
 
-_TRUTHS = {
+_BOOLEANS = {
     **dict.fromkeys(["true", "t", "yes", "y", "wahr", "ja", "vrai", "oui", "1"], 1.0),
     **dict.fromkeys(["false", "f", "no", "n", "falsch", "nein", "nee", "faux", "non", "0"], 0.0),
     **{"chosen": 1.0, "not chosen": 0.0, "selected": 1.0, "not selected": 0.0},
 }
-_MOST_LEVELS = 40
+_MAX_CATEGORIES = 40
+
+# The codes that surveys and censuses write in place of a missing answer.
 _NINES = [10**digits - 1 for digits in range(2, 11)]
-_ABOVE_THE_REST = [nines - less for nines in _NINES for less in range(4)] + [888, 8888]
-_FAR_BELOW = [-nines for nines in _NINES] + [-111_111_111 * digit for digit in (2, 3, 5, 6, 8)]
-_NO_ANSWERS = re.compile(
+_HIGH_CODES = [nines - offset for nines in _NINES for offset in range(4)] + [888, 8888]
+_LARGE_NEGATIVE_CODES = [
+    *(-nines for nines in _NINES),
+    *(-111_111_111 * digit for digit in (2, 3, 5, 6, 8)),
+]
+_SMALL_NEGATIVE_CODES = -1, -2, -3, -4, -5, -6, -7, -8, -9, -77, -88, -97, -98
+_MISSING_LABEL = re.compile(
     r"-\d+|(7|8|9|77|88|9+[6-9])|refused|don.?t know|no answer|not (stated|applicable)|"
     "missing|unknown",
     re.IGNORECASE,
 )
-_BELOW_THE_REST = -1, -2, -3, -4, -5, -6, -7, -8, -9, -77, -88, -97, -98
 
 
-def in_order(names: Sequence[str]) -> list[str]:
-    if all(name.lstrip("-").isdecimal() for name in names):
-        return sorted(names, key=int)
-    return sorted(names, key=str.casefold)
+def _are_integers(labels: Sequence[str]) -> bool:
+    return all(label.lstrip("-").isdecimal() for label in labels)
 
 
-def truths(labels: Sequence[str]) -> list[float] | None:
-    """1 or 0 for each, if they are all ways to say yes or no."""
+def sort_labels(labels: Sequence[str]) -> list[str]:
+    """Sort labels by value if they are all integers, and otherwise alphabetically."""
+    if _are_integers(labels):
+        return sorted(labels, key=int)
+    return sorted(labels, key=str.casefold)
+
+
+def parse_booleans(labels: Sequence[str]) -> list[float] | None:
+    """Return 1 or 0 for each label, or None unless they are all ways to say yes or no."""
     words = [label.casefold() for label in labels]
-    is_truth = set(words) <= _TRUTHS.keys() and words not in (["f"], ["t"], ["n"])
-    return [_TRUTHS[word] for word in words] if is_truth else None
+    is_lone_initial = words in (["f"], ["t"], ["n"])  # F alone is more likely to mean female.
+    if is_lone_initial or not set(words) <= _BOOLEANS.keys():
+        return None
+    return [_BOOLEANS[word] for word in words]
 
 
-def column_of(table: Table, variable: str) -> int:
-    """A dummy, such as tenure=rent, is made from the column before its sign."""
-    is_dummy = "=" in variable and variable not in table.names
-    return table.column(variable.partition("=")[0] if is_dummy else variable)
+def _is_dummy(table: Table, variable: str) -> bool:
+    return "=" in variable and variable not in table.names
+
+
+def variable_column(table: Table, variable: str) -> int:
+    """Return the index of a variable's column. That of the dummy tenure=rent is tenure."""
+    if _is_dummy(table, variable):
+        return table.column(variable.partition("=")[0])
+    return table.column(variable)
 
 
 def read_variable(table: Table, rows: Rows, variable: str) -> dict[str, Floats]:
-    column = column_of(table, variable)
+    """Return a variable's values under its name, or its dummies' values under theirs.
+
+    A missing value is NaN.
+    """
+    column = variable_column(table, variable)
     name = table.names[column]
-    if "=" in variable and variable not in table.names:
+    if _is_dummy(table, variable):
         labels, codes = rows.categories(column)
-        level = variable.partition("=")[2].casefold()
-        return {
-            variable: np.array([*(label.casefold() == level for label in labels), np.nan])[codes]
-        }
-    labels, codes = table.sample.categories(column)
-    is_numeric = np.array([*map(is_number, labels), False])[codes]
-    if not labels or 2 * is_numeric.sum() > (codes >= 0).sum():
+        category = variable.partition("=")[2].casefold()
+        return {variable: _look_up([label.casefold() == category for label in labels], codes)}
+    if _is_mostly_numeric(table.sample, column):
         return {name: rows.numbers(column)}
     labels, codes = rows.categories(column)
-    if values := truths(labels):
-        table.notes.append(
-            f"In {name}, {' and '.join(labels)} are {' and '.join(f'{v:g}' for v in values)}."
-        )
-        return {name: np.array([*values, np.nan])[codes]}
-    if not 1 < len(labels) <= _MOST_LEVELS:
+    if booleans := parse_booleans(labels):
+        numbers = " and ".join(f"{value:g}" for value in booleans)
+        table.notes.append(f"In {name}, {' and '.join(labels)} are read as {numbers}.")
+        return {name: _look_up(booleans, codes)}
+    return _make_dummies(table, name, labels, codes)
+
+
+def _look_up(values: Sequence[float], codes: Integers) -> Floats:
+    """Return the value for each category's code, or NaN for a blank cell, whose code is -1."""
+    return np.array([*values, np.nan])[codes]
+
+
+def _is_mostly_numeric(rows: Rows, column: int) -> bool:
+    labels, codes = rows.categories(column)
+    is_numeric = np.array([*map(is_number, labels), False])[codes]
+    return not labels or bool(2 * is_numeric.sum() > (codes >= 0).sum())
+
+
+def _make_dummies(table: Table, name: str, labels: list[str], codes: Integers) -> dict[str, Floats]:
+    """Return a variable of 1 and 0 for each of a column's categories except the first."""
+    if not 1 < len(labels) <= _MAX_CATEGORIES:
         raise Error(
-            f"The column {name!r} holds {format_count(len(labels), 'word')}, such as {labels[0]!r:.40}. "
-            f"Dummies need from 2 to {_MOST_LEVELS}."
+            f"The column {name!r} holds {format_count(len(labels), 'word')}, such as "
+            f"{labels[0]!r:.40}. To become dummy variables, it needs 2 to {_MAX_CATEGORIES}."
         )
-    doubted = name_codes(table, name, labels, codes, "given a dummy")
-    base, *others = sorted(in_order(labels), key=doubted.__contains__)
-    table.notes.append(f"{name} holds words, so each but {base} has a dummy.")
+    suspects = note_missing_labels(table, name, labels, codes, "given a dummy variable")
+    base, *others = sorted(sort_labels(labels), key=lambda label: label in suspects)
+    table.notes.append(f"{name} holds words, so each of them except {base} has a dummy variable.")
     return {
-        f"{name}={level}": np.where(codes < 0, np.nan, codes == labels.index(level))
-        for level in others
+        f"{name}={label}": np.where(codes < 0, np.nan, codes == labels.index(label))
+        for label in others
     }
 
 
-def name_codes(
+def note_missing_labels(
     table: Table, name: str, labels: list[str], codes: Integers, treatment: str
 ) -> list[str]:
-    """The categories that look like "no answer". Each gets a note."""
-    doubted = [label for label in labels if _NO_ANSWERS.fullmatch(label)]
-    if all(label.lstrip("-").isdecimal() for label in labels):
-        top = max((int(label) for label in labels if label not in doubted), default=math.inf)
-        numbers = likely_codes(np.array(labels, float))
-        doubted = [n for n in labels if int(n) in numbers or (n in doubted and int(n) > 2 * top)]
-    table.notes += [
-        code_note(name, label, (codes == labels.index(label)).sum(), treatment) for label in doubted
+    """Return the categories of a column that look like "no answer", and add a note for each.
+
+    `treatment` says what is done with them, such as "treated as an alternative".
+    """
+    suspects = [label for label in labels if _MISSING_LABEL.fullmatch(label)]
+    if _are_integers(labels):
+        suspects = _isolated_integer_codes(labels, suspects)
+    for label in suspects:
+        row_count = (codes == labels.index(label)).sum()
+        table.notes.append(_missing_code_note(name, label, row_count, treatment))
+    return suspects
+
+
+def _isolated_integer_codes(labels: list[str], suspects: list[str]) -> list[str]:
+    """Return the labels that stand apart. A 9 is a code beside 1 to 4, but not beside 1 to 6."""
+    highest = max((int(label) for label in labels if label not in suspects), default=math.inf)
+    codes = likely_missing_codes(np.array(labels, float))
+    return [
+        label
+        for label in labels
+        if int(label) in codes or (label in suspects and int(label) > 2 * highest)
     ]
-    return doubted
 
 
-def code_note(name: str, code: str, rows: int, treatment: str) -> str:
+def note_missing_numbers(table: Table, name: str, values: Floats) -> None:
+    """Add a note for each value of a numeric variable that looks like "no answer"."""
+    for code in likely_missing_codes(values):
+        row_count = (values == code).sum()
+        note = _missing_code_note(name, f"{code:.0f}", row_count, "fitted as that number")
+        table.notes.append(note)
+
+
+def _missing_code_note(name: str, code: str, row_count: int, treatment: str) -> str:
     return (
-        f"{name} is {code} in {format_count(rows, 'row')}, which looks like a code for missing, but is "
-        f"{treatment}. If it is one, add --missing {quote_argument(code)}."
+        f"{name} is {code} in {format_count(row_count, 'row')}. That looks like a code for a "
+        f"missing value, but is {treatment}. If it is one, add --missing {quote_argument(code)}."
     )
 
 
-def likely_codes(values: Floats) -> list[float]:
-    """Values that surveys use for "no answer", where they stand apart from all the others."""
+def likely_missing_codes(values: Floats) -> list[float]:
+    """Return the values that surveys use for "no answer", if they stand apart from the others."""
     low, high = np.nanmin(values, initial=0), np.nanmax(values, initial=0)
-    if low >= 0 and high not in _ABOVE_THE_REST:
+    if low >= 0 and high not in _HIGH_CODES:
         return []
-    found = np.unique(values[~np.isnan(values)])
-    codes = [float(code) for code in _FAR_BELOW if low <= code and code in found]
-    negative, others = found[found < 0], found[(found >= 0) & ~np.isin(found, _ABOVE_THE_REST)]
-    # A scale such as -2 to 2 is no code.
-    if np.isin(negative, [*_BELOW_THE_REST, *codes]).all() and -low != high:
+    distinct = np.unique(values[~np.isnan(values)])
+    codes = [float(code) for code in _LARGE_NEGATIVE_CODES if low <= code and code in distinct]
+    negative = distinct[distinct < 0]
+    is_symmetric_scale = -low == high  # such as an opinion, from -2 to 2
+    if np.isin(negative, [*_SMALL_NEGATIVE_CODES, *codes]).all() and not is_symmetric_scale:
         codes = negative.tolist()
-    return [*codes, *found[found > 2 * others.max(initial=0)].tolist()] if others.size else codes
+    ordinary = distinct[(distinct >= 0) & ~np.isin(distinct, _HIGH_CODES)]
+    if ordinary.size:
+        codes += distinct[distinct > 2 * ordinary.max()].tolist()
+    return codes

@@ -1,1 +1,1 @@
-"""Makes an age map of any city, from a table, a raster or a painted picture."""
+"""Make a map of housing age for any city, from a table, a raster or a painted picture."""

@@ -1,17 +1,14 @@
-"""Chooses how to read a file as a map, by what is in it."""
+"""Make an age map from a file, choosing a reader by what the file holds."""
 
 import dataclasses
 from pathlib import Path
-from typing import Any
 
-import numpy as np
-
-from bbcmode.analysis.mapping import from_picture, layout
-from bbcmode.analysis.mapping.from_periods import find_period_columns, from_periods
-from bbcmode.analysis.mapping.from_raster import from_raster
-from bbcmode.analysis.mapping.from_register import from_register
+from bbcmode.analysis.mapping.from_periods import find_period_columns, survey_from_periods
+from bbcmode.analysis.mapping.from_picture import map_from_painting
+from bbcmode.analysis.mapping.from_raster import survey_from_raster
+from bbcmode.analysis.mapping.from_register import survey_from_register
+from bbcmode.analysis.mapping.layout import lay_out
 from bbcmode.analysis.mapping.options import MapOptions, MapReport
-from bbcmode.analysis.mapping.survey import Survey
 from bbcmode.core.console import format_count
 from bbcmode.core.errors import OptionError
 from bbcmode.core.source import Source
@@ -21,73 +18,69 @@ from bbcmode.files.file_kind import detect_file_kind
 from bbcmode.files.options import TABLE_ONLY_OPTIONS
 from bbcmode.files.points import RowLocator
 from bbcmode.files.screen_dump import dump_notes, is_screen_size
-from bbcmode.files.tables.table import Table
 from bbcmode.files.tables.table_reader import check_sheet_and_layer, open_data, read_table
-from bbcmode.scenes.contract.simulation import shares
 from bbcmode_engine.city.age_map import AgeMap
-from bbcmode_engine.city.house_choice import AGES
 
-_OF_REGISTERS = "age", "built", "periods", "count"
+_COLUMN_OPTIONS = "age", "built", "periods", "count"
+_NOT_FOR_TABLES = "values", "background", "band"
+_NOT_FOR_PAINTINGS = "values", "year", "earliest", "least", "units", "crs", "missing"
 
 
-def make_map(given: Path | Source, options: MapOptions) -> tuple[AgeMap, MapReport]:
-    file, account = open_data(given, options), MapReport()
+def make_map(source: Path | Source, options: MapOptions) -> tuple[AgeMap, MapReport]:
+    """Return the age map of a table, raster, picture or screen dump, and how it was made."""
+    file = open_data(source, options)
+    report = MapReport()
     if file.suffix == ".bin" and is_screen_size(file.size):
-        options.reject_if_given(
-            options.given_options.keys() - {"credit"}, f"{file.path} is a screen dump"
-        )
-        ages = age_map.decode(file.source)
-        account.read.append("A screen dump, at London's scale.")
-        account.assumed += dump_notes(file.source)
-        account.tally.total = ages.screen.size
-    elif (sort := detect_file_kind(file)) in ("raster", "picture"):
+        ages = _from_screen_dump(file, options, report)
+    elif (file_kind := detect_file_kind(file)) in ("raster", "picture"):
         check_sheet_and_layer(file, options)
-        options.reject_if_given([*TABLE_ONLY_OPTIONS, *_OF_REGISTERS], f"{file.path} is a {sort}")
-        ages = (_from_raster if sort == "raster" else _from_picture)(file, options, account)
+        reason = f"{file.path} is a {file_kind}"
+        options.reject_if_given([*TABLE_ONLY_OPTIONS, *_COLUMN_OPTIONS], reason)
+        read_map = _from_raster if file_kind == "raster" else _from_picture
+        ages = read_map(file, options, report)
     else:
-        options.reject_if_given(
-            ["values", "background", "band"], f"{file.path} is not a raster or a picture"
-        )
-        ages = layout.lay_out(
-            _from_table(read_table(file, options), options, account), options, account
-        )
-    return dataclasses.replace(ages, credit=options.credit or ages.credit), account
+        ages = _from_table(file, options, report)
+    return dataclasses.replace(ages, credit=options.credit or ages.credit), report
 
 
-def _from_raster(file: DataFile, options: MapOptions, account: MapReport) -> AgeMap:
+def _from_screen_dump(file: DataFile, options: MapOptions, report: MapReport) -> AgeMap:
+    unusable = options.given_options.keys() - {"credit"}
+    options.reject_if_given(unusable, f"{file.path} is a screen dump")
+    ages = age_map.decode(file.source)
+    report.read.append("A screen dump, at London's scale.")
+    report.assumed += dump_notes(file.source)
+    report.tally.total = ages.screen.size
+    return ages
+
+
+def _from_raster(file: DataFile, options: MapOptions, report: MapReport) -> AgeMap:
     options.reject_if_given(["background"], f"{file.path} is a raster")
-    found = raster.read_raster(file, options.band, options.missing or ())
-    return layout.lay_out(from_raster(found, file.path, options, account), options, account)
+    grid = raster.read_raster(file, options.band, options.missing or ())
+    return lay_out(survey_from_raster(grid, file.path, options, report), options, report)
 
 
-def _from_picture(file: DataFile, options: MapOptions, account: MapReport) -> AgeMap:
-    shown = picture.open_picture(file.source, page=options.band)
-    rgba = picture.to_rgba(shown)
-    if levels := raster.from_grey_levels(shown, rgba, options.missing or ()):
-        return layout.lay_out(from_raster(levels, file.path, options, account), options, account)
-    unused = "values", "year", "earliest", "least", "units", "crs", "missing"
-    options.reject_if_given(unused, f"{file.path} is a painted picture")
-    return from_picture.from_picture(file.source, shown, rgba, options, account)
+def _from_picture(file: DataFile, options: MapOptions, report: MapReport) -> AgeMap:
+    """Read a greyscale picture as a raster of numbers, and any other as a painted map."""
+    image = picture.open_picture(file.source, page=options.band)
+    rgba = picture.to_rgba(image)
+    if grid := raster.from_grey_levels(image, rgba, options.missing or ()):
+        return lay_out(survey_from_raster(grid, file.path, options, report), options, report)
+    options.reject_if_given(_NOT_FOR_PAINTINGS, f"{file.path} is a painted picture")
+    return map_from_painting(file.source, image, rgba, options, report)
 
 
-def _from_table(table: Table, options: MapOptions, account: MapReport) -> Survey:
+def _from_table(file: DataFile, options: MapOptions, report: MapReport) -> AgeMap:
+    """Read a table of areas with counts by period, or else a register with a date in each row."""
+    options.reject_if_given(_NOT_FOR_TABLES, f"{file.path} is not a raster or a picture")
+    table = read_table(file, options)
     if sum(map(bool, (options.age, options.built, options.periods))) > 1:
         raise OptionError("Give only one of --age, --built and --periods.")
-    placing, account.tally = RowLocator(table, options), table.tally
+    locator = RowLocator(table, options)
+    report.tally = table.tally
     if periods := find_period_columns(table, options):
-        survey = from_periods(table, placing, periods, options, account)
+        survey = survey_from_periods(table, locator, periods, options, report)
     else:
-        survey = from_register(table, placing, options, account)
-    account.read.insert(0, f"{format_count(table.tally.total, 'row')}, {placing.description}.")
-    account.assumed += table.notes
-    return survey
-
-
-def summary(ages: AgeMap) -> dict[str, Any]:
-    pixels = np.bincount(ages.screen.ravel(), minlength=len(AGES) + 1)[1:]
-    return {
-        "centre": ages.centre,
-        "crs": ages.crs,
-        "units_per_km": ages.units_per_km,
-        "shares": shares((f"age_{age}" for age in AGES), pixels),
-    }
+        survey = survey_from_register(table, locator, options, report)
+    report.read.insert(0, f"{format_count(table.tally.total, 'row')}, {locator.description}.")
+    report.assumed += table.notes
+    return lay_out(survey, options, report)

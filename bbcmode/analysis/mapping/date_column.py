@@ -1,4 +1,4 @@
-"""Which column of a register dates its rows, and what its cells say."""
+"""Find the column that gives each building's age or date, and read its cells."""
 
 from collections import Counter
 
@@ -15,61 +15,90 @@ from bbcmode.files.tables.table import Table, normalise_name
 from bbcmode_engine.record import Floats, Mask
 
 _AGE_NAMES = "age", "age_years", "mean_age", "building_age", "dwelling_age"
+# Beside a column of ages, these are only a grouping of those ages, or the survey's own year.
+_AMBIGUOUS_BUILT_NAMES = "age_band", "period", "year"
 _BUILT_NAMES = (
     *("year_built", "yearbuilt", "built", "build_year", "built_year", "yr_built", "yrbuilt"),
     *("construction_year", "year_of_construction", "bouwjaar", "oorspronkelijkbouwjaar", "baujahr"),
     *("date_built", "build_date", "construction_date", "construction_age_band", "start_date"),
     *("build_period", "baualtersklasse", "annee_construction", "année_de_construction"),
     *("anno_costruzione", "ano_construccion", "año_de_construcción", "byggeår", "rok_budowy"),
-    *("age_band", "period", "year"),
+    *_AMBIGUOUS_BUILT_NAMES,
 )
-_MOST_UNREAD = 0.2  # of the cells that have digits
+_MAX_UNREADABLE_RATIO = 0.2  # of cells that have digits but no year, to cells that have a date
 
 
 def find_date_column(table: Table, options: MapOptions) -> tuple[int, bool]:
-    """And whether it holds years, and not ages."""
+    """Return the index of the column that dates the rows, and whether it holds years or ages.
+
+    The second value is True for years. Raises FileError if there is no such column, or if its
+    values seem to be of the other sort.
+    """
     age = None if options.built else table.select_column(options.age, _AGE_NAMES)
     built = None if options.age else table.select_column(options.built, _BUILT_NAMES)
-    # Beside an age, these are the survey's own year, and a grouping of the ages.
-    by_year = built is not None and (
-        age is None or normalise_name(table.names[built]) not in _BUILT_NAMES[-3:]
+    if built is not None and (
+        age is None or normalise_name(table.names[built]) not in _AMBIGUOUS_BUILT_NAMES
+    ):
+        column, holds_years = built, True
+    elif age is not None:
+        column, holds_years = age, False
+    else:
+        raise _no_date_column_error(table)
+    _check_values(table, column, holds_years, options)
+    return column, holds_years
+
+
+def _no_date_column_error(table: Table) -> FileError:
+    problem = f"{table.path} has no column of age or year built, and no counts by period."
+    if dated := [name for name in table.names if looks_dated(name)]:
+        problem += f" Two or more periods could not be read from {', '.join(dated):.100}."
+    return FileError(
+        f"{problem}\nName one with --age or --built, or several with --periods. "
+        f"It has {table.column_list}."
     )
-    column = built if by_year else age
-    if column is None:
-        dated = [name for name in table.names if looks_dated(name)]
-        unread = f" These are not two periods that it knows: {', '.join(dated):.100}." * bool(dated)
-        raise FileError(
-            f"{table.path} has no column of age or year built, and no counts by period.{unread}\n"
-            f"Name one with --age or --built, or several with --periods. It has {table.column_list}."
-        )
-    # Each value counts once, since a code for "unknown" may fill most of the rows.
-    dates = (_date(table.sample, text) for text in table.sample.texts(column)[0])
+
+
+def _check_values(table: Table, column: int, holds_years: bool, options: MapOptions) -> None:
+    """Raise FileError if a column of years seems to hold ages, or one of ages to hold years."""
+    # Each distinct value counts once, since a code for "unknown" may fill most of the rows.
+    texts, _ = table.sample.texts(column)
+    dates = (_read_cell(table.sample, text) for text in texts)
     values = np.array([date.end if date else np.nan for date in dates])
-    like_years, like_ages = (values >= MIN_YEAR).sum(), ((values > 0) & (values < MIN_YEAR)).sum()
-    if like_ages > like_years and not options.earliest if by_year else like_years > like_ages:
-        seeming, flag = ("ages", "--age") if by_year else ("years", "--built")
-        raise FileError(
-            f"The column {table.names[column]!r} of {table.path} seems to hold {seeming}. "
-            f"If so, name it with {flag}."
-        )
-    return column, by_year
+    year_count = (values >= MIN_YEAR).sum()
+    age_count = ((values > 0) & (values < MIN_YEAR)).sum()
+    subject = f"The column {table.names[column]!r} of {table.path}"
+    if holds_years and age_count > year_count and not options.earliest:
+        raise FileError(f"{subject} seems to hold ages. If so, name it with --age.")
+    if not holds_years and year_count > age_count:
+        raise FileError(f"{subject} seems to hold years. If so, name it with --built.")
 
 
 def _is_missing(rows: Rows, text: str) -> bool:
-    """`--missing 1899` covers the dates of that year."""
+    """Return whether a cell is blank or missing. `--missing 1899` covers every date in 1899."""
+    if rows.is_missing(text):
+        return True
     date = read_date(text)
-    is_a_year = date and date.start == date.end
-    return rows.is_missing(text) or bool(date and is_a_year and rows.is_missing(f"{date.end:g}"))
+    return date is not None and date.is_single_year and rows.is_missing(f"{date.end:g}")
 
 
-def _date(rows: Rows, text: str) -> Period | None:
+def _read_cell(rows: Rows, text: str) -> Period | None:
     return None if _is_missing(rows, text) else read_date(text)
 
 
+def _is_unreadable(text: str, date: Period | None) -> bool:
+    """Return whether a cell was probably meant as a date, but gives no year."""
+    if date is None:
+        return any(map(str.isdigit, text))
+    # A spreadsheet's serial number for a day has five digits, but 99999 is a code for "unknown".
+    return date.end > 9999 and date.end != 99_999
+
+
 def calendar_from_rows(
-    table: Table, column: int, options: MapOptions, account: MapReport
+    table: Table, column: int, options: MapOptions, report: MapReport
 ) -> Calendar:
-    built, unread, example = Counter[Period](), 0, ""
+    """Read a whole column of dates, to choose the map's year and the years to distrust."""
+    date_counts = Counter[Period]()
+    unreadable_count, example = 0, ""
     for rows in table.chunks([column]):
         texts, codes = rows.texts(column)
         for text, count in zip(texts, np.bincount(codes).tolist(), strict=True):
@@ -77,35 +106,39 @@ def calendar_from_rows(
                 continue
             date = read_date(text)
             if date:
-                built[date] += count
-            # A spreadsheet's number for a day has five digits, and so would pass for a code.
-            if (not date and any(map(str.isdigit, text))) or (date and 9999 < date.end != 99_999):
-                unread, example = unread + count, example or text
-    if unread > max(2, _MOST_UNREAD * built.total()):
+                date_counts[date] += count
+            if _is_unreadable(text, date):
+                unreadable_count += count
+                example = example or text
+    if unreadable_count > max(2, _MAX_UNREADABLE_RATIO * date_counts.total()):
         raise FileError(
-            f"{format_count(unread, 'cell')} in the column {table.names[column]!r} of {table.path} give "
-            f"no year, such as {example!r:.40}.\nWrite each year with four digits, or if these "
-            "mean "
-            "unknown, name them with --missing."
+            f"{format_count(unreadable_count, 'cell')} in the column {table.names[column]!r} of "
+            f"{table.path} give no year, such as {example!r:.40}.\n"
+            "Write each year with four digits, or if these mean unknown, name them with --missing."
         )
-    if len(built) == 1 and not options.built:
-        account.assumed.append(
-            "Every row has the same date. If it is the survey's, name the years with --built."
+    if len(date_counts) == 1 and not options.built:
+        report.assumed.append(
+            "Every row has the same date. If that is the date of the survey, name the column of "
+            "years built with --built."
         )
-    if any(when.end > when.start for when in built):
-        account.assumed.append("Housing that is dated by a band was built evenly through it.")
-    return Calendar.of(built, options, account)
+    if any(date.end > date.start for date in date_counts):
+        report.assumed.append("Housing that is dated to a range of years was built evenly over it.")
+    return Calendar.from_counts(date_counts, options, report)
 
 
 def read_row_dates(
     rows: Rows, column: int, tally: Tally, kept: Mask
 ) -> tuple[Floats, Floats, Mask]:
-    """The start and the end of each row's period, or NaN, and whether it has no real start."""
+    """Return the start and end of each row's period, and whether it is only "before" some year.
+
+    A row with no readable date has NaN. If it is among the `kept` rows, it is tallied as left out.
+    """
     texts, codes = rows.texts(column)
-    dates = [_date(rows, text) for text in texts]
-    start, end, has_no_start = np.array([d or (np.nan, np.nan, 0) for d in dates], float)[codes].T
-    if (undated := kept & np.isnan(start)).any():
-        some = (texts[code].strip()[:30] for code in np.unique(codes[undated])[:3])
-        examples = " or ".join(repr(text) if text else "a blank" for text in some)
-        tally.leave_out(undated.sum(), "with no date that can be read", f"such as {examples}")
+    dates = [_read_cell(rows, text) or Period(np.nan, np.nan) for text in texts]
+    start, end, has_no_start = np.array(dates, float)[codes].T
+    is_undated = kept & np.isnan(start)
+    if is_undated.any():
+        samples = (texts[code].strip()[:30] for code in np.unique(codes[is_undated])[:3])
+        examples = " or ".join(repr(text) if text else "a blank" for text in samples)
+        tally.leave_out(is_undated.sum(), "with no date that can be read", f"such as {examples}")
     return start, end, has_no_start > 0

@@ -1,7 +1,12 @@
-"""Lays a survey out in squares: coarse ones for the screen, and fine ones for the modern run."""
+"""Put a survey's dwellings on two grids: a coarse one for the screen, and a fine one for --modern.
+
+Lengths are in metres. A "square" is a cell of the coarse grid. The "fitted" square is the size at
+which one square covers 2 × 4 pixels, when the whole city just fits on the screen.
+"""
 
 import dataclasses
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,145 +17,211 @@ from bbcmode.files.projection import Projection, choose_projection
 from bbcmode_engine.city import map_layout
 from bbcmode_engine.city.age_map import AgeGrid, AgeMap, modal_class_grid, resample_to_screen
 from bbcmode_engine.city.map_layout import SQUARE_UNITS
-from bbcmode_engine.record import Floats, Integers
+from bbcmode_engine.record import Bytes, Floats, Integers
 
-_LEAST_TO_A_SQUARE_METRE = 150 / 800**2  # dwellings; London keeps 99% of its households
-_LEAST_OF_A_RASTER = 0.15  # of a square's cells
-_MOST_LOST = 0.05  # of the dwellings, before a sparse survey goes without that threshold
-_SMALLEST_LIKELY_SQUARE = 5  # metres
-_FINEST = 24  # detailed cells to a side of the fitted square
+# Land with less housing than these is vacant.
+_MIN_DENSITY = 150 / 800**2  # dwellings per square metre. London keeps 99% of its households.
+_MIN_BUILT_SHARE = 0.15  # of a raster's cells
+_MAX_LOST_SHARE = 0.05  # If those thresholds would lose more of the dwellings, they are not used.
+
+_MIN_LIKELY_SQUARE = 5  # A smaller one suggests that the coordinates are not really in metres.
+_SQUARES_ACROSS_SCREEN = 80
+# How many fine cells there are along the side of a fitted square.
+_USUAL_SUBDIVISION = 4
+_MAX_TABLE_SUBDIVISION = 8  # if a table's places lie on a grid of their own
+_MAX_SUBDIVISION = 24  # for a raster
 
 
-def lay_out(survey: Survey, options: MapOptions, account: MapReport) -> AgeMap:
+class _Housing(NamedTuple):
+    """The housing to be shown, with an item for each place and build period."""
+
+    east: Floats  # of the centre
+    north: Floats
+    classes: Integers
+    dwellings: Floats
+
+
+def lay_out(survey: Survey, options: MapOptions, report: MapReport) -> AgeMap:
+    """Choose a centre and scale for the survey, and give each square its commonest age class."""
     if not survey.dwellings.any():
-        raise Error(f"No housing is left to map. Left out: {' '.join(account.left_out) or 'none.'}")
-    plane = choose_projection(survey.x, survey.y, survey.system)
-    account.assumed += plane.notes
-    x, y = plane.to_metres(survey.x, survey.y)
-    totals = survey.dwellings.sum(axis=1) * ~np.isnan(x + y)
+        raise Error(f"No housing is left to map. Left out: {' '.join(report.left_out) or 'none.'}")
+    projection = choose_projection(survey.x, survey.y, survey.system)
+    report.assumed += projection.notes
+    x, y = projection.to_metres(survey.x, survey.y)
+    totals = np.where(np.isnan(x + y), 0, survey.dwellings.sum(axis=1))
     x, y = np.nan_to_num(x), np.nan_to_num(y)
     housed = totals > 0
-    centre = _centre(plane, x[housed], y[housed], totals[housed], options, account)
-    east, north = x - centre[0], y - centre[1]
-    _check_centre(east[housed], north[housed], options)
-
-    step = _cell_side(survey, plane) or map_layout.detect_grid_spacing(east, north)
-    fitted = map_layout.fit_square_side(east[housed], north[housed], totals[housed])
-    if math.isinf(fitted):
-        raise Error("The places are thousands of kilometres apart. Check --x, --y and --units.")
-    if fitted < _SMALLEST_LIKELY_SQUARE:
-        account.assumed.append(f"The city is under {80 * fitted:g} m across. If not, see --units.")
-    units_per_km = 1000 * SQUARE_UNITS / fitted
-    shown = housed & (map_layout.min_square_side(east, north) <= fitted)
-    assert account.dwellings
-    account.dwellings.leave_out(survey.dwellings[~shown].sum(), "far beyond the rest")
-
-    classes = survey.classes
-    if survey.has_no_start.any():
-        older = map_layout.central_age_shift(np.hypot(east, north) * units_per_km / 1000)
-        classes = np.maximum(classes - older.astype(np.int8)[:, None] * survey.has_no_start, 1)
-        outer, inner = (units / units_per_km for units in map_layout.AGE_SHIFT_RADII)
-        account.assumed.append(
-            f"The earliest period is 25 years before its end, one class older within "
-            f"{outer:.3g} km of the centre, and two within {inner:.3g} km."
+    if options.centre:
+        centre = projection.point(options.centre)
+    else:
+        centre = _centre_of_gravity(x[housed], y[housed], totals[housed])
+        report.assumed.append(
+            "The centre is the housing's centre of gravity. To change it, use --centre."
         )
-    place, group = np.nonzero(survey.dwellings * shown[:, None])
-    groups = (
+    east, north = x - centre[0], y - centre[1]
+    if options.centre:
+        _check_centre(east[housed], north[housed])
+
+    spacing = _raster_spacing(survey, projection) or map_layout.detect_grid_spacing(east, north)
+    fitted_side = _fit_square_side(east[housed], north[housed], totals[housed], report)
+    units_per_km = 1000 * SQUARE_UNITS / fitted_side
+    is_shown = housed & (map_layout.min_square_side(east, north) <= fitted_side)
+    assert report.dwellings
+    report.dwellings.leave_out(survey.dwellings[~is_shown].sum(), "far beyond the rest")
+
+    classes = _age_central_housing(survey, np.hypot(east, north), units_per_km, report)
+    place, period = np.nonzero(survey.dwellings * is_shown[:, None])
+    housing = _Housing(
         east[place],
         north[place],
-        classes[place, group].astype(int),
-        survey.dwellings[place, group],
+        classes[place, period].astype(int),
+        survey.dwellings[place, period],
     )
-
-    square, cell = max(options.square or fitted, fitted / _FINEST), fitted / 4
-    if step and step >= fitted / (_FINEST if survey.cell else 8):
-        cell = step
-        square = step * math.ceil(square / step - 1e-6)
-    elif step:
-        cell = step * math.ceil(cell / step)
-    cell = min(cell, square)
-    density = _least_density(survey, groups, square, step, options, account)
-    coarse, detail = (_grid(groups, side, density, step) for side in (square, cell))
-    if (
-        np.count_nonzero(detail.classes) * cell**2
-        < np.count_nonzero(coarse.classes) * square**2 / 3
-    ):
-        detail = coarse  # The places are too few to fill finer squares.
-    account.assumed.append(
-        f"Each square takes its commonest class: {square:g} m on the screen, and "
-        f"{detail.cell_width:g} m for --modern."
-    )
-    if not plane.crs:
-        account.assumed.append("The coordinate system is unknown; a .tif needs --crs to be placed.")
-    return AgeMap(resample_to_screen(coarse, units_per_km), detail, units_per_km, centre, plane.crs)
+    is_raster = survey.cell_size is not None
+    coarse, fine = _make_grids(housing, fitted_side, spacing, is_raster, options, report)
+    if not projection.crs:
+        report.assumed.append(
+            "The coordinate system is unknown. To give results saved as .tif a location, use --crs."
+        )
+    screen = resample_to_screen(coarse, units_per_km)
+    return AgeMap(screen, fine, units_per_km, centre, projection.crs)
 
 
-_Groups = tuple[Floats, Floats, Integers, Floats]  # east, north, class and dwellings
-
-
-def _centre(
-    plane: Projection, x: Floats, y: Floats, totals: Floats, options: MapOptions, account: MapReport
-) -> tuple[float, float]:
-    if options.centre:
-        return plane.point(options.centre)
-    # Strays, such as places at 0, 0, would drag a plain mean away.
+def _centre_of_gravity(x: Floats, y: Floats, dwellings: Floats) -> tuple[float, float]:
+    """Return the dwellings' mean position, ignoring outliers such as places at 0, 0."""
     from_median = np.hypot(x - np.median(x), y - np.median(y))
-    weights = totals * (from_median <= 3 * np.quantile(from_median, 0.9))
-    account.assumed.append("The centre is the housing's centre of gravity; see --centre.")
-    return float(np.average(x, weights=weights).round()), float(
-        np.average(y, weights=weights).round()
-    )
+    weights = np.where(from_median <= 3 * np.quantile(from_median, 0.9), dwellings, 0)
+    mean_x, mean_y = (float(np.average(axis, weights=weights).round()) for axis in (x, y))
+    return mean_x, mean_y
 
 
-def _check_centre(east: Floats, north: Floats, options: MapOptions) -> None:
+def _check_centre(east: Floats, north: Floats) -> None:
+    """Raise an error if the nearest housing is further from the centre than the city is wide."""
     nearest = np.hypot(east, north).min()
-    if options.centre and not nearest <= max(np.ptp(east), np.ptp(north), 1000):
+    is_near = nearest <= max(np.ptp(east), np.ptp(north), 1000)  # It is False for a NaN too.
+    if not is_near:
         raise OptionError(
             "--centre is far from all the housing. Give x and then y, or longitude and then "
             "latitude, in the file's own coordinates."
         )
 
 
-def _cell_side(survey: Survey, plane: Projection) -> float | None:
-    """A side in metres with at least one of a raster's cells in every square."""
-    if not survey.cell:
+def _raster_spacing(survey: Survey, projection: Projection) -> float | None:
+    """Return the side of the smallest square that always holds a raster cell. None for a table."""
+    if not survey.cell_size:
         return None
-    side = max(plane.cell_size((survey.x[0], survey.y[0]), *survey.cell))
-    return round(side, 6) if plane.crs == survey.system.crs else float(f"{1.05 * side:.3g}")
+    side = max(projection.cell_size((survey.x[0], survey.y[0]), *survey.cell_size))
+    if projection.crs == survey.system.crs:
+        return round(side, 6)
+    return float(f"{1.05 * side:.3g}")  # Once reprojected, cells vary a little in size.
 
 
-def _grid(groups: _Groups, side: float, density: float, step: float | None) -> AgeGrid:
-    """Squares meet at the centre, or at the nearest corner of the survey's own."""
-    east, north, classes, dwellings = groups
-    shift = [float(axis[0] % step - step / 2) if step else 0.0 for axis in (east, north)]
-    least = round(density * side**2, 9)
-    grid = modal_class_grid(east - shift[0], north - shift[1], classes, dwellings, side, least)
-    return dataclasses.replace(grid, west=grid.west + shift[0], north=grid.north + shift[1])
+def _fit_square_side(east: Floats, north: Floats, dwellings: Floats, report: MapReport) -> float:
+    side = map_layout.fit_square_side(east, north, dwellings)
+    if math.isinf(side):
+        raise Error("The places are thousands of kilometres apart. Check --x, --y and --units.")
+    if side < _MIN_LIKELY_SQUARE:
+        report.assumed.append(
+            f"The city is under {_SQUARES_ACROSS_SCREEN * side:g} m across. If it is larger, give "
+            "the coordinates' units with --units."
+        )
+    return side
 
 
-def _least_density(
-    survey: Survey,
-    groups: _Groups,
-    square: float,
-    step: float | None,
+def _age_central_housing(
+    survey: Survey, distances: Floats, units_per_km: float, report: MapReport
+) -> Bytes:
+    """Return the survey's classes, with housing "before" some year made older near the centre."""
+    if not survey.has_no_start.any():
+        return survey.classes
+    shift = map_layout.central_age_shift(distances * units_per_km / 1000).astype(np.int8)
+    outer_km, inner_km = (units / units_per_km for units in map_layout.AGE_SHIFT_RADII)
+    report.assumed.append(
+        "The earliest period has no start, so its housing is dated 25 years before its end. It is "
+        f"one age class older within {outer_km:.3g} km of the centre, and two within "
+        f"{inner_km:.3g} km."
+    )
+    return np.asarray(np.maximum(survey.classes - shift[:, None] * survey.has_no_start, 1))
+
+
+def _make_grids(
+    housing: _Housing,
+    fitted_side: float,
+    spacing: float | None,
+    is_raster: bool,
     options: MapOptions,
-    account: MapReport,
+    report: MapReport,
+) -> tuple[AgeGrid, AgeGrid]:
+    """Return the coarse grid and the fine one. `spacing` is that of the data's own grid, if any."""
+    square, cell = _choose_sides(fitted_side, spacing, is_raster, options)
+    usual_density = _MIN_BUILT_SHARE / spacing**2 if is_raster and spacing else _MIN_DENSITY
+    density = _choose_min_density(housing, square, spacing, usual_density, options, report)
+    coarse = _make_grid(housing, square, density, spacing)
+    fine = _make_grid(housing, cell, density, spacing)
+    coarse_area = np.count_nonzero(coarse.classes) * square**2
+    fine_area = np.count_nonzero(fine.classes) * cell**2
+    if fine_area < coarse_area / 3:
+        fine = coarse  # The places are too few to fill finer cells.
+    report.assumed.append(
+        f"Each square takes its commonest age class. Squares are {square:g} m wide on the "
+        f"emulated screen, and {fine.cell_width:g} m for --modern."
+    )
+    return coarse, fine
+
+
+def _choose_sides(
+    fitted_side: float, spacing: float | None, is_raster: bool, options: MapOptions
+) -> tuple[float, float]:
+    """Return the sides of a coarse square and a fine cell, aligned to the data's grid if it can."""
+    square = max(options.square or fitted_side, fitted_side / _MAX_SUBDIVISION)
+    cell = fitted_side / _USUAL_SUBDIVISION
+    finest_cell = fitted_side / (_MAX_SUBDIVISION if is_raster else _MAX_TABLE_SUBDIVISION)
+    if spacing and spacing >= finest_cell:
+        cell = spacing
+        square = spacing * math.ceil(square / spacing - 1e-6)
+    elif spacing:
+        cell = spacing * math.ceil(cell / spacing)
+    return square, min(cell, square)
+
+
+def _make_grid(housing: _Housing, side: float, density: float, spacing: float | None) -> AgeGrid:
+    """Return the commonest class in each square that has at least this density of dwellings.
+
+    Four squares meet at the centre. If the data are on a grid, they meet at its nearest corner.
+    """
+    east, north, classes, dwellings = housing
+    shift_x = shift_y = 0.0
+    if spacing:
+        shift_x, shift_y = (float(axis[0] % spacing - spacing / 2) for axis in (east, north))
+    threshold = round(density * side**2, 9)
+    grid = modal_class_grid(east - shift_x, north - shift_y, classes, dwellings, side, threshold)
+    return dataclasses.replace(grid, west=grid.west + shift_x, north=grid.north + shift_y)
+
+
+def _choose_min_density(
+    housing: _Housing,
+    square: float,
+    spacing: float | None,
+    usual_density: float,
+    options: MapOptions,
+    report: MapReport,
 ) -> float:
-    """Dwellings to a square metre, below which land is vacant."""
-    density = _LEAST_OF_A_RASTER / step**2 if survey.cell and step else _LEAST_TO_A_SQUARE_METRE
-    if options.least is not None:
-        density = options.least / square**2
-    east, north, _, dwellings = groups
-    lost = dwellings[_grid(groups, square, density, step).classes_at(east, north) == 0].sum()
-    if options.least is None and lost > _MOST_LOST * dwellings.sum():
-        account.assumed.append("A square with any housing at all is built on; see --least.")
+    """Return the dwellings per square metre below which land is vacant, and tally those lost."""
+    density = usual_density if options.least is None else options.least / square**2
+    grid = _make_grid(housing, square, density, spacing)
+    lost = housing.dwellings[grid.classes_at(housing.east, housing.north) == 0].sum()
+    total = housing.dwellings.sum()
+    if options.least is None and lost > _MAX_LOST_SHARE * total:
+        report.assumed.append(
+            "A square with any housing at all counts as built on. To set a minimum, use --least."
+        )
         return 0.0
-    if lost == dwellings.sum():
+    if lost == total:
         raise OptionError(f"No square has {options.least:g} dwellings. Lower --least.")
-    assert account.dwellings
-    account.dwellings.leave_out(
+    assert report.dwellings
+    report.dwellings.leave_out(
         lost,
         f"in squares with under {density * square**2:.3g}",
-        f"which is {lost / dwellings.sum():.1%} of the housing; see --least",
+        f"which is {lost / total:.1%} of the housing. To keep them, lower --least",
     )
     return density

@@ -1,4 +1,4 @@
-"""Which years in a register to believe, and the year of the map."""
+"""Convert dates of building to ages: choose the map's year, and decide which years to distrust."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -11,111 +11,160 @@ from bbcmode.core.tally import Tally
 from bbcmode_engine.record import Floats, Mask
 
 MIN_YEAR, MAX_YEAR = 1000, 2200  # Beyond these, a year built is a code for "unknown".
-_WELL_RECORDED = 1700  # From here on, no year is doubted for being early.
-_FAR_OFF = 150  # years before any other
+# A register whose latest year is before this is of an old town, so none of its years is too early.
+_MODERN_ERA = 1700
+_EARLY_YEAR = 1500  # A year before this is suspect if it is isolated, or if it is heaped.
+_EARLY_HEAP_YEAR = 1800  # In a register of many years, a heap is suspect until this.
+_ISOLATING_GAP = 150  # years
+_MANY_YEARS = 20  # With no more distinct years than this, each may stand for a whole period.
+_MIN_HEAP_COUNT = 10  # A heap is one year with far more buildings than the years around it.
+_MAX_YEARS_LISTED = 5
 
 
-def standing(start: Floats, end: Floats, year: float) -> tuple[Floats, Floats]:
-    """The part of each period's housing that stood at the start of a year, and its mean age."""
-    reached = np.minimum(end, year)
-    part = np.where(end > start, (reached - start) / np.maximum(end - start, 1e-9), start <= year)
-    return part.clip(0), year - (start + reached) / 2
+def share_standing_and_age(start: Floats, end: Floats, year: float) -> tuple[Floats, Floats]:
+    """Return the share of each period's housing that stood as a year began, and its mean age.
+
+    Housing is taken to be built evenly over its period.
+    """
+    built_until = np.minimum(end, year)
+    share_of_period = (built_until - start) / np.maximum(end - start, 1e-9)
+    share = np.where(end > start, share_of_period, start <= year)
+    return share.clip(0), year - (start + built_until) / 2
 
 
 @dataclass(frozen=True)
 class Calendar:
-    year: int
-    earliest: int
-    stand_ins: tuple[float, ...]  # for "unknown"
+    """The rules by which one file's dates become ages."""
+
+    year: int  # The map shows the housing as it stood in this year.
+    earliest: int  # An earlier date is left out.
+    placeholders: tuple[float, ...]  # Years that seem to stand for "unknown", and are left out.
 
     @classmethod
-    def of(cls, built: Mapping[Period, int], options: MapOptions, account: MapReport) -> "Calendar":
-        """`built` counts the rows or cells of each date."""
+    def from_counts(
+        cls, counts: Mapping[Period, int], options: MapOptions, report: MapReport
+    ) -> "Calendar":
+        """Choose the rules, given how many rows or cells have each date."""
         earliest = options.earliest or MIN_YEAR
-        built = {when: n for when, n in built.items() if earliest <= when.end <= MAX_YEAR}
-        years = {when.start: n for when, n in sorted(built.items()) if when.start == when.end}
-        stand_ins = () if options.earliest else _far_off(years)
-        year, last = options.year or _latest(built, years), max((w.end for w in built), default=0)
-        _name_heaps({w: n for w, n in years.items() if w <= year and w not in stand_ins}, account)
-        if options.year:
-            return cls(year, earliest, stand_ins)
-        why = f"but for strays such as {last:.0f}" if last >= year + 1 else "in the file"
-        account.assumed.append(f"The year is {year}, the latest {why}; see --year.")
-        return cls(year, earliest, stand_ins)
+        counts = {date: n for date, n in counts.items() if earliest <= date.end <= MAX_YEAR}
+        year_counts = {date.start: n for date, n in sorted(counts.items()) if date.is_single_year}
+        placeholders = () if options.earliest else _find_placeholders(year_counts)
+        map_year = options.year or _latest_plausible_year(counts, year_counts)
+        accepted = {
+            year: count
+            for year, count in year_counts.items()
+            if year <= map_year and year not in placeholders
+        }
+        _note_heaps(accepted, report)
+        if not options.year:
+            _note_map_year(map_year, counts, report)
+        return cls(map_year, earliest, placeholders)
 
-    def ages(
-        self, start: Floats, end: Floats, tally: Tally, open_rows: Mask
-    ) -> tuple[Floats, Floats]:
-        """Each one's age, and the part of it that stood. Only `open_rows` are still unaccounted."""
-        kept = open_rows.copy()
-        reasons = [
-            (
-                ~((self.earliest <= end) & (end <= MAX_YEAR)),
-                f"with no year from {self.earliest} to {MAX_YEAR}",
-                "",
+    def ages(self, start: Floats, end: Floats, tally: Tally, kept: Mask) -> tuple[Floats, Floats]:
+        """Return each row's age in the map's year, and the share of its housing that stood then.
+
+        `start` and `end` give each row's period, and `kept` marks the rows that are still in use.
+        Any of those whose date is unusable are tallied as left out. Unused rows have 0 for both.
+        """
+        kept = kept.copy()
+
+        def leave_out(is_unusable: Mask, reason: str, advice: str = "") -> None:
+            tally.leave_out((kept & is_unusable).sum(), reason, advice)
+            kept[is_unusable] = False
+
+        is_in_range = (self.earliest <= end) & (end <= MAX_YEAR)
+        leave_out(~is_in_range, f"with no year from {self.earliest} to {MAX_YEAR}")
+        if self.placeholders:
+            listed = ", ".join(f"{year:g}" for year in self.placeholders[:_MAX_YEARS_LISTED])
+            if len(self.placeholders) > _MAX_YEARS_LISTED:
+                listed += "..."
+            leave_out(
+                np.isin(end, self.placeholders) & (start == end),
+                f"dated {listed}, far from the rest",
+                "and so probably unknown or mistyped. To keep them, add --earliest "
+                f"{self.placeholders[0]:.0f}",
             )
-        ]
-        if self.stand_ins:
-            named = ", ".join(f"{year:g}" for year in self.stand_ins[:5]) + "..." * (
-                len(self.stand_ins) > 5
-            )
-            keep = f"taken for unknown or mistyped; --earliest {self.stand_ins[0]:.0f} keeps them"
-            reasons.append(
-                (
-                    np.isin(end, self.stand_ins) & (start == end),
-                    f"dated {named}, far from the rest",
-                    keep,
-                )
-            )
-        part, ages = standing(start.clip(0, MAX_YEAR), end.clip(0, MAX_YEAR), self.year)
-        for unusable, why, more in [*reasons, (~(part > 0), f"built after {self.year}", "")]:
-            tally.leave_out((kept & unusable).sum(), why, more)
-            kept &= ~unusable
-        return np.where(kept, ages, 0), np.where(kept, part, 0)
+        start, end = start.clip(0, MAX_YEAR), end.clip(0, MAX_YEAR)
+        standing, ages = share_standing_and_age(start, end, self.year)
+        leave_out(~(standing > 0), f"built after {self.year}")
+        return np.where(kept, ages, 0), np.where(kept, standing, 0)
 
 
-def _far_off(years: dict[float, int]) -> tuple[float, ...]:
-    """Early years that are cut off from the rest, or heaped up as no real building is."""
-    when, counts = np.array([*years]), np.array([*years.values()])
-    if not len(when) or when[-1] < _WELL_RECORDED:
+def _find_placeholders(year_counts: dict[float, int]) -> tuple[float, ...]:
+    """Return the early years that are isolated from the rest, or that are implausibly common.
+
+    `year_counts` must be in order of year.
+    """
+    years, counts = np.array(list(year_counts)), np.array(list(year_counts.values()))
+    if not len(years) or years[-1] < _MODERN_ERA:
         return ()
-    gaps = np.flatnonzero((np.diff(when) > _FAR_OFF) & (when[:-1] < _WELL_RECORDED - 200))
-    cut_off = when[: gaps[-1] + 1].tolist() if gaps.size else []
-    # A few round years may each stand for a whole period, and then all are heaps.
-    before = _WELL_RECORDED + 100 if len(when) > 20 else _WELL_RECORDED - 200
-    early = np.flatnonzero((when < before) & (counts >= 10))
-    heaps = [
-        when[n] for n in early if 11 * counts[n] > 10 * counts[abs(when - when[n]) <= 50].sum()
-    ]
-    return tuple(sorted({*cut_off, *map(float, heaps)}))
+    gaps = np.flatnonzero((np.diff(years) > _ISOLATING_GAP) & (years[:-1] < _EARLY_YEAR))
+    placeholders = set(years[: gaps[-1] + 1].tolist()) if gaps.size else set()
+    heap_limit = _EARLY_HEAP_YEAR if len(years) > _MANY_YEARS else _EARLY_YEAR
+    for index in np.flatnonzero((years < heap_limit) & (counts >= _MIN_HEAP_COUNT)):
+        others_within_50_years = counts[abs(years - years[index]) <= 50].sum() - counts[index]
+        if counts[index] > 10 * others_within_50_years:
+            placeholders.add(float(years[index]))
+    return tuple(sorted(placeholders))
 
 
-def _name_heaps(years: dict[float, int], account: MapReport) -> None:
-    """Many registers write 1900 for "old", which is near enough to keep."""
-    total = sum(years.values())
-    for year, count in years.items() if len(years) > 20 else ():
-        if year >= _WELL_RECORDED - 200 and count > max(10, total / 20):
-            near = sum(n for other, n in years.items() if 0 < abs(other - year) <= 5)
-            if count > 2 * near:
-                account.assumed.append(
-                    f"{count / total:.0%} of the years are {year:g}, and are believed. "
-                    f"If that stands for unknown, add --missing {year:g}."
-                )
+def _note_heaps(year_counts: dict[float, int], report: MapReport) -> None:
+    """Warn of any accepted year that is suspiciously common.
+
+    Many registers write 1900 for "old", which is near enough to keep.
+    """
+    if len(year_counts) <= _MANY_YEARS:
+        return
+    total = sum(year_counts.values())
+    for year, count in year_counts.items():
+        if year < _EARLY_YEAR or count <= max(_MIN_HEAP_COUNT, total / 20):
+            continue
+        within_5_years = sum(n for other, n in year_counts.items() if 0 < abs(other - year) <= 5)
+        if count > 2 * within_5_years:
+            report.assumed.append(
+                f"{count / total:.0%} of the years are {year:g}, and are accepted as real. "
+                f"If that year stands for unknown, add --missing {year:g}."
+            )
 
 
-def _latest(built: Mapping[Period, int], years: dict[float, int]) -> int:
-    total, today = sum(built.values()), this_year()
-    # A band may end a few years from now, as the decade does.
-    future = {when for when in built if when.start > today + 1 or when.end > today + 10}
-    # A plan has many years to come, and a typing error has one or two.
-    if len(future) < 3 or sum(built[when] for when in future) < total / 20:
-        built = {when: n for when, n in built.items() if when not in future} or built
-    ends, strays = sorted({when.end for when in built}, reverse=True), 0
-    while len(ends) > 1 and total >= 20 and ends[0] in years:
-        below = ends[1:21]
-        usual_gap = (below[0] - below[-1]) / (len(below) - 1) if len(below) > 5 else 1
-        strays += years[ends[0]]
-        if ends[0] - ends[1] <= max(10, 8 * usual_gap) or strays > max(1, total / 500):
+def _note_map_year(map_year: int, counts: Mapping[Period, int], report: MapReport) -> None:
+    last = max((date.end for date in counts), default=0)
+    exception = f" apart from outliers such as {last:.0f}" if last >= map_year + 1 else ""
+    report.assumed.append(
+        f"The year is {map_year}, the latest in the file{exception}. To change it, use --year."
+    )
+
+
+def _latest_plausible_year(counts: Mapping[Period, int], year_counts: dict[float, int]) -> int:
+    """Return the latest year in the file, ignoring a few that lie far beyond the others."""
+    total = sum(counts.values())
+    ends = sorted({date.end for date in _without_mistyped_future(counts)}, reverse=True)
+    if not ends:
+        return this_year()
+    outlier_count = 0
+    # A small file has no pattern from which a year could stand out.
+    while len(ends) > 1 and total >= 20 and ends[0] in year_counts:
+        earlier = ends[1:21]
+        usual_gap = (earlier[0] - earlier[-1]) / (len(earlier) - 1) if len(earlier) > 5 else 1
+        outlier_count += year_counts[ends[0]]
+        is_isolated = ends[0] - ends[1] > max(10, 8 * usual_gap)
+        is_rare = outlier_count <= max(1, total / 500)
+        if not (is_isolated and is_rare):
             break
         del ends[0]
-    return int(ends[0]) if ends else today
+    return int(ends[0])
+
+
+def _without_mistyped_future(counts: Mapping[Period, int]) -> list[Period]:
+    """Return the dates without those in the future, unless the file seems to be a plan.
+
+    A plan has many future dates, whereas typing errors give only one or two.
+    """
+    today = this_year()
+    # A period such as the present decade may end a few years from now.
+    future = {date for date in counts if date.start > today + 1 or date.end > today + 10}
+    future_count = sum(counts[date] for date in future)
+    is_plan = len(future) >= 3 and future_count >= sum(counts.values()) / 20
+    if is_plan or len(future) == len(counts):
+        return list(counts)
+    return [date for date in counts if date not in future]

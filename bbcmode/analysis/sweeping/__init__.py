@@ -1,1 +1,1 @@
-"""Many runs of a scene, over options and seeds."""
+"""Parameter sweeps: many runs of a scene, with different options and seeds."""

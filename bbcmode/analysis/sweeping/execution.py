@@ -1,4 +1,4 @@
-"""Carries out a sweep's runs: here, in other processes, or on a Dask cluster."""
+"""Execute a sweep's runs: in this process, in a pool of processes, or on a Dask cluster."""
 
 import base64
 import contextlib
@@ -25,85 +25,103 @@ from bbcmode.runs.result import result_frame
 from bbcmode.runs.stepped_run import Run
 from bbcmode.scenes.registry import make_scene
 
-Outcome = dict[str, Any]  # options, hash, stats, command and revision, or else error
-Task = tuple[str, dict[str, Any], bool]  # Its options hold their files' bytes.
-Outcomes = Generator[tuple[int, Outcome], None, None]
-_THUMBNAIL = 640, 512
+# A run's "options", "hash", "stats", "stat_meanings", "command", "revision" and perhaps "picture"
+# (a PNG in base64). If the run failed, there is only "error".
+Outcome = dict[str, Any]
+# The arguments of `execute_run`. Options hold their files' bytes, so workers need no shared disk.
+Task = tuple[str, dict[str, Any], bool]
+TaskFactory = Callable[[int], Task]  # It is given a run's index.
+Outcomes = Generator[tuple[int, Outcome], None, None]  # Each run's index and outcome, as it ends.
+
+_THUMBNAIL_SIZE = 640, 512
 _CONNECT_TIMEOUT = 10  # seconds for a scheduler to answer
-_BROKEN_OFF = CancelledError, OSError
-_DIED = {"error": "Its process died, perhaps for want of memory."}
+_POLL_INTERVAL = 0.5  # seconds between checks that the scheduler is still there
+_IDLE_TIMEOUT = 5  # seconds. An idle worker exits, so that none outlives a parent that was killed.
+_CONNECTION_ERRORS = CancelledError, OSError
+_WORKER_DIED = {"error": "Its process died, perhaps because it ran out of memory."}
 
 
 def execute_run(name: str, options: dict[str, Any], with_picture: bool) -> Outcome:
+    """Run the named scene to its end. A failure is returned in the outcome, and is not raised."""
     try:
         scene = make_scene(name, options)
         result = Run(scene).finish()
     except (Error, MemoryError) as error:
-        return {
-            "error": " ".join(getattr(error, "with_flags", "").split()) or "It ran out of memory."
-        }
+        message = " ".join(getattr(error, "with_flags", "").split())
+        return {"error": message or "It ran out of memory."}
     outcome = {"options": result.options, "hash": result.hash, "stats": result.stats}
+    outcome["stat_meanings"] = dict(result._simulation.stat_meanings)
     if with_picture:
-        picture = rendering.render(result_frame(result), scene.colours, scene.crt, _THUMBNAIL)
+        picture = rendering.render(result_frame(result), scene.colours, scene.crt, _THUMBNAIL_SIZE)
         outcome["picture"] = base64.b64encode(encode_png(picture, {})).decode()
     return outcome | {"command": scene.command_line(), "revision": scene.revision()}
 
 
-def _in_flight(
+def _completed_futures(
     pool: Executor,
-    task: Callable[[int], Task],
+    make_task: TaskFactory,
     waiting: deque[int],
-    flying: dict[Future[Outcome], int],
-    most: int,
-    check: Callable[[], None] = lambda: None,
+    pending: dict[Future[Outcome], int],
+    max_pending: int,
+    check_connection: Callable[[], None] = lambda: None,
 ) -> Iterator[Future[Outcome]]:
-    """Each future as it ends. The caller takes it out of `flying`."""
-    while waiting or flying:
-        check()
-        while waiting and len(flying) < most:
-            flying[pool.submit(execute_run, *task(waiting[0]))] = waiting[0]
+    """Submit the waiting runs, a few at a time, and yield each future as it completes.
+
+    `pending` maps each submitted future to its run's index. The caller must remove from it each
+    future that is yielded.
+    """
+    while waiting or pending:
+        check_connection()
+        while waiting and len(pending) < max_pending:
+            # A run leaves the queue only once it is submitted, since a broken pool raises here.
+            pending[pool.submit(execute_run, *make_task(waiting[0]))] = waiting[0]
             waiting.popleft()
-        yield from wait(flying, 0.5, FIRST_COMPLETED).done
+        yield from wait(pending, _POLL_INTERVAL, FIRST_COMPLETED).done
 
 
-def _leave_interrupts_to_the_parent() -> None:
+def _ignore_interrupts() -> None:
+    """Leave Ctrl-C to the parent process, which stops the workers itself."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
 
 
-def in_processes(task: Callable[[int], Task], indices: Sequence[int], jobs: int) -> Outcomes:
+def run_locally(make_task: TaskFactory, indices: Sequence[int], jobs: int) -> Outcomes:
+    """Execute the runs in up to `jobs` processes. With one job, they run in this process."""
     if min(jobs, len(indices)) <= 1:
-        yield from ((index, execute_run(*task(index))) for index in indices)
+        for index in indices:
+            yield index, execute_run(*make_task(index))
         return
     waiting = deque(indices)
     while waiting:
-        # A process that dies takes every run in flight with it, so each of those is tried alone.
-        for suspect in (yield from _until_one_dies(task, waiting, min(jobs, len(waiting)))):
-            if (yield from _until_one_dies(task, deque([suspect]), 1)):
-                yield suspect, _DIED
+        lost_runs = yield from _run_until_crash(make_task, waiting, min(jobs, len(waiting)))
+        # A process that dies takes every pending run with it. Each is tried again alone, to find
+        # the one that was to blame.
+        for index in lost_runs:
+            lost_again = yield from _run_until_crash(make_task, deque([index]), 1)
+            if lost_again:
+                yield index, _WORKER_DIED
 
 
-def _until_one_dies(
-    task: Callable[[int], Task], waiting: deque[int], jobs: int
+def _run_until_crash(
+    make_task: TaskFactory, waiting: deque[int], jobs: int
 ) -> Generator[tuple[int, Outcome], None, list[int]]:
+    """Yield outcomes from a new pool, and return the runs that were lost if a process died."""
     import loky
 
-    # Idle workers leave after a while, so that none outlives a parent that was killed.
-    pool = loky.ProcessPoolExecutor(jobs, timeout=5, initializer=_leave_interrupts_to_the_parent)
-    flying: dict[Future[Outcome], int] = {}
+    pool = loky.ProcessPoolExecutor(jobs, timeout=_IDLE_TIMEOUT, initializer=_ignore_interrupts)
+    pending: dict[Future[Outcome], int] = {}
     try:
-        for future in _in_flight(pool, task, waiting, flying, 2 * jobs):
+        for future in _completed_futures(pool, make_task, waiting, pending, 2 * jobs):
             outcome = future.result()
-            yield flying.pop(future), outcome
+            yield pending.pop(future), outcome
     except BrokenExecutor:
         pass
     finally:
-        pool.shutdown(kill_workers=bool(flying))
-    return list(flying.values())
+        pool.shutdown(kill_workers=bool(pending))
+    return list(pending.values())
 
 
 @contextlib.contextmanager
-def _hushed(*names: str) -> Iterator[None]:
-    """Dask logs a traceback for each of its attempts to reach a scheduler."""
+def _silence_loggers(*names: str) -> Iterator[None]:
     with contextlib.ExitStack() as restore:
         for logger in map(logging.getLogger, names):
             restore.callback(logger.setLevel, logger.level)
@@ -111,53 +129,60 @@ def _hushed(*names: str) -> Iterator[None]:
         yield
 
 
-def on_a_cluster(task: Callable[[int], Task], indices: Sequence[int], address: str) -> Outcomes:
-    """Dask itself gives a lost worker's runs to another."""
+def run_on_cluster(make_task: TaskFactory, indices: Sequence[int], address: str) -> Outcomes:
+    """Execute the runs on the Dask cluster at `address`. Dask retries a lost worker's runs."""
     distributed = import_optional("cluster", "distributed", "--scheduler")
-    with _hushed("distributed", "distributed.client", "tornado.application"):
+    # Dask logs a traceback for each of its attempts to reach a scheduler.
+    with _silence_loggers("distributed", "distributed.client", "tornado.application"):
         try:
             client = distributed.Client(address, timeout=_CONNECT_TIMEOUT, set_as_default=False)
         except (OSError, ValueError, TypeError) as error:
-            why = "" if isinstance(error, OSError) else f" ({error!s:.100})"
+            detail = "" if isinstance(error, OSError) else f" ({error!s:.100})"
             raise Error(
-                f"There is no Dask scheduler at {address}{why}.\n"
+                f"There is no Dask scheduler at {address}{detail}.\n"
                 "Start one with 'dask scheduler', or leave out --scheduler."
             ) from None
         try:
-            yield from _outcomes_from(client, distributed.KilledWorker, task, indices, address)
+            yield from _run_on_client(client, distributed.KilledWorker, make_task, indices, address)
         finally:
             with contextlib.suppress(Exception):  # It may be waiting for a lost scheduler.
                 client.close(timeout=2)
 
 
-def _outcomes_from(
+def _run_on_client(
     client: Any,
-    killed: type[Exception],
-    task: Callable[[int], Task],
+    killed_worker_error: type[Exception],
+    make_task: TaskFactory,
     indices: Sequence[int],
     address: str,
 ) -> Outcomes:
-    lost = Error(
-        f"The Dask scheduler at {address} was lost.\n"
-        "A sweep with an output or a journal goes on from here if you run it again."
+    """Execute the runs through a connected Dask client, turning its failures into an Error."""
+    scheduler_lost = Error(
+        f"The connection to the Dask scheduler at {address} was lost.\n"
+        "If the sweep has an output or a journal, run it again to resume it."
     )
 
-    def check() -> None:
+    def check_connection() -> None:
         if client.status != "running":
-            raise lost
+            raise scheduler_lost
 
     try:
         threads = sum(client.nthreads().values())
         if not threads:
             print_notice(f"Waiting for a worker. Start one with: dask worker {address}")
-        flying: dict[Future[Outcome], int] = {}
-        pool, most = client.get_executor(pure=False), max(64, 4 * threads)
-        for future in _in_flight(pool, task, deque(indices), flying, most, check):
-            outcome = _DIED if isinstance(future.exception(), killed) else future.result()
-            yield flying.pop(future), outcome
-    except Exception as error:  # The workers' own faults come back as they were raised.
-        if client.status != "running" or error is lost or isinstance(error, _BROKEN_OFF):
-            raise lost from None
+        pending: dict[Future[Outcome], int] = {}
+        pool = client.get_executor(pure=False)
+        max_pending = max(64, 4 * threads)
+        for future in _completed_futures(
+            pool, make_task, deque(indices), pending, max_pending, check_connection
+        ):
+            has_died = isinstance(future.exception(), killed_worker_error)
+            outcome = _WORKER_DIED if has_died else future.result()
+            yield pending.pop(future), outcome
+    except Exception as error:  # A worker's exception is raised again here, whatever its type.
+        is_disconnected = error is scheduler_lost or isinstance(error, _CONNECTION_ERRORS)
+        if is_disconnected or client.status != "running":
+            raise scheduler_lost from None
         raise Error(
             f"The cluster at {address} failed: {error!r:.200}\n"
             "Every worker needs this version of bbcmode."

@@ -1,4 +1,4 @@
-"""The runs of an unfinished sweep: a line of JSON for each, added as it ends."""
+"""The journal that lets a sweep resume. A line of JSON is added to it as each run ends."""
 
 import contextlib
 import json
@@ -16,7 +16,10 @@ VERSION = 1
 
 @contextlib.contextmanager
 def lock_journal(journal: Path | None) -> Iterator[None]:
-    """The lock is the operating system's, so it ends with its process, however that ends."""
+    """Keep other sweeps from using a journal, or raise FileError if one is using it already.
+
+    The lock is the operating system's, so it is released even if this process is killed.
+    """
     if journal is None:
         yield
         return
@@ -38,52 +41,69 @@ def lock_journal(journal: Path | None) -> Iterator[None]:
     try:
         yield
     finally:
-        with contextlib.suppress(OSError):  # Windows refuses, and there the release removes it.
+        # Windows cannot delete a locked file, but there the release deletes it.
+        with contextlib.suppress(OSError):
             path.unlink()
         lock.release()
 
 
 class Journal:
+    """A file of finished runs.
+
+    Its first line holds the format's version and the plan's fingerprint. Each later line is
+    `[index, outcome]`.
+    """
+
     def __init__(self, path: Path, fingerprint: str) -> None:
-        self.path, self._fingerprint = expand_user(path), fingerprint
-        self._mark = fingerprint[:12]  # on each line
+        self.path = expand_user(path)
+        self._fingerprint = fingerprint
+        self._tag = fingerprint[:12]  # Each line has this, so that another sweep's is recognised.
 
     def resume(self) -> dict[int, dict[str, Any]]:
-        """The runs that are done. A line that a kill cut short is dropped."""
-        heading = json.dumps({"version": VERSION, "sweep": self._fingerprint}).encode()
-        first, *lines = (self.path.read_bytes() if self.path.is_file() else heading).split(b"\n")
+        """Return the successful runs by index, and rewrite the file to hold only those.
+
+        The file is created if it is missing. A line that was cut short by a crash is dropped.
+        Raises FileError if the file belongs to another sweep.
+        """
+        header = json.dumps({"version": VERSION, "sweep": self._fingerprint}).encode()
+        content = self.path.read_bytes() if self.path.is_file() else header
+        first_line, *lines = content.split(b"\n")
         stored = load_versioned_json(
-            first.decode(errors="replace"), VERSION, f"The journal {self.path}"
+            first_line.decode(errors="replace"), VERSION, f"The journal {self.path}"
         )
         if stored.get("sweep") != self._fingerprint and any(lines):
             raise FileError(
                 f"{self.path} holds runs of another sweep, or of other input files.\n"
                 "Finish that sweep, delete the file, or choose another output."
             )
-        done, kept = {}, [heading]
+        outcomes = {}
+        kept_lines = [header]
         for line in lines:
             try:
                 index, outcome = json.loads(line)
             except (ValueError, TypeError, RecursionError):
                 continue
-            is_whole = type(index) is int and _is_whole(outcome)
-            if is_whole and outcome.get("sweep", self._mark) == self._mark:
-                done[index] = outcome
-                kept.append(line)
-        write_file(self.path, b"\n".join([*kept, b""]), follow_link=False)
-        return done
+            is_valid = type(index) is int and _is_successful(outcome)
+            if is_valid and outcome.get("sweep", self._tag) == self._tag:
+                outcomes[index] = outcome
+                kept_lines.append(line)
+        write_file(self.path, b"\n".join([*kept_lines, b""]), follow_link=False)
+        return outcomes
 
-    def add(self, index: int, outcome: dict[str, Any]) -> None:
+    def append(self, index: int, outcome: dict[str, Any]) -> None:
+        """Record a run that has just ended."""
+        record = outcome | {"sweep": self._tag}
+        record.pop("stat_meanings", None)  # They are wording, and the same for every run.
         try:
             with self.path.open("a", encoding="utf-8", newline="\n") as file:
-                file.write(json.dumps([index, outcome | {"sweep": self._mark}]) + "\n")
+                file.write(json.dumps([index, record]) + "\n")
         except OSError as error:
             raise FileError(f"Cannot write {self.path}: {error.strerror}.") from None
 
 
-def _is_whole(outcome: Any) -> bool:
-    """A run that failed is tried again."""
-    kinds = {"options": dict, "stats": dict, "hash": str, "command": str}
+def _is_successful(outcome: Any) -> bool:
+    """Return whether an outcome has all its fields. A failed run lacks them, and is tried again."""
+    field_types = {"options": dict, "stats": dict, "hash": str, "command": str}
     return isinstance(outcome, dict) and all(
-        isinstance(outcome.get(k), t) for k, t in kinds.items()
+        isinstance(outcome.get(name), field_type) for name, field_type in field_types.items()
     )

@@ -1,3 +1,5 @@
+"""`compare` on real runs of London and other scenes."""
+
 import dataclasses
 import json
 from pathlib import Path
@@ -33,7 +35,7 @@ def test_agreement_and_kappa_are_those_of_the_two_runs():
     truth = bbcmode.run("london", modern=True, mesh="grid")
     assert found.fidelity == pytest.approx(bbcmode.compare(then, truth).agreement, abs=0.004)
     assert 1 - found.remainder == pytest.approx(bbcmode.compare(now, truth).agreement, abs=0.01)
-    assert "cost it most was 160 × 256 pixels" in found.verdict
+    assert "costliest limit is the screen's 160 × 256 pixels" in found.verdict
     assert bbcmode.compare(then, now).agreement == found.agreement
 
 

@@ -1,3 +1,5 @@
+"""`fit` from end to end, checked against statsmodels and against known models."""
+
 import csv
 import io
 import json
@@ -232,7 +234,7 @@ def test_sampling_weights_give_robust_errors_whatever_their_scale():
     assert np.allclose(as_array(uneven.standard_errors), peer.bse.T, 1e-6, 0)
 
 
-def test_words_and_truths_are_dummies_and_the_model_scores_again(command):
+def test_words_and_booleans_are_dummies_and_the_model_scores_again(command):
     frame = pd.DataFrame(households(900))
     frame = frame.assign(garden=frame.index % 4 == 0, tenure=["rent", "own", "social"] * 300)
     frame.to_csv("t.csv")

@@ -1,3 +1,5 @@
+"""`map` from end to end: one made-up town as a table, a raster and a painted picture."""
+
 from pathlib import Path
 
 import numpy as np
@@ -75,7 +77,7 @@ def test_a_town_from_a_raster_with_no_data(command, name):
     assert_is_the_town(load("t.png"))
 
 
-def test_strays_and_unknown_years_are_reported_and_do_not_shrink_the_town(command):
+def test_outliers_and_unknown_years_are_reported_and_do_not_shrink_the_town(command):
     write_table("t.csv", "x,y,built", X + EAST, Y + NORTH, 2000 - AGE)
     with Path("t.csv").open("a") as file:
         file.write(f"5,9,1950\n{EAST + 50},{NORTH + 50},9999\n,,1950\n")

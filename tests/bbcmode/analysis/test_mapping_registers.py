@@ -31,15 +31,15 @@ AREAS = pd.concat([TOWN[["x", "y"]], COUNTS], axis=1)
 def mapped(command):
     """The report on a frame or a file, whose tallies must add up, with the map's bytes."""
 
-    def run(data, more=""):
+    def run(data, flags=""):
         if isinstance(data, pd.DataFrame):
             data.to_csv("t.csv", index=False)
             data = "t.csv"
-        outcome = command(f"map {data} -o m.png --json {more}")
+        outcome = command(f"map {data} -o m.png --json {flags}")
         assert outcome.status == 0, outcome.err
         report, tally = outcome.json, outcome.json["tally"]
         assert tally["used"] + sum(tally["left_out"].values()) == tally["total"]
-        return report | {"map": Path("m.png").read_bytes(), "said": outcome.out}
+        return report | {"map": Path("m.png").read_bytes(), "printed": outcome.out}
 
     return run
 
@@ -55,19 +55,19 @@ def mapped(command):
         (["unknown", "", "19x5"], "3 rows with no date"),
     ],
 )
-def test_strays_and_stand_ins_are_counted_and_change_nothing(mapped, years, words):
+def test_outliers_and_placeholders_are_counted_and_change_nothing(mapped, years, words):
     more = pd.DataFrame({"x": X[: len(years)], "y": Y[: len(years)], "year_built": years})
     report = mapped(pd.concat([TOWN, more]))
     assert report["map"] == mapped(TOWN)["map"]
-    assert (report["tally"]["used"], words in report["said"]) == (400, True)
+    assert (report["tally"]["used"], words in report["printed"]) == (400, True)
 
 
-def test_the_user_can_believe_an_early_heap_or_doubt_a_late_one(mapped):
+def test_the_user_can_accept_an_early_heap_or_reject_a_late_one(mapped):
     early, late = (
         TOWN.assign(year_built=np.r_[YEARS[:300], [year] * 100]) for year in (1005, 1900)
     )
     assert mapped(early, "--earliest 1000")["shares"]["age_175"] > 0.15
-    assert "--missing 1900" in mapped(late)["said"]
+    assert "--missing 1900" in mapped(late)["printed"]
     assert mapped(late, "--missing 1900")["tally"]["used"] == (YEARS[:300] != 1900).sum()
 
 
@@ -191,9 +191,9 @@ def test_a_register_too_large_to_hold_gives_nearly_the_same_map(folder, monkeypa
     monkeypatch.setattr(survey, "_MAX_PLACES", 60_000)
     monkeypatch.setattr(delimited, "_BLOCK", 2**19)
     monkeypatch.setattr(table, "_PART", 20_000)
-    merged, account = make_map(Path("t.csv"), MapOptions(centre=(0, 0)))
-    assert account.dwellings.total == 150_000
-    assert any("rounded" in text for text in account.assumed)
+    merged, report = make_map(Path("t.csv"), MapOptions(centre=(0, 0)))
+    assert report.dwellings.total == 150_000
+    assert any("rounded" in text for text in report.assumed)
     assert (merged.screen == exact.screen)[exact.screen > 0].mean() > 0.85
 
 
@@ -216,7 +216,7 @@ def test_a_missing_year_covers_its_dates(mapped):
 
 def test_a_mistyped_band_does_not_set_the_year(mapped):
     bands = ["1967-2075", *["1900-1929", "1930-1949", "1950-1966"] * 133]
-    assert "The year is 1967" in mapped(TOWN.assign(year_built=bands))["said"]
+    assert "The year is 1967" in mapped(TOWN.assign(year_built=bands))["printed"]
 
 
 @pytest.mark.parametrize(
@@ -238,4 +238,4 @@ def test_headings_may_give_years_in_two_digits(mapped, names, more):
 
 
 def test_a_column_of_counts_beside_the_periods_is_named(mapped):
-    assert "Neubau, whose sum is 800" in " ".join(mapped(AREAS.assign(Neubau=2))["said"].split())
+    assert "Neubau, whose sum is 800" in " ".join(mapped(AREAS.assign(Neubau=2))["printed"].split())

@@ -1,3 +1,5 @@
+"""Dates and periods as real registers write them."""
+
 import pytest
 
 from bbcmode.analysis.mapping.periods import read_date, read_period
@@ -36,5 +38,5 @@ def test_a_date_gives_its_year(text):
 
 
 @pytest.mark.parametrize("text", ["01/06/75", "NO DATA!", "előtt 1919", "1975;2003", "1990-1950"])
-def test_what_is_in_doubt_gives_no_year(text):
+def test_ambiguous_text_gives_no_year(text):
     assert read_date(text) is None

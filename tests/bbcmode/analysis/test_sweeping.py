@@ -1,3 +1,5 @@
+"""`sweep` from end to end, with interruptions, dead processes and a local Dask cluster."""
+
 import contextlib
 import csv
 import json
@@ -81,15 +83,15 @@ def test_a_wrong_sweep_is_refused(command, line, words):
 
 
 @pytest.fixture(scope="module")
-def whole(tmp_path_factory):
-    path = tmp_path_factory.mktemp("sweep") / "whole.csv"
+def complete_csv(tmp_path_factory):
+    path = tmp_path_factory.mktemp("sweep") / "complete_csv.csv"
     bbcmode.sweep("dbm", {"eta": [0.5, 1]}, runs=30, lattice=120, jobs=1).save(path)
     return path.read_bytes()
 
 
 @contextlib.contextmanager
-def part_way(more):
-    words = [sys.executable, "-m", "bbcmode", *f"{LONG} -o a.csv {more}".split()]
+def sweep_in_progress(flags):
+    words = [sys.executable, "-m", "bbcmode", *f"{LONG} -o a.csv {flags}".split()]
     with subprocess.Popen(
         words, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True, start_new_session=True
     ) as process:
@@ -102,8 +104,8 @@ def part_way(more):
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs process groups")
 @pytest.mark.parametrize("stop", ["SIGINT", "SIGKILL"])
-def test_a_stopped_sweep_goes_on_with_no_row_lost_or_doubled(command, whole, stop):
-    with part_way("--jobs 2") as process:
+def test_a_stopped_sweep_resumes_with_no_row_lost_or_doubled(command, complete_csv, stop):
+    with sweep_in_progress("--jobs 2") as process:
         process.send_signal(signal.SIGSTOP)  # or it might finish meanwhile
         second = command(f"{LONG} --seed 2 -o a.csv")
         process.send_signal(signal.SIGCONT)
@@ -113,15 +115,15 @@ def test_a_stopped_sweep_goes_on_with_no_row_lost_or_doubled(command, whole, sto
     with Path("a.csv.unfinished").open("a") as journal:
         journal.write('[59, {"options": {"et')
     command(f"{LONG} --seed 2 -o a.csv").assert_refused(1, "another sweep")
-    assert "Going on from" in command(f"{LONG} --jobs 1 -o a.csv").err
-    assert Path("a.csv").read_bytes() == whole
+    assert "Resuming" in command(f"{LONG} --jobs 1 -o a.csv").err
+    assert Path("a.csv").read_bytes() == complete_csv
     assert [path.name for path in Path().iterdir()] == ["a.csv"]
 
 
 @pytest.mark.parametrize("is_marked", [True, False], ids=["marked", "as first released"])
 def test_rows_of_another_sweep_in_a_journal_are_not_taken(folder, is_marked):
-    def rows(journal, **more):
-        return bbcmode.sweep("landuse", {"level": [0, 1]}, jobs=1, journal=journal, **more).rows
+    def rows(journal, **flags):
+        return bbcmode.sweep("landuse", {"level": [0, 1]}, jobs=1, journal=journal, **flags).rows
 
     right, _ = rows("ours"), rows("theirs", roughness=2)
     ours, theirs = (Path(name).read_text().splitlines() for name in ("ours", "theirs"))
@@ -132,27 +134,27 @@ def test_rows_of_another_sweep_in_a_journal_are_not_taken(folder, is_marked):
     assert rows("ours") == right
 
 
-def test_a_killed_process_loses_no_run(folder, whole):
+def test_a_killed_process_loses_no_run(folder, complete_csv):
     import psutil
 
-    with part_way("--jobs 2") as process:
+    with sweep_in_progress("--jobs 2") as process:
         max(
             psutil.Process(process.pid).children(), key=lambda child: child.memory_info().rss
         ).kill()
         process.communicate()
-    assert Path("a.csv").read_bytes() == whole
+    assert Path("a.csv").read_bytes() == complete_csv
 
 
-def test_a_cluster_carries_files_and_outlives_a_worker(command, whole):
+def test_a_cluster_carries_files_and_outlives_a_worker(command, complete_csv):
     from distributed import LocalCluster
 
     with LocalCluster(
         n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
     ) as cluster:
-        with part_way(f"--scheduler {cluster.scheduler_address}") as process:
+        with sweep_in_progress(f"--scheduler {cluster.scheduler_address}") as process:
             os.kill(cluster.workers[0].pid, signal.SIGKILL)
             process.communicate()
-        assert Path("a.csv").read_bytes() == whole
+        assert Path("a.csv").read_bytes() == complete_csv
 
         Path("elsewhere").mkdir()
         os.chdir("elsewhere")  # The workers cannot see a file here by its relative name.
@@ -161,7 +163,7 @@ def test_a_cluster_carries_files_and_outlives_a_worker(command, whole):
         assert found.rows[0]["hash"] == bbcmode.run("curve", figure="f.toml").hash
 
 
-def test_a_scheduler_that_is_lost_or_absent_gives_one_message(command, whole, monkeypatch):
+def test_a_scheduler_that_is_lost_or_absent_gives_one_message(command, complete_csv, monkeypatch):
     dask = Path(sys.executable).with_name("dask")
     shared = "--host 127.0.0.1 --no-dashboard --dashboard-address 127.0.0.1:0 --scheduler-file s"
     scheduler, worker = (
@@ -173,17 +175,19 @@ def test_a_scheduler_that_is_lost_or_absent_gives_one_message(command, whole, mo
             assert scheduler.poll() is None
             time.sleep(0.05)
         address = json.loads(Path("s").read_text())["address"]
-        with part_way(f"--scheduler {address}") as process:
+        with sweep_in_progress(f"--scheduler {address}") as process:
             scheduler.kill()
-            *_, said = process.communicate(timeout=60)
+            *_, stderr = process.communicate(timeout=60)
     finally:
         for each in scheduler, worker:
             each.kill()
             each.wait()
-    told = [line for line in said.splitlines() if not line.startswith(("Waiting", "Compiling"))]
-    assert (process.returncode, len(told), "was lost" in told[0]) == (1, 2, True), said
+    messages = [
+        line for line in stderr.splitlines() if not line.startswith(("Waiting", "Compiling"))
+    ]
+    assert (process.returncode, len(messages), "was lost" in messages[0]) == (1, 2, True), stderr
 
     monkeypatch.setattr("bbcmode.analysis.sweeping.execution._CONNECT_TIMEOUT", 0.2)
     command(f"sweep dbm --scheduler {address}").assert_refused(1, "no Dask scheduler", address)
-    assert "Going on from" in command(f"{LONG} --jobs 1 -o a.csv").err
-    assert Path("a.csv").read_bytes() == whole
+    assert "Resuming" in command(f"{LONG} --jobs 1 -o a.csv").err
+    assert Path("a.csv").read_bytes() == complete_csv

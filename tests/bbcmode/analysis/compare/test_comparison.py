@@ -7,7 +7,8 @@ import pytest
 
 import bbcmode
 import bbcmode_palettes
-from bbcmode.analysis.comparing.common_classes import Classes, Side
+from bbcmode.analysis.comparing.common_classes import CommonClasses, Side
+from bbcmode.analysis.comparing.report_text import format_report
 from bbcmode.drawing.frame import Frame, Georeference
 from bbcmode.drawing.legend import Entry, Ramp
 
@@ -40,6 +41,17 @@ def make_comparison(first, second, legend=LEGEND, ground=None):
 @pytest.fixture(scope="module")
 def comparison():
     return make_comparison(FIRST, SECOND)
+
+
+def test_the_report_opens_with_the_agreement_and_explains_each_figure(comparison):
+    answer, figures, _ = format_report(comparison.as_dict()).split("\n\n")
+    assert answer.index("50.0%") < answer.index("33.3%")
+    rows = [line.split(maxsplit=2) for line in figures.splitlines()]
+    assert [(name, value) for name, value, _meaning in rows] == [
+        ("agreement", "0.500"),
+        ("kappa", "0.250"),
+        ("chance_agreement", "0.333"),
+    ]
 
 
 def test_agreement_and_kappa_are_over_land_built_in_either(comparison):
@@ -75,8 +87,10 @@ def test_ramps_are_cut_into_equal_bands_up_to_seven(lengths, counts):
         make_frame([range(length + 1)], (Ramp("time", "", "early", "late", range(1, length + 1)),))
         for length in lengths
     ]
-    classes = Classes(PALETTE, *frames)
-    assert classes.counts(frames[0]) == {f"time_{n}": count for n, count in enumerate(counts, 1)}
+    classes = CommonClasses(PALETTE, *frames)
+    assert classes.count_pixels(frames[0]) == {
+        f"time_{n}": count for n, count in enumerate(counts, 1)
+    }
     first, *middle, last = classes.labels.values()
     assert ("early" in first, "late" in last) == (True, True)
     assert middle == [str(band) for band in range(2, len(counts))]
@@ -84,8 +98,8 @@ def test_ramps_are_cut_into_equal_bands_up_to_seven(lengths, counts):
 
 def test_shades_of_one_ink_are_one_class_without_the_faintest():
     frame = make_frame([range(17)], (Ramp("ink", "Ink", "", "", range(1, 17), (0, 1)),))
-    classes = Classes(PALETTE, frame)
-    assert (classes.counts(frame), classes.colours) == ({"ink": 14}, {"ink": RED})
+    classes = CommonClasses(PALETTE, frame)
+    assert (classes.count_pixels(frame), classes.colours) == ({"ink": 14}, {"ink": RED})
 
 
 def test_saved_arrays_are_compared_and_never_overwritten(folder):

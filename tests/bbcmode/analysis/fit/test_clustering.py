@@ -40,7 +40,7 @@ def test_patches_need_more_clustering_than_independent_choices(patchy):
     assert np.abs(apart["held_out"]["observed"]).max() < 0.05
 
 
-def test_likeness_is_given_in_eight_geometric_bands_of_km(patchy):
+def test_similarity_is_given_in_eight_geometric_bands_of_km(patchy):
     edges = np.geomspace(0.45, 7, 9)
     for half in patchy.clustering["fitted"], patchy.clustering["held_out"]:
         assert np.digitize(half["km"], edges).tolist() == list(range(1, 9))
@@ -76,8 +76,8 @@ def test_the_report_and_the_chart_show_the_held_out_halves(saved_figure, patchy)
     [
         (make_town(False, 7), {}, "50 rows"),
         (make_town(False) | {"zone": ["one"] * 576}, {"zone": "zone"}, "zones"),
-        (make_town(False), {"scales": (1, 1.9)}, "doubling"),
-        (make_town(False), {"scales": (0, 4)}, "doubling"),
+        (make_town(False), {"scales": (1, 1.9)}, "twice"),
+        (make_town(False), {"scales": (0, 4)}, "twice"),
         (make_town(False), {"scales": (50, 100)}, "few rows"),
     ],
 )

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import bbcmode
-from bbcmode.analysis.fitting.variables import likely_codes, truths
+from bbcmode.analysis.fitting.variables import likely_missing_codes, parse_booleans
 
 RANDOM = np.random.default_rng(1)
 WIDE = pd.DataFrame({"x": RANDOM.uniform(0, 9, 120), "choice": RANDOM.choice([*"abc"], 120)})
@@ -50,7 +50,7 @@ def long_table(wide=WIDE, case="id", alternative="alt"):
     ],
 )
 def test_a_code_for_no_answer_must_stand_apart(values, codes):
-    assert likely_codes(np.array(values, float)) == codes
+    assert likely_missing_codes(np.array(values, float)) == codes
 
 
 @pytest.mark.parametrize(
@@ -61,12 +61,12 @@ def test_a_code_for_no_answer_must_stand_apart(values, codes):
     ],
 )
 def test_yes_is_1_and_no_is_0(pair):
-    assert truths(pair.split("/")) == [1, 0]
+    assert parse_booleans(pair.split("/")) == [1, 0]
 
 
 @pytest.mark.parametrize("labels", [["F"], ["T"], ["N"], ["F", "M"], ["yes", "no", "maybe"]])
-def test_other_words_are_not_truths(labels):
-    assert truths(labels) is None
+def test_other_words_are_not_parse_booleans(labels):
+    assert parse_booleans(labels) is None
 
 
 @pytest.mark.parametrize(
@@ -141,7 +141,7 @@ def test_whole_weights_count_households_and_fractions_are_a_surveys(
 def test_fewer_than_30_clusters_get_a_note(groups, is_noted):
     result = fit(WIDE.assign(group=cycle(range(groups))), cluster="group")
     assert (f"{groups} clusters" in " ".join(result.notes)) == is_noted
-    assert f" {groups} " in str(result).splitlines()[0]
+    assert f"clustered in {groups} groups" in " ".join(str(result).split())
 
 
 def test_single_households_get_no_note_on_clustering():

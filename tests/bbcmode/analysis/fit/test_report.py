@@ -61,6 +61,18 @@ def test_a_coefficient_is_printed_with_t_a_two_sided_p_and_a_95_percent_interval
     assert all(number in result._repr_html_() for number in expected)
 
 
+def test_the_report_opens_with_the_share_of_choices_predicted_correctly():
+    first, second, *_ = str(fit_table()).splitlines()
+    assert f"{35.4 / 60:.1%} of 60 households" in first
+    assert f"{(38 / 60) ** 2 + (22 / 60) ** 2:.1%}" in second  # Two draws from the shares agree.
+
+
+@pytest.mark.parametrize("name", ["observations", "log_likelihood", "rho2", "rho2_equal_shares"])
+def test_each_score_is_followed_by_its_meaning(name):
+    ((_, *meaning),) = printed_rows(fit_table(), name)
+    assert meaning
+
+
 def test_the_success_table_has_a_row_for_what_was_chosen():
     result = fit_table()
     assert ["26", "12"] in printed_rows(result, "a")
@@ -74,7 +86,7 @@ def test_another_base_changes_the_signs():
     result = fit_table(base="B")
     assert result.alternatives == ["b", "a"]
     assert result.coefficients == {"a": pytest.approx({"constant": -CONSTANT, "x": -SLOPE})}
-    assert str(result).splitlines()[0].endswith(" b")
+    assert "log-odds against b " in str(result)
 
 
 def test_a_saved_model_is_scored_without_errors():

@@ -4,7 +4,7 @@ import datetime
 
 import pytest
 
-from bbcmode.analysis.mapping.periods import read_date, read_period, with_centuries
+from bbcmode.analysis.mapping.periods import expand_short_years, read_date, read_period
 
 THIS_YEAR = datetime.date.today().year
 
@@ -70,4 +70,4 @@ def test_a_month_is_told_from_the_end_of_a_band(text, years):
     ],
 )
 def test_two_digit_years_are_put_in_the_past(heading, expected):
-    assert with_centuries(heading) == expected
+    assert expand_short_years(heading) == expected

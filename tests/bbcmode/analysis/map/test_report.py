@@ -33,6 +33,19 @@ def test_a_tables_report_names_its_columns_and_assumptions(columns, read, flags)
     assert "3 of 3" in report["used"][0]
 
 
+def test_the_report_opens_with_the_maps_width_and_its_commonest_age():
+    painting = Image.new("RGB", (160, 256), "red")  # Red is the oldest class, and blue the fourth.
+    painting.paste("blue", (0, 0, 120, 256))
+    painting.save("painting.png")
+    headline = " ".join(str(bbcmode.map("painting.png")).split("\n\n")[0].split())
+    assert all(words in headline for words in ("64 km wide", "78 years", "75.0%"))
+
+
+def test_the_report_of_a_blank_screen_says_that_it_has_no_housing(folder):
+    (folder / "blank.bin").write_bytes(bytes(20_480))
+    assert "no housing" in str(bbcmode.map("blank.bin")).splitlines()[0]
+
+
 def test_a_year_is_said_not_to_change_given_ages():
     town = bbcmode.map(PLACES | {"age": [48] * 3}, year=1900)
     assert town.shares["age_48"] == 1

@@ -20,8 +20,8 @@ def make_calendar(counts, **options):
         Period(*when) if isinstance(when, tuple) else Period(when, when): count
         for when, count in counts.items()
     }
-    account = MapReport()
-    return Calendar.of(built, MapOptions(**options), account), " ".join(account.assumed)
+    report = MapReport()
+    return Calendar.from_counts(built, MapOptions(**options), report), " ".join(report.assumed)
 
 
 def age_and_share(calendar, start, end):

@@ -81,6 +81,39 @@ def test_a_failed_run_keeps_its_options_and_is_left_out_of_the_means():
     assert "1 failed" in repr(sweep)
 
 
+def headline_of(sweep):
+    return " ".join(str(sweep).split("\n\n")[0].split())
+
+
+def test_the_report_opens_with_the_lowest_and_highest_means(two_by_three):
+    assert headline_of(two_by_three) == (
+        "In 6 runs of dbm, the mean of mass ranged from 2.0 ± 2.5 (at eta 0.5) to 20 ± 25 "
+        "(at eta 2.0)."
+    )
+    assert "95% confidence interval" in str(two_by_three)
+
+
+@pytest.mark.parametrize(
+    ("sizes", "vary", "words"),
+    [
+        ([7], None, "mass was 7."),
+        ([9, 3, 5], {"eta": [0, 1, 2]}, "from 3 (at eta 1.0) to 9 (at eta 0.0)."),
+        ([4, FAILURE], {"eta": [0, 1]}, "was 4. The table leaves out 1 that failed."),
+        ([FAILURE], None, "no numeric statistic"),
+    ],
+)
+def test_the_headline_copes_with_single_runs_and_failures(sizes, vary, words):
+    assert words in headline_of(sweep_of_sizes(sizes, vary))
+
+
+def test_the_report_explains_statistics_as_the_scene_does(folder, monkeypatch):
+    simulation_class = type(load_scene_class("tree").from_options({"level": 1}).start())
+    monkeypatch.setattr(simulation_class, "stat_meanings", {"parts": "branches drawn"})
+    sweep = bbcmode.sweep("tree", {"level": [1, 2]}, jobs=1, stats="parts", journal="journal")
+    assert "parts: branches drawn" in str(sweep).splitlines()
+    assert "branches drawn" not in Path("journal").read_text()
+
+
 def test_the_printed_table_gives_each_margin_to_two_figures(two_by_three):
     lines = [line.split() for line in str(two_by_three).splitlines()]
     assert ["0.5", "3", "2.0", "±", "2.5"] in lines

@@ -148,9 +148,9 @@ def test_merging_a_large_survey_keeps_each_places_class_and_dwellings(monkeypatc
     dwellings = np.array([[1.0], [2], [4], [8]])
     part = survey.Survey(x, y, CoordinateSystem("metres", 1), classes, dwellings, is_open)
     monkeypatch.setattr(survey, "_MAX_PLACES", 7)
-    merged = survey.joined([part] * 3, account := MapReport())
+    merged = survey.concatenate_surveys([part] * 3, report := MapReport())
     # A 2,048th of the span of 8 km, rounded down to a power of two, is 2 m.
-    assert "2 metres" in account.assumed[0]
+    assert "2 metres" in report.assumed[0]
     assert (merged.x.tolist(), merged.y.tolist()) == ([-3001, 5001, 5001], [91, -701, -701])
     assert merged.classes.ravel().tolist() == [7, 3, 3]
     assert merged.dwellings.ravel().tolist() == [3, 18, 24]
@@ -159,9 +159,9 @@ def test_merging_a_large_survey_keeps_each_places_class_and_dwellings(monkeypatc
 
 def test_a_screen_dump_is_a_map_at_londons_scale():
     Path("dump.bin").write_bytes(b"\x03" * 20_480)  # Both pixels of each byte are colour 1.
-    ages, account = make_map(Path("dump.bin"), MapOptions(credit="Ours"))
+    ages, report = make_map(Path("dump.bin"), MapOptions(credit="Ours"))
     assert (ages.screen == 1).all()
-    assert (ages.units_per_km, ages.credit, account.tally.total) == (20, "Ours", 160 * 256)
+    assert (ages.units_per_km, ages.credit, report.tally.total) == (20, "Ours", 160 * 256)
     with pytest.raises(bbcmode.Error, match="year"):
         bbcmode.map("dump.bin", year=1980)
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pytest
 
-from bbcmode.analysis.comparing.attribution import Causes, attribute_differences
+from bbcmode.analysis.comparing.attribution import Attribution, attribute_differences
 from bbcmode.scenes.registry import make_scene
 
 
@@ -58,7 +58,7 @@ def test_the_largest_seed_is_followed_by_zero(london):
 def verdict(level=(0.0, 0.0), data=(0.0, 0.0)):
     limits = {"unglued_edges": (-0.1, 0.5), "data": data, "level": level}
     causes = {name: {"gain": gain, "spread": spread} for name, (gain, spread) in limits.items()}
-    return Causes(0.612, 0.066, causes).verdict
+    return Attribution(0.612, 0.066, causes).verdict
 
 
 def test_the_verdict_gives_the_largest_cause_in_percentage_points():
