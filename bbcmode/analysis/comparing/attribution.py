@@ -27,9 +27,7 @@ class LimitText(NamedTuple):
 
 
 LIMITS = {
-    "overwritten_reads": LimitText(
-        "Map painted over", "reading ages from a map that is already partly painted over"
-    ),
+    "overwritten_reads": LimitText("Map painted over", "reading a map that is partly painted over"),
     "data": LimitText("Coarse age data", "the coarse age data"),
     "unglued_edges": LimitText("Gaps and overlaps", "the gaps and overlaps between triangles"),
     "pixels": LimitText("160 × 256 pixels", "the screen's 160 × 256 pixels"),

@@ -71,8 +71,9 @@ class ComparisonFigure:
             f"{self.title}: {report['agreement']:.0%} of built land agrees (kappa "
             f"{report['kappa']:.2f}). Chance alone would give {report['chance_agreement']:.0%}."
         )
-        if report["agreement_between_seeds"] is not None:
-            text += f" Modern runs with two seeds agree on {report['agreement_between_seeds']:.0%}."
+        between_seeds = report["agreement_between_seeds"]
+        if between_seeds is not None:
+            text += f" Two modern runs with different seeds agree on {between_seeds:.0%}."
         if report["verdict"]:
             text += "\n" + textwrap.fill(report["verdict"], _VERDICT_WIDTH)
         return text

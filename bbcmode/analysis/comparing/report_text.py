@@ -12,7 +12,7 @@ _MEANINGS = {
     "kappa": "Cohen's kappa: 0 is no better than chance, and 1 is identical",
     "chance_agreement": "the agreement if each picture's classes were placed at random",
     "agreement_between_seeds": "the agreement of two modern runs with different seeds",
-    "fidelity": "share of built land where the emulated run matches the exact model",
+    "fidelity": "share where the emulated run matches the model's exact answer",
     "remainder": "share that would still differ with none of the limits of 1986",
 }
 _CAUSE_MEANINGS = {

@@ -14,8 +14,8 @@ _Z_95 = 1.959964  # The standard normal distribution has 95% of its mass within 
 _SCORE_MEANINGS = {
     "observations": "households",
     "log_likelihood": "log of the probability of their choices; nearer 0 is better",
-    "rho2": "McFadden's R-squared: 0 is no better than the overall shares, 1 is perfect",
-    "rho2_equal_shares": "the same, against equal chances for every alternative",
+    "rho2": "McFadden's R-squared: 0 is no better than guessing, 1 is perfect",
+    "rho2_equal_shares": "the same, if guesses use equal chances and not the overall shares",
 }
 _INDEX_MEANINGS = {
     "eta": "share of choices that are predicted correctly",

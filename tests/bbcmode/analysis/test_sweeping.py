@@ -84,7 +84,7 @@ def test_a_wrong_sweep_is_refused(command, line, words):
 
 @pytest.fixture(scope="module")
 def complete_csv(tmp_path_factory):
-    path = tmp_path_factory.mktemp("sweep") / "complete_csv.csv"
+    path = tmp_path_factory.mktemp("sweep") / "complete.csv"
     bbcmode.sweep("dbm", {"eta": [0.5, 1]}, runs=30, lattice=120, jobs=1).save(path)
     return path.read_bytes()
 
@@ -122,8 +122,8 @@ def test_a_stopped_sweep_resumes_with_no_row_lost_or_doubled(command, complete_c
 
 @pytest.mark.parametrize("is_marked", [True, False], ids=["marked", "as first released"])
 def test_rows_of_another_sweep_in_a_journal_are_not_taken(folder, is_marked):
-    def rows(journal, **flags):
-        return bbcmode.sweep("landuse", {"level": [0, 1]}, jobs=1, journal=journal, **flags).rows
+    def rows(journal, **options):
+        return bbcmode.sweep("landuse", {"level": [0, 1]}, jobs=1, journal=journal, **options).rows
 
     right, _ = rows("ours"), rows("theirs", roughness=2)
     ours, theirs = (Path(name).read_text().splitlines() for name in ("ours", "theirs"))
