@@ -1,1 +1,1 @@
-"""Errors, options, messages, and the bytes of an input."""
+"""The lowest layer of the package: errors, options, text formatting and reading input files."""

@@ -1,4 +1,4 @@
-"""HTML for a notebook. Users' text is always escaped."""
+"""Builds the HTML that results show in a notebook. All text is escaped."""
 
 import html
 from collections.abc import Sequence
@@ -12,9 +12,10 @@ def html_paragraph(text: str) -> str:
 
 
 def html_table(lines: Sequence[Sequence[Any]]) -> str:
-    """The first line is the headings."""
-    rows = (
-        "".join(f"<{tag}>{html.escape(format_cell(cell))}</{tag}>" for cell in line)
-        for tag, line in zip(["th", *["td"] * len(lines)], lines, strict=False)
-    )
-    return f"<table>{''.join(f'<tr>{row}</tr>' for row in rows)}</table>"
+    """Return an HTML table of these rows, of which the first holds the headings."""
+    rows = []
+    for index, line in enumerate(lines):
+        tag = "th" if index == 0 else "td"
+        cells = "".join(f"<{tag}>{html.escape(format_cell(cell))}</{tag}>" for cell in line)
+        rows.append(f"<tr>{cells}</tr>")
+    return f"<table>{''.join(rows)}</table>"

@@ -1,4 +1,9 @@
-"""Turns an object into the bytes of its file, so that both reach a model by one road."""
+"""Lets Python callers pass an object, such as an array or a data frame, in place of a file.
+
+The object is encoded as the bytes of the equivalent file, and then read by the same code as that
+file, so the two give the same result. Libraries are imported inside the functions, because the
+command line starts without them.
+"""
 
 import io
 import json
@@ -10,89 +15,114 @@ from typing import Any, NamedTuple
 from bbcmode.core.errors import OptionError, invalid_value_error
 from bbcmode.core.source import Source
 
-Encoded = tuple[str, bytes] | None  # an ending and the content, or None for another sort of object
-_FEWEST_TRIPLES = 12  # rows of x, y and a value; fewer are a narrow raster
+# A file's suffix and content. An encoder returns None for an object that is not of its type.
+Encoded = tuple[str, bytes] | None
+# An array of three columns is a list of x, y and a value if it has this many rows. With fewer,
+# it is taken for a narrow raster.
+_MIN_XYZ_ROWS = 12
+_MAX_MEDIAN_AGE = 1000  # years; a column with a larger median holds dates rather than ages
 
 
-def _plain(value: Any) -> Any:
-    """Without numpy's types, tuples and paths."""
+def _to_builtin_types(value: Any) -> Any:
+    """Convert numpy values, tuples and paths to types that JSON and TOML can hold.
+
+    Items of a mapping whose value is None are dropped.
+    """
     if isinstance(value, Mapping):
-        return {str(key): _plain(each) for key, each in value.items() if each is not None}
+        return {
+            str(key): _to_builtin_types(item) for key, item in value.items() if item is not None
+        }
     if isinstance(value, list | tuple | range):
-        return [*map(_plain, value)]
+        return [*map(_to_builtin_types, value)]
     if isinstance(value, os.PathLike):
         return os.fspath(value)
     return value.tolist() if hasattr(value, "tolist") else value
 
 
-def _own(kind: str) -> Callable[[Any], Encoded]:
-    """A result of ours has a method `_as_KIND_file`."""
-    return lambda given: getattr(given, f"_as_{kind}_file", lambda: None)()
+def _encode_result(obj: Any, method_name: str) -> Encoded:
+    """Encode one of bbcmode's own results, which has a method of this name for the purpose."""
+    encode = getattr(obj, method_name, None)
+    return encode() if encode else None
 
 
-def _settings(given: Any) -> Encoded:
+def _encode_toml(obj: Any) -> Encoded:
     import tomli_w
 
-    return (".toml", tomli_w.dumps(_plain(given)).encode()) if isinstance(given, Mapping) else None
+    return (
+        (".toml", tomli_w.dumps(_to_builtin_types(obj)).encode())
+        if isinstance(obj, Mapping)
+        else None
+    )
 
 
-def _json(given: Any) -> Encoded:
-    return (".json", json.dumps(_plain(given)).encode()) if isinstance(given, Mapping) else None
+def _encode_json(obj: Any) -> Encoded:
+    return (
+        (".json", json.dumps(_to_builtin_types(obj)).encode()) if isinstance(obj, Mapping) else None
+    )
 
 
-def _dump(given: Any) -> Encoded:
-    return (".bin", bytes(given)) if isinstance(given, bytes | bytearray) else None
+def _encode_screen_dump(obj: Any) -> Encoded:
+    return (".bin", bytes(obj)) if isinstance(obj, bytes | bytearray) else None
 
 
-def _picture(given: Any) -> Encoded:
+def _encode_picture(obj: Any) -> Encoded:
+    """Encode a Pillow image, or an RGB or RGBA array, as a PNG, or as a TIFF if PNG cannot."""
     import numpy as np
     from PIL import Image, PngImagePlugin
 
-    if isinstance(given, np.ndarray) and given.ndim == 3 and given.shape[2] in (3, 4):
-        is_unit = given.dtype.kind in "fb" and given.max(initial=0) <= 1  # as matplotlib has them
-        given = Image.fromarray((given * (255 if is_unit else 1)).round().astype(np.uint8))
-    if not isinstance(given, Image.Image):
+    if isinstance(obj, np.ndarray) and obj.ndim == 3 and obj.shape[2] in (3, 4):
+        # matplotlib's images run from 0 to 1.
+        is_normalised = obj.dtype.kind in "fb" and obj.max(initial=0) <= 1
+        scale = 255 if is_normalised else 1
+        obj = Image.fromarray((obj * scale).round().astype(np.uint8))
+    if not isinstance(obj, Image.Image):
         return None
-    buffer, text = io.BytesIO(), PngImagePlugin.PngInfo()
-    if given.mode in ("F", "I", "CMYK"):
-        given.save(buffer, "TIFF")
+    buffer = io.BytesIO()
+    if obj.mode in ("F", "I", "CMYK"):
+        obj.save(buffer, "TIFF")
         return ".tif", buffer.getvalue()
-    if "bbcmode-map" in given.info:
-        text.add_text("bbcmode-map", given.info["bbcmode-map"])
-    given.save(buffer, "PNG", pnginfo=text)
+    metadata = PngImagePlugin.PngInfo()
+    if "bbcmode-map" in obj.info:
+        metadata.add_text("bbcmode-map", obj.info["bbcmode-map"])
+    obj.save(buffer, "PNG", pnginfo=metadata)
     return ".png", buffer.getvalue()
 
 
-def _array(given: Any) -> Any:
-    """Of two dimensions and of numbers, or None. A frame with no headings is one too."""
+def _as_numeric_matrix(obj: Any) -> Any:
+    """Return the object as a two-dimensional array of numbers, or None if it is not one.
+
+    A data frame counts as an array only if its columns have no names.
+    """
     import numpy as np
 
-    if hasattr(given, "columns") and not all(isinstance(n, int) for n in given.columns):
+    if hasattr(obj, "columns") and not all(isinstance(n, int) for n in obj.columns):
         return None
-    is_array = hasattr(given, "__array__") or isinstance(given, list | tuple)
+    is_array = hasattr(obj, "__array__") or isinstance(obj, list | tuple)
     try:
-        values = np.asanyarray(given if is_array else ())
+        values = np.asanyarray(obj if is_array else ())
     except ValueError:  # Its rows are ragged.
         return None
     return values if values.ndim == 2 and values.size and values.dtype.kind in "biuf" else None
 
 
-def _are_points(values: Any) -> bool:
-    widths = (2, 3) if len(values) >= _FEWEST_TRIPLES else (2,)
+def _is_point_list(values: Any) -> bool:
+    """Return whether a matrix looks like rows of x, y and perhaps a value, not a raster."""
+    widths = (2, 3) if len(values) >= _MIN_XYZ_ROWS else (2,)
     return values.shape[1] in widths and values.dtype != bool
 
 
-def _raster(given: Any) -> Encoded:
+def _encode_raster(obj: Any) -> Encoded:
+    """Encode an open rasterio dataset as a GeoTIFF, or a matrix as a .npy file."""
     import numpy as np
 
-    if hasattr(given, "read_masks") and hasattr(given, "profile"):  # It is open in rasterio.
+    if hasattr(obj, "read_masks") and hasattr(obj, "profile"):  # a rasterio dataset
         import rasterio
 
         with rasterio.MemoryFile() as file:
-            with file.open(**{**given.profile, "driver": "GTiff"}) as copy:
-                copy.write(given.read())
+            with file.open(**{**obj.profile, "driver": "GTiff"}) as copy:
+                copy.write(obj.read())
             return ".tif", bytes(file.read())
-    if (values := _array(given)) is None:
+    if (values := _as_numeric_matrix(obj)) is None:
         return None
     if np.ma.is_masked(values):
         values = values.astype(float).filled(np.nan)
@@ -101,96 +131,118 @@ def _raster(given: Any) -> Encoded:
     return ".npy", buffer.getvalue()
 
 
-def _columns(given: Any) -> dict[str, Any] | None:
+def _point_columns(points: Any) -> dict[str, Any]:
+    """Name the two or three columns of an array of points."""
     import numpy as np
 
-    if (values := _array(given)) is not None:
-        if not _are_points(values):
-            return None
-        # The name that `map` knows. Whatever reads an amount takes a third column by any name.
-        third = "built" if np.nanmedian(values[:, -1]) > 1000 else "age"
-        return dict(zip(("x", "y", third), np.asarray(values).T, strict=False))
-    if any(getattr(getattr(given, "index", None), "names", ())):
-        given = given.reset_index()
-    names = getattr(given, "column_names", None) or getattr(given, "columns", given)
-    if not (hasattr(given, "columns") or isinstance(given, Mapping)):
+    # `bbcmode map` needs one of these names. Other readers take a third column by any name.
+    value_name = "built" if np.nanmedian(points[:, -1]) > _MAX_MEDIAN_AGE else "age"
+    return dict(zip(("x", "y", value_name), np.asarray(points).T, strict=False))
+
+
+def _is_column_of_scalars(column: Any) -> bool:
+    return column.ndim == 1 and not any(isinstance(cell, Mapping) for cell in column[:1])
+
+
+def _as_columns(obj: Any) -> dict[str, Any] | None:
+    """Return the columns of a data frame, dict or array of points, or None if it is no table."""
+    import numpy as np
+
+    if (values := _as_numeric_matrix(obj)) is not None:
+        return _point_columns(values) if _is_point_list(values) else None
+    index_names = getattr(getattr(obj, "index", None), "names", ())
+    if any(index_names):  # A named pandas index holds data too.
+        obj = obj.reset_index()
+    if not (hasattr(obj, "columns") or isinstance(obj, Mapping)):
         return None
-    columns = {str(name): np.asarray(given[name]) for name in names}
-    is_flat = all(column.ndim == 1 for column in columns.values())
-    holds_tables = any(isinstance(cell, Mapping) for c in columns.values() for cell in c.flat[:1])
-    return columns if columns and is_flat and not holds_tables else None
+    names = getattr(obj, "column_names", None) or getattr(obj, "columns", obj)
+    columns = {str(name): np.asarray(obj[name]) for name in names}
+    if columns and all(map(_is_column_of_scalars, columns.values())):
+        return columns
+    return None
 
 
-def _table(given: Any) -> Encoded:
+def _encode_table(obj: Any) -> Encoded:
+    """Encode a data frame, a dict of columns or an array of points as a Parquet file."""
     buffer = io.BytesIO()
-    if hasattr(given, "geometry") and hasattr(given, "crs"):  # It is from geopandas.
-        (given if hasattr(given, "columns") else given.to_frame("geometry")).to_parquet(buffer)
+    if hasattr(obj, "geometry") and hasattr(obj, "crs"):  # a geopandas frame or series
+        frame = obj if hasattr(obj, "columns") else obj.to_frame("geometry")
+        frame.to_parquet(buffer)
         return ".parquet", buffer.getvalue()
-    if not (columns := _columns(given)):
+    if not (columns := _as_columns(obj)):
         return None
     import pyarrow
     from pyarrow import parquet
 
-    def typed(column: Any) -> Any:
+    def to_arrow(column: Any) -> Any:
         try:
             return pyarrow.array(column, from_pandas=True)
-        except pyarrow.ArrowException:  # It mixes numbers and words, as a register may.
+        except pyarrow.ArrowException:  # The column mixes numbers and text.
             return pyarrow.array(["" if cell is None else str(cell) for cell in column])
 
-    parquet.write_table(pyarrow.table({n: typed(c) for n, c in columns.items()}), buffer)
+    table = pyarrow.table({name: to_arrow(column) for name, column in columns.items()})
+    parquet.write_table(table, buffer)
     return ".parquet", buffer.getvalue()
 
 
-def is_raster_array(given: Any) -> bool:
-    return (values := _array(given)) is not None and not _are_points(values)
+def is_raster_array(obj: Any) -> bool:
+    """Return whether the object is a matrix of cell values, rather than a list of points."""
+    return (values := _as_numeric_matrix(obj)) is not None and not _is_point_list(values)
 
 
-def _land(given: Any) -> Encoded:
-    return (
-        _raster(given)
-        if is_raster_array(given)
-        else _picture(given) or _table(given) or _raster(given)
-    )
+def _encode_spatial_data(obj: Any) -> Encoded:
+    if is_raster_array(obj):
+        return _encode_raster(obj)
+    return _encode_picture(obj) or _encode_table(obj) or _encode_raster(obj)
+
+
+def _encode_model(obj: Any) -> Encoded:
+    return _encode_result(obj, "_as_model_file") or _encode_json(obj)
+
+
+def _encode_age_map(obj: Any) -> Encoded:
+    return _encode_result(obj, "_as_map_file") or _encode_screen_dump(obj) or _encode_picture(obj)
 
 
 class ObjectFormat(NamedTuple):
-    """Of object. `words` say what is wanted."""
+    """A type of Python object that an option accepts in place of a file."""
 
-    noun: str
-    description: str
+    noun: str  # starts the name of the in-memory file
+    description: str  # says in an error what was expected
     encode: Callable[[Any], Encoded]
 
 
-SETTINGS_OBJECT = ObjectFormat("settings", "a dict", _settings)
-TABLE_OBJECT = ObjectFormat("table", "a data frame", _table)
-PICTURE_OBJECT = ObjectFormat("picture", "a picture", _picture)
-SPATIAL_OBJECT = ObjectFormat("data", "a data frame, an array or a picture", _land)
-MODEL_OBJECT = ObjectFormat(
-    "model", "what bbcmode.fit gives", lambda given: _own("model")(given) or _json(given)
-)
-AGE_MAP_OBJECT = ObjectFormat(
-    "map", "what bbcmode.map gives", lambda g: _own("map")(g) or _dump(g) or _picture(g)
-)
+SETTINGS_OBJECT = ObjectFormat("settings", "a dict", _encode_toml)
+TABLE_OBJECT = ObjectFormat("table", "a data frame", _encode_table)
+PICTURE_OBJECT = ObjectFormat("picture", "a picture", _encode_picture)
+SPATIAL_OBJECT = ObjectFormat("data", "a data frame, an array or a picture", _encode_spatial_data)
+MODEL_OBJECT = ObjectFormat("model", "a result of bbcmode.fit", _encode_model)
+AGE_MAP_OBJECT = ObjectFormat("map", "a result of bbcmode.map", _encode_age_map)
 
 
-def object_to_source(given: Any, sorts: Collection[ObjectFormat]) -> Source | None:
-    for sort in sorts:
+def object_to_source(obj: Any, formats: Collection[ObjectFormat]) -> Source | None:
+    """Encode an object in the first of the formats that fits it, or return None if none does.
+
+    Raises OptionError if the object is of a suitable type but cannot be encoded.
+    """
+    for object_format in formats:
         try:
-            if found := sort.encode(given):
-                return Source.in_memory(sort.noun, *found)
+            if encoded := object_format.encode(obj):
+                return Source.in_memory(object_format.noun, *encoded)
         except (TypeError, ValueError) as error:
-            raise OptionError(
-                f"That {type(given).__name__} cannot be used: {error!s:.150}"
-            ) from None
+            raise OptionError(f"That {type(obj).__name__} cannot be used: {error!s:.150}") from None
     return None
 
 
-def path_or_source(given: Any, name: str, *sorts: ObjectFormat) -> Path | Source:
-    """A path is left unread, since its file may be too large to hold."""
-    if isinstance(given, str | os.PathLike):
-        return Path(given)
-    if found := object_to_source(given, sorts):
-        return found
-    raise invalid_value_error(
-        name, " or ".join(["a file's path", *(sort.description for sort in sorts)]), given
-    )
+def path_or_source(obj: Any, name: str, *formats: ObjectFormat) -> Path | Source:
+    """Return an argument as a path, or as an in-memory file if it is in one of the formats.
+
+    A path is left unread, since its file may be too large to hold in memory. Any other object
+    raises OptionError, in which the argument is called `name`.
+    """
+    if isinstance(obj, str | os.PathLike):
+        return Path(obj)
+    if source := object_to_source(obj, formats):
+        return source
+    descriptions = [object_format.description for object_format in formats]
+    raise invalid_value_error(name, " or ".join(["a file's path", *descriptions]), obj)

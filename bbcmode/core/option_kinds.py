@@ -1,5 +1,6 @@
-"""The kinds of value that an option can take."""
+"""The types of value that an option can take, and how each is parsed, checked and stored."""
 
+import contextlib
 import numbers
 import os
 import re
@@ -11,74 +12,96 @@ from typing import Any
 from bbcmode.core.object_inputs import ObjectFormat, object_to_source
 from bbcmode.core.source import InMemoryName, Source
 
+# Limits beyond which a placeholder in the help gives a word instead of the possible values.
+_MAX_INTEGER_IN_METAVAR = 9_999
+_MAX_METAVAR_LENGTH = 47
+_MAX_NAMES_IN_METAVAR = 5
+
 
 class OptionKind(ABC):
-    """The values that an option can take."""
+    """The type of an option: which values it accepts, and how they are written."""
 
-    repeatable = False  # Its flag may be repeated.
+    repeatable = False  # whether the flag may be given more than once
 
     @property
     @abstractmethod
-    def metavar(self) -> str: ...
+    def metavar(self) -> str:
+        """The placeholder that stands for the value in the help, such as FILE or 0..6."""
 
     @abstractmethod
     def check(self, value: Any) -> Any:
-        """The value in its one proper form, given that or its text. Raises ValueError if bad."""
+        """Return the canonical form of a value, which may be given as text.
+
+        A bad value raises ValueError, with a message that completes "--flag must be ...".
+        """
 
     def to_json(self, value: Any) -> Any:
-        """The value as JSON holds it and `check` takes it."""
+        """Convert a canonical value to one that JSON can hold and `check` accepts."""
         return value
 
     def next_value(self, value: Any, direction: int) -> Any:
-        """The next value up (1) or down (-1), or None if there is no such thing."""
+        """Return the next value up (`direction` 1) or down (-1), for the window's controls.
+
+        Returns None if values of this type cannot be stepped through.
+        """
         return None
 
     @property
     def allowed_values(self) -> str:
-        """In words, as an error would give them."""
+        """A description of the accepted values, in the words that an error would use."""
         try:
             self.check(object())
-        except ValueError as wanted:
-            return str(wanted)
+        except ValueError as error:
+            return str(error)
         return ""
 
 
-def _cycled(names: tuple[str, ...], value: Any, direction: int) -> str:
-    return names[(names.index(value) + direction) % len(names) if value in names else 0]
+def _next_name(names: tuple[str, ...], value: Any, direction: int) -> str:
+    """Return the name after or before `value`, wrapping round, or the first if it is not one."""
+    if value not in names:
+        return names[0]
+    return names[(names.index(value) + direction) % len(names)]
 
 
 @dataclass(frozen=True)
 class Integer(OptionKind):
+    """A whole number from `low` to `high` inclusive."""
+
     low: int
     high: int
-    step: int | None = 1  # None doubles and halves
+    step: int | None = 1  # for `next_value`; with None, it doubles or halves the value
 
     def next_value(self, value: int | None, direction: int) -> int | None:
         if value is None:
             return None
-        moved = value + direction * self.step if self.step else round(value * 2.0**direction) or 1
+        if self.step:
+            moved = value + direction * self.step
+        else:
+            scaled = round(value * 2.0**direction)
+            moved = scaled or 1  # Zero would stay zero, however often it was doubled.
         return min(max(moved, self.low), self.high)
 
     @property
     def metavar(self) -> str:
-        return f"{self.low}..{self.high}" if self.high < 10_000 else "N"
+        return f"{self.low}..{self.high}" if self.high <= _MAX_INTEGER_IN_METAVAR else "N"
 
     def check(self, value: Any) -> int:
-        try:
+        with contextlib.suppress(TypeError, ValueError, OverflowError):
             number = int(value)
-            if isinstance(value, str) or (number == value and not isinstance(value, bool)):
-                return range(self.low, self.high + 1).index(number) + self.low
-        except (TypeError, ValueError, OverflowError):
-            pass
+            is_integer = isinstance(value, str) or (number == value and not isinstance(value, bool))
+            if is_integer and self.low <= number <= self.high:
+                return number
         raise ValueError(f"a whole number from {self.low} to {self.high}")
 
 
 @dataclass(frozen=True)
 class Number(OptionKind):
+    """A real number from `low` to `high` inclusive."""
+
     low: float
     high: float
-    unit: str = ""
-    step: float | None = None  # by default, a twentieth of the range
+    unit: str = ""  # shown in the help in place of the range
+    step: float | None = None  # for `next_value`; by default, a twentieth of the range
 
     def next_value(self, value: float | None, direction: int) -> float | None:
         if value is None:
@@ -94,7 +117,7 @@ class Number(OptionKind):
         try:
             is_number = isinstance(value, str | numbers.Real) and not isinstance(value, bool)
             if is_number and self.low <= float(value) <= self.high:
-                return float(value) + 0.0
+                return float(value) + 0.0  # Adding zero turns -0.0 into 0.0.
         except (ValueError, OverflowError):
             pass
         raise ValueError(f"a number from {self.low:g} to {self.high:g}")
@@ -102,11 +125,14 @@ class Number(OptionKind):
 
 @dataclass(frozen=True)
 class Choice(OptionKind):
+    """One of a fixed set of lower-case names, which may be given in either case."""
+
     names: tuple[str, ...]
 
     @property
     def metavar(self) -> str:
-        return "|".join(self.names) if len("|".join(self.names)) < 48 else "NAME"
+        alternatives = "|".join(self.names)
+        return alternatives if len(alternatives) <= _MAX_METAVAR_LENGTH else "NAME"
 
     def check(self, value: Any) -> str:
         if str(value).lower() in self.names:
@@ -114,10 +140,12 @@ class Choice(OptionKind):
         raise ValueError(" or ".join(self.names))
 
     def next_value(self, value: str, direction: int) -> str:
-        return _cycled(self.names, value, direction)
+        return _next_name(self.names, value, direction)
 
 
 class Switch(OptionKind):
+    """True or false. On the command line it is a flag that takes no value."""
+
     metavar = ""
 
     def check(self, value: Any) -> bool:
@@ -130,24 +158,27 @@ class Switch(OptionKind):
 
 
 class File(OptionKind):
-    """A file to read. It is read at once, so that a scene carries all that it needs.
+    """An input file. It is read at once, so that a scene carries all the data that it needs.
 
-    Python may give one of these sorts of object instead.
+    A Python caller may instead pass an object in one of the formats given to the constructor.
     """
 
     metavar = "FILE"
 
-    def __init__(self, *sorts: ObjectFormat) -> None:
-        self.sorts = sorts
+    def __init__(self, *formats: ObjectFormat) -> None:
+        self.sorts = formats
 
     def check(self, value: Any) -> Source:
-        if isinstance(value, Source | InMemoryName):
-            return value if isinstance(value, Source) else value.source
+        if isinstance(value, Source):
+            return value
+        if isinstance(value, InMemoryName):
+            return value.source
         if isinstance(value, str | os.PathLike):
             return Source.read(Path(value))
-        if found := object_to_source(value, self.sorts):
-            return found
-        raise ValueError(" or ".join(["the path of a file", *(s.description for s in self.sorts)]))
+        if source := object_to_source(value, self.sorts):
+            return source
+        descriptions = [object_format.description for object_format in self.sorts]
+        raise ValueError(" or ".join(["the path of a file", *descriptions]))
 
     def to_json(self, value: Source) -> str:
         if not value.is_in_memory:
@@ -158,15 +189,19 @@ class File(OptionKind):
 
 
 class NameOrFile(File):
-    """One of those that are built in, or a user's own."""
+    """The name of something built in, such as a palette, or a file of the user's own."""
 
-    def __init__(self, names: tuple[str, ...], *sorts: ObjectFormat) -> None:
-        super().__init__(*sorts)
+    def __init__(self, names: tuple[str, ...], *formats: ObjectFormat) -> None:
+        super().__init__(*formats)
         self.names = names
 
     @property
     def metavar(self) -> str:  # type: ignore[override]
-        return "|".join([*self.names, "FILE"]) if len(self.names) < 6 else "NAME|FILE"
+        return (
+            "|".join([*self.names, "FILE"])
+            if len(self.names) <= _MAX_NAMES_IN_METAVAR
+            else "NAME|FILE"
+        )
 
     @property
     def allowed_values(self) -> str:
@@ -175,11 +210,9 @@ class NameOrFile(File):
     def check(self, value: Any) -> Any:
         if isinstance(value, str | int) and str(value).lower() in self.names:
             return str(value).lower()
-        if (
-            isinstance(value, str)
-            and re.fullmatch(r"(\w[\w-]*)?", value)
-            and not Path(value).is_file()
-        ):
+        # A bare word that names no file is more likely a misspelt name than a missing file.
+        is_bare_word = isinstance(value, str) and re.fullmatch(r"(\w[\w-]*)?", value)
+        if is_bare_word and not Path(value).is_file():
             raise ValueError(self.allowed_values)
         return super().check(value)
 
@@ -187,11 +220,11 @@ class NameOrFile(File):
         return value if isinstance(value, str) else super().to_json(value)
 
     def next_value(self, value: Any, direction: int) -> str:
-        return _cycled(self.names, value, direction)
+        return _next_name(self.names, value, direction)
 
 
 class NumberOrFile(File):
-    """One amount for every cell, or a raster of them."""
+    """A single amount that applies to every cell, or a raster file with one for each cell."""
 
     metavar = "N|FILE"
 
@@ -208,6 +241,8 @@ class NumberOrFile(File):
 
 @dataclass(frozen=True)
 class Dimensions(OptionKind):
+    """A width and a height, written as 640x512, each from `low` to `high`."""
+
     low: int
     high: int
     metavar = "WxH"
@@ -217,8 +252,8 @@ class Dimensions(OptionKind):
         try:
             width, height = map(Integer(self.low, self.high).check, sides)
         except (TypeError, ValueError):
-            wanted = f"a width and a height from {self.low} to {self.high}, such as 640x512"
-            raise ValueError(wanted) from None
+            expected = f"a width and a height from {self.low} to {self.high}, such as 640x512"
+            raise ValueError(expected) from None
         return width, height
 
     def to_json(self, value: tuple[int, int]) -> str:
@@ -227,15 +262,17 @@ class Dimensions(OptionKind):
 
 @dataclass(frozen=True)
 class Pair(OptionKind):
+    """Two numbers, written with a comma between them."""
+
     metavar: str = "X,Y"
 
     def check(self, value: Any) -> tuple[float, float]:
         try:
             parts = value.split(",") if isinstance(value, str) else value
-            one, other = map(Number(-1e12, 1e12).check, parts)
+            first, second = map(Number(-1e12, 1e12).check, parts)
         except (TypeError, ValueError):
             raise ValueError("two numbers with a comma between") from None
-        return one, other
+        return first, second
 
     def to_json(self, value: tuple[float, float]) -> str:
         return ",".join(f"{part:.15g}" for part in value)
@@ -243,13 +280,16 @@ class Pair(OptionKind):
 
 @dataclass(frozen=True)
 class Text(OptionKind):
+    """Any text that is not blank, such as the name of a column."""
+
     metavar: str = "NAME"
-    usual: tuple[str, ...] = ()
+    usual: tuple[str, ...] = ()  # suggestions for the window to offer
 
     def next_value(self, value: str | None, direction: int) -> str | None:
-        """Through the usual ones, and then back to none."""
-        ring = (None, *self.usual)
-        return ring[(ring.index(value if value in ring else None) + direction) % len(ring)]
+        """Cycle through the suggested values and None, which leaves the option unset."""
+        values = (None, *self.usual)
+        index = values.index(value) if value in values else 0
+        return values[(index + direction) % len(values)]
 
     def check(self, value: Any) -> str:
         if isinstance(value, str | int) and str(value).strip():
@@ -259,6 +299,8 @@ class Text(OptionKind):
 
 @dataclass(frozen=True)
 class NameList(OptionKind):
+    """A list of names, written with commas between them."""
+
     metavar: str = "A,B,..."
 
     def check(self, value: Any) -> tuple[str, ...]:

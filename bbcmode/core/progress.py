@@ -1,4 +1,4 @@
-"""A bar on the terminal, for work that takes a while."""
+"""Shows a progress bar on the terminal during long work."""
 
 import contextlib
 import sys
@@ -6,8 +6,12 @@ import threading
 import time
 from typing import Any
 
+_REFRESH_SECONDS = 0.5
 
-class _Unseen(contextlib.AbstractContextManager[Any]):
+
+class _HiddenBar(contextlib.AbstractContextManager[Any]):
+    """A stand-in for a tqdm bar that shows nothing, and saves importing tqdm."""
+
     n = total = 0
 
     def update(self, count: int = 1) -> None:
@@ -17,24 +21,29 @@ class _Unseen(contextlib.AbstractContextManager[Any]):
         pass
 
 
-def progress_bar(total: int, unit: str, shown: bool | None, **more: Any) -> Any:
-    """A context, with `update`. None shows it on a terminal, once the work has taken a while."""
+def progress_bar(total: int, unit: str, shown: bool | None, **tqdm_options: Any) -> Any:
+    """Return a context manager whose `update(count)` advances a bar towards `total`.
+
+    `shown` forces the bar on or off. With None, it appears only on a terminal, and only once the
+    work has taken half a second.
+    """
     if not (shown or (shown is None and sys.stderr.isatty())):
-        return _Unseen()
+        return _HiddenBar()
     from tqdm import tqdm
 
-    more = {"delay": 0 if shown else 0.5, **more}
-    bar = tqdm(total=total, unit=unit, leave=bool(shown), miniters=0, **more)
+    tqdm_options = {"delay": 0 if shown else 0.5, **tqdm_options}
+    bar = tqdm(total=total, unit=unit, leave=bool(shown), miniters=0, **tqdm_options)
 
-    def keep_its_clock_going() -> None:
-        while not bar.disable:  # which closing it sets
+    def refresh_until_closed() -> None:
+        """Keep the elapsed time ticking, even while one step takes a long time."""
+        while not bar.disable:  # tqdm sets this when the bar is closed.
             bar.update(0)
-            time.sleep(0.5)
+            time.sleep(_REFRESH_SECONDS)
 
-    threading.Thread(target=keep_its_clock_going, daemon=True).start()
+    threading.Thread(target=refresh_until_closed, daemon=True).start()
     return bar
 
 
-def elapsed_time_display(doing: str) -> Any:
-    """A context that shows a clock on a terminal, for long work of unknown length."""
-    return progress_bar(0, "", None, bar_format=f"{doing}, {{elapsed}}", delay=2)
+def elapsed_time_display(activity: str) -> Any:
+    """Return a context manager that shows the time spent on work of unknown length."""
+    return progress_bar(0, "", None, bar_format=f"{activity}, {{elapsed}}", delay=2)

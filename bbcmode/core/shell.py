@@ -1,4 +1,4 @@
-"""Commands for the user to repeat, quoted as their own shell needs."""
+"""Quotes commands so that the user can paste them into their own shell."""
 
 import os
 import re
@@ -8,12 +8,13 @@ from collections.abc import Iterable
 
 
 def quote_argument(word: str) -> str:
-    is_unix_shell = sys.platform != "win32" or "MSYSTEM" in os.environ  # which Git Bash sets
+    """Quote one argument for this platform's shell, if it needs quoting."""
+    is_unix_shell = sys.platform != "win32" or "MSYSTEM" in os.environ  # Git Bash sets MSYSTEM.
     return shlex.quote(word) if is_unix_shell else quote_for_windows(word)
 
 
 def quote_for_windows(word: str) -> str:
-    r"""Double quotes are the only ones that both cmd and PowerShell know.
+    r"""Quote one argument in double quotes, the only kind that both cmd and PowerShell accept.
 
     >>> print(*map(quote_for_windows, [r"C:\maps\town.png", "my town.png", "0,5", "A|M"]))
     C:\maps\town.png "my town.png" "0,5" "A|M"

@@ -1,4 +1,4 @@
-"""Reads a user's file."""
+"""Reads input files into memory, with a limit on their size and errors that name the file."""
 
 import hashlib
 import os
@@ -13,22 +13,27 @@ MAX_FILE_BYTES = 512 * 2**20
 
 
 def expand_user(path: str | os.PathLike[str]) -> Path:
-    """With ~ as the home folder. A name that only starts with ~ is left as it is."""
+    """Expand a leading ~ to the home folder.
+
+    Unlike `Path.expanduser`, this accepts a name such as "~draft.csv", and leaves it unchanged.
+    """
     return Path(os.path.expanduser(path))  # noqa: PTH111
 
 
-def as_path(given: object, name: str = "The path") -> Path:
-    if not isinstance(given, str | os.PathLike):
-        raise invalid_value_error(name, "a file's name", given)
-    return Path(given)
+def as_path(value: object, name: str = "The path") -> Path:
+    """Return an argument as a Path, or raise an OptionError that calls the argument `name`."""
+    if not isinstance(value, str | os.PathLike):
+        raise invalid_value_error(name, "a file's name", value)
+    return Path(value)
 
 
 def read_error(path: Path, error: Exception) -> FileError:
+    """Return the FileError to raise when reading `path` has failed with `error`."""
     return FileError(f"Cannot read {path}: {getattr(error, 'strerror', None) or error}.")
 
 
 def open_input(path: Path) -> BinaryIO:
-    """A dash is standard input."""
+    """Open a file for reading bytes, or standard input if the path is "-". Raises FileError."""
     try:
         if str(path) != "-":
             return expand_user(path).open("rb")
@@ -41,24 +46,24 @@ def open_input(path: Path) -> BinaryIO:
 
 @dataclass(frozen=True)
 class Source:
-    """A file's name and all its bytes."""
+    """An input file that has been read: its path and its whole content."""
 
     path: Path
     content: bytes = field(repr=False)
-    is_in_memory: bool = field(default=False, compare=False)  # and so in no file yet
+    is_in_memory: bool = field(default=False, compare=False)  # made from a Python object
 
     @classmethod
-    def in_memory(cls, what: str, ending: str, content: bytes) -> "Source":
-        """Named by its content, so that two never share a name."""
-        return cls(
-            Path(f"{what}-{hashlib.sha256(content).hexdigest()[:10]}{ending}"), content, True
-        )
+    def in_memory(cls, prefix: str, suffix: str, content: bytes) -> "Source":
+        """Return a source that is not on disc, with a name made unique by a hash of its content."""
+        digest = hashlib.sha256(content).hexdigest()[:10]
+        return cls(Path(f"{prefix}-{digest}{suffix}"), content, is_in_memory=True)
 
     @classmethod
     def read(cls, path: Path) -> "Source":
+        """Read a whole file. Raises FileError if it is unreadable or over `MAX_FILE_BYTES`."""
         try:
             with open_input(path) as file:
-                size = os.fstat(file.fileno()).st_size  # A pipe's is 0.
+                size = os.fstat(file.fileno()).st_size  # A pipe reports a size of 0.
                 content = file.read(MAX_FILE_BYTES + 1) if size <= MAX_FILE_BYTES else b""
         except OSError as error:
             raise read_error(path, error) from None
@@ -72,11 +77,16 @@ class Source:
 
 
 class InMemoryName(str):
-    """Stands for it among a run's options, and can be given to another run."""
+    """The name of an in-memory source, as it appears among a run's options.
+
+    It carries the source with it, so that those options can be passed to another run.
+    """
 
     source: Source
 
 
-def resolve_built_in(folder: Path, given: "str | Source") -> Source:
-    """A name stands for one of the TOML files in a folder of ours."""
-    return given if isinstance(given, Source) else Source.read(folder / f"{given}.toml")
+def resolve_built_in(folder: Path, name_or_source: str | Source) -> Source:
+    """Read the built-in TOML file of that name from `folder`. A Source is returned as it is."""
+    if isinstance(name_or_source, Source):
+        return name_or_source
+    return Source.read(folder / f"{name_or_source}.toml")

@@ -1,56 +1,108 @@
-"""Finds a program and its files: in its own folder, or on its own disc, and nowhere else."""
+"""Finds a BASIC program and the files that it opens.
+
+A program can read only from its own folder or its own disc image.
+"""
 
 import re
 from collections.abc import Callable
+from pathlib import Path
+from typing import NamedTuple
 
 from bbcmode.core.errors import FileError
 from bbcmode.core.source import Source, expand_user
 from bbcmode.files.listings import is_tokenised, load_tokenised_program
 from bbcmode_engine.basic.filing import File, plain_name
 
-_LARGEST = 256 * 1024
-_CHAINED = re.compile(rb'(?:CHAIN|CH\.|\xd7) *"([^"]+)"')
+_MAX_FILE_BYTES = 256 * 1024
+_ADDRESS_MASK = 0x3FFFF  # The disc filing system stores 18 bits of an address.
+_SECOND_SIDE = ":2."  # The second side of a double-sided disc is drive 2.
+_CHAIN_COMMAND = re.compile(rb'(?:CHAIN|CH\.|\xd7) *"([^"]+)"')  # &D7 is the token for CHAIN.
+_INF_LOAD_ADDRESS = re.compile(rb"\S+\s+([0-9A-Fa-f]+)")  # the second field of an .inf file
 
 
-def on_a_disc(source: Source, name: str | None) -> tuple[str, bytes, Callable[[str], File | None]]:
-    """The program's name and tokens, and the way to its files."""
+class ProgramFiles(NamedTuple):
+    """A tokenised program, with a function that finds the files which it opens by name."""
+
+    name: str
+    tokens: bytes
+    find_file: Callable[[str], File | None]
+
+
+def load_from_disc(source: Source, name: str | None) -> ProgramFiles:
+    """Load a program from a disc image.
+
+    With no `name`, this is the program that the disc boots, or else its only program. Raises
+    FileError if there is no such program, or if the choice is ambiguous.
+    """
     from bbcmode.files import disc  # oaknut.dfs is slow to import.
 
-    files = {plain_name(n).upper(): file for n, file in disc.read_catalogue(source).items()}
-    programs = [n for n, file in files.items() if is_tokenised(file.content)]
-    booted = _CHAINED.search(files["!BOOT"].content) if "!BOOT" in files else None
-    name = name or (booted[1].decode("latin-1") if booted else None)
-    listed = ", ".join(map(ascii, programs)) or "none"
+    catalogue = disc.read_catalogue(source)
+    files = {plain_name(file_name).upper(): file for file_name, file in catalogue.items()}
+    key = _choose_program(source.path, files, name or _boot_program_name(files))
+    side_prefix = f"{_SECOND_SIDE}$." if key.startswith(_SECOND_SIDE) else ""
+
+    def find_file(file_name: str) -> File | None:
+        """Look on the program's own side of the disc first."""
+        return files.get(side_prefix + file_name.upper()) or files.get(file_name.upper())
+
+    return ProgramFiles(key, files[key].content, find_file)
+
+
+def _boot_program_name(files: dict[str, File]) -> str | None:
+    """Return the name of the program that the disc's !BOOT file chains, if it has one."""
+    if "!BOOT" in files and (command := _CHAIN_COMMAND.search(files["!BOOT"].content)):
+        return command[1].decode("latin-1")
+    return None
+
+
+def _choose_program(disc_path: Path, files: dict[str, File], name: str | None) -> str:
+    """Return the key in `files` of the named program, on either side, or of the only program."""
+    programs = [key for key, file in files.items() if is_tokenised(file.content)]
+    available = ", ".join(map(ascii, programs)) or "none"
     if not name and len(programs) != 1:
-        raise FileError(f"Choose a BASIC program on {source.path} with --file. It has {listed}.")
-    key = plain_name(name or programs[0]).upper()
-    key = next((k for k in (key, f":2.{key}", f":2.$.{key}") if k in programs), "")
-    if not key:
-        raise FileError(f"{source.path} has no BASIC program {name}. It has {listed}.")
-    side = ":2.$." * key.startswith(":2.")
-    return key, files[key].content, lambda n: files.get(side + n.upper()) or files.get(n.upper())
+        raise FileError(f"Choose a BASIC program on {disc_path} with --file. It has {available}.")
+    wanted = plain_name(name or programs[0]).upper()
+    for key in wanted, f"{_SECOND_SIDE}{wanted}", f"{_SECOND_SIDE}$.{wanted}":
+        if key in programs:
+            return key
+    raise FileError(f"{disc_path} has no BASIC program {name}. It has {available}.")
 
 
-def beside(source: Source, name: str) -> File | None:
-    """Names are matched against the folder's own list, so that none can lead out of it."""
-    if source.is_in_memory:
+def find_file_beside(program: Source, name: str) -> File | None:
+    """Read the file of this name from the program's folder, or return None if there is none.
+
+    A .bas file is tokenised. The load address comes from an .inf file, if one accompanies it.
+    """
+    if program.is_in_memory:
         return None
     try:
-        folder = expand_user(source.path).parent.resolve()
+        folder = expand_user(program.path).parent.resolve()
+        # A name that matches in case is preferred to one that does not.
         paths = sorted(folder.iterdir(), key=lambda path: path.name != name)
-
-        def found(*names: str) -> Source | None:
-            for path in (p for wanted in names for p in paths if p.name.upper() == wanted.upper()):
-                is_plain = path.resolve().parent == folder and not path.name.startswith(".")
-                if is_plain and path.is_file() and path.stat().st_size <= _LARGEST:
-                    return Source.read(path)
+        source = _read_first_match(folder, paths, [name, f"$.{name}", f"{name}.bas"])
+        if not source:
             return None
-
-        if not (file := found(name, f"$.{name}", f"{name}.bas")):
-            return None
-        described = found(f"{file.path.name}.inf")
+        inf_file = _read_first_match(folder, paths, [f"{source.path.name}.inf"])
     except OSError:
         return None
-    address = re.match(rb"\S+\s+([0-9A-Fa-f]+)", described.content) if described else None
-    content = load_tokenised_program(file) if file.path.suffix.lower() == ".bas" else file.content
-    return File(content, int(address[1], 16) & 0x3FFFF if address else None)
+    is_listing = source.path.suffix.lower() == ".bas"
+    content = load_tokenised_program(source) if is_listing else source.content
+    if inf_file and (address := _INF_LOAD_ADDRESS.match(inf_file.content)):
+        return File(content, int(address[1], 16) & _ADDRESS_MASK)
+    return File(content, None)
+
+
+def _read_first_match(folder: Path, paths: list[Path], names: list[str]) -> Source | None:
+    """Read the first of `names` that is among a folder's `paths`, ignoring case.
+
+    Names are compared with the folder's entries, and never joined to its path, so that none can
+    lead out of it. Links to other folders, hidden files and large files are skipped.
+    """
+    for name in names:
+        for path in paths:
+            if path.name.upper() != name.upper() or path.name.startswith("."):
+                continue
+            is_inside = path.resolve().parent == folder
+            if is_inside and path.is_file() and path.stat().st_size <= _MAX_FILE_BYTES:
+                return Source.read(path)
+    return None

@@ -1,9 +1,9 @@
-"""A user's own program, on the emulated machine."""
+"""The `basic` scene, which runs a user's own program on the emulated BBC Micro."""
 
 import difflib
 import functools
 import hashlib
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -18,12 +18,12 @@ from bbcmode.core.source import Source
 from bbcmode.drawing.legend import Legend
 from bbcmode.files.listings import load_tokenised_program
 from bbcmode.scenes.basic import file_lookup
-from bbcmode.scenes.basic.option_kinds import VARIABLE, Assignments, Constant, Keys, Listing
-from bbcmode.scenes.basic.simulation import UserProgram, legend_of
-from bbcmode.scenes.basic.variable_overrides import with_value
+from bbcmode.scenes.basic.option_kinds import VARIABLE_NAME, Assignments, Constant, Keys, Listing
+from bbcmode.scenes.basic.simulation import UserProgram, colour_legend
+from bbcmode.scenes.basic.variable_overrides import override_variable
 from bbcmode.scenes.contract.preset import AboutPage, Preset
 from bbcmode.scenes.contract.scene import Scene
-from bbcmode.scenes.families.interpreted import MACHINE_CONFIGURATIONS
+from bbcmode.scenes.families.interpreted import MACHINE_CONFIGURATIONS, RAM_END
 from bbcmode_engine.basic import filing
 from bbcmode_engine.basic.interpreter import loaded
 from bbcmode_engine.basic.keyboard import CENTISECOND
@@ -31,110 +31,137 @@ from bbcmode_engine.beeb.font import FONT
 from bbcmode_engine.beeb.rnd import seed_rnd
 from bbcmode_engine.record import Bytes
 
-_PROGRAMS = {
-    "koch": "A snowflake, from one procedure that calls itself four times.",
-    "tree": "Each branch is a smaller tree. RND bends them, so try another seed.",
-    "fern": "Four maps, chosen at random, and one point that hops between them.",
-    "dla": "A city of walkers that stick. POINT reads the screen, which is its only memory.",
+_BUILT_IN_PROGRAMS = {
+    "koch": "The Koch snowflake, drawn by a procedure that calls itself four times.",
+    "tree": "Each branch is a smaller tree. RND bends the branches, so try another seed.",
+    "fern": "Barnsley's fern, drawn by moving one point with four transformations at random.",
+    "dla": "Random walkers stick to a growing city, which they find by reading the screen.",
 }
-_USUAL_SEED, _OS_ROM_BYTES = 1986, 16_384
+_DEFAULT_SEED = 1986
+_OS_ROM_BYTES = 16_384
 
 
 @dataclass(frozen=True, kw_only=True)
 class Basic(Scene):
-    """BASIC II on a Model B with OS 1.20. 'bbcmode run FILE' is short for this, with --program."""
+    """The program runs as it would in BASIC II on a Model B with OS 1.20.
 
-    name, title = "basic", "BBC BASIC"
-    presets: ClassVar = {key: Preset(notice, program=key) for key, notice in _PROGRAMS.items()}
+    'bbcmode run FILE' is short for 'bbcmode run basic --program FILE'.
+    """
+
+    name = "basic"
+    title = "BBC BASIC"
+    presets: ClassVar = {
+        key: Preset(notice, program=key) for key, notice in _BUILT_IN_PROGRAMS.items()
+    }
     page = AboutPage(
         (
             "The program runs as BASIC II would run it on a Model B, with the same pixels, errors"
             " and memory.",
-            "It can read the files beside it, or on its disc. What it writes stays in memory.",
+            "It can read the files in its folder or on its disc. What it writes stays in memory.",
             "In the window it starts again whenever you save its file.",
         ),
-        "The listing shows the next line and every variable, and steps by statement. To change "
-        "London, start with 'bbcmode listing london -o london.bas'.",
+        "The listing view shows the next line and every variable. To edit the London program, "
+        "start with 'bbcmode listing london -o london.bas'.",
         (
             Preset(
                 "Sharpen the snowflake's bumps, by setting one of its variables.", set="bump=85"
             ),
             Preset("Grow a tree in a gale.", program="tree", set="wind=1.5"),
-            Preset("Grow a city that has no memory but the screen.", program="dla"),
+            Preset("Grow a city by diffusion-limited aggregation.", program="dla"),
         ),
         "Coll (1982), The BBC Microcomputer User Guide",
     )
     dropped_file_option = "program", ".bas", ".txt", ".bbc", ".ssd", ".dsd", ""
 
     program: str | Source = option(
-        "koch", Listing(tuple(_PROGRAMS)), "A listing, a tokenised program or a disc."
+        "koch",
+        Listing(tuple(_BUILT_IN_PROGRAMS)),
+        "The program to run: a built-in one, a text listing, a tokenised file or a disc image.",
     )
     file: str | None = option(
-        None, Text(), "Which program on a disc, if not the one that it boots."
+        None,
+        Text(),
+        "The program to run from a disc image. By default, the one that the disc boots.",
     )
     set: tuple[tuple[str, Any], ...] | None = option(
-        None, Assignments(), "Give a variable another starting value. May be repeated."
+        None, Assignments(), "Change a variable's starting value, as in level%=3. May be repeated."
     )
     keys: str | None = option(
-        None, Keys(), "Keys to press: |M is Return, and {2.5} waits until 2.5 s."
+        None, Keys(), "Keys to type. |M is Return, and {2.5} waits until 2.5 seconds into the run."
     )
     seconds: float = option(
-        43_200, Number(0, 1e9, "SECONDS", step=600), "Stop after this much of the machine's time."
+        43_200,
+        Number(0, 1e9, "SECONDS", step=600),
+        "Stop after this many seconds on the emulated machine's clock.",
     )
     machine: str = option(
         "model-b",
         Choice(tuple(MACHINE_CONFIGURATIONS)),
-        "With discs, with tape alone, or with a second processor.",
+        "model-b: with a disc drive. tape: without one, which frees some memory. "
+        "second-processor: with a 6502 second processor, which frees the most.",
     )
     budget: int | None = option(
         None,
         Integer(256, 32_768, 256),
-        "Bytes for program, variables and stack, if fewer than the machine has.",
+        "Limit the program, its variables and its stack to this many bytes.",
     )
-    font: Source | None = option(None, File(), "Your own OS 1.20 ROM, to make text exact.")
+    font: Source | None = option(
+        None, File(), "Your own copy of the OS 1.20 ROM, so that text has the real machine's font."
+    )
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        _ = self._tokens, self._font
+        _ = self._tokens, self._font  # Load both now, so that a bad file fails before the run.
 
     @classmethod
     def dynamic_option(cls, name: str) -> Option | None:
-        is_declared = name == "preset" or name in (each.name for each in declared_options(cls))
-        if is_declared or not VARIABLE.fullmatch(name):
+        """Treat any other valid BASIC name as an option that sets that variable."""
+        is_declared = name == "preset" or name in (
+            declared.name for declared in declared_options(cls)
+        )
+        if is_declared or not VARIABLE_NAME.fullmatch(name):
             return None
         return Option(name, Constant(name), None, "A variable of the program.")
 
     @classmethod
     def from_options(cls, options: Mapping[str, Any]) -> Self:
-        """A name that is no option is one of the program's variables."""
-        variables = {n: v for n, v in options.items() if cls.dynamic_option(n) and v is not None}
-        scene = super().from_options({n: v for n, v in options.items() if n not in variables})
+        """Build the scene, taking any name that is not an option as a variable for --set."""
+        variables = {
+            name: value
+            for name, value in options.items()
+            if cls.dynamic_option(name) and value is not None
+        }
+        scene = super().from_options(
+            {name: value for name, value in options.items() if name not in variables}
+        )
+        if not variables:
+            return scene
         for name in variables:
-            if name.encode() not in scene._tokens and difflib.get_close_matches(
-                name, [*scene.options], 1
-            ):
-                cls.check_names([name])
-        return scene.with_changes(set=dict(scene.set or ()) | variables) if variables else scene
+            is_in_program = name.encode() in scene._tokens
+            if not is_in_program and difflib.get_close_matches(name, list(scene.options), 1):
+                cls.check_names([name])  # Report it as a misspelt option.
+        return scene.with_changes(set=dict(scene.set or ()) | variables)
 
     @cached_property
-    def _found(self) -> tuple[str, bytes, Callable[[str], filing.File | None]]:
+    def _program_files(self) -> file_lookup.ProgramFiles:
         source = self.program
         if isinstance(source, str):
             source = Source.read(Path(__file__).with_name(f"{source}.bas"))
         if source.path.suffix.lower() in (".ssd", ".dsd"):
-            return file_lookup.on_a_disc(source, self.file)
+            return file_lookup.load_from_disc(source, self.file)
         self.reject_if_given(["file"], f"{source.path.name} is not an .ssd or .dsd disc")
-        return (
+        return file_lookup.ProgramFiles(
             source.path.stem,
             load_tokenised_program(source),
-            functools.partial(file_lookup.beside, source),
+            functools.partial(file_lookup.find_file_beside, source),
         )
 
     @cached_property
     def _tokens(self) -> bytes:
-        tokens = self._found[1]
+        """The tokenised program, with the values from --set written into it."""
+        tokens = self._program_files.tokens
         for name, value in self.set or ():
-            tokens = with_value(tokens, name, value)
+            tokens = override_variable(tokens, name, value)
         return tokens
 
     @cached_property
@@ -142,17 +169,18 @@ class Basic(Scene):
         if not self.font:
             return FONT
         glyphs = self.font.content[: len(FONT)]
+        # The font starts with a space, which is blank, and ends with a solid block.
         is_a_font = glyphs.startswith(bytes(8)) and glyphs.endswith(b"\xff" * 8)
         if len(self.font.content) not in (len(FONT), _OS_ROM_BYTES) or not is_a_font:
             raise FileError(
-                f"{self.font.path} is not OS 1.20's ROM, which has {_OS_ROM_BYTES:,} bytes "
-                f"and starts with its font."
+                f"{self.font.path} is not the OS 1.20 ROM, which has {_OS_ROM_BYTES:,} bytes "
+                "and starts with its font."
             )
         return np.frombuffer(glyphs, np.uint8)
 
     @property
     def legend(self) -> Legend:
-        return legend_of(range(16), range(16))
+        return colour_legend(range(16), range(16))
 
     @property
     def caption(self) -> str:
@@ -167,24 +195,25 @@ class Basic(Scene):
         return "modern", "file"
 
     def notices(self) -> list[str]:
-        return ["A program has only the machine's pixels, which --modern enlarges."] * self.modern
+        if self.modern:
+            return ["--modern only enlarges a BASIC program's screen. It adds no detail."]
+        return []
 
     def start(self) -> UserProgram:
-        name, _, find = self._found
         interpreter = loaded(
             self._tokens,
-            filing.Filing(find),
-            budget=self.budget or 0x8000,
+            filing.Filing(self._program_files.find_file),
+            budget=self.budget or RAM_END,
             seconds=self.seconds,
             font=self._font,
             **MACHINE_CONFIGURATIONS[self.machine],
         )
-        if (
-            self.seed != _USUAL_SEED
-        ):  # Otherwise RND and TIME are as when the machine is switched on.
+        # With the default seed, RND and TIME are left as they are when the machine is switched on.
+        if self.seed != _DEFAULT_SEED:
             scrambled = int.from_bytes(hashlib.sha256(str(self.seed).encode()).digest()[:4])
-            seed_rnd(interpreter.basic, scrambled | 1)
+            seed_rnd(interpreter.basic, scrambled | 1)  # RND's shift register must not be zero.
+            # Many programs seed themselves with RND(-TIME), so the clock must vary too.
             interpreter.basic.time_origin = -CENTISECOND * (scrambled >> 12)
-        return UserProgram(self, interpreter, name)
+        return UserProgram(self, interpreter, self._program_files.name)
 
     as_basic = start

@@ -1,21 +1,22 @@
-"""A user's program as it runs: its keys, its words, and how it ends."""
+"""A run of a user's program: its key presses, its printed output, and how it ended."""
 
 import contextlib
 import dataclasses
 import math
 import re
 import time
-from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, Any, cast
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, ClassVar, cast
 
 import numpy as np
 
+from bbcmode.core.console import format_count
 from bbcmode.drawing.frame import Frame, frame_from_machine
 from bbcmode.drawing.legend import Entry, Legend
 from bbcmode.files.listings import detokenise_program
-from bbcmode.scenes.basic.option_kinds import format_keys, parse_keys
+from bbcmode.scenes.basic.option_kinds import RETURN_KEY, format_keys, parse_keys
 from bbcmode.scenes.contract.simulation import Stats
-from bbcmode.scenes.families.interpreted import InterpretedProgram
+from bbcmode.scenes.families.interpreted import InterpretedProgram, format_machine_time
 from bbcmode_engine.basic.errors import BasicError
 from bbcmode_engine.basic.filing import File
 from bbcmode_engine.basic.interpreter import Interpreter
@@ -24,53 +25,82 @@ from bbcmode_engine.basic.state import HERTZ
 if TYPE_CHECKING:
     from bbcmode.scenes.contract.scene import Scene
 
-COLOURS = "black", "red", "green", "yellow", "blue", "magenta", "cyan", "white"
-_REHEARSAL_SECONDS = 3.0
-_ENDLESS_SPEED = 20.0
-_IN_REAL_TIME = re.compile(r"INKEY|TIME|SOUND|\*FX *19")
-_LOADED = re.compile(r'(?:\*L(?:OAD|\.) *"?|(?:CHAIN|OPENIN|OPENUP)[ (]*")([^" \n]+)')
-_PASSED_OVER = {
+_COLOUR_NAMES = "black", "red", "green", "yellow", "blue", "magenta", "cyan", "white"
+_FIRST_FLASHING_COLOUR = 8
+_LOOKAHEAD_SECONDS = 3.0  # the real time allowed for running a copy of the program ahead
+_MAX_LOOKAHEAD_BATCH = 1 << 16  # statements between looks at the real clock
+_ENDLESS_SPEED = 20.0  # times a Model B's, for playing a program that shows no sign of ending
+_MAX_DISC_NAME_LENGTH = 7
+# A program with any of these is probably a game or an animation, paced for a real machine.
+_REAL_TIME_KEYWORDS = re.compile(r"INKEY|TIME|SOUND|\*FX *19")
+_LOADED_FILE_NAME = re.compile(r'(?:\*L(?:OAD|\.) *"?|(?:CHAIN|OPENIN|OPENUP)[ (]*")([^" \n]+)')
+_IGNORED_FEATURES = {
     "SOUND": "SOUND is not played",
-    "ENVELOPE": "ENVELOPE is passed over",
-    "command": "* commands that change nothing on the screen are passed over",
-    "poke": "Writing to the OS's workspace or to a chip does nothing here",
-    "peek": "The OS's workspace, the ROMs and the chips do not hold a real machine's values",
-    "ADVAL": "ADVAL finds nothing plugged in",
+    "ENVELOPE": "ENVELOPE is ignored",
+    "command": "* commands that do not affect the screen are ignored",
+    "poke": "Writing to the operating system's workspace or to a chip has no effect",
+    "peek": "Reading the operating system's workspace, a ROM or a chip does not give real values",
+    "ADVAL": "ADVAL finds no joystick or other device plugged in",
+}
+# What a report says for each value of the statistic "ended".
+_OUTCOMES = {
+    None: "has reached line {line}",
+    "end": "ran to its end",
+    "stop": "reached STOP in line {line}",
+    "key": "is waiting for a key in line {line}",
+    "time": "reached the time limit in line {line}",
+    "error": "stopped at an error in line {line}",
+    "refused": "stopped at an unsupported feature in line {line}",
 }
 
 
-def legend_of(physical: Sequence[int], used: Iterable[int]) -> Legend:
-    return tuple(
-        Entry(
-            n,
-            f"colour_{n}",
-            f"{n} {COLOURS[physical[n] & 7]}",
-            physical[n] & 7,
-            "Colours",
-            empty=not n,
+def colour_legend(physical: Sequence[int], logical_colours: Iterable[int]) -> Legend:
+    """Return a legend for some logical colours, where `physical` is the screen's palette."""
+    entries = []
+    for logical in logical_colours:
+        steady = physical[logical] % _FIRST_FLASHING_COLOUR
+        label = f"{logical} {_COLOUR_NAMES[steady]}"
+        entries.append(
+            Entry(logical, f"colour_{logical}", label, steady, "Colours", empty=logical == 0)
         )
-        for n in used
-    )
+    return tuple(entries)
 
 
 class UserProgram(InterpretedProgram):
+    """A run of the `basic` scene. It implements the `Interactive` protocol."""
+
+    stat_meanings: ClassVar[Mapping[str, str]] = {
+        **InterpretedProgram.stat_meanings,
+        "ended": "why the program stopped",
+        "line": "the line number that it reached",
+        "machine": "the machine that was emulated",
+        "exact_text": "whether any text has the real machine's font",
+    }
+
     def __init__(self, scene: Any, interpreter: Interpreter, name: str) -> None:
         super().__init__(interpreter, size=scene.size)
-        self._scene, self._name, self._first = scene, name, interpreter.program
+        self._scene = scene
+        self._name = name
+        self._original_tokens = interpreter.program  # CHAIN may replace the interpreter's.
         self._keys = parse_keys(scene.keys or "")
-        for key, second in self._keys:
-            interpreter.press(key, round(second * HERTZ))
+        for key, seconds in self._keys:
+            interpreter.press(key, round(seconds * HERTZ))
 
     def frame(self) -> Frame:
-        frame = frame_from_machine(self.interpreter.basic, **self._looks)
+        frame = frame_from_machine(self.interpreter.basic, **self._frame_options)
         used = np.flatnonzero(np.bincount(frame.pixels.ravel())).tolist()
         if self._scene.modern:
-            return Frame(pixels=frame.pixels, legend=legend_of(frame.physical, used), **self._looks)
-        steady = (colour for colour in used if frame.physical[colour] < 8)
-        return dataclasses.replace(frame, legend=legend_of(frame.physical, steady))
+            return Frame(
+                pixels=frame.pixels,
+                legend=colour_legend(frame.physical, used),
+                **self._frame_options,
+            )
+        steady = (colour for colour in used if frame.physical[colour] < _FIRST_FLASHING_COLOUR)
+        return dataclasses.replace(frame, legend=colour_legend(frame.physical, steady))
 
     @property
-    def _is_exact(self) -> bool:
+    def _has_exact_text(self) -> bool:
+        """Whether the screen is free of characters drawn in bbcmode's substitute font."""
         return bool(self._scene.font) or not self.interpreter.basic.shows_the_font
 
     def stats(self) -> Stats:
@@ -80,11 +110,19 @@ class UserProgram(InterpretedProgram):
             "line": ending.line if ending else self.interpreter.line,
             **super().stats(),
             "machine": self._scene.machine,
-            "exact_text": self._is_exact,
+            "exact_text": self._has_exact_text,
         }
+
+    def headline(self, stats: Stats) -> str:
+        outcome = _OUTCOMES[stats["ended"]].format(line=stats["line"])
+        return (
+            f"The program {outcome}, after {format_count(stats['statements'], 'statement')}. "
+            f"A BBC Micro would take {format_machine_time(stats['beeb_seconds'])}."
+        )
 
     def transcript(self) -> str:
         text = self.interpreter.transcript.decode("latin-1")
+        # Codes &80 to &9F are teletext controls, which show as spaces, and &7F is Delete.
         return re.sub("[\x80-\x9f]", " ", text).replace("`", "£").replace("\x7f", "")
 
     def failure(self) -> str | None:
@@ -94,35 +132,42 @@ class UserProgram(InterpretedProgram):
         line = self.lines[self.line_index] if self.step else ""
         if ending.why == "refused":
             return f"{ending.message} is not supported, at line {ending.line}\n{line}"
-        return ending.message + f" at line {ending.line}\n{line}" * bool(line)
+        if not line:
+            return ending.message
+        return f"{ending.message} at line {ending.line}\n{line}"
 
     def notes(self) -> list[str]:
-        interpreter, ending = self.interpreter, self.interpreter.ending
-        told = [
-            f"{_PASSED_OVER[k]} (first at line {n})." for k, n in interpreter.passed_over.items()
+        interpreter = self.interpreter
+        notes = [
+            f"{_IGNORED_FEATURES[feature]} (first at line {line})."
+            for feature, line in interpreter.passed_over.items()
         ]
-        if not self._is_exact:
-            told.append(
-                "Text is in our own font, so its pixels differ from a real machine's. See --font."
+        if not self._has_exact_text:
+            notes.append(
+                "Text is in bbcmode's own font, so its pixels differ from a real machine's. "
+                "See --font."
             )
         if written := ", ".join(interpreter.filing.written):
-            told.append(f"It wrote {written}, in memory alone. To keep that, add -o FILE.ssd.")
-        if interpreter.characters_lost:
-            told.append(
-                f"The transcript has lost its first {interpreter.characters_lost:,} characters."
+            notes.append(
+                f"The program wrote {written} in memory only. To keep it, add -o FILE.ssd."
             )
-        if self._scene.given_options.get("seed") is not None and re.search(
-            r"RND\(-(?!TIME)", self.listing
-        ):
-            told.append("It seeds RND itself, so --seed may change nothing. See --set.")
-        if ending and ending.why in ("key", "time", "stop"):
-            why = {
-                "key": "to wait for a key. --keys gives it some",
-                "time": f"after {self._scene.seconds:,g} s of the machine's time. See --seconds",
-                "stop": "at STOP",
-            }
-            told.append(f"It stopped in line {ending.line}, {why[ending.why]}.")
-        return told
+        if interpreter.characters_lost:
+            notes.append(
+                f"The transcript was too long, so its first {interpreter.characters_lost:,} "
+                "characters were dropped."
+            )
+        has_seed = self._scene.given_options.get("seed") is not None
+        if has_seed and re.search(r"RND\(-(?!TIME)", self.listing):
+            notes.append("The program seeds RND itself, so --seed may change nothing. See --set.")
+        explanations = {
+            "key": "to wait for a key. Supply keys with --keys",
+            "time": f"after {self._scene.seconds:,g} s on the machine's clock. See --seconds",
+            "stop": "at STOP",
+        }
+        ending = interpreter.ending
+        if ending and ending.why in explanations:
+            notes.append(f"The program stopped in line {ending.line}, {explanations[ending.why]}.")
+        return notes
 
     @property
     def _awaits_key(self) -> bool:
@@ -137,51 +182,66 @@ class UserProgram(InterpretedProgram):
         return len(self._keys) - int(self.interpreter.basic.keys_taken)
 
     def press(self, key: int) -> "Scene":
-        basic, was_waiting = self.interpreter.basic, self._awaits_key
-        # A program that only waits for keys cannot tell when they come.
-        second = (math.floor(self.beeb_seconds * 100) + 1) / 100 if "INKEY" in self.listing else 0.0
-        due = sum(when <= second for _, when in self._keys)
-        del self._keys[max(due, basic.keys_taken) :]
+        basic = self.interpreter.basic
+        was_waiting = self._awaits_key
+        if "INKEY" in self.listing:
+            seconds = (math.floor(self.beeb_seconds * 100) + 1) / 100  # the next centisecond
+        else:
+            seconds = 0.0  # A program that only waits for keys cannot tell when they come.
+
+        # The user has taken over, so drop any keys from --keys that are not yet due.
+        due_count = sum(due <= seconds for _, due in self._keys)
+        del self._keys[max(due_count, basic.keys_taken) :]
         basic.key_count = len(self._keys)
-        self._keys.append((key, second))
-        self.interpreter.press(key, round(second * HERTZ))
+
+        self._keys.append((key, seconds))
+        self.interpreter.press(key, round(seconds * HERTZ))
         self._scene = self._scene.with_changes(keys=format_keys(self._keys))
-        self.total_steps += was_waiting
-        if was_waiting and (key == 13 or "INPUT" not in self.lines[self.line_index]):
-            self.estimate_length()
+        if was_waiting:
+            self.total_steps += 1  # The run is no longer finished.
+            if key == RETURN_KEY or "INPUT" not in self.lines[self.line_index]:
+                self.estimate_length()
         return cast("Scene", self._scene)
 
-    def _rehearsed(self, seconds: float) -> "UserProgram":
-        twin: UserProgram = self._scene.start()
-        twin.advance(0)
-        deadline, steps = time.perf_counter() + seconds, self.initial_batch_steps
-        while not twin.finished and time.perf_counter() < deadline:
-            twin.advance(steps := min(2 * steps, 1 << 16))
-        return twin
+    def _run_copy(self, max_seconds: float) -> "UserProgram":
+        """Run a fresh copy of the program until it ends, or for this much real time."""
+        copy: UserProgram = self._scene.start()
+        copy.advance(0)  # Compile the kernels before the time starts to count.
+        deadline = time.perf_counter() + max_seconds
+        steps = self.initial_batch_steps
+        while not copy.finished and time.perf_counter() < deadline:
+            steps = min(2 * steps, _MAX_LOOKAHEAD_BATCH)
+            copy.advance(steps)
+        return copy
 
     def estimate_length(self) -> None:
-        is_live = bool(_IN_REAL_TIME.search(self.listing))
-        twin = self._rehearsed(_REHEARSAL_SECONDS / (10 if is_live else 1))
-        ending, left = twin.interpreter.ending, twin.beeb_seconds - self.beeb_seconds
+        is_real_time = bool(_REAL_TIME_KEYWORDS.search(self.listing))
+        copy = self._run_copy(_LOOKAHEAD_SECONDS / 10 if is_real_time else _LOOKAHEAD_SECONDS)
+        ending = copy.interpreter.ending
         if ending and ending.why != "time":
-            self.total_steps = max(twin.step, self.step + (not self.interpreter.ending))
-            self.default_speed = max(1.0, left / self._scene.playback_seconds)
+            min_total_steps = self.step if self.interpreter.ending else self.step + 1
+            self.total_steps = max(copy.step, min_total_steps)
+            seconds_left = copy.beeb_seconds - self.beeb_seconds
+            self.default_speed = max(1.0, seconds_left / self._scene.playback_seconds)
         else:
-            self.default_speed = 1.0 if is_live else _ENDLESS_SPEED
+            self.default_speed = 1.0 if is_real_time else _ENDLESS_SPEED
 
     def disc(self) -> bytes:
-        """With the files that it reads, and any that it has written."""
+        """Return a bootable disc image of the program and the files that it reads.
+
+        Once the run has finished, the disc also holds the files that it wrote.
+        """
         from bbcmode.files import disc  # oaknut.dfs is slow to import.
 
-        run = self if self.finished else self._rehearsed(_REHEARSAL_SECONDS)
+        run = self if self.finished else self._run_copy(_LOOKAHEAD_SECONDS)
         filing = run.interpreter.filing
-        for name in _LOADED.findall("\n".join(detokenise_program(self._first))):
+        # The listing may name files that this run did not happen to read.
+        for name in _LOADED_FILE_NAME.findall("\n".join(detokenise_program(self._original_tokens))):
             with contextlib.suppress(BasicError):
                 filing.whole(name)
         files = filing.read | (filing.written if self.finished else {})
-        name = re.sub("[^A-Z0-9]", "", self._name.upper())[:7] or "PROGRAM"
-        if files.get(name, File(self._first)).content != self._first:
-            name = f"{name[:6]}0"
-        return disc.encode(
-            name, self._first, {n: f for n, f in files.items() if n not in (name, "!BOOT")}
-        )
+        name = re.sub("[^A-Z0-9]", "", self._name.upper())[:_MAX_DISC_NAME_LENGTH] or "PROGRAM"
+        if files.get(name, File(self._original_tokens)).content != self._original_tokens:
+            name = f"{name[: _MAX_DISC_NAME_LENGTH - 1]}0"  # A different file has that name.
+        other_files = {key: file for key, file in files.items() if key not in (name, "!BOOT")}
+        return disc.encode(name, self._original_tokens, other_files)

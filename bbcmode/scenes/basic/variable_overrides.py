@@ -1,33 +1,40 @@
-"""Gives a program's variables other values, by changing its text."""
+"""Implements --set, by rewriting the assignments in a tokenised program."""
 
 from bbcmode.core.errors import OptionError
-from bbcmode.scenes.basic.option_kinds import constant_text
+from bbcmode.scenes.basic.option_kinds import format_constant
 from bbcmode_engine.basic.text import Line
 from bbcmode_engine.basic.translation import Translation
 
-_LONGEST_LINE = 255
+_MAX_LINE_BYTES = 255
+_HEADER_BYTES = 4  # A line starts with a carriage return, its two-byte number and its length.
 
 
-def _with_line(program: bytes, line: Line, body: bytes) -> bytes:
-    if len(body) + 4 > _LONGEST_LINE:
-        raise OptionError(f"--set would make line {line.number} too long. Split it.")
-    header = b"\r" + line.number.to_bytes(2) + bytes([len(body) + 4])
+def _replace_line(program: bytes, line: Line, body: bytes) -> bytes:
+    """Return the program with a new body for this line."""
+    length = _HEADER_BYTES + len(body)
+    if length > _MAX_LINE_BYTES:
+        raise OptionError(f"--set would make line {line.number} too long. Split it in two.")
+    header = b"\r" + line.number.to_bytes(2) + bytes([length])
     return program[: line.start] + header + body + program[line.end :]
 
 
-def with_value(program: bytes, name: str, value: float | str) -> bytes:
-    """In place of the first constant that it is given, or else on a new first line."""
-    translation, text = Translation(program), constant_text(value).encode()
+def override_variable(program: bytes, name: str, value: float | str) -> bytes:
+    """Return the program with a different starting value for a variable.
+
+    The value replaces the first constant that is assigned to the variable. If the program reads
+    the variable but never assigns it, a new first line does so. Otherwise OptionError is raised.
+    """
+    translation = Translation(program)
+    literal = format_constant(value).encode()
     if name in translation.constants:
         start, end = translation.constants[name]
         line = translation.line_at(start)
-        return _with_line(
-            program, line, program[line.start + 4 : start] + text + program[end : line.end]
-        )
+        body = program[line.start + _HEADER_BYTES : start] + literal + program[end : line.end]
+        return _replace_line(program, line, body)
     is_used = name in translation.code.names and name.encode() in program
     if not is_used or name in translation.assigned:
-        why = f"works out {name} for itself" if is_used else f"has no variable {name}"
-        known = ", ".join(translation.constants) or "none"
-        raise OptionError(f"The program {why}. Those that --set can change are {known}.")
-    first = Line(max(translation.lines[0].number - 1, 0), 0, 0)
-    return _with_line(program, first, name.encode() + b"=" + text)
+        problem = f"works out {name} for itself" if is_used else f"has no variable {name}"
+        settable = ", ".join(translation.constants) or "none"
+        raise OptionError(f"The program {problem}. Variables that --set can change: {settable}.")
+    empty_first_line = Line(max(translation.lines[0].number - 1, 0), 0, 0)
+    return _replace_line(program, empty_first_line, name.encode() + b"=" + literal)

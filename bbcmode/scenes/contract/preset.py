@@ -1,19 +1,23 @@
-"""Settings of a scene's options that are worth seeing, and the page that explains it."""
+"""The presets and the About page, which introduce a scene to its users."""
 
 from typing import Any, NamedTuple
 
 
 class Preset:
-    """A published figure or a classic case. `notice` says in a line what to look for."""
+    """A set of option values that is worth seeing, such as those of a published figure.
+
+    `notice` is one sentence that tells the user what to look for. The keywords are the options.
+    """
 
     def __init__(self, notice: str, /, **options: Any) -> None:
-        self.notice, self.options = notice, options
+        self.notice = notice
+        self.options = options
 
 
 class AboutPage(NamedTuple):
-    """What a newcomer needs, after the scene's summary."""
+    """The explanation of a scene that the window and `bbcmode scenes NAME` show a newcomer."""
 
-    rules: tuple[str, ...]
-    notice: str
-    tries: tuple[Preset, Preset, Preset]
-    source: str
+    rules: tuple[str, ...]  # how the model works, in a few sentences
+    notice: str  # what to look for in a run with the default options
+    tries: tuple[Preset, Preset, Preset]  # experiments to try, each started by a key in the window
+    source: str  # the publication that the model comes from

@@ -1,4 +1,4 @@
-"""What every scene provides: options, a legend, and a simulation to advance and look at."""
+"""The base class of every scene: a model's options, its legend, and a way to start a run."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
@@ -19,100 +19,128 @@ from bbcmode.files.settings import read_settings
 from bbcmode.scenes.contract.preset import AboutPage, Preset
 from bbcmode.scenes.contract.revisions import Correction, Migration
 
-if TYPE_CHECKING:  # These bring numpy, which the command line starts without.
+if TYPE_CHECKING:  # These import numpy, which the command line starts without.
     from bbcmode.drawing.frame import Frame
     from bbcmode.scenes.contract.simulation import Simulation
 
 
 @dataclass(frozen=True, kw_only=True)
 class Scene(Options, ABC):
-    """A model and its options. A subclass's docstring follows its summary in the help."""
+    """A model together with the values of its options. It is immutable, and holds no run.
 
-    title: ClassVar[str]
-    revision_history: ClassVar[
-        tuple[Migration | Correction, ...]
-    ] = ()  # of revisions 2, 3 and so on
-    presets: ClassVar[Mapping[str, Preset]] = {}
+    A subclass is a frozen, keyword-only dataclass. It must set `name`, `title` and `page`, declare
+    its options with `option`, and implement `legend` and `start`. To check options against each
+    other, extend `__post_init__` and raise OptionError. Write the subclass's docstring for users,
+    because `bbcmode run NAME --help` prints it.
+
+    Every scene has two renderings. The emulated one, which is the default, is the BBC Micro's MODE
+    2 screen. The modern one has square pixels and any size.
+    """
+
+    title: ClassVar[str]  # the heading in the window and on saved figures
+    # The changes to the results since the scene's release, oldest first. The first made revision 2.
+    revision_history: ClassVar[tuple[Migration | Correction, ...]] = ()
+    presets: ClassVar[Mapping[str, Preset]] = {}  # by the name that --preset takes
     page: ClassVar[AboutPage]
-    dropped_file_option: ClassVar[
-        tuple[str, ...]
-    ] = ()  # the option that takes a dropped file, and its endings
+    # The option that takes a file dropped on the window, followed by the suffixes that it accepts.
+    dropped_file_option: ClassVar[tuple[str, ...]] = ()
 
-    seed: int = option(1986, Integer(0, 2**31 - 1), "Seed of the random numbers.")
-    modern: bool = option(False, Switch(), "Square pixels at any size, instead of MODE 2.")
+    seed: int = option(
+        1986, Integer(0, 2**31 - 1), "Seed for the random numbers. The same seed repeats a run."
+    )
+    modern: bool = option(
+        False, Switch(), "Draw in high resolution, instead of on the BBC Micro's MODE 2 screen."
+    )
     size: tuple[int, int] = option(
-        (640, 512), Dimensions(16, 16_384), "Size of the picture.", modern_default=(2560, 2048)
+        (640, 512),
+        Dimensions(16, 16_384),
+        "Width and height of the picture, in pixels.",
+        modern_default=(2560, 2048),
     )
     palette: str | Source = option(
         "bbc",
         NameOrFile(palettes.NAMES, SETTINGS_OBJECT),
-        "Colours.",
+        "Colour scheme: a built-in palette, or your own TOML file.",
         modern_default="print",
         changes_result=False,
     )
-    crt: bool = option(False, Switch(), "Add scanlines and glow.", changes_result=False)
+    crt: bool = option(
+        False, Switch(), "Imitate a CRT monitor, with scanlines and glow.", changes_result=False
+    )
 
     def __post_init__(self) -> None:
-        # Other defaults depend on this one.
+        # `modern` is checked first, because the defaults of other options depend on it.
         modern = next(declared for declared in declared_options(self) if declared.name == "modern")
         object.__setattr__(self, "modern", modern.check(self.modern))
         super().__post_init__()
-        chosen = self.given_options
+        given_options = self.given_options
         for declared in declared_options(self):
-            if declared.name in chosen and declared.only not in ("", self.rendering):
-                way_out = "Leave out --modern" if self.modern else "Add --modern"
+            if declared.name in given_options and declared.only not in ("", self.rendering):
+                hint = "Leave out --modern" if self.modern else "Add --modern"
                 raise OptionError(
-                    f"{declared.flag} is only for the {declared.only} rendering. {way_out}."
+                    f"{declared.flag} is only for the {declared.only} rendering. {hint}."
                 )
-        _ = self.colours  # A bad palette is refused before the run, not after it.
+        _ = self.colours  # Load the palette now, so that a bad one fails before the run.
 
     def default_for(self, declared: Option) -> Any:
-        has_its_own = self.modern and declared.modern_default is not None
-        return declared.modern_default if has_its_own else declared.default
+        if self.modern and declared.modern_default is not None:
+            return declared.modern_default
+        return declared.default
 
     @classmethod
     def preset_option(cls) -> Option:
-        """It is no field, since it only stands for others."""
-        help = f"A figure or a classic case, from 'bbcmode scenes {cls.name}'."
+        """Return the --preset option. It expands into other options, so it is not a field."""
+        help = f"Start from a named set of options. 'bbcmode scenes {cls.name}' describes them."
         return Option("preset", Choice(tuple(cls.presets)), None, help)
 
     @classmethod
     def dynamic_option(cls, name: str) -> Option | None:
-        """One that is not declared, since it depends on the user's file."""
+        """Return an option that is not declared as a field, or None if there is no such option.
+
+        Override this if the options depend on the user's file, as a BASIC program's variables do.
+        """
         return None
 
     @classmethod
     def expand_preset(cls, options: Mapping[str, Any]) -> dict[str, Any]:
-        """With a preset's own options in place of its name. Any that are given override them."""
-        given = dict(options)
-        name = cls.preset_option().check(given.pop("preset", None))
-        own = cls.presets[name].options if name else {}
-        return given | {key: value for key, value in own.items() if given.get(key) is None}
+        """Replace the "preset" option by the values that it stands for. Explicit values win."""
+        expanded = dict(options)
+        preset_name = cls.preset_option().check(expanded.pop("preset", None))
+        if preset_name:
+            for name, value in cls.presets[preset_name].options.items():
+                if expanded.get(name) is None:
+                    expanded[name] = value
+        return expanded
 
     @classmethod
     def from_options(cls, options: Mapping[str, Any]) -> Self:
+        """Build the scene from option values by name, which may include "preset"."""
         return super().from_options(cls.expand_preset(options))
 
     @classmethod
     def revision(cls) -> int:
+        """Return the scene's current revision number, which saved recipes record."""
         return 1 + len(cls.revision_history)
 
     @classmethod
     def migrate_options(cls, options: dict[str, Any], revision: int) -> dict[str, Any]:
-        """Options that were stored at that revision, as they are set today."""
+        """Convert options saved at an earlier revision to their present equivalents."""
         for change in cls.revision_history[revision - 1 :]:
             if isinstance(change, Migration):
                 options = change.options(options)
         return options
 
     def corrections_since(self, revision: int) -> list[str]:
-        """Why this run may no longer give what it gave at that revision."""
-        later = self.revision_history[revision - 1 :]
-        return [c.reason for c in later if isinstance(c, Correction) and c.changes(self)]
+        """Return the reason for each correction since that revision which affects this run."""
+        return [
+            change.reason
+            for change in self.revision_history[revision - 1 :]
+            if isinstance(change, Correction) and change.changes(self)
+        ]
 
     @classmethod
     def both_renderings(cls, options: Mapping[str, Any]) -> tuple[Self, Self]:
-        """Emulated and modern, each with those of the options that it can use."""
+        """Return an emulated and a modern scene, each with the options that apply to it."""
         options = cls.expand_preset(options)
         only = {declared.name: declared.only for declared in declared_options(cls)}
         emulated = {name: value for name, value in options.items() if only.get(name) != "modern"}
@@ -123,10 +151,13 @@ class Scene(Options, ABC):
         )
 
     def with_changes(self, **changes: Any) -> Self:
+        """Return a copy of the scene with some options changed. None restores a default."""
         return self.from_options(self.given_options | changes)
 
     def other_rendering(self) -> Self:
-        return self.both_renderings(self.given_options)[not self.modern]
+        """Return the modern counterpart of an emulated scene, or the reverse."""
+        emulated, modern = self.both_renderings(self.given_options)
+        return emulated if self.modern else modern
 
     @property
     def rendering(self) -> str:
@@ -134,31 +165,38 @@ class Scene(Options, ABC):
 
     @cached_property
     def colours(self) -> palettes.Palette:
+        """The palette that the `palette` option names, loaded."""
         if isinstance(self.palette, str):
             return palettes.load_built_in(self.palette)
         return read_settings(self.palette, "palette", palettes.VERSION, palettes.parse_palette)
 
     @property
     def sources(self) -> dict[str, Source]:
-        """The files that the options name."""
+        """The input files that the options name, by option."""
         return {
             name: value for name, value in self.given_options.items() if isinstance(value, Source)
         }
 
     @property
     def input_paths(self) -> list[Path]:
+        """The paths of the files that a run reads."""
         return [source.path for source in self.sources.values()]
 
     @property
     def output_suffixes(self) -> tuple[str, ...]:
-        """The kinds of file that a run can be saved as."""
-        return ".png", ".gif", ".npy", ".npz", *[".bin"] * (not self.modern)
+        """The suffixes of the file formats in which a run can be saved."""
+        suffixes = ".png", ".gif", ".npy", ".npz"
+        if self.modern:
+            return suffixes
+        return *suffixes, ".bin"  # a dump of screen memory
 
     def command_line(self) -> str:
-        """The shortest command that repeats this run."""
-        words, options, chosen = ["bbcmode", "run", self.name], self.options, self.given_options
+        """Return the shortest shell command that repeats this run."""
+        words = ["bbcmode", "run", self.name]
+        options = self.options
+        given_options = self.given_options
         for declared in declared_options(self):
-            if declared.name not in chosen:
+            if declared.name not in given_options:
                 continue
             value = options[declared.name]
             if isinstance(declared.kind, Switch):
@@ -168,21 +206,22 @@ class Scene(Options, ABC):
         return join_command(words)
 
     def notices(self) -> list[str]:
-        """What a user should be told about these options."""
+        """Return warnings to show before the run, such as that an option will have no effect."""
         return []
 
     @property
     def playback_seconds(self) -> float:
-        """How long the window takes over a run, unless told otherwise."""
+        """The time that the window takes to play a whole run, unless --speed is given."""
         return 20.0
 
     @property
     def caption(self) -> str:
+        """A few words that go under the title, to say which variant of the scene this is."""
         return "Modern" if self.modern else "On a MODE 2 screen"
 
     @property
     def hidden_in_window(self) -> tuple[str, ...]:
-        """Options that the window does not offer."""
+        """The names of the options that the window's panel leaves out, as irrelevant here."""
         return ()
 
     @property
@@ -191,17 +230,20 @@ class Scene(Options, ABC):
         return all(expand_user(path).exists() for path in self.input_paths)
 
     def first_frame(self) -> "Frame":
+        """Return the picture before the first step."""
         return self.start().frame()
 
     def last_frame(self, step: int | None = None) -> "Frame":
-        """Of the whole run, or of one that is stopped at that step."""
+        """Run the scene to its end, or as far as `step`, and return the picture."""
         simulation = self.start()
         simulation.finish(step)
         return simulation.frame()
 
     @property
     @abstractmethod
-    def legend(self) -> Legend: ...
+    def legend(self) -> Legend:
+        """The label and colour of each pixel value. It must cover all that occur, including 0."""
 
     @abstractmethod
-    def start(self) -> "Simulation": ...
+    def start(self) -> "Simulation":
+        """Return a new run at step 0. Every run of the same scene must give the same result."""

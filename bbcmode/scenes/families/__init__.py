@@ -1,1 +1,1 @@
-"""What several scenes share. A scene may import a family, and never another scene."""
+"""Code that several scenes share. A scene may import a family, but never another scene."""

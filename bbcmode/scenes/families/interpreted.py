@@ -1,10 +1,12 @@
-"""A BASIC program, run a statement at a time."""
+"""A simulation that runs a BASIC program in the interpreter, one statement to a step."""
 
 import dataclasses
-from typing import Any
+from collections.abc import Mapping
+from typing import Any, ClassVar
 
 import numpy as np
 
+from bbcmode.core.console import format_count
 from bbcmode.drawing.chart import Chart, Series
 from bbcmode.drawing.frame import Frame, frame_from_machine
 from bbcmode.drawing.legend import Legend
@@ -15,6 +17,12 @@ from bbcmode_engine.basic.interpreter import Interpreter
 from bbcmode_engine.basic.state import HERTZ
 from bbcmode_engine.beeb.budget import MemoryUse
 
+RAM_END = 0x8000  # A Model B has 32 KB.
+MEMORY_REGION_NAMES = "Program", "Variables", "Free", "Stack", "Screen"  # in order of address
+_MAX_STATEMENTS = 2**62  # within the range of the interpreter's 64-bit counter
+
+# The interpreter's settings for each --machine. PAGE, the address at which a program starts, is
+# higher when a disc filing system needs workspace below it.
 MACHINE_CONFIGURATIONS: dict[str, dict[str, Any]] = {
     "model-b": {"page": 0x1900},
     "tape": {"page": 0xE00},
@@ -22,19 +30,53 @@ MACHINE_CONFIGURATIONS: dict[str, dict[str, Any]] = {
 }
 
 
-class InterpretedProgram(BasicProgram):
-    step_name, initial_batch_steps, max_step_seconds = "statement", 256, 0.01
+def format_machine_time(seconds: float) -> str:
+    """Format a running time for a sentence, in a unit that suits its length.
 
-    def __init__(self, interpreter: Interpreter, legend: Legend = (), **looks: Any) -> None:
-        self.interpreter, self._legend, self._looks = interpreter, legend, looks
+    >>> [format_machine_time(seconds) for seconds in (0.25, 1740, 27_000)]
+    ['0.25 seconds', '29 minutes', '7.5 hours']
+    """
+    if seconds < 120:
+        return f"{seconds:.3g} seconds"
+    if seconds < 2 * 3600:
+        return f"{seconds / 60:.0f} minutes"
+    return f"{seconds / 3600:,.1f} hours"
+
+
+class InterpretedProgram(BasicProgram):
+    """A BASIC program running in the interpreter.
+
+    Its length is unknown until it ends, so `total_steps` is an estimate that grows as needed.
+    `frame_options` are passed on to each frame.
+    """
+
+    step_name = "statement"
+    initial_batch_steps = 256
+    max_step_seconds = 0.01
+    stat_meanings: ClassVar[Mapping[str, str]] = {
+        "statements": "BASIC statements executed",
+        "mode": "the screen MODE",
+        "pixels_drawn": "pixels that are not in colour 0",
+        "memory": "bytes used, and the budget available",
+        "beeb_seconds": "seconds that a real BBC Micro would take",
+    }
+
+    def __init__(self, interpreter: Interpreter, legend: Legend = (), **frame_options: Any) -> None:
+        self.interpreter = interpreter
         self.total_steps = 0 if interpreter.ending else 1
-        self._listed: tuple[bytes, tuple[str, ...]] = b"", ()
+        self._legend = legend
+        self._frame_options = frame_options
+        self._listed_program = b""  # the tokens that `_lines` was made from
+        self._lines: tuple[str, ...] = ()
 
     @property
     def lines(self) -> tuple[str, ...]:
-        if self._listed[0] is not (program := self.interpreter.program):  # CHAIN changes it.
-            self._listed = program, tuple(detokenise_program(program))
-        return self._listed[1]
+        """The text of each line of the current program, which CHAIN can replace during a run."""
+        program = self.interpreter.program
+        if program is not self._listed_program:
+            self._lines = tuple(detokenise_program(program))
+            self._listed_program = program
+        return self._lines
 
     @property
     def listing(self) -> str:  # type: ignore[override]
@@ -42,11 +84,10 @@ class InterpretedProgram(BasicProgram):
 
     @property
     def line_index(self) -> int:
-        ending, numbers = (
-            self.interpreter.ending,
-            [e.number for e in self.interpreter.translation.lines],
-        )
+        """The index in `lines` of the line that runs next, or at which the program ended."""
+        ending = self.interpreter.ending
         number = ending.line if ending else self.interpreter.line
+        numbers = [line.number for line in self.interpreter.translation.lines]
         return numbers.index(number) if number in numbers else len(numbers) - 1
 
     def advance(self, steps: int) -> None:
@@ -58,18 +99,21 @@ class InterpretedProgram(BasicProgram):
             self.total_steps = 2 * self.step + 1
 
     def _advance(self, steps: int) -> None:
-        self.interpreter.run(min(self.step + steps, 2**62))
+        self.interpreter.run(min(self.step + steps, _MAX_STATEMENTS))
 
     @property
     def triangles(self) -> int:
+        """The number of triangles that the program has plotted."""
         return int(self.interpreter.basic.triangles)
 
     def reach_triangle(self, count: int) -> None:
+        """Run until `count` triangles have been plotted, or the program ends."""
         while self.triangles < count and not self.finished:
-            self.advance(count - self.triangles)  # A statement draws one at most.
+            # A statement plots at most one triangle, so this cannot overshoot.
+            self.advance(count - self.triangles)
 
     def frame(self) -> Frame:
-        frame = frame_from_machine(self.interpreter.basic, **self._looks)
+        frame = frame_from_machine(self.interpreter.basic, **self._frame_options)
         return dataclasses.replace(frame, legend=self._legend if frame.mode == 2 else ())
 
     @property
@@ -78,11 +122,11 @@ class InterpretedProgram(BasicProgram):
 
     def debug_state(self) -> DebugState:
         basic, interpreter = self.interpreter.basic, self.interpreter
-        stack = basic.below[basic.top]
-        edges = [*map(int, (basic.program_start, basic.lomem, basic.heap_end, stack, basic.himem))]
-        names = "Program", "Variables", "Free", "Stack", "Screen"
+        stack_pointer = basic.below[basic.top]
+        addresses = basic.program_start, basic.lomem, basic.heap_end, stack_pointer, basic.himem
+        starts = [int(address) for address in addresses]
         return DebugState(
-            memory=list(map(MemoryRegion, names, edges, [*edges[1:], 0x8000])),
+            memory=list(map(MemoryRegion, MEMORY_REGION_NAMES, starts, [*starts[1:], RAM_END])),
             listing=self.lines,
             triangles=self.triangles,
             line=self.line_index,
@@ -91,8 +135,8 @@ class InterpretedProgram(BasicProgram):
 
     def charts(self) -> list[Chart]:
         visits = self.interpreter.visits_by_line()
-        bars = Series("Statements", [*visits], [*visits.values()], style="marked")
-        return [Chart("Where the work is", "Line", "Statements obeyed", [bars])]
+        series = Series("Statements", [*visits], [*visits.values()], style="marked")
+        return [Chart("Statements executed on each line", "Line number", "Statements", [series])]
 
     def fields(self) -> Fields:
         return {"colour": self.frame().pixels}
@@ -100,14 +144,20 @@ class InterpretedProgram(BasicProgram):
     def stats(self) -> Stats:
         basic, interpreter = self.interpreter.basic, self.interpreter
         sizes = len(interpreter.program), interpreter.heap.size, int(basic.stack_peak)
-        room = min(basic.budget, basic.himem - basic.program_start)
+        budget = min(basic.budget, basic.himem - basic.program_start)
         return {
             "statements": self.step,
             "mode": int(basic.mode),
             "pixels_drawn": int(np.count_nonzero(self.frame().pixels)),
-            "memory": {**dataclasses.asdict(MemoryUse(*sizes)), "budget": int(room)},
+            "memory": {**dataclasses.asdict(MemoryUse(*sizes)), "budget": int(budget)},
             "beeb_seconds": round(self.beeb_seconds, 2),
         }
+
+    def headline(self, stats: Stats) -> str:
+        return (
+            f"The program executed {format_count(stats['statements'], 'statement')}, which would "
+            f"take a BBC Micro {format_machine_time(stats['beeb_seconds'])}."
+        )
 
     def companion_files(self) -> dict[str, bytes]:
         return {}

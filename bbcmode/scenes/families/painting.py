@@ -1,4 +1,4 @@
-"""Brushes values onto a grid, with undo, and saves it as a file that an option takes."""
+"""Lets the user paint on a grid of cells, and saves the result as an input file for a scene."""
 
 import io
 from collections.abc import Callable
@@ -21,8 +21,16 @@ from bbcmode_engine.plane_geometry import distance_to_segment
 from bbcmode_engine.record import Bytes
 from bbcmode_engine.view import SCREEN
 
+_DEFAULT_CELL_METRES = 100  # for saving a grid that has no map coordinates
+
 
 class CellPainter:
+    """A `Painter` for a grid of cells, each of which holds one value from the legend `inks`.
+
+    `encode` turns the grid into the content of a file, whose name will end in `suffix`. The other
+    arguments become the attributes that `Painter` describes.
+    """
+
     def __init__(
         self,
         option: str,
@@ -35,15 +43,16 @@ class CellPainter:
         radius: float = 32.0,
         suffix: str = ".png",
     ) -> None:
-        self.option, self.replaced_options, self.ink, self.radius = (
-            option,
-            replaced_options,
-            ink,
-            radius,
-        )
-        self._inks, self._encode, self._ending = inks, encode, suffix
-        self._grids, self._saved = [cells], cells
-        self._file: Source | None = None  # which holds `_saved`
+        self.option = option
+        self.replaced_options = replaced_options
+        self.ink = ink
+        self.radius = radius
+        self._inks = inks
+        self._encode = encode
+        self._suffix = suffix
+        self._history = [cells]  # the original grid, and then the grid after each stroke
+        self._saved_cells = cells
+        self._saved_file: Source | None = None
         self.frame = self._frame(cells)
 
     def _frame(self, cells: Bytes) -> Frame:
@@ -52,43 +61,65 @@ class CellPainter:
 
     @property
     def unsaved(self) -> bool:
-        cells = self._grids[-1]
-        return not any(np.array_equal(cells, kept) for kept in (self._saved, self._grids[0]))
+        original, cells = self._history[0], self._history[-1]
+        return not (np.array_equal(cells, self._saved_cells) or np.array_equal(cells, original))
 
     def begin_stroke(self) -> None:
-        self._grids.append(self._grids[-1].copy())
+        self._history.append(self._history[-1].copy())
 
     def brush(self, start: Point, end: Point) -> None:
-        cells, extent = self._grids[-1], self.frame.extent
+        cells, extent = self._history[-1], self.frame.extent
         x, y = extent.pixel_centres((cells.shape[1], len(cells)))
-        away = distance_to_segment(x + 1j * y[:, None], complex(*start), complex(*end))
-        is_within_a_cell = away.min() <= extent.width / cells.shape[1]
-        cells[away <= max(self.radius, away.min() * is_within_a_cell)] = self.ink
+        distances = distance_to_segment(x + 1j * y[:, None], complex(*start), complex(*end))
+        radius = self.radius
+        cell_width = extent.width / cells.shape[1]
+        if distances.min() <= cell_width:
+            # A brush that is smaller than a cell must still paint the nearest one.
+            radius = max(radius, distances.min())
+        cells[distances <= radius] = self.ink
         self.frame = self._frame(cells)
 
     def undo(self) -> None:
-        del self._grids[max(1, len(self._grids) - 1) :]
-        self.frame = self._frame(self._grids[-1])
+        if len(self._history) > 1:
+            self._history.pop()
+        self.frame = self._frame(self._history[-1])
 
     def source(self) -> Source:
-        if self._file and np.array_equal(self._grids[-1], self._saved):
-            return self._file
-        name = unused_name(f"painted-{self.option}", self._ending)
-        return Source(name, self._encode(self._grids[-1].copy()))
+        if self._saved_file and np.array_equal(self._history[-1], self._saved_cells):
+            return self._saved_file
+        name = unused_name(f"painted-{self.option}", self._suffix)
+        return Source(name, self._encode(self._history[-1].copy()))
 
     def save(self) -> Path:
         content = self.source().content
-        self._file = Source(
-            write_new_file(f"painted-{self.option}", self._ending, content), content
+        self._saved_file = Source(
+            write_new_file(f"painted-{self.option}", self._suffix, content), content
         )
-        self._saved = self._grids[-1].copy()
-        return self._file.path
+        self._saved_cells = self._history[-1].copy()
+        return self._saved_file.path
 
 
 def physical_colours_to_png(physical: NDArray[Any]) -> bytes:
-    """In the machine's eight colours."""
-    rgb = (physical[..., None] >> np.arange(3) & 1) * 255
+    """Encode a grid of the BBC Micro's physical colours, 0 to 7, as a PNG file."""
+    rgb = (physical[..., None] >> np.arange(3) & 1) * 255  # Bits 0 to 2 are red, green and blue.
     return encode_png(Image.fromarray(rgb.astype(np.uint8)), {})
+
+
+def _encode_ascii_grid(values: NDArray[Any], placement: Placement | None) -> bytes:
+    """Encode a grid as an ESRI ASCII raster (.asc)."""
+    rows, columns = values.shape
+    if placement:
+        left, top, width, _ = placement.extent
+    else:
+        left, top, width = 0, _DEFAULT_CELL_METRES * rows, _DEFAULT_CELL_METRES * columns
+    cell_size = width / columns
+    header = (
+        f"ncols {columns}\nnrows {rows}\n"
+        f"xllcorner {left}\nyllcorner {top - cell_size * rows}\ncellsize {cell_size}"
+    )
+    text = io.StringIO()
+    np.savetxt(text, values, "%.10g", header=header, comments="")
+    return text.getvalue().encode()
 
 
 def make_amounts_painter(
@@ -99,28 +130,28 @@ def make_amounts_painter(
     replaced_options: tuple[str, ...],
     ink: int,
 ) -> CellPainter:
-    """Each ink stands for an amount. Cells that keep their ink keep their own exact amount."""
+    """Return a painter for a grid of amounts, such as the jobs in each cell.
+
+    `inks` gives the amount that each legend entry paints, in ascending order. A cell is shown in
+    the first ink that is at least its amount, and keeps its exact amount unless it is painted in
+    another. The file is a GeoTIFF if the grid has a coordinate system, or else an ASCII raster.
+    """
     levels = np.array([*inks.values()])
-    first = np.searchsorted(levels, amounts).clip(0, len(levels) - 1).astype(np.uint8)
-    is_placed = bool(placement and placement.crs)
+    original_cells = np.searchsorted(levels, amounts).clip(0, len(levels) - 1).astype(np.uint8)
+    has_crs = bool(placement and placement.crs)
 
     def encode(cells: Bytes) -> bytes:
-        values = np.where(cells == first, amounts, levels[cells])
-        if placement and is_placed:
+        values = np.where(cells == original_cells, amounts, levels[cells])
+        if placement and has_crs:
             return geotiff.encode_fields({option: values}, placement)
-        rows, columns = values.shape
-        left, top, width, _ = placement.extent if placement else (0, 100 * rows, 100 * columns, 0)
-        side, text = width / columns, io.StringIO()
-        header = f"ncols {columns}\nnrows {rows}\nxllcorner {left}\nyllcorner {top - side * rows}"
-        np.savetxt(text, values, "%.10g", header=f"{header}\ncellsize {side}", comments="")
-        return text.getvalue().encode()
+        return _encode_ascii_grid(values, placement)
 
     return CellPainter(
         option,
-        first,
+        original_cells,
         tuple(inks),
         encode,
         replaced_options,
         ink=ink,
-        suffix=".tif" if is_placed else ".asc",
+        suffix=".tif" if has_crs else ".asc",
     )

@@ -1,4 +1,4 @@
-"""Fractint's .ifs files: named systems in braces, with seven numbers to a map."""
+"""Reads Fractint's .ifs files, which hold named systems in braces, with seven numbers to a map."""
 
 import re
 from collections import Counter
@@ -8,63 +8,78 @@ from bbcmode.core.errors import FileError
 from bbcmode.core.source import Source
 from bbcmode.files import settings
 from bbcmode.files.text import decode_text
-from bbcmode.scenes.ifs.file import IfsFigure, ifs_figure
+from bbcmode.scenes.ifs.file import IfsFigure, parse_ifs
+
+_NUMBERS_PER_MAP = 7  # six coefficients and a probability
 
 
 def entries(source: Source) -> dict[str, str]:
-    """Each system's numbers, by its name."""
+    """Return the text between each system's braces, by the system's name.
+
+    Collections that were joined together often repeat a name, so repeats become NAME~2 and so on.
+    """
     if len(source.content) > settings.MAX_BYTES:
         raise FileError(f"{source.path} is larger than the limit of 1 MB.")
-    *closed, rest = re.sub(";.*", "", _text(source)).split("}")
-    if not closed or "{" in rest or any(each.count("{") != 1 for each in closed):
+    without_comments = re.sub(";.*", "", _decode(source))
+    *blocks, remainder = without_comments.split("}")
+    if not blocks or "{" in remainder or any(block.count("{") != 1 for block in blocks):
         raise FileError(f"{source.path} is not a Fractint file: each system is NAME {{ numbers }}.")
-    found: dict[str, str] = {}
-    times = Counter[str]()
-    for before, body in (each.split("{") for each in closed):
-        name = before.strip().rpartition("\n")[2].strip() or source.path.stem
-        times[key := name.casefold()] += 1
-        if key != "comment":  # Collections that were joined together repeat their names.
-            found[name if times[key] == 1 else f"{name}~{times[key]}"] = body
-    return found
+    bodies = {}
+    occurrences = Counter[str]()
+    for block in blocks:
+        heading, body = block.split("{")
+        name = heading.strip().rpartition("\n")[2].strip() or source.path.stem
+        key = name.casefold()
+        if key == "comment":
+            continue
+        occurrences[key] += 1
+        if occurrences[key] > 1:
+            name = f"{name}~{occurrences[key]}"
+        bodies[name] = body
+    return bodies
 
 
-def _text(source: Source) -> str:
-    """Fractint ran under DOS, whose code page has bytes that Windows-1252 lacks."""
+def _decode(source: Source) -> str:
+    """Decode the file, falling back on the DOS code page, since Fractint ran under DOS."""
     try:
         return decode_text(source)
     except FileError:
         return decode_text(source, "cp437")
 
 
-def read_system(source: Source, wanted: str | None) -> IfsFigure:
-    """The named one, or else the first."""
-    found = entries(source)
-    name = next((n for n in found if not wanted or n.casefold() == wanted.casefold()), None)
-    if name is None:
-        raise FileError(
-            f"{source.path} has no entry {wanted or 'at all'}. It has {', '.join(found):.300}."
-        )
+def read_system(source: Source, entry: str | None) -> IfsFigure:
+    """Read the system named `entry`, ignoring case, or the first system if `entry` is None."""
+    bodies = entries(source)
+    if not bodies:
+        raise FileError(f"{source.path} has no entry that defines a system.")
+    names = [name for name in bodies if not entry or name.casefold() == entry.casefold()]
+    if not names:
+        raise FileError(f"{source.path} has no entry {entry}. It has {', '.join(bodies):.300}.")
+    name = names[0]
     try:
-        return _system(name, found[name])
+        return _parse_system(name, bodies[name])
     except ValueError as error:
         raise FileError(f"{name} in {source.path} cannot be used: {error!s:.120}.") from None
 
 
 def catalogue(source: Source) -> dict[str, str]:
-    def described(name: str, body: str) -> str:
+    """Describe each system in the file for --list: its number of maps, or why it is unusable."""
+
+    def describe(name: str, body: str) -> str:
         try:
-            return format_count(len(_system(name, body).maps), "map")
+            return format_count(len(_parse_system(name, body).maps), "map")
         except ValueError as error:
             return f"cannot be used: {error!s:.120}"
 
-    return {name: described(name, body) for name, body in entries(source).items()}
+    return {name: describe(name, body) for name, body in entries(source).items()}
 
 
-def _system(name: str, body: str) -> IfsFigure:
+def _parse_system(name: str, body: str) -> IfsFigure:
     if "(3d)" in name.lower():
         raise ValueError("it is three-dimensional")
     numbers = [float(word) for word in body.replace(",", " ").split()]
-    if len(numbers) % 7:
+    if len(numbers) % _NUMBERS_PER_MAP:
         raise ValueError(f"it has {len(numbers)} numbers, and a map needs seven")
-    maps = [numbers[start : start + 7] for start in range(0, len(numbers), 7)]
-    return ifs_figure({"title": name, "maps": maps, "colours": ["green"]})
+    starts = range(0, len(numbers), _NUMBERS_PER_MAP)
+    maps = [numbers[start : start + _NUMBERS_PER_MAP] for start in starts]
+    return parse_ifs({"title": name, "maps": maps, "colours": ["green"]})

@@ -1,4 +1,4 @@
-"""The options and legend of `ifs`."""
+"""The `ifs` scene: the attractors of iterated function systems."""
 
 import re
 from collections.abc import Mapping
@@ -17,28 +17,36 @@ from bbcmode.scenes.contract.simulation import Simulation
 from bbcmode.scenes.families.figure.file import read_figure
 from bbcmode.scenes.families.figure.scene import FigureScene
 from bbcmode.scenes.ifs import fractint
-from bbcmode.scenes.ifs.file import IfsFigure, ifs_figure
-from bbcmode.scenes.ifs.simulations import IfsGame, IfsMorph, copies_drawing
+from bbcmode.scenes.ifs.file import IfsFigure, parse_ifs
+from bbcmode.scenes.ifs.simulations import ChaosGameSimulation, MorphSimulation, start_copies
 from bbcmode_engine.figures.ifs import MAX_CONTRACTION_RATIO, singular_values
 
 _FIGURES = "fern", "gasket", "sierpinski-tree", "carpet", "twig", "tree", "koch"
 
 
 def _is_fractint(source: Source) -> bool:
-    is_piped = str(source.path) == "-" and b"=" not in re.sub(rb";.*", b"", source.content)
-    return is_piped or source.path.suffix.lower() == ".ifs"
+    """Return whether a file is in Fractint's format, rather than TOML."""
+    if str(source.path) == "-":
+        # Standard input has no suffix. Outside its comments, a Fractint file has no equals sign.
+        return b"=" not in re.sub(rb";.*", b"", source.content)
+    return source.path.suffix.lower() == ".ifs"
 
 
 @dataclass(frozen=True, kw_only=True)
 class Ifs(FigureScene):
-    """The figure is the one shape that a few shrinking maps, taken together, leave unchanged."""
+    """A system is a few maps, each of which shrinks, turns and moves the plane.
+
+    Its figure, called the attractor, is the one shape that is made up of its own mapped copies.
+    """
 
     name = "ifs"
     title = "Attractors"
     presets: ClassVar = {
-        "fern": Preset("Four maps and chance alone make Barnsley's fern."),
+        "fern": Preset("Four maps, applied in a random order, make Barnsley's fern."),
         "carpet": Preset(
-            "Copies of copies: a ninth is free at every scale.", figure="carpet", method="copies"
+            "Sierpinski's carpet: the middle ninth of every square is left empty.",
+            figure="carpet",
+            method="copies",
         ),
         "growing-city": Preset(
             "A fractal city, built outwards from its centre.",
@@ -55,86 +63,104 @@ class Ifs(FigureScene):
         "The order is random, but the shape is always the same: the one that is made of its own "
         "small copies.",
         (
-            Preset("A few points already hint at it.", points=2000),
+            Preset("Even 2,000 points hint at the shape.", points=2000),
             Preset(
-                "Copy the whole picture instead, and the same rule needs no chance.",
+                "Copy the whole picture with every map, and no randomness is needed.",
                 figure="carpet",
                 method="copies",
             ),
             Preset(
-                "Grow it from the centre, as a city.", figure="sierpinski-tree", method="growth"
+                "Grow a figure outwards from its centre, like a city.",
+                figure="sierpinski-tree",
+                method="growth",
             ),
         ),
         "Batty and Longley (1994), Fractal Cities, chapter 2",
     )
     dropped_file_option = "figure", ".toml", ".ifs"
-    built_in_figures, folder = _FIGURES, Path(__file__).with_name("figures")
+    built_in_figures = _FIGURES
+    folder = Path(__file__).with_name("figures")
     ink_labels = ("The attractor",)
 
     figure: str | Source = option(
-        "fern", NameOrFile(_FIGURES, SETTINGS_OBJECT), "One from --list, TOML, or .ifs."
+        "fern",
+        NameOrFile(_FIGURES, SETTINGS_OBJECT),
+        "The system to draw: a name from --list, your own TOML file, or a Fractint .ifs file.",
     )
-    entry: str | None = option(None, Text(), "Which system in a Fractint .ifs file.")
+    entry: str | None = option(
+        None, Text(), "The system to draw from a Fractint .ifs file. By default, the first."
+    )
     method: str = option(
         "chaos",
         Choice(("chaos", "copies", "growth")),
-        "The chaos game, repeated transformation, or those copies from the centre out, as a city.",
+        "chaos: plot one point as random maps move it. copies: copy a shape with every map, "
+        "--level times. growth: draw those copies from the centre outwards.",
     )
     points: int = option(
-        100_000, Integer(1, 2_000_000_000, None), "For the chaos game.", modern_default=10_000_000
+        100_000,
+        Integer(1, 2_000_000_000, None),
+        "Number of points to plot, with --method chaos.",
+        modern_default=10_000_000,
     )
     morph: str | Source | None = option(
-        None, NameOrFile(_FIGURES, SETTINGS_OBJECT), "Turn into this figure."
+        None,
+        NameOrFile(_FIGURES, SETTINGS_OBJECT),
+        "Animate a gradual change into this second figure.",
     )
 
     def __post_init__(self) -> None:
         super().__post_init__()
         if self.morph and self.method != "chaos":
-            raise OptionError("--morph plays the chaos game. Leave out --method.")
+            raise OptionError("--morph works only with the chaos game. Leave out --method.")
         if self.entry and not _is_fractint(self.figure_file):
             raise OptionError("--entry picks a system from a Fractint file, ending in .ifs.")
-        if (
-            self.method != "chaos"
-            and singular_values(self.shape.maps).max() >= MAX_CONTRACTION_RATIO
-        ):
-            raise OptionError(f"{self.shape.title} contracts only on average. Leave out --method.")
-        _ = self.target
+        max_stretch = singular_values(self.shape.maps).max()
+        if self.method != "chaos" and max_stretch >= MAX_CONTRACTION_RATIO:
+            raise OptionError(
+                f"{self.shape.title} contracts only on average, so only the chaos game can draw "
+                "it. Leave out --method."
+            )
+        _ = self.target  # Read it now, so that a bad file fails before the run.
 
     @classmethod
     def catalogue(cls, options: Mapping[str, Any]) -> dict[str, str]:
-        declared = next(each for each in declared_options(cls) if each.name == "figure")
-        if _is_fractint(
-            source := resolve_built_in(cls.folder, declared.check(options.get("figure")))
-        ):
+        figure = next(declared for declared in declared_options(cls) if declared.name == "figure")
+        source = resolve_built_in(cls.folder, figure.check(options.get("figure")))
+        if _is_fractint(source):
             return fractint.catalogue(source)
         return super().catalogue(options)
 
-    def _read(self, source: Source, entry: str | None) -> IfsFigure:
+    def _read_system(self, source: Source, entry: str | None) -> IfsFigure:
         if _is_fractint(source):
             return fractint.read_system(source, entry)
-        return read_figure(source, self.name, ifs_figure)
+        return read_figure(source, self.name, parse_ifs)
 
     @cached_property
     def shape(self) -> IfsFigure:
-        return self._read(self.figure_file, self.entry)
+        return self._read_system(self.figure_file, self.entry)
 
     @cached_property
     def target(self) -> IfsFigure | None:
-        return self._read(resolve_built_in(self.folder, self.morph), None) if self.morph else None
+        """The figure that --morph ends at, or None without that option."""
+        if not self.morph:
+            return None
+        return self._read_system(resolve_built_in(self.folder, self.morph), None)
 
     def parts_at(self, level: int) -> int:
         return 0 if self.method == "chaos" else int(len(self.shape.maps) ** level)
 
     def notices(self) -> list[str]:
-        found = [*self.shape.notes]
+        notices = [*self.shape.notes]
         if _is_fractint(self.figure_file) and not self.entry:
             others = list(fractint.entries(self.figure_file))[1:]
-            found += [
-                f"--entry picks another of its systems: {', '.join(others):.300}. See --list."
-            ] * bool(others)
+            if others:
+                notices.append(
+                    "Drawing the file's first system. Use --entry for another: "
+                    f"{', '.join(others):.300}. See --list."
+                )
         if self.method == "chaos" and "level" in self.given_options:
-            found.append("--level does nothing in the chaos game. Add --method copies.")
-        return found
+            notices.append("--level does nothing in the chaos game. Add --method copies.")
+        return notices
 
     @property
     def hidden_in_window(self) -> tuple[str, ...]:
@@ -142,7 +168,7 @@ class Ifs(FigureScene):
 
     def start(self) -> Simulation:
         if self.method != "chaos":
-            return copies_drawing(self, self.shape, self.method == "growth")
+            return start_copies(self, self.shape, from_centre=self.method == "growth")
         if self.target:
-            return IfsMorph(self, (self.shape, self.target), self.points)
-        return IfsGame(self, self.shape, self.points)
+            return MorphSimulation(self, (self.shape, self.target), self.points)
+        return ChaosGameSimulation(self, self.shape, self.points)

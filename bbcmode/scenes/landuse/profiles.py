@@ -1,4 +1,8 @@
-"""A user's own land-use profiles: a table of points, or the pieces of equation (4) in TOML."""
+"""Reads a user's land-use profiles, which give each use's probability by distance.
+
+They are either a table of points, or a TOML file of straight pieces in the form of equation 4 of
+Batty and Longley (1986).
+"""
 
 import itertools
 import math
@@ -19,73 +23,96 @@ from bbcmode_engine.city.geometry import UNITS_PER_KM
 from bbcmode_engine.city.profiles import LAND_USES, Piece, Profiles
 
 VERSION = 1
-_MOST_PIECES = 200
-_NOWHERE = (Piece(math.inf, 0),)
+_MAX_PIECES = 200
+_MAX_DISTANCE = 1e6  # screen units
+_MIN_SPACING = 0.01  # screen units between one row's distance and the next
+# A value above 1 acts as 1. It is allowed because the paper's own profiles have such an intercept.
+_MAX_PROBABILITY = 2
+# The lowest and highest value of each key of a piece in a TOML file.
+_PIECE_LIMITS = {"up_to": (0, _MAX_DISTANCE), "floor": (0, 1)}
+_DEFAULT_PIECE_LIMITS = -1e6, 1e6
+_ZERO_PROFILE = (Piece(math.inf, 0),)
 
 
 def read_profiles(source: Source) -> Profiles:
+    """Read a table or a TOML file of profiles. A use that it omits has probability 0."""
     if source.path.suffix.lower() == ".toml":
-        return settings.read_settings(source, "profiles file", VERSION, _from_pieces)
+        return settings.read_settings(source, "profiles file", VERSION, _parse_toml_profiles)
     table = read_table(DataFile(source), TableOptions())
-    across = table.find(["distance", "km", "distance_km", "d"])
-    uses = [table.find([use, use.partition("_")[0]]) for use in LAND_USES]
-    if across is None or uses == [None] * len(uses):
+    distance_column = table.find(["distance", "km", "distance_km", "d"])
+    use_columns = [table.find([use, use.partition("_")[0]]) for use in LAND_USES]
+    if distance_column is None or use_columns == [None] * len(use_columns):
         raise FileError(
             f"{table.path} needs the columns distance and {', '.join(LAND_USES)}. "
             f"It has {table.column_list}."
         )
-    rows = table.rows([across, *uses])
-    if len(rows) > _MOST_PIECES:
-        raise FileError(f"{table.path} has more than the limit of {_MOST_PIECES} rows.")
+    rows = table.rows([distance_column, *use_columns])
+    if len(rows) > _MAX_PIECES:
+        raise FileError(f"{table.path} has more than the limit of {_MAX_PIECES} rows.")
     return tuple(
-        _NOWHERE if use is None else _through_points(table, rows, across, use) for use in uses
+        _ZERO_PROFILE if column is None else _read_column(table, rows, distance_column, column)
+        for column in use_columns
     )
 
 
-def _through_points(table: Table, rows: Rows, across: int, column: int) -> tuple[Piece, ...]:
-    """Straight between the points, and level beyond the first and the last."""
-    distances, chances = rows.numbers(across), rows.numbers(column)
-    if re.search(r"(\b|_)km\b", table.names[across], re.IGNORECASE):
+def _read_column(table: Table, rows: Rows, distance_column: int, column: int) -> tuple[Piece, ...]:
+    """Return the profile in one column of a table, skipping its blank cells."""
+    distances = rows.numbers(distance_column)
+    probabilities = rows.numbers(column)
+    if re.search(r"(\b|_)km\b", table.names[distance_column], re.IGNORECASE):
         distances = distances * UNITS_PER_KM
-    rises = np.diff(distances, prepend=-1) >= 0.01
-    for wrong, place, fault in (
-        (
-            ~(rises & (distances >= 0) & (distances < 1e6)),
-            across,
-            "there must be a distance greater than the last",
-        ),
-        ((chances < 0) | (chances > 2), column, "a probability goes from 0 to 1"),
-    ):
-        if wrong.any():
-            raise FileError(f"In {rows.describe_cell(int(wrong.argmax()), place)}, {fault}.")
-    points = [(d, p) for d, p in zip(distances.tolist(), chances.tolist(), strict=True) if p == p]
+
+    is_increasing = np.diff(distances, prepend=-1) >= _MIN_SPACING
+    is_bad_distance = ~(is_increasing & (distances >= 0) & (distances < _MAX_DISTANCE))
+    if is_bad_distance.any():
+        cell = rows.describe_cell(int(is_bad_distance.argmax()), distance_column)
+        raise FileError(f"In {cell}, there must be a distance, greater than the one before it.")
+    is_bad_probability = (probabilities < 0) | (probabilities > _MAX_PROBABILITY)
+    if is_bad_probability.any():
+        cell = rows.describe_cell(int(is_bad_probability.argmax()), column)
+        raise FileError(
+            f"In {cell}, the probability must be from 0 to {_MAX_PROBABILITY}. "
+            "A value of 1 or more means certainty."
+        )
+
+    points = zip(distances.tolist(), probabilities.tolist(), strict=True)
+    return _join_points([point for point in points if not math.isnan(point[1])])
+
+
+def _join_points(points: list[tuple[float, float]]) -> tuple[Piece, ...]:
+    """Return a profile that is straight between the points, and level beyond either end."""
     if not points:
-        return _NOWHERE
-    between = (
-        Piece(end, first, float(f"{(last - first) / (end - start):.6g}"), start)
-        for (start, first), (end, last) in itertools.pairwise(points)
-    )
-    before = [Piece(*points[0])] if points[0][0] else []
-    return *before, *between, Piece(math.inf, points[-1][1])
+        return _ZERO_PROFILE
+    pieces = []
+    first_distance, first_probability = points[0]
+    if first_distance > 0:
+        pieces.append(Piece(first_distance, first_probability))
+    for (start, at_start), (end, at_end) in itertools.pairwise(points):
+        slope = (at_end - at_start) / (end - start)
+        pieces.append(Piece(end, at_start, float(f"{slope:.6g}"), start))
+    pieces.append(Piece(math.inf, points[-1][1]))
+    return tuple(pieces)
 
 
-def _from_pieces(table: dict[str, Any]) -> Profiles:
+def _parse_toml_profiles(table: dict[str, Any]) -> Profiles:
     settings.check_keys(table, ["version", "title", *LAND_USES])
     if table.keys().isdisjoint(LAND_USES):
         raise ValueError(f"it has none of {', '.join(f'[[{use}]]' for use in LAND_USES)}")
-    return tuple(_pieces(table, use) if use in table else _NOWHERE for use in LAND_USES)
+    return tuple(_parse_pieces(table, use) if use in table else _ZERO_PROFILE for use in LAND_USES)
 
 
-def _pieces(table: dict[str, Any], use: str) -> tuple[Piece, ...]:
+def _parse_pieces(table: dict[str, Any], use: str) -> tuple[Piece, ...]:
+    """Return one use's profile from a TOML file. It is 0 beyond the last piece."""
     pieces = []
-    for given in settings.get_sections(table, use, _MOST_PIECES):
-        settings.check_keys(given, Piece._fields)
-        ends = {"up_to": math.inf, "intercept": 0.0}
-        limits = {"up_to": (0, 1e6), "floor": (0, 1)}
-        terms = {
-            key: settings.get_number(given, key, *limits.get(key, (-1e6, 1e6))) for key in given
-        }
-        pieces.append(Piece(**ends | terms))
+    for section in settings.get_sections(table, use, _MAX_PIECES):
+        settings.check_keys(section, Piece._fields)
+        terms = {"up_to": math.inf, "intercept": 0.0}
+        for key in section:
+            low, high = _PIECE_LIMITS.get(key, _DEFAULT_PIECE_LIMITS)
+            terms[key] = settings.get_number(section, key, low, high)
+        pieces.append(Piece(**terms))
     if any(later.up_to <= earlier.up_to for earlier, later in itertools.pairwise(pieces)):
-        raise ValueError(f"each up_to of {use} must exceed the last")
-    return (*pieces, *(() if math.isinf(pieces[-1].up_to) else _NOWHERE))
+        raise ValueError(f"each up_to of {use} must be greater than the one before it")
+    if not math.isinf(pieces[-1].up_to):
+        pieces += _ZERO_PROFILE
+    return tuple(pieces)

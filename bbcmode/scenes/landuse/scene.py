@@ -1,4 +1,4 @@
-"""The options and legend of `landuse`."""
+"""The `landuse` scene: three land uses, chosen at random by distance from the centre."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -14,7 +14,7 @@ from bbcmode.drawing.chart import Chart
 from bbcmode.drawing.frame import Georeference
 from bbcmode.drawing.legend import Entry, Legend, vacant_entry
 from bbcmode.scenes.contract.preset import AboutPage, Preset
-from bbcmode.scenes.families.city.charts import DISTANCES, by_distance, chances_of
+from bbcmode.scenes.families.city.charts import DISTANCES, distance_chart, probabilities_by_distance
 from bbcmode.scenes.families.city.program import CityProgram
 from bbcmode.scenes.families.city.scene import CityScene
 from bbcmode.scenes.landuse.profiles import read_profiles
@@ -29,53 +29,62 @@ from bbcmode_engine.city.geometry import ORIGIN, UNITS_PER_KM
 from bbcmode_engine.city.profiles import LAND_USES, PUBLISHED_PROFILES, RIVER, USE_COLOURS, Profiles
 
 _LABELS = "Commercial and industrial", "Residential", "Open space"
-_BY_LEVEL = (
-    "40 triangles, too few for any pattern",
-    "the mesh is all that shows",
-    "rings appear, through the mesh",
-    "the mesh no longer shows",
+# What to notice at levels 0 to 5, which are parts a to f of figure 3 in the paper.
+_LEVEL_NOTICES = (
+    "40 triangles are too few to show any pattern",
+    "the triangles still hide the pattern",
+    "rings of land use start to appear",
+    "single triangles no longer stand out",
     "a plausible city, though too compact",
-    "triangles reach the size of a pixel, and it turns to speckle",
+    "triangles shrink to the size of a pixel, and the picture turns to speckle",
 )
 
 
 @dataclass(frozen=True, kw_only=True)
 class LandUse(CityScene):
-    """Each triangle draws commerce, housing, open space or nothing from the profiles of
-    equation 4.
+    """Each triangle is given to commerce, housing, open space or nothing, at random.
+
+    The probabilities depend only on its distance from the centre, by the paper's equation 4.
     """
 
     name = "landuse"
     title = "Land use"
     presets: ClassVar = {
         f"figure-3{letter}": Preset(f"Level {level}: {notice}.", level=level)
-        for level, (letter, notice) in enumerate(zip("abcdef", _BY_LEVEL, strict=True))
+        for level, (letter, notice) in enumerate(zip("abcdef", _LEVEL_NOTICES, strict=True))
     }
     page = AboutPage(
         (
             "The city is split into triangles, as in london, but there is no map.",
-            "Each land use has a chance that depends only on distance from the centre.",
+            "Each land use has a probability that depends only on distance from the centre.",
             "Commerce has the first claim on a triangle, then housing, then open space.",
         ),
-        "Three smooth curves and chance are enough to make something like a city. How like "
-        "depends on the level.",
+        "Three simple probability curves are enough to make something like a city. How realistic "
+        "it looks depends on the level.",
         (
             Preset("At level 2 the rings barely show through the mesh.", level=2),
-            Preset("At level 6 it turns to speckle.", level=6),
-            Preset("Shared luck gives districts, with the same chances.", choice="hierarchical"),
+            Preset("At level 6 the picture turns to speckle.", level=6),
+            Preset(
+                "Let neighbouring triangles choose alike, and districts form.",
+                choice="hierarchical",
+            ),
         ),
         "Batty and Longley (1986), The fractal simulation of urban structure",
     )
 
     choice: str = option(
-        "random", Choice(("random", "hierarchical")), "Draw alone, or with luck shared by kin."
+        "random",
+        Choice(("random", "hierarchical")),
+        "random: each triangle picks its land use independently. hierarchical: neighbouring "
+        "triangles tend to get the same use.",
     )
     profiles: Source | None = option(
         None,
         File(TABLE_OBJECT, SETTINGS_OBJECT),
-        "Your own probabilities by distance: a table, or pieces in TOML.",
+        "Your own probabilities of each land use by distance: a table of points, or a TOML file "
+        "of straight-line pieces.",
     )
-    river: bool = option(True, Switch(), "Draw the Thames afterwards.")
+    river: bool = option(True, Switch(), "Draw the Thames over the finished city.")
 
     @property
     def legend(self) -> Legend:
@@ -97,26 +106,33 @@ class LandUse(CityScene):
         return self.river
 
     def program(self) -> CityProgram:
-        return LandUseProgram(self, self.use_profiles)
+        return LandUseProgram(self, self.land_use_profiles)
 
     @cached_property
     def chooser(self) -> Chooser:
-        return LandUseChooser(self.use_profiles)
+        return LandUseChooser(self.land_use_profiles)
 
     @cached_property
-    def use_profiles(self) -> Profiles:
+    def land_use_profiles(self) -> Profiles:
         if not self.profiles:
             return PUBLISHED_PROFILES
 
         return read_profiles(self.profiles)
 
     def charts(self) -> list[Chart]:
-        """Figure 2 of the paper, and what is left to each use once earlier ones have claimed."""
-        table = profiles_to_array(self.use_profiles)
-        given = np.array(
+        """Chart the profiles, as in the paper's figure 2, and then the probabilities in effect.
+
+        The two differ where the profiles sum to more than 1, because earlier uses take priority.
+        """
+        table = profiles_to_array(self.land_use_profiles)
+        profiles = np.array(
             [[profile_probability(table, use, d) for d in DISTANCES] for use in range(len(table))]
         )
         return [
-            by_distance(self, "The profiles", given),
-            by_distance(self, "As drawn, with commerce claiming first", chances_of(self.chooser)),
+            distance_chart(self, "Each land use's profile", profiles),
+            distance_chart(
+                self,
+                "In effect, with commerce taking priority",
+                probabilities_by_distance(self.chooser),
+            ),
         ]

@@ -1,14 +1,16 @@
-"""The program that replaces an age map with house types."""
+"""The emulated rendering of `london`, which paints house types over a map of housing age."""
 
 import itertools
+from collections.abc import Mapping
 from pathlib import Path
+from typing import ClassVar
 
 import numpy as np
 
 from bbcmode.core.errors import Error
 from bbcmode.drawing.frame import physical_colours
 from bbcmode.scenes.contract.simulation import Stats, shares
-from bbcmode.scenes.families.city.listing import fill, plus
+from bbcmode.scenes.families.city.listing import fill_template, format_term
 from bbcmode.scenes.families.city.program import CityProgram
 from bbcmode.scenes.families.city.settings import CitySettings
 from bbcmode_engine.beeb.literal import write_literal
@@ -28,20 +30,24 @@ from bbcmode_engine.city.london import new_housing, paint_housing
 from bbcmode_engine.record import Bytes
 
 _HERE = Path(__file__).parent
-_DRAWS = {"deterministic": "", "random": "draw=RND(1)", "hierarchical": "draw=luck(0)"}
-_LARGEST_LOG_ODDS = 85  # Three such odds still sum to less than 1.7E38.
+_DRAW_STATEMENTS = {"deterministic": "", "random": "draw=RND(1)", "hierarchical": "draw=luck(0)"}
+_MAX_LOG_ODDS = 85  # Three such odds still sum to less than BASIC's largest real, 1.7E38.
+_MIN_COEFFICIENT = -1e9
+_MAX_REACH = 1.25 * RADIUS  # screen units; displaced corners can lie beyond the city's radius
 
 
 def _odds_statements(equations: Equations) -> list[str]:
-    return [
-        f"{name}=EXP({write_literal(constant)}{plus(distance, 'km')}{plus(age, 'age')})"
-        for name, (constant, distance, age) in zip(
-            ("converted", "terraced", "detached"), equations, strict=True
-        )
-    ]
+    """Return BASIC that computes each house type's odds against purpose-built flats."""
+    statements = []
+    names = "converted", "terraced", "detached"
+    for name, (constant, distance, age) in zip(names, equations, strict=True):
+        log_odds = write_literal(constant) + format_term(distance, "km") + format_term(age, "age")
+        statements.append(f"{name}=EXP({log_odds})")
+    return statements
 
 
 def _odds_lines(model: HouseModel) -> list[str]:
+    """Return the listing's lines for the odds, which test the distance if there are two rings."""
     inner = _odds_statements(model.inner)
     if model.outer is None:
         return inner
@@ -52,37 +58,51 @@ def _odds_lines(model: HouseModel) -> list[str]:
 
 
 def _check_range(model: HouseModel, farthest_km: float) -> None:
+    """Raise Error if the model's odds could overflow BASIC's reals anywhere on the map."""
     for constant, distance, age in itertools.chain(*model.rings):
-        rise = max(0, distance * farthest_km) + max(age * AGES[0], age * AGES[-1])
-        if constant + rise > _LARGEST_LOG_ODDS or min(constant, distance, age) < -1e9:
+        max_increase = max(0, distance * farthest_km) + max(age * AGES[0], age * AGES[-1])
+        if (
+            constant + max_increase > _MAX_LOG_ODDS
+            or min(constant, distance, age) < _MIN_COEFFICIENT
+        ):
             raise Error(
-                f"Exp range: on this map the model's log-odds reach {constant + rise:.3g}, beyond "
-                "BASIC's reals.\nCheck that it was fitted in kilometres and years, or use --modern."
+                f"Exp range: on this map the model's log-odds reach {constant + max_increase:.3g}, "
+                "which would overflow in BASIC.\n"
+                "Check that it was fitted in kilometres and years, or use --modern."
             )
 
 
 class LondonProgram(CityProgram):
+    """The London listing, run with the age map loaded into screen memory."""
+
     file_name = "LONDON"
+    stat_meanings: ClassVar[Mapping[str, str]] = {
+        **CityProgram.stat_meanings,
+        "fissure_pixels": "pixels of the age map that are still showing",
+        "overwritten_reads": "triangles that read an already painted pixel",
+        "shares": "each house type's fraction of the painted housing",
+    }
 
     def __init__(self, scene: CitySettings, ages: AgeMap, model: HouseModel) -> None:
         random_choice = scene.has_random_choice
-        _check_range(model, 1.25 * RADIUS / ages.units_per_km)
+        _check_range(model, _MAX_REACH / ages.units_per_km)
         physical = physical_colours(scene.legend)
-        routines = fill(
+        colours = range(VACANT, FIRST_HOUSE_TYPE + len(HOUSE_TYPES))
+        routines = fill_template(
             _HERE / "london.bas",
             units_per_km=ages.units_per_km,
             ages=",".join(map(str, AGES)),
-            physical_colours=",".join(str(physical[colour]) for colour in range(VACANT, 13)),
+            physical_colours=",".join(str(physical[colour]) for colour in colours),
             choice_locals="draw" if random_choice else "best,type%",
-            draw=_DRAWS[scene.choice],
+            draw=_DRAW_STATEMENTS[scene.choice],
             odds="\n  ".join(_odds_lines(model)),
-            choice=fill(_HERE / ("random.bas" if random_choice else "deterministic.bas")),
+            choice=fill_template(_HERE / ("random.bas" if random_choice else "deterministic.bas")),
         )
         super().__init__(scene, routines)
         screen_memory(self.machine)[:] = pack(ages.screen)
         self.data_files["AGES"] = screen_memory(self.machine).tobytes()
         self._housing = new_housing(model, ages.units_per_km, random_choice)
-        self._two_rings = model.outer is not None
+        self._has_two_rings = model.outer is not None
 
     def _advance(self, steps: int) -> None:
         paint_housing(self.machine, self.mesh, self._housing, steps)
@@ -91,17 +111,17 @@ class LondonProgram(CityProgram):
         self.finish()
         return np.isin(self.frame().pixels, range(1, VACANT)).astype(np.uint8)
 
-    def _own_work(self) -> dict[str, int]:
+    def _model_operation_counts(self) -> dict[str, int]:
         return {
             "housing_triangle": self.step,
-            "random_draw": self.step * bool(self._housing.random_choice),
+            "random_draw": self.step if self._housing.random_choice else 0,
             "house_choice": self._housing.choices,
-            "second_ring": self._housing.choices * self._two_rings,
+            "second_ring": self._housing.choices if self._has_two_rings else 0,
         }
 
-    def _own_stats(self, pixels: list[int]) -> Stats:
+    def _model_stats(self, pixel_counts: list[int]) -> Stats:
         return {
-            "fissure_pixels": sum(pixels[1:VACANT]),
+            "fissure_pixels": sum(pixel_counts[1:VACANT]),
             "overwritten_reads": int(self._housing.overwritten_reads),
-            "shares": shares(HOUSE_TYPES, pixels[FIRST_HOUSE_TYPE:][: len(HOUSE_TYPES)]),
+            "shares": shares(HOUSE_TYPES, pixel_counts[FIRST_HOUSE_TYPE:][: len(HOUSE_TYPES)]),
         }

@@ -1,4 +1,4 @@
-"""The options and legend of `london`."""
+"""The `london` scene: house types chosen by a logit model, over a map of housing age."""
 
 import functools
 from collections.abc import Iterator
@@ -21,10 +21,10 @@ from bbcmode.drawing.legend import Entry, Legend
 from bbcmode.files import age_map
 from bbcmode.scenes.contract.preset import AboutPage, Preset
 from bbcmode.scenes.contract.simulation import Fields, Simulation
-from bbcmode.scenes.families.city.charts import by_distance, chances_of
+from bbcmode.scenes.families.city.charts import distance_chart, probabilities_by_distance
 from bbcmode.scenes.families.city.program import CityProgram
 from bbcmode.scenes.families.city.scene import CityScene
-from bbcmode.scenes.london.house_model import house_model
+from bbcmode.scenes.london.house_model import load_house_model
 from bbcmode.scenes.london.painter import AgePainter
 from bbcmode.scenes.london.program import LondonProgram
 from bbcmode.scenes.london.years import LondonYears
@@ -40,6 +40,7 @@ from bbcmode_palettes import BLACK, BLUE, GREEN, RED, YELLOW
 BUILT_IN_MAP = Path(__file__).with_name("london.png")
 _TYPE_LABELS = "Purpose-built flats", "Converted flats", "Terraced", "Detached or semi"
 _TYPE_COLOURS = YELLOW, RED, GREEN, BLUE
+_CHARTED_AGE_CLASSES = 6, 5, 3
 
 
 @functools.cache
@@ -48,6 +49,7 @@ def built_in_map() -> AgeMap:
 
 
 def age_legend(no_housing: int = 0) -> Legend:
+    """Return the legend of the age map, whose pixel values start at that of `no_housing`."""
     heading = "Age of housing"
     return (
         *(
@@ -59,6 +61,7 @@ def age_legend(no_housing: int = 0) -> Legend:
 
 
 def _type_legend(vacant: int) -> Legend:
+    """Return the legend of the house types, whose pixel values follow that of `vacant`."""
     types = zip(HOUSE_TYPES, _TYPE_LABELS, _TYPE_COLOURS, strict=True)
     return (
         *(Entry(value, *row, "House type") for value, row in enumerate(types, vacant + 1)),
@@ -76,18 +79,23 @@ class London(CityScene):
     title = "London"
     reads_the_screen = True
     presets: ClassVar = {
-        "rings": Preset("The likeliest type everywhere gives solid rings, unlike the real city."),
+        "rings": Preset(
+            "Taking the most likely type everywhere gives solid rings, unlike the real city."
+        ),
         "speckle": Preset(
             "Random choice gives the right shares, but no neighbourhoods.", choice="random"
         ),
         "neighbourhoods": Preset(
-            "Shared luck gives districts, with the same chances.", choice="hierarchical"
+            "Neighbouring triangles tend to get the same type, so districts form.",
+            choice="hierarchical",
         ),
         "inner-outer": Preset(
-            "Separate equations for inner London move the rings.", model="inner-outer"
+            "Separate equations for inner and outer London move the rings.", model="inner-outer"
         ),
         "renewal": Preset(
-            "Fifty years on, with the oldest housing rebuilt first.", years=50, renewal="oldest"
+            "London after fifty years, with the oldest housing rebuilt first.",
+            years=50,
+            renewal="oldest",
         ),
     }
     page = AboutPage(
@@ -99,12 +107,15 @@ class London(CityScene):
             "Each smallest triangle reads the age under its centre, chooses a house type from "
             "that age and its distance from the City, and paints over the map.",
         ),
-        "Flats take the centre, then terraces, then detached houses. Specks of the old map show "
-        "through where neighbours split an edge differently: the fissures.",
+        "Flats fill the centre, ringed by terraces and then detached houses. Specks of the old "
+        "map, called fissures, show where neighbouring triangles do not quite meet.",
         (
-            Preset("Draw each type by its chance, and the rings dissolve.", choice="random"),
-            Preset("With few triangles, the mesh is all that you see.", level=2),
-            Preset("Rougher midpoints open wider fissures.", roughness=3),
+            Preset(
+                "Choose types at random, by their probabilities, and the rings dissolve.",
+                choice="random",
+            ),
+            Preset("With few triangles, their shapes hide the city's pattern.", level=2),
+            Preset("A rougher mesh has wider fissures.", roughness=3),
         ),
         "Batty and Longley (1986), The fractal simulation of urban structure",
     )
@@ -113,26 +124,40 @@ class London(CityScene):
     choice: str = option(
         "deterministic",
         Choice(("deterministic", "random", "hierarchical")),
-        "Take the likeliest house type (equation 30), draw one, or draw with luck shared by kin.",
+        "deterministic: take the most likely house type. random: pick one by its probability. "
+        "hierarchical: as random, but neighbours tend to match.",
     )
     model: str | Source = option(
         "whole",
         NameOrFile(tuple(PUBLISHED_MODELS), MODEL_OBJECT),
-        "whole (equations 25), inner-outer (27 and 28), one set by its number, or a fitted file.",
+        "The logit model. whole: one for all London. inner-outer: one for each part. A number: "
+        "that equation of the 1986 paper. Or a file from 'bbcmode fit'.",
     )
     map: Source | None = option(
         None,
         File(AGE_MAP_OBJECT),
-        "An age map instead of London's: from 'bbcmode map', or a 20K screen dump.",
+        "A map of housing age to use instead of London's: a file from 'bbcmode map', or a 20 KB "
+        "dump of screen memory.",
     )
-    years: int = option(0, Integer(0, 500, step=10), "Age the housing this long, a screen a year.")
+    years: int = option(
+        0,
+        Integer(0, 500, step=10),
+        "Age the housing by this many years, redrawing the city each year.",
+    )
     renewal: str = option(
         "none",
         Choice(("none", "rate", "oldest", "ring")),
-        "With --years, what is rebuilt: any site, the oldest first, or any site in --ring.",
+        "With --years, which housing is rebuilt. none: nothing. rate: random sites. oldest: the "
+        "oldest first. ring: random sites within --ring.",
     )
-    rate: float = option(1.0, Number(0, 100, step=0.5), "Percentage of that rebuilt each year.")
-    ring: tuple[float, float] = option((0.0, 8.0), Pair("FROM,TO"), "Kilometres from the centre.")
+    rate: float = option(
+        1.0,
+        Number(0, 100, step=0.5),
+        "With --renewal, the percentage of the housing that is rebuilt each year.",
+    )
+    ring: tuple[float, float] = option(
+        (0.0, 8.0), Pair("FROM,TO"), "For --renewal ring, the ring's inner and outer radius, in km."
+    )
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -140,38 +165,54 @@ class London(CityScene):
             raise OptionError("--ring must be two distances, the nearer first, such as 5,12.")
 
     def notices(self) -> list[str]:
-        unused = [f"--{name}" for name in ("renewal", "rate", "ring") if name in self.given_options]
-        needed = "--years" if not self.years else "--renewal" if self.renewal == "none" else ""
-        idle = [f"{unused[0]} does nothing without {needed}."] if unused and needed else []
-        on_the_map = age_map.decoding_notes(self.map) if self.map and self._first_map else []
-        return super().notices() + on_the_map + self._model[1] + idle
+        notices = super().notices()
+        if self.map:
+            _ = self._initial_map  # A map that cannot be decoded is an error, not a notice.
+            notices += age_map.decoding_notes(self.map)
+        model_notices = self._model_and_notices[1]
+        notices += model_notices
+        renewal_options = [
+            name for name in ("renewal", "rate", "ring") if name in self.given_options
+        ]
+        if renewal_options and not self.years:
+            notices.append(f"--{renewal_options[0]} does nothing without --years.")
+        elif renewal_options and self.renewal == "none":
+            notices.append(f"--{renewal_options[0]} does nothing without --renewal.")
+        return notices
 
     @property
     def hidden_in_window(self) -> tuple[str, ...]:
-        return super().hidden_in_window + (() if self.years else ("renewal", "rate"))
+        if self.years:
+            return super().hidden_in_window
+        return *super().hidden_in_window, "renewal", "rate"
 
     @property
     def output_suffixes(self) -> tuple[str, ...]:
-        return super().output_suffixes + (".csv",) * bool(self.years)
+        if self.years:
+            return *super().output_suffixes, ".csv"
+        return super().output_suffixes
 
     def start(self) -> Simulation:
         if not self.years:
             return super().start()
 
-        runs = (self.on_map(ages).start() for ages in self.yearly_maps())
+        runs = (self.with_age_map(ages).start() for ages in self.yearly_maps())
         return LondonYears(runs, self.years, self.renewal, self.choices)
 
     def first_frame(self) -> Frame:
-        return self.on_map(self._first_map).start().frame()
+        return self.with_age_map(self._initial_map).start().frame()
 
     def charts(self) -> list[Chart]:
         charts = []
-        for age_class in 6, 5, 3:
-            everywhere = AgeGrid(np.full((1, 1), age_class, np.uint8), -1e9, 1e9, 2e9, 2e9)
-            chances = chances_of(
-                HouseChooser(self.house_model, everywhere, self.ground.units_per_km, False)
+        for age_class in _CHARTED_AGE_CLASSES:
+            # A map of one enormous cell gives housing of the same age everywhere.
+            uniform_ages = AgeGrid(np.full((1, 1), age_class, np.uint8), -1e9, 1e9, 2e9, 2e9)
+            probabilities = probabilities_by_distance(
+                HouseChooser(self.house_model, uniform_ages, self.ground.units_per_km, False)
             )
-            charts.append(by_distance(self, f"Housing {AGES[age_class - 1]} years old", chances))
+            charts.append(
+                distance_chart(self, f"Housing {AGES[age_class - 1]} years old", probabilities)
+            )
         return charts
 
     @property
@@ -182,33 +223,37 @@ class London(CityScene):
 
     @property
     def house_model(self) -> HouseModel:
-        return self._model[0]
+        return self._model_and_notices[0]
 
     @cached_property
-    def _model(self) -> tuple[HouseModel, list[str]]:
+    def _model_and_notices(self) -> tuple[HouseModel, list[str]]:
         if isinstance(self.model, str):
             return PUBLISHED_MODELS[self.model], []
 
-        return house_model(self.model)
+        return load_house_model(self.model)
 
     @cached_property
-    def _first_map(self) -> AgeMap:
+    def _initial_map(self) -> AgeMap:
+        """The age map before any ageing or renewal."""
         return age_map.decode(self.map) if self.map else built_in_map()
 
     @cached_property
     def age_map(self) -> AgeMap:
-        """In the last year, which is the one that a listing or a disc computes."""
-        return next(islice(self.yearly_maps(), self.years, None)) if self.years else self._first_map
-
-    def yearly_maps(self) -> Iterator[AgeMap]:
-        return yearly_age_maps(
-            self._first_map, Renewal(self.renewal, self.rate / 100, self.ring), self.seed
+        """The age map in the last year, which is the one that a listing or a disc is made from."""
+        return (
+            next(islice(self.yearly_maps(), self.years, None)) if self.years else self._initial_map
         )
 
-    def on_map(self, ages: AgeMap) -> Self:
-        """A single run, on a map that is in no file."""
+    def yearly_maps(self) -> Iterator[AgeMap]:
+        """Yield the age map for every year, starting with year 0."""
+        return yearly_age_maps(
+            self._initial_map, Renewal(self.renewal, self.rate / 100, self.ring), self.seed
+        )
+
+    def with_age_map(self, ages: AgeMap) -> Self:
+        """Return a copy of the scene that makes a single run, on a map that is held in memory."""
         scene = self.with_changes(years=0)
-        vars(scene)["_first_map"] = ages
+        vars(scene)["_initial_map"] = ages  # This fills in the cached property.
         return scene
 
     @property
@@ -222,6 +267,7 @@ class London(CityScene):
 
     @property
     def _age_grid(self) -> AgeGrid:
+        """The ages that the model reads: at full detail if modern, or else as on the screen."""
         ages = self.age_map
         return ages.detail if self.modern else screen_grid(ages.screen, ages.units_per_km)
 
@@ -231,24 +277,25 @@ class London(CityScene):
         return HouseChooser(self.house_model, self._age_grid, scale, self.has_random_choice)
 
     def painter(self) -> AgePainter:
-        return AgePainter(self._first_map, age_legend())
+        return AgePainter(self._initial_map, age_legend())
 
     def details(self, x: float, y: float) -> dict[str, str]:
         if self.years:
-            return {}  # The screen may be any year's.
-        metres = 1000 / self.age_map.units_per_km
-        place = (np.array([units - at]) * metres for units, at in zip((x, y), ORIGIN, strict=True))
-        age_class = self._age_grid.sample(*place).item()
+            return {}  # The scene does not know which year's screen is showing.
+        east = np.array([x - ORIGIN[0]]) * self._metres_per_unit
+        north = np.array([y - ORIGIN[1]]) * self._metres_per_unit
+        age_class = self._age_grid.sample(east, north).item()
         age = f"{AGES[age_class - 1]} years" if age_class else "no housing"
         return {"Original age": age, **super().details(x, y)}
 
+    @property
+    def _metres_per_unit(self) -> float:
+        return 1000 / self.age_map.units_per_km
+
     def mapped_fields(self, x: Floats, y: Floats) -> Fields:
-        metres = 1000 / self.age_map.units_per_km
-        return {
-            "age": np.array([0, *AGES], np.uint8)[self._age_grid.sample(x * metres, y * metres)]
-        }
+        age_classes = self._age_grid.sample(x * self._metres_per_unit, y * self._metres_per_unit)
+        return {"age": np.array([0, *AGES], np.uint8)[age_classes]}
 
     def backdrop(self, size: tuple[int, int]) -> Bytes:
         x, y = city_view(size).pixel_centres(size)
-        metres = 1000 / self.age_map.units_per_km
-        return self.age_map.detail.sample(x * metres, y * metres)
+        return self.age_map.detail.sample(x * self._metres_per_unit, y * self._metres_per_unit)

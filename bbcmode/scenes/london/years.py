@@ -1,47 +1,80 @@
-"""London year by year: each step is a whole run, on that year's map."""
+"""Runs London year by year, as its housing ages and is rebuilt."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from typing import ClassVar
 
+from bbcmode.core.console import format_count
 from bbcmode.drawing.chart import Chart, Series
 from bbcmode.drawing.frame import Frame
 from bbcmode.drawing.legend import Entry
 from bbcmode.scenes.contract.simulation import Columns, Fields, Simulation, Stats
+from bbcmode.scenes.london.program import LondonProgram
 
 
 class LondonYears(Simulation):
+    """A sequence of whole London runs, each on one year's age map. A step is a year.
+
+    `runs` yields a new simulation for each year, starting with year 0. `renewal` names the policy
+    for the chart, and `house_types` are the legend entries to chart.
+    """
+
     step_name = "year"
+    stat_meanings: ClassVar[Mapping[str, str]] = {
+        **LondonProgram.stat_meanings,
+        "triangles": "triangles drawn in the last year",
+        "fissure_pixels": "pixels that no triangle painted",
+        "years": "years of ageing and renewal",
+    }
 
     def __init__(
-        self, runs: Iterator[Simulation], years: int, renewal: str, types: list[Entry]
+        self, runs: Iterator[Simulation], years: int, renewal: str, house_types: list[Entry]
     ) -> None:
-        self._runs, self.total_steps, self._renewal, self._types = runs, years, renewal, types
-        self._yearly: list[Stats] = []
-        self._run_a_year()
+        self.total_steps = years
+        self._runs = runs
+        self._renewal = renewal
+        self._house_types = house_types
+        self._yearly_stats: list[Stats] = []
+        self._run_next_year()
 
-    def _run_a_year(self) -> None:
+    def _run_next_year(self) -> None:
         self._latest = next(self._runs)
         self._latest.finish()
-        self._yearly.append(self._latest.stats())
+        self._yearly_stats.append(self._latest.stats())
 
     def _advance(self, steps: int) -> None:
         for _ in range(steps):
-            self._run_a_year()
+            self._run_next_year()
 
     def frame(self) -> Frame:
         return self._latest.frame()
 
     def stats(self) -> Stats:
-        return self._yearly[-1] | {"years": self.step}
+        return self._yearly_stats[-1] | {"years": self.step}
+
+    def headline(self, stats: Stats) -> str:
+        years = format_count(stats["years"], "year")
+        return f"The housing was aged by {years}. {self._latest.headline(stats)}"
 
     def fields(self) -> Fields:
         return self._latest.fields()
 
     def table(self) -> Columns:
-        shares = [stats["shares"] for stats in self._yearly]
+        """Return each house type's share in every year so far."""
+        shares = [stats["shares"] for stats in self._yearly_stats]
         by_type = {key: [year[key] for year in shares] for key in shares[0]}
         return {"year": range(len(shares)), **by_type}
 
     def charts(self) -> list[Chart]:
         table = self.table()
-        series = [Series(e.label, table["year"], table[e.key], e.key) for e in self._types]
-        return [Chart(f"Renewal: {self._renewal}", "years on", "share of housing", series)]
+        series = [
+            Series(entry.label, table["year"], table[entry.key], entry.key)
+            for entry in self._house_types
+        ]
+        return [
+            Chart(
+                f"House types over time (renewal: {self._renewal})",
+                "years from the start",
+                "share of housing",
+                series,
+            )
+        ]

@@ -11,7 +11,7 @@ QUOTA, PERIOD = "cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us"
 
 @pytest.fixture
 def control_groups(tmp_path, monkeypatch):
-    monkeypatch.setattr(processors, "_CONTROL_GROUPS", tmp_path)
+    monkeypatch.setattr(processors, "_CGROUP_ROOT", tmp_path)
     monkeypatch.setattr(os, "sched_getaffinity", lambda pid: set(range(8)), raising=False)
     (tmp_path / "cpu").mkdir()
     return tmp_path

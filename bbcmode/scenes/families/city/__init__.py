@@ -1,1 +1,1 @@
-"""The triangular city of Batty and Longley (1986), for `london` and `landuse`."""
+"""What `london` and `landuse` share: the city of triangles of Batty and Longley (1986)."""

@@ -1,9 +1,20 @@
-"""The emulated run with any of the limits of 1986 lifted, at a sample of points."""
+"""Redraws an emulated city with the limits of the 1986 program removed, in every combination.
+
+`bbcmode compare` scores these pictures, to say how much each limit costs. The limits are:
+
+`overwritten_reads`: a triangle may read its data from a pixel that has already been painted.
+
+`data`: the map in screen memory is coarser than the source data.
+
+`unglued_edges`: neighbouring triangles split their shared edge differently, which leaves fissures.
+
+`pixels` and `level`: MODE 2's pixels are large, and so are the smallest triangles.
+"""
 
 import functools
 import itertools
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,116 +28,156 @@ from bbcmode_engine.city.replay import replay_mesh, subdivide
 from bbcmode_engine.record import Floats
 from bbcmode_engine.view import SCREEN, Size
 
-DEEPEST_SCORED = 8  # Deeper triangles are smaller than the pixels of _FINEST.
-_FINEST = 2560, 2048
-_STRIDE = 7  # which shares no factor with the size of a MODE 2 pixel, or the map's squares
-_X, _Y = (axis[_STRIDE // 2 :: _STRIDE] for axis in SCREEN.pixel_centres(_FINEST))
-_BATCH = 1 << 16  # triangles
+_MAX_SCORED_LEVEL = 8  # Deeper triangles are smaller than the pixels of _MAX_SIZE.
+_MAX_SIZE = 2560, 2048
+# Every seventh pixel is sampled. Seven shares no factor with the size of a MODE 2 pixel or of the
+# map's squares, so the samples do not line up with either.
+_SAMPLE_STRIDE = 7
+_SAMPLE_X, _SAMPLE_Y = (
+    axis[_SAMPLE_STRIDE // 2 :: _SAMPLE_STRIDE] for axis in SCREEN.pixel_centres(_MAX_SIZE)
+)
+_BATCH_TRIANGLES = 1 << 16
 
-Outcomes = NDArray[Any]  # for each point a class, or a row of chances; the last is a fissure
+# For each sample point, a class number or a row of probabilities. The last class is a fissure.
+Outcomes = NDArray[Any]
 
 
-def _sites(x: Floats, y: Floats) -> Floats:
+class _Coverage(NamedTuple):
+    """Which triangle decides the colour of each sample point. The id 0 means none."""
+
+    centroids: Floats  # x and y by triangle id, relative to the city's centre
+    # Both of these hold an array of ids for MODE 2's pixels, and then one for the modern pixels.
+    painted_by: list[TriangleIds]  # the triangle that painted the point
+    copied_from: list[TriangleIds]  # the triangle whose choice it shows, after overwritten reads
+
+
+def _grid_sites(x: Floats, y: Floats) -> Floats:
+    """Return the grid with these screen coordinates as rows of a chooser's input.
+
+    Each row is x and y relative to the city's centre, and a random number that is left at 0.
+    """
     across, up = np.meshgrid(x - ORIGIN[0], y - ORIGIN[1])
     return np.column_stack([across.ravel(), up.ravel(), np.zeros(across.size)])
 
 
 @functools.cache
 def _sample_points() -> tuple[Floats, NDArray[np.bool_]]:
-    """And which of them the sectors cover."""
-    points = _sites(_X, _Y)
+    """Return the sample points, and a mask of those that lie within the ten sectors."""
+    points = _grid_sites(_SAMPLE_X, _SAMPLE_Y)
     return points, within_sectors(points)
 
 
 class CityAblation:
-    """Every picture has the emulated run's own triangles, or their children."""
+    """The `Ablation` of a city scene.
+
+    Every picture uses the emulated run's own triangles or their subdivisions, so that the pictures
+    differ only by the limits removed, and not by chance.
+    """
 
     def __init__(self, emulated: CitySettings, modern: CitySettings) -> None:
-        self._emulated, self._modern = emulated, modern
+        self._emulated = emulated
+        self._modern = modern
         self._points, self._in_sectors = _sample_points()
-        reads = ("overwritten_reads", "data") * emulated.reads_the_screen
-        self.limits = (*reads, "unglued_edges", "pixels", "level")
-        scale = min(1, *(most / side for most, side in zip(_FINEST, modern.size, strict=True)))
-        self._size: Size = (
-            max(1, round(modern.size[0] * scale)),
-            max(1, round(modern.size[1] * scale)),
-        )
+        self.limits: tuple[str, ...] = ("unglued_edges", "pixels", "level")
+        if emulated.reads_the_screen:
+            self.limits = ("overwritten_reads", "data", *self.limits)
+        width, height = modern.size
+        scale = min(1, _MAX_SIZE[0] / width, _MAX_SIZE[1] / height)
+        self._size: Size = max(1, round(width * scale)), max(1, round(height * scale))
 
-    def _outcomes(self, data_of: CitySettings, sites: Floats) -> Outcomes:
+    def _outcomes(self, scene: CitySettings, sites: Floats) -> Outcomes:
+        """Return what the model gives at each site, on the data that `scene` has."""
         if not self._emulated.has_random_choice:
-            return data_of.chooser.choose(sites)
-        chances = np.zeros((len(sites), len(data_of.choices) + 1), np.float32)
-        chances[:, :-1] = data_of.chooser.probabilities(sites)
-        return chances
+            return scene.chooser.choose(sites)
+        probabilities = np.zeros((len(sites), len(scene.choices) + 1), np.float32)
+        probabilities[:, :-1] = scene.chooser.probabilities(sites)
+        return probabilities
 
     def reference_picture(self) -> Outcomes:
-        """What the model itself says at each point, as `--mesh grid` draws it."""
-        found = self._outcomes(self._modern, self._points)
-        found[~self._in_sectors] = 0
-        return found
+        """Return what the model itself gives at each point, as `--mesh grid` draws it."""
+        outcomes = self._outcomes(self._modern, self._points)
+        outcomes[~self._in_sectors] = 0
+        return outcomes
 
-    def _painted(self, data_of: CitySettings, sites: Floats, missed: NDArray[np.bool_]) -> Outcomes:
-        """A missed point shows the map, which is a fissure wherever it has housing."""
-        found = self._outcomes(data_of, sites)
-        found[missed] = 0
-        if data_of.reads_the_screen:
-            fissures = np.flatnonzero(missed)[data_of.chooser.choose(self._points[missed]) > 0]
-            if found.ndim > 1:
-                found[fissures, -1] = 1
-            else:
-                found[fissures] = len(data_of.choices) + 1
-        return found
+    def _outcomes_with_fissures(
+        self, scene: CitySettings, sites: Floats, missed: NDArray[np.bool_]
+    ) -> Outcomes:
+        """Return the outcomes at the sites, allowing for the points that no triangle painted.
 
-    def _owners(
-        self, level: int, glue: bool
-    ) -> tuple[Floats, list[tuple[TriangleIds, TriangleIds]]]:
-        """The centroids. Then for coarse pixels and fine, whose choice each point shows.
-
-        That is first with overwritten reads, and then without.
+        A missed point still shows the map, which counts as a fissure wherever it has housing.
         """
+        outcomes = self._outcomes(scene, sites)
+        outcomes[missed] = 0
+        if scene.reads_the_screen:
+            fissures = np.flatnonzero(missed)[scene.chooser.choose(self._points[missed]) > 0]
+            if outcomes.ndim > 1:
+                outcomes[fissures, -1] = 1
+            else:
+                outcomes[fissures] = len(scene.choices) + 1
+        return outcomes
+
+    def _triangle_coverage(self, level: int, glue: bool) -> _Coverage:
+        """Paint the emulated mesh at this level, with or without its edges glued together."""
         listing = self._emulated.listing_settings
         zones = replay_mesh(listing, glue, min(level, listing.level))
-        further, count = max(0, level - listing.level), triangle_count(level)
-        pictures = [IdBuffer(size, count) for size in (None, self._size)]
-        centroids = [np.zeros(1, complex)]
-        for batch in np.array_split(zones, min(len(zones), 1 + count // _BATCH)):
-            triangles = subdivide(batch, further, glue, listing.roughness)
+        extra_levels = max(0, level - listing.level)
+        count = triangle_count(level)
+        buffers = [IdBuffer(size, count) for size in (None, self._size)]
+        centroids = [np.zeros(1, complex)]  # a placeholder for id 0
+        for batch in np.array_split(zones, min(len(zones), 1 + count // _BATCH_TRIANGLES)):
+            triangles = subdivide(batch, extra_levels, glue, listing.roughness)
             centroids.append((triangles[:, 0] + triangles[:, 1] + triangles[:, 2]) * (1 / 3))
-            for picture in pictures:
-                picture.paint(triangles)
-        owners = [picture.ids_at(_X, _Y) for picture in pictures]
-        shown = [(p.sources[own], own) for p, own in zip(pictures, owners, strict=True)]
-        return np.concatenate(centroids).view(float).reshape(-1, 2), shown
+            for buffer in buffers:
+                buffer.paint(triangles)
+        painted_by = [buffer.ids_at(_SAMPLE_X, _SAMPLE_Y) for buffer in buffers]
+        copied_from = [buffer.sources[ids] for buffer, ids in zip(buffers, painted_by, strict=True)]
+        return _Coverage(
+            np.concatenate(centroids).view(float).reshape(-1, 2), painted_by, copied_from
+        )
 
-    def _by_pixel(self) -> tuple[Floats, list[tuple[TriangleIds, TriangleIds]]]:
-        """With `--mesh grid`, each pixel chooses for itself."""
+    def _pixel_coverage(self) -> _Coverage:
+        """Treat each pixel as a triangle of its own, as `--mesh grid` does."""
         centres = []
-        for extent, size in (
+        for extent, (columns, rows) in (
             (SCREEN, (COLUMNS, ROWS)),
             (SCREEN.expanded_to_aspect(self._size), self._size),
         ):
-            wide, high = extent.width / size[0], extent.height / size[1]
-            x = extent.left + ((_X - extent.left) // wide + 0.5) * wide
-            centres.append(_sites(x, extent.top - ((extent.top - _Y) // high + 0.5) * high)[:, :2])
-        own = np.arange(1, len(self._points) + 1, dtype=np.int32)
-        coarse, fine = ((own + n * len(own)) * self._in_sectors for n in (0, 1))
-        return np.vstack([[0, 0], *centres]), [(coarse, coarse), (fine, fine)]
+            pixel_width, pixel_height = extent.width / columns, extent.height / rows
+            x = extent.left + ((_SAMPLE_X - extent.left) // pixel_width + 0.5) * pixel_width
+            y = extent.top - ((extent.top - _SAMPLE_Y) // pixel_height + 0.5) * pixel_height
+            centres.append(_grid_sites(x, y)[:, :2])
+        coarse_ids = np.arange(1, len(self._points) + 1, dtype=np.int32)
+        fine_ids = coarse_ids + len(coarse_ids)
+        ids = [coarse_ids * self._in_sectors, fine_ids * self._in_sectors]
+        return _Coverage(np.vstack([[0, 0], *centres]), painted_by=ids, copied_from=ids)
 
     def pictures(self) -> Iterator[tuple[frozenset[str], Outcomes]]:
-        """For every set of limits that could be lifted."""
-        levels = self._emulated.level, min(self._modern.level, DEEPEST_SCORED)
+        """Yield every subset of the limits, with the picture that results from removing them."""
         for deeper, glue in itertools.product((False, True), repeat=2):
-            by_pixel = deeper and self._modern.mesh == "grid"
-            centroids, shown = self._by_pixel() if by_pixel else self._owners(levels[deeper], glue)
-            for fine, clean in itertools.product((False, True), repeat=2):
-                if not (clean or self._emulated.reads_the_screen):
-                    continue
-                owners, sites = shown[fine][clean], np.zeros_like(self._points)
-                sites[:, :2] = centroids.take(owners, axis=0)
-                for detailed in range(1 + self._emulated.reads_the_screen):
-                    lifted = (clean, detailed, glue, fine, deeper)[-len(self.limits) :]
-                    data_of = self._modern if detailed else self._emulated
-                    yield (
-                        frozenset(itertools.compress(self.limits, lifted)),
-                        self._painted(data_of, sites, owners == 0),
-                    )
+            if not deeper:
+                coverage = self._triangle_coverage(self._emulated.level, glue)
+            elif self._modern.mesh == "grid":
+                coverage = self._pixel_coverage()
+            else:
+                coverage = self._triangle_coverage(min(self._modern.level, _MAX_SCORED_LEVEL), glue)
+            for resolution, fine in enumerate((False, True)):
+                is_removed = {"level": deeper, "unglued_edges": glue, "pixels": fine}
+                removed = frozenset(limit for limit in is_removed if is_removed[limit])
+                for also_removed, picture in self._pictures_by_data(coverage, resolution):
+                    yield removed | also_removed, picture
+
+    def _pictures_by_data(
+        self, coverage: _Coverage, resolution: int
+    ) -> Iterator[tuple[set[str], Outcomes]]:
+        """Yield a picture for each subset of the two limits that come from reading the screen."""
+        variants = [(set[str](), coverage.painted_by)]
+        if self._emulated.reads_the_screen:
+            variants = [(set(), coverage.copied_from), ({"overwritten_reads"}, coverage.painted_by)]
+        for removed, ids_by_resolution in variants:
+            ids = ids_by_resolution[resolution]
+            sites = np.zeros_like(self._points)
+            sites[:, :2] = coverage.centroids.take(ids, axis=0)
+            missed = ids == 0
+            yield removed, self._outcomes_with_fissures(self._emulated, sites, missed)
+            if self._emulated.reads_the_screen:
+                yield removed | {"data"}, self._outcomes_with_fissures(self._modern, sites, missed)

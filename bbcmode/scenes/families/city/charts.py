@@ -1,4 +1,4 @@
-"""A city model's probabilities, by distance from the centre."""
+"""Charts a city model's probabilities against distance from the centre."""
 
 import numpy as np
 
@@ -8,16 +8,20 @@ from bbcmode_engine.city.choosers import Chooser
 from bbcmode_engine.city.geometry import RADIUS
 from bbcmode_engine.record import Floats
 
-DISTANCES = np.linspace(0, RADIUS, 661)
+DISTANCES = np.linspace(0, RADIUS, 661)  # in screen units, one apart
 
 
-def by_distance(scene: CitySettings, title: str, chances: Floats) -> Chart:
+def distance_chart(scene: CitySettings, title: str, probabilities: Floats) -> Chart:
+    """Chart `probabilities`, which has a row for each class and a column for each distance."""
     km = DISTANCES / scene.ground.units_per_km
     series = [
-        Series(e.label, km, each, e.key) for e, each in zip(scene.choices, chances, strict=True)
+        Series(entry.label, km, row, entry.key)
+        for entry, row in zip(scene.choices, probabilities, strict=True)
     ]
     return Chart(title, "km from the centre", "probability", series)
 
 
-def chances_of(chooser: Chooser) -> Floats:
-    return chooser.probabilities(np.ascontiguousarray(np.outer(DISTANCES, [1, 0, 0]))).T
+def probabilities_by_distance(chooser: Chooser) -> Floats:
+    """Return each class's probability at each of `DISTANCES`, going east from the centre."""
+    sites = np.ascontiguousarray(np.outer(DISTANCES, [1, 0, 0]))
+    return chooser.probabilities(sites).T

@@ -1,4 +1,4 @@
-"""Fills in a listing, numbers its lines and tokenises them."""
+"""Builds a BASIC listing from templates: fills them in, numbers the lines and tokenises them."""
 
 import functools
 from pathlib import Path
@@ -9,35 +9,40 @@ from bbcmode_engine.beeb.literal import write_literal
 
 
 @functools.cache
-def _template(path: Path) -> str:
+def _read_template(path: Path) -> str:
     return path.read_text("ascii")
 
 
-def fill(template: Path, **parts: str | float) -> str:
+def fill_template(template: Path, **values: str | float) -> str:
+    """Read a template, and replace each {name} by that value. Numbers become BASIC literals."""
     texts = {
-        name: part if isinstance(part, str) else write_literal(part) for name, part in parts.items()
+        name: value if isinstance(value, str) else write_literal(value)
+        for name, value in values.items()
     }
-    return _template(template).format(**texts)
+    return _read_template(template).format(**texts)
 
 
-def plus(factor: float, times: str = "") -> str:
-    """A further term of a sum.
+def format_term(coefficient: float, variable: str = "") -> str:
+    """Write a term to append to a BASIC sum, with its sign. A term of zero is left out.
 
-    >>> plus(0.034, "km") + plus(-30)
+    >>> format_term(0.034, "km") + format_term(-30)
     '+0.034*km-30'
     """
-    if factor == 0:
+    if coefficient == 0:
         return ""
-    return ("-" if factor < 0 else "+") + write_literal(abs(factor)) + (times and f"*{times}")
+    sign = "-" if coefficient < 0 else "+"
+    term = sign + write_literal(abs(coefficient))
+    return f"{term}*{variable}" if variable else term
 
 
-def numbered(source: str) -> str:
+def number_lines(source: str) -> str:
+    """Number the lines 10, 20, 30 and so on, dropping any that are blank."""
     lines = [line for line in source.splitlines() if line.strip()]
     return "".join(f"{10 * number} {line}\n" for number, line in enumerate(lines, 1))
 
 
 @functools.lru_cache(maxsize=32)
-def bodies_and_memory(listing: str, level: int) -> tuple[tuple[bytes, ...], MemoryUse]:
-    """Each line's tokens without its header, and the most that a run of them takes."""
+def tokenise_and_measure(listing: str, level: int) -> tuple[tuple[bytes, ...], MemoryUse]:
+    """Return each line's tokens, without its four-byte header, and a run's peak memory use."""
     bodies = tuple(tokenise_line(line)[4:] for line in listing.splitlines())
     return bodies, memory_use(bodies, {"PROCdivide": level + 1})

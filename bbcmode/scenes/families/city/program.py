@@ -1,12 +1,17 @@
-"""What the two programs share: the mesh, the memory budget and the clock."""
+"""The emulated rendering of the city scenes: their shared listing, memory budget and clock.
+
+A run does not interpret its listing. It calls kernels that give the same screen much faster.
+"""
 
 import dataclasses
 from abc import abstractmethod
+from collections.abc import Mapping
 from pathlib import Path
 from typing import ClassVar
 
 import numpy as np
 
+from bbcmode.core.console import format_count
 from bbcmode.core.errors import Error
 from bbcmode.drawing.chart import Chart
 from bbcmode.drawing.frame import ScreenFrame, screen_frame
@@ -14,7 +19,13 @@ from bbcmode.files.listings import tokenise_line
 from bbcmode.scenes.contract.simulation import BasicProgram, DebugState, Fields, MemoryRegion, Stats
 from bbcmode.scenes.families.city import listing
 from bbcmode.scenes.families.city.settings import CitySettings
-from bbcmode.scenes.families.interpreted import MACHINE_CONFIGURATIONS, InterpretedProgram
+from bbcmode.scenes.families.interpreted import (
+    MACHINE_CONFIGURATIONS,
+    MEMORY_REGION_NAMES,
+    RAM_END,
+    InterpretedProgram,
+    format_machine_time,
+)
 from bbcmode_engine.basic.filing import File, Filing
 from bbcmode_engine.basic.interpreter import loaded
 from bbcmode_engine.beeb.budget import stack_within
@@ -28,36 +39,50 @@ from bbcmode_engine.city import geometry
 from bbcmode_engine.city.emulated_mesh import new_mesh
 from bbcmode_engine.record import Bytes
 
-_PAGE = 0x1900  # with a disc system
+_PAGE = 0x1900  # where a program starts, on a Model B with a disc filing system
 
 
 def _hierarchy_lines(scene: CitySettings) -> dict[str, str]:
+    """Return the parts of the listing that hierarchical choice adds, or else empty strings."""
     lines = {
         "clustering": f"DIM luck({scene.level + 2}):clustering={write_literal(scene.clustering)}",
         "sector_luck": "luck(level%+2)=RND(1)",
         "zone_luck": "PROCluck",
-        "hierarchy": listing.fill(Path(__file__).with_name("hierarchy.bas")),
+        "hierarchy": listing.fill_template(Path(__file__).with_name("hierarchy.bas")),
     }
     return dict.fromkeys(lines, "") if scene.active_clustering is None else lines
 
 
 class CityProgram(BasicProgram):
-    """A step is one triangle."""
+    """A city as the 1986 program draws it in the BBC Micro's screen memory. A step is a triangle.
 
-    step_name, initial_batch_steps = "triangle", 1 << 18
+    A subclass supplies its model twice: as the BASIC `routines` of the listing, and as a kernel
+    that `_advance` calls. `afterwards` is a BASIC statement to run once the mesh is drawn. Raises
+    Error if the listing does not fit the scene's memory budget.
+    """
+
+    step_name = "triangle"
+    initial_batch_steps = 1 << 18
     live_chart_stat = "shares"
-    file_name: ClassVar[str]  # on a disc
+    stat_meanings: ClassVar[Mapping[str, str]] = {
+        "triangles": "triangles drawn",
+        "shares": "each class's fraction of the land in use",
+        "memory": "bytes that the listing needs, and its budget",
+        "machine": "the machine that the listing needs",
+        "beeb_seconds": "seconds that a real BBC Micro would take",
+    }
+    file_name: ClassVar[str]  # the program's name on a disc
 
     def __init__(self, scene: CitySettings, routines: str, afterwards: str = "") -> None:
         self.scene = scene
         self.total_steps = geometry.triangle_count(scene.level)
         self.data_files: dict[str, bytes] = {}  # screen dumps that the listing loads
-        self.listing = listing.numbered(
-            listing.fill(
+        self.listing = listing.number_lines(
+            listing.fill_template(
                 Path(__file__).with_name("mesh.bas"),
                 title=scene.title,
                 level=scene.level,
-                # RND(0) would not seed. This is the one negative integer that no other seed gives.
+                # RND(0) does not reseed, so seed 0 uses the one negative integer left over.
                 seed=scene.seed or "&80000000",
                 roughness=scene.roughness,
                 radius=geometry.RADIUS,
@@ -70,7 +95,7 @@ class CityProgram(BasicProgram):
                 routines=routines,
             )
         )
-        self._lines, self.memory = listing.bodies_and_memory(self.listing, scene.level)
+        self._lines, self.memory = listing.tokenise_and_measure(self.listing, scene.level)
         if self.memory.total > scene.budget:
             raise Error(
                 f"No room: level {scene.level} needs {self.memory.total} bytes (program "
@@ -105,15 +130,16 @@ class CityProgram(BasicProgram):
         return self.data_files
 
     def start_interpreted(self) -> InterpretedProgram:
+        """Return a new run of the same listing in the BASIC interpreter."""
         files = {name: File(content) for name, content in self.data_files.items()}
-        machine = loaded(
+        interpreter = loaded(
             self._tokens(),
             Filing(files.get),
             seconds=1e9,
             **MACHINE_CONFIGURATIONS[self.scene.resolved_machine],
         )
         return InterpretedProgram(
-            machine, self.scene.legend, size=self.scene.size, ground=self.scene.ground
+            interpreter, self.scene.legend, size=self.scene.size, ground=self.scene.ground
         )
 
     def frame(self) -> ScreenFrame:
@@ -121,14 +147,14 @@ class CityProgram(BasicProgram):
         return screen_frame(memory, scene.legend, size=scene.size, ground=scene.ground)
 
     def operation_counts(self) -> dict[str, int]:
-        """What has been done so far, in the clock's terms."""
+        """Count the operations done so far, by the names that the timing model gives them."""
         return {
-            "sector": -(-self.step * geometry.SECTORS // self.total_steps),
+            "sector": -(-self.step * geometry.SECTORS // self.total_steps),  # rounded up
             "turned_midpoint" if self.mesh.swing else "straight_midpoint": self.mesh.midpoints,
             "luck": self.mesh.zones_entered,
             "row": self.machine.rows_stepped,
             "pixel": self.machine.pixels_filled,
-            **self._own_work(),
+            **self._model_operation_counts(),
         }
 
     @property
@@ -140,38 +166,47 @@ class CityProgram(BasicProgram):
         return DebugState(zones + geometry.ORIGIN, self._memory_map())
 
     def _memory_map(self) -> list[MemoryRegion]:
-        """Between two triangles, when the recursion has come back from every finished zone."""
+        """Return the memory layout between two triangles, once finished calls have returned."""
+        # A zone is unfinished unless the step is a multiple of the number of triangles in it.
         open_zones = sum(self.step % 4 ** (depth + 1) > 0 for depth in range(self.scene.level + 1))
-        active = ["PROCsector", *["PROCzone", "PROCdivide"] * open_zones] if open_zones else []
-        top = _PAGE + self.memory.program
-        starts = _PAGE, top, top + self.memory.variables
-        edges = *starts, SCREEN_START - stack_within(self._lines, active), SCREEN_START, 0x8000
-        names = "Program", "Variables", "Free", "Stack", "Screen"
-        return list(map(MemoryRegion, names, edges, edges[1:]))
+        calls = ["PROCsector", *["PROCzone", "PROCdivide"] * open_zones] if open_zones else []
+        program_end = _PAGE + self.memory.program
+        heap_end = program_end + self.memory.variables
+        stack_pointer = SCREEN_START - stack_within(self._lines, calls)
+        edges = _PAGE, program_end, heap_end, stack_pointer, SCREEN_START, RAM_END
+        return list(map(MemoryRegion, MEMORY_REGION_NAMES, edges, edges[1:]))
 
     @abstractmethod
     def fissures(self) -> Bytes:
-        """Runs to the end, and marks each pixel that should have been painted and was not."""
+        """Run to the end, and return a mask of the pixels that the triangles missed."""
 
     def charts(self) -> list[Chart]:
         return self.scene.charts()
 
     def fields(self) -> Fields:
-        return self.scene.fields_under(self.frame())
+        return self.scene.fields_for_frame(self.frame())
 
     def stats(self) -> Stats:
-        pixels = np.bincount(self.frame().pixels.ravel(), minlength=16).tolist()
+        pixel_counts = np.bincount(self.frame().pixels.ravel(), minlength=16).tolist()
         return {
             "triangles": self.step,
-            **self._own_stats(pixels),
+            **self._model_stats(pixel_counts),
             "memory": {**dataclasses.asdict(self.memory), "budget": self.scene.budget},
             "machine": self.scene.resolved_machine,
             "beeb_seconds": round(self.beeb_seconds, 1),
         }
 
-    @abstractmethod
-    def _own_work(self) -> dict[str, int]: ...
+    def headline(self, stats: Stats) -> str:
+        return (
+            f"The run drew {format_count(stats['triangles'], 'triangle')}, which would take a BBC "
+            f"Micro {format_machine_time(stats['beeb_seconds'])}. "
+            + self.scene.describe_shares(stats["shares"])
+        )
 
     @abstractmethod
-    def _own_stats(self, pixels: list[int]) -> Stats:
-        """`pixels` counts each logical colour."""
+    def _model_operation_counts(self) -> dict[str, int]:
+        """Return the model's own part of `operation_counts`."""
+
+    @abstractmethod
+    def _model_stats(self, pixel_counts: list[int]) -> Stats:
+        """Return the model's own statistics, given the number of pixels in each logical colour."""

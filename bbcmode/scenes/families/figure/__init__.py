@@ -1,1 +1,1 @@
-"""The figures of Fractal Cities, chapter 2, for `curve`, `tree` and `ifs`."""
+"""What `curve`, `tree` and `ifs` share. They draw the figures of Fractal Cities, chapter 2."""

@@ -1,4 +1,4 @@
-"""What the TOML files of curves, trees and iterated function systems have in common."""
+"""Reads the parts that the TOML files of curves, trees and iterated function systems share."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -9,42 +9,57 @@ from bbcmode.files import settings
 from bbcmode_palettes import PHYSICAL_NAMES
 
 VERSION = 1
-DEEPEST_LEVEL, MOST_PARTS = 100, 200
+MAX_LEVEL = 100
+MAX_PARTS = 200  # a generator's segments, a tree's branches or a system's maps
+MAX_CONTRACTION = 1 - 1e-6  # A ratio above this is too close to 1 to count as shrinking.
+_DEFAULT_LEVEL = 4
 
 
 @dataclass(frozen=True, eq=False)
 class Figure:
+    """The settings that every figure's file has."""
+
     title: str
-    level: int
-    colours: tuple[int, ...]  # physical; a second is for alternate sides, or for leaves
+    level: int  # the default for --level
+    # One or two physical colours. The second is for a curve's alternate sides, or a tree's tips.
+    colours: tuple[int, ...]
 
 
-_Kind = TypeVar("_Kind", bound=Figure)
+_FigureT = TypeVar("_FigureT", bound=Figure)
 
 
-def read_figure(source: Source, kind: str, interpret: Callable[[dict[str, Any]], _Kind]) -> _Kind:
-    def checked(table: dict[str, Any]) -> _Kind:
+def read_figure(source: Source, kind: str, parse: Callable[[dict[str, Any]], _FigureT]) -> _FigureT:
+    """Read a figure's TOML file for the scene named `kind`. Raises FileError if it is bad.
+
+    `parse` builds the figure from the file's table, and raises ValueError to say what is wrong.
+    """
+
+    def parse_checked(table: dict[str, Any]) -> _FigureT:
         if table.get("kind", kind) != kind:
             raise ValueError(f"its kind is {table['kind']!r:.20}, and this scene is {kind}")
-        return interpret({"title": source.path.stem} | table)
+        return parse({"title": source.path.stem} | table)
 
-    return settings.read_settings(source, "figure", VERSION, checked)
+    return settings.read_settings(source, "figure", VERSION, parse_checked)
 
 
-def common_terms(table: dict[str, Any], own_keys: list[str]) -> tuple[str, int, tuple[int, ...]]:
-    settings.check_keys(table, ["version", "kind", "title", "level", "colours", *own_keys])
+def parse_common_keys(
+    table: dict[str, Any], other_keys: list[str]
+) -> tuple[str, int, tuple[int, ...]]:
+    """Return the fields of `Figure`, and reject any further key that is not in `other_keys`."""
+    settings.check_keys(table, ["version", "kind", "title", "level", "colours", *other_keys])
     colours = table.get("colours", ["white"])
-    if not (isinstance(colours, list) and 1 <= len(colours) <= 2) or any(
-        name not in PHYSICAL_NAMES[1:] for name in colours
-    ):
-        raise ValueError(f"colours must list one or two of {', '.join(PHYSICAL_NAMES[1:])}")
-    level = int(settings.get_number(table, "level", 0, DEEPEST_LEVEL, 4))
+    allowed = PHYSICAL_NAMES[1:]  # Black is the background.
+    is_short_list = isinstance(colours, list) and 1 <= len(colours) <= 2
+    if not is_short_list or any(name not in allowed for name in colours):
+        raise ValueError(f"colours must list one or two of {', '.join(allowed)}")
+    level = int(settings.get_number(table, "level", 0, MAX_LEVEL, _DEFAULT_LEVEL))
     return str(table["title"]), level, tuple(map(PHYSICAL_NAMES.index, colours))
 
 
-def check_contracts(what: str, ratios: list[float], largest: float = 1 - 1e-6) -> None:
+def check_contracts(noun: str, ratios: list[float], max_ratio: float = MAX_CONTRACTION) -> None:
+    """Raise ValueError if any scaling ratio is too large, naming it by `noun` and its number."""
     for number, ratio in enumerate(ratios, 1):
-        if ratio > largest:
+        if ratio > max_ratio:
             raise ValueError(
-                f"{what} {number} does not contract: it scales a length by {ratio:.4g}"
+                f"{noun} {number} does not contract: it scales a length by {ratio:.4g}"
             )

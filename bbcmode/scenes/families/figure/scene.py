@@ -1,4 +1,4 @@
-"""What the three scenes of chapter 2 share. Each is driven by a figure's file."""
+"""The base class of the scenes that draw a fractal figure from a file."""
 
 from abc import abstractmethod
 from collections.abc import Mapping
@@ -12,29 +12,36 @@ from bbcmode.core.options import Option, option
 from bbcmode.core.source import Source, resolve_built_in
 from bbcmode.drawing.legend import Entry, Legend, Ramp, vacant_entry
 from bbcmode.scenes.contract.scene import Scene
-from bbcmode.scenes.families.figure.file import DEEPEST_LEVEL, Figure
+from bbcmode.scenes.families.figure.file import MAX_LEVEL, Figure
 from bbcmode_engine.figures.renderers import COVERAGE_LEVELS
 from bbcmode_palettes import BLACK
 
-MOST_SEGMENTS = 5_000_000
+_MAX_SEGMENTS = 5_000_000
+_MAX_CAPTION_LENGTH = 40  # characters
 
 
 @dataclass(frozen=True, kw_only=True)
 class FigureScene(Scene):
-    built_in_figures: ClassVar[tuple[str, ...]]
-    folder: ClassVar[Path]  # of those
-    ink_labels: ClassVar[tuple[str, ...]]
+    """A scene that draws a built-in figure, or one from a user's file, to a given level."""
 
-    figure: str | Source
-    level: int = option(None, Integer(0, DEEPEST_LEVEL), "Depth. By default, the figure's own.")
+    built_in_figures: ClassVar[tuple[str, ...]]
+    folder: ClassVar[Path]  # holds a TOML file for each built-in figure
+    ink_labels: ClassVar[tuple[str, ...]]  # the legend's label for each of a figure's colours
+
+    figure: str | Source  # Each scene declares this option, with its own built-in names.
+    level: int = option(
+        None,
+        Integer(0, MAX_LEVEL),
+        "How many times the figure's rule is applied. By default, as the figure's file says.",
+    )
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if self.parts_at(self.level) > MOST_SEGMENTS:
-            deepest = max(n for n in range(self.level) if self.parts_at(n) <= MOST_SEGMENTS)
+        if self.parts_at(self.level) > _MAX_SEGMENTS:
+            max_level = max(n for n in range(self.level) if self.parts_at(n) <= _MAX_SEGMENTS)
             raise OptionError(
-                f"--level {self.level} of {self.options['figure']} is past the limit of "
-                f"{MOST_SEGMENTS:,} segments. It goes to level {deepest}."
+                f"--level {self.level} of {self.options['figure']} would exceed the limit of "
+                f"{_MAX_SEGMENTS:,} segments. The highest level is {max_level}."
             )
 
     def default_for(self, declared: Option) -> Any:
@@ -50,7 +57,7 @@ class FigureScene(Scene):
 
     @property
     def caption(self) -> str:
-        return self.shape.title[:40]
+        return self.shape.title[:_MAX_CAPTION_LENGTH]
 
     @property
     def hidden_in_window(self) -> tuple[str, ...]:
@@ -63,20 +70,23 @@ class FigureScene(Scene):
     @property
     def legend(self) -> Legend:
         inks: list[Entry | Ramp] = []
-        for ink, (label, physical) in enumerate(
-            zip(self.ink_labels, self.shape.colours, strict=False)
-        ):
-            key, values = (
-                f"ink_{ink + 1}",
-                range(ink * COVERAGE_LEVELS + 1, (ink + 1) * COVERAGE_LEVELS + 1),
-            )
-            smooth = Ramp(key, label, "", "", values, (BLACK, physical))
-            inks.append(smooth if self.modern else Entry(ink + 1, key, label, physical))
+        labels_and_colours = zip(self.ink_labels, self.shape.colours, strict=False)
+        for index, (label, colour) in enumerate(labels_and_colours):
+            key = f"ink_{index + 1}"
+            if self.modern:
+                # Anti-aliasing needs a pixel value for each degree to which the ink covers a pixel.
+                first = index * COVERAGE_LEVELS + 1
+                values = range(first, first + COVERAGE_LEVELS)
+                inks.append(Ramp(key, label, "", "", values, (BLACK, colour)))
+            else:
+                inks.append(Entry(index + 1, key, label, colour))
         return *inks, vacant_entry("Paper")
 
     @property
     @abstractmethod
-    def shape(self) -> Figure: ...
+    def shape(self) -> Figure:
+        """The figure, as read from its file."""
 
     @abstractmethod
-    def parts_at(self, level: int) -> int: ...
+    def parts_at(self, level: int) -> int:
+        """Return the number of segments or copies that a drawing at this level would have."""

@@ -5,17 +5,17 @@ import re
 import numpy as np
 import pytest
 
-from bbcmode.scenes.families.city.listing import numbered, plus
+from bbcmode.scenes.families.city.listing import format_term, number_lines
 from bbcmode.scenes.registry import make_scene
 
 
 def test_lines_are_numbered_in_tens_without_blank_ones():
-    assert numbered("A\n  \n B\n") == "10 A\n20  B\n"
+    assert number_lines("A\n  \n B\n") == "10 A\n20  B\n"
 
 
 @pytest.mark.parametrize(("factor", "text"), [(0, ""), (-0.5, "-0.5*d"), (0.5, "+0.5*d")])
 def test_a_term_carries_its_sign_and_a_zero_term_is_left_out(factor, text):
-    assert plus(factor, "d") == text
+    assert format_term(factor, "d") == text
 
 
 @pytest.mark.parametrize(
