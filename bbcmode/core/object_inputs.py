@@ -33,7 +33,7 @@ def _to_builtin_types(value: Any) -> Any:
             str(key): _to_builtin_types(item) for key, item in value.items() if item is not None
         }
     if isinstance(value, list | tuple | range):
-        return [*map(_to_builtin_types, value)]
+        return [_to_builtin_types(item) for item in value]
     if isinstance(value, os.PathLike):
         return os.fspath(value)
     return value.tolist() if hasattr(value, "tolist") else value
@@ -48,17 +48,15 @@ def _encode_result(obj: Any, method_name: str) -> Encoded:
 def _encode_toml(obj: Any) -> Encoded:
     import tomli_w
 
-    return (
-        (".toml", tomli_w.dumps(_to_builtin_types(obj)).encode())
-        if isinstance(obj, Mapping)
-        else None
-    )
+    if not isinstance(obj, Mapping):
+        return None
+    return ".toml", tomli_w.dumps(_to_builtin_types(obj)).encode()
 
 
 def _encode_json(obj: Any) -> Encoded:
-    return (
-        (".json", json.dumps(_to_builtin_types(obj)).encode()) if isinstance(obj, Mapping) else None
-    )
+    if not isinstance(obj, Mapping):
+        return None
+    return ".json", json.dumps(_to_builtin_types(obj)).encode()
 
 
 def _encode_screen_dump(obj: Any) -> Encoded:
@@ -95,14 +93,15 @@ def _as_numeric_matrix(obj: Any) -> Any:
     """
     import numpy as np
 
-    if hasattr(obj, "columns") and not all(isinstance(n, int) for n in obj.columns):
+    if hasattr(obj, "columns") and not all(isinstance(name, int) for name in obj.columns):
         return None
     is_array = hasattr(obj, "__array__") or isinstance(obj, list | tuple)
     try:
         values = np.asanyarray(obj if is_array else ())
     except ValueError:  # Its rows are ragged.
         return None
-    return values if values.ndim == 2 and values.size and values.dtype.kind in "biuf" else None
+    is_numeric = values.dtype.kind in "biuf"  # boolean, integer, unsigned or floating-point
+    return values if values.ndim == 2 and values.size and is_numeric else None
 
 
 def _is_point_list(values: Any) -> bool:

@@ -166,7 +166,7 @@ class File(OptionKind):
     metavar = "FILE"
 
     def __init__(self, *formats: ObjectFormat) -> None:
-        self.sorts = formats
+        self.formats = formats
 
     def check(self, value: Any) -> Source:
         if isinstance(value, Source):
@@ -175,9 +175,9 @@ class File(OptionKind):
             return value.source
         if isinstance(value, str | os.PathLike):
             return Source.read(Path(value))
-        if source := object_to_source(value, self.sorts):
+        if source := object_to_source(value, self.formats):
             return source
-        descriptions = [object_format.description for object_format in self.sorts]
+        descriptions = [object_format.description for object_format in self.formats]
         raise ValueError(" or ".join(["the path of a file", *descriptions]))
 
     def to_json(self, value: Source) -> str:
@@ -283,11 +283,11 @@ class Text(OptionKind):
     """Any text that is not blank, such as the name of a column."""
 
     metavar: str = "NAME"
-    usual: tuple[str, ...] = ()  # suggestions for the window to offer
+    suggestions: tuple[str, ...] = ()  # values for the window to offer
 
     def next_value(self, value: str | None, direction: int) -> str | None:
         """Cycle through the suggested values and None, which leaves the option unset."""
-        values = (None, *self.usual)
+        values = (None, *self.suggestions)
         index = values.index(value) if value in values else 0
         return values[(index + direction) % len(values)]
 

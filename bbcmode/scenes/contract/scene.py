@@ -33,15 +33,15 @@ class Scene(Options, ABC):
     other, extend `__post_init__` and raise OptionError. Write the subclass's docstring for users,
     because `bbcmode run NAME --help` prints it.
 
-    Every scene has two renderings. The emulated one, which is the default, is the BBC Micro's MODE
-    2 screen. The modern one has square pixels and any size.
+    Every scene has two renderings. The emulated one, which is the default, is the BBC Micro's
+    MODE 2 screen. The modern one has square pixels and any size.
     """
 
     title: ClassVar[str]  # the heading in the window and on saved figures
     # The changes to the results since the scene's release, oldest first. The first made revision 2.
     revision_history: ClassVar[tuple[Migration | Correction, ...]] = ()
     presets: ClassVar[Mapping[str, Preset]] = {}  # by the name that --preset takes
-    page: ClassVar[AboutPage]
+    page: ClassVar[AboutPage]  # the explanation for newcomers
     # The option that takes a file dropped on the window, followed by the suffixes that it accepts.
     dropped_file_option: ClassVar[tuple[str, ...]] = ()
 
@@ -145,6 +145,7 @@ class Scene(Options, ABC):
         only = {declared.name: declared.only for declared in declared_options(cls)}
         emulated = {name: value for name, value in options.items() if only.get(name) != "modern"}
         modern = {name: value for name, value in options.items() if only.get(name) != "emulated"}
+        # A given size applies only to the modern scene.
         return (
             cls.from_options(emulated | {"modern": False, "size": None}),
             cls.from_options(modern | {"modern": True}),
@@ -161,6 +162,7 @@ class Scene(Options, ABC):
 
     @property
     def rendering(self) -> str:
+        """The name of the rendering, as `Option.only` gives it."""
         return "modern" if self.modern else "emulated"
 
     @cached_property

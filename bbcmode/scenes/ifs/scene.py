@@ -155,7 +155,7 @@ class Ifs(FigureScene):
             others = list(fractint.entries(self.figure_file))[1:]
             if others:
                 notices.append(
-                    "Drawing the file's first system. Use --entry for another: "
+                    "The file has more systems, which --entry selects: "
                     f"{', '.join(others):.300}. See --list."
                 )
         if self.method == "chaos" and "level" in self.given_options:

@@ -38,7 +38,7 @@ def _system_dimension_stats(maps: Floats) -> Stats:
     """Return the dimension statistics, which need each map to scale equally in all directions."""
     max_stretches, min_stretches = ifs.singular_values(maps).T
     is_similar = np.allclose(max_stretches, min_stretches, rtol=_SIMILARITY_TOLERANCE, atol=0)
-    reason = None if is_similar else "It is self-affine: a map shrinks one way more than another."
+    reason = None if is_similar else "A map shrinks one way more than another."
     return dimension_stats(max_stretches.tolist(), reason)
 
 
@@ -68,10 +68,9 @@ class ChaosGameSimulation(PenSimulation):
         return _system_dimension_stats(maps) | counts | {"probabilities": probabilities}
 
     def headline(self, stats: Stats) -> str:
-        return (
-            f"{describe_dimension(stats)} The chaos game plotted "
-            f"{format_count(stats['points'], 'point')}, using {format_count(stats['parts'], 'map')}."
-        )
+        points = format_count(stats["points"], "point")
+        maps = format_count(stats["parts"], "map")
+        return f"{describe_dimension(stats)} The chaos game plotted {points}, using {maps}."
 
     def charts(self) -> list[Chart]:
         return [box_count_chart(self._system, self.stats()["dimension"])]

@@ -17,7 +17,7 @@ from tools.rom import grammar
 TRIANGLE = '10 MODE 2:side=400\n20 MOVE side,0:PLOT 85,0,side+RND(99)\n30 PRINT "£";side\n'
 
 
-def saved(text, name="a.bas"):
+def save_program(text, name="a.bas"):
     Path(name).write_text(text, "utf-8")
     return name
 
@@ -38,19 +38,20 @@ def saved(text, name="a.bas"):
 def test_a_listing_gives_the_hash_and_memory_of_its_tuned_kernel(command, line):
     """The kernel only estimates most of its arithmetic, and BASIC estimates none."""
     command(f"listing {line} -o city.bas")
-    fitted = "--machine second-processor" * ("second-processor" in line)
-    tuned, plain = (
-        command(f"run {each} --headless --json").json for each in (line, f"city.bas {fitted}")
-    )
-    assert plain["hash"] == tuned["hash"]
+    machine = "--machine second-processor" if "second-processor" in line else ""
+    tuned = command(f"run {line} --headless --json").json
+    interpreted = command(f"run city.bas {machine} --headless --json").json
+    assert interpreted["hash"] == tuned["hash"]
     for part in "program", "variables":
-        assert plain["stats"]["memory"][part] == tuned["stats"]["memory"][part]
-    assert plain["stats"]["beeb_seconds"] == pytest.approx(tuned["stats"]["beeb_seconds"], rel=0.1)
+        assert interpreted["stats"]["memory"][part] == tuned["stats"]["memory"][part]
+    assert interpreted["stats"]["beeb_seconds"] == pytest.approx(
+        tuned["stats"]["beeb_seconds"], rel=0.1
+    )
 
 
 def test_an_edited_london_goes_to_a_disc_with_its_map_and_verifies(command):
     command("listing london --level 2 -o london.bas")
-    saved(Path("london.bas").read_text().replace("level%=2", "level%=1"), "london.bas")
+    save_program(Path("london.bas").read_text().replace("level%=2", "level%=1"), "london.bas")
     command("disc london.bas -o london.ssd")
     expected = bbcmode.run("london", level=1).hash
     assert command("run london.bas --headless -o a.png --json").json["hash"] == expected
@@ -79,14 +80,14 @@ def test_a_program_runs_however_it_was_saved(folder, content):
 
 
 def test_a_variable_is_set_and_swept_from_outside(command):
-    command(f"sweep {saved(TRIANGLE)} --vary side=100,800 --runs 2 --jobs 1 -o runs.csv")
+    command(f"sweep {save_program(TRIANGLE)} --vary side=100,800 --runs 2 --jobs 1 -o runs.csv")
     rows = list(csv.DictReader(Path("runs.csv").read_text().splitlines()))
     assert len({row["hash"] for row in rows}) == 4
     assert rows[2]["hash"] == bbcmode.run(TRIANGLE.replace("400", "800")).hash
 
 
 @pytest.mark.parametrize(
-    ("text", "more", "words"),
+    ("text", "options", "words"),
     [
         ("20 PRINT 1/0", "", ["Division by zero at line 20", "20 PRINT 1/0"]),
         ("20 PROCa\n30 DEF PROCa:PROCa", "", ["No room at line 30"]),
@@ -97,16 +98,16 @@ def test_a_variable_is_set_and_swept_from_outside(command):
         ("20 [OPT 0", "", ["ssembler", "line 20"]),
     ],
 )
-def test_an_error_names_its_line_and_keeps_the_screen(command, text, more, words):
+def test_an_error_names_its_line_and_keeps_the_screen(command, text, options, words):
     start = "10 MODE 2:DRAW 900,900\n"
-    outcome = command(f"run {saved(start + text)} --headless -o a.bin {more}")
+    outcome = command(f"run {save_program(start + text)} --headless -o a.bin {options}")
     assert outcome.status == 1
     assert [word for word in words if word not in outcome.err] == []
     drawn, kept = bbcmode.run(start).memory, Path("a.bin").read_bytes()
     assert kept[-8000:] == drawn[-8000:]  # The message is printed above that.
 
 
-def test_a_machine_with_tape_has_the_room_that_discs_take():
+def test_a_machine_without_discs_has_more_free_memory():
     assert bbcmode.run("MODE 2\nDIM a(1200)", machine="tape").stats["ended"] == "end"
 
 
@@ -125,7 +126,7 @@ def test_a_headless_run_says_why_it_ended():
 @pytest.mark.parametrize(
     "text", ["ON ERROR GOTO 10\nPRINT 1/0", "RUN\n", 'a$="EVALa$"\nPRINT EVALa$']
 )
-def test_no_program_outlasts_its_seconds(text):
+def test_an_endless_program_stops_at_the_time_limit(text):
     try:
         stats = bbcmode.run(text, seconds=2).stats
     except bbcmode.ProgramError as error:
@@ -133,17 +134,19 @@ def test_no_program_outlasts_its_seconds(text):
     assert stats["beeb_seconds"] < 10
 
 
-def test_a_program_reads_only_beside_itself_and_writes_only_in_memory(folder):
+def test_a_program_reads_only_from_its_folder_and_writes_only_in_memory(folder):
     Path("secret").write_text("x")
     Path("in").mkdir()
     Path("in/DATA").write_text("A")
     Path("in/link").symlink_to(folder / "secret")
-    tried = "".join(
+    forbidden_reads = "".join(
         f'PRINT OPENIN("{name}")\n' for name in ("../secret", "link", str(folder / "secret")[-200:])
     )
-    own = 'PRINT BGET#OPENIN("DATA"):CLOSE#0\nF=OPENOUT("DATA"):PRINT#F,1.7,"ab":CLOSE#F\n'
-    again = 'F=OPENIN("DATA"):INPUT#F,x,a$:PRINT x;a$\n*SAVE OUT 3000+10\n'
-    result = bbcmode.run(saved(tried + own + again, "in/a.bas"))
+    read_then_write = (
+        'PRINT BGET#OPENIN("DATA"):CLOSE#0\nF=OPENOUT("DATA"):PRINT#F,1.7,"ab":CLOSE#F\n'
+    )
+    read_back = 'F=OPENIN("DATA"):INPUT#F,x,a$:PRINT x;a$\n*SAVE OUT 3000+10\n'
+    result = bbcmode.run(save_program(forbidden_reads + read_then_write + read_back, "in/a.bas"))
     assert result.transcript.split() == ["0", "0", "0", "65", "1.7ab"]
     assert Path("in/DATA").read_text() == "A"
     assert sorted(path.name for path in Path("in").iterdir()) == ["DATA", "a.bas", "link"]
@@ -165,8 +168,8 @@ def test_our_own_programs_fit_in_8k(name):
     assert stats["pixels_drawn"] > 1000
 
 
-SIGNS = 'a b% c$ d( 1 1E38 &F -1 "x" " ( ) , ; : ? ! $ = # ~ *'
-PIECES = st.sampled_from([*TOKEN_TO_KEYWORD.values(), *SIGNS.split(), "'"])
+OTHER_TOKENS = 'a b% c$ d( 1 1E38 &F -1 "x" " ( ) , ; : ? ! $ = # ~ *'
+PIECES = st.sampled_from([*TOKEN_TO_KEYWORD.values(), *OTHER_TOKENS.split(), "'"])
 
 
 @given(

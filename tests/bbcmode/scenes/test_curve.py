@@ -1,3 +1,5 @@
+"""The `curve` scene's built-in figures, against their geometry and Fractal Cities, chapter 2."""
+
 import math
 import shutil
 import subprocess

@@ -1,4 +1,4 @@
-"""What the one path promises of any scene."""
+"""Properties that every scene must have, whatever its model."""
 
 import json
 import shlex
@@ -24,35 +24,36 @@ SMALL = {
 }
 
 
-def small(name, **more):
+def small(name, **overrides):
+    """Return the scene with whichever options make it quick to run."""
     declared = {option.name for option in declared_options(load_scene_class(name))}
     options = {key: value for key, value in SMALL.items() if key in declared}
     if isinstance(getattr(load_scene_class(name)(), "lattice", 0), tuple):
         options["lattice"] = "60x40"
-    return make_scene(name, options | more)
+    return make_scene(name, options | overrides)
 
 
 @pytest.mark.parametrize("modern", [False, True])
 @pytest.mark.parametrize("name", SCENES)
 def test_how_a_run_is_cut_into_steps_and_looked_at_changes_nothing(name, modern):
     scene = small(name, modern=modern)
-    whole, cut = bbcmode.run(name, **scene.options), scene.start()
-    first = cut.frame()
-    at_first = first.pixels.copy()
-    while not cut.finished:
-        cut.frame()
-        cut.advance(1 + cut.step // 2)
-    assert (cut.frame().hash, cut.stats()) == (whole.hash, whole.stats)
-    assert (first.pixels == at_first).all()
+    whole, stepped = bbcmode.run(name, **scene.options), scene.start()
+    first = stepped.frame()
+    first_pixels = first.pixels.copy()
+    while not stepped.finished:
+        stepped.frame()
+        stepped.advance(1 + stepped.step // 2)
+    assert (stepped.frame().hash, stepped.stats()) == (whole.hash, whole.stats)
+    assert (first.pixels == first_pixels).all()
     assert modern or len(whole.memory) == SCREEN_BYTES
     assert set(whole.pixels.ravel()) <= {value for item in scene.legend for value in item.values}
-    assert "Pixel" in inspect_point(scene, cut.frame(), 640, 512)
+    assert "Pixel" in inspect_point(scene, stepped.frame(), 640, 512)
 
 
 @pytest.mark.parametrize("name", SCENES)
 def test_every_format_is_written_and_the_command_repeats_the_run(command, folder, name):
     scene = small(name, seed=5)
-    outputs = [word for ending in scene.output_suffixes for word in ("-o", f"a{ending}")]
+    outputs = [word for suffix in scene.output_suffixes for word in ("-o", f"a{suffix}")]
     words = shlex.split(scene.command_line())[1:]
     outcome = command("", *words, *outputs, "--headless", "--json", "--plot", "plot.svg")
     assert json.loads(outcome.out, parse_constant=pytest.fail)["hash"] == scene.last_frame().hash
@@ -62,7 +63,7 @@ def test_every_format_is_written_and_the_command_repeats_the_run(command, folder
 
 
 @pytest.mark.parametrize("name", SCENES)
-def test_each_option_runs_at_its_neighbouring_and_least_values(name):
+def test_each_option_runs_at_its_neighbouring_values_and_its_minimum(name):
     scene = small(name)
     for option in declared_options(scene):
         value = getattr(scene, option.name)
@@ -78,7 +79,7 @@ def test_each_option_runs_at_its_neighbouring_and_least_values(name):
                 json.dumps(result.stats, allow_nan=False)
 
 
-def test_the_interpreted_path_gives_the_same_hashes(python):
+def test_hashes_are_the_same_without_numbas_compiler(python):
     runs = [
         (name, small(name, modern=modern).options) for name in SCENES for modern in (False, True)
     ]
@@ -104,9 +105,9 @@ def test_presets_are_listed_and_stand_for_their_options_in_either_rendering(comm
 
 
 def test_other_options_override_a_preset_and_the_recipe_needs_none(command):
-    found = command("run automaton --preset life --no-wrap --steps 3 --headless --json").json
-    assert [found["options"][key] for key in ("rule", "wrap", "steps")] == ["life", False, 3]
-    assert "preset" not in found["options"]
+    report = command("run automaton --preset life --no-wrap --steps 3 --headless --json").json
+    assert [report["options"][key] for key in ("rule", "wrap", "steps")] == ["life", False, 3]
+    assert "preset" not in report["options"]
     assert command("run automaton --preset life --steps 3 --headless --json").json["options"][
         "wrap"
     ]
@@ -117,11 +118,11 @@ def test_other_options_override_a_preset_and_the_recipe_needs_none(command):
 
 @pytest.mark.parametrize("name", SCENES)
 def test_fields_are_saved_whole_and_later_steps_leave_them_alone(folder, name):
-    going = small(name).start()
-    going.advance(2)
-    early = going.fields()
+    simulation = small(name).start()
+    simulation.advance(2)
+    early = simulation.fields()
     copies = {key: field.copy() for key, field in early.items()}
-    result = run_to_result(small(name), going)
+    result = run_to_result(small(name), simulation)
     result.save("a.npz")
     np.testing.assert_equal(early, copies)
     with np.load("a.npz") as saved:

@@ -1,3 +1,5 @@
+"""The `ifs` scene: its probabilities, its morph, Fractint's files and its chart."""
+
 import math
 from pathlib import Path
 
@@ -56,10 +58,8 @@ def test_a_system_that_contracts_on_average_is_drawn_and_a_file_is_listed(comman
     assert ink.mean() > 0.2
     assert (ink == ink[::-1, ::-1]).mean() > 0.95  # The half turn makes it symmetric.
     negative = command("run ifs --figure a.ifs --entry negative --headless --json")
-    assert (negative.json["stats"]["probabilities"][3], "negative chance" in negative.err) == (
-        0,
-        True,
-    )
+    assert negative.json["stats"]["probabilities"][3] == 0
+    assert "negative probability" in negative.err
     command("run ifs --figure a.ifs --method copies").assert_refused(2, "on average")
 
 

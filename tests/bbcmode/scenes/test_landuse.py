@@ -1,3 +1,5 @@
+"""The `landuse` scene, against the profiles of Batty and Longley (1986), equation 4."""
+
 from pathlib import Path
 
 import numpy as np
@@ -8,9 +10,7 @@ from bbcmode.scenes.registry import make_scene
 
 ROWS, COLUMNS = np.indices((256, 160))
 
-
 EAST, NORTH = 8 * COLUMNS + 4 - 640, 4 * (255 - ROWS) + 2 - 560
-
 
 DISTANCE = np.hypot(EAST, NORTH)
 
@@ -23,8 +23,8 @@ def test_land_use_follows_equation_4(distance, commercial, residential, open_spa
     ring = abs(DISTANCE - distance) < 6
     runs = [bbcmode.run("landuse", level=5, river=False, seed=seed) for seed in range(12)]
     pixels = np.array([run.pixels[ring] for run in runs])
-    found = [(pixels == colour).mean() for colour in (4, 1, 2)]
-    assert found == pytest.approx([commercial, residential, open_space], abs=0.035)
+    shares = [(pixels == colour).mean() for colour in (4, 1, 2)]
+    assert shares == pytest.approx([commercial, residential, open_space], abs=0.035)
 
 
 def test_the_river_changes_nothing_else():
@@ -64,11 +64,11 @@ def test_the_legend_is_blue_red_green_and_a_cyan_river(modern, values):
 
 
 def test_charts_show_equation_4_before_and_after_earlier_uses_claim_their_share():
-    given, drawn = (
-        [np.interp(5, each.x, each.y) for each in chart.series]
+    profiles, drawn = (
+        [np.interp(5, series.x, series.y) for series in chart.series]
         for chart in make_scene("landuse", {}).charts()
     )
-    assert given == pytest.approx([1.38 - 0.74, 0.2 + 0.0024 * 70, 0.1])  # 5 km is 100 units.
+    assert profiles == pytest.approx([1.38 - 0.74, 0.2 + 0.0024 * 70, 0.1])  # 5 km is 100 units.
     assert drawn == pytest.approx([0.64, 0.36, 0])
 
 

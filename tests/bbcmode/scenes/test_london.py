@@ -1,4 +1,4 @@
-"""The two scenes against the paper, worked in plain floating point."""
+"""The `london` scene, against the paper's equations worked in plain floating point."""
 
 import numpy as np
 import pytest
@@ -49,9 +49,9 @@ def test_deterministic_choice_takes_the_likeliest_type(uniform_map, model, colou
 def test_random_choice_follows_the_probabilities(uniform_map):
     path, inside = uniform_map(4), DISTANCE < 420
     pixels = np.array([bbcmode.run(map=path, choice="random", seed=s).pixels for s in range(8)])
-    found = [(pixels[:, inside] == 9 + kind).mean() for kind in range(4)]
+    actual = [(pixels[:, inside] == 9 + house_type).mean() for house_type in range(4)]
     expected = probabilities(DISTANCE / 20, 78, "whole")[:, inside].mean(axis=1)
-    assert found == pytest.approx(expected, abs=0.015)
+    assert actual == pytest.approx(expected, abs=0.015)
 
 
 def test_london_has_flats_then_terraces_then_detached_houses():
@@ -118,9 +118,9 @@ def test_the_stock_ages_and_is_renewed_as_its_rule_says():
     assert (km.min(), km.max()) == pytest.approx((5, 9), abs=0.1)
 
 
-@pytest.mark.parametrize("more", ["", "--modern --level 4 --size 320x256"])
-def test_years_make_a_series(command, more):
-    line = f"run london --headless --json {more}"
+@pytest.mark.parametrize("extra_options", ["", "--modern --level 4 --size 320x256"])
+def test_years_make_a_series(command, extra_options):
+    line = f"run london --headless --json {extra_options}"
     last = command(
         f"{line} --years 6 --renewal rate --rate 5 -o a.csv -o a.gif -o a.png --plot p.png"
     ).json
@@ -157,7 +157,7 @@ def test_charts_are_equations_25_for_three_ages():
         km = chart.series[0].x
         assert (km[0], km[-1], str(age) in chart.title) == (0, 33, True)
         np.testing.assert_allclose(
-            [each.y for each in chart.series], probabilities(km, age, "whole")
+            [series.y for series in chart.series], probabilities(km, age, "whole")
         )
 
 
@@ -167,9 +167,9 @@ def test_fields_give_the_class_distance_age_and_probabilities_at_each_pixel():
     assert np.array_equal(fields["class"], np.maximum(result.pixels, 8) - 8)
     assert np.array_equal(fields["age"], ages)
     np.testing.assert_allclose(fields["distance"], DISTANCE / 20, rtol=1e-6)
-    found = [fields[f"probability_{key}"] for key in result.stats["shares"]]
+    actual = [fields[f"probability_{key}"] for key in result.stats["shares"]]
     expected = probabilities(DISTANCE / 20, ages, "whole") * (ages > 0)
-    np.testing.assert_allclose(found, expected, atol=1e-6)
+    np.testing.assert_allclose(actual, expected, atol=1e-6)
 
 
 def test_the_details_of_a_point_are_its_age_distance_and_probabilities(tmp_path):
@@ -177,8 +177,12 @@ def test_the_details_of_a_point_are_its_age_distance_and_probabilities(tmp_path)
     ages[:100, 90:] = 5
     (tmp_path / "map.bin").write_bytes(pack(ages))
     scene = make_scene("london", {"map": tmp_path / "map.bin"})
-    chances = probabilities(np.array([10.0]), 48, "whole")[:, 0]
-    expected = ["48 years", "10.0 km", *(f"{chance:.1%}" for chance in chances)]
+    expected_probabilities = probabilities(np.array([10.0]), 48, "whole")[:, 0]
+    expected = [
+        "48 years",
+        "10.0 km",
+        *(f"{probability:.1%}" for probability in expected_probabilities),
+    ]
     assert list(scene.details(640 + 120, 560 + 160).values()) == expected
     assert list(scene.details(640 + 120, 560 - 160).values()) == ["no housing", "10.0 km"]
     assert scene.with_changes(years=1).details(760, 720) == {}
@@ -204,6 +208,6 @@ def test_each_year_is_a_step_and_a_point_on_the_chart():
     yearly = [bbcmode.run("london", years=years, **options).stats["shares"] for years in range(3)]
     assert simulation.stats()["years"] == 2
     assert {
-        each.colour: dict(zip(each.x, each.y, strict=True))
-        for each in simulation.charts()[0].series
+        series.colour: dict(zip(series.x, series.y, strict=True))
+        for series in simulation.charts()[0].series
     } == {key: {year: shares[key] for year, shares in enumerate(yearly)} for key in yearly[0]}

@@ -17,9 +17,9 @@ from bbcmode.scenes.registry import (
 )
 
 
-def test_each_scene_has_one_home_of_its_own_name():
-    homes = {module.name for module in pkgutil.iter_modules(bbcmode.scenes.__path__)}
-    assert homes - {"contract", "families", "registry"} == set(SCENES)
+def test_each_scene_has_a_module_and_a_class_of_its_own_name():
+    modules = {module.name for module in pkgutil.iter_modules(bbcmode.scenes.__path__)}
+    assert modules - {"contract", "families", "registry"} == set(SCENES)
     assert all(load_scene_class(name).__name__.lower() == name for name in SCENES)
 
 
@@ -37,6 +37,11 @@ def test_a_run_imports_no_other_scene(python):
 
 def test_the_scenes_of_1986_are_london_and_landuse():
     assert SCENES_OF_1986 == ["london", "landuse"]
+
+
+@pytest.mark.parametrize("name", SCENES)
+def test_a_summary_does_not_rely_on_equation_numbers(name):
+    assert "equation" not in SCENES[name].summary
 
 
 @pytest.mark.parametrize("program", ["absent.bas", "PRINT 1\n", "GAME", Path("london")])

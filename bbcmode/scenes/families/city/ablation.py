@@ -2,13 +2,10 @@
 
 `bbcmode compare` scores these pictures, to say how much each limit costs. The limits are:
 
-`overwritten_reads`: a triangle may read its data from a pixel that has already been painted.
-
-`data`: the map in screen memory is coarser than the source data.
-
-`unglued_edges`: neighbouring triangles split their shared edge differently, which leaves fissures.
-
-`pixels` and `level`: MODE 2's pixels are large, and so are the smallest triangles.
+- `overwritten_reads`: a triangle may read its data from a pixel that has already been painted.
+- `data`: the map in screen memory is coarser than the source data.
+- `unglued_edges`: neighbouring triangles split their shared edge differently, leaving fissures.
+- `pixels` and `level`: MODE 2's pixels are large, and so are the smallest triangles.
 """
 
 import functools

@@ -19,7 +19,7 @@ from bbcmode_engine.figures.renderers import AntialiasedRenderer, MachineRendere
 FIGURE_STAT_MEANINGS = {
     "dimension": "1 for a line, and 2 for a filled plane",
     "dimension_estimator": "solved from the scaling ratios",
-    "reason": "why there is no dimension",
+    "reason": "if there is no dimension, why",
     "parts": "segments or copies in the whole drawing",
     "length": "of all its lines, in the units of the figure's file",
     "area": "enclosed, in those units squared",
@@ -34,7 +34,7 @@ def dimension_stats(ratios: Sequence[float], reason: str | None = None) -> Stats
     a `reason` if the figure has no such dimension, and its ratios alone would not show that.
     """
     if not reason and max(ratios) >= MAX_CONTRACTION:
-        reason = "Its parts do not contract from one level to the next."
+        reason = "Its parts do not contract at each level."
     return {
         "dimension": None if reason else similarity_dimension(ratios),
         "dimension_estimator": "the similarity dimension",

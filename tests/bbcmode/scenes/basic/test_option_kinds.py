@@ -25,9 +25,13 @@ def test_a_wait_applies_to_every_later_key():
 
 
 def test_key_codes_can_be_written_and_read_back():
-    # Ctrl-backslash, code 28, has no spelling: its escape means a plain backslash.
-    keys = [(code, code // 8 / 100) for code in range(256) if code % 128 != 28]
+    keys = [(code, code // 8 / 100) for code in range(256)]
     assert parse_keys(Keys().check(format_keys(keys))) == keys
+
+
+def test_ctrl_backslash_is_not_written_as_an_escaped_backslash():
+    assert format_keys([(28, 0), (156, 0), (92, 0), (220, 0)]) == "|<|!|<|\\|!|\\"
+    assert parse_keys("|<|!|<|\\|!|\\") == [(28, 0), (156, 0), (92, 0), (220, 0)]
 
 
 @pytest.mark.parametrize(
@@ -44,7 +48,7 @@ def test_other_keys_are_refused(keys):
 
 
 @pytest.mark.parametrize(
-    ("given", "expected"),
+    ("value", "expected"),
     [
         ("a%=3, b = -.5", {"a%": 3, "b": -0.5}),
         ("a=&ff,b=-&10,c=1e3", {"a": 255, "b": -16, "c": 1000}),
@@ -55,16 +59,16 @@ def test_other_keys_are_refused(keys):
         (["a=1", "b=2", ("a", 3)], {"a": 3, "b": 2}),
     ],
 )
-def test_assignments_are_read_as_basic_would_read_them(given, expected):
+def test_assignments_are_read_as_basic_would_read_them(value, expected):
     kind = Assignments()
-    pairs = kind.check(given)
+    pairs = kind.check(value)
     assert repr(dict(pairs)) == repr(expected)
     assert kind.check(kind.to_json(pairs)) == pairs
     assert kind.repeatable
 
 
 @pytest.mark.parametrize(
-    ("given", "words"),
+    ("value", "message"),
     [
         ("a", "names and values"),
         ("1a=2", "names and values"),
@@ -75,6 +79,6 @@ def test_assignments_are_read_as_basic_would_read_them(given, expected):
         ({"a$": "1\t2"}, "text"),
     ],
 )
-def test_a_bad_assignment_is_refused(given, words):
-    with pytest.raises(ValueError, match=words):
-        Assignments().check(given)
+def test_a_bad_assignment_is_refused(value, message):
+    with pytest.raises(ValueError, match=message):
+        Assignments().check(value)

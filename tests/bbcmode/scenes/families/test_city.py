@@ -1,3 +1,5 @@
+"""Stepping through the emulated city programs."""
+
 from hypothesis import given
 from hypothesis import strategies as st
 

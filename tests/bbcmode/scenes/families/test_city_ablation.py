@@ -34,7 +34,7 @@ def test_there_is_a_picture_for_every_subset_of_the_limits(london):
     assert len(pictures) == 2**5
 
 
-def test_with_nothing_lifted_the_picture_is_the_emulated_screen(london):
+def test_with_no_limit_lifted_the_picture_is_the_emulated_screen(london):
     screen = CLASS_OF_COLOUR[at_sample(bbcmode.run("london", level=2).pixels)]
     # POINT truncates a centroid, so a few triangles read the next square of the map.
     assert (london[1][frozenset()] == screen).mean() > 0.99

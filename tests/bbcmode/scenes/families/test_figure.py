@@ -1,3 +1,5 @@
+"""What the three figure scenes share: dimensions, files and SVG output."""
+
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -22,7 +24,7 @@ from bbcmode.scenes.registry import load_scene_class
         *(("ifs", "gasket", 1.585), ("ifs", "sierpinski-tree", 1.465), ("ifs", "carpet", 1.893)),
     ],
 )
-def test_dimensions_are_the_chapters(scene, figure, dimension):
+def test_dimensions_match_those_in_fractal_cities(scene, figure, dimension):
     assert bbcmode.run(scene, figure=figure).stats["dimension"] == pytest.approx(
         dimension, abs=6e-4
     )

@@ -18,7 +18,9 @@ PIECES = {
 def probabilities(profiles, distances):
     """For each land use, at these distances in screen units, of which there are 20 to a km."""
     chart = make_scene("landuse", {"profiles": profiles}).charts()[0]
-    return [np.interp(distances, each.x * 20, each.y).round(6).tolist() for each in chart.series]
+    return [
+        np.interp(distances, series.x * 20, series.y).round(6).tolist() for series in chart.series
+    ]
 
 
 @pytest.mark.parametrize(("heading", "points"), [("d", [100, 300]), ("distance_km", [5, 15])])
@@ -48,6 +50,22 @@ def test_the_listing_carries_the_profiles(profiles):
 def test_the_largest_table_and_the_papers_intercept_above_1_are_accepted():
     table = {"d": range(200), "commercial": [1.38] * 200}
     assert probabilities(table, [10])[0] == [1.38]
+
+
+def test_the_message_about_a_probability_gives_the_range_that_is_accepted():
+    assert probabilities({"d": [0, 100], "commercial": [2, 0]}, [0, 100])[0] == [2, 0]
+    with pytest.raises(FileError, match="from 0 to 2"):
+        probabilities({"d": [0, 100], "commercial": [2.001, 0]}, [0])
+
+
+def test_a_probability_above_1_acts_as_1():
+    screens = [
+        make_scene("landuse", {"profiles": {"d": [0], "commercial": [value]}, "level": 1})
+        .last_frame()
+        .hash
+        for value in (1, 2, 0.5)
+    ]
+    assert screens[0] == screens[1] != screens[2]
 
 
 @pytest.mark.parametrize(
