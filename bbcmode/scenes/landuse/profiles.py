@@ -72,7 +72,7 @@ def _read_column(table: Table, rows: Rows, distance_column: int, column: int) ->
         cell = rows.describe_cell(int(is_bad_probability.argmax()), column)
         raise FileError(
             f"In {cell}, the probability must be from 0 to {_MAX_PROBABILITY}. "
-            "A value of 1 or more means certainty."
+            "Anything above 1 counts as 1."
         )
 
     points = zip(distances.tolist(), probabilities.tolist(), strict=True)

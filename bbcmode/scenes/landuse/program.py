@@ -40,9 +40,9 @@ def _profile_lines(name: str, pieces: tuple[Piece, ...]) -> list[str]:
         if piece.slope or piece.intercept < piece.floor:
             floor = write_literal(piece.floor)
             line += f":IF {name}<{floor} THEN {name}={floor}"
-        upper_bound_test = (
-            "" if math.isinf(piece.up_to) else f"IF d<={write_literal(piece.up_to)} THEN "
-        )
+        upper_bound_test = ""
+        if not math.isinf(piece.up_to):
+            upper_bound_test = f"IF d<={write_literal(piece.up_to)} THEN "
         lines.append(lower_bound_test + upper_bound_test + line)
         lower_bound_test = upper_bound_test.replace("<=", ">")
     return lines
@@ -67,11 +67,13 @@ class LandUseProgram(CityProgram):
 
     def __init__(self, scene: CitySettings, profiles: Profiles) -> None:
         names = "commercial", "residential", "open"
-        lines = map(_profile_lines, names, profiles)
+        lines = []
+        for name, pieces in zip(names, profiles, strict=True):
+            lines += _profile_lines(name, pieces)
         routines = fill_template(
             _HERE / "landuse.bas",
             draw="RND(1000)" if scene.active_clustering is None else "INT(luck(0)*1000)+1",
-            profiles="\n  ".join(line for use in lines for line in use),
+            profiles="\n  ".join(lines),
         )
         if scene.has_river:
             super().__init__(scene, routines + _river_routine(), afterwards="PROCriver")
@@ -88,7 +90,7 @@ class LandUseProgram(CityProgram):
 
     def fissures(self) -> Bytes:
         # This program never reads the screen, so it can start from one filled with the marker.
-        screen_memory(self.machine)[:] = 0xFF
+        screen_memory(self.machine)[:] = 0xFF  # two pixels of colour 15
         self.finish()
         x, y = SCREEN.pixel_centres((COLUMNS, ROWS))
         is_inside = np.hypot(x - ORIGIN[0], y[:, None] - ORIGIN[1]) < _RIM_FRACTION * RADIUS

@@ -61,12 +61,10 @@ def _check_range(model: HouseModel, farthest_km: float) -> None:
     """Raise Error if the model's odds could overflow BASIC's reals anywhere on the map."""
     for constant, distance, age in itertools.chain(*model.rings):
         max_increase = max(0, distance * farthest_km) + max(age * AGES[0], age * AGES[-1])
-        if (
-            constant + max_increase > _MAX_LOG_ODDS
-            or min(constant, distance, age) < _MIN_COEFFICIENT
-        ):
+        max_log_odds = constant + max_increase
+        if max_log_odds > _MAX_LOG_ODDS or min(constant, distance, age) < _MIN_COEFFICIENT:
             raise Error(
-                f"Exp range: on this map the model's log-odds reach {constant + max_increase:.3g}, "
+                f"Exp range: on this map the model's log-odds reach {max_log_odds:.3g}, "
                 "which would overflow in BASIC.\n"
                 "Check that it was fitted in kilometres and years, or use --modern."
             )
@@ -109,6 +107,7 @@ class LondonProgram(CityProgram):
 
     def fissures(self) -> Bytes:
         self.finish()
+        # The colours below VACANT, apart from 0, belong to the age map.
         return np.isin(self.frame().pixels, range(1, VACANT)).astype(np.uint8)
 
     def _model_operation_counts(self) -> dict[str, int]:

@@ -36,7 +36,7 @@ def read_figure(source: Source, kind: str, parse: Callable[[dict[str, Any]], _Fi
 
     def parse_checked(table: dict[str, Any]) -> _FigureT:
         if table.get("kind", kind) != kind:
-            raise ValueError(f"its kind is {table['kind']!r:.20}, and this scene is {kind}")
+            raise ValueError(f"its kind is {table['kind']!r:.20}, but this scene is {kind}")
         return parse({"title": source.path.stem} | table)
 
     return settings.read_settings(source, "figure", VERSION, parse_checked)
