@@ -1,1 +1,1 @@
-"""Frames and their legends, lettering, charts, and the look of a monitor."""
+"""Frames of a run, and the code that turns them into pictures, legends and charts."""

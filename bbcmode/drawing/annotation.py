@@ -11,36 +11,105 @@ from bbcmode.drawing.legend import Entry, Ramp
 from bbcmode_engine.record import Bytes
 from bbcmode_palettes import RGB, Palette, blend
 
-_FIRST_TINT, _TINTS = 224, 32  # values for the steps from paper to ink
-_PAPER, _INK = _FIRST_TINT, _FIRST_TINT + _TINTS - 1
+# Text is anti-aliased with the last 32 pixel values, which run from the background colour to the
+# text colour.
+_TINT_COUNT = 32
+_BACKGROUND = 256 - _TINT_COUNT
+_FOREGROUND = 255
+_GREYS_PER_TINT = 256 // _TINT_COUNT
+
+_MIN_EM_PIXELS = 9
+_EMS_ACROSS_PICTURE = 72
+
+# These lengths are in ems.
+_MARGIN = 1.5  # at the sides of the strip, and between its items
+_ROW_HEIGHT = 1.8
+_MAX_STRIP_HEIGHT = 40
+_SWATCH_WIDTH = 1.4
+_LABEL_INDENT = 1.9  # from a swatch's left edge
+_RAMP_WIDTH = 12
 
 
-class _Sheet:
-    """Lengths are in ems."""
+class _TextCanvas:
+    """An array of pixel values to draw on. Lengths are in ems, and `em` is the pixels in one."""
 
     def __init__(self, values: Bytes, em: int) -> None:
-        self.values, self.em = values, em
+        self.values = values
+        self.em = em
+        self.width = values.shape[1] / em
         self._font = ImageFont.truetype(fonts.font_path(fonts.REGULAR), em)
 
-    def width(self, text: str) -> float:
+    def text_width(self, text: str) -> float:
         return self._font.getlength(text) / self.em
 
     def area(self, x: float, y: float, width: float, height: float) -> Bytes:
+        """Return a writable view of the rectangle whose top left corner is at (x, y)."""
         left, top = round(x * self.em), round(y * self.em)
-        return self.values[
-            top : top + round(height * self.em), left : left + round(width * self.em)
-        ]
+        right, bottom = left + round(width * self.em), top + round(height * self.em)
+        return self.values[top:bottom, left:right]
 
-    def write(self, x: float, y: float, text: str) -> None:
-        area = self.area(x, y, self.width(text) + 0.1, 1.3)
-        if area.size:
-            tints = Image.new("L", area.shape[::-1])
-            ImageDraw.Draw(tints).text((0, 0), text, 255, self._font)
-            np.copyto(area, _FIRST_TINT + np.asarray(tints) // 8, where=np.asarray(tints) >= 8)
+    def draw_text(self, x: float, y: float, text: str) -> None:
+        area = self.area(x, y, self.text_width(text) + 0.1, 1.3)
+        if not area.size:
+            return
+        image = Image.new("L", area.shape[::-1])
+        ImageDraw.Draw(image).text((0, 0), text, 255, self._font)
+        tints = np.asarray(image) // _GREYS_PER_TINT
+        np.copyto(area, _BACKGROUND + tints, where=tints > 0)
+
+
+class _LegendStrip(_TextCanvas):
+    """The strip below a picture. Items are added from left to right, and wrap into rows."""
+
+    def __init__(self, columns: int, em: int) -> None:
+        super().__init__(np.full((_MAX_STRIP_HEIGHT * em, columns), _BACKGROUND, np.uint8), em)
+        self._next_x = _MARGIN
+        self._next_y = 0.8
+
+    @property
+    def is_empty(self) -> bool:
+        return self._next_x == _MARGIN
+
+    def used_rows(self) -> Bytes:
+        return self.area(0, 0, self.width, self._next_y + 2)
+
+    def add_entry(self, entry: Entry) -> None:
+        x, y = self._reserve(_LABEL_INDENT + self.text_width(entry.label))
+        self.area(x, y + 0.1, _SWATCH_WIDTH, 1)[:] = entry.value
+        self.draw_text(x + _LABEL_INDENT, y, entry.label)
+
+    def add_ramp(self, ramp: Ramp) -> None:
+        low_label = f"{ramp.heading}:  {ramp.low}"
+        x, y = self._reserve(self.text_width(low_label + ramp.high) + (_RAMP_WIDTH + 1))
+        self.draw_text(x, y, low_label)
+        x += self.text_width(low_label) + 0.5
+        bar = self.area(x, y + 0.1, _RAMP_WIDTH, 1)
+        bar[:] = np.linspace(ramp.values[0], ramp.values[-1], bar.shape[1]).round()
+        self.draw_text(x + (_RAMP_WIDTH + 0.5), y, ramp.high)
+
+    def add_scale_bar(self, ems_per_km: float) -> None:
+        """Add a bar of up to a fifth of the picture's width, at the right-hand end of a row."""
+        km = scale_bar_length(self.width / 5 / ems_per_km)
+        label = f"{km:g} km" if km >= 1 else f"{1000 * km:g} m"
+        bar_width = km * ems_per_km
+        total_width = bar_width + 0.5 + self.text_width(label)
+        x, y = self._reserve(total_width)
+        x = max(x, self.width - _MARGIN - total_width)
+        self.area(x, y + 0.45, bar_width, 0.3)[:] = _FOREGROUND
+        self.draw_text(x + bar_width + 0.5, y, label)
+
+    def _reserve(self, width: float) -> tuple[float, float]:
+        """Return the top left corner for the next item, on a new row if it would not fit."""
+        if self._next_x > _MARGIN and self._next_x + width > self.width - 1:
+            self._next_x = _MARGIN
+            self._next_y += _ROW_HEIGHT
+        self._next_x += width + _MARGIN
+        return self._next_x - width - _MARGIN, self._next_y
 
 
 def scale_bar_length(at_most: float) -> float:
-    """
+    """Return the greatest length within the limit that is 1, 2 or 5 times a power of ten.
+
     >>> scale_bar_length(12.8), scale_bar_length(0.3)
     (10.0, 0.2)
     """
@@ -49,55 +118,33 @@ def scale_bar_length(at_most: float) -> float:
 
 
 def annotate_picture(values: Bytes, frame: Frame, colours: list[RGB], palette: Palette) -> Bytes:
-    """The picture with a strip below it, if it needs one. The tints are added to `colours`."""
-    colours[_FIRST_TINT:] = [
-        blend([palette.background, palette.ink], tint / (_TINTS - 1)) for tint in range(_TINTS)
+    """Return the picture with its captions, and with its legend and scale bar in a strip below.
+
+    A picture that has neither a legend nor a scale is returned as it is. The last 32 items of
+    `colours` are replaced by the tints of the text.
+    """
+    colours[_BACKGROUND:] = [
+        blend([palette.background, palette.ink], tint / (_TINT_COUNT - 1))
+        for tint in range(_TINT_COUNT)
     ]
     rows, columns = values.shape
-    em = max(9, min(columns, 2 * rows) // 72)
+    em = max(_MIN_EM_PIXELS, min(columns, 2 * rows) // _EMS_ACROSS_PICTURE)
     view = frame.extent.expanded_to_aspect((columns, rows))
-    ems_to_a_unit = columns / em / view.width
+    ems_per_unit = columns / em / view.width
 
-    strip = _Sheet(np.full((40 * em, columns), _PAPER, np.uint8), em)
-    x, y = 1.5, 0.8
-
-    def make_room(width: float) -> tuple[float, float]:
-        nonlocal x, y
-        if x > 1.5 and x + width > columns / em - 1:
-            x, y = 1.5, y + 1.8
-        x += width + 1.5
-        return x - width - 1.5, y
-
+    strip = _LegendStrip(columns, em)
     for item in frame.legend:
         if isinstance(item, Ramp) and not item.between:
-            low = f"{item.heading}:  {item.low}"
-            _draw_ramp(strip, item, low, *make_room(strip.width(low + item.high) + 13))
+            strip.add_ramp(item)
         elif isinstance(item, Entry) and not item.empty:
-            left, top = make_room(1.9 + strip.width(item.label))
-            strip.area(left, top + 0.1, 1.4, 1)[:] = item.value
-            strip.write(left + 1.9, top, item.label)
+            strip.add_entry(item)
     if frame.ground:
-        ems_to_a_km = frame.ground.units_per_km * ems_to_a_unit
-        km = scale_bar_length(columns / em / 5 / ems_to_a_km)
-        label = f"{km:g} km" if km >= 1 else f"{1000 * km:g} m"
-        length = km * ems_to_a_km + 0.5 + strip.width(label)
-        left, top = make_room(length)
-        left = max(left, columns / em - 1.5 - length)
-        strip.area(left, top + 0.45, km * ems_to_a_km, 0.3)[:] = _INK
-        strip.write(left + km * ems_to_a_km + 0.5, top, label)
-    if x == 1.5:
+        strip.add_scale_bar(frame.ground.units_per_km * ems_per_unit)
+    if strip.is_empty:
         return values
 
-    sheet = _Sheet(np.vstack([values, strip.area(0, 0, columns, y + 2)]), em)
-    for unit_x, unit_y, caption in frame.captions:
-        left, top = (unit_x - view.left) * ems_to_a_unit, (view.top - unit_y) * ems_to_a_unit
-        sheet.write(left + 1.5, top + 1, caption)
-    return sheet.values
-
-
-def _draw_ramp(sheet: _Sheet, ramp: Ramp, low: str, x: float, y: float) -> None:
-    sheet.write(x, y, low)
-    x += sheet.width(low) + 0.5
-    bar = sheet.area(x, y + 0.1, 12, 1)
-    bar[:] = np.linspace(ramp.values[0], ramp.values[-1], bar.shape[1]).round()
-    sheet.write(x + 12.5, y, ramp.high)
+    picture = _TextCanvas(np.vstack([values, strip.used_rows()]), em)
+    for x, y, caption in frame.captions:
+        left, top = (x - view.left) * ems_per_unit, (view.top - y) * ems_per_unit
+        picture.draw_text(left + _MARGIN, top + 1, caption)
+    return picture.values

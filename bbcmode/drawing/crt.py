@@ -10,58 +10,79 @@ from bbcmode_engine.beeb.modes import ROWS
 from bbcmode_engine.record import Bytes, Floats
 from bbcmode_palettes import RGB
 
-_GAP = 0.64  # of the plain picture's brightness, between two lines
-_SPILL = 0.4  # A beam that is too bright for its colour whitens it.
-_GLOW = 0.3
+_GAP_BRIGHTNESS = 0.64  # between two scanlines, as a fraction of the plain picture's brightness
+_WHITENING = 0.4  # the fraction of a channel's excess over 255 that is added to all three
+_GLOW_BRIGHTNESS = 0.3
+_MIN_FRACTIONAL_PITCH = 8  # rows per scanline; finer lines need whole rows, or they show moiré
+_COLUMNS_PER_BLUR_PASS = 640
+_GLOW_COLUMNS = 240  # The glow is computed at about this width, for speed.
 
 
-def _beam(height: int, lines: float, first: float) -> Floats:
-    """The brightness of each row. Its mean is 1, since the lines make up for the gaps."""
+def _row_brightness(height: int, lines: float, first_line: float) -> Floats:
+    """Return the brightness of each row. The mean is 1, since the lines make up for the gaps."""
     pitch = height / lines
-    if pitch < 8:  # Unless they are whole rows, thin lines beat against the rows.
+    if pitch < _MIN_FRACTIONAL_PITCH:
         pitch = max(2, round(pitch))
-    phase = (np.arange(height) + 1 + round(first % 1 * pitch)) / pitch % 1
-    shape = np.sin(np.pi * phase).round(2)
-    return np.asarray(_GAP + (1 - _GAP) * shape / shape.mean())
+    phase = (np.arange(height) + 1 + round(first_line % 1 * pitch)) / pitch % 1
+    profile = np.sin(np.pi * phase).round(2)
+    return np.asarray(_GAP_BRIGHTNESS + (1 - _GAP_BRIGHTNESS) * profile / profile.mean())
 
 
 def colours_at_levels(colours: Sequence[RGB], levels: Floats) -> Bytes:
-    """Each colour at each level, with a fourth byte of padding."""
-    wanted = levels[:, None, None] * np.array(colours)
-    spilt = _SPILL * (wanted - 255).clip(0).max(axis=2, keepdims=True)
-    return np.pad((wanted + spilt).clip(0, 255).astype(np.uint8), [(0, 0), (0, 0), (0, 1)])
+    """Return each colour at each level of brightness, with shape (levels, colours, 4).
+
+    The last axis holds red, green, blue and a byte of padding. A colour that is too bright to
+    show becomes whiter.
+    """
+    scaled = levels[:, None, None] * np.array(colours)
+    white = _WHITENING * (scaled - 255).clip(0).max(axis=2, keepdims=True)
+    return np.pad((scaled + white).clip(0, 255).astype(np.uint8), [(0, 0), (0, 0), (0, 1)])
 
 
 def scanline_levels(height: int) -> Floats:
-    return np.unique(_beam(height, ROWS, 0))
+    """Return the distinct levels of brightness among the rows of a picture of this height."""
+    return np.unique(_row_brightness(height, ROWS, 0))
 
 
-def _mean(one: NDArray[np.uint32], other: NDArray[np.uint32]) -> NDArray[np.uint32]:
-    """Of four bytes at once."""
-    half = one ^ other
-    half &= 0xFEFE_FEFE
-    half >>= 1
-    half += one & other
-    return half
+def _average_pixels(first: NDArray[np.uint32], second: NDArray[np.uint32]) -> NDArray[np.uint32]:
+    """Average two arrays of packed pixels channel by channel, without unpacking them."""
+    mean = first ^ second
+    mean &= 0xFEFE_FEFE  # This stops each byte's low bit from shifting into its neighbour.
+    mean >>= 1
+    mean += first & second
+    return mean
+
+
+def _glow(values: Bytes, colours: Sequence[RGB]) -> Bytes:
+    """Return a dim, blurred copy of the picture, with shape (rows, columns, 4)."""
+    height, width = values.shape
+    step = max(1, width // _GLOW_COLUMNS)
+    dim_colours = colours_at_levels(colours, np.array([_GLOW_BRIGHTNESS]))[0]
+    small = dim_colours.take(values[::step, ::step], axis=0)
+    image = Image.frombytes("RGBX", small.shape[1::-1], small.tobytes())
+    blurred = image.filter(ImageFilter.BoxBlur(2))
+    return np.asarray(blurred.resize((width, height), Image.Resampling.NEAREST))
 
 
 def apply_crt_effect(
-    values: Bytes, colours: Sequence[RGB], lines: float = ROWS, first: float = 0.0
+    values: Bytes, colours: Sequence[RGB], lines: float = ROWS, first_line: float = 0.0
 ) -> Bytes:
-    """Red, green, blue and a spare byte, for a picture of this many lines, from `first`."""
-    height, width = values.shape
-    levels, level_of = np.unique(_beam(height, lines, first), return_inverse=True)
-    tables = colours_at_levels(colours, levels).view(np.uint32)[..., 0]
-    shown = np.empty(values.shape, np.uint32)
-    for level, table in enumerate(tables):
-        rows = table.take(values[level_of == level])
-        for _ in range(max(1, width // 640)):  # The beam takes time to rise and fall.
-            rows[:, 1:-1] = _mean(rows[:, 1:-1], _mean(rows[:, :-2], rows[:, 2:]))
-        shown[level_of == level] = rows
+    """Return the picture as a monitor would show it, with shape (rows, columns, 4).
 
-    step = max(1, width // 240)
-    faint = colours_at_levels(colours, np.array([_GLOW]))[0].take(values[::step, ::step], axis=0)
-    glow = Image.frombytes("RGBX", faint.shape[1::-1], faint.tobytes())
-    glow = glow.filter(ImageFilter.BoxBlur(2)).resize((width, height), Image.Resampling.NEAREST)
-    channels = shown.view(np.uint8).reshape(height, width, 4)
-    return np.asarray(np.maximum(channels, np.asarray(glow), out=channels))
+    `values` are indices into `colours`. The picture spans `lines` scanlines from `first_line`, and
+    either may be fractional in a zoomed view. The last axis is red, green, blue and padding.
+    """
+    height, width = values.shape
+    levels, row_levels = np.unique(_row_brightness(height, lines, first_line), return_inverse=True)
+    tables = colours_at_levels(colours, levels).view(np.uint32)[..., 0]
+    packed = np.empty(values.shape, np.uint32)
+    for level, table in enumerate(tables):
+        rows = table.take(values[row_levels == level])
+        # The beam takes time to rise and fall, which blurs each row sideways.
+        for _ in range(max(1, width // _COLUMNS_PER_BLUR_PASS)):
+            neighbours = _average_pixels(rows[:, :-2], rows[:, 2:])
+            rows[:, 1:-1] = _average_pixels(rows[:, 1:-1], neighbours)
+        packed[row_levels == level] = rows
+
+    channels = packed.view(np.uint8).reshape(height, width, 4)
+    return np.asarray(np.maximum(channels, _glow(values, colours), out=channels))

@@ -4,7 +4,9 @@ import functools
 import importlib.util
 from pathlib import Path
 
-REGULAR, BOLD, MONO = "DejaVuSans", "DejaVuSans-Bold", "DejaVuSansMono"
+REGULAR = "DejaVuSans"
+BOLD = "DejaVuSans-Bold"
+MONO = "DejaVuSansMono"
 
 
 @functools.cache

@@ -1,4 +1,4 @@
-"""One picture of a run. The window and every file are made from these."""
+"""Frames: the pictures of a run, from which the window and every image file are drawn."""
 
 import hashlib
 from collections.abc import Callable
@@ -19,79 +19,88 @@ from bbcmode_palettes import BLACK, BY_BRIGHTNESS, RGB, Palette, blend
 
 DEFAULT_PHYSICAL = tuple(range(16))
 DEFAULT_PICTURE_SIZE = 640, 512
+_FIRST_FLASHING = 8  # Physical colours from 8 to 15 flash.
 
 
 @dataclass(frozen=True)
 class Georeference:
-    """How a picture lies on the land."""
+    """The position and scale of a picture on the ground."""
 
     origin: tuple[float, float]  # the city's centre, in screen units
     units_per_km: float
     centre: tuple[float, float] | None = None  # the same point in the coordinates of `crs`
-    crs: str | None = None
+    crs: str | None = None  # the coordinate reference system
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Frame:
-    """A modern picture: classes on square cells, top row first."""
+    """A picture of a run at one step, as a grid of square cells with the top row first.
+
+    Each cell holds a value from 0 to 255, which the legend gives a meaning and a colour.
+    """
 
     pixels: Bytes
     legend: Legend = ()
-    size: Size = DEFAULT_PICTURE_SIZE  # of a saved picture
-    extent: View = SCREEN  # what `pixels` covers
+    size: Size = DEFAULT_PICTURE_SIZE  # the width and height of a saved picture, in pixels
+    extent: View = SCREEN  # the area that `pixels` covers, in screen units
     ground: Georeference | None = None
-    captions: tuple[tuple[float, float, str], ...] = ()  # each with its top left corner
-    # These two cost time, and so are worked out only to be saved.
-    supersampled: Callable[[], Bytes] | None = None  # the picture twice as fine, for smooth edges
-    raw_values: Callable[[], NDArray[Any]] | None = None  # what its shades stand for, in full
+    captions: tuple[tuple[float, float, str], ...] = ()  # the left, top and text of each
+    # These two are slow to compute, so they are functions that are called only for saving.
+    supersampled: Callable[[], Bytes] | None = None  # twice the resolution, for smooth edges
+    raw_values: Callable[[], NDArray[Any]] | None = None  # the quantity behind the shades
 
     @cached_property
     def hash(self) -> str:
+        """The SHA-256 hash of the pixels, in hexadecimal."""
         return hashlib.sha256(np.ascontiguousarray(self.pixels).data).hexdigest()
 
     @property
     def array(self) -> NDArray[Any]:
+        """The raw values if the frame has them, and otherwise its pixels."""
         return self.raw_values() if self.raw_values else self.pixels
 
     def sample(self, size: Size, view: View | None = None) -> Bytes:
-        """The value under each pixel of a picture, which by default shows all of this one."""
+        """Resample the area in `view`, or else the whole frame, to this width and height."""
         if view is None and self.pixels.shape == size[::-1]:
             return self.pixels
-        return sample_grid(
-            self.pixels,
-            self.extent,
-            *(view or self.extent.expanded_to_aspect(size)).pixel_centres(size),
-        )
+        view = view or self.extent.expanded_to_aspect(size)
+        return sample_grid(self.pixels, self.extent, *view.pixel_centres(size))
 
     def colours(self, palette: Palette, flashed: bool = False) -> list[RGB]:
-        """The colour of each pixel value."""
-        return _with_legend([palette.background] * 256, self.legend, palette)
+        """Return the colour of each pixel value. `flashed` matters only to a `ScreenFrame`."""
+        return _apply_legend([palette.background] * 256, self.legend, palette)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class ScreenFrame(Frame):
-    """The machine's screen, whose `pixels` are logical colours."""
+    """A frame of the BBC Micro's screen, whose `pixels` are logical colours."""
 
     memory: bytes
-    physical: tuple[int, ...]  # for each logical colour; from 8 up they flash
+    physical: tuple[int, ...]  # the physical colour of each logical colour
     mode: int = 2
-    scroll_offset: int = 0  # the byte that is shown first
+    scroll_offset: int = 0  # the index in `memory` of the byte at the top left
 
     @cached_property
     def hash(self) -> str:
+        """The SHA-256 hash of screen memory, in hexadecimal."""
         return hashlib.sha256(self.memory).hexdigest()
 
     @cached_property
     def flashes(self) -> bool:
-        return any(self.physical[colour] > 7 for colour in np.unique(self.pixels))
+        """Whether any pixel is in a flashing colour."""
+        return any(self.physical[colour] >= _FIRST_FLASHING for colour in np.unique(self.pixels))
 
     def colours(self, palette: Palette, flashed: bool = False) -> list[RGB]:
-        """A flashing colour alternates with its complement."""
-        shown = [
-            palette.physical[(~physical if flashed and physical > 7 else physical) & 7]
-            for physical in self.physical
-        ]
-        return _with_legend(shown, self.legend, palette)
+        """Return the RGB colour of each logical colour.
+
+        A flashing colour alternates with its complement, which `flashed` selects.
+        """
+        colours = []
+        for physical in self.physical:
+            if flashed and physical >= _FIRST_FLASHING:
+                physical = ~physical
+            colours.append(palette.physical[physical & 7])
+        return _apply_legend(colours, self.legend, palette)
 
 
 def screen_frame(
@@ -99,35 +108,45 @@ def screen_frame(
     legend: Legend = (),
     physical: tuple[int, ...] | None = None,
     mode: int = 2,
-    scrolled: int = 0,
+    scroll_offset: int = 0,
     font: Bytes = FONT,
-    **more: Any,
+    **frame_fields: Any,
 ) -> ScreenFrame:
-    pixels = pixels_of(np.frombuffer(memory, np.uint8), mode, scrolled, font)
+    """Decode screen memory into a frame.
+
+    The physical colours default to the legend's, or without a legend to those that MODE sets.
+    """
+    pixels = pixels_of(np.frombuffer(memory, np.uint8), mode, scroll_offset, font)
     pixels.flags.writeable = False
-    at_first = tuple(FIRST_PALETTES[MODES[mode].bits].tolist())
-    physical = physical or (physical_colours(legend) if legend else at_first)
+    mode_colours = tuple(FIRST_PALETTES[MODES[mode].bits].tolist())
+    if not physical:
+        physical = physical_colours(legend) if legend else mode_colours
     return ScreenFrame(
         pixels=pixels,
         memory=memory,
         legend=legend,
         physical=physical,
         mode=mode,
-        scroll_offset=scrolled,
-        **more,
+        scroll_offset=scroll_offset,
+        **frame_fields,
     )
 
 
-def frame_from_machine(machine: Machine, legend: Legend = (), **more: Any) -> ScreenFrame:
-    memory, physical = screen_memory(machine).tobytes(), tuple(machine.physical.tolist())
-    font = machine.ram[FONT_ADDRESS:][: len(FONT)]
+def frame_from_machine(machine: Machine, legend: Legend = (), **frame_fields: Any) -> ScreenFrame:
+    """Return a copy of what an emulated machine is showing."""
     return screen_frame(
-        memory, legend, physical, int(machine.mode), int(machine.scrolled), font, **more
+        screen_memory(machine).tobytes(),
+        legend,
+        physical=tuple(machine.physical.tolist()),
+        mode=int(machine.mode),
+        scroll_offset=int(machine.scrolled),
+        font=machine.ram[FONT_ADDRESS:][: len(FONT)],
+        **frame_fields,
     )
 
 
 def physical_colours(legend: Legend) -> tuple[int, ...]:
-    """The machine's palette once a program has set this legend's colours."""
+    """Return the physical colour of each logical one, once a program has set up this legend."""
     assigned = {0: BLACK}
     for item in legend:
         colours = [item.physical] if isinstance(item, Entry) else BY_BRIGHTNESS[item.first_colour :]
@@ -135,7 +154,8 @@ def physical_colours(legend: Legend) -> tuple[int, ...]:
     return tuple(assigned.get(colour, colour) for colour in DEFAULT_PHYSICAL)
 
 
-def _with_legend(colours: list[RGB], legend: Legend, palette: Palette) -> list[RGB]:
+def _apply_legend(colours: list[RGB], legend: Legend, palette: Palette) -> list[RGB]:
+    """Overwrite the colour of each value that is in the legend, and return the same list."""
     for item in legend:
         if isinstance(item, Entry):
             colours[item.value] = palette.meaning.get(item.key, palette.physical[item.physical])

@@ -1,22 +1,24 @@
-"""What the colours of a picture mean."""
+"""Legends, which give each pixel value of a frame a meaning and a colour."""
 
 from dataclasses import dataclass
 
 from bbcmode_palettes import BLACK
 
-# A modern ramp's values, from 1. Those above are left for a picture's lettering.
+# A ramp in a modern picture uses the values from 1 to this. Higher values are kept for text.
 RAMP_SHADES = 200
 
 
 @dataclass(frozen=True)
 class Entry:
+    """One class in a legend, such as terraced housing, which has a single pixel value."""
+
     value: int  # the logical colour, or the class in a modern picture
     key: str  # its name in stats and palettes
     label: str
     physical: int  # the BBC Micro's colour for it
-    heading: str = ""
-    empty: bool = False  # nothing is built there
-    is_input: bool = False  # part of the map that a run paints over
+    heading: str = ""  # the group that it is listed under
+    empty: bool = False  # whether it is land with nothing built on it
+    is_input: bool = False  # whether it belongs to the map that a run paints over
 
     @property
     def values(self) -> range:
@@ -25,23 +27,26 @@ class Entry:
 
 @dataclass(frozen=True)
 class Ramp:
-    """A run of values that stand for a quantity, from `low` to `high`."""
+    """A range of pixel values that shows a quantity, with the labels `low` and `high` at its ends.
+
+    A ramp with `between` is instead the shades of one ink, as used for anti-aliased lines.
+    """
 
     key: str
     heading: str
     low: str
     high: str
     values: range = range(1, RAMP_SHADES + 1)
-    between: tuple[int, int] | None = None  # physical colours, instead of the palette's ramp
-    first_colour: int = 0  # of the seven that MODE 2 has for a ramp
+    between: tuple[int, int] | None = None  # the physical colours of the background and the ink
+    first_colour: int = 0  # where it starts among MODE 2's seven colours, from dark to bright
 
     @property
     def visible_values(self) -> range:
-        """The values, less the faintest shades of an ink, where a stroke barely touches a pixel."""
+        """The values without an ink's faintest eighth, where a line barely touches a pixel."""
         return self.values[len(self.values) // 8 :] if self.between else self.values
 
     def solid_entry(self) -> Entry:
-        """For the shades of one ink, that ink."""
+        """Return an entry for the full-strength colour of a ramp that is the shades of one ink."""
         assert self.between
         return Entry(self.values[-1], self.key, self.heading, self.between[1])
 
@@ -50,10 +55,12 @@ Legend = tuple[Entry | Ramp, ...]
 
 
 def vacant_entry(label: str = "Vacant", heading: str = "") -> Entry:
+    """Return the entry for value 0, which is land with nothing built on it."""
     return Entry(0, "vacant", label, BLACK, heading, empty=True)
 
 
 def describe_value(legend: Legend, value: int) -> str:
+    """Return the label of a pixel value, or its position along a ramp."""
     for item in legend:
         if value in item.values and isinstance(item, Entry):
             return item.label

@@ -98,7 +98,7 @@ def test_a_screen_flashes_only_if_a_flashing_colour_is_on_it(byte, flashes):
 
 
 def test_a_scrolled_screen_starts_at_that_byte_and_is_read_only():
-    frame = screen_frame(bytes(640) + b"\x02" + bytes(19_839), scrolled=640)
+    frame = screen_frame(bytes(640) + b"\x02" + bytes(19_839), scroll_offset=640)
     assert np.argwhere(frame.pixels).tolist() == [[0, 0]]
     assert (frame.scroll_offset, frame.mode, frame.size) == (640, 2, (640, 512))
     assert not frame.pixels.flags.writeable
