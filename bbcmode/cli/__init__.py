@@ -1,4 +1,7 @@
-"""The command line. A command imports its work, and so numpy, only when it is run."""
+"""The command line, with one module for each command.
+
+Each command imports what it needs only when it is run, so that --help does not wait for numpy.
+"""
 
 import atexit
 import gc
@@ -20,9 +23,9 @@ from bbcmode.core.errors import Error, OptionError, command_line_messages
 )
 @click.version_option(package_name="bbcmode", message="bbcmode %(version)s")
 def bbcmode() -> None:
-    """Batty and Longley's fractal cities on an emulated BBC Micro.
+    """Run Batty and Longley's fractal city models on an emulated BBC Micro.
 
-    With no command, it runs London in a window.
+    Each model is called a scene. With no command, bbcmode runs the London scene in a window.
 
     Example: bbcmode run dla --modern
     """
@@ -33,7 +36,10 @@ for _module in run, scenes, compare, verify, listing, disc, show, map, fit, meas
 
 
 def _abandon_threads(status: int) -> None:
-    """An orderly exit would crash under a thread that is still compiling, or in a kernel."""
+    """Exit at once if a background thread will not stop.
+
+    Python's normal shutdown would crash a thread that is still compiling or running a kernel.
+    """
     background = sys.modules.get("bbcmode_engine.background")
     if background and not background.join_background_threads():
         os._exit(status or 0)
@@ -41,10 +47,15 @@ def _abandon_threads(status: int) -> None:
 
 @command_line_messages()
 def main() -> NoReturn:
-    """Exit with 0, 1 for a failure or 2 for wrong usage, and never with a traceback."""
-    if isinstance(sys.stdout, io.TextIOWrapper):  # A legacy code page lacks most names' letters.
+    """Run the command line, and report any expected error without a traceback.
+
+    The exit status is 0 for success, 1 for a failure, 2 for wrong usage and 130 for Ctrl-C.
+    """
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A file's name may have characters that a legacy Windows code page cannot encode.
         sys.stdout.reconfigure(errors="backslashreplace")
-    # Imports make a great many objects that all live on. Looking through them is a tenth of a run.
+    # Imports create many long-lived objects. At the default threshold, the garbage collector would
+    # spend a tenth of a run's time scanning them.
     gc.set_threshold(50_000)
     atexit.register(gc.freeze)
     try:
@@ -66,7 +77,7 @@ def main() -> NoReturn:
     except OSError as error:
         if not isinstance(error, BrokenPipeError):
             print_notice(f"Error: {error}")
-        # Python flushes standard output again as it exits, and would complain.
+        # Python flushes standard output again as it exits, which would repeat the error.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         status = 1
     atexit.register(_abandon_threads, status)

@@ -1,4 +1,4 @@
-"""What the commands share: flags made from scenes, and the usual options."""
+"""Options that several commands share, and the code that makes a subcommand for each scene."""
 
 import contextlib
 import functools
@@ -31,26 +31,36 @@ if TYPE_CHECKING:
     from bbcmode.runs.result import Result
 
 PATH = click.Path(path_type=Path, readable=False)
+# Options of a scene that have no effect on its BASIC listing.
 NOT_FOR_BASIC = "modern", "size", "palette", "crt", "threads", "mesh", "layer"
-_EXAMPLES = {
+_EXAMPLE_FLAGS = {
     "run": "--seed 7 --headless -o picture.png",
     "compare": "-o figure.png",
     "listing": "--level 2",
     "disc": "--level 2 -o city.ssd",
     "sweep": "--runs 10 -o runs.csv",
 }
-json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
-headless_option = click.option("--headless", is_flag=True, help="Open no window.")
+json_option = click.option(
+    "--json", "as_json", is_flag=True, help="Print the result as one JSON object."
+)
+headless_option = click.option("--headless", is_flag=True, help="Do not open a window.")
 
 
-def output_option(help: str, usual: str = ".png", required: bool = False) -> Callable[[Any], Any]:
-    """A dash is standard output, in the `usual` format."""
+def output_option(
+    help: str, stdout_suffix: str = ".png", required: bool = False
+) -> Callable[[Any], Any]:
+    """Return a decorator that adds the repeatable -o option, whose paths arrive as `outputs`.
 
-    def paths(context: click.Context, _: object, given: tuple[Path, ...]) -> tuple[Path, ...]:
-        if context.resilient_parsing or Path("-") not in given:
-            return given
-        piped = context.with_resource(_piped_out(usual))
-        return tuple(piped if path == Path("-") else path for path in given)
+    `-o -` writes to standard output, in the format of `stdout_suffix`.
+    """
+
+    def replace_dash(
+        context: click.Context, _: object, paths: tuple[Path, ...]
+    ) -> tuple[Path, ...]:
+        if context.resilient_parsing or Path("-") not in paths:
+            return paths
+        temporary = context.with_resource(_stdout_as_file(stdout_suffix))
+        return tuple(temporary if path == Path("-") else path for path in paths)
 
     return click.option(
         "-o",
@@ -60,18 +70,24 @@ def output_option(help: str, usual: str = ".png", required: bool = False) -> Cal
         metavar="FILE",
         multiple=True,
         required=required,
-        callback=paths,
-        help=f"{help} A - sends the {usual} to standard output.",
+        callback=replace_dash,
+        help=f"{help} Use '-o -' to write the {stdout_suffix} file to standard output.",
     )
 
 
 @contextlib.contextmanager
-def _piped_out(ending: str) -> Iterator[Path]:
-    """Meanwhile the report goes to standard error."""
-    if sys.stdout.isatty() and ending not in (".csv", ".json"):
-        raise OptionError(f"-o - would write a {ending} to the terminal. Pipe it, or name a file.")
+def _stdout_as_file(suffix: str) -> Iterator[Path]:
+    """Yield a temporary path, and afterwards copy that file to standard output.
+
+    Anything that is printed in the meantime goes to standard error.
+    """
+    if sys.stdout.isatty() and suffix not in (".csv", ".json"):
+        raise OptionError(
+            f"'-o -' would write a {suffix} file to the terminal. "
+            "Pipe it to another command, or give a file name."
+        )
     with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, f"output{ending}")
+        path = Path(folder, f"output{suffix}")
         with contextlib.redirect_stdout(sys.stderr):
             yield path
         if path.exists():
@@ -83,43 +99,48 @@ def print_json(value: Any) -> None:
 
 
 def print_result(result: "Result") -> None:
-    keys = "scene", "options", "hash", "stats"
-    said = ("transcript", "notes", "error") if result.transcript is not None else ()
-    print_json({key: getattr(result, key) for key in keys + said})
+    """Print a run's result as JSON. A BASIC program's includes its output, notes and error."""
+    keys = ["scene", "options", "hash", "stats"]
+    if result.transcript is not None:
+        keys += ["transcript", "notes", "error"]
+    print_json({key: getattr(result, key) for key in keys})
 
 
 class DefaultingGroup(click.Group):
-    """A group that takes one of its commands when none is named."""
+    """A group of commands that runs its `default` command when none is named."""
 
     def __init__(self, *arguments: Any, default: str, **keywords: Any) -> None:
         super().__init__(*arguments, **keywords)
         self._default = default
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
-        own_flags = [flag for parameter in self.get_params(ctx) for flag in parameter.opts]
-        unnamed = not args or (args[0].startswith("-") and args[0] not in own_flags)
-        if unnamed and not ctx.resilient_parsing:
+        group_flags = [flag for parameter in self.get_params(ctx) for flag in parameter.opts]
+        lacks_command = not args or (args[0].startswith("-") and args[0] not in group_flags)
+        if lacks_command and not ctx.resilient_parsing:
             args = [self._default, *args]
         return super().parse_args(ctx, args)
 
     def list_commands(self, ctx: click.Context) -> list[str]:
+        """Return the commands in the order that they were added, which click would sort."""
         return list(self.commands)
 
 
 class _SceneGroup(DefaultingGroup):
-    """Imports a scene, and makes its command, only when that one is named."""
+    """A command whose subcommands are scenes. A scene is imported only when it is named."""
 
     scenes: Collection[str]
-    command_for: Callable[[type[Scene]], click.Command]
-    for_files: click.Command | None
+    make_command: Callable[[type[Scene]], click.Command]
+    for_files: click.Command | None  # what to run if a file is named in place of a scene
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        """Parse the arguments, of which the first may be a file in place of a scene."""
         first = next((word for word in args if word not in ("--json", "--headless")), "")
-        if self.for_files and "." in first and not first.startswith("-"):
-            args = [str(self.for_files.name), *args]
-        elif is_program_argument(first) and not first.startswith("-") and not ctx.resilient_parsing:
-            args.remove(first)
-            args = [BASIC_SCENE, "--program", first, *args]
+        if not first.startswith("-"):
+            if self.for_files and "." in first:
+                args = [str(self.for_files.name), *args]
+            elif is_program_argument(first) and not ctx.resilient_parsing:
+                args.remove(first)
+                args = [BASIC_SCENE, "--program", first, *args]
         return super().parse_args(ctx, args)
 
     def list_commands(self, ctx: click.Context) -> list[str]:
@@ -128,7 +149,7 @@ class _SceneGroup(DefaultingGroup):
     def get_command(self, ctx: click.Context, name: str) -> click.Command | None:
         if self.for_files and name == self.for_files.name:
             return self.for_files
-        return self.command_for(load_scene_class(name)) if name in self.scenes else None
+        return self.make_command(load_scene_class(name)) if name in self.scenes else None
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         with formatter.section("Commands"):
@@ -140,9 +161,10 @@ class _SceneGroup(DefaultingGroup):
         return items + click.Command.shell_complete(self, ctx, incomplete)
 
     def resolve_command(self, ctx: click.Context, args: list[str]) -> Any:
-        is_known = args[0] in self.scenes or (self.for_files and args[0] == self.for_files.name)
+        name = args[0]
+        is_known = name in self.scenes or (self.for_files and name == self.for_files.name)
         if not (is_known or ctx.resilient_parsing):
-            ctx.fail(f"{self.name} has no scene {args[0]!r}. It has {', '.join(self.scenes)}.")
+            ctx.fail(f"'{self.name}' has no scene {name!r}. Choose from {', '.join(self.scenes)}.")
         return super().resolve_command(ctx, args)
 
 
@@ -151,63 +173,70 @@ def for_each_scene(
     scenes: Collection[str] = SCENES,
     leave_out: Collection[str] = (),
     for_files: click.Command | None = None,
-    own_flags: Callable[[type[Scene]], list[click.Option]] = lambda scene: [],
+    own_flags: Callable[[type[Scene]], list[click.Option]] = lambda scene_class: [],
 ) -> click.Group:
-    """A command for each scene, whose callback gets the scene's class and options first."""
+    """Return a group that has a copy of the `template` command for each of these scenes.
+
+    Each copy has a flag for every option of its scene that is not in `leave_out`, and any that
+    `own_flags` returns for that scene. The template's callback is given the scene's class and
+    options before its own arguments. `for_files` is run if a file is named in place of a scene.
+    """
     group = _SceneGroup(
         template.name,
         help=template.help,
         default=DEFAULT_SCENE,
         subcommand_metavar="SCENE [SCENE'S OPTIONS]",
-        epilog=f"For the options, see 'bbcmode {template.name} SCENE --help'.",
+        epilog=f"For a scene's options, see 'bbcmode {template.name} SCENE --help'.",
         context_settings={"max_content_width": 110},
     )
-    group.scenes, group.for_files = scenes, for_files
-    group.command_for = lambda scene: _scene_command(template, scene, leave_out, own_flags(scene))
+    group.scenes = scenes
+    group.for_files = for_files
+    group.make_command = lambda scene_class: _make_scene_command(
+        template, scene_class, leave_out, own_flags(scene_class)
+    )
     return group
 
 
-def _scene_command(
+def _make_scene_command(
     template: click.Command,
-    scene: type[Scene],
+    scene_class: type[Scene],
     leave_out: Collection[str],
-    first: list[click.Option],
+    extra_flags: list[click.Option],
 ) -> click.Command:
-    taken = {*leave_out, *(parameter.name for parameter in template.params)}
-    offered = scene.preset_option(), *declared_options(scene)
-    declared = [option for option in offered if option.name not in taken]
+    """Return the `template` command for one scene, with that scene's options as flags."""
+    excluded = {*leave_out, *(parameter.name for parameter in template.params)}
+    all_options = scene_class.preset_option(), *declared_options(scene_class)
+    scene_options = [option for option in all_options if option.name not in excluded]
 
     def callback(**values: Any) -> Any:
-        options = scene.expand_preset({option.name: values.pop(option.name) for option in declared})
-        if issubclass(scene, HasCatalogue) and values.pop("list"):
-            catalogue = scene.catalogue(options)
-            return (
+        scene_values = {option.name: values.pop(option.name) for option in scene_options}
+        options = scene_class.expand_preset(scene_values)
+        if issubclass(scene_class, HasCatalogue) and values.pop("list"):
+            catalogue = scene_class.catalogue(options)
+            if values.get("as_json"):
                 print_json(catalogue)
-                if values.get("as_json")
-                else click.echo(format_key_values(catalogue))
-            )
+            else:
+                click.echo(format_key_values(catalogue))
+            return None
         assert template.callback
-        return template.callback(scene, options, **values)
+        return template.callback(scene_class, options, **values)
 
-    listing = click.Option(
-        ["--list"], is_flag=True, help="List the built-in figures, or those in a file."
-    )
+    flags = extra_flags + [flag_for(option, is_scene_option=True) for option in scene_options]
+    if issubclass(scene_class, HasCatalogue):
+        list_help = "List the built-in figures, or those in the given file, instead of running."
+        flags.append(click.Option(["--list"], is_flag=True, help=list_help))
+    example_flags = _EXAMPLE_FLAGS[str(template.name)]
     return click.Command(
-        scene.name,
+        scene_class.name,
         callback=callback,
-        params=[
-            *first,
-            *(flag_for(option, True) for option in declared),
-            *[listing] * issubclass(scene, HasCatalogue),
-            *template.params,
-        ],
-        help=f"{SCENES[scene.name].summary}\n\n{inspect.getdoc(scene)}",
-        epilog=f"Example: bbcmode {template.name} {scene.name} {_EXAMPLES[str(template.name)]}",
+        params=[*flags, *template.params],
+        help=f"{SCENES[scene_class.name].summary}\n\n{inspect.getdoc(scene_class)}",
+        epilog=f"Example: bbcmode {template.name} {scene_class.name} {example_flags}",
     )
 
 
 def with_flags(declaration: type[Options]) -> Callable[[click.Command], click.Command]:
-    """Give a command a flag for each of these options."""
+    """Return a decorator that gives a command a flag for each of these options."""
 
     def add(command: click.Command) -> click.Command:
         command.params[:0] = map(flag_for, declared_options(declaration))
@@ -216,45 +245,61 @@ def with_flags(declaration: type[Options]) -> Callable[[click.Command], click.Co
     return add
 
 
-def flag_for(option: Option, is_a_scenes: bool = False) -> click.Option:
-    """Values stay text, for the scene to check as it would any caller's."""
+def flag_for(option: Option, is_scene_option: bool = False) -> click.Option:
+    """Return the command-line flag for an option.
+
+    Its value is left as text, so that the option checks it just as it would a value from Python.
+    """
     if isinstance(option.kind, Switch):
-        flag = f"{option.flag}/--no-{option.flag[2:]}" if is_a_scenes else option.flag
-        default = None if is_a_scenes else option.default  # None leaves it to a preset.
-        return click.Option([flag], is_flag=True, default=default, help=option.help)
-    defaults = {"default": option.default, "modern": option.modern_default}
-    told = [
-        f"{k}: {option.kind.to_json(value)}" for k, value in defaults.items() if value is not None
-    ]
-    default = f"  [{'; '.join(told)}]" if told else ""
+        if is_scene_option:
+            # The default is None so that a preset can set the switch. --no-NAME overrides that.
+            on_and_off = f"{option.flag}/--no-{option.flag.removeprefix('--')}"
+            return click.Option([on_and_off], is_flag=True, default=None, help=option.help)
+        return click.Option([option.flag], is_flag=True, default=option.default, help=option.help)
     return click.Option(
         [option.flag],
         metavar=option.kind.metavar,
-        help=option.help + default,
+        help=option.help + _describe_defaults(option),
         multiple=option.kind.repeatable,
-        callback=lambda context, flag, given: None if given == () else given,
-        shell_complete=functools.partial(_completions, option.kind),
+        # click gives an empty tuple for a repeatable flag that was not used.
+        callback=lambda context, flag, value: None if value == () else value,
+        shell_complete=functools.partial(_complete_value, option.kind),
     )
 
 
-def _completions(
-    kind: OptionKind, context: object, parameter: object, start: str
+def _describe_defaults(option: Option) -> str:
+    """Return the text that follows an option's help, such as "  [default: 4]"."""
+    defaults = []
+    if option.default is not None:
+        defaults.append(f"default: {option.kind.to_json(option.default)}")
+    if option.modern_default is not None:
+        defaults.append(f"with --modern: {option.kind.to_json(option.modern_default)}")
+    return f"  [{'; '.join(defaults)}]" if defaults else ""
+
+
+def _complete_value(
+    kind: OptionKind, context: object, parameter: object, prefix: str
 ) -> list[CompletionItem]:
-    names = [CompletionItem(name) for name in getattr(kind, "names", ()) if name.startswith(start)]
-    return names or [CompletionItem(start, "file")] * isinstance(kind, File)
+    """Return the shell's completions for a value: its named choices, or failing those a file."""
+    names = [name for name in getattr(kind, "names", ()) if name.startswith(prefix)]
+    if not names and isinstance(kind, File):
+        return [CompletionItem(prefix, "file")]
+    return [CompletionItem(name) for name in names]
 
 
 def announce_compiling() -> None:
-    """Say so, once, if numba finds that it has to compile."""
+    """Arrange for a notice to be printed the first time that numba has to compile anything."""
     from numba.core import event
 
     class Announcer(event.Listener):  # type: ignore[misc]
-        said = False
+        """A listener that prints the notice when the first compilation starts."""
+
+        has_announced = False
 
         def on_start(self, _: Any) -> None:
-            if not self.said:
-                print_notice("Compiling the kernels. Later runs will take them from a cache.")
-            self.said = True
+            if not self.has_announced:
+                print_notice("Compiling the model for its first use. Later runs will start faster.")
+            self.has_announced = True
 
         def on_end(self, _: Any) -> None:
             pass

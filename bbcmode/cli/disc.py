@@ -1,4 +1,4 @@
-"""`bbcmode disc`."""
+"""`bbcmode disc`: writes a scene's BASIC program to a disc image."""
 
 from pathlib import Path
 from typing import Any
@@ -17,15 +17,17 @@ from bbcmode.scenes.registry import SCENES_WITH_LISTINGS
 @common.output_option("The disc image to write, ending in .ssd.", ".ssd", required=True)
 @common.json_option
 def disc(
-    kind: type[Scene], options: dict[str, Any], outputs: tuple[Path, ...], as_json: bool
+    scene_class: type[Scene], options: dict[str, Any], outputs: tuple[Path, ...], as_json: bool
 ) -> None:
-    """Write a DFS disc that computes a scene on a BBC Micro.
+    """Write a disc image that runs a scene on a BBC Micro.
+
+    The image is in Acorn's DFS format, for a real machine or another emulator.
 
     Example: bbcmode disc london --level 2 -o london.ssd
     """
     from bbcmode.runs.result import run_to_result
 
-    scene = kind(**options)
+    scene = scene_class(**options)
     assert isinstance(scene, HasListing)
     for path in outputs:
         check_output(path, [".ssd"], scene.input_paths)
@@ -37,10 +39,13 @@ def disc(
     if as_json:
         common.print_result(result)
     elif result.error:
-        console.print_notice(f"The disc is written, but the program will stop. {result.error}")
+        console.print_notice(
+            f"The disc image was written, but its program will stop with an error. {result.error}"
+        )
     else:
-        wait = console.format_duration(program.beeb_seconds)
-        click.echo(f"Shift+Break starts it. After {wait} on a Model B, the screen's hash will be")
+        duration = console.format_duration(program.beeb_seconds)
+        click.echo("Wrote the disc image. To start it on a BBC Micro, press Shift+Break.")
+        click.echo(f"A Model B will take {duration} (h:mm:ss), and its screen will have this hash:")
         click.echo(result.hash)
 
 

@@ -1,4 +1,4 @@
-"""`bbcmode scenes`."""
+"""`bbcmode scenes`: lists the scenes, or describes one."""
 
 import click
 
@@ -10,7 +10,9 @@ from bbcmode.core import console
 @click.argument("name", metavar="[SCENE]", required=False)
 @common.json_option
 def command(name: str | None, as_json: bool) -> None:
-    """List the scenes, or explain one, with things to try and its presets.
+    """List the scenes (the models), or explain one.
+
+    Given a scene's name, it prints that model's rules, some things to try, and its presets.
 
     Example: bbcmode scenes automaton
     """

@@ -1,12 +1,17 @@
-"""`bbcmode verify`."""
+"""`bbcmode verify`: checks that saved pictures can still be reproduced."""
 
+from collections import Counter
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
 from bbcmode.cli import common
-from bbcmode.core.console import escape_control_codes
+from bbcmode.core.console import escape_control_codes, format_count
 from bbcmode.core.progress import elapsed_time_display
+
+if TYPE_CHECKING:
+    from bbcmode.runs.verification import Verdict
 
 
 @click.command("verify")
@@ -14,10 +19,11 @@ from bbcmode.core.progress import elapsed_time_display
 @click.option("--update", is_flag=True, help="Rewrite the pictures that no longer match.")
 @common.json_option
 def command(paths: tuple[Path, ...], update: bool, as_json: bool) -> int:
-    """Run the recipes in saved PNGs again, and compare hashes.
+    """Check that saved pictures can still be reproduced.
 
-    A folder stands for every PNG under it. A mismatch leaves NAME.actual.png and
-    NAME.difference.png beside the picture.
+    A PNG saved by bbcmode records its recipe: the scene, the options and the screen's hash. This
+    runs each recipe again and compares the hashes. If they differ, it writes NAME.actual.png and
+    NAME.difference.png beside the picture. Give a folder to check every PNG under it.
 
     Example: bbcmode verify london.png
     """
@@ -32,7 +38,29 @@ def command(paths: tuple[Path, ...], update: bool, as_json: bool) -> int:
         common.print_json({"ok": not failed, "pictures": pictures})
     else:
         for verdict in verdicts:
-            named = "" if verdict.status in ("error", "skipped") else f"{verdict.path}  "
-            line = f"{verdict.status:8} {named}{verdict.detail}".rstrip()
-            click.echo(escape_control_codes(line), err=verdict.failed)
-    return int(failed)
+            click.echo(_format_verdict(verdict), err=verdict.failed)
+        click.echo(_summarise(verdicts), err=failed)
+    return 1 if failed else 0
+
+
+def _format_verdict(verdict: "Verdict") -> str:
+    """Return one picture's line of the report, which starts with its status."""
+    if verdict.status in ("error", "skipped"):
+        description = verdict.detail  # It already names the file.
+    else:
+        description = f"{verdict.path}  {verdict.detail}"
+    return escape_control_codes(f"{verdict.status:8} {description}".rstrip())
+
+
+def _summarise(verdicts: list["Verdict"]) -> str:
+    """Return the sentence that ends the report, with the number of pictures of each outcome."""
+    counts = Counter("failed" if verdict.failed else verdict.status for verdict in verdicts)
+    summary = f"{counts['ok']:,} of {format_count(len(verdicts), 'picture')} matched"
+    for status, outcome in (
+        ("updated", "updated"),
+        ("skipped", "skipped for lack of a recipe"),
+        ("failed", "failed"),
+    ):
+        if counts[status]:
+            summary += f", {counts[status]:,} {outcome}"
+    return f"Verification {'failed' if counts['failed'] else 'passed'}: {summary}."

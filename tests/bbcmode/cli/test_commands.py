@@ -4,6 +4,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from PIL import Image
 
 import bbcmode
 from bbcmode.core.console import format_duration
@@ -129,6 +130,19 @@ def test_a_sweep_reports_five_failures_and_counts_the_rest(command, runs):
     outcome = command(f"sweep london --level 0 --vary budget=300,8192 --runs {runs} --jobs 1")
     assert (outcome.status, outcome.err.count("No room")) == (1, 5)
     assert ("2 more" in outcome.err, "0 more" in outcome.err) == (runs == 7, False)
+
+
+def test_verify_ends_with_a_count_of_each_outcome(command):
+    for name in "a.png", "b.png":
+        bbcmode.run(level=0).save(name)
+    assert command("verify a.png").out.endswith("Verification passed: 1 of 1 picture matched.\n")
+    Image.new("RGB", (4, 4)).save("plain.png")
+    assert command("verify .").out.endswith(
+        "passed: 2 of 3 pictures matched, 1 skipped for lack of a recipe.\n"
+    )
+    assert command("verify a.png plain.png").err.endswith(
+        "Verification failed: 1 of 2 pictures matched, 1 failed.\n"
+    )
 
 
 def test_verify_names_each_picture_once_with_failures_on_standard_error(command):

@@ -1,3 +1,6 @@
+"""`bbcmode disc` and `bbcmode show`."""
+
+import hashlib
 from pathlib import Path
 
 import pytest
@@ -41,6 +44,14 @@ def test_a_dump_is_shown_in_its_scenes_colours(command):
     assert shown == run != plain
 
 
+def test_show_says_what_it_did_and_keeps_standard_output_for_the_hash(command):
+    Path("a.bin").write_bytes(bytes(10_240))
+    outcome = command("show a.bin --mode 5 -o a.png")
+    assert outcome.err.startswith("Read a MODE 5 screen from a.bin and converted it.")
+    assert outcome.out == hashlib.sha256(bytes(10_240)).hexdigest() + "\n"
+    assert "converted" not in command("show a.bin --mode 5 --headless").err
+
+
 def test_screens_are_found_on_whole_and_short_discs(command, folder):
     one, two = bbcmode.run(level=0), bbcmode.run(level=1)
     image = disc.encode("TWO", b"\r\xff", {"ONE": File(one.memory), "TWO2": File(two.memory)})
@@ -55,7 +66,7 @@ def test_screens_are_found_on_whole_and_short_discs(command, folder):
 
 
 @pytest.mark.parametrize("content", [b"", b"not a disc\n" * 900, bytes(2000), b"\xff" * 2000])
-def test_what_is_no_disc_is_refused(command, folder, content):
+def test_a_file_that_is_not_a_disc_is_refused(command, folder, content):
     (folder / "a.ssd").write_bytes(content)
     command("show a.ssd").assert_refused(1, "a.ssd")
 
@@ -72,8 +83,8 @@ def test_a_second_side_and_a_second_catalogue_are_read(command, name):
             for number in range(40):
                 image.path(f"$.F{number}").write_bytes(b"x")
             image.path("$.PIC").write_bytes(result.memory)
-    for more in "", "--name pic":
-        assert command(f"show {name} {more} --json").json["hash"] == result.hash
+    for flags in "", "--name pic":
+        assert command(f"show {name} {flags} --json").json["hash"] == result.hash
 
 
 def test_a_dump_that_is_a_byte_short_is_shown_with_a_note(command):

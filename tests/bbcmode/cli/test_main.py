@@ -79,7 +79,7 @@ def test_help_lists_what_may_follow(command, line, names):
 def test_a_scenes_help_has_its_summary_defaults_and_an_example(command):
     help = " ".join(command("run london --help").out.split())
     assert SCENES["london"].summary in help
-    for text in "default: 640x512; modern: 2560x2048", "--crt / --no-crt", "--level 0..":
+    for text in "default: 640x512; with --modern: 2560x2048", "--crt / --no-crt", "--level 0..":
         assert text in help
     assert "None" not in help
     assert "bbcmode run london --seed" in help
@@ -87,8 +87,8 @@ def test_a_scenes_help_has_its_summary_defaults_and_an_example(command):
 
 def completions(line):
     *words, start = line.split(" ")
-    found = ShellComplete(cli.bbcmode, {}, "bbcmode", "").get_completions(words, start)
-    return [item.value if item.type == "plain" else item.type for item in found]
+    result = ShellComplete(cli.bbcmode, {}, "bbcmode", "").get_completions(words, start)
+    return [item.value if item.type == "plain" else item.type for item in result]
 
 
 @pytest.mark.parametrize(
@@ -152,5 +152,5 @@ def test_compiling_is_announced_only_the_first_time(monkeypatch, capsys):
 
 @pytest.mark.parametrize("name", COMMANDS)
 def test_every_commands_help_has_an_example_of_itself(name):
-    found = cli.bbcmode.commands[name]
-    assert f"bbcmode {name} " in found.get_help(click.Context(found, terminal_width=200))
+    result = cli.bbcmode.commands[name]
+    assert f"bbcmode {name} " in result.get_help(click.Context(result, terminal_width=200))

@@ -1,3 +1,5 @@
+"""`bbcmode run`: its outputs, its errors and its behaviour as a process."""
+
 import gzip
 import hashlib
 import io
@@ -161,7 +163,7 @@ def test_a_legacy_code_page_takes_any_name(python):
     assert python(*words, PYTHONIOENCODING="cp1252:strict", PYTHONUTF8="0").status == 0
 
 
-def test_a_command_to_repeat_is_quote_for_windows(monkeypatch):
+def test_a_command_to_repeat_is_quoted_for_windows(monkeypatch):
     scene = make_scene("basic", {"keys": "it's 5|M"})
     assert shlex.split(scene.command_line())[-1] == "it's 5|M"
     monkeypatch.setattr(sys, "platform", "win32")
