@@ -1,4 +1,4 @@
-"""A screen dump dressed as a scene, so that the window can inspect it like any other."""
+"""Wraps a screen dump in a scene, so that the window can inspect it like any other."""
 
 from dataclasses import dataclass
 
@@ -10,7 +10,9 @@ from bbcmode.scenes.contract.scene import Scene
 from bbcmode.scenes.contract.simulation import Fields, Simulation, Stats
 
 
-class _Still(Simulation):
+class _DumpSimulation(Simulation):
+    """A simulation with no steps, which always shows the same frame."""
+
     total_steps = 0
 
     def __init__(self, frame: Frame) -> None:
@@ -32,10 +34,15 @@ class _Still(Simulation):
         return {"colour": self.frame().pixels}
 
 
-def make_dump_scene(frame: Frame, heading: str, command: str) -> Scene:
+def make_dump_scene(frame: Frame, window_title: str, command: str) -> Scene:
+    """Return a scene that shows one frame. `command` is shown as the way to see it again."""
+
     @dataclass(frozen=True, kw_only=True)
     class Dump(Scene):
-        name, title = "screen", heading
+        """A screen dump, which has no model behind it."""
+
+        name = "screen"
+        title = window_title
 
         @property
         def hidden_in_window(self) -> tuple[str, ...]:
@@ -56,6 +63,6 @@ def make_dump_scene(frame: Frame, heading: str, command: str) -> Scene:
             raise Error("A screen dump has no modern rendering.")
 
         def start(self) -> Simulation:
-            return _Still(frame)
+            return _DumpSimulation(frame)
 
     return Dump()

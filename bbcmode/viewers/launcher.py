@@ -1,4 +1,7 @@
-"""Shows things in a window, or in a file where there is no display."""
+"""Opens a viewer for a run, a screen or a figure, or saves a PNG if there is no display.
+
+The window is imported only when it is needed, because pygame is slow to load.
+"""
 
 import os
 import sys
@@ -14,8 +17,9 @@ from bbcmode.viewers.dump_scene import make_dump_scene
 
 
 def has_display() -> bool:
-    settings = "DISPLAY", "WAYLAND_DISPLAY", "SDL_VIDEODRIVER"
-    if sys.platform not in ("win32", "darwin") and not any(map(os.environ.get, settings)):
+    """Return whether a window can be opened on this computer."""
+    variables = "DISPLAY", "WAYLAND_DISPLAY", "SDL_VIDEODRIVER"
+    if sys.platform not in ("win32", "darwin") and not any(map(os.environ.get, variables)):
         return False
     from bbcmode.viewers import window
 
@@ -23,7 +27,10 @@ def has_display() -> bool:
 
 
 def watch(scene: Scene, speed: float | None, in_terminal: bool) -> tuple[Scene, Simulation]:
-    """The run at rest, wherever it was left. Its scene has any keys that were pressed."""
+    """Play a scene until the user quits, and return the scene and its stopped simulation.
+
+    The simulation may be unfinished. The scene records any keys that a BASIC program was sent.
+    """
     if in_terminal:
         return terminal.watch(scene, speed)
     from bbcmode.viewers import window
@@ -32,6 +39,7 @@ def watch(scene: Scene, speed: float | None, in_terminal: bool) -> tuple[Scene, 
 
 
 def view_screen(frame: ScreenFrame, title: str, command: str) -> None:
+    """Show a screen in a window, with `command` as the way to see it again."""
     if has_display():
         from bbcmode.viewers import window
 
@@ -39,15 +47,15 @@ def view_screen(frame: ScreenFrame, title: str, command: str) -> None:
         window.watch(scene, None)
     else:
         path = write_new_file("screen", ".png", encode_frame_png(frame))
-        print_notice(f"There is no display, so the picture is in {path}.")
+        print_notice(f"There is no display, so the picture was saved as {path}.")
 
 
 def view_figure(png: bytes, name: str) -> None:
+    """Show a PNG in a window. `name` is the window's title, and the stem of any saved file."""
     if has_display():
         from bbcmode.viewers import window
 
         window.show_figure(png, name)
     else:
-        print_notice(
-            f"There is no display, so the figure is in {write_new_file(name, '.png', png)}."
-        )
+        path = write_new_file(name, ".png", png)
+        print_notice(f"There is no display, so the figure was saved as {path}.")

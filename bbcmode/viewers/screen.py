@@ -1,4 +1,4 @@
-"""A screen to draw on."""
+"""`bbcmode.Screen`: an emulated BBC Micro screen that Python code can draw on."""
 
 import os
 import struct
@@ -20,13 +20,15 @@ from bbcmode_engine.beeb.vdu import UnsupportedError, write_all
 from bbcmode_engine.record import Bytes
 
 
-def _word(coordinate: float) -> int:
-    """BASIC truncates toward zero, and sends the OS the low 16 bits."""
+def _to_16_bits(coordinate: float) -> int:
+    """Convert a coordinate as BASIC does: truncate it towards zero, and keep the low 16 bits."""
     return int(coordinate) & 0xFFFF
 
 
 class Screen:
-    """Gives the pixels that OS 1.20 gives. Coordinates are 1280 × 1024 units, with y upwards.
+    """An emulated BBC Micro screen, which draws the same pixels as the machine's OS 1.20.
+
+    In every mode, coordinates span 1280 × 1024 units, with the origin at the bottom left.
 
     >>> screen = Screen()
     >>> screen.gcol(0, 1)
@@ -38,9 +40,10 @@ class Screen:
     """
 
     def __init__(self, memory: bytes | None = None, mode: int = 2) -> None:
-        """A screen just after that MODE, into which a dump may be loaded."""
+        """Make a screen as BASIC's MODE statement leaves it, and load `memory` into it if given."""
         mode = Option("mode", Integer(0, 7), 2, "").check(mode)
-        self._machine, size = switched_on(mode), MODES[mode].size
+        self._machine = switched_on(mode)
+        size = MODES[mode].size
         if memory is not None:
             if len(memory) != size:
                 raise OptionError(f"A MODE {mode} screen has {size:,} bytes, not {len(memory):,}.")
@@ -48,7 +51,7 @@ class Screen:
 
     @property
     def mode(self) -> int:
-        """From 0 to 7."""
+        """The screen mode, from 0 to 7."""
         return int(self._machine.mode)
 
     def vdu(self, stream: bytes | Iterable[int]) -> None:
@@ -59,33 +62,37 @@ class Screen:
             raise OptionError(f"{error} is not implemented.") from None
 
     def gcol(self, action: int, colour: int) -> None:
-        """Actions are 0 set, 1 OR, 2 AND, 3 EOR, 4 invert. Add 128 for the background."""
+        """Set the graphics colour and how it combines with the screen, like BASIC's GCOL.
+
+        The actions are 0 set, 1 OR, 2 AND, 3 EOR and 4 invert. Add 128 to the colour to set the
+        background instead.
+        """
         self.vdu([18, action & 0xFF, colour & 0xFF])
 
     def plot(self, number: int, x: float, y: float) -> None:
-        """PLOT."""
-        self.vdu(struct.pack("<2B2H", 25, number & 0xFF, _word(x), _word(y)))
+        """Carry out a graphics operation, like BASIC's PLOT. For example, 85 fills a triangle."""
+        self.vdu(struct.pack("<2B2H", 25, number & 0xFF, _to_16_bits(x), _to_16_bits(y)))
 
     def move(self, x: float, y: float) -> None:
-        """MOVE."""
+        """Move the graphics cursor without drawing, like BASIC's MOVE."""
         self.plot(graphics.MOVE, x, y)
 
     def draw(self, x: float, y: float) -> None:
-        """DRAW."""
+        """Draw a line from the graphics cursor to this point, like BASIC's DRAW."""
         self.plot(graphics.DRAW, x, y)
 
     def point(self, x: float, y: float) -> int:
-        """The logical colour there, or -1 outside the graphics window."""
-        return int(graphics.point(self._machine, _word(x), _word(y)))
+        """Return the logical colour at a point, or -1 outside the graphics window."""
+        return int(graphics.point(self._machine, _to_16_bits(x), _to_16_bits(y)))
 
     @property
     def memory(self) -> bytes:
-        """A copy of the mode's bytes, in the machine's layout."""
+        """A copy of screen memory, in the machine's layout."""
         return self._frame().memory
 
     @property
     def pixels(self) -> Bytes:
-        """Logical colours, 256 rows with the top row first."""
+        """The logical colour of each pixel, in 256 rows with the top row first."""
         return self._frame().pixels
 
     @property
@@ -94,12 +101,11 @@ class Screen:
         return tuple(self._machine.physical.tolist())
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write a .png, .bin or .npy."""
+        """Save the screen as a picture (.png), as screen memory (.bin) or as an array (.npy)."""
         formats.save_screen(as_path(path), self._frame())
 
     def show(self) -> None:
-        """Open a window on the screen, until it is closed."""
-
+        """Show the screen in a window, and wait until that is closed."""
         view_screen(self._frame(), "Screen", "")
 
     def _frame(self) -> ScreenFrame:

@@ -1,112 +1,141 @@
-"""What each key does."""
+"""The actions that the window's keys and buttons perform."""
 
-import secrets
 from pathlib import Path
 from typing import Any
 
 from bbcmode.core.errors import Error
-from bbcmode.core.options import declared_options
 from bbcmode.core.source import Source
 from bbcmode.drawing.rendering import render
 from bbcmode.files import picture
 from bbcmode.files.output import write_new_file
 from bbcmode.runs import formats
 from bbcmode.runs.dropped_file import find_scene_for_file
-from bbcmode.scenes.contract.capabilities import HasPainter, Interpretable, Painter
+from bbcmode.scenes.contract.capabilities import Interpretable
 from bbcmode.scenes.contract.preset import Preset
 from bbcmode.scenes.contract.scene import Scene
 from bbcmode.scenes.registry import SCENES, load_scene_class
 from bbcmode.viewers.window import keys
-from bbcmode.viewers.window.session import END_STEP, Recording, Session
+from bbcmode.viewers.window.option_controls import OptionControls
+from bbcmode.viewers.window.paint_controls import PaintControls
+from bbcmode.viewers.window.recording import Recording
+from bbcmode.viewers.window.session import DIALOGS, END_STEP, Session
 
-_LISTS = {"help", "scenes", "page", "question"}
+_OVERLAYS = {"wipe", "lineage", "mesh", "fissures", "memory"}
+_APPEARANCE_OPTIONS = "modern", "palette", "crt"  # These carry over to another scene.
+# These overlays draw the field of DebugState that has the same name. Not every run fills it in.
+_MISSING_OVERLAY_NOTICES = {
+    "lineage": "Only the BBC Micro versions of london and landuse have triangles to outline.",
+    "memory": "Only a BASIC program on the emulated BBC Micro has a memory map.",
+}
 
 
-class Controls:
+class Controls(OptionControls, PaintControls):
+    """Changes a session in response to the user.
+
+    The table of keys and the window's buttons name these methods as their actions. An action that
+    cannot be done raises `Error`, which `perform` shows as a notice.
+    """
+
     def __init__(self, session: Session) -> None:
         self.session = session
-        self._opened: list[tuple[Scene, int | None]] = []  # from dropped files
+        # The scene of each dropped file that has been read, and the step to show, if it has one.
+        self._dropped_scenes: list[tuple[Scene, int | None]] = []
 
     def press(self, name: str, held: bool = False, typed: str = "") -> None:
-        """`typed` is the character that the key gives, if any."""
+        """Send a key to the quit prompt, a value being typed, a BASIC program or its own action.
+
+        `held` is true if the key is repeating, and `typed` is the character that it types, if any.
+        """
         session = self.session
-        if "question" in session.shown:
+        key_code = keys.bbc_key_code(name, typed)
+        if "quit_prompt" in session.shown:
             if not held:
-                self.perform("answer", name)
-        elif session.typed is not None:
+                self.perform("answer_quit_prompt", name)
+        elif session.typed_value is not None:
             if not held or name == "backspace":
-                self.perform("type", name, typed)
-        elif (
-            session.keys_go_to_program
-            and not session.shown & _LISTS
-            and (code := keys.bbc_key_code(name, typed))
-        ):
+                self.perform("edit_value", name, typed)
+        elif key_code and session.keys_go_to_program and not session.shown & DIALOGS:
             if not held or session.player.is_ready_for_key:
-                session.player.press(code)
-        elif (found := keys.find_binding(name)) and (found[0].repeats or not held):
-            self.perform(found[0].action, *found[1])
-
-    def poll_files(self) -> None:
-        """With the files that are saved or dropped."""
-        session = self.session
-        while self._opened:
-            scene, step = self._opened.pop(0)
-            session.play(scene)
-            if step is not None:
-                self.go_to(step)
-        if changed := session.changed_inputs():
-            self.perform("_start_again", changed)
-
-    def _start_again(self, changed: dict[str, Source]) -> None:
-        session, moment = self.session, self.session.player.snapshot
-        session.play(session.scene.with_changes(**changed))
-        if moment and moment.finished and "INKEY" not in "".join(moment.debug_state.listing):
-            session.player.seek(END_STEP)
-        session.show_notice(
-            f"{' and '.join(each.path.name for each in changed.values())} was saved."
-        )
-
-    def open_file(self, path: Path) -> None:
-        def find() -> str:
-            self._opened.append(find_scene_for_file(path, self.session.scene))
-            return f"Opened {path.name}."
-
-        self.session.run_task(find)
-
-    def go_to(self, step: int) -> None:
-        self.session.player.pause(True)
-        self.session.player.seek(step)
-
-    def pass_keys(self) -> None:
-        self.session.keeps_keys = not self.session.keeps_keys
+                session.player.press(key_code)
+        elif binding := keys.find_binding(name):
+            key, arguments = binding
+            if key.repeats or not held:
+                self.perform(key.action, *arguments)
 
     def perform(self, action: str, *arguments: Any) -> None:
+        """Call the method that `action` names, and show any error as a notice."""
         try:
             getattr(self, action)(*arguments)
         except Error as error:
             self.session.show_notice(str(error))
 
-    def pause(self) -> None:
+    # Keys whose meaning depends on what is open
+
+    def move_selection(self, direction: int) -> None:
+        """Move down (1) or up (-1) the list of scenes if it is open, or else the options."""
+        session = self.session
+        if "scenes" in session.shown:
+            session.selected_scene = (session.selected_scene + direction) % len(SCENES)
+        else:
+            options = session.adjustable_options
+            index = (options.index(session.selected_option) + direction) % len(options)
+            session.select_option(options[index].name)
+
+    def confirm(self) -> None:
+        """Open the highlighted scene, run the painting, or start typing an option's value."""
+        session = self.session
+        if "scenes" in session.shown:
+            self.open_scene(session.selected_scene)
+        elif session.active_painter:
+            self.run_painting(session.active_painter)
+        else:
+            self.begin_typing()
+
+    def press_digit(self, digit: int) -> None:
+        """Choose what the brush paints, or without the brush start typing an option's value."""
+        if self.session.active_painter:
+            self.pick_ink(digit)
+        else:
+            self.begin_typing(initial_text=str(digit))
+
+    def escape(self) -> None:
+        """Close the dialog, or else take the keyboard back from a program, or else quit."""
+        if self.session.shown & DIALOGS:
+            self.session.shown -= DIALOGS
+        elif self.session.keys_go_to_program:
+            self.toggle_keyboard_focus()
+        else:
+            self.quit()
+
+    # Playback
+
+    def toggle_pause(self) -> None:
+        """Pause or resume the run, or restart it if it has finished."""
         player = self.session.player
         if player.snapshot and player.snapshot.finished and not player.busy:
             self.restart()
         else:
             player.pause(not player.paused)
 
+    def go_to(self, step: int) -> None:
+        """Pause the run, and move it to this step."""
+        self.session.player.pause(True)
+        self.session.player.seek(step)
+
     def step(self, steps: int) -> None:
-        player = self.session.player
-        player.pause(True)
-        player.seek(player.position + steps)
+        """Move forward by this many steps, or back if it is negative."""
+        self.go_to(self.session.player.position + steps)
 
-    def skip(self, part: float) -> None:
+    def skip(self, fraction: float) -> None:
+        """Move forward by this fraction of the whole run, or back if it is negative."""
         player = self.session.player
         if player.snapshot:
-            self.scrub(player.position / max(player.snapshot.total_steps, 1) + part)
+            self.scrub(player.position / max(player.snapshot.total_steps, 1) + fraction)
 
-    def scrub(self, part: float) -> None:
-        player = self.session.player
-        if player.snapshot:
-            self.go_to(END_STEP if part >= 1 else round(part * player.snapshot.total_steps))
+    def scrub(self, fraction: float) -> None:
+        """Move to a point on the timeline, from 0 at its start to 1 at its end."""
+        if snapshot := self.session.player.snapshot:
+            self.go_to(END_STEP if fraction >= 1 else round(fraction * snapshot.total_steps))
 
     def change_speed(self, faster: bool) -> None:
         self.session.player.change_speed(faster)
@@ -114,204 +143,129 @@ class Controls:
     def restart(self) -> None:
         self.session.play(self.session.scene)
 
-    def new_seed(self) -> None:
-        self._change(seed=secrets.randbelow(100_000))
+    def toggle_keyboard_focus(self) -> None:
+        """Switch the keyboard between the window and a BASIC program that reads keys."""
+        self.session.window_has_keyboard = not self.session.window_has_keyboard
 
-    def _change(self, **changes: Any) -> None:
-        session = self.session
-        scene = session.scene.with_changes(**changes)
-        if any(
-            option.changes_result for option in declared_options(scene) if option.name in changes
-        ):
-            # Someone who has the finished picture before them wants to see the next at once.
-            was_finished = session.player.snapshot and session.player.snapshot.finished
-            was_skipped = was_finished and session.player.paused
-            session.play(scene, paused=bool(was_skipped))
-            if was_skipped:
-                session.player.seek(END_STEP)
-        else:
-            session.scene = scene
+    # Choosing a scene
 
     def list_scenes(self) -> None:
+        """Open or close the list of scenes, with the current scene highlighted."""
         names = list(SCENES)
         name = self.session.scene.name
         self.session.selected_scene = names.index(name) if name in names else 0
         self.toggle("scenes")
 
-    def open_scene(self, index: int, options: dict[str, Any] | None = None) -> None:
-        """As it was left, or else with these options."""
-        session, kind = self.session, load_scene_class(list(SCENES)[index])
-        session.shown -= {*_LISTS, "wipe", "lineage", "mesh", "fissures", "memory"}
-        session.left_as[session.scene.name] = session.scene
-        looks = {
-            k: v
-            for k, v in session.scene.given_options.items()
-            if k in ("modern", "palette", "crt")
-        }
-        as_left = session.left_as.get(kind.name) if options is None else None
-        session.play(as_left or kind.from_options(looks | (options or {})))
-
-    def try_preset(self, index: int, preset: Preset) -> None:
-        self.open_scene(index, preset.options)
-        self.session.select(next(iter(preset.options), ""))
-        self.session.show_notice(preset.notice)
-
-    def point_at_scene(self, index: int) -> None:
+    def highlight_scene(self, index: int) -> None:
         self.session.selected_scene = index
 
-    def select(self, direction: int) -> None:
+    def open_scene(self, index: int, options: dict[str, Any] | None = None) -> None:
+        """Run a scene from the list with these options, or without any as it was last run."""
         session = self.session
-        if "scenes" in session.shown:
-            session.selected_scene = (session.selected_scene + direction) % len(SCENES)
-        else:
-            options = session.adjustable_options
-            session.select(
-                options[(options.index(session.selected) + direction) % len(options)].name
-            )
+        scene_class = load_scene_class(list(SCENES)[index])
+        session.shown -= DIALOGS | _OVERLAYS
+        session.last_scene_by_name[session.scene.name] = session.scene
+        if options is None and scene_class.name in session.last_scene_by_name:
+            session.play(session.last_scene_by_name[scene_class.name])
+            return
+        appearance = {
+            name: value
+            for name, value in session.scene.given_options.items()
+            if name in _APPEARANCE_OPTIONS
+        }
+        session.play(scene_class.from_options(appearance | (options or {})))
 
-    def adjust(self, direction: int, name: str = "") -> None:
-        self.session.select(name or self.session.selected.name)
-        self._step_option(self.session.selected.name, direction)
+    def try_preset(self, scene_index: int, preset: Preset) -> None:
+        """Run a preset, select the first option that it sets, and say what to look for."""
+        self.open_scene(scene_index, preset.options)
+        self.session.select_option(next(iter(preset.options), ""))
+        self.session.show_notice(preset.notice)
 
-    def choose(self, name: str) -> None:
-        self.session.select(name)
-
-    def begin_typing(self, name: str = "", start: str = "") -> None:
-        self.session.select(name or self.session.selected.name)
-        self.session.typed = start
-
-    def type(self, name: str, letter: str) -> None:
-        """Nothing at all stands for the default."""
-        session, text = self.session, self.session.typed or ""
-        if name in ("return", "enter") and session.selected.name == "modern":
-            session.typed = None
-            if session.selected.check(text or None) != session.scene.modern:
-                self.switch_rendering()
-        elif name in ("return", "enter"):
-            self._change(**{session.selected.name: text.strip() or None})
-            session.typed = None
-        elif name in ("escape", "backspace"):
-            session.typed = text[:-1] if name == "backspace" else None
-        elif letter.isprintable():
-            session.typed = text + letter
-
-    def _step_option(self, name: str, direction: int) -> None:
-        scene = self.session.scene
-        kind = next(option.kind for option in declared_options(scene) if option.name == name)
-        value = kind.next_value(getattr(scene, name), direction)
-        if name == "modern":
-            self.switch_rendering()
-        elif value is None and not getattr(kind, "usual", ()):
-            self.begin_typing(name)
-        elif value != getattr(scene, name):
-            self._change(**{name: value})
-
-    def switch_rendering(self) -> None:
-        self.session.play(self.session.scene.other_rendering())
-
-    def next_palette(self) -> None:
-        self._step_option("palette", 1)
-        self.session.show_notice(self.session.scene.colours.title)
-
-    def toggle_crt(self) -> None:
-        self._step_option("crt", 1)
+    # The view
 
     def zoom(self, factor: float) -> None:
         self.session.zoom(factor)
 
     def toggle(self, name: str) -> None:
+        """Switch a dialog, overlay or mode on or off. `Session` lists their names."""
         session = self.session
         if name == "wipe":
-            session.scene.other_rendering()
-        if name == "page" and session.scene.name not in SCENES:
-            raise Error("A screen dump has no page. Scenes lists the models.")
-        if name in _LISTS:
-            session.shown -= _LISTS - {name}
+            session.scene.other_rendering()  # This raises an error if there is none.
+        if name == "about" and session.scene.name not in SCENES:
+            raise Error("A screen dump has no About page. Press Tab to list the models.")
+        if name in DIALOGS:
+            session.shown -= DIALOGS - {name}
         session.shown ^= {name}
-        moment = session.player.snapshot
-        if name in ("lineage", "memory") and moment and getattr(moment.debug_state, name) is None:
+        snapshot = session.player.snapshot
+        needs_debug_state = name in _MISSING_OVERLAY_NOTICES
+        if needs_debug_state and snapshot and getattr(snapshot.debug_state, name) is None:
             session.shown.discard(name)
-            session.show_notice("Only the BBC Micro's own programs have that to show.")
+            session.show_notice(_MISSING_OVERLAY_NOTICES[name])
 
     def toggle_listing(self) -> None:
-        """A tuned kernel knows no statements, so BASIC itself takes over, at the same triangle."""
-        session, moment = self.session, self.session.player.snapshot
-        if not moment or moment.debug_state.memory is None:
-            raise Error("Only the BBC Micro's own programs have a listing.")
+        """Show or hide the BASIC listing.
+
+        London and land use normally run as compiled kernels, which have no statements to show. So
+        while their listing is open, the BASIC interpreter takes over from the same triangle.
+        """
+        session = self.session
+        snapshot = session.player.snapshot
+        if not snapshot or snapshot.debug_state.memory is None:
+            raise Error("Only a BASIC program on the emulated BBC Micro has a listing.")
         session.shown ^= {"listing"}
         if isinstance(session.scene, Interpretable):
-            drawn = moment.debug_state.triangles if moment.debug_state.listing else moment.step
-            session.play(session.scene, session.player.paused or moment.finished, drawn)
+            is_interpreted = bool(snapshot.debug_state.listing)
+            triangles = snapshot.debug_state.triangles if is_interpreted else snapshot.step
+            session.play(session.scene, session.player.paused or snapshot.finished, triangles)
             if "listing" not in session.shown:
-                session.player.seek(drawn)
+                session.player.seek(triangles)
 
-    def toggle_brush(self) -> None:
+    # Files
+
+    def open_file(self, path: Path) -> None:
+        """Read a dropped file in the background. `poll_files` then runs its scene."""
+
+        def read() -> str:
+            self._dropped_scenes.append(find_scene_for_file(path, self.session.scene))
+            return f"Opened {path.name}."
+
+        self.session.run_task(read)
+
+    def poll_files(self) -> None:
+        """Run any dropped file that has been read, and restart if an input has been edited."""
+        while self._dropped_scenes:
+            scene, step = self._dropped_scenes.pop(0)
+            self.session.play(scene)
+            if step is not None:
+                self.go_to(step)
+        if changed := self.session.changed_inputs():
+            self.perform("reload_inputs", changed)
+
+    def reload_inputs(self, changed: dict[str, Source]) -> None:
+        """Restart with these input files, and go straight to the end if the run had finished."""
         session = self.session
-        if not isinstance(session.scene, HasPainter):
-            raise Error("This scene has no map to paint.")
-        session.painters[session.scene.name] = session.painter or session.scene.painter()
-        session.shown -= {*_LISTS, "listing"}
-        session.player.pause(True)
-        session.shown ^= {"brush"}
-
-    def pick_ink(self, ink: int) -> None:
-        """Without the brush, a figure begins a value."""
-        painter = self.session.painter
-        if not (painter and "brush" in self.session.shown):
-            self.begin_typing(start=str(ink))
-        elif any(ink in item.values for item in painter.frame.legend):
-            painter.ink = ink
-
-    def resize_brush(self, factor: float) -> None:
-        if painter := self.session.painter:
-            painter.radius = min(max(painter.radius * factor, 5), 250)
-
-    def undo(self) -> None:
-        if self.session.painter and "brush" in self.session.shown:
-            self.session.painter.undo()
-
-    def confirm(self) -> None:
-        session = self.session
-        if "scenes" in session.shown:
-            self.open_scene(session.selected_scene)
-        elif session.painter and "brush" in session.shown:
-            (painted := self._on_the_painting(session.painter)).start()  # which may refuse it
-            session.play(painted)
-        else:
-            self.begin_typing()
-
-    def _on_the_painting(self, painter: Painter) -> Scene:
-        return self.session.scene.with_changes(
-            **dict.fromkeys(painter.replaced_options), **{painter.option: painter.source()}
-        )
-
-    def save_map(self) -> None:
-        if not self.session.painter:
-            raise Error("Nothing has been painted. B takes up the brush.")
-        self._save_painting(self.session.painter)
-
-    def save_paintings(self) -> None:
-        for painter in self.session.painters.values():
-            if painter.unsaved:
-                self._save_painting(painter)
-
-    def _save_painting(self, painter: Painter) -> None:
-        session = self.session
-        running, path = session.scene.sources.get(painter.option), painter.save()
-        if painter is session.painter and running and running.content == painter.source().content:
-            session.scene = self._on_the_painting(painter)
-        session.run_task(lambda: f"Saved the map as {path}. Use it with --{painter.option} {path}.")
+        snapshot = session.player.snapshot
+        session.play(session.scene.with_changes(**changed))
+        # A program that polls the keyboard with INKEY is meant to be played in real time.
+        if snapshot and snapshot.finished and "INKEY" not in "".join(snapshot.debug_state.listing):
+            session.player.seek(END_STEP)
+        names = " and ".join(source.path.name for source in changed.values())
+        session.show_notice(f"Restarted the run, because {names} changed.")
 
     def save_picture(self) -> None:
-        """Only a finished run whose inputs are on disc can carry a recipe."""
-        session, moment = self.session, self.session.player.snapshot
-        scene, frame = session.scene, session.frame
-        if not (frame and moment):
+        """Save the picture as a PNG.
+
+        It records a recipe only if that could repeat it: the run has finished, and its inputs are
+        files on disc.
+        """
+        session = self.session
+        scene, frame, snapshot = session.scene, session.frame, session.player.snapshot
+        if not (frame and snapshot):
             return
-        repeatable = moment.finished and frame is moment.frame and scene.input_files_exist
+        is_repeatable = snapshot.finished and frame is snapshot.frame and scene.input_files_exist
 
         def save() -> str:
-            if repeatable:
+            if is_repeatable:
                 png = formats.encode_frame_png(frame, scene)
             else:
                 png = picture.encode_png(render(frame, scene.colours, scene.crt), {})
@@ -320,41 +274,42 @@ class Controls:
         session.run_task(save)
 
     def save_window(self) -> None:
-        self.session.shown.add("screenshot")
+        """Ask for the whole window to be saved as a PNG when it is next drawn."""
+        self.session.wants_screenshot = True
 
     def toggle_recording(self) -> None:
+        """Start recording a GIF, or stop and save it."""
         session = self.session
-        recording, name = session.recording, session.scene.name
-        session.recording = None if recording else Recording()
-        if recording and session.frame:
-            recording.offer(session.scene, session.frame, is_last=True)
-        if recording and recording.stills:
+        recording = session.recording
+        if not recording:
+            session.recording = Recording()
+            return
+        session.recording = None
+        if session.frame:
+            recording.capture(session.scene, session.frame, is_last=True)
+        if recording.images:
+            name = session.scene.name
             session.run_task(lambda: f"Saved {write_new_file(name, '.gif', recording.encode())}.")
 
-    def escape(self) -> None:
-        closable = self.session.shown & _LISTS
-        self.session.shown -= closable
-        if not closable and self.session.keys_go_to_program:
-            self.pass_keys()
-        elif not closable:
-            self.quit()
+    # Quitting
 
     def quit(self) -> None:
+        """Close the window, or first ask what to do with an unsaved painting."""
         session = self.session
-        session.shown -= _LISTS
+        session.shown -= DIALOGS
         if any(painter.unsaved for painter in session.painters.values()):
-            session.shown.add("question")
+            session.shown.add("quit_prompt")
         else:
             session.closed = True
 
-    def answer(self, name: str) -> None:
-        """Whether to save the painting before quitting."""
+    def answer_quit_prompt(self, key_name: str) -> None:
+        """Save the paintings and quit, discard them and quit, or cancel. Ignore any other key."""
         session = self.session
-        if name in ("s", "y", "ctrl+s", "return"):
+        if key_name in ("s", "y", "ctrl+s", "return"):
             self.save_paintings()
-        elif name in ("d", "n"):
+        elif key_name in ("d", "n"):
             session.painters = {}
-        elif name != "escape":
+        elif key_name != "escape":
             return
-        session.shown.discard("question")
-        session.closed = name != "escape"
+        session.shown.discard("quit_prompt")
+        session.closed = key_name != "escape"

@@ -1,3 +1,5 @@
+"""What the inspector says about a point in London."""
+
 import pytest
 
 import bbcmode
@@ -8,11 +10,11 @@ from bbcmode.viewers.inspection import inspect_point
 def test_inspection_gives_the_byte_and_the_models_view_of_it():
     scene = make_scene("london", {})
     frame = scene.last_frame()
-    found = inspect_point(scene, frame, 500, 494)
-    assert found["Address"] == f"&{0x3000 + 640 * (132 // 8) + 8 * (62 // 2) + 132 % 8:04X}"
-    assert found["Byte"].startswith(f"&{frame.memory[int(found['Address'][1:], 16) - 0x3000]:02X}")
-    assert found["Distance"] == "7.7 km"
-    assert found["Original age"].endswith("years")
-    chances = [float(value[:-1]) for value in found.values() if value.endswith("%")]
+    facts = inspect_point(scene, frame, 500, 494)
+    assert facts["Address"] == f"&{0x3000 + 640 * (132 // 8) + 8 * (62 // 2) + 132 % 8:04X}"
+    assert facts["Byte"].startswith(f"&{frame.memory[int(facts['Address'][1:], 16) - 0x3000]:02X}")
+    assert facts["Distance"] == "7.7 km"
+    assert facts["Original age"].endswith("years")
+    chances = [float(value[:-1]) for value in facts.values() if value.endswith("%")]
     assert (len(chances), sum(chances)) == (4, pytest.approx(100, abs=0.2))
     assert scene.fissures().sum() == bbcmode.run().stats["fissure_pixels"]

@@ -1,3 +1,5 @@
+"""Playing the real London scene."""
+
 import time
 
 import pytest
@@ -37,8 +39,8 @@ def test_a_speed_is_a_multiple_of_the_model_bs_pace(speed, monkeypatch):
     assert player.snapshot.beeb_seconds == pytest.approx(10 * speed, abs=2)
 
 
-def test_python_lets_a_closed_player_end_before_it_exits(python):
-    """Otherwise the player may leave a kernel in the midst of that, which aborts the process."""
+def test_python_waits_for_a_closed_players_thread_before_it_exits(python):
+    """A thread that returns from a kernel while Python is shutting down aborts the process."""
     program = """
 import atexit, threading, time
 atexit.register(lambda: print(threading.active_count()))

@@ -97,7 +97,7 @@ def test_batches_settle_at_less_than_a_frames_work_and_shrink_when_steps_slow(st
     assert batches[7:12] == [8, 4, 2, 2, 2]
 
 
-def test_a_slow_computer_owes_at_most_half_a_second(stopped, clock):
+def test_a_slow_computer_catches_up_by_at_most_half_a_second(stopped, clock):
     player = stopped(Toy(), 1)
     slow_down(player, clock, 0.011)
     assert steps_after(player, 10, *[0] * 8)[-1] == 1 + 5

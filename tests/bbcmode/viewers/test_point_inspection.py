@@ -21,8 +21,8 @@ class Detailed(Toy):
         return {"Asked about": f"{x:g} {y:g}"}
 
 
-def numbers(found):
-    return [int(number) for number in re.findall(r"\d+", " ".join(found.values()))]
+def numbers(facts):
+    return [int(number) for number in re.findall(r"\d+", " ".join(facts.values()))]
 
 
 @pytest.mark.parametrize(
@@ -53,7 +53,7 @@ def test_a_value_is_given_its_meaning():
 
 
 @pytest.mark.parametrize(
-    ("mode", "size", "scrolled", "address", "pixels"),
+    ("mode", "size", "scroll_offset", "address", "pixels"),
     [
         (2, 20_480, 0, "&3000", [12, 3]),
         (2, 20_480, 640, "&3280", [12, 3]),
@@ -62,14 +62,16 @@ def test_a_value_is_given_its_meaning():
         (7, 1024, 0, "&7C00", None),
     ],
 )
-def test_the_top_left_byte_is_shown_with_its_pixels(mode, size, scrolled, address, pixels):
-    memory = bytes(scrolled) + b"\xa5" + bytes(size - scrolled - 1)
-    found = inspect_point(Toy(), screen_frame(memory, mode=mode, scrolled=scrolled), 0, 1024)
-    _, shown_address, byte, *rest, _ = found.values()
+def test_the_top_left_byte_is_shown_with_its_pixels(mode, size, scroll_offset, address, pixels):
+    memory = bytes(scroll_offset) + b"\xa5" + bytes(size - scroll_offset - 1)
+    facts = inspect_point(
+        Toy(), screen_frame(memory, mode=mode, scroll_offset=scroll_offset), 0, 1024
+    )
+    _, shown_address, byte, *rest, _ = facts.values()
     assert (shown_address, byte) == (address, "&A5, %10100101")
     assert [numbers({"": text}) for text in rest] == ([pixels] if pixels else [])
 
 
 def test_a_scrolled_address_wraps_round_the_screen():
-    frame = screen_frame(bytes(20_480), scrolled=640)
+    frame = screen_frame(bytes(20_480), scroll_offset=640)
     assert "&3007" in inspect_point(Toy(), frame, 0, 1).values()

@@ -129,14 +129,14 @@ def snapshot(scene, step):
 
 
 def test_the_status_line_says_as_much_as_fits():
-    moment = snapshot(TimedToy(), 50)
-    full = terminal.status_line(moment, False, 200)
+    state = snapshot(TimedToy(), 50)
+    full = terminal.status_line(state, False, 200)
     assert re.findall(r"\d[\d:]*", full) == ["50", "200", "0:01:40"]
     assert "pause" in full.lower()
-    assert full != terminal.status_line(moment, True, 200)
-    assert terminal.status_line(moment, False, len(full) + 1) == full
+    assert full != terminal.status_line(state, True, 200)
+    assert terminal.status_line(state, False, len(full) + 1) == full
     for columns in range(1, len(full) + 1):
-        line = terminal.status_line(moment, False, columns)
+        line = terminal.status_line(state, False, columns)
         assert len(line) < columns
         assert line.startswith("25%"[: columns - 1])
 
@@ -149,7 +149,7 @@ def watch(monkeypatch):
     import termios
 
     def play(scene, speed, keys):
-        ours, theirs = os.openpty()
+        controller, device = os.openpty()
         players, seen, written, keys = [], [], [], iter(keys)
 
         def make_player(*arguments):
@@ -159,15 +159,15 @@ def watch(monkeypatch):
         def type_a_key(*arguments):
             player = players[0]
             wait_until(lambda: player.snapshot and (speed < 1 or not player.busy))
-            seen.append((player.paused, player.speed, termios.tcgetattr(theirs) != settings))
+            seen.append((player.paused, player.speed, termios.tcgetattr(device) != settings))
             assert len(seen) < 20
-            os.write(ours, next(keys, "x").encode())
+            os.write(controller, next(keys, "x").encode())
             return select.select(*arguments[:3], 5)
 
-        settings = termios.tcgetattr(theirs)
+        settings = termios.tcgetattr(device)
         buffer = SimpleNamespace(write=written.append, flush=lambda: None)
         tty = SimpleNamespace(
-            isatty=lambda: True, fileno=lambda: theirs, buffer=buffer, flush=buffer.flush
+            isatty=lambda: True, fileno=lambda: device, buffer=buffer, flush=buffer.flush
         )
         with monkeypatch.context() as patch:
             patch.setattr(terminal, "Player", make_player)
@@ -177,10 +177,10 @@ def watch(monkeypatch):
             for name, value in ("COLUMNS", "80"), ("LINES", "12"), ("TERM", "xterm"):
                 patch.setenv(name, value)
             scene, simulation = terminal.watch(scene, speed)
-        assert termios.tcgetattr(theirs) == settings
+        assert termios.tcgetattr(device) == settings
         assert all(was_changed for _, _, was_changed in seen)
-        os.close(ours)
-        os.close(theirs)
+        os.close(controller)
+        os.close(device)
         states = [state[:2] for state in seen]
         return SimpleNamespace(
             scene=scene, step=simulation.step, states=states, out=b"".join(written).decode()
@@ -216,6 +216,6 @@ def test_a_finished_run_ends_without_a_key(watch):
 def test_a_program_gets_keys_with_caps_lock_on(watch, tmp_path):
     (tmp_path / "a.bas").write_text("REPEAT PRINT GET:UNTIL FALSE")
     keys = ["\x1b[A", "q", "\x1b[A", "B\n", "\x1b"]
-    found = watch(make_scene(tmp_path / "a.bas", {}), float("inf"), keys)
-    assert re.sub(r"\{.*?\}", "", found.scene.keys) == "Qb|M"
-    assert "Esc" in found.out
+    result = watch(make_scene(tmp_path / "a.bas", {}), float("inf"), keys)
+    assert re.sub(r"\{.*?\}", "", result.scene.keys) == "Qb|M"
+    assert "Esc" in result.out

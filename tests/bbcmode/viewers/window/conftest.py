@@ -19,19 +19,19 @@ from tests.bbcmode.viewers.toy_scene import wait_until
 class Text(NamedTuple):
     text: str
     colour: tuple
-    rect: pygame.Rect  # round the marks that it makes
+    rect: pygame.Rect  # the bounds of its visible pixels
 
 
-class Sheet(pygame.Surface):
+class SpySurface(pygame.Surface):
     """A surface that knows the texts and boxes that were drawn on it."""
 
     def __init__(self, size):
         super().__init__(size, depth=32)
         self.texts, self.boxes, self.buttons = [], [], []
 
-    def blit(self, source, place, *more):
+    def blit(self, source, place, *arguments):
         self.last_blit = source, place[:2]
-        return super().blit(source, place, *more)
+        return super().blit(source, place, *arguments)
 
     @property
     def words(self):
@@ -55,7 +55,7 @@ class Sheet(pygame.Surface):
         return [rect for rect, each in self.boxes if each == colour]
 
     def button(self, action, *arguments):
-        return next(rect for rect, *does in self.buttons if does == [action, arguments])
+        return next(rect for rect, *call in self.buttons if call == [action, arguments])
 
     def colour_at(self, place):
         return tuple(self.get_at([int(part) for part in place]))[:3]
@@ -76,27 +76,27 @@ class Sheet(pygame.Surface):
 
 @pytest.fixture
 def recorded(monkeypatch):
-    """Makes every pen note its work on its `Sheet`."""
+    """Makes every canvas record the text and boxes that it draws on its `SpySurface`."""
     pygame.font.init()
-    write, fill = Canvas.write, Canvas.fill
+    write, fill = Canvas.draw_text, Canvas.draw_box
 
-    def record_text(pen, x, y, text, colour=TEXT, *arguments, **keywords):
-        write(pen, x, y, text, colour, *arguments, **keywords)
-        marks, place = pen.surface.last_blit
-        pen.surface.texts.append(Text(text, colour, marks.get_bounding_rect(64).move(place)))
-        pen.surface.buttons = pen.buttons
+    def record_text(canvas, x, y, text, colour=TEXT, *arguments, **keywords):
+        write(canvas, x, y, text, colour, *arguments, **keywords)
+        marks, place = canvas.surface.last_blit
+        canvas.surface.texts.append(Text(text, colour, marks.get_bounding_rect(64).move(place)))
+        canvas.surface.buttons = canvas.click_targets
 
-    def record_box(pen, box, colour, *arguments, **keywords):
-        fill(pen, box, colour, *arguments, **keywords)
-        pen.surface.boxes.append((pen.rect(box), colour))
+    def record_box(canvas, box, colour, *arguments, **keywords):
+        fill(canvas, box, colour, *arguments, **keywords)
+        canvas.surface.boxes.append((canvas.to_pixels(box), colour))
 
-    monkeypatch.setattr(Canvas, "write", record_text)
-    monkeypatch.setattr(Canvas, "fill", record_box)
+    monkeypatch.setattr(Canvas, "draw_text", record_text)
+    monkeypatch.setattr(Canvas, "draw_box", record_box)
 
 
 @pytest.fixture
-def make_pen(recorded):
-    return lambda size=(1280, 860): Canvas(Sheet(size))
+def make_canvas(recorded):
+    return lambda size=(1280, 860): Canvas(SpySurface(size))
 
 
 class OffScreenDisplay:
@@ -108,11 +108,11 @@ class OffScreenDisplay:
         self.is_fullscreen = wanted
 
     def surface(self):
-        self.sheet = Sheet(self.size)
-        return self.sheet
+        self.current = SpySurface(self.size)
+        return self.current
 
     def present(self):
-        self.presented = [*self.presented[-3:], self.sheet]
+        self.presented = [*self.presented[-3:], self.current]
 
 
 class EndOfEventsError(Exception):
@@ -155,7 +155,7 @@ class Window:
         return self
 
     def _is_idle(self):
-        self.session.collect()
+        self.session.collect_notices()
         return not self.session.busy
 
     def press(self, *names):
@@ -184,17 +184,17 @@ class Window:
     def look(self):
         """Draws the window, and again if that started work in the background."""
         for _ in range(4):
-            before = self.session.results_ready, len(self.session.moments)
+            before = self.session.results_ready, len(self.session.player_states)
             self.app.draw()
             self.send()
-            if before == (self.session.results_ready, len(self.session.moments)):
+            if before == (self.session.results_ready, len(self.session.player_states)):
                 break
         return self.display.presented[-1]
 
     @property
     def picture(self):
         """Where the run's picture was last drawn."""
-        return self.app._stage.place
+        return self.app._viewport.rect
 
     def pixel_at(self, x, y):
         """Where a point in screen units is drawn, when the whole screen is in view."""

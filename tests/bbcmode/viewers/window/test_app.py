@@ -1,3 +1,5 @@
+"""Redrawing after work in the background."""
+
 import time
 
 import pygame

@@ -22,7 +22,7 @@ def settle(app):
             app.controls.go_to(END_STEP)
         while app.session.busy:
             assert time.monotonic() < deadline
-            app.session.collect()
+            app.session.collect_notices()
             time.sleep(0.005)
         app.controls.poll_files()
     app.draw()
@@ -31,7 +31,7 @@ def settle(app):
 
 def press(app, *names):
     for name in names:
-        app.controls.press(name, False, name * (len(name) == 1))
+        app.controls.press(name, False, name if len(name) == 1 else "")
         settle(app)
     return app.session
 
@@ -71,18 +71,18 @@ def test_statistics_and_chart_follow_the_timeline_and_keep_the_last_run(opened):
     expected = bbcmode.start("schelling", lattice=41).advance(2).result().stats
     assert early.stats["segregation"] == expected["segregation"]
     assert list(early.chart.series[0].y) == list(whole.chart.series[0].y[:3])
-    app.controls.choose("alike")
+    app.controls.select_option("alike")
     assert press(app, "0", ".", "3", "return", "end").scene.alike == 0.3
-    assert app.session.last_chart is early.chart
+    assert app.session.previous_chart is early.chart
 
 
-def test_life_is_reached_and_the_chosen_row_stays_chosen(opened):
+def test_lifes_options_are_offered_and_the_selection_survives_a_change_of_rendering(opened):
     app = opened("automaton", steps=2)
     offered = {option.name for option in app.session.adjustable_options}
     assert set(load_scene_class("automaton").presets["life"].options) <= offered
-    app.controls.choose("seed")
-    assert press(app, "m", "end").selected.name == "seed"
-    assert press(app, "return", "x", "return").typed == "x"
+    app.controls.select_option("seed")
+    assert press(app, "m", "end").selected_option.name == "seed"
+    assert press(app, "return", "x", "return").typed_value == "x"
     assert "must be a whole number" in app.session.notice
 
 
@@ -121,11 +121,11 @@ def test_a_dropped_file_opens_its_own_scene(opened):
     assert "notes.doc is no map" in settle(app).notice
 
 
-def test_the_listing_steps_by_statement_to_the_tuned_kernels_screen(opened):
+def test_the_listing_steps_by_statement_to_the_compiled_kernels_screen(opened):
     app = opened("london", level=0)
-    workings = press(app, "l", "home", *".....").player.snapshot.debug_state
-    assert (workings.variables["level%"], "radius" in workings.variables) == (0, False)
-    assert workings.listing[workings.line].split()[0] == "50"
+    state = press(app, "l", "home", *".....").player.snapshot.debug_state
+    assert (state.variables["level%"], "radius" in state.variables) == (0, False)
+    assert state.listing[state.line].split()[0] == "50"
     assert press(app, "end").player.snapshot.frame.hash == bbcmode.run("london", level=0).hash
 
 
@@ -135,7 +135,7 @@ def test_the_wipe_shows_both_sides_at_one_step(opened):
     for _ in range(3):
         settle(app)
     expected = bbcmode.start("schelling", lattice=41, modern=True).advance(2).result()
-    assert np.array_equal(app.session.other_frame().pixels, expected.pixels)
+    assert np.array_equal(app.session.other_rendering_frame().pixels, expected.pixels)
 
 
 @pytest.mark.parametrize(
@@ -143,7 +143,7 @@ def test_the_wipe_shows_both_sides_at_one_step(opened):
     [("\u043a", "\u043a", 21, "r"), ("ю", "ю", 55, "."), ("é", "é", 31, "2"), (";", ".", 54, ".")],
     ids=["Russian R", "Russian full stop", "AZERTY 2", "AZERTY full stop"],
 )
-def test_other_keyboards(key, typed, scancode, meant):
+def test_keys_work_on_russian_and_french_keyboards(key, typed, scancode, meant):
     assert keys.normalise_key_name(key, typed, scancode, False, False) == meant
 
 
@@ -151,7 +151,7 @@ def test_an_option_appears_once_it_can_matter(opened):
     app = opened("london", level=0)
     assert {"budget", "machine"} <= {option.name for option in app.session.adjustable_options}
     assert "clustering" not in {option.name for option in app.session.adjustable_options}
-    app.controls.choose("choice")
+    app.controls.select_option("choice")
     session = press(app, "right", "right", "end")
     assert "clustering" in {option.name for option in session.adjustable_options}
-    assert session.selected.name == "choice"
+    assert session.selected_option.name == "choice"

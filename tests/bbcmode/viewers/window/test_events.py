@@ -50,7 +50,7 @@ def test_the_wheel_zooms_about_the_pointer(window):
 
 def test_the_wheel_moves_through_a_list_instead_where_there_is_one(window):
     down = Event(pygame.MOUSEWHEEL, y=-1)
-    assert window.send(down).session.selected.name == "fails_after"
+    assert window.send(down).session.selected_option.name == "fails_after"
     assert window.point((300, 200)).press("tab").send(down).session.selected_scene == 1
 
 
@@ -73,9 +73,9 @@ def test_zooming_and_panning_stay_on_the_screen(window):
 def test_the_left_button_moves_the_wipe_and_the_right_does_not(window):
     window.press("w").click(window.pixel_at(320, 500))
     window.click(window.pixel_at(900, 500), pygame.BUTTON_RIGHT)
-    assert window.session.wipe == pytest.approx(0.25, abs=0.001)
-    assert window.drag((300, 200), (1270, 200)).session.wipe == 1
-    assert window.drag((300, 200), (0, 200)).session.wipe == 0
+    assert window.session.wipe_position == pytest.approx(0.25, abs=0.001)
+    assert window.drag((300, 200), (1270, 200)).session.wipe_position == 1
+    assert window.drag((300, 200), (0, 200)).session.wipe_position == 0
 
 
 def test_the_timeline_is_scrubbed(window):
@@ -104,12 +104,17 @@ def test_a_button_does_what_it_says_for_the_left_button(window, label, step, spe
 
 
 def test_an_options_row_chooses_steps_and_types_it(window):
-    sheet = window.look()
-    row = sheet.button("choose", "seed")
-    name, value, less, more = (each.rect.center for each in sheet.texts if row.contains(each.rect))
-    assert (window.click(name).session.selected.name, window.session.typed) == ("seed", None)
+    surface = window.look()
+    row = surface.button("select_option", "seed")
+    name, value, less, more = (
+        each.rect.center for each in surface.texts if row.contains(each.rect)
+    )
+    assert (window.click(name).session.selected_option.name, window.session.typed_value) == (
+        "seed",
+        None,
+    )
     assert window.click(less).click(less).click(more).scene.seed == 1985
-    assert window.click(value).session.typed == ""
+    assert window.click(value).session.typed_value == ""
     assert less < value < more
 
 
@@ -120,10 +125,10 @@ def test_a_dialog_covers_the_buttons_and_a_click_outside_closes_it(window):
 
 
 def test_pointing_at_a_scene_selects_it_and_a_click_opens_it(window):
-    sheet = window.press("tab").look()
-    selected = window.point(sheet.find("dbm").rect.center).session.selected_scene
+    surface = window.press("tab").look()
+    selected = window.point(surface.find("dbm").rect.center).session.selected_scene
     assert list(SCENES)[selected] == "dbm"
-    assert window.click(sheet.find("landuse").rect.center).scene.name == "landuse"
+    assert window.click(surface.find("landuse").rect.center).scene.name == "landuse"
 
 
 def test_a_held_key_repeats_after_a_delay_until_it_is_let_go(window, monkeypatch):

@@ -61,7 +61,7 @@ def test_arrows_choose_an_option_and_step_it_within_its_limits(open_window):
     window = open_window(Toy(seed=1)).press("down", "down", "left").go_to(9)
     assert (window.press("left").scene.seed, window.step) == (0, 9)
     assert window.press("down", "right").scene.modern
-    assert window.press(*["up"] * 4).session.selected.name == "crt"
+    assert window.press(*["up"] * 4).session.selected_option.name == "crt"
 
 
 @pytest.mark.parametrize(
@@ -76,30 +76,34 @@ def test_arrows_choose_an_option_and_step_it_within_its_limits(open_window):
 )
 def test_a_value_is_typed_corrected_abandoned_or_left_to_its_default(open_window, keys, steps):
     window = open_window(Toy(steps=30)).press(*keys)
-    assert (window.scene.steps, window.session.typed, window.session.closed) == (steps, None, False)
+    assert (window.scene.steps, window.session.typed_value, window.session.closed) == (
+        steps,
+        None,
+        False,
+    )
 
 
 def test_only_backspace_repeats_in_a_value(open_window):
     window = open_window(Toy()).press("1", "2")
     for name, typed in ("backspace", ""), ("3", "3"):
         window.app.controls.press(name, True, typed)
-    assert window.session.typed == "1"
+    assert window.session.typed_value == "1"
 
 
 def test_an_option_that_cannot_be_stepped_is_typed(open_window):
     window = open_window(Toy()).press("up", "up", "up", "right", *"80x64", "return")
-    assert (window.scene.size, window.session.typed) == ((80, 64), None)
+    assert (window.scene.size, window.session.typed_value) == ((80, 64), None)
 
 
 @pytest.mark.parametrize(("text", "is_modern"), [("true", True), ("false", False), ("", False)])
 def test_the_rendering_may_be_typed(open_window, text, is_modern):
     window = open_window(Toy()).press(*["down"] * 3, "return", *text, "return")
-    assert (window.scene.modern, window.session.typed) == (is_modern, None)
+    assert (window.scene.modern, window.session.typed_value) == (is_modern, None)
 
 
 def test_one_dialog_shows_at_a_time_and_escape_closes_it_before_quitting(open_window):
     window = open_window("london", level=0)
-    assert window.press("t", "h", "tab", "a").session.shown == {"lineage", "page"}
+    assert window.press("t", "h", "tab", "a").session.shown == {"lineage", "about"}
     assert (window.press("escape").session.shown, window.session.closed) == ({"lineage"}, False)
     assert window.press("escape").session.closed
 
@@ -115,7 +119,7 @@ def test_another_scene_keeps_the_look_and_this_one_is_found_as_it_was_left(open_
     window.press("+", "down", "t", "tab", "down", "return")
     assert (window.scene.name, window.scene.given_options) == ("landuse", {"palette": "green"})
     assert (window.session.shown, window.session.player.speed) == (set(), None)
-    assert window.session.selected == window.session.adjustable_options[0]
+    assert window.session.selected_option == window.session.adjustable_options[0]
     assert window.press("tab", "up", "return").scene.seed == 5
 
 
@@ -125,7 +129,7 @@ def test_a_thing_to_try_replaces_the_options_and_says_what_to_look_for(open_wind
     window.click(window.look().button("try_preset", 0, preset).center)
     assert window.scene == type(window.scene).from_options(preset.options)
     assert window.session.notice == preset.notice
-    assert window.session.selected.name == next(iter(preset.options))
+    assert window.session.selected_option.name == next(iter(preset.options))
 
 
 @pytest.mark.parametrize("key", ["t", "k", "l", "g", "x", "b", "a", "ctrl+s"])
@@ -145,9 +149,9 @@ def test_a_dump_has_no_wipe_and_offers_only_its_looks(open_window):
 def test_the_listing_opens_and_closes_at_the_same_triangle(open_window):
     window = open_window("london", level=0).go_to(7)
     before = window.session.frame.hash
-    workings = window.press("l").session.player.snapshot.debug_state
-    assert (workings.triangles, window.session.frame.hash) == (7, before)
-    assert workings.listing[workings.line][:20] in window.look().words
+    state = window.press("l").session.player.snapshot.debug_state
+    assert (state.triangles, window.session.frame.hash) == (7, before)
+    assert state.listing[state.line][:20] in window.look().words
     assert (window.press("l").step, window.session.player.paused) == (7, True)
     assert not window.press("l", "m").session.shown
 
@@ -228,9 +232,9 @@ def test_a_painting_is_run_and_can_be_repeated_once_it_is_saved(painted):
 )
 def test_quitting_asks_about_an_unsaved_painting(painted, answer, is_closed, is_saved):
     painted.press("h", "q", "x").app.controls.press("d", held=True)
-    assert (painted.session.shown, painted.session.closed) == ({"brush", "question"}, False)
+    assert (painted.session.shown, painted.session.closed) == ({"brush", "quit_prompt"}, False)
     assert painted.press(answer).session.closed == is_closed
-    assert "question" not in painted.session.shown
+    assert "quit_prompt" not in painted.session.shown
     if is_closed:
         painted.app.shut_down()
     assert Path("painted-map.png").exists() == is_saved

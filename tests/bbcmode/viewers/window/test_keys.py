@@ -33,9 +33,10 @@ def test_only_keys_that_are_safe_to_hold_repeat():
 
 
 @pytest.mark.parametrize(
-    ("name", "label"), [("escape", "Esc"), ("end", "End Home"), ("5", "0 to 9"), ("z", "Z Shift+Z")]
+    ("name", "label"),
+    [("escape", "Esc"), ("end", "End / Home"), ("5", "0 to 9"), ("z", "Z / Shift+Z")],
 )
-def test_labels(name, label):
+def test_a_label_shows_each_of_its_keys(name, label):
     assert keys.find_binding(name)[0].label == label
 
 
@@ -95,6 +96,6 @@ def test_a_key_goes_by_what_it_types_or_else_by_its_place(key, typed, scancode, 
         (pygame.K_1, pygame.KMOD_LCTRL, "1"),
     ],
 )
-def test_modifiers(open_window, key, modifiers, name):
+def test_only_some_modifiers_become_part_of_a_keys_name(open_window, key, modifiers, name):
     event = pygame.event.Event(pygame.KEYDOWN, key=key, mod=modifiers, unicode="", scancode=0)
     assert key_name(event) == name

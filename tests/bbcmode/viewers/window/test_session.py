@@ -8,6 +8,7 @@ import pytest
 from PIL import Image, ImageSequence
 
 from bbcmode.core.errors import Error
+from bbcmode.viewers.window import recording as recording_module
 from bbcmode.viewers.window import session
 from bbcmode.viewers.window.canvas import TEXT
 from tests.bbcmode.viewers.toy_scene import Clock, Toy
@@ -15,7 +16,9 @@ from tests.bbcmode.viewers.toy_scene import Clock, Toy
 
 @pytest.fixture
 def clock(monkeypatch):
-    monkeypatch.setattr(session, "time", clock := Clock())
+    clock = Clock()
+    for module in session, recording_module:
+        monkeypatch.setattr(module, "time", clock)
     return clock
 
 
@@ -38,12 +41,12 @@ def test_slow_work_is_shown_after_four_tenths_of_a_second(open_window, clock, is
         assert state.background_result("slow", lambda: release.wait(60)) is None
     try:
         clock.now += 0.39
-        assert (state.busy, state.seconds_waiting, state.collect()) == (True, 0, [])
+        assert (state.busy, state.seconds_waiting, state.collect_notices()) == (True, 0, [])
         clock.now += 0.02
         assert state.seconds_waiting == pytest.approx(0.41)
         clock.now += 7
         window.app.draw()
-        assert "7 s" in window.display.sheet.words
+        assert "7 s" in window.display.current.words
     finally:
         release.set()
     assert window.send().session.seconds_waiting == 0
@@ -68,7 +71,7 @@ def test_failed_work_becomes_a_notice(open_window):
 
     window = open_window(Toy())
     window.session.run_task(fail)
-    assert window.session.collect(wait=True) == ["The disc is full."]
+    assert window.session.collect_notices(wait=True) == ["The disc is full."]
     window.session.show_notice("")
     window.session.shown.add("overlay")
     window.session.background_result("overlay", fail)
@@ -76,20 +79,20 @@ def test_failed_work_becomes_a_notice(open_window):
     assert (window.session.notice, window.session.shown) == ("The disc is full.", set())
 
 
-def test_the_last_chart_is_kept_only_from_a_different_run_that_had_begun(open_window):
+def test_the_previous_chart_is_kept_only_from_a_different_run_that_had_begun(open_window):
     window = open_window(Toy()).go_to(5)
-    assert window.press("r", "right").session.last_chart is None
-    assert window.go_to(5).press("right").session.last_chart.series[0].x[-1] == 5
-    assert window.press("tab", "return").session.last_chart is None
+    assert window.press("r", "right").session.previous_chart is None
+    assert window.go_to(5).press("right").session.previous_chart.series[0].x[-1] == 5
+    assert window.press("tab", "return").session.previous_chart is None
 
 
 def test_a_recording_keeps_real_time_within_limits_and_skips_repeats(clock):
-    scene, recording = Toy(size="40x32"), session.Recording()
+    scene, recording = Toy(size="40x32"), recording_module.Recording()
     frames = [scene.last_frame(step) for step in range(6)]
     for wait, index in (0, 0), (0.09, 1), (0.02, 2), (0.5, 2), (0.2, 3), (9, 4):
         clock.now += wait
-        recording.offer(scene, frames[index])
-    recording.offer(scene, frames[5], is_last=True)
+        recording.capture(scene, frames[index])
+    recording.capture(scene, frames[5], is_last=True)
     with Image.open(io.BytesIO(recording.encode())) as gif:
         durations = [each.info["duration"] for each in ImageSequence.Iterator(gif)]
     assert durations == [110, 700, 2000, 50, 3000]
@@ -99,9 +102,9 @@ def test_a_recording_stops_itself_at_600_frames(open_window, monkeypatch):
     window = open_window(Toy(size="40x32")).press("v")
     recording = window.session.recording
     monkeypatch.setattr(recording, "encode", lambda: b"GIF")
-    recording.stills *= 599
+    recording.images *= 599
     assert window.send().session.recording is recording
-    recording.stills.append(recording.stills[0])
+    recording.images.append(recording.images[0])
     assert window.send().session.recording is None
 
 
@@ -112,7 +115,7 @@ def test_a_marker_swings_from_end_to_end_of_the_timeline_during_a_wait(open_wind
     for half_swings in 1, 1.5, 2:
         clock.now = started + half_swings * math.pi / 2.5
         window.app.draw()
-        (marker,) = window.display.sheet.boxes_of(TEXT)
+        (marker,) = window.display.current.boxes_of(TEXT)
         places.append(marker)
     track = window.picture
     assert (places[0].right, places[1].centerx, places[2].left) == (

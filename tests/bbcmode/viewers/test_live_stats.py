@@ -8,18 +8,18 @@ class Traced(Counting):
     live_chart_stat = "cells"
 
 
-def played(meter, simulation, until):
+def played(sampler, simulation, until):
     while simulation.step < until:
-        simulation.advance(min(meter.steps_to_a_sample(simulation), until - simulation.step))
-        meter.sample(simulation)
-    return meter.read(simulation)
+        simulation.advance(min(sampler.steps_to_next_sample(simulation), until - simulation.step))
+        sampler.sample(simulation)
+    return sampler.read(simulation)
 
 
 def test_statistics_are_flat_with_the_dimension_first_and_unknowns_left_out():
-    found = played(StatsSampler(), Toy().start(), 7)
-    assert list(found.stats.items()) == [("dimension", 1.5), ("cells.built_up", 7)]
-    assert (found.step, found.notes, found.failure) == (7, [], None)
-    assert found.chart.series[0].y.tolist() == [0, 1, 4, 9, 16, 25, 36, 49]
+    result = played(StatsSampler(), Toy().start(), 7)
+    assert list(result.stats.items()) == [("dimension", 1.5), ("cells.built_up", 7)]
+    assert (result.step, result.notes, result.failure) == (7, [], None)
+    assert result.chart.series[0].y.tolist() == [0, 1, 4, 9, 16, 25, 36, 49]
 
 
 def test_a_long_series_is_thinned_to_300_points_that_keep_its_ends():
@@ -36,15 +36,15 @@ def test_a_traced_table_is_sampled_64_times_and_at_the_present_step():
 
 
 def test_a_short_run_is_sampled_at_every_step_after_its_start():
-    meter, simulation = StatsSampler(), Traced(Toy(steps=10))
-    meter.sample(simulation)
-    assert played(meter, simulation, 3).chart.series[0].x.tolist() == [1, 2, 3]
+    sampler, simulation = StatsSampler(), Traced(Toy(steps=10))
+    sampler.sample(simulation)
+    assert played(sampler, simulation, 3).chart.series[0].x.tolist() == [1, 2, 3]
 
 
 def test_going_back_hides_later_samples_and_leaves_no_extra_ones():
-    meter = StatsSampler()
-    played(meter, Traced(Toy(steps=640)), 55)
+    sampler = StatsSampler()
+    played(sampler, Traced(Toy(steps=640)), 55)
     simulation = Traced(Toy(steps=640))
-    assert played(meter, simulation, 25).chart.series[0].x.tolist() == [10, 20, 25]
-    assert meter.steps_to_a_sample(simulation) == 5
-    assert played(meter, simulation, 40).chart.series[0].x.tolist() == [10, 20, 30, 40]
+    assert played(sampler, simulation, 25).chart.series[0].x.tolist() == [10, 20, 25]
+    assert sampler.steps_to_next_sample(simulation) == 5
+    assert played(sampler, simulation, 40).chart.series[0].x.tolist() == [10, 20, 30, 40]

@@ -92,24 +92,24 @@ def test_scanlines_widen_with_the_zoom(open_window):
 @pytest.mark.parametrize("modern", [False, True])
 def test_the_wipe_has_the_emulated_run_on_the_left(open_window, modern):
     window = open_window(Toy(modern=modern, palette="green")).go_to(40).press("w")
-    window.session.wipe = 0.25
+    window.session.wipe_position = 0.25
     window.look()
     window.look()
     shown, colours = picture(window), window.scene.colours.physical
     row = [tuple(shown[200, x]) for x in (0, 238, 239, 240, 241, 959)]
     assert row == [colours[1]] * 2 + [ACCENT] * 2 + [colours[4]] * 2
     assert tuple(shown[400, 0]) == tuple(shown[400, 959]) == colours[0]
-    sheet = window.look()
-    (handle,) = [rect for rect in sheet.boxes_of(ACCENT) if rect.height == 24]
+    surface = window.look()
+    (handle,) = [rect for rect in surface.boxes_of(ACCENT) if rect.height == 24]
     assert handle.centerx == window.picture.left + 240
-    assert len(sheet.texts_in(handle)) == 1
+    assert len(surface.texts_in(handle)) == 1
 
 
 def test_the_wipe_keeps_runs_of_different_lengths_at_the_same_fraction(open_window):
     window = open_window("london", level=0, size="80x64").go_to(10).press("w")
     for _ in range(3):
         window.look()
-    (ours, _), (theirs, _) = window.session.moments
+    (ours, _), (theirs, _) = window.session.player_states
     assert theirs.step / theirs.total_steps == ours.step / ours.total_steps == 0.25
 
 
@@ -139,10 +139,10 @@ def test_a_mesh_of_over_12000_triangles_in_view_is_not_drawn(open_window):
 
 def test_the_last_triangle_is_marked_among_its_ancestors(open_window):
     window = open_window("london", level=1).go_to(70).press("t")
-    sheet, lineage = window.look(), window.session.player.snapshot.debug_state.lineage
+    surface, lineage = window.look(), window.session.player.snapshot.debug_state.lineage
     for triangle, colour in (lineage[-1], ACCENT), (lineage[-2], TEXT):
         x, y = window.pixel_at(*(0.9 * triangle[2] + 0.1 * triangle[0]))
-        assert sheet.mask(colour)[x - 2 : x + 3, y - 2 : y + 3].any()
+        assert surface.mask(colour)[x - 2 : x + 3, y - 2 : y + 3].any()
 
 
 def test_a_caption_is_inside_its_corner_while_that_is_in_view(open_window):

@@ -12,57 +12,59 @@ BOX = Box(20, 30, 270, 200)
 
 
 @pytest.fixture
-def draw(make_pen):
+def draw(make_canvas):
     def draw(*series, last=None, colours=None, box=BOX, **fields):
-        pen = make_pen()
-        draw_chart(pen, box, Chart("Growth", "year", "", [*series], **fields), last, colours or {})
-        return pen.surface
+        canvas = make_canvas()
+        draw_chart(
+            canvas, box, Chart("Growth", "year", "", [*series], **fields), last, colours or {}
+        )
+        return canvas.surface
 
     return draw
 
 
-def marks(sheet):
+def marks(surface):
     """Where the plot is drawn on, as fractions across and up, and in which colours."""
-    (plot,) = sheet.boxes_of(PANEL)
-    pixels = pygame.surfarray.array3d(sheet.subsurface(plot))
+    (plot,) = surface.boxes_of(PANEL)
+    pixels = pygame.surfarray.array3d(surface.subsurface(plot))
     x, y = np.nonzero((pixels != PANEL).any(axis=2))
     return (x - 3) / (plot.width - 6), 1 - (y - 3) / (plot.height - 6), pixels[x, y]
 
 
-def axis_labels(sheet):
+def axis_labels(surface):
     """The low and high of x, and then of y."""
-    (plot,) = sheet.boxes_of(PANEL)
-    below = sorted((t.rect.left, t.text) for t in sheet.texts if t.rect.top >= plot.bottom)
-    beside = sorted((-t.rect.top, t.text) for t in sheet.texts[1:] if t.rect.right <= plot.left)
+    (plot,) = surface.boxes_of(PANEL)
+    below = sorted((t.rect.left, t.text) for t in surface.texts if t.rect.top >= plot.bottom)
+    beside = sorted((-t.rect.top, t.text) for t in surface.texts[1:] if t.rect.right <= plot.left)
     return [below[0][1], below[-1][1], *(text for _, text in beside)]
 
 
 def test_a_line_fills_the_plot_with_y_upwards_from_zero(draw):
-    sheet = draw(Series("", [10, 30], [4, 8]))
-    x, y, _ = marks(sheet)
+    surface = draw(Series("", [10, 30], [4, 8]))
+    x, y, _ = marks(surface)
     assert (x.min(), x.max()) == pytest.approx((0, 1), abs=0.01)
     assert y == pytest.approx(0.5 + x / 2, abs=0.02)
-    assert axis_labels(sheet) == ["10", "30", "0", "8"]
-    assert {"Growth", "year"} <= set(sheet.words.split("\n"))
-    assert sheet.find("year").rect.centerx == pytest.approx(sheet.boxes[-1][0].centerx, abs=2)
-    assert sheet.boxes[-1][0].right == 290
-    sheet.assert_tidy(pygame.Rect(BOX))
+    assert axis_labels(surface) == ["10", "30", "0", "8"]
+    assert {"Growth", "year"} <= set(surface.words.split("\n"))
+    assert surface.find("year").rect.centerx == pytest.approx(surface.boxes[-1][0].centerx, abs=2)
+    assert surface.boxes[-1][0].right == 290
+    surface.assert_tidy(pygame.Rect(BOX))
 
 
 def test_a_power_law_is_straight_on_log_axes_and_zero_is_left_out(draw):
-    sheet = draw(Series("", [0, 1, 10, 100], [5, 1e5, 1e3, 10]), log_x=True, log_y=True)
-    x, y, _ = marks(sheet)
+    surface = draw(Series("", [0, 1, 10, 100], [5, 1e5, 1e3, 10]), log_x=True, log_y=True)
+    x, y, _ = marks(surface)
     assert y == pytest.approx(1 - x, abs=0.02)
-    assert axis_labels(sheet) == ["1", "100", "10", "100,000"]
-    assert "log" in sheet.find("year").text
+    assert axis_labels(surface) == ["1", "100", "10", "100,000"]
+    assert "log" in surface.find("year").text
 
 
 def test_one_axis_may_be_logarithmic_alone(draw):
-    sheet = draw(Series("", [1, 10, 100], [0, 1, 2]), log_x=True)
-    x, y, _ = marks(sheet)
+    surface = draw(Series("", [1, 10, 100], [0, 1, 2]), log_x=True)
+    x, y, _ = marks(surface)
     assert y == pytest.approx(x, abs=0.02)
-    assert axis_labels(sheet) == ["1", "100", "0", "2"]
-    assert "log" not in sheet.words
+    assert axis_labels(surface) == ["1", "100", "0", "2"]
+    assert "log" not in surface.words
 
 
 @pytest.mark.parametrize(
@@ -84,9 +86,9 @@ def test_points_and_bars_are_not_joined(draw, style, lowest):
 
 
 def test_a_single_value_is_a_dot_on_axes_of_unit_length(draw):
-    sheet = draw(Series("", [3], [0]))
-    assert len(marks(sheet)[0]) > 4
-    assert axis_labels(sheet) == ["3", "4", "0", "1"]
+    surface = draw(Series("", [3], [0]))
+    assert len(marks(surface)[0]) > 4
+    assert axis_labels(surface) == ["3", "4", "0", "1"]
 
 
 def test_there_are_no_axes_without_data_or_without_room(draw):
@@ -96,23 +98,23 @@ def test_there_are_no_axes_without_data_or_without_room(draw):
 
 def test_each_series_is_named_above_the_plot_in_its_own_colour(draw):
     series = [Series(f"house type {n}", [0, 1], [n, n], "red" if n == 1 else n) for n in range(5)]
-    sheet = draw(*series, colours={"red": (200, 0, 0)})
-    _, y, colours = marks(sheet)
-    names = [sheet.find(each.label) for each in series]
+    surface = draw(*series, colours={"red": (200, 0, 0)})
+    _, y, colours = marks(surface)
+    names = [surface.find(each.label) for each in series]
     assert len({name.colour for name in names}) == 5
     assert names[1].colour == (214, 104, 103)  # 45% of the way to the colour of text
     for n, name in enumerate(names):
         assert y[(colours == name.colour).all(axis=1)].mean() == pytest.approx(n / 4, abs=0.02)
-        assert name.rect.bottom <= sheet.boxes[-1][0].top
+        assert name.rect.bottom <= surface.boxes[-1][0].top
     assert names[0].rect.top == names[1].rect.top < names[4].rect.top
-    sheet.assert_tidy(pygame.Rect(BOX))
+    surface.assert_tidy(pygame.Rect(BOX))
 
 
 @pytest.mark.parametrize(("title", "top"), [("Growth", "4"), ("Other", "2")])
 def test_the_last_run_is_faint_behind_a_chart_of_the_same_thing(draw, title, top):
     last = Chart(title, "", "", [Series("", [0, 1], [4, 4])])
-    sheet = draw(Series("", [0, 1], [2, 2]), last=last)
-    _, y, colours = marks(sheet)
-    assert axis_labels(sheet)[3] == top
+    surface = draw(Series("", [0, 1], [2, 2]), last=last)
+    _, y, colours = marks(surface)
+    assert axis_labels(surface)[3] == top
     if title == "Growth":
         assert colours[y > 0.9].max() < 0.6 * colours[y < 0.6].max()
