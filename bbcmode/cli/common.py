@@ -273,7 +273,7 @@ def _describe_defaults(option: Option) -> str:
     if option.default is not None:
         defaults.append(f"default: {option.kind.to_json(option.default)}")
     if option.modern_default is not None:
-        defaults.append(f"with --modern: {option.kind.to_json(option.modern_default)}")
+        defaults.append(f"modern default: {option.kind.to_json(option.modern_default)}")
     return f"  [{'; '.join(defaults)}]" if defaults else ""
 
 

@@ -79,7 +79,7 @@ def test_help_lists_what_may_follow(command, line, names):
 def test_a_scenes_help_has_its_summary_defaults_and_an_example(command):
     help = " ".join(command("run london --help").out.split())
     assert SCENES["london"].summary in help
-    for text in "default: 640x512; with --modern: 2560x2048", "--crt / --no-crt", "--level 0..":
+    for text in "default: 640x512; modern default: 2560x2048", "--crt / --no-crt", "--level 0..":
         assert text in help
     assert "None" not in help
     assert "bbcmode run london --seed" in help
