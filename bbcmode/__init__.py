@@ -1,6 +1,10 @@
 """Batty and Longley's fractal cities on an emulated BBC Micro.
 
-The names in `__all__` are the whole public interface. The modules below may change.
+Start with `run`, which runs a model (called a scene) and returns its `Result`. `list_scenes` and
+`describe` say what there is to run, and `start` runs a scene step by step. `load` and `verify` read
+saved pictures. `compare`, `map`, `fit`, `measure` and `sweep` match the commands of those names.
+
+The names in `__all__` are the whole public interface. The modules inside the package may change.
 """
 
 import importlib
@@ -52,8 +56,9 @@ __all__ = [
     "verify",
 ]
 
-# Imported on first use, so that the command line starts without numpy and numba.
-_HOMES = {
+# Each module is imported when one of its names is first used, so that the command line can start
+# without numpy and numba.
+_NAMES_BY_MODULE = {
     "analysis.comparing.comparison": ("Comparison", "compare"),
     "analysis.fitting.fit": ("Fit", "fit"),
     "analysis.mapping.result": ("Map", "map"),
@@ -69,17 +74,19 @@ _HOMES = {
 }
 
 
-def _public(name: str) -> Any:
+def _import_public_name(name: str) -> Any:
+    """Import and return one of the public names, or raise AttributeError."""
     if name == "__version__":
         return importlib.import_module("importlib.metadata").version("bbcmode")
-    for home, names in _HOMES.items():
+    for module, names in _NAMES_BY_MODULE.items():
         if name in names:
-            return getattr(importlib.import_module(f"bbcmode.{home}"), name)
+            return getattr(importlib.import_module(f"bbcmode.{module}"), name)
     raise AttributeError(f"module 'bbcmode' has no attribute {name!r}")
 
 
-if not TYPE_CHECKING:  # An editor would take any misspelt name for one of these.
-    __getattr__ = _public
+# A type checker that saw a module's __getattr__ would accept any misspelt name.
+if not TYPE_CHECKING:
+    __getattr__ = _import_public_name
 
 
 def __dir__() -> list[str]:

@@ -1,4 +1,4 @@
-"""What there is to run: the scenes, their options and presets, and their programs."""
+"""Lists and describes the scenes, and gives their BASIC programs as listings or discs."""
 
 import copy
 import os
@@ -11,6 +11,7 @@ from bbcmode.core.options import declared_options
 from bbcmode.core.source import as_path
 from bbcmode.files.output import check_output, write_file
 from bbcmode.scenes.contract.capabilities import HasListing
+from bbcmode.scenes.contract.preset import Preset
 from bbcmode.scenes.contract.scene import Scene
 from bbcmode.scenes.registry import (
     DEFAULT_SCENE,
@@ -20,22 +21,32 @@ from bbcmode.scenes.registry import (
     make_scene,
 )
 
-if TYPE_CHECKING:  # It brings numpy, which `bbcmode scenes` starts without.
+if TYPE_CHECKING:  # Importing this loads numpy, which would slow down `bbcmode scenes`.
     from bbcmode.scenes.contract.simulation import BasicProgram
 
 
 def list_scenes() -> dict[str, str]:
-    """Each scene's name, and a line on it.
+    """Return the name of each scene, with a one-line summary of it.
 
     >>> list(list_scenes())[:3]
     ['london', 'landuse', 'dla']
     """
-    return {name: listed.summary for name, listed in SCENES.items()}
+    return {name: entry.summary for name, entry in SCENES.items()}
 
 
 @dataclass(frozen=True, repr=False)
 class Description:
-    """A scene's `options`, each with its default, values and help, its `presets` and `page`.
+    """A scene's options, presets and explanation, as `describe` returns them.
+
+    Printing it gives the explanation and the presets. A notebook shows the options too.
+
+    Attributes:
+        scene: The scene's name.
+        summary: One line on what it models.
+        options: For each option's name, its "default", its allowed "values" and its "help".
+        presets: For each preset's name, a "notice" of what to look for, and its "options".
+        page: The explanation: the model's "rules", what to "notice", its published "source", and
+            "tries", which are experiments. Each has a "notice", "options" and a "command".
 
     >>> describe("dbm").presets["wedge-90"]["options"]
     {'arc': 90}
@@ -48,92 +59,106 @@ class Description:
     page: dict[str, Any]
 
     def __str__(self) -> str:
-        page = self.page
-        tries = [
-            text for each in page["tries"] for text in (each["notice"], f"  {each['command']}")
+        tries = []
+        for experiment in self.page["tries"]:
+            tries += [experiment["notice"], f"  {experiment['command']}"]
+        preset_notices = {name: preset["notice"] for name, preset in self.presets.items()}
+        sections = [
+            self.summary,
+            console.format_lists({"Rules": self.page["rules"]}),
+            console.format_lists({"What to notice": [self.page["notice"]]}),
+            console.format_lists({"Things to try": tries}),
+            f"Presets, for --preset\n{console.format_key_values(preset_notices)}",
+            f"Source: {self.page['source']}.",
         ]
-        parts = {"Rules": page["rules"], "What to notice": [page["notice"]], "Things to try": tries}
-        presets = console.format_key_values(
-            {name: each["notice"] for name, each in self.presets.items()}
-        )
-        sections = [console.format_lists({heading: items}) for heading, items in parts.items()]
-        return "\n\n".join(
-            [
-                self.summary,
-                *sections,
-                f"Presets, for --preset\n{presets}",
-                f"Source: {page['source']}.",
-            ]
-        )
+        return "\n\n".join(sections)
 
     def __repr__(self) -> str:
         return f"<Description of {self.scene}: {len(self.options)} options>"
 
     def _repr_html_(self) -> str:
-        options = ([name, *each.values()] for name, each in self.options.items())
-        presets = ([name, each["notice"]] for name, each in self.presets.items())
+        paragraphs = [self.summary, *self.page["rules"], self.page["notice"]]
+        option_rows = [[name, *option.values()] for name, option in self.options.items()]
+        preset_rows = [[name, preset["notice"]] for name, preset in self.presets.items()]
         return (
-            "".join(
-                map(markup.html_paragraph, [self.summary, *self.page["rules"], self.page["notice"]])
-            )
-            + markup.html_table([["option", "default", "values", ""], *options])
-            + markup.html_table([["preset", "what to notice"], *presets])
+            "".join(map(markup.html_paragraph, paragraphs))
+            + markup.html_table([["option", "default", "values", ""], *option_rows])
+            + markup.html_table([["preset", "what to notice"], *preset_rows])
         )
 
 
 def describe(scene: str = DEFAULT_SCENE) -> Description:
-    """A scene's options and presets, as `bbcmode scenes SCENE` gives them.
+    """Return a scene's options, presets and explanation, as `bbcmode scenes SCENE` does.
+
+    Args:
+        scene: One of the names from `list_scenes`.
 
     >>> describe("schelling").options["alike"]["default"]
     0.5
     """
-    kind = load_scene_class(scene)
+    scene_class = load_scene_class(scene)
     options = {
-        each.name: {
-            "default": None if each.default is None else each.kind.to_json(each.default),
-            "values": each.kind.metavar or "true|false",
-            "help": each.help,
+        option.name: {
+            "default": None if option.default is None else option.kind.to_json(option.default),
+            "values": option.kind.metavar or "true|false",
+            "help": option.help,
         }
-        for each in declared_options(kind)
+        for option in declared_options(scene_class)
     }
-    presets = {name: copy.deepcopy(vars(preset)) for name, preset in kind.presets.items()}
+    presets = {name: _preset_as_dict(preset) for name, preset in scene_class.presets.items()}
     tries = [
-        {**copy.deepcopy(vars(each)), "command": kind.from_options(each.options).command_line()}
-        for each in kind.page.tries
+        _preset_as_dict(preset)
+        | {"command": scene_class.from_options(preset.options).command_line()}
+        for preset in scene_class.page.tries
     ]
-    page = kind.page._asdict() | {"rules": [*kind.page.rules], "tries": tries}
+    page = scene_class.page._asdict() | {"rules": list(scene_class.page.rules), "tries": tries}
     return Description(scene, SCENES[scene].summary, options, presets, page)
 
 
-def _program(scene: Any, options: dict[str, Any]) -> tuple[Scene, "BasicProgram"]:
-    configured = make_scene(scene, options)
-    if not isinstance(configured, HasListing) or configured.modern:
+def _preset_as_dict(preset: Preset) -> dict[str, Any]:
+    """Return a copy of a preset, so that a caller who changes it does not change the scene."""
+    return {"notice": preset.notice, "options": copy.deepcopy(preset.options)}
+
+
+def _basic_program(scene: Scene) -> "BasicProgram":
+    """Return the scene's BASIC program, or raise OptionError if it has none."""
+    if not isinstance(scene, HasListing) or scene.modern:
         raise OptionError(
             f"Only emulated runs of {', '.join(SCENES_WITH_LISTINGS)} are BASIC programs."
         )
-    return configured, configured.as_basic()
+    return scene.as_basic()
 
 
 def listing(scene: Any = DEFAULT_SCENE, **options: Any) -> str:
-    """A scene's BBC BASIC program. The keywords are as for `run`.
+    """Return the text of a scene's BBC BASIC program.
+
+    Args:
+        scene: "london", "landuse" or "basic". The other scenes have no program.
+        **options: The scene's options, as for `run`. They are written into the program.
 
     >>> listing("landuse", level=2).splitlines()[3]
     '40 MODE 2'
     """
-    return _program(scene, options)[1].listing
+    return _basic_program(make_scene(scene, options)).listing
 
 
 def disc(
     scene: Any = DEFAULT_SCENE, path: str | os.PathLike[str] | None = None, **options: Any
 ) -> bytes:
-    """A disc image that boots into a scene's program. With a `path`, it is written there too.
+    """Return a disc image that boots into a scene's program, on a BBC Micro or an emulator.
+
+    Args:
+        scene: "london", "landuse" or "basic". The other scenes have no program.
+        path: An .ssd file to which the image is also written, if given.
+        **options: The scene's options, as for `run`.
 
     >>> len(disc("london", "london.ssd", level=2)) % 256
     0
     """
-    configured, program = _program(scene, options)
-    image = program.disc()
+    configured_scene = make_scene(scene, options)
+    image = _basic_program(configured_scene).disc()
     if path is not None:
-        check_output(path := as_path(path), [".ssd"], configured.input_paths)
+        path = as_path(path)
+        check_output(path, [".ssd"], configured_scene.input_paths)
         write_file(path, image)
     return image

@@ -1,6 +1,8 @@
-"""Finds the scene that a file belongs to."""
+"""Chooses the scene to run when a file is dropped on the window."""
 
+from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 from bbcmode.core.errors import Error, FileError
 from bbcmode.core.source import Source
@@ -9,34 +11,55 @@ from bbcmode.runs import recipe
 from bbcmode.scenes.contract.scene import Scene
 from bbcmode.scenes.registry import SCENES, load_scene_class
 
+_LAST_STEP = 2**62  # later than the end of any run
+_APPEARANCE_OPTIONS = "modern", "palette", "crt"
+
 
 def find_scene_for_file(path: Path, current: Scene) -> tuple[Scene, int | None]:
-    """A saved picture's own, with its step. Else the first that can run on it, from this one."""
+    """Return the scene to run for a dropped file, and the step to skip to, if any.
+
+    A picture that bbcmode saved gives its own scene and step. Any other file becomes the input of
+    the first scene that can start with it, trying the current one first. If none can, the error
+    from the first attempt is raised.
+    """
     source = Source.read(path)
     if source.content.startswith(picture.PNG_SIGNATURE):
-        text = picture.open_picture(source, picture.MAX_RUN_PICTURE_PIXELS).info.get(
-            recipe.PNG_TEXT_KEY
-        )
-        if text:
+        image = picture.open_picture(source, picture.MAX_RUN_PICTURE_PIXELS)
+        if text := image.info.get(recipe.PNG_TEXT_KEY):
             stored = recipe.Recipe.decode(text, path)
-            return stored.scene, 2**62 if stored.step is None else stored.step
-    faults: list[Error] = []
-    for kind in dict.fromkeys([type(current), *map(load_scene_class, SCENES)]):
-        if path.suffix.lower() in kind.dropped_file_option[1:]:
-            looks = {
-                k: v for k, v in current.given_options.items() if k in ("modern", "palette", "crt")
-            }
-            for kept in (current.given_options, looks) if kind is type(current) else (looks,):
-                try:
-                    (
-                        scene := kind.from_options({**kept, kind.dropped_file_option[0]: source})
-                    ).start()
-                except Error as error:
-                    faults.append(error)
-                else:
-                    return scene, None
-    raise (
-        faults[0]
-        if faults
-        else FileError(f"{path.name} is no map, figure, program or saved picture.")
-    )
+            return stored.scene, _LAST_STEP if stored.step is None else stored.step
+
+    errors: list[Error] = []
+    for scene_class, options in _candidates(source, path.suffix.lower(), current):
+        try:
+            scene = scene_class.from_options(options)
+            scene.start()  # Some scenes read their file only when they start.
+        except Error as error:
+            errors.append(error)
+        else:
+            return scene, None
+    if errors:
+        raise errors[0]
+    raise FileError(f"{path.name} is not a map, figure, program or saved picture.")
+
+
+def _candidates(
+    source: Source, suffix: str, current: Scene
+) -> Iterator[tuple[type[Scene], dict[str, Any]]]:
+    """Yield each scene class that takes files with this suffix, with options to try, best first.
+
+    The current scene is tried with all of its options. After that, only those that set the
+    picture's appearance are kept.
+    """
+    appearance = {
+        name: value for name, value in current.given_options.items() if name in _APPEARANCE_OPTIONS
+    }
+    for scene_class in dict.fromkeys([type(current), *map(load_scene_class, SCENES)]):
+        if not scene_class.dropped_file_option:
+            continue
+        option_name, *suffixes = scene_class.dropped_file_option
+        if suffix not in suffixes:
+            continue
+        if scene_class is type(current):
+            yield scene_class, current.given_options | {option_name: source}
+        yield scene_class, appearance | {option_name: source}

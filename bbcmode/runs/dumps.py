@@ -1,4 +1,4 @@
-"""Turns a screen dump, alone or on a disc, into a frame to look at."""
+"""Loads a screen dump (a copy of screen memory) from a file or a disc image, as a frame."""
 
 from pathlib import Path
 
@@ -16,22 +16,19 @@ from bbcmode.scenes.registry import SCENES_OF_1986, load_scene_class
 from bbcmode_engine.beeb.modes import MODES, SCREEN_BYTES
 from bbcmode_engine.record import Bytes
 
+_SECTOR_BYTES = 256
+
 
 def load_dump(path: Path, name: str | None, colours: str, mode: int = 2) -> ScreenFrame:
-    """A dump holds no palette, so `colours` is a scene's name, "default" or "auto"."""
-    file = DataFile(path) if path.suffix.lower() in (".zip", ".gz") else None
-    source = (
-        Source(path.with_name(file.name.name), file.source.content) if file else Source.read(path)
-    )
-    is_named_a_disc = source.path.suffix.lower() in (".ssd", ".dsd")
-    if is_named_a_disc or (len(source.content) > SCREEN_BYTES and len(source.content) % 256 == 0):
-        name, memory = disc.read_screen(source, name, MODES[mode].size)
-        source = Source(Path(f"{name} on {path}"), memory)
-    elif name:
-        raise OptionError(f"--name picks a file from an .ssd or .dsd disc, and {path} is not one.")
+    """Load a dump of the screen in this mode, and print notices about any guesses that are made.
+
+    `name` picks a file from a disc image. A dump holds no palette, so `colours` chooses one: a
+    scene's name, "default" for the machine's own, or "auto" to guess the scene.
+    """
+    source = _read_dump_file(path, name, mode)
     frame = screen_frame(read_screen_dump(source, mode), mode=mode)
-    for text in dump_notes(source, mode):
-        print_notice(text)
+    for note in dump_notes(source, mode):
+        print_notice(note)
 
     if mode != 2:
         if colours not in ("auto", "default"):
@@ -48,12 +45,36 @@ def load_dump(path: Path, name: str | None, colours: str, mode: int = 2) -> Scre
     return screen_frame(frame.memory, load_scene_class(colours)().legend)
 
 
+def _read_dump_file(path: Path, name: str | None, mode: int) -> Source:
+    """Return the dump's bytes, taking them out of an archive or a disc image if need be."""
+    if path.suffix.lower() in (".zip", ".gz"):
+        member = DataFile(path)
+        source = Source(path.with_name(member.name.name), member.source.content)
+    else:
+        source = Source.read(path)
+
+    size = len(source.content)
+    has_disc_suffix = source.path.suffix.lower() in (".ssd", ".dsd")
+    has_disc_size = size > SCREEN_BYTES and size % _SECTOR_BYTES == 0
+    if has_disc_suffix or has_disc_size:
+        name, memory = disc.read_screen(source, name, MODES[mode].size)
+        return Source(Path(f"{name} on {path}"), memory)
+    if name:
+        raise OptionError(f"--name picks a file from an .ssd or .dsd disc, and {path} is not one.")
+    return source
+
+
 def guess_scene(pixels: Bytes) -> str | None:
-    """A scene whose own colours, and no others, are on the screen."""
-    used = set(np.unique(pixels).tolist())
-    for scene in map(load_scene_class, SCENES_OF_1986):
-        legend = [entry for entry in scene().legend if isinstance(entry, Entry)]
-        painted = {entry.value for entry in legend if not entry.is_input}
-        if used <= {entry.value for entry in legend} and 2 * len(used & painted) > len(painted):
-            return scene.name
+    """Return the name of the 1986 scene that probably drew a MODE 2 screen, or None.
+
+    The screen must have only colours from the scene's legend, and over half of those it paints.
+    """
+    used_values = set(np.unique(pixels).tolist())
+    for scene_class in map(load_scene_class, SCENES_OF_1986):
+        entries = [item for item in scene_class().legend if isinstance(item, Entry)]
+        legend_values = {entry.value for entry in entries}
+        painted_values = {entry.value for entry in entries if not entry.is_input}
+        has_most_painted = 2 * len(used_values & painted_values) > len(painted_values)
+        if used_values <= legend_values and has_most_painted:
+            return scene_class.name
     return None

@@ -1,4 +1,7 @@
-"""Recovers a frame from its picture, for a result that its recipe no longer gives."""
+"""Recovers a frame from the pixels of a saved picture.
+
+This is needed when a scene has been corrected, so that the picture's recipe no longer gives it.
+"""
 
 import dataclasses
 
@@ -11,37 +14,50 @@ from bbcmode_engine.record import Bytes
 from bbcmode_engine.view import sample_grid
 from bbcmode_palettes import Palette
 
-
-def frame_shown(shown: Image.Image, like: Frame, palette: Palette) -> Frame:
-    """`like` is today's frame of the same run. Its lattice is kept if the picture bears it out."""
-    values = _values(shown.crop((0, 0, *like.size)), like, palette)
-    view = like.extent.expanded_to_aspect(like.size)
-    cells = sample_grid(
-        values, view, *like.extent.pixel_centres((like.pixels.shape[1], len(like.pixels)))
-    )
-    if isinstance(like, ScreenFrame):
-        return dataclasses.replace(like, pixels=cells, memory=pack(cells).tobytes())
-    on_its_lattice = dataclasses.replace(like, pixels=cells, supersampled=None, raw_values=None)
-    if np.array_equal(on_its_lattice.sample(like.size), values):
-        return on_its_lattice
-    return dataclasses.replace(on_its_lattice, pixels=values, extent=view)
+_COLOURS_PER_BATCH = 10_000  # limits the memory that is needed to find nearest colours
 
 
-def _values(shown: Image.Image, like: Frame, palette: Palette) -> Bytes:
-    """Each pixel as the legend's nearest colour. Of two that look alike, output comes first."""
-    known = np.array([value for item in like.legend for value in item.values], np.uint8)
-    colours = np.array(like.colours(palette))[known]
+def recover_frame(image: Image.Image, template: Frame, palette: Palette) -> Frame:
+    """Return the frame that a picture shows, which was drawn in this palette.
 
-    def nearest(found: Bytes) -> Bytes:
-        return np.asarray(known[((found[:, None] - colours) ** 2).sum(axis=2).argmin(axis=1)])
+    `template` is the frame that the same options give today, and supplies the legend and size. The
+    result is on its lattice if the picture fits that, and otherwise has a cell for each pixel.
+    """
+    values = _legend_values(image.crop((0, 0, *template.size)), template, palette)
+    view = template.extent.expanded_to_aspect(template.size)
+    rows, columns = template.pixels.shape
+    cells = sample_grid(values, view, *template.extent.pixel_centres((columns, rows)))
+    if isinstance(template, ScreenFrame):
+        return dataclasses.replace(template, pixels=cells, memory=pack(cells).tobytes())
+    frame = dataclasses.replace(template, pixels=cells, supersampled=None, raw_values=None)
+    if np.array_equal(frame.sample(template.size), values):
+        return frame
+    return dataclasses.replace(frame, pixels=values, extent=view)
 
-    if shown.mode == "P":
-        listed = np.resize(np.array(shown.getpalette("RGB"), np.uint8), (256, 3))
-        value_of = nearest(listed)
-        unchanged = known[(listed[known] == colours).all(axis=1)]
-        value_of[unchanged] = unchanged
-        return np.asarray(value_of[np.asarray(shown)])
-    packed = np.asarray(shown.convert("RGBA")).view(np.uint32)[..., 0]
-    used, places = np.unique(packed, return_inverse=True)
-    batches = np.array_split(used.view(np.uint8).reshape(-1, 4)[:, :3], 1 + len(used) // 10_000)
-    return np.asarray(np.concatenate([*map(nearest, batches)])[places])
+
+def _legend_values(image: Image.Image, template: Frame, palette: Palette) -> Bytes:
+    """Return, for each pixel, the value in the template's legend that has the nearest colour.
+
+    If two values have the same colour, the earlier wins. A legend lists outputs before inputs.
+    """
+    values = np.array([value for item in template.legend for value in item.values], np.uint8)
+    colours = np.array(template.colours(palette))[values]
+
+    def nearest_values(rgb: Bytes) -> Bytes:
+        squared_distances = ((rgb[:, None] - colours) ** 2).sum(axis=2)
+        return np.asarray(values[squared_distances.argmin(axis=1)])
+
+    if image.mode == "P":
+        image_palette = np.resize(np.array(image.getpalette("RGB"), np.uint8), (256, 3))
+        value_by_index = nearest_values(image_palette)
+        # An index that still has its legend colour is its own value, even if another looks alike.
+        unchanged = values[(image_palette[values] == colours).all(axis=1)]
+        value_by_index[unchanged] = unchanged
+        return np.asarray(value_by_index[np.asarray(image)])
+
+    # Each distinct colour is looked up only once.
+    packed_pixels = np.asarray(image.convert("RGBA")).view(np.uint32)[..., 0]
+    distinct, indices = np.unique(packed_pixels, return_inverse=True)
+    distinct_rgb = distinct.view(np.uint8).reshape(-1, 4)[:, :3]
+    batches = np.array_split(distinct_rgb, 1 + len(distinct) // _COLOURS_PER_BATCH)
+    return np.asarray(np.concatenate([nearest_values(batch) for batch in batches])[indices])

@@ -1,4 +1,4 @@
-"""`bbcmode.load`."""
+"""`bbcmode.load`, which turns a saved PNG back into the result of its run."""
 
 import os
 import warnings
@@ -11,7 +11,16 @@ from bbcmode.runs.saved import OldPicture, from_picture
 
 
 def load(path: str | os.PathLike[str]) -> Result:
-    """A PNG that a run saved, as that run's result, with its options.
+    """Return the result of the run that saved a PNG, by running its options again.
+
+    If the scene has been corrected since, and now gives another picture, there is a warning. The
+    result then has only the saved picture and its options, and no statistics or fields.
+
+    Args:
+        path: A PNG that was written by `Result.save` or `bbcmode run -o`.
+
+    Raises:
+        Error: If the file does not record its run, or the run cannot be repeated.
 
     >>> import bbcmode
     >>> bbcmode.run("landuse", level=1, seed=3).save("city.png")
@@ -19,9 +28,10 @@ def load(path: str | os.PathLike[str]) -> Result:
     3
     """
     source = Source.read(as_path(path))
-    found = from_picture(picture.open_picture(source, picture.MAX_RUN_PICTURE_PIXELS), source.path)
-    if not found:
+    saved = from_picture(picture.open_picture(source, picture.MAX_RUN_PICTURE_PIXELS), source.path)
+    if not saved:
         raise FileError(f"{path} has no recipe. Only a PNG that bbcmode saved from a run has one.")
-    if not found.result:
-        warnings.warn(found.notes[0], stacklevel=2)
-    return found.result or OldPicture(found)
+    if saved.result:
+        return saved.result
+    warnings.warn(saved.notes[0], stacklevel=2)
+    return OldPicture(saved)

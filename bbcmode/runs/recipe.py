@@ -1,4 +1,8 @@
-"""The recipe in a PNG: all that is needed to run it again, and the hash that should come out."""
+"""The recipe in a saved PNG: all that is needed to repeat its run, and the hash to expect.
+
+It is JSON, in a text chunk. Input files are recorded by path and SHA-256. An input that was given
+as a Python object has no file, so it is embedded in the recipe, or saved beside the PNG if large.
+"""
 
 import base64
 import contextlib
@@ -20,7 +24,7 @@ from bbcmode.scenes.registry import load_scene_class
 
 VERSION = 1
 PNG_TEXT_KEY = "bbcmode"
-MAX_EMBEDDED_BYTES = 2**20  # bytes of one object, once it is compressed
+MAX_EMBEDDED_BYTES = 2**20  # for one input, after compression
 
 
 class ChangedInputError(Error):
@@ -29,120 +33,159 @@ class ChangedInputError(Error):
 
 @dataclass(frozen=True)
 class Recipe:
+    """A scene with its options, and the hash of the picture that it gave."""
+
     scene: Scene
     hash: str
-    corrections: tuple[str, ...] = ()  # why the scene may no longer give that hash
-    step: int | None = None  # if the run had not finished
+    corrections: tuple[str, ...] = ()  # the reasons why the scene may no longer give that hash
+    step: int | None = None  # how far the run had got, or None if it had finished
 
     @cached_property
-    def _packed(self) -> dict[str, bytes]:
-        objects = {name: each for name, each in self.scene.sources.items() if each.is_in_memory}
-        return {name: zlib.compress(source.content) for name, source in objects.items()}
+    def _compressed_objects(self) -> dict[str, bytes]:
+        """The inputs that exist only in memory, compressed, by the name of their option."""
+        return {
+            name: zlib.compress(source.content)
+            for name, source in self.scene.sources.items()
+            if source.is_in_memory
+        }
 
     @property
-    def too_large(self) -> list[Source]:
-        """Objects that must be saved beside the picture."""
+    def oversized_inputs(self) -> list[Source]:
+        """The in-memory inputs that are too large to embed, and must be saved beside the PNG."""
         return [
-            self.scene.sources[n] for n, p in self._packed.items() if len(p) > MAX_EMBEDDED_BYTES
+            self.scene.sources[name]
+            for name, compressed in self._compressed_objects.items()
+            if len(compressed) > MAX_EMBEDDED_BYTES
         ]
 
     def encode(self, folder: Path) -> str:
-        """Input files are named from the PNG's folder, so that they can move with it."""
+        """Return the recipe as JSON, for a PNG in this folder.
+
+        Paths are relative to the folder, so that the PNG and its inputs can be moved together.
+        """
         sources = self.scene.sources
-        paths = {n: _relative(s.path, folder) for n, s in sources.items() if not s.is_in_memory}
-        small = {
-            name: each for name, each in self._packed.items() if len(each) <= MAX_EMBEDDED_BYTES
+        paths = {
+            name: _relative_path(source.path, folder)
+            for name, source in sources.items()
+            if not source.is_in_memory
         }
-        carried = {name: base64.b64encode(each).decode() for name, each in small.items()}
-        return json.dumps(
-            {
-                "version": VERSION,
-                "scene": self.scene.name,
-                "revision": self.scene.revision(),
-                "options": self.scene.options | paths,
-                "inputs": {name: source.sha256 for name, source in sources.items()},
-                "hash": self.hash,
-                **({"carried": carried} if carried else {}),
-                **({} if self.step is None else {"step": self.step}),
-            }
-        )
+        embedded = {
+            name: base64.b64encode(compressed).decode()
+            for name, compressed in self._compressed_objects.items()
+            if len(compressed) <= MAX_EMBEDDED_BYTES
+        }
+        table = {
+            "version": VERSION,
+            "scene": self.scene.name,
+            "revision": self.scene.revision(),
+            "options": self.scene.options | paths,
+            "inputs": {name: source.sha256 for name, source in sources.items()},
+            "hash": self.hash,
+        }
+        if embedded:
+            table["carried"] = embedded
+        if self.step is not None:
+            table["step"] = self.step
+        return json.dumps(table)
 
     @property
-    def correction(self) -> str:
+    def correction_notice(self) -> str:
+        """A sentence that gives the reasons in `corrections`."""
         return f"Its result has been corrected since, because {'; and '.join(self.corrections)}."
 
     @classmethod
     def decode(cls, text: str, png: Path) -> "Recipe":
-        what = f"The recipe in {png}"
-        table = load_versioned_json(text, VERSION, what)
-        for key, kind in ("scene", str), ("options", dict), ("inputs", dict), ("hash", str):
-            if not isinstance(table.get(key), kind):
-                raise FileError(f"{what} has no valid {key!r}.")
-        options: dict[str, Any] = table["options"]
-        for name, sha256 in table["inputs"].items():
-            path = Path(str(options.get(name)))
-            found = _carried(table, name, path, what)
-            if found and found.sha256 != sha256:
-                raise FileError(f"{what} carries a damaged {name}.")
-            options[name] = found or _find_input(png, name, path, sha256)
+        """Read the recipe of the picture at `png`, find its inputs, and update its options.
+
+        Raises ChangedInputError if an input has changed, and FileError for any other problem.
+        """
+        subject = f"The recipe in {png}"  # begins each error message
+        table = load_versioned_json(text, VERSION, subject)
+        for key, value_type in ("scene", str), ("options", dict), ("inputs", dict), ("hash", str):
+            if not isinstance(table.get(key), value_type):
+                raise FileError(f"{subject} has no valid {key!r}.")
+        options = table["options"] | _load_inputs(table, png, subject)
         step = table.get("step")
         if step is not None and (type(step) is not int or step < 0):
-            raise FileError(f"{what} has no valid 'step'.")
+            raise FileError(f"{subject} has no valid 'step'.")
         try:
-            scene = load_scene_class(table["scene"])
-            revision = _revision(table, scene, what)
-            options = scene.migrate_options(options, revision)
-            for declared in declared_options(scene):
-                value = options.get(declared.name)
-                is_ours = not isinstance(value, str | list | dict) or value in getattr(
-                    declared.kind, "names", ()
-                )
-                if isinstance(declared.kind, File) and not is_ours:
-                    raise OptionError(f"its {declared.name} is not one of its inputs.")
-            configured = scene.from_options(options)
-            return cls(
-                configured, table["hash"], tuple(configured.corrections_since(revision)), step
-            )
+            scene_class = load_scene_class(table["scene"])
+            revision = _read_revision(table, scene_class, subject)
+            options = scene_class.migrate_options(options, revision)
+            _check_file_options(scene_class, options)
+            scene = scene_class.from_options(options)
+            return cls(scene, table["hash"], tuple(scene.corrections_since(revision)), step)
         except OptionError as error:
-            raise FileError(f"{what} cannot be run: {error}") from None
+            raise FileError(f"{subject} cannot be run: {error}") from None
 
 
-def _carried(table: dict[str, Any], name: str, path: Path, what: str) -> Source | None:
+def _load_inputs(table: dict[str, Any], png: Path, subject: str) -> dict[str, Source]:
+    """Return each input of a recipe by the name of its option, after checking its SHA-256."""
+    inputs = {}
+    for name, sha256 in table["inputs"].items():
+        path = Path(str(table["options"].get(name)))
+        embedded = _embedded_input(table, name, path, subject)
+        if embedded and embedded.sha256 != sha256:
+            raise FileError(f"{subject} carries a damaged {name}.")
+        inputs[name] = embedded or _find_input_file(png, name, path, sha256)
+    return inputs
+
+
+def _check_file_options(scene_class: type[Scene], options: dict[str, Any]) -> None:
+    """Raise OptionError if a file option holds anything but a checked input or a built-in name.
+
+    Otherwise a recipe could make bbcmode read a file whose hash it does not record.
+    """
+    for option in declared_options(scene_class):
+        value = options.get(option.name)
+        if not isinstance(option.kind, File) or not isinstance(value, str | list | dict):
+            continue
+        if value not in getattr(option.kind, "names", ()):
+            raise OptionError(f"its {option.name} is not one of its inputs.")
+
+
+def _embedded_input(table: dict[str, Any], name: str, path: Path, subject: str) -> Source | None:
+    """Return the input that a recipe embeds for an option, or None if it embeds none."""
     try:
-        if (text := table.get("carried", {}).get(name)) is None:
+        text = table.get("carried", {}).get(name)
+        if text is None:
             return None
         content = zlib.decompressobj().decompress(base64.b64decode(text), MAX_FILE_BYTES)
     except (AttributeError, TypeError, ValueError, zlib.error):
-        raise FileError(f"{what} carries a damaged {name}.") from None
+        raise FileError(f"{subject} carries a damaged {name}.") from None
     return Source(Path(path.name), content, is_in_memory=True)
 
 
-def _revision(table: dict[str, Any], scene: type[Scene], what: str) -> int:
+def _read_revision(table: dict[str, Any], scene_class: type[Scene], subject: str) -> int:
+    """Return the revision of the scene that made a recipe, which must be one that we know."""
     revision = table.get("revision", 1)
     if type(revision) is not int or revision < 1:
-        raise FileError(f"{what} has no valid 'revision'.")
-    if revision > scene.revision():
+        raise FileError(f"{subject} has no valid 'revision'.")
+    if revision > scene_class.revision():
         raise FileError(
-            f"{what} is of revision {revision} of {scene.name}, and this bbcmode has "
-            f"{scene.revision()}. Upgrade bbcmode."
+            f"{subject} is of revision {revision} of {scene_class.name}, and this bbcmode has "
+            f"{scene_class.revision()}. Upgrade bbcmode."
         )
     return revision
 
 
-def _relative(path: Path, folder: Path) -> str:
+def _relative_path(path: Path, folder: Path) -> str:
+    """Return the path as seen from the folder, with forward slashes."""
     path = expand_user(path).resolve()
-    with contextlib.suppress(ValueError):  # There is no such path between Windows drives.
+    with contextlib.suppress(ValueError):  # There is no relative path between Windows drives.
         path = Path(os.path.relpath(path, expand_user(folder).resolve()))
     return path.as_posix()
 
 
-def _find_input(png: Path, name: str, path: Path, sha256: str) -> Source:
+def _find_input_file(png: Path, name: str, path: Path, sha256: str) -> Source:
+    """Look for a file with this hash at its recorded path, by the PNG and in the current folder."""
     folder = expand_user(png).parent
-    places = [folder / path, folder / path.name, Path(path.name)]
-    found = [Source.read(place) for place in places if os.path.isfile(place)]  # noqa: PTH113
-    for source in found:
+    candidates = [folder / path, folder / path.name, Path(path.name)]
+    # Unlike Path.is_file, os.path.isfile does not raise an error for a name that is too long.
+    sources = [Source.read(file) for file in candidates if os.path.isfile(file)]  # noqa: PTH113
+    for source in sources:
         if source.sha256 == sha256:
             return source
-    if found:
-        raise ChangedInputError(f"The {name} {found[0].path} has changed since {png} was made.")
-    raise FileError(f"{png} needs the {name} {places[0]}. Put it there, or beside the picture.")
+    if sources:
+        raise ChangedInputError(f"The {name} {sources[0].path} has changed since {png} was made.")
+    raise FileError(f"{png} needs the {name} {candidates[0]}. Put it there, or beside the picture.")

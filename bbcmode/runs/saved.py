@@ -1,4 +1,4 @@
-"""Opens a result that was saved, as the frame that it was."""
+"""Opens a saved .png, .bin or .npy as the frame that it holds, to be compared or measured."""
 
 import dataclasses
 from collections.abc import Sequence
@@ -19,7 +19,7 @@ from bbcmode.files.data_file import DataFile
 from bbcmode.files.screen_dump import dump_notes, read_screen_dump
 from bbcmode.runs import recipe
 from bbcmode.runs.dumps import guess_scene
-from bbcmode.runs.frame_recovery import frame_shown
+from bbcmode.runs.frame_recovery import recover_frame
 from bbcmode.runs.result import History, Result, result_cells, result_frame, run_to_result
 from bbcmode.scenes.contract.scene import Scene
 from bbcmode.scenes.contract.simulation import Simulation
@@ -31,102 +31,131 @@ from bbcmode_engine.view import SCREEN
 
 @dataclass(frozen=True)
 class SavedResult:
+    """A frame that was read from a file, with as much as is known of the run that made it."""
+
     frame: Frame
     scene: Scene | None = None
-    cells: Cells | None = None  # of a cluster, in order of arrival
-    notes: tuple[str, ...] = ()
-    result: Result | None = None  # unless only its picture is left
+    cells: Cells | None = None  # the x and y of a grown cluster's cells, in order of arrival
+    notes: tuple[str, ...] = ()  # messages on how the file was read
+    result: Result | None = None  # the whole run, if it could be repeated
 
     @classmethod
     def from_result(cls, result: Result, scene: Scene | None = None) -> "SavedResult":
+        """Wrap a result that is already in memory."""
         if isinstance(result, OldPicture):
             return cls(result_frame(result), scene)
         return cls(result_frame(result), scene, result_cells(result), result=result)
 
 
 def load(source: Source) -> SavedResult:
-    if source.content.startswith(picture.PNG_SIGNATURE) and (
-        found := from_picture(
-            picture.open_picture(source, picture.MAX_RUN_PICTURE_PIXELS), source.path
-        )
-    ):
-        return found
-    if raster.is_raster(file := DataFile(source)):
+    """Read a PNG with a recipe, an array of classes or a screen dump, according to its contents."""
+    if source.content.startswith(picture.PNG_SIGNATURE):
+        image = picture.open_picture(source, picture.MAX_RUN_PICTURE_PIXELS)
+        if saved := from_picture(image, source.path):
+            return saved
+    file = DataFile(source)
+    if raster.is_raster(file):
+        # "none" stops any class from being taken to mean no data.
         return from_class_array(raster.read_raster(file, None, ["none"]).values, source.path)
     if picture.is_picture(source.content):
         raise FileError(f"{source.path} has no recipe. Give a .png, .bin or .npy that a run saved.")
     return SavedResult(screen_frame(read_screen_dump(source)), notes=dump_notes(source))
 
 
-def from_picture(shown: Image.Image, path: Path) -> SavedResult | None:
-    """By running its recipe again, if it has one."""
-    if not shown.info.get(recipe.PNG_TEXT_KEY):
+def from_picture(image: Image.Image, path: Path) -> SavedResult | None:
+    """Repeat the run that saved a picture, or return None if the picture has no recipe.
+
+    If a correction to the scene has changed that run, the frame is read from the pixels instead.
+    """
+    if not image.info.get(recipe.PNG_TEXT_KEY):
         return None
-    stored = recipe.Recipe.decode(shown.info[recipe.PNG_TEXT_KEY], path)
+    stored = recipe.Recipe.decode(image.info[recipe.PNG_TEXT_KEY], path)
     scene = stored.scene
     try:
         result = run_to_result(scene, step=stored.step)
     except Error:
         if not stored.corrections:
             raise
-        return _as_it_was(shown, stored, scene.first_frame(), path)
+        # The correction may be that this run is now refused.
+        return _from_pixels(image, stored, scene.first_frame(), path)
     if result.hash == stored.hash:
         return SavedResult.from_result(result, scene)
     if not stored.corrections:
         raise FileError(f"The recipe in {path} now gives another picture. See bbcmode verify.")
-    return _as_it_was(shown, stored, result_frame(result), path)
+    return _from_pixels(image, stored, result_frame(result), path)
 
 
-def _as_it_was(shown: Image.Image, stored: recipe.Recipe, like: Frame, path: Path) -> SavedResult:
-    if shown.width != like.size[0] or shown.height < like.size[1]:
-        raise FileError(f"{path} has been cropped or resized. {stored.correction}")
-    frame = frame_shown(shown, like, stored.scene.colours)
-    how = "exactly" if frame.hash == stored.hash else "as nearly as its colours allow"
-    note = f"{path} is read from its pixels, {how}. {stored.correction}"
+def _from_pixels(
+    image: Image.Image, stored: recipe.Recipe, template: Frame, path: Path
+) -> SavedResult:
+    """Recover a picture's frame from its pixels. `template` is a frame of today's run."""
+    width, height = template.size
+    if image.width != width or image.height < height:  # A legend may add to the height.
+        raise FileError(f"{path} has been cropped or resized. {stored.correction_notice}")
+    frame = recover_frame(image, template, stored.scene.colours)
+    accuracy = "exactly" if frame.hash == stored.hash else "as nearly as its colours allow"
+    note = f"{path} is read from its pixels, {accuracy}. {stored.correction_notice}"
     return SavedResult(frame, stored.scene, notes=(note,))
 
 
 def from_class_array(pixels: NDArray[Any], path: Path) -> SavedResult:
+    """Wrap an array of classes. It is taken as a MODE 2 screen if its shape and values fit one."""
     if pixels.dtype != np.uint8:
         raise FileError(f"{path} holds {pixels.dtype} numbers, and not a run's classes.")
     if pixels.shape == (ROWS, COLUMNS) and pixels.max() < 16:
         return SavedResult(screen_frame(pack(pixels).tobytes()))
-    return SavedResult(
-        Frame(pixels=pixels, extent=SCREEN.expanded_to_aspect((pixels.shape[1], len(pixels))))
-    )
+    extent = SCREEN.expanded_to_aspect((pixels.shape[1], len(pixels)))
+    return SavedResult(Frame(pixels=pixels, extent=extent))
 
 
 def frames_with_legends(results: Sequence[SavedResult]) -> list[Frame]:
-    """A dump or an array has no legend, and takes that of the scene which the others suggest."""
-    frames = [each.frame for each in results]
+    """Return the results' frames, and give a legend to any dump or array, which has none.
+
+    It is the legend of the first scene that any result records, or else of one that a screen's
+    colours suggest. Failing that, the classes are just numbered.
+    """
+    frames = [result.frame for result in results]
     if all(frame.legend for frame in frames):
         return frames
     guesses = [guess_scene(frame.pixels) for frame in frames if isinstance(frame, ScreenFrame)]
-    scenes = [each.scene for each in results if each.scene]
+    scenes = [result.scene for result in results if result.scene]
     scenes += [load_scene_class(name)() for name in guesses if name]
-    return [frame if frame.legend else _with_legend(frame, scenes) for frame in frames]
+    scene = scenes[0] if scenes else None
+    return [frame if frame.legend else _with_legend(frame, scene) for frame in frames]
 
 
-def _with_legend(frame: Frame, scenes: list[Scene]) -> Frame:
-    legend: Legend = tuple(
+def _with_legend(frame: Frame, scene: Scene | None) -> Frame:
+    """Give a frame the scene's legend for its own rendering, or with no scene, a numbered one."""
+    if scene is None:
+        return dataclasses.replace(frame, legend=_numbered_legend(frame))
+    is_modern_frame = not isinstance(frame, ScreenFrame)
+    if scene.modern != is_modern_frame:
+        scene = scene.other_rendering()
+    return dataclasses.replace(frame, legend=scene.legend)
+
+
+def _numbered_legend(frame: Frame) -> Legend:
+    """Return an entry for each value but 0, cycling through the colours other than black."""
+    return tuple(
         Entry(value, f"class_{value}", f"Class {value}", 1 + (value - 1) % 7)
         for value in np.unique(frame.pixels).tolist()
         if value
     )
-    if scenes:
-        is_alike = scenes[0].modern != isinstance(frame, ScreenFrame)
-        legend = (scenes[0] if is_alike else scenes[0].other_rendering()).legend
-    return dataclasses.replace(frame, legend=legend)
 
 
 class OldPicture(Result):
-    """Its scene has been corrected since, so its picture and options are all that is left."""
+    """A loaded result whose run cannot be repeated, because its scene has since been corrected.
 
-    def __init__(self, old: SavedResult) -> None:
-        assert old.scene
-        super().__init__(History(old.scene, old.scene.start()))
-        self._frame, self._why, self.finished = old.frame, old.notes[0], True
+    It has only its picture and options. Asking for anything more, such as `stats`, raises an Error.
+    """
+
+    def __init__(self, saved: SavedResult) -> None:
+        assert saved.scene
+        super().__init__(History(saved.scene, saved.scene.start()))
+        self._frame = saved.frame
+        self._explanation = saved.notes[0]
+        self.finished = True
 
     @property
     def _simulation(self) -> Simulation:
-        raise Error(f"{self._why} For more than its picture, run its options again.")
+        raise Error(f"{self._explanation} For more than its picture, run its options again.")

@@ -1,6 +1,5 @@
-"""A run that is taken a step at a time."""
+"""`bbcmode.Run`, a run that its user advances step by step."""
 
-import functools
 import time
 from collections.abc import Iterator
 from typing import Self
@@ -14,16 +13,19 @@ from bbcmode.scenes.contract.scene import Scene
 from bbcmode.scenes.contract.simulation import Simulation
 from bbcmode_engine.background import run_interruptibly
 
-_STEPS = Option("steps", Integer(0, 2**62), 1, "")
-_SLICE = 0.2  # seconds
+_STEPS_ARGUMENT = Option("steps", Integer(0, 2**62), 1, "")  # checks the argument of `advance`
+_BATCH_SECONDS = 0.2
+_MAX_BATCH_GROWTH = 8  # A batch has at most this many times the steps of the one before.
 
 
 class Run:
-    """A run in progress. How it is stepped never changes its end, nor any earlier result.
+    """A run in progress, as `start` returns it. Iterating over it gives a `Result` for each step.
+
+    The final result is the same however the run is divided into steps.
 
     >>> import bbcmode
-    >>> going = bbcmode.start("automaton", steps=3)
-    >>> [result.stats["developed"] for result in going]
+    >>> growth = bbcmode.start("automaton", steps=3)
+    >>> [result.stats["developed"] for result in growth]
     [5, 9, 21]
     """
 
@@ -32,26 +34,37 @@ class Run:
 
     @property
     def step(self) -> int:
-        """How many have been taken. A step is a triangle, a particle or a generation."""
+        """The number of steps taken. By scene, a step may be a triangle, particle or generation."""
         return self._history.latest.step
 
     @property
     def total_steps(self) -> int:
-        """How many there will be. For a model that stops itself, it is a guess until then."""
+        """The number of steps in the whole run. If the model stops itself, this is an estimate."""
         return self._history.latest.total_steps
 
     @property
     def finished(self) -> bool:
-        """Whether there are no more."""
+        """Whether the run has reached its end."""
         return self._history.latest.finished
 
     def advance(self, steps: int = 1) -> Self:
-        """Take so many steps, or as many as are left."""
-        self._history.latest.finish(self.step + _STEPS.check(steps))
+        """Take some steps, and return this run, so that calls can be chained.
+
+        Args:
+            steps: How many to take. If fewer are left, the run goes to its end.
+        """
+        self._history.latest.finish(self.step + _STEPS_ARGUMENT.check(steps))
         return self
 
     def finish(self, progress: bool = False) -> Result:
-        """Go to the end, with a bar if `progress_bar` is set."""
+        """Run to the end, and return the result.
+
+        Args:
+            progress: Whether to show a progress bar.
+
+        Raises:
+            ProgramError: If a BASIC program stops with an error. Its `result` is the run so far.
+        """
         finish_with_progress(self._history.latest, progress)
         result = self.result()
         if result.error:
@@ -61,7 +74,7 @@ class Run:
         return result
 
     def result(self) -> Result:
-        """The run as it stands."""
+        """Return the result at the current step. Later steps do not change it."""
         return Result(self._history)
 
     def __iter__(self) -> Iterator[Result]:
@@ -72,27 +85,30 @@ class Run:
         return self.result()._repr_png_()
 
     def __repr__(self) -> str:
-        where = f"{self._history.latest.step_name} {self.step:,} of {self.total_steps:,}"
-        return f"<Run at {where}: {self._history.scene.command_line()}>"
+        position = f"{self._history.latest.step_name} {self.step:,} of {self.total_steps:,}"
+        return f"<Run at {position}: {self._history.scene.command_line()}>"
 
 
 def finish_with_progress(
     simulation: Simulation, shown: bool | None, in_thread: bool = False
 ) -> None:
-    """In slices of a fraction of a second, since a kernel does not hear Ctrl-C.
+    """Run a simulation to its end in short batches, since Ctrl-C cannot interrupt a kernel.
 
-    One step may take longer. A caller that will not use the run after Ctrl-C has it go `apart`.
+    `shown` says whether to show a progress bar, and None leaves that to `progress_bar`.
+
+    A single step may still be slow. With `in_thread`, batches run in another thread, so that Ctrl-C
+    acts at once. The simulation must then not be used after an interruption.
     """
-    advance = (
-        functools.partial(run_interruptibly, simulation.advance)
-        if in_thread
-        else simulation.advance
-    )
-    steps = simulation.initial_batch_steps
+    batch_steps = simulation.initial_batch_steps
     with progress_bar(simulation.total_steps, simulation.step_name, shown, unit_scale=True) as bar:
         while not simulation.finished:
-            started = time.perf_counter()
-            advance(steps)
-            steps = max(1, int(steps * min(8, _SLICE / (time.perf_counter() - started + 1e-9))))
+            start_time = time.perf_counter()
+            if in_thread:
+                run_interruptibly(simulation.advance, batch_steps)
+            else:
+                simulation.advance(batch_steps)
+            seconds = time.perf_counter() - start_time + 1e-9  # never 0
+            growth = min(_MAX_BATCH_GROWTH, _BATCH_SECONDS / seconds)
+            batch_steps = max(1, int(batch_steps * growth))
             bar.total = simulation.total_steps
             bar.update(simulation.step - bar.n)

@@ -6,7 +6,7 @@ from PIL import Image
 import bbcmode_palettes as palettes
 from bbcmode.drawing.frame import Frame
 from bbcmode.drawing.legend import Entry
-from bbcmode.runs.frame_recovery import frame_shown
+from bbcmode.runs.frame_recovery import recover_frame
 
 BLACK, RED, BLUE = (0, 0, 0), (255, 0, 0), (0, 0, 255)
 # The classes 3 and 1 are both red.
@@ -15,7 +15,7 @@ LEGEND = Entry(3, "new", "New", 1), Entry(1, "old", "Old", 1), Entry(2, "sea", "
 
 def classes_in(picture):
     like = Frame(pixels=np.zeros((4, 5), np.uint8), legend=LEGEND, size=(5, 4))
-    return frame_shown(picture, like, palettes.load_built_in("bbc")).pixels[0].tolist()
+    return recover_frame(picture, like, palettes.load_built_in("bbc")).pixels[0].tolist()
 
 
 def paletted(row, colours):
