@@ -32,7 +32,9 @@ def houses():
     return pd.read_csv(SAMPLES / "houses.csv")
 
 
-def test_objects_give_their_files_hash_and_travel_in_the_picture(command, folder, houses):
+def test_input_objects_give_the_same_hash_as_files_and_are_embedded_in_the_png(
+    command, folder, houses
+):
     town, model = bbcmode.map(houses), bbcmode.fit(pd.DataFrame(coded_households(2000)))
     result = bbcmode.run("london", map=town, model=model, level=2)
     result.save("mine.png")
@@ -58,15 +60,15 @@ def test_objects_give_their_files_hash_and_travel_in_the_picture(command, folder
         ("landuse", "palette", "palette"),
     ],
 )
-def test_a_dict_is_its_toml(scene, option, name):
-    path, few = SAMPLES / f"{name}-1.toml", {"steps": 9} if scene == "duem" else {}
-    one, other = (
-        bbcmode.run(scene, **{option: x}, **few) for x in (path, tomllib.loads(path.read_text()))
-    )
-    assert one.image == other.image != bbcmode.run(scene, **few).image
+def test_a_dict_gives_the_same_run_as_its_toml_file(scene, option, name):
+    path = SAMPLES / f"{name}-1.toml"
+    options = {"steps": 9} if scene == "duem" else {}
+    from_file = bbcmode.run(scene, **{option: path}, **options)
+    from_dict = bbcmode.run(scene, **{option: tomllib.loads(path.read_text())}, **options)
+    assert from_file.image == from_dict.image != bbcmode.run(scene, **options).image
 
 
-def test_arrays_pictures_and_frames_are_their_files(folder):
+def test_arrays_images_and_data_frames_give_the_same_runs_as_their_files(folder):
     plan = np.full((30, 40, 3), 255, np.uint8)
     plan[10:14, 0], plan[5:9, 30] = (0, 255, 0), (255, 0, 0)
     Image.fromarray(plan).save("plan.png")
@@ -91,64 +93,67 @@ def test_a_large_object_is_saved_beside_the_picture(folder, monkeypatch):
     assert "needs the jobs" in bbcmode.verify("there/a.png").pictures[0]["detail"]
 
 
-def test_points_are_the_same_however_they_come(folder):
+def test_points_measure_the_same_as_a_file_data_frame_array_or_layer(folder):
     points = np.random.default_rng(1).normal(400_000, 900, (3000, 2)).round()
     frame = pd.DataFrame(points, columns=["x", "y"])
     frame.to_csv("p.csv", index=False)
     layer = geopandas.GeoDataFrame(geometry=geopandas.points_from_xy(frame.x, frame.y), crs=27700)
-    found = [bbcmode.measure(p, cell=100) for p in ("p.csv", frame, points, layer)]
-    assert len({(each.cells, each.dimension) for each in found}) == 1
+    measurements = [bbcmode.measure(source, cell=100) for source in ("p.csv", frame, points, layer)]
+    assert len({(measured.cells, measured.dimension) for measured in measurements}) == 1
     assert bbcmode.map(layer.assign(built=1950)).crs == "EPSG:27700"
 
 
 @pytest.mark.parametrize("name", SCENES)
 def test_a_result_at_any_step_stays_as_it_was_and_verifies(folder, name):
     options = small(name).given_options
-    going = bbcmode.start(name, **options)
-    first, looked_at, left = going.result(), going.advance(2).result(), going.result()
-    seen = looked_at.hash, json.dumps(looked_at.stats), looked_at.fields, looked_at.series
-    assert going.finish().hash == bbcmode.run(name, **options).hash
-    np.testing.assert_equal((left.hash, json.dumps(left.stats), left.fields, left.series), seen)
-    assert len(pd.DataFrame(left.series)) >= 1
+    run = bbcmode.start(name, **options)
+    first = run.result()
+    run.advance(2)
+    # Both results are of step 2. One is read now, and the other only after the run has ended.
+    early, late = run.result(), run.result()
+    expected = early.hash, json.dumps(early.stats), early.fields, early.series
+    assert run.finish().hash == bbcmode.run(name, **options).hash
+    np.testing.assert_equal((late.hash, json.dumps(late.stats), late.fields, late.series), expected)
+    assert len(pd.DataFrame(late.series)) >= 1
     json.dumps(first.stats, allow_nan=False)
-    left.save("left.png")
-    assert (bbcmode.verify("left.png").ok, bbcmode.load("left.png").step) == (True, 2)
-    assert list(going) == []
+    late.save("late.png")
+    assert (bbcmode.verify("late.png").ok, bbcmode.load("late.png").step) == (True, 2)
+    assert list(run) == []
 
 
-def test_predict_is_statsmodels():
+def test_predictions_match_statsmodels():
     data = pd.DataFrame(coded_households(3000))
     data["tenure"] = np.where(data.index % 3, "own", "rent")
-    given = sm.add_constant(data[["distance", "age"]].assign(rent=1.0 * (data.tenure == "rent")))
-    theirs = sm.MNLogit(data.type, given).fit(disp=0).predict(given)
+    design = sm.add_constant(data[["distance", "age"]].assign(rent=1.0 * (data.tenure == "rent")))
+    expected = sm.MNLogit(data.type, design).fit(disp=0).predict(design)
     model = bbcmode.fit(data, ["distance", "age", "tenure"])
-    assert np.allclose(model.predict(data), theirs, atol=1e-7)
-    assert np.allclose(model.predict(data[data.tenure == "own"]), theirs[data.tenure == "own"])
+    assert np.allclose(model.predict(data), expected, atol=1e-7)
+    assert np.allclose(model.predict(data[data.tenure == "own"]), expected[data.tenure == "own"])
     assert np.isnan(model.predict([[1, np.nan, 0], [1, 5, 0]])).all(axis=1).tolist() == [
         True,
         False,
     ]
 
 
-def test_everything_shows_itself_shortly_and_users_text_stays_text(houses, capsys):
+def test_results_have_short_reprs_and_notebook_views_that_escape_html(houses, capsys):
     data = coded_households(500)
     data["<b>"] = data.pop("age")
     model, result = bbcmode.fit(data, ["<b>"]), bbcmode.run("dla", particles=900)
     swept, measured = bbcmode.sweep("tree", {"level": [1, 2]}, jobs=1), bbcmode.measure(result)
-    for each in model, swept, measured, bbcmode.describe("dbm"):
-        assert "<table>" in each._repr_html_()
-        assert len(repr(each)) < 100 and "\n" in str(each)
+    for item in model, swept, measured, bbcmode.describe("dbm"):
+        assert "<table>" in item._repr_html_()
+        assert len(repr(item)) < 100 and "\n" in str(item)
     assert "<b>" not in model._repr_html_()
     assert len(repr(town := bbcmode.map(houses))) < 100
     assert town._repr_png_().startswith(b"\x89PNG")
-    assert all(isinstance(each.plot(), Figure) for each in (result, swept, measured))
+    assert all(isinstance(item.plot(), Figure) for item in (result, swept, measured))
     assert "data:image/gif" in result.animation()._repr_html_()
     assert capsys.readouterr() == ("", "")
     bbcmode.run("dla", particles=900, progress=True)
     assert "particle" in capsys.readouterr().err
 
 
-def test_one_message_names_a_keyword_or_a_flag(command):
+def test_an_error_names_a_keyword_in_python_and_a_flag_on_the_command_line(command):
     with pytest.raises(bbcmode.Error, match=r"`mesh` is only .* Add `modern=True`"):
         bbcmode.run("london", mesh="grid")
     command("run london --mesh grid").assert_refused(2, "--mesh is only", "Add --modern")
@@ -176,7 +181,7 @@ def test_the_keywords_for_editors_are_the_declared_options():
 
 @pytest.mark.parametrize("name", bbcmode.__all__)
 def test_every_public_name_has_an_example(name):
-    """They are run as doctests."""
+    """The examples themselves are checked as doctests."""
     assert doctest.DocTestParser().get_examples(inspect.getdoc(getattr(bbcmode, name)))
 
 

@@ -1,4 +1,4 @@
-"""The `dbm` scene."""
+"""The `dbm` scene, with the reader for its sites and a built-in sketch of Cardiff."""
 
 from bbcmode.scenes.dbm.scene import Dbm
 

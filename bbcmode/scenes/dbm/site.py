@@ -1,4 +1,4 @@
-"""A site for `dbm`: a picture, or a sketch in TOML."""
+"""Reads the site on which `dbm` grows, from a picture or from shapes in a TOML file."""
 
 from pathlib import Path
 from typing import Any
@@ -14,70 +14,92 @@ from bbcmode_engine.record import Mask
 from bbcmode_palettes import BLUE, CYAN, MAGENTA, RED
 
 VERSION = 1
-_MOST_SHAPES = 50
+_MIN_SIDE = 10  # cells
+_DEFAULT_SIDE = 150
+_MAX_SHAPES = 50  # of water, and again of bridges
+_MAX_SEEDS = 1000
 
 
-def read_site(site: str | Source, seeds_after: int, largest: int) -> tuple[Domain, int | None]:
-    """The site, and the number of cells that it asks for."""
+def read_site(site: str | Source, seeds_after: int, max_side: int) -> tuple[Domain, int | None]:
+    """Read a built-in site or a file. Return it, and the number of cells to build if it has one.
+
+    A picture's later seeds start once `seeds_after` cells are built. `max_side` is in cells.
+    """
     source = resolve_built_in(Path(__file__).parent, site)
     if picture.is_picture(source.content):
-        return _from_picture(source, seeds_after, largest), None
+        return _site_from_picture(source, seeds_after, max_side), None
     return settings.read_settings(
-        source, "site", VERSION, lambda table: _from_sketch(table, largest)
+        source, "site", VERSION, lambda table: _site_from_toml(table, max_side)
     )
 
 
-def _from_picture(source: Source, seeds_after: int, largest: int) -> Domain:
-    """Blue is water, red a seed, and magenta a later one. A bridge is a gap in the water."""
+def _site_from_picture(source: Source, seeds_after: int, max_side: int) -> Domain:
+    """Read a picture in which blue or cyan is water, red a seed, and magenta a later seed.
+
+    Each patch of red or magenta gives one seed, at its centre. A bridge is a gap in the water.
+    """
     from scipy import ndimage
 
-    colours = picture.primary_colours(picture.to_rgba(picture.open_picture(source, largest**2)))
-    if min(colours.shape) < 10:
-        raise FileError(f"{source.path} is too small for a site, which needs 10 cells a side.")
-    seeds: list[Seed] = []
-    for colour, after in (RED, 0), (MAGENTA, seeds_after):
-        blobs, count = ndimage.label(colours == colour, np.ones((3, 3)))
-        middles = ndimage.center_of_mass(blobs > 0, blobs, range(1, count + 1))
-        seeds += [(round(row), round(column), after) for row, column in middles]
+    colours = picture.primary_colours(picture.to_rgba(picture.open_picture(source, max_side**2)))
+    if min(colours.shape) < _MIN_SIDE:
+        raise FileError(
+            f"{source.path} is too small for a site, which needs {_MIN_SIDE} cells a side."
+        )
     if not (colours == RED).any():
         raise FileError(f"{source.path} has no seed. Mark one in red, and the water in blue.")
+    seeds: list[Seed] = []
+    for colour, delay in (RED, 0), (MAGENTA, seeds_after):
+        patches, count = ndimage.label(colours == colour, np.ones((3, 3)))
+        centres = ndimage.center_of_mass(patches > 0, patches, range(1, count + 1))
+        seeds += [(round(row), round(column), delay) for row, column in centres]
     try:
         return land_domain((colours != BLUE) & (colours != CYAN), seeds)
     except ValueError as error:
         raise FileError(f"The site {source.path} cannot be used: {error}.") from None
 
 
-def _from_sketch(table: dict[str, Any], largest: int) -> tuple[Domain, int | None]:
+def _site_from_toml(table: dict[str, Any], max_side: int) -> tuple[Domain, int | None]:
+    """Return the site that a TOML file describes, and its number of cells if it gives one."""
     settings.check_keys(
         table, ["version", "title", "lattice", "particles", "water", "bridge", "seed"]
     )
-    side = int(settings.get_number(table, "lattice", 10, largest, 150))
-    land = _covered(table, "bridge", side) | ~_covered(table, "water", side)
+    side = int(settings.get_number(table, "lattice", _MIN_SIDE, max_side, _DEFAULT_SIDE))
+    is_land = _shapes_mask(table, "bridge", side) | ~_shapes_mask(table, "water", side)
+    seeds = _read_seeds(table, side)
+    particles = None
+    if "particles" in table:
+        particles = int(settings.get_number(table, "particles", 1, 4e6))
+    return land_domain(is_land, seeds), particles
+
+
+def _read_seeds(table: dict[str, Any], side: int) -> list[Seed]:
+    """Return each seed's row, column and delay in cells, with the earliest seed first."""
     seeds = []
-    for seed in settings.get_sections(table, "seed", 1000):
-        settings.check_keys(seed, ["name", "at", "after"])
-        (at,) = settings.parse_points([seed.get("at")], "at", 1)
-        after = int(settings.get_number(seed, "after", 0, 1e7, 0))
-        seeds.append((side - 1 - round(at.imag), round(at.real), after))
+    for section in settings.get_sections(table, "seed", _MAX_SEEDS):
+        settings.check_keys(section, ["name", "at", "after"])
+        (point,) = settings.parse_points([section.get("at")], "at", 1)
+        delay = int(settings.get_number(section, "after", 0, 1e7, 0))
+        # The file's y runs up from the bottom, and rows run down from the top.
+        seeds.append((side - 1 - round(point.imag), round(point.real), delay))
     seeds.sort(key=lambda seed: seed[2])
-    if seeds[0][2]:
-        raise ValueError("one seed must have no after, to start the growth")
-    particles = (
-        int(settings.get_number(table, "particles", 1, 4e6)) if "particles" in table else None
-    )
-    return land_domain(land, seeds), particles
+    _, _, first_delay = seeds[0]
+    if first_delay:
+        raise ValueError("every seed has an 'after'. Remove it from one, to start the growth")
+    return seeds
 
 
-def _covered(table: dict[str, Any], key: str, side: int) -> Mask:
+def _shapes_mask(table: dict[str, Any], key: str, side: int) -> Mask:
+    """Return a mask of the cells that are covered by the outlines and lines listed under `key`."""
     covered = np.zeros((side, side), bool)
-    for shape in settings.get_sections(table, key, _MOST_SHAPES) if key in table else ():
+    if key not in table:
+        return covered
+    for shape in settings.get_sections(table, key, _MAX_SHAPES):
         settings.check_keys(shape, ["name", "outline", "line", "width"])
         if "outline" in shape:
-            cells = np.arange(side) + 1j * np.arange(side)[::-1, None]
+            cells = np.arange(side) + 1j * np.arange(side)[::-1, None]  # as x + iy
             covered |= inside_polygon(cells, settings.parse_points(shape["outline"], "outline", 3))
         else:
             width = settings.get_number(shape, "width", 1, side, 2)
-            covered |= polyline_mask(
-                side, settings.parse_points(shape.get("line"), "line", 2), width
-            )
+            line = settings.parse_points(shape.get("line"), "line", 2)
+            covered |= polyline_mask(side, line, width)
     return covered

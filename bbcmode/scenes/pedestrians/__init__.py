@@ -1,4 +1,4 @@
-"""The `pedestrians` scene."""
+"""The `pedestrians` scene, with the floor plan of its built-in gallery."""
 
 from bbcmode.scenes.pedestrians.scene import Pedestrians
 

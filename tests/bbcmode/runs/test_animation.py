@@ -27,10 +27,10 @@ def test_a_gif_on_a_crt_keeps_the_colours_of_rare_classes(command):
     command("run london --level 2 --crt --headless -o a.gif -o a.png")
     with Image.open("a.gif") as gif, Image.open("a.png") as png:
         gif.seek(gif.n_frames - 1)
-        last, whole = (np.asarray(each.convert("RGB"), int) for each in (gif, png))
+        last, still = (np.asarray(image.convert("RGB"), int) for image in (gif, png))
     classes = bbcmode.run("london", level=2).pixels.repeat(2, 0).repeat(4, 1)
     for value in np.unique(classes):
-        assert abs(last - whole)[classes == value].mean() < 12, value
+        assert abs(last - still)[classes == value].mean() < 12, value
 
 
 @pytest.mark.parametrize("colour", [(255, 255, 255), (255, 0, 0), (90, 140, 60)])

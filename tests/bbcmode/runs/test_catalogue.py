@@ -50,8 +50,8 @@ def test_changing_a_description_does_not_change_the_scene():
 def test_the_text_has_the_whole_page_and_the_presets():
     description = bbcmode.describe("schelling")
     page, text = description.page, " ".join(str(description).split())
-    tries = [each[key] for each in page["tries"] for key in ("notice", "command")]
-    presets = [f"{name} {each['notice']}" for name, each in description.presets.items()]
+    tries = [experiment[key] for experiment in page["tries"] for key in ("notice", "command")]
+    presets = [f"{name} {preset['notice']}" for name, preset in description.presets.items()]
     parts = [description.summary, *page["rules"], page["notice"], *tries, *presets, page["source"]]
     places = [text.index(part) for part in parts]
     assert places == sorted(places)

@@ -36,17 +36,17 @@ def test_the_current_scene_takes_a_file_that_it_can_use_and_keeps_its_options():
     assert stop is None
 
 
-def test_options_that_cannot_go_with_the_file_are_dropped_but_the_looks_are_kept():
+def test_options_that_cannot_go_with_the_file_are_dropped_but_the_appearance_is_kept():
     Path("site.toml").write_text(SITE)
     scene, _ = drop("site.toml", "dbm", arc=90, eta=2, modern=True)
     assert (scene.name, scene.arc, scene.eta, scene.modern) == ("dbm", 360, 1, True)
 
 
-def test_another_scene_takes_the_file_with_only_the_looks_of_the_current_one():
+def test_another_scene_takes_the_file_with_only_the_appearance_of_the_current_one():
     Path("site.toml").write_text(SITE)
-    looks = {"modern": True, "palette": "bbc", "crt": True}
-    scene, _ = drop("site.toml", "schelling", seed=5, **looks)
-    assert scene.options == make_scene("dbm", {"site": "site.toml", **looks}).options
+    appearance = {"modern": True, "palette": "bbc", "crt": True}
+    scene, _ = drop("site.toml", "schelling", seed=5, **appearance)
+    assert scene.options == make_scene("dbm", {"site": "site.toml", **appearance}).options
 
 
 def test_when_no_scene_can_use_a_file_the_current_scenes_reason_is_given():

@@ -14,8 +14,8 @@ LEGEND = Entry(3, "new", "New", 1), Entry(1, "old", "Old", 1), Entry(2, "sea", "
 
 
 def classes_in(picture):
-    like = Frame(pixels=np.zeros((4, 5), np.uint8), legend=LEGEND, size=(5, 4))
-    return recover_frame(picture, like, palettes.load_built_in("bbc")).pixels[0].tolist()
+    template = Frame(pixels=np.zeros((4, 5), np.uint8), legend=LEGEND, size=(5, 4))
+    return recover_frame(picture, template, palettes.load_built_in("bbc")).pixels[0].tolist()
 
 
 def paletted(row, colours):

@@ -74,16 +74,16 @@ def test_an_earlier_result_is_that_of_a_fresh_run_stopped_at_its_step(scene):
     assert last.hash == bbcmode.run(scene, **SMALL[scene]).hash != results[2].hash
 
 
-@pytest.mark.parametrize("ending", [".png", ".npy", ".csv", ".gif"])
-def test_an_earlier_result_saves_the_files_of_its_own_step(folder, ending):
+@pytest.mark.parametrize("suffix", [".png", ".npy", ".csv", ".gif"])
+def test_an_earlier_result_saves_the_files_of_its_own_step(folder, suffix):
     options = {"modern": True, "size": "64x64"}
     run = bbcmode.start("dla", **SMALL["dla"], **options)
     earlier = run.advance(3).result()
     assert earlier.pixels.any()  # Its frame is made now, and its files after the run has gone on.
     run.finish()
-    earlier.save(f"earlier{ending}")
-    stopped_at(3, "dla", **options).save(f"fresh{ending}")
-    assert Path(f"earlier{ending}").read_bytes() == Path(f"fresh{ending}").read_bytes()
+    earlier.save(f"earlier{suffix}")
+    stopped_at(3, "dla", **options).save(f"fresh{suffix}")
+    assert Path(f"earlier{suffix}").read_bytes() == Path(f"fresh{suffix}").read_bytes()
 
 
 def test_the_hash_is_of_screen_memory_or_of_a_modern_runs_pixels():
@@ -100,9 +100,11 @@ def test_the_image_is_the_screen_in_colour():
     assert np.array_equal(result.image, expected)
 
 
-@pytest.mark.parametrize("looks", [{"palette": "print"}, {"crt": True}])
-def test_the_image_and_the_png_follow_the_palette_and_the_crt(looks):
-    plain, result = (stopped_at(0, "schelling", size="80x512", **each) for each in ({}, looks))
+@pytest.mark.parametrize("appearance", [{"palette": "print"}, {"crt": True}])
+def test_the_image_and_the_png_follow_the_palette_and_the_crt(appearance):
+    plain, result = (
+        stopped_at(0, "schelling", size="80x512", **options) for options in ({}, appearance)
+    )
     assert result.hash == plain.hash
     assert not np.array_equal(result.image, plain.image)
     assert np.array_equal(Image.open(io.BytesIO(result._repr_png_())).convert("RGB"), result.image)
@@ -178,7 +180,7 @@ def test_the_plot_draws_the_results_own_step_in_the_colours_of_its_classes():
 
 
 def test_the_repr_gives_the_hash_and_the_step_of_an_unfinished_run():
-    unfinished, whole = stopped_at(7, "dla"), stopped_at(40, "dla")
+    unfinished, finished = stopped_at(7, "dla"), stopped_at(40, "dla")
     assert f" {unfinished.hash[:12]} " in repr(unfinished)
     assert "particle 7" in repr(unfinished)
-    assert "particle 40" not in repr(whole)
+    assert "particle 40" not in repr(finished)

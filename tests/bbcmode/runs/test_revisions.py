@@ -12,20 +12,22 @@ from bbcmode.scenes.registry import load_scene_class
 from tests.helpers import rewrite
 
 SMALL = {"lattice": 41, "steps": 5}
-WHY = "the unhappy moved twice"
+REASON = "the unhappy moved twice"
 
 
 @pytest.fixture
 def correct(monkeypatch, folder):
-    """Changes what a scene gives, as a later release would, and records this as its history."""
+    """Return a function that changes a scene's results and history, as a later release would."""
 
     def change(name, *history):
-        kind = load_scene_class(name)
-        start = kind.start
+        scene_class = load_scene_class(name)
+        start = scene_class.start
         monkeypatch.setattr(
-            kind, "start", lambda scene: start(scene.with_changes(seed=scene.seed + 1))
+            scene_class, "start", lambda scene: start(scene.with_changes(seed=scene.seed + 1))
         )
-        monkeypatch.setattr(kind, "revision_history", (*kind.revision_history, *history))
+        monkeypatch.setattr(
+            scene_class, "revision_history", (*scene_class.revision_history, *history)
+        )
 
     return change
 
@@ -38,12 +40,12 @@ def recipe_of(name):
 def test_a_corrected_result_is_named_with_its_reason_and_renewed(command, correct, folder):
     bbcmode.run("schelling", **SMALL).save("a.png")
     revision = recipe_of("a.png")["revision"]
-    correct("schelling", Correction(WHY))
-    command("verify a.png").assert_refused(1, "corrected since, because " + WHY, "--update")
+    correct("schelling", Correction(REASON))
+    command("verify a.png").assert_refused(1, "corrected since, because " + REASON, "--update")
     (verdict,) = command("verify a.png --json").json["pictures"]
-    assert (verdict["status"], verdict["corrections"]) == ("corrected", [WHY])
+    assert (verdict["status"], verdict["corrections"]) == ("corrected", [REASON])
     assert [path.name for path in folder.iterdir()] == ["a.png"]
-    assert WHY in command("verify --update a.png").out
+    assert REASON in command("verify --update a.png").out
     assert recipe_of("a.png")["revision"] == revision + 1
     assert command("verify a.png").status == 0
 
@@ -51,11 +53,11 @@ def test_a_corrected_result_is_named_with_its_reason_and_renewed(command, correc
 def test_a_correction_excuses_only_earlier_runs_that_it_changes(command, correct):
     bbcmode.run("schelling", **SMALL).save("a.png")
     bbcmode.run("schelling", alike=0.3, **SMALL).save("b.png")
-    correct("schelling", Correction(WHY, lambda scene: scene.alike > 0.4))
+    correct("schelling", Correction(REASON, lambda scene: scene.alike > 0.4))
     bbcmode.run("schelling", **SMALL).save("c.png")
     rewrite("c.png", lambda recipe: recipe.update(hash="0"))
     verdicts = command("verify a.png b.png c.png --json").json["pictures"]
-    assert [each["status"] for each in verdicts] == ["corrected", "mismatch", "mismatch"]
+    assert [verdict["status"] for verdict in verdicts] == ["corrected", "mismatch", "mismatch"]
 
 
 def test_old_options_are_migrated_once_and_no_revision_means_the_first(command, correct):
@@ -68,7 +70,7 @@ def test_old_options_are_migrated_once_and_no_revision_means_the_first(command, 
 
 
 @pytest.mark.parametrize(("revision", "words"), [(99, "Upgrade"), (0, "valid"), ("1", "valid")])
-def test_a_revision_that_we_lack_is_refused_and_never_overwritten(command, revision, words):
+def test_an_unknown_revision_is_refused_and_never_overwritten(command, revision, words):
     bbcmode.run(level=0).save("a.png")
     rewrite("a.png", lambda recipe: recipe.update(revision=revision, hash="0"))
     command("verify --update a.png").assert_refused(1, "a.png", "revision", words)
@@ -81,25 +83,28 @@ def test_a_revision_that_we_lack_is_refused_and_never_overwritten(command, revis
 )
 @pytest.mark.parametrize("name", ["schelling", "spacious"])
 def test_the_old_picture_opens_as_it_was(command, correct, name, options, recoded):
-    old = bbcmode.run(name, **SMALL, **options, **({"cells": 300} if name == "spacious" else {}))
+    if name == "spacious":
+        options = options | {"cells": 300}
+    old = bbcmode.run(name, **SMALL, **options)
     old.save("old.png")
     if recoded:
         rewrite("old.png", edit=lambda picture: picture.convert("RGB"))
-    correct(name, Correction(WHY))
+    correct(name, Correction(REASON))
     new = bbcmode.run(name, **old.options)
     assert bbcmode.compare("old.png", old).agreement > (0.97 if "crt" in options else 0.9999)
     assert bbcmode.compare("old.png", new).agreement < 0.6
-    assert WHY in command("compare old.png old.png --headless").err
+    assert REASON in command("compare old.png old.png --headless").err
     measured = bbcmode.measure("old.png")
-    assert measured.cells == pytest.approx((old.pixels > 0).sum(), rel=0.03 * ("crt" in options))
-    assert WHY in measured.notes[0]
+    tolerance = 0.03 if "crt" in options else 0
+    assert measured.cells == pytest.approx((old.pixels > 0).sum(), rel=tolerance)
+    assert REASON in measured.notes[0]
 
 
 def test_a_resumed_sweep_does_not_mix_revisions(correct):
-    def hashes(**more):
-        found = bbcmode.sweep("schelling", {"alike": [0.3, 0.5]}, jobs=1, **SMALL, **more)
-        return [row["hash"] for row in found.rows]
+    def hashes(**options):
+        sweep = bbcmode.sweep("schelling", {"alike": [0.3, 0.5]}, jobs=1, **SMALL, **options)
+        return [row["hash"] for row in sweep.rows]
 
     before = hashes(journal=Path("journal"))
-    correct("schelling", Correction(WHY))
+    correct("schelling", Correction(REASON))
     assert hashes(journal=Path("journal")) == hashes() != before

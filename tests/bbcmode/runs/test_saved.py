@@ -39,10 +39,10 @@ def make_old(path, **options):
 def test_a_picture_is_run_again_and_gives_its_scene_result_and_cells():
     result = bbcmode.run("dla", particles=20, size="40x32")
     result.save("a.png")
-    found = load("a.png")
-    assert (found.frame.hash, found.result.stats, found.notes) == (result.hash, result.stats, ())
-    assert found.scene.options == result.options
-    assert np.array_equal(found.cells.T, [result.series["x"], result.series["y"]])
+    loaded = load("a.png")
+    assert (loaded.frame.hash, loaded.result.stats, loaded.notes) == (result.hash, result.stats, ())
+    assert loaded.scene.options == result.options
+    assert np.array_equal(loaded.cells.T, [result.series["x"], result.series["y"]])
 
 
 @pytest.mark.parametrize("function", [load, bbcmode.load])
@@ -84,11 +84,11 @@ def test_an_old_picture_on_another_lattice_is_kept_at_the_size_of_its_pixels():
     result = bbcmode.run("schelling", modern=True, **SMALL)
     result.save("a.png")
     make_old("a.png", lattice=13)
-    found = load("a.png")
-    assert np.array_equal(found.frame.pixels, result_frame(result).sample((320, 256)))
-    assert found.frame.extent == (0, 1024, 1280, 1024)
-    assert "exactly" not in found.notes[0]
-    assert found.result is None
+    loaded = load("a.png")
+    assert np.array_equal(loaded.frame.pixels, result_frame(result).sample((320, 256)))
+    assert loaded.frame.extent == (0, 1024, 1280, 1024)
+    assert "exactly" not in loaded.notes[0]
+    assert loaded.result is None
 
 
 @pytest.mark.parametrize("size", [(319, 256), (321, 256), (320, 255)])
@@ -112,9 +112,9 @@ def test_a_run_that_is_now_refused_is_read_from_its_pixels_only_if_it_is_old():
 
 def test_a_screen_dump_is_loaded_with_a_note_if_it_is_short():
     Path("a.bin").write_bytes(b"\x03" * 20_478)
-    found = load("a.bin")
-    assert found.frame.memory == b"\x03" * 20_478 + bytes(2)
-    assert "2 bytes" in found.notes[0]
+    loaded = load("a.bin")
+    assert loaded.frame.memory == b"\x03" * 20_478 + bytes(2)
+    assert "2 bytes" in loaded.notes[0]
 
 
 @pytest.mark.parametrize(

@@ -31,7 +31,11 @@ def test_a_bad_number_of_steps_is_refused(run, steps):
 
 def test_iterating_gives_a_result_for_each_remaining_step(run):
     results = list(run.advance(2))
-    assert [(each.step, each.finished) for each in results] == [(3, False), (4, False), (5, True)]
+    assert [(result.step, result.finished) for result in results] == [
+        (3, False),
+        (4, False),
+        (5, True),
+    ]
     assert list(run) == []
 
 

@@ -86,7 +86,7 @@ def save_small(path, **options):
 
 def statuses(path, **options):
     pictures = bbcmode.verify(path, **options).pictures
-    return [(Path(each["path"]).as_posix(), each["status"]) for each in pictures]
+    return [(Path(picture["path"]).as_posix(), picture["status"]) for picture in pictures]
 
 
 def with_pixel_changed(x, y):
@@ -120,7 +120,7 @@ def test_one_mismatch_fails_the_whole_and_gives_both_hashes(folder):
     rewrite("b.png", lambda recipe: recipe.update(hash="0123456789abcdef"))
     verification = bbcmode.verify(".")
     assert (verification.ok, bool(verification)) == (False, False)
-    assert [each["status"] for each in verification.pictures] == ["ok", "mismatch"]
+    assert [picture["status"] for picture in verification.pictures] == ["ok", "mismatch"]
     detail = verification.pictures[1]["detail"]
     assert 0 <= detail.index(actual[:12]) < detail.index("0123456789ab")
 
@@ -156,9 +156,9 @@ def test_a_cropped_or_widened_picture_is_a_mismatch(folder, box):
     assert statuses("a.png") == [("a.png", "mismatch")]
 
 
-@pytest.mark.parametrize("looks", [{"palette": "print"}, {"crt": True}])
-def test_a_picture_with_other_looks_verifies(folder, looks):
-    save_small("a.png", **looks)
+@pytest.mark.parametrize("appearance", [{"palette": "print"}, {"crt": True}])
+def test_a_picture_with_another_appearance_verifies(folder, appearance):
+    save_small("a.png", **appearance)
     assert bbcmode.verify("a.png")
 
 

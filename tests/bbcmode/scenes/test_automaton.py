@@ -39,14 +39,14 @@ def test_figure_1a_has_ulam_and_warburtons_counts_and_1b_is_full():
 )
 def test_a_rule_is_followed(options, births, survivals):
     run = started("automaton", lattice=31, steps=20, **options)
-    cells = run.lattice() > 0
+    cells = run.draw_lattice() > 0
     for _ in range(20):
         edge = "wrap" if options.get("wrap") else "fill"
         counts = signal.convolve2d(cells, np.ones((3, 3)), "same", edge) - cells
         cells = np.where(cells, np.isin(counts, survivals), np.isin(counts, births))
     run.finish()
     assert cells.any()
-    assert np.array_equal(run.lattice() > 0, cells)
+    assert np.array_equal(run.draw_lattice() > 0, cells)
 
 
 def test_each_cell_records_the_step_at_which_it_was_built():

@@ -56,9 +56,9 @@ def test_a_bad_site_is_refused(command, text, words):
 
 
 def test_thirty_runs_give_the_books_dimension_and_neighbours():
-    found = bbcmode.sweep("dbm", runs=30, jobs=1).summary[0]["stats"]
-    assert found["dimension"]["mean"] == pytest.approx(1.701, abs=0.015)
-    assert found["neighbours"]["mean"] == pytest.approx(4.86, abs=0.05)
+    measured = bbcmode.sweep("dbm", runs=30, jobs=1).summary[0]["stats"]
+    assert measured["dimension"]["mean"] == pytest.approx(1.701, abs=0.015)
+    assert measured["neighbours"]["mean"] == pytest.approx(4.86, abs=0.05)
 
 
 def test_each_dimension_of_table_8_9_is_within_three_sd():
@@ -72,9 +72,9 @@ def test_each_dimension_of_table_8_9_is_within_three_sd():
         4: 1.11,
         5: 1.009,
     }
-    for each in bbcmode.sweep("dbm", {"eta": printed}, runs=10, jobs=1).summary:
-        found = each["stats"]["dimension"]
-        assert abs(found["mean"] - printed[each["options"]["eta"]]) < 3 * found["sd"]
+    for row in bbcmode.sweep("dbm", {"eta": printed}, runs=10, jobs=1).summary:
+        measured = row["stats"]["dimension"]
+        assert abs(measured["mean"] - printed[row["options"]["eta"]]) < 3 * measured["sd"]
 
 
 def test_a_picture_of_cardiff_from_when_it_was_capped_still_verifies(command):

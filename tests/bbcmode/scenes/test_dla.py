@@ -40,14 +40,14 @@ def test_while_it_grows_the_view_widens_in_stages_by_a_half():
 
 
 def test_cells_are_merged_for_a_small_picture_but_not_in_the_saved_array(folder):
-    whole = run_modern("dla", particles=151).pixels
-    side = len(whole)
-    assert np.array_equal(run_modern("dla", particles=151, size=f"500x{side}").pixels, whole)
+    full_size = run_modern("dla", particles=151).pixels
+    side = len(full_size)
+    assert np.array_equal(run_modern("dla", particles=151, size=f"500x{side}").pixels, full_size)
     small = run_modern("dla", particles=151, size=f"500x{side - 1}")
-    blocks = np.pad(whole, (0, 1)).reshape(side // 2 + 1, 2, side // 2 + 1, 2)
+    blocks = np.pad(full_size, (0, 1)).reshape(side // 2 + 1, 2, side // 2 + 1, 2)
     assert np.array_equal(small.pixels, blocks.max(axis=(1, 3)))
     small.save("cells.npy")
-    assert np.array_equal(np.load("cells.npy"), whole)
+    assert np.array_equal(np.load("cells.npy"), full_size)
 
 
 def test_an_emulated_run_saves_the_screen_as_its_array(folder):

@@ -32,7 +32,7 @@ def test_duem_needs_streets_and_keeps_off_excluded_land(folder):
     np.save("start.npy", start)
     run = started("duem", map="start.npy", steps=80)
     run.finish()
-    uses = run.lattice()
+    uses = run.draw_lattice()
     assert (uses[:, 30:45] == duem.EXCLUDED).all()
     assert not uses[:, 45:].any()
     assert (uses == duem.HOUSING).sum() > 500
@@ -62,7 +62,7 @@ def test_a_placed_map_gives_a_placed_result_that_can_start_another(command):
     with rasterio.open("a.tif") as saved, np.load("a.npz") as fields:
         assert saved.bounds == (1000, 5000, 1600, 5420)
         assert np.array_equal(saved.read(1), fields["use"])
-        assert np.array_equal(started("duem", map="a.tif").lattice(), fields["use"])
+        assert np.array_equal(started("duem", map="a.tif").draw_lattice(), fields["use"])
     command("run duem -o a.tif").assert_refused(2, "ending")
 
 

@@ -14,6 +14,7 @@ from bbcmode.scenes.registry import SCENES, load_scene_class
 
 
 def field(name, summary=np.max):
+    """Return a statistic that summarises one of a result's fields."""
     return lambda result: summary(result.fields[name])
 
 
@@ -21,18 +22,20 @@ def share(name):
     return lambda result: result.stats["shares"][name]
 
 
-def changes_across(result):
+def horizontal_edges(result):
     return (result.pixels[:, 1:] != result.pixels[:, :-1]).sum()
 
 
-def inked(result):
+def painted_pixels(result):
     return np.count_nonzero(result.pixels)
 
 
 def roughness(field):
+    """Return the mean relative difference between neighbouring cells."""
     return abs(np.diff(np.log(field))).mean()
 
 
+# Options that make each scene quick to run.
 SMALL = {
     "london": {"level": 3},
     "landuse": {"level": 3},
@@ -50,21 +53,24 @@ SMALL = {
     "cities": {"lattice": 61, "steps": 1000},
     "duem": {"lattice": "80x60", "steps": 8, "seeds": 10},
 }
-DIFFUSION, AGED = {"form": "diffusion", "steps": 20}, {"years": 30, "level": 2}
+DIFFUSION = {"form": "diffusion", "steps": 20}
+AGED = {"years": 30, "level": 2}
 REBUILT = field("age", lambda ages: (ages == 8).sum())
+# The options that london and landuse share, in the form of EFFECTS.
 CITY = {
-    "clustering": (1, 0, changes_across, {"choice": "hierarchical"}),
+    "clustering": (1, 0, horizontal_edges, {"choice": "hierarchical"}),
     "level": (2, 3, "triangles"),
     "budget": (6000, 8000, lambda result: result.stats["memory"]["budget"]),
     "machine": ("model-b", "second-processor", lambda run: run.stats["machine"] != "model-b"),
 }
-# For each option: a value, another that raises the statistic, that statistic, and other options.
+# For each option: a value, a second value that raises a statistic, that statistic (a key of `stats`
+# or a function of the result), and any other options that the runs need.
 EFFECTS = {
     "london": CITY
     | {
         "roughness": (0, 3, "fissure_pixels"),
         "mesh": ("grid", "glued", "triangles", {"modern": True, "size": "100x80"}),
-        "choice": ("deterministic", "random", changes_across),
+        "choice": ("deterministic", "random", horizontal_edges),
         "model": ("inner-outer", "whole", share("purpose_built_flat")),
         "years": (0, 60, share("converted_flat"), {"level": 2}),
         "renewal": ("none", "rate", REBUILT, AGED),
@@ -73,9 +79,9 @@ EFFECTS = {
     },
     "landuse": CITY
     | {
-        "roughness": (3, 0, inked, {"level": 4}),
-        "mesh": ("glued", "grid", changes_across, {"modern": True, "size": "400x320"}),
-        "choice": ("hierarchical", "random", changes_across),
+        "roughness": (3, 0, painted_pixels, {"level": 4}),
+        "mesh": ("glued", "grid", horizontal_edges, {"modern": True, "size": "400x320"}),
+        "choice": ("hierarchical", "random", horizontal_edges),
         "river": (False, True, lambda result: (result.pixels == 6).sum()),
     },
     "dla": {
@@ -93,7 +99,7 @@ EFFECTS = {
     "curve": {"level": (2, 3, "length"), "sides": (3, 6, "parts")},
     "tree": {"level": (3, 5, "parts")},
     "ifs": {
-        "points": (300, 3000, inked),
+        "points": (300, 3000, painted_pixels),
         "level": (2, 3, "parts", {"figure": "gasket", "method": "copies"}),
         "method": ("chaos", "copies", "parts", {"figure": "gasket"}),
     },
@@ -136,7 +142,7 @@ EFFECTS = {
     },
     "schelling": {
         "alike": (0.3, 0.6, "segregation"),
-        "vacant": (0.5, 0.1, inked),
+        "vacant": (0.5, 0.1, painted_pixels),
         "minority": (0.1, 0.5, field("group", lambda groups: (groups == 2).sum())),
         "lattice": (21, 51, field("group", np.size)),
     },
@@ -180,8 +186,16 @@ EFFECTS = {
         "budget": (2048, 4096, lambda result: result.stats["memory"]["budget"]),
     },
 }
-# These are about files or looks, and each has a test of its own.
-ELSEWHERE = {*FILE_READING_OPTIONS, "layer", "threads", "value", "entry", "seeds_after", "file"}
+# These options concern files or appearance, and each has a test of its own.
+TESTED_ELSEWHERE = {
+    *FILE_READING_OPTIONS,
+    "layer",
+    "threads",
+    "value",
+    "entry",
+    "seeds_after",
+    "file",
+}
 
 
 @functools.cache
@@ -191,23 +205,28 @@ def run(scene, **options):
 
 @pytest.mark.parametrize("scene", SCENES)
 def test_no_option_is_left_out(scene):
-    own = {
-        each.name
-        for each in declared_options(load_scene_class(scene))
-        if not isinstance(each.kind, File)
+    names = {
+        option.name
+        for option in declared_options(load_scene_class(scene))
+        if not isinstance(option.kind, File)
     }
-    own -= {each.name for each in declared_options(Scene)} | ELSEWHERE | {"steps"}
-    assert own <= EFFECTS[scene].keys()
+    common_names = {option.name for option in declared_options(Scene)}
+    assert names - common_names - TESTED_ELSEWHERE - {"steps"} <= EFFECTS[scene].keys()
 
 
-@pytest.mark.parametrize(("scene", "name"), [(s, name) for s in EFFECTS for name in EFFECTS[s]])
+@pytest.mark.parametrize(
+    ("scene", "name"), [(scene, name) for scene in EFFECTS for name in EFFECTS[scene]]
+)
 def test_an_option_moves_its_statistic(scene, name):
-    low, high, statistic, *more = EFFECTS[scene][name]
+    value, raising_value, statistic, *other_options = EFFECTS[scene][name]
+
+    def measure(value, seed):
+        options = SMALL.get(scene, {}) | dict(*other_options) | {"seed": seed, name: value}
+        result = run(scene, **options)
+        return statistic(result) if callable(statistic) else result.stats[statistic]
+
     for seed in 1, 2:
-        options = SMALL.get(scene, {}) | dict(*more) | {"seed": seed}
-        runs = [run(scene, **options | {name: value}) for value in (low, high)]
-        before, after = (statistic(r) if callable(statistic) else r.stats[statistic] for r in runs)
-        assert after > before
+        assert measure(raising_value, seed) > measure(value, seed)
 
 
 @pytest.mark.parametrize(

@@ -145,7 +145,9 @@ PRESETS = {
 )
 def test_a_number_has_its_default_and_is_refused_just_beyond_its_limits(scene, name):
     default, lowest, highest = NUMBERS[scene][name]
-    (option,) = (each for each in declared_options(load_scene_class(scene)) if each.name == name)
+    (option,) = (
+        declared for declared in declared_options(load_scene_class(scene)) if declared.name == name
+    )
     assert option.default == default
     assert (option.check(lowest), option.check(highest)) == (lowest, highest)
     margin = 1 if isinstance(option.check(highest), int) else 1e-6
@@ -210,7 +212,7 @@ def test_a_correction_applies_only_to_the_runs_that_it_changed(
     ],
 )
 def test_one_key_press_in_the_window_raises_an_option_by_so_much(scene, increases):
-    kinds = {each.name: each.kind for each in declared_options(load_scene_class(scene))}
+    kinds = {declared.name: declared.kind for declared in declared_options(load_scene_class(scene))}
     for name, increase in increases.items():
         assert kinds[name].next_value(2 * increase, 1) == pytest.approx(3 * increase), name
 

@@ -99,8 +99,8 @@ def test_points_shapes_and_a_mask_meet_on_one_grid(command):
     write_raster("jobs.tif", 1 - mask, 500, 500)
     lake = "POLYGON ((533000 177000, 533500 177000, 533500 181000, 533000 181000, 533000 177000))"
     Path("lake.csv").write_text(f'wkt\n"SRID=27700;{lake}"\n')
-    found = bbcmode.run("lowry", jobs="jobs.tif", excluded="lake.csv").fields["excluded"]
-    assert np.array_equal(found, mask == 1)
+    excluded = bbcmode.run("lowry", jobs="jobs.tif", excluded="lake.csv").fields["excluded"]
+    assert np.array_equal(excluded, mask == 1)
     assert command("sweep lowry --jobs jobs.tif --vary alpha=1 --json").status == 0
     assert command("run lowry --jobs jobs.tif --capacity 1").err.count("room for 80") == 1
 

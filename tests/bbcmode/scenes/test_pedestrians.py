@@ -24,9 +24,9 @@ def test_pedestrians_keep_off_walls_and_within_the_crowding_limit():
     scene = make_scene("pedestrians", {"crowding": 1, "steps": 700})
     run, floor = scene.start(), scene.floor_plan.rooms > 0
     for _ in range(700):
-        rows, columns = (each.copy() for each in run.model.positions)
+        rows, columns = (axis.copy() for axis in run.model.positions)
         run.advance(1)
-        to_rows, to_columns = (each[: len(rows)] for each in run.model.positions)
+        to_rows, to_columns = (axis[: len(rows)] for axis in run.model.positions)
         assert (
             floor[to_rows, to_columns] & floor[rows, to_columns] & floor[to_rows, columns]
         ).all()

@@ -11,9 +11,9 @@ from tests.helpers import started
 
 def test_mild_preferences_segregate_and_nobody_is_lost():
     run = started("schelling", alike=0.375)
-    before = np.bincount(run.lattice().ravel())
+    before = np.bincount(run.draw_lattice().ravel())
     run.finish()
-    cells, index = run.lattice(), run.table()["segregation"]
+    cells, index = run.draw_lattice(), run.table()["segregation"]
     assert np.array_equal(np.bincount(cells.ravel()), before)
     assert abs(index[0]) < 0.02
     assert index[-1] > 0.5

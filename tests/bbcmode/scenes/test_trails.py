@@ -21,9 +21,9 @@ def test_trails_gather_the_walkers_onto_straight_tracks():
     assert run.model.network_potential.sum() == pytest.approx(1000)
     assert (land.capacity > 0).sum() < (land.paths > 0).sum() / 5
     pair = finished("trails", origins=1, resources=1, lattice=61, agents=200)
-    home, found = pair.origins[0] @ [1, 1j], pair.model.resources[0] @ [1, 1j]
+    home, resource = pair.origins[0] @ [1, 1j], pair.model.resources[0] @ [1, 1j]
     places = np.argwhere(pair.model.land.capacity) @ [1j, 1]
-    assert abs(((places - home) / (found - home)).imag * abs(found - home)).max() < 4
+    assert abs(((places - home) / (resource - home)).imag * abs(resource - home)).max() < 4
 
 
 SMALL = {"lattice": 41, "agents": 60, "origins": 3, "resources": 4, "steps": 120}

@@ -1,4 +1,4 @@
-"""Shows a model's own lattice: as it is, or in true proportions on the MODE 2 screen."""
+"""Turns a model's lattice into a frame, either as it is or resampled for the MODE 2 screen."""
 
 from abc import abstractmethod
 from dataclasses import replace
@@ -19,70 +19,100 @@ from bbcmode_engine.view import SCREEN, View, sample_grid
 
 
 class LatticeSimulation(Simulation):
-    thin: tuple[str, ...] = ()  # Keys in the legend that MODE 2 never loses. The last is on top.
-    is_regular = False  # Its pattern repeats, and is symmetrical.
-    scale = ""  # words on how the ramp is spaced, if not evenly
-    tallness = 1.0  # a cell's height over its width
+    """A simulation that draws its lattice with `draw_lattice`, and gets its frames from that."""
+
+    # A MODE 2 pixel may cover several cells. If any of them belongs to a legend item with one of
+    # these keys, the pixel shows it, so that thin lines stay unbroken. The last key wins.
+    thin_feature_keys: tuple[str, ...] = ()
+    # Whether to draw a whole number of cells to a pixel, or of pixels to a cell. This keeps a
+    # repeating pattern symmetrical and free of stripes.
+    align_to_pixels = False
+    ramp_heading_suffix = ""  # such as ", log scale", if the ramp is not evenly spaced
+    cell_aspect = 1.0  # a cell's height divided by its width
 
     def __init__(self, scene: Scene) -> None:
-        self._looks, self._legend = scene, scene.legend
+        self._scene = scene
+        self._legend = scene.legend
 
     @abstractmethod
-    def lattice(self) -> Bytes:
-        """A new array of the legend's values."""
+    def draw_lattice(self) -> Bytes:
+        """Return a new array, top row first, that holds a value from the legend for each cell."""
 
     def ramp_ends(self) -> tuple[float, float] | None:
-        """What the first shade and the last stand for, in the lattice that was last made."""
+        """Return the quantities that the ramp's first and last shades stand for.
+
+        They apply to the lattice that was drawn last. None leaves the legend's own labels.
+        """
         return None
 
     def extent(self, columns: int, rows: int) -> View:
-        """Where the lattice lies on the screen, in either rendering."""
-        if self.is_regular:
+        """Return the part of the screen that the lattice covers, in either rendering."""
+        if self.align_to_pixels:
             return pixel_aligned_extent(columns, rows)
-        return SCREEN.shrunk_to_aspect((columns, rows * self.tallness))
+        return SCREEN.shrunk_to_aspect((columns, rows * self.cell_aspect))
 
-    def value_of(self, key: str) -> int:
+    def legend_value(self, key: str) -> int:
+        """Return the pixel value of the legend's entry with this key."""
         return next(item.values[0] for item in self._legend if item.key == key)
 
-    def shades(self, fractions: NDArray[Any]) -> Bytes:
-        """The ramp's values for these fractions of its range."""
+    def ramp_shades(self, fractions: NDArray[Any]) -> Bytes:
+        """Return the pixel values of the shades at these fractions (0 to 1) along the ramp."""
         values = next(item.values for item in self._legend if isinstance(item, Ramp))
-        steps = np.clip(fractions * len(values), 0, len(values) - 1)
-        return np.asarray(values[0] + steps.astype(np.uint8))
+        indices = np.clip(fractions * len(values), 0, len(values) - 1)
+        return np.asarray(values[0] + indices.astype(np.uint8))
 
-    def _with_numbers(self) -> Legend:
-        if not (ends := self.ramp_ends()):
+    def _numbered_legend(self) -> Legend:
+        """Return the legend with numbers at the ends of its ramp, if they are known."""
+        ends = self.ramp_ends()
+        if not ends:
             return self._legend
-        low, high = (format_significant(end) if end % 1 else f"{end:,.0f}" for end in ends)
+        low, high = map(_format_ramp_end, ends)
         return tuple(
-            replace(item, heading=item.heading + self.scale, low=low, high=high)
+            replace(item, heading=item.heading + self.ramp_heading_suffix, low=low, high=high)
             if isinstance(item, Ramp)
             else item
             for item in self._legend
         )
 
     def frame(self) -> Frame:
-        scene, cells = self._looks, self.lattice()
-        extent, legend = self.extent(cells.shape[1], len(cells)), self._with_numbers()
-        if scene.modern:
-            return Frame(pixels=cells, legend=legend, size=scene.size, extent=extent)
+        cells = self.draw_lattice()
+        extent = self.extent(cells.shape[1], len(cells))
+        legend = self._numbered_legend()
+        if self._scene.modern:
+            return Frame(pixels=cells, legend=legend, size=self._scene.size, extent=extent)
+
         pixels = sample_grid(cells, extent, *SCREEN.pixel_centres((COLUMNS, ROWS)))
-        values = {item.key: item.values for item in legend}
-        if thin := [value for key in self.thin for value in values.get(key, ())]:
-            pixels = preserve_thin_features(pixels, cells, extent, thin, self.is_regular)
-        return screen_frame(pack(pixels).tobytes(), legend, size=scene.size)
+        values_by_key = {item.key: item.values for item in legend}
+        thin_values = [
+            value for key in self.thin_feature_keys for value in values_by_key.get(key, ())
+        ]
+        if thin_values:
+            pixels = preserve_thin_features(
+                pixels, cells, extent, thin_values, self.align_to_pixels
+            )
+        return screen_frame(pack(pixels).tobytes(), legend, size=self._scene.size)
 
 
-def mark(cells: Bytes, places: Integers, value: int, reach: int = 0) -> None:
-    """Puts a square of this value round each place, given as x and y."""
-    for x in range(-reach, reach + 1):
-        for y in range(-reach, reach + 1):
-            columns, rows = (places + np.array([x, y])).clip(0, len(cells) - 1).T
+def _format_ramp_end(number: float) -> str:
+    """Write a whole number in full, and any other to four significant figures."""
+    return format_significant(number) if number % 1 else f"{number:,.0f}"
+
+
+def draw_markers(cells: Bytes, positions: Integers, value: int, radius: int = 0) -> None:
+    """Fill a square round each (x, y) position with `value`. A radius of 0 fills one cell."""
+    for dx in range(-radius, radius + 1):
+        for dy in range(-radius, radius + 1):
+            columns, rows = (positions + np.array([dx, dy])).clip(0, len(cells) - 1).T
             cells[rows, columns] = value
 
 
 def arrival_field(shape: tuple[int, ...], rows: Integers, columns: Integers) -> NDArray[np.int32]:
-    """Each cell's place in the order, from 1, and 0 where nothing is built."""
+    """Return a grid in which the listed cells are numbered in order from 1, and the rest are 0."""
     order = np.zeros(shape, np.int32)
     order[rows, columns] = np.arange(1, len(rows) + 1)
     return order
+
+
+def without_border(grid: NDArray[Any]) -> NDArray[Any]:
+    """Return a copy of a grid without the border, one cell wide, that some models put round it."""
+    return grid[1:-1, 1:-1].copy()

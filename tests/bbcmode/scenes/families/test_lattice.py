@@ -1,3 +1,5 @@
+"""What the lattice scenes share: their output files, and how they look on the MODE 2 screen."""
+
 import numpy as np
 import pytest
 from PIL import Image
@@ -26,7 +28,7 @@ def test_the_csv_the_lattice_and_the_stats_agree(command, scene):
     )
 
 
-def pieces(built):
+def count_pieces(built):
     return ndimage.label(built, np.ones((3, 3)))[1]
 
 
@@ -41,11 +43,11 @@ def pieces(built):
     ],
 )
 def test_what_is_connected_is_one_piece_on_the_screen(scene, options):
-    assert pieces(bbcmode.run(scene, **options).pixels) == 1
+    assert count_pieces(bbcmode.run(scene, **options).pixels) == 1
 
 
 @pytest.mark.parametrize("side", [41, 101, 129, 201, 301])
-def test_a_symmetrical_pattern_stays_so(side):
+def test_a_symmetrical_pattern_is_symmetrical_on_the_screen(side):
     pixels = bbcmode.run("automaton", lattice=side, steps=side // 2 - 3).pixels
     assert np.array_equal(pixels, pixels[::-1])
     assert np.array_equal(pixels, pixels[:, ::-1])
@@ -61,20 +63,26 @@ def test_a_wall_one_cell_thick_still_parts_two_rooms(folder):
     plan = np.full((300, 500, 3), 255, np.uint8)
     plan[:-20, 100:500:37], plan[5:9, :4] = 0, (0, 255, 0)
     Image.fromarray(plan).save("plan.png")
-    assert pieces(bbcmode.run("pedestrians", plan="plan.png", steps=0).pixels == 9) == 11
+    assert count_pieces(bbcmode.run("pedestrians", plan="plan.png", steps=0).pixels == 9) == 11
 
 
 @pytest.mark.parametrize("scene", ["trails", "cities", "duem", "schelling"])
-def test_neighbouring_seeds_share_no_stream(monkeypatch, scene):
-    keys, scramble = [], rng.hash_key
-    bbcmode.run(scene, steps=1)  # The kernels are compiled with the real one.
-    monkeypatch.setattr(rng, "hash_key", lambda key: keys.append(key) or scramble(key))
+def test_neighbouring_seeds_share_no_random_stream(monkeypatch, scene):
+    keys = []
+    hash_key = rng.hash_key
+
+    def recording_hash_key(key):
+        keys.append(key)
+        return hash_key(key)
+
+    bbcmode.run(scene, steps=1)  # Compile the kernels first, since they need the real function.
+    monkeypatch.setattr(rng, "hash_key", recording_hash_key)
     for seed in range(5):
         bbcmode.run(scene, steps=1, seed=seed)
     assert len(set(keys)) == len(keys) >= 10
 
 
-def test_a_legend_gives_its_numbers():
+def test_a_ramp_is_labelled_with_its_range():
     result = bbcmode.run("hansen", layer="travel", modern=True)
     ramp = result_frame(result).legend[0]
     assert (ramp.low, ramp.high) == ("-99", "101")

@@ -39,8 +39,8 @@ def jobs():
 
 
 def excluded_cells(**options):
-    found = bbcmode.run("lowry", steps=0, **options).fields["excluded"]
-    return [tuple(cell) for cell in np.argwhere(found).tolist()]
+    excluded = bbcmode.run("lowry", steps=0, **options).fields["excluded"]
+    return [tuple(cell) for cell in np.argwhere(excluded).tolist()]
 
 
 def mask_with(shape, *cells):
