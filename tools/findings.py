@@ -189,21 +189,21 @@ FINDINGS = [
     ),
     Finding(
         "automaton",
-        "Any upper limit above 1 fills the diamond (1b)",
+        "Any upper limit above 1 fills the diamond (figure 1b)",
         "With a limit of 2, {} of it",
         lambda seed: _stat("automaton", "developed", most=2)(seed) / _DIAMOND_CELLS,
         (1, 1),
     ),
     Finding(
         "automaton",
-        "Noise makes it irregular (1c)",
+        "Noise makes it irregular (figure 1c)",
         "A quarter turn mismatches {} of its cells",
         lambda seed: _asymmetry(_run("automaton", seed, preset="figure-1c").fields()["developed"]),
         (0.5, 1.2),
     ),
     Finding(
         "hansen",
-        "Households copy the symmetry of the surface (2d)",
+        "Households copy the symmetry of the surface (figure 2d)",
         "A quarter turn mismatches {}, by ties",
         lambda seed: _asymmetry(_run("hansen", seed).fields()["households"]),
         (0, 0.01),
@@ -211,7 +211,7 @@ FINDINGS = [
     ),
     Finding(
         "hansen",
-        "With noise they still gather at the centre (2e)",
+        "With noise they still gather at the centre (figure 2e)",
         "{} cells from it, where chance gives 77",
         _stat("hansen", "mean_distance", preset="figure-2e"),
         (20, 30),
@@ -219,14 +219,14 @@ FINDINGS = [
     ),
     Finding(
         "lowry",
-        "People follow the potential of (2)",
+        "People follow the potential of equation 2",
         "Round one centre, density goes as distance to the {}, for α = 2",
         _lowry_density_slope,
         (-2.001, -1.999),
     ),
     Finding(
         "lowry",
-        "(3) comes to an equilibrium",
+        "Equation 3 comes to an equilibrium",
         "In {} steps",
         _stat("lowry", "steps"),
         (5, 60),
@@ -241,14 +241,14 @@ FINDINGS = [
     ),
     Finding(
         "spacious",
-        "The city is connected and compact (3a)",
+        "The city is connected and compact (figure 3a)",
         "{} of its circle is built",
         _built_share_of_circle("spacious"),
         (0.22, 0.4),
     ),
     Finding(
         "spacious",
-        "Its mean of neighbours is 2.78 (3b)",
+        "Its mean of neighbours is 2.78 (figure 3b)",
         "{} over cells with any; 2.00 over developed ones",
         _stat("spacious", "neighbours_where_any"),
         (2.75, 2.81),
@@ -256,7 +256,7 @@ FINDINGS = [
     ),
     Finding(
         "walkers",
-        "The city is a dendrite (4a)",
+        "The city is a dendrite (figure 4a)",
         "{} of its circle is built",
         _built_share_of_circle("walkers"),
         (0.02, 0.1),
@@ -266,7 +266,7 @@ FINDINGS = [
     ),
     Finding(
         "walkers",
-        "Its mean of neighbours is about 2.3 (4b)",
+        "Its mean of neighbours is about 2.3 (figure 4b)",
         "{}, over developed cells",
         _stat("walkers", "neighbours"),
         (2.15, 2.45),
@@ -274,7 +274,7 @@ FINDINGS = [
     ),
     Finding(
         "pedestrians",
-        "One probe finds its way round the obstacles (5b)",
+        "One probe finds its way round the obstacles (figure 5b)",
         "{} of 19 rooms in 8,000 steps",
         _rooms_visited_alone,
         (15, 19),
@@ -282,7 +282,7 @@ FINDINGS = [
     ),
     Finding(
         "pedestrians",
-        "Visits to rooms settle to a steady state (5d)",
+        "Visits to rooms settle to a steady state (figure 5d)",
         "Two seeds correlate at {}",
         _room_correlation,
         (0.97, 1),
@@ -301,7 +301,7 @@ FINDINGS = [
     ),
     Finding(
         "trails",
-        "At step 50 the walkers swarm (6)",
+        "At step 50 the walkers swarm (figure 6)",
         "{} of them are off any track",
         _searching_share(50),
         (0.55, 1),
@@ -323,7 +323,7 @@ FINDINGS = [
     ),
     Finding(
         "cities",
-        "People gather at the resources (7)",
+        "People gather at the resources (figure 7)",
         "They live {} as far from one as by chance",
         _relative_commute,
         (0.3, 0.75),
@@ -359,7 +359,7 @@ FINDINGS = [
     ),
     Finding(
         "duem",
-        "Uses grow logistically (8)",
+        "Uses grow logistically (figure 8)",
         "Growth is fastest at {} of the limit",
         _size_at_fastest_growth,
         (0.3, 0.6),
@@ -390,7 +390,7 @@ FINDINGS = [
     ),
     Finding(
         "dbm",
-        "A wedge lowers the dimension, to 1.30 at 90° (8.5)",
+        "A wedge lowers the dimension, to 1.30 at 90° (section 8.5)",
         "{}, by the signature",
         _stat("dbm", "dimension", arc=90),
         (1.2, 1.42),
@@ -398,7 +398,7 @@ FINDINGS = [
     *(
         Finding(
             "dbm",
-            f"On Cardiff's site, η = {eta} gives {published:.3f} (8.8)",
+            f"On Cardiff's site, η = {eta} gives {published:.3f} (section 8.8)",
             "{}, by the signature",
             _cardiff_stat("dimension", eta),
             (published - 0.1, published + 0.1),

@@ -38,7 +38,7 @@ def _system_dimension_stats(maps: Floats) -> Stats:
     """Return the dimension statistics, which need each map to scale equally in all directions."""
     max_stretches, min_stretches = ifs.singular_values(maps).T
     is_similar = np.allclose(max_stretches, min_stretches, rtol=_SIMILARITY_TOLERANCE, atol=0)
-    reason = None if is_similar else "A map shrinks one way more than another."
+    reason = None if is_similar else "It is self-affine: a map shrinks one way more than another."
     return dimension_stats(max_stretches.tolist(), reason)
 
 

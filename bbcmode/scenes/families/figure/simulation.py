@@ -18,7 +18,7 @@ from bbcmode_engine.figures.renderers import AntialiasedRenderer, MachineRendere
 
 FIGURE_STAT_MEANINGS = {
     "dimension": "1 for a line, and 2 for a filled plane",
-    "dimension_estimator": "solved from the scaling ratios",
+    "dimension_estimator": "the equation is in Fractal Cities",
     "reason": "if there is no dimension, why",
     "parts": "segments or copies in the whole drawing",
     "length": "of all its lines, in the units of the figure's file",
@@ -34,10 +34,10 @@ def dimension_stats(ratios: Sequence[float], reason: str | None = None) -> Stats
     a `reason` if the figure has no such dimension, and its ratios alone would not show that.
     """
     if not reason and max(ratios) >= MAX_CONTRACTION:
-        reason = "Its parts do not contract at each level."
+        reason = "Its parts do not contract, so no dimension satisfies (2.23)."
     return {
         "dimension": None if reason else similarity_dimension(ratios),
-        "dimension_estimator": "the similarity dimension",
+        "dimension_estimator": "the similarity dimension, from the ratios (2.23)",
         "reason": reason,
     }
 

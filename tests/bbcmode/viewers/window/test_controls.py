@@ -118,7 +118,7 @@ def test_a_dropped_file_opens_its_own_scene(opened):
         app.controls.open_file(Path(name))
         assert settle(app).scene.name == press(app, "end").scene.name == scene
     app.controls.open_file(Path("notes.doc"))
-    assert "notes.doc is no map" in settle(app).notice
+    assert "notes.doc is not a map" in settle(app).notice
 
 
 def test_the_listing_steps_by_statement_to_the_compiled_kernels_screen(opened):
