@@ -14,29 +14,29 @@ from tools.rom.machine import RealMachine
 TESTS = Path(__file__).parent
 
 
-def vectors(name):
+def read_vectors(name):
     return [json.loads(row) for row in (TESTS / "vectors" / f"{name}.jsonl").open()]
 
 
 @pytest.mark.parametrize("operation", reals.OPERATIONS)
-def test_reals(operation):
-    cases = [(case, answer) for name, case, answer in vectors("reals") if name == operation]
+def test_arithmetic_gives_the_roms_bits(operation):
+    cases = [(case, answer) for name, case, answer in read_vectors("reals") if name == operation]
     assert len(cases) >= 500
     assert [(case, reals.engine_answer(operation, case)) for case, _ in cases] == cases
 
 
-def test_vdu_streams():
-    for case, summary in vectors("streams"):
+def test_vdu_streams_draw_the_roms_screens():
+    for case, summary in read_vectors("streams"):
         assert streams.engine_outcome(case).summary() == summary, case
 
 
-def test_basic_programs():
-    pairs = [(programs.engine_outcome(source), rom) for source, rom in vectors("programs")]
+def test_random_programs_give_the_roms_results_and_times():
+    pairs = [(programs.engine_outcome(source), rom) for source, rom in read_vectors("programs")]
     assert [fault for pair in pairs for fault in programs.faults(*pair)] == []
-    assert programs.share_on_time(pairs) >= programs.LEAST_ON_TIME
+    assert programs.share_on_time(pairs) >= programs.MIN_SHARE_ON_TIME
 
 
-@pytest.mark.parametrize(("case", "measured"), vectors("runs"), ids=str)
+@pytest.mark.parametrize(("case", "measured"), read_vectors("runs"), ids=str)
 def test_screen_memory_and_clock_of_whole_runs(case, measured):
     assert runs.faults(runs.finished_program(case), measured) == []
 
@@ -46,15 +46,17 @@ def test_golden_screen_holds_and_the_roms_confirmed_it(name, command):
     path = TESTS / "golden" / f"{name}.png"
     outcome = command("verify", path)
     assert outcome.status == 0, outcome.err
-    confirmed = next(measured for case, measured in vectors("runs") if case == runs.GOLDEN[name])
+    confirmed = next(
+        measured for case, measured in read_vectors("runs") if case == runs.GOLDEN[name]
+    )
     with Image.open(path) as golden:
         assert json.loads(golden.info["bbcmode"])["hash"] == confirmed["hash"]
 
 
 @pytest.mark.skipif("CI" not in os.environ, reason="it needs Node.js, and so runs only in CI")
-@pytest.mark.parametrize("fitted", ["model-b", "second-processor"])
-def test_s_saves_the_finished_screen_to_the_disc(fitted):
-    with RealMachine(fitted) as beeb:
+@pytest.mark.parametrize("model", ["model-b", "second-processor"])
+def test_pressing_s_saves_the_finished_screen_to_the_disc(model):
+    with RealMachine(model) as beeb:
         beeb.boot(runs.scene_of({"scene": "london", "level": 0}).program().disc())
         beeb.run()
         beeb.press("S")

@@ -1,1 +1,1 @@
-"""Holds the engine to the real ROMs, which jsbeeb runs."""
+"""Checks the engine against the real OS 1.20 and BASIC II ROMs, running on the jsbeeb emulator."""

@@ -20,18 +20,22 @@ from tools.rom.machine import install_jsbeeb
 
 ROOT = Path(__file__).parent.parent.parent
 VECTORS, DIFFERENCES = ROOT / "tests" / "vectors", ROOT / "build" / "rom"
-_KEPT_OPERANDS, _KEPT_STREAMS, _KEPT_PROGRAMS = 600, 100, 150
+# How many of the ROMs' answers --store keeps for the tests.
+_STORED_OPERANDS, _STORED_STREAMS, _STORED_PROGRAMS = 600, 100, 150
 
-Report = Iterator[tuple[str, list[str]]]  # what was compared, and its faults
+# A check yields a description of each thing that it compared, with the differences that it found.
+Report = Iterator[tuple[str, list[str]]]
 
 
 def _store(name: str, rows: list[Any]) -> None:
+    """Write the ROMs' answers to a file of test vectors, one JSON row to a line."""
     lines = "".join(json.dumps(row) + "\n" for row in rows)
     VECTORS.mkdir(exist_ok=True)
     (VECTORS / f"{name}.jsonl").write_text(lines)
 
 
-def _leave_difference(name: str, rom: bytes, engine: bytes) -> str:
+def _save_difference(name: str, rom: bytes, engine: bytes) -> str:
+    """Save a picture of how two MODE 2 screens differ, and return a message that names it."""
     path = DIFFERENCES / f"{name}.difference.png"
     path.parent.mkdir(parents=True, exist_ok=True)
     pngs = (formats.encode_frame_png(screen_frame(memory)) for memory in (rom, engine))
@@ -40,62 +44,75 @@ def _leave_difference(name: str, rom: bytes, engine: bytes) -> str:
 
 
 def check_reals(pool: Executor, full: bool, seed: int, store: bool) -> Report:
+    """Compare arithmetic, functions, constants and RND on random operands."""
     count = 100_000 if full else 1200
     cases = {operation: reals.make_cases(operation, count, seed) for operation in reals.OPERATIONS}
-    kept = []
-    for operation, answers in zip(
-        cases, pool.map(reals.rom_answers, cases, cases.values()), strict=True
-    ):
+    stored = []
+    all_answers = pool.map(reals.rom_answers, cases, cases.values())
+    for operation, answers in zip(cases, all_answers, strict=True):
         pairs = list(zip(cases[operation], answers, strict=True))
-        kept += [[operation, *pair] for pair in pairs[:_KEPT_OPERANDS]]
+        stored += [[operation, *pair] for pair in pairs[:_STORED_OPERANDS]]
         wrong = [pair for pair in pairs if reals.engine_answer(operation, pair[0]) != pair[1]]
-        yield f"{operation}, {count:,} cases", [f"{case} gives {answer}" for case, answer in wrong]
+        faults = [f"for {case}, the ROMs give {answer}" for case, answer in wrong]
+        yield f"{operation}, {count:,} cases", faults
     if store:
-        _store("reals", kept)
+        _store("reals", stored)
 
 
 def check_streams(pool: Executor, full: bool, seed: int, store: bool) -> Report:
+    """Compare the screens that random VDU streams draw."""
     cases = streams.make_cases(2000 if full else 100, seed)
     batches = [cases[start : start + 50] for start in range(0, len(cases), 50)]
     outcomes = [outcome for batch in pool.map(streams.rom_outcomes, batches) for outcome in batch]
     faults = []
     for index, (case, rom) in enumerate(zip(cases, outcomes, strict=True)):
         ours = streams.engine_outcome(case)
-        if ours != rom:
-            is_whole = len(rom.memory) == len(ours.memory) == SCREEN_BYTES
-            where = is_whole and _leave_difference(f"stream-{index}", rom.memory, ours.memory)
-            faults.append(f"{case}: {where or 'the screens differ'}")
+        if ours == rom:
+            continue
+        detail = "the screens differ"
+        if len(rom.memory) == len(ours.memory) == SCREEN_BYTES:
+            detail = _save_difference(f"stream-{index}", rom.memory, ours.memory)
+        faults.append(f"{case}: {detail}")
     yield f"{len(cases):,} VDU streams", faults
     if store:
-        kept = zip(cases[:_KEPT_STREAMS], outcomes, strict=False)
-        _store("streams", [[case, rom.summary()] for case, rom in kept])
+        stored = zip(cases[:_STORED_STREAMS], outcomes, strict=False)
+        _store("streams", [[case, rom.summary()] for case, rom in stored])
 
 
 def check_runs(pool: Executor, full: bool, seed: int, store: bool) -> Report:
+    """Compare whole runs of london and landuse, booted from their discs."""
     cases = runs.FULL if full else runs.QUICK
-    kept = []
+    stored = []
     for index, (case, rom) in enumerate(zip(cases, pool.map(runs.rom_outcome, cases), strict=True)):
         program = runs.finished_program(case)
         faults = runs.faults(program, rom.measured)
         if rom.screen != program.frame().memory:
-            faults.append(_leave_difference(f"run-{index}", rom.screen, program.frame().memory))
-        kept.append([case, rom.measured])
+            faults.append(_save_difference(f"run-{index}", rom.screen, program.frame().memory))
+        stored.append([case, rom.measured])
         yield " ".join(f"{name}={value}" for name, value in case.items()), faults
     if store:
-        _store("runs", kept)
+        _store("runs", stored)
 
 
 def check_programs(pool: Executor, full: bool, seed: int, store: bool) -> Report:
+    """Compare the results and running times of random BASIC programs."""
     sources = grammar.make_programs(2000 if full else 60, seed)
     batches = [sources[start : start + 30] for start in range(0, len(sources), 30)]
     outcomes = [outcome for batch in pool.map(programs.rom_outcomes, batches) for outcome in batch]
     pairs = list(zip(map(programs.engine_outcome, sources), outcomes, strict=True))
-    faults = [f"program {n}: {f}" for n, pair in enumerate(pairs) for f in programs.faults(*pair)]
+    faults = [
+        f"program {index}: {fault}"
+        for index, (ours, rom) in enumerate(pairs)
+        for fault in programs.faults(ours, rom)
+    ]
     yield f"{len(sources):,} BASIC programs", faults
     share = programs.share_on_time(pairs)
-    yield f"their times, {share:.1%} within a tenth", ["too few"] * (share < programs.LEAST_ON_TIME)
+    timing_faults = []
+    if share < programs.MIN_SHARE_ON_TIME:
+        timing_faults.append(f"at least {programs.MIN_SHARE_ON_TIME:.0%} should be")
+    yield f"running times: {share:.1%} are within 10% of the ROMs'", timing_faults
     if store:
-        _store("programs", [*zip(sources[:_KEPT_PROGRAMS], outcomes, strict=False)])
+        _store("programs", [*zip(sources[:_STORED_PROGRAMS], outcomes, strict=False)])
 
 
 CHECKS = {
@@ -108,12 +125,16 @@ CHECKS = {
 
 @click.command()
 @click.argument("parts", nargs=-1, type=click.Choice(list(CHECKS)))
-@click.option("--full", is_flag=True, help="The whole check, which takes about an hour.")
+@click.option("--full", is_flag=True, help="Compare many more cases. This takes about an hour.")
 @click.option("--store", is_flag=True, help="With --full, keep the ROMs' answers in tests/vectors.")
-@click.option("--seed", default=1986, help="Seed of the operands and streams.")
-@click.option("--jobs", default=2, help="How many machines to run at once.")
+@click.option("--seed", default=1986, help="Seed for the random operands, programs and streams.")
+@click.option("--jobs", default=2, help="How many emulators to run at once.")
 def main(parts: tuple[str, ...], full: bool, store: bool, seed: int, jobs: int) -> None:
-    """Compare the engine with the real ROMs, on jsbeeb. Needs Node.js 20 or newer."""
+    """Compare the engine with the real ROMs, running on jsbeeb. Needs Node.js 20 or newer.
+
+    Name the parts to compare, or none for all: arithmetic (reals), random BASIC programs
+    (programs), random VDU commands (streams), or whole runs of london and landuse (runs).
+    """
     if store and not full:
         raise click.UsageError("--store needs --full.")
     install_jsbeeb()

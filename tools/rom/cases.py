@@ -55,7 +55,7 @@ Case = dict[str, Any]
 
 
 def list_topics() -> list[str]:
-    """Return the names of the case files, without their endings."""
+    """Return the names of the case files, without their suffixes."""
     return sorted(path.stem for path in FOLDER.glob("*.toml"))
 
 
@@ -70,6 +70,7 @@ def stored_answers(case: Case) -> Case:
 
 
 def _format_value(value: Any) -> str:
+    """Return a value as TOML."""
     if isinstance(value, dict):
         pairs = (f"{json.dumps(key)} = {json.dumps(item)}" for key, item in value.items())
         return "{" + ", ".join(pairs) + "}"
@@ -94,6 +95,7 @@ def tokenise_listing(listing: str) -> bytes:
 
 
 def _make_disc(files: dict[str, str]) -> bytes:
+    """Return a disc image that holds these files, with any listings tokenised."""
     with tempfile.TemporaryDirectory() as folder:
         image = Path(folder, "disc.ssd")
         with DFS.create_file(image) as disc:
@@ -134,6 +136,7 @@ def ask_roms(machine: RealMachine, case: Case) -> Case:
 
 
 def _answers_agree(stored: Case, fresh: Case) -> bool:
+    """Return whether two sets of answers are the same, apart from a small difference in time."""
     gap = abs(stored.get("seconds", 0) - fresh.get("seconds", 0))
     is_on_time = gap <= _TIME_TOLERANCE * fresh.get("seconds", 0)
     return bool(is_on_time and stored | {"seconds": 0} == fresh | {"seconds": 0})

@@ -1,4 +1,4 @@
-"""Random BASIC programs over the whole language. Each one ends, and some end in errors."""
+"""Generates random programs that use the whole of BASIC. All end, some with an error."""
 
 import itertools
 import random
@@ -6,9 +6,10 @@ import re
 
 _INTEGERS, _REALS = ("A%", "B%", "n%", "count%"), ("x", "y", "size", "s_2")
 _STRINGS = "a$", "b$", "name$"
-_SETTING_UP = (
+_SETUP_LINES = (
     'n%=3:count%=-70000:x=1.5:y=-.003:size=640:s_2=1E6:a$="Ab":b$="":name$="12.5E1 km"',
-    "x=x*FNk/7:DIM v(5),w%(2,3),t$(3),m% 40",  # A first call within a DIM wrecks the real heap.
+    # FNk is called early, because a routine's first call inside a DIM corrupts the real heap.
+    "x=x*FNk/7:DIM v(5),w%(2,3),t$(3),m% 40",
 )
 _ROUTINES = """DEF FNf(x)=x*2+n%
 DEF FNs(a$,n%) LOCAL b$:b$=a$+"-":IF n%>0 THEN =FNs(LEFT$(b$,9),n%-1)+"." ELSE =b$
@@ -17,8 +18,10 @@ DEF PROCr(n%,y):LOCAL size,A%:IF n%>0 THEN PROCr(n%-1,y/2):PROCr(n%-2,y+1)
 DRAW y*9,n%*99:ENDPROC
 DATA 1,-2.5, x+1,&FF,3E2
  DATA 7, 8 ,9,10,11,12,"a, b",  c d ,,e"""
-_WHOLES = 0, 1, 2, 3, 7, 10, 100, 255, 256, 1000, 32767, 32768, 65536, 2**31 - 1, 2**31
+_INTEGER_CONSTANTS = 0, 1, 2, 3, 7, 10, 100, 255, 256, 1000, 32767, 32768, 65536, 2**31 - 1, 2**31
+# Values for @%.
 _FORMATS = "&90A", "10", "&20209", "&2000A", "&1030C", "&1020508", "&1010400", "&305", "0", "&20A00"
+# Statements that raise an error.
 _MISTAKES = (
     "NEXT", "UNTIL 0", "RETURN", "ENDPROC", "=1", "LOCAL q", "GOTO 9", "PROCnone", "PROCr(1)",
     'PROCr("",1)', "PROCr", "x", "x=", "x=(1", 'a$="', "x=&", "x=1 2", "x=a$", "a$=x", "x=none",
@@ -31,46 +34,52 @@ _MISTAKES = (
 )  # fmt: skip
 
 
-class _Writer:
-    def __init__(self, chance: random.Random) -> None:
-        self._chance = chance
-        self._is_cramped = chance.random() < 0.3
+class _ProgramWriter:
+    """Writes one random program from templates.
+
+    Each method returns the text of one part of the grammar. `depth` limits how deeply parts nest.
+    """
+
+    def __init__(self, rng: random.Random) -> None:
+        self._rng = rng
+        self._is_abbreviated = rng.random() < 0.3
         self._serial = itertools.count()
 
     def pick(self, *choices: str) -> str:
-        return self._chance.choice(choices)
+        return self._rng.choice(choices)
 
     def fill(self, template: str, depth: int = 2) -> str:
-        """Each [letter] stands for a part of the grammar."""
+        """Replace each [letter] in a template by a random example of that part of the grammar."""
         parts = {
-            "n": self.number, "s": self.string, "f": self.factor, "i": self.small, "p": self.place,
-            "c": self.coordinate, "S": self.simple, "I": self.items,
+            "n": self.number, "s": self.string, "f": self.factor, "i": self.small_number,
+            "p": self.variable, "c": self.coordinate, "S": self.simple_statement,
+            "I": self.print_items,
         }  # fmt: skip
-        return re.sub(r"\[(\w)\]", lambda found: parts[found[1]](depth - 1), template)
+        return re.sub(r"\[(\w)\]", lambda match: parts[match[1]](depth - 1), template)
 
     def literal(self) -> str:
-        chance = self._chance
+        rng = self._rng
         return self.pick(
-            str(chance.choice(_WHOLES)), str(chance.randrange(20)), str(chance.randrange(2000)),
-            f"{chance.uniform(0, 10):.{chance.randint(1, 10)}f}", f"{chance.random():.3f}"[1:],
-            f"{chance.uniform(1, 10):.4f}E{chance.randint(-12, 12)}",
-            f"&{chance.getrandbits(12):X} ",
+            str(rng.choice(_INTEGER_CONSTANTS)), str(rng.randrange(20)), str(rng.randrange(2000)),
+            f"{rng.uniform(0, 10):.{rng.randint(1, 10)}f}", f"{rng.random():.3f}"[1:],
+            f"{rng.uniform(1, 10):.4f}E{rng.randint(-12, 12)}",
+            f"&{rng.getrandbits(12):X} ",
             self.pick("PI ", "TRUE ", "FALSE ", "9.9999999999", "0.1", "0.5", "&FFFFFFFF ",
             "99.995"),
         )  # fmt: skip
 
-    def small(self, depth: int) -> str:
+    def small_number(self, depth: int) -> str:
         return self.fill(
             self.pick("0", "1", "2", "3", "RND(3)", "(n%AND 3)", "1.9", "(FNk-5)"), depth
         )
 
     def coordinate(self, depth: int) -> str:
-        plain = str(self._chance.randint(-100, 1300))
+        plain = str(self._rng.randint(-100, 1300))
         return self.fill(
             self.pick(plain, plain, "RND(1280)", "RND(1)*999", "[i]*70", "500+300*SIN([i])"), depth
         )
 
-    def place(self, depth: int) -> str:
+    def variable(self, depth: int) -> str:
         others = "v([i])", "w%(RND(2),[i])", "m%?[i]", "m%!8", "?(m%+[i])", "!&70"
         return self.fill(self.pick(*_INTEGERS, *_REALS * 2, *others), depth)
 
@@ -103,18 +112,18 @@ class _Writer:
             "FNs([s],1)+FNs([s],0)", 'EVAL"a$+CHR$65"', "t$([i])",
         ), depth)  # fmt: skip
 
-    def items(self, depth: int) -> str:
+    def print_items(self, depth: int) -> str:
         kinds = "([n])", "([n])", "[s]", "~([c])", "TAB([i]*4)", "TAB([i],[i]*3)", "SPC([i])", "'"
-        count = self._chance.randint(0, 4)
+        count = self._rng.randint(0, 4)
         return "".join(
             self.fill(self.pick(*kinds), 2) + self.pick(";", ",", " ") for _ in range(count)
         )
 
-    def simple(self, depth: int) -> str:
-        chance = self._chance
-        plot = chance.choice([*range(32), *range(64, 96), *[85] * 20])
+    def simple_statement(self, depth: int) -> str:
+        rng = self._rng
+        plot = rng.choice([*range(32), *range(64, 96), *[85] * 20])
         return self.fill(self.pick(
-            "[p]=[n]", "[p]=[n]", "x=[n]", "LET y=[n]", f"new{chance.randrange(9)}=[n]",
+            "[p]=[n]", "[p]=[n]", "x=[n]", "LET y=[n]", f"new{rng.randrange(9)}=[n]",
             f"{self.pick(*_STRINGS)}=LEFT$([s],60)", "t$([i])=LEFT$([s],30)", "PRINT[I]",
             "PRINT[I]",
             "$(m%+16)=LEFT$([s],20):PRINT $(m%+16)", f"@%={self.pick(*_FORMATS)}", "PRINT [n]",
@@ -131,47 +140,51 @@ class _Writer:
         ), 3)  # fmt: skip
 
     def line(self, number: int) -> str:
-        serial, ahead = next(self._serial), number + 20
-        mistake = self.pick(*_MISTAKES) if self._chance.random() < 0.3 else "[S]"
+        """Return the statements for the line with this number. They jump only forwards."""
+        serial, later_line = next(self._serial), number + 20
+        mistake = self.pick(*_MISTAKES) if self._rng.random() < 0.3 else "[S]"
         text = self.fill(self.pick(
             "[S]", "[S]:[S]", "[S] : [S]:REM [S]", "IF [n]>1 THEN [S] ELSE [S]",
             "IF [s]>[s] [S]:[S]",
-            f"IF [i] THEN {ahead} ELSE [S]", f"IF [i]<2 THEN [S] ELSE {ahead}", f"GOTO {ahead}",
-            f"ON [i] GOTO {number + 10},{ahead} ELSE [S]", f"GOTO ({number}+10)", mistake,
+            f"IF [i] THEN {later_line} ELSE [S]", f"IF [i]<2 THEN [S] ELSE {later_line}",
+            f"GOTO {later_line}",
+            f"ON [i] GOTO {number + 10},{later_line} ELSE [S]", f"GOTO ({number}+10)", mistake,
             "FOR I%=1 TO [i]+3:[S]:NEXT", "FOR t=[i] TO -1 STEP -.7:[S]:NEXT t",
             "FOR J%=0 TO 2:FOR k%=4 TO [i] STEP-2:[S]:NEXT k%,J%",
             "R%=0:REPEAT [S]:R%=R%+1:UNTIL R%>[i]", f"DIM d{serial}([i],2),e{serial}% [i]",
-            f"ON ERROR PRINT ERR,ERL:REPORT:ON ERROR OFF:GOTO {ahead}",
+            f"ON ERROR PRINT ERR,ERL:REPORT:ON ERROR OFF:GOTO {later_line}",
         ))  # fmt: skip
-        if self._is_cramped:
+        if self._is_abbreviated:
             text = re.sub(r"\b(MOVE|DRAW|PLOT|GCOL|VDU|FOR|IF|THEN|GOTO|UNTIL|DIM) ", r"\1", text)
             text = text.replace("PRINT", "P.").replace("NEXT", "N.").replace("REPEAT", "REP.")
         return text if len(text) < 230 else self.line(number)
 
     def program(self) -> str:
-        lines = [f"MODE {self.pick(*'0112224455367')}", *_SETTING_UP]
-        for _ in range(self._chance.randint(4, 16)):
+        lines = [f"MODE {self.pick(*'0112224455367')}", *_SETUP_LINES]
+        for _ in range(self._rng.randint(4, 16)):
             lines.append(self.line(10 * len(lines) + 10))
-        return self._whole([*lines, "REM"])
+        return self._number_lines([*lines, "REM"])
 
     def loop(self) -> str:
-        padding = [f"s{index}=0:REM" for index in range(self._chance.choice([0, 0, 9, 40]))]
-        lines = [f"MODE {self.pick(*'0124557')}", *padding, *_SETTING_UP, "FOR L%=1 TO 12:RESTORE"]
+        """Return a program that repeats one line 12 times."""
+        padding = [f"s{index}=0:REM" for index in range(self._rng.choice([0, 0, 9, 40]))]
+        lines = [f"MODE {self.pick(*'0124557')}", *padding, *_SETUP_LINES, "FOR L%=1 TO 12:RESTORE"]
         value = self.fill(self.pick("x=[f]", "A%=[f]", "size=[n]", "b$=[s]", "y=x*y+size/7"))
         lines[-1] += self.pick("", "", "", "", ":VDU 5", ":VDU 28,1,9,15,3", ":VDU 31,0,24,10")
         body = self.pick(value, self.fill("[S]"), self.line(10 * len(lines) + 10))
-        return self._whole([*lines, body, "", "NEXT"])
+        return self._number_lines([*lines, body, "", "NEXT"])
 
-    def _whole(self, lines: list[str]) -> str:
+    def _number_lines(self, lines: list[str]) -> str:
+        """Number the lines in tens, and add the subroutine, routines and DATA that they use."""
         numbered = [*enumerate([*lines, "END"], 1), (800, self.fill("x=[n]")), (801, "RETURN")]
         numbered += enumerate(_ROUTINES.splitlines(), 900)
         return "".join(f"{10 * number}{text or ':'}\n" for number, text in numbered)
 
 
 def make_programs(count: int, seed: int) -> list[str]:
-    return [_Writer(random.Random(f"{seed} {index}")).program() for index in range(count)]
+    return [_ProgramWriter(random.Random(f"{seed} {index}")).program() for index in range(count)]
 
 
 def make_loops(count: int, seed: int) -> list[str]:
-    """For timing: each does one thing many times, so that no error in its price can hide."""
-    return [_Writer(random.Random(f"loop {seed} {index}")).loop() for index in range(count)]
+    """Return programs for timing. Each repeats one thing, so that its cost stands out."""
+    return [_ProgramWriter(random.Random(f"loop {seed} {index}")).loop() for index in range(count)]

@@ -1,4 +1,4 @@
-"""BASIC programs, on the ROMs and in the engine: screens, transcripts, errors and memory."""
+"""Runs BASIC programs on the ROMs and in the engine, and compares what they leave behind."""
 
 import hashlib
 from typing import Any
@@ -11,24 +11,29 @@ from bbcmode_engine.basic.state import HERTZ
 from bbcmode_engine.beeb.modes import MODES
 from tools.rom.machine import RealMachine
 
-KEYS = b'A12, x\r-3.5\r"q,r",7\r9 '
-SECONDS = 60
-LEAST_ON_TIME = 0.9
+KEYS = b'A12, x\r-3.5\r"q,r",7\r9 '  # typed to every program
+TIME_LIMIT_SECONDS = 60
+MIN_SHARE_ON_TIME = 0.9  # the least that `share_on_time` may be
+
 Outcome = dict[str, Any]
+
+# The addresses of BASIC's and the OS's own variables.
 _LOMEM, _HEAP_END, _MODE, _RESIDENT = 0, 2, 0x355, 0x400
-_RESIDENT_BYTES = 27 * 4
+_RESIDENT_BYTES = 27 * 4  # @% and A% to Z%
 
 
-def tokens_of(source: str) -> bytes:
-    """Lines without numbers go up in tens."""
+def _tokenise_source(source: str) -> bytes:
+    """Tokenise a listing. If it has no line numbers, its lines are numbered in tens."""
     return bytes(tokenise(source) if source[0].isdigit() else tokenise(source, start=10))
 
 
 def _outcome(
     ending: list[Any], text: bytes, mode: int, ram: bytes, heap: range, stack: int, seconds: float
 ) -> Outcome:
+    """Summarise a finished run in the form that is compared and stored."""
     variables = ram[_RESIDENT:][:_RESIDENT_BYTES] + ram[heap.start : heap.stop]
-    is_full = ending[0] in ("No room", "DIM space")  # The stack has left its bytes in the heap.
+    # When memory runs out, the real stack has left bytes in the heap, which we do not emulate.
+    is_full = ending[0] in ("No room", "DIM space")
     return {
         "ending": ending,
         "text": text.decode("latin-1"),
@@ -41,8 +46,8 @@ def _outcome(
     }
 
 
-def finished(source: str) -> Interpreter:
-    interpreter = loaded(tokens_of(source), seconds=SECONDS)
+def run_in_engine(source: str) -> Interpreter:
+    interpreter = loaded(_tokenise_source(source), seconds=TIME_LIMIT_SECONDS)
     for key in KEYS:
         interpreter.press(key, 0)
     interpreter.run(2**62)
@@ -50,7 +55,7 @@ def finished(source: str) -> Interpreter:
 
 
 def engine_outcome(source: str) -> Outcome:
-    interpreter = finished(source)
+    interpreter = run_in_engine(source)
     basic, ending = interpreter.basic, interpreter.ending
     assert ending
     return _outcome(
@@ -65,35 +70,40 @@ def engine_outcome(source: str) -> Outcome:
 
 
 def rom_outcome(beeb: RealMachine, source: str) -> Outcome:
-    ran = beeb.run_program(tokens_of(source), KEYS, SECONDS)
+    run = beeb.run_program(_tokenise_source(source), KEYS, TIME_LIMIT_SECONDS)
     return _outcome(
-        [ran["error"].translate(TOKEN_TO_KEYWORD), ran["line"]] if ran["error"] else [ran["why"]],
-        bytes(ran["text"]),
+        [run["error"].translate(TOKEN_TO_KEYWORD), run["line"]] if run["error"] else [run["why"]],
+        bytes(run["text"]),
         beeb.peek(_MODE, 1)[0],
         beeb.peek(0, 0x8000),
         range(beeb.word(_LOMEM), beeb.word(_HEAP_END)),
-        ran["stack"],
-        ran["cycles"] / HERTZ,
+        run["stack"],
+        run["cycles"] / HERTZ,
     )
 
 
 def rom_outcomes(sources: list[str]) -> list[Outcome]:
+    """Run programs one after another on one emulator."""
     with RealMachine() as beeb:
         beeb.use_our_font()
         return [rom_outcome(beeb, source) for source in sources]
 
 
 def faults(ours: Outcome, rom: Outcome) -> list[str]:
+    """Describe each way, other than time, in which the engine's outcome differs from the ROMs'."""
     # When the stack meets the heap, the probe of the ROMs also sees the push that did not fit.
     is_full = rom["ending"][0] == "No room" and abs(ours["stack"] - rom["stack"]) <= 8
     return [
-        f"{part} is {rom[part]!r:.200}, not {ours[part]!r:.200}"
+        f"{part} is {rom[part]!r:.200} on the ROMs, but {ours[part]!r:.200} in the engine"
         for part in rom
         if part != "seconds" and ours[part] != rom[part] and not (is_full and part == "stack")
     ]
 
 
 def share_on_time(pairs: list[tuple[Outcome, Outcome]]) -> float:
-    """Within a tenth, or two ticks of TIME: many of these runs last only a few."""
+    """Return the share of runs whose time in the engine is within 10% of that on the ROMs.
+
+    Two ticks of TIME (0.02 s) also count as close enough, since many runs last only a few.
+    """
     gaps = [(abs(ours["seconds"] - rom["seconds"]), rom["seconds"]) for ours, rom in pairs]
     return sum(gap <= max(0.1 * seconds, 0.02) for gap, seconds in gaps) / len(gaps)

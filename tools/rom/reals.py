@@ -20,13 +20,15 @@ _ERRORS = {
     23: "Accuracy lost",
     24: "Exp range",
 }
-_BATCH, _TEXT_BYTES = 400, 32
-_OPERAND_A, _OPERAND_B, _RESULT = 0x4C2, 0x4C4, 0x4C6  # where BASIC keeps its a, b and c lists
-_ARRAY_START = 7
-_TEXTS, _FAULTS = 0x4000, 0x7400
+_BATCH = 400  # cases for each pass of the program on the ROMs
+_TEXT_BYTES = 32  # the room for each constant's text
+_OPERAND_A, _OPERAND_B, _RESULT = 0x4C2, 0x4C4, 0x4C6  # BASIC's pointers to the arrays a, b and c
+_ARRAY_START = 7  # the bytes of link, name and header before an array's elements
+_TEXTS, _ERROR_NUMBERS = 0x4000, 0x7400  # free memory for the constants, and each case's ERR
 
 
-def _seeded(seed: float, highest: float) -> float:
+def _seeded_rnd(seed: float, highest: float) -> float:
+    """Return RND(highest), after RND(-seed) and one further draw."""
     machine = switched_on()
     rnd.seed_rnd(machine, -int(seed))
     rnd.rnd_fraction(machine)
@@ -51,11 +53,12 @@ OPERATIONS: dict[str, tuple[str, Callable[..., float]]] = {
     "ln": ("c(I%)=LN(a(I%))", functions.ln),
     "power": ("c(I%)=a(I%)^b(I%)", functions.power),
     "literal": (f"c(I%)=EVAL($({_TEXTS}+{_TEXT_BYTES}*I%))", read_literal),
-    "rnd": ("T%=RND(-a(I%)):T%=RND:c(I%)=RND(b(I%))", _seeded),
+    "rnd": ("T%=RND(-a(I%)):T%=RND:c(I%)=RND(b(I%))", _seeded_rnd),
 }
 
 
 def five_bytes(value: float) -> str:
+    """Return a real as BASIC stores it, in hexadecimal. `from_five_bytes` is the inverse."""
     if value == 0:
         return "00" * 5
     fraction, exponent = math.frexp(abs(value))
@@ -79,11 +82,12 @@ def engine_answer(operation: str, case: str) -> str:
 
 
 def rom_answers(operation: str, cases: list[str]) -> list[str]:
+    """Return the ROMs' answers, by poking batches of operands into a running program."""
     answers: list[str] = []
     with RealMachine() as beeb:
         beeb.start(f"""
             DIM a({_BATCH}),b({_BATCH}),c({_BATCH})
-            ON ERROR I%?{_FAULTS}=ERR:GOTO 50
+            ON ERROR I%?{_ERROR_NUMBERS}=ERR:GOTO 50
             K%=GET:I%=0
             {OPERATIONS[operation][0]}
             I%=I%+1:IF I%<{_BATCH} THEN 40 ELSE 30""")
@@ -96,68 +100,86 @@ def rom_answers(operation: str, cases: list[str]) -> list[str]:
                 columns = zip(*map(str.split, batch), strict=True)
                 for array, column in zip((_OPERAND_A, _OPERAND_B), columns, strict=False):
                     beeb.poke(beeb.word(array) + _ARRAY_START, bytes.fromhex("".join(column)))
-            beeb.poke(_FAULTS, bytes(_BATCH))
+            beeb.poke(_ERROR_NUMBERS, bytes(_BATCH))
             beeb.press(" ")
             results = beeb.peek(beeb.word(_RESULT) + _ARRAY_START, 5 * len(batch)).hex(" ", 5)
-            faults = beeb.peek(_FAULTS, len(batch))
-            answers += map(_ERRORS.get, faults, results.split())
+            error_numbers = beeb.peek(_ERROR_NUMBERS, len(batch))
+            for error_number, result in zip(error_numbers, results.split(), strict=True):
+                answers.append(_ERRORS.get(error_number, result))
     return answers
 
 
 def make_cases(operation: str, count: int, seed: int) -> list[str]:
-    chance = random.Random(f"{operation} {seed}")
-    return [_case(operation, chance) for _ in range(count)]
+    rng = random.Random(f"{operation} {seed}")
+    return [_random_case(operation, rng) for _ in range(count)]
 
 
-def _operand(chance: random.Random, low: int, high: int) -> float:
-    """A real with an exponent in this range, or now and then at the very edge of the format."""
-    if chance.random() < 0.02:
+def _random_real(rng: random.Random, low: int, high: int) -> float:
+    """Return a real whose exponent is in this range, or now and then an extreme one."""
+    if rng.random() < 0.02:
         return 0.0
-    exponent = chance.randint(low, high)
-    if chance.random() < 0.08:
-        exponent = chance.choice([-128, -127, -64, -63, 31, 32, 63, 64, 126, 127])
-    bits = chance.getrandbits(32)
+    exponent = rng.randint(low, high)
+    if rng.random() < 0.08:
+        exponent = rng.choice([-128, -127, -64, -63, 31, 32, 63, 64, 126, 127])
+    bits = rng.getrandbits(32)
     # Short mantissas and long runs of one digit are what reach ties and carries.
-    kept = -1 << chance.randrange(32)
-    mantissa = chance.choice([bits, bits, bits, bits & kept, bits | ~kept, bits & ~kept, kept])
+    kept = -1 << rng.randrange(32)
+    mantissa = rng.choice([bits, bits, bits, bits & kept, bits | ~kept, bits & ~kept, kept])
     return from_five_bytes(f"{exponent + 128:02x}{mantissa & 0xFFFF_FFFF:08x}")
 
 
-def _digits(chance: random.Random, most: int) -> str:
-    alphabet = chance.choice(["0123456789", "0123456789", "09", "0001"])
-    return "".join(chance.choices(alphabet, k=chance.randint(1, most)))
+def _random_digits(rng: random.Random, max_length: int) -> str:
+    alphabet = rng.choice(["0123456789", "0123456789", "09", "0001"])
+    return "".join(rng.choices(alphabet, k=rng.randint(1, max_length)))
 
 
-def _case(operation: str, chance: random.Random) -> str:
+def _random_literal(rng: random.Random) -> str:
+    text = rng.choice(["", "0", _random_digits(rng, 3), _random_digits(rng, 13)])
+    if not text or rng.random() < 0.8:
+        text += "." + _random_digits(rng, 13)
+    if rng.random() < 0.3:
+        text += f"E{rng.randint(-45, 40)}"
+    return text
+
+
+def _random_angle(rng: random.Random) -> float:
+    """Return an angle, sometimes very near a multiple of π/4, where BASIC changes its method."""
+    near_an_eighth = rng.randint(-40, 40) * math.pi / 4 + _random_real(rng, -34, -20) % 1
+    angle = _random_real(rng, *rng.choice([(-8, 4), (-40, 25)]))
+    return near_an_eighth if rng.random() < 0.15 else angle
+
+
+def _random_pair(rng: random.Random) -> list[float]:
+    """Return two operands, which sometimes almost cancel."""
+    left = _random_real(rng, -10, 12)
+    nearby = rng.choice([left, -left]) * (1 - rng.randrange(4) * 2.0**-31)
+    spread = rng.choice([4, 42])
+    right = nearby if rng.random() < 0.1 else _random_real(rng, -spread, spread)
+    return [left, right if abs(right) >= 2.0**-129 else 0.0]
+
+
+def _random_case(operation: str, rng: random.Random) -> str:
+    """Return random operands for an operation, favouring those that are hard to get right."""
     match operation:
         case "literal":
-            whole = chance.choice(["", "0", _digits(chance, 3), _digits(chance, 13)])
-            fraction = "." + _digits(chance, 13) if not whole or chance.random() < 0.8 else ""
-            tens = f"E{chance.randint(-45, 40)}" if chance.random() < 0.3 else ""
-            return whole + fraction + tens
+            return _random_literal(rng)
         case "rnd":
-            highest = chance.choice([1, 1000, chance.randint(2, 2 ** chance.randint(2, 31) - 1)])
-            operands = [chance.randint(1, 2 ** chance.randint(1, 31) - 1), float(highest)]
+            highest = rng.choice([1, 1000, rng.randint(2, 2 ** rng.randint(2, 31) - 1)])
+            operands = [rng.randint(1, 2 ** rng.randint(1, 31) - 1), float(highest)]
         case "sin" | "cos" | "tan":
-            near_an_eighth = chance.randint(-40, 40) * math.pi / 4 + _operand(chance, -34, -20) % 1
-            operands = [_operand(chance, *chance.choice([(-8, 4), (-40, 25)]))]
-            operands = [near_an_eighth] if chance.random() < 0.15 else operands
+            operands = [_random_angle(rng)]
         case "exp":
-            near_a_half = chance.randint(-182, 182) / 2 + chance.choice([0, 2**-26, -(2**-26)])
-            operands = [near_a_half if chance.random() < 0.1 else _operand(chance, -12, 7)]
+            near_a_half = rng.randint(-182, 182) / 2 + rng.choice([0, 2**-26, -(2**-26)])
+            operands = [near_a_half if rng.random() < 0.1 else _random_real(rng, -12, 7)]
         case "sqr" | "ln":
-            operands = [abs(_operand(chance, -127, 127)) * (-1 if chance.random() < 0.01 else 1)]
+            operands = [abs(_random_real(rng, -127, 127)) * (-1 if rng.random() < 0.01 else 1)]
         case "atn" | "asn":
-            operands = [_operand(chance, -18, 1 if operation == "asn" else 18)]
+            operands = [_random_real(rng, -18, 1 if operation == "asn" else 18)]
         case "power":
-            index = chance.choice([_operand(chance, -6, 7), chance.randint(-140, 140) / 2])
-            operands = [abs(_operand(chance, -4, 5)) * chance.choice([1, 1, 1, -1]), index]
+            exponent = rng.choice([_random_real(rng, -6, 7), rng.randint(-140, 140) / 2])
+            operands = [abs(_random_real(rng, -4, 5)) * rng.choice([1, 1, 1, -1]), exponent]
         case "truncate":
-            operands = [_operand(chance, -3, 33)]
+            operands = [_random_real(rng, -3, 33)]
         case _:
-            left = _operand(chance, -10, 12)
-            nearby = chance.choice([left, -left]) * (1 - chance.randrange(4) * 2.0**-31)
-            spread = chance.choice([4, 42])
-            right = nearby if chance.random() < 0.1 else _operand(chance, -spread, spread)
-            operands = [left, right if abs(right) >= 2.0**-129 else 0.0]
+            operands = _random_pair(rng)
     return " ".join(map(five_bytes, operands))

@@ -1,4 +1,4 @@
-"""Whole runs: a scene's disc booted on the ROMs."""
+"""Boots the discs of london and landuse on the ROMs, and compares whole runs with the engine's."""
 
 import hashlib
 import itertools
@@ -20,7 +20,7 @@ Case = dict[str, Any]
 
 SAMPLES = Path(__file__).parents[2] / "tests" / "samples"
 ORIGIN_X = 0x30C  # The listing sets the origin once it has finished with the disc.
-_VARTOP, _HIMEM, _TOP = 0x02, 0x06, 0x12
+_VARTOP, _HIMEM, _TOP = 0x02, 0x06, 0x12  # the addresses of BASIC's pointers
 _STACK_WATCH_SECONDS = 200  # Watching is slow, and the first triangles go as deep as any.
 
 LONDON_MODES = [
@@ -28,6 +28,7 @@ LONDON_MODES = [
     for choice, model in itertools.product(("deterministic", "random"), ("whole", "inner-outer"))
 ]
 
+# The runs whose screens are kept in tests/golden.
 GOLDEN: dict[str, Case] = {
     **{
         f"{scene}-{level}": {"scene": scene, "level": level}
@@ -71,7 +72,7 @@ FULL: list[Case] = [
 
 
 def patchwork_map(percent: int) -> Source:
-    """Squares of scrambled ages, on this share of the screen."""
+    """Return an age map of small squares with random ages, which cover this much of the screen."""
     noise = np.frombuffer(hashlib.shake_128(bytes([percent])).digest(2 * 64 * 80), np.uint8)
     built, age = noise.reshape(2, 64, 80)
     squares = np.where(built < percent * 2.56, 1 + age % 7, 0).astype(np.uint8)
@@ -79,6 +80,7 @@ def patchwork_map(percent: int) -> Source:
 
 
 def scene_of(case: Case) -> CityScene:
+    """Return the scene that a case describes. A value like "model-1.json" names a sample file."""
     options = {name: value for name, value in case.items() if name not in ("scene", "tube")}
     if "map" in options:
         options["map"] = patchwork_map(options["map"])
@@ -96,8 +98,10 @@ def finished_program(case: Case) -> CityProgram:
 
 @dataclass(frozen=True)
 class Outcome:
+    """The screen that the ROMs drew, with its hash and the time and memory that they took."""
+
     screen: bytes
-    measured: dict[str, Any]  # jsbeeb is no guide to a second processor's speed or memory
+    measured: dict[str, Any]
 
 
 def rom_outcome(case: Case) -> Outcome:
@@ -107,6 +111,7 @@ def rom_outcome(case: Case) -> Outcome:
         seconds, stack_low = beeb.run(watch_stack_for=_STACK_WATCH_SECONDS)
         screen = beeb.screen()
         measured: dict[str, Any] = {"hash": hashlib.sha256(screen).hexdigest()}
+        # jsbeeb is no guide to a second processor's speed or memory.
         if not case.get("tube"):
             measured |= {
                 "seconds": seconds,
@@ -118,14 +123,19 @@ def rom_outcome(case: Case) -> Outcome:
 
 
 def faults(program: CityProgram, measured: dict[str, Any]) -> list[str]:
-    """Where a finished program disagrees with what the ROMs did."""
-    found = [] if program.frame().hash == measured["hash"] else ["the screens differ"]
+    """Describe each way in which a finished program differs from what the ROMs did."""
+    messages = []
+    if program.frame().hash != measured["hash"]:
+        messages.append("the screens differ")
     if "seconds" not in measured:
-        return found
-    for part, allowed in ("program", 0), ("variables", 0), ("stack", 16):
+        return messages
+    for part, tolerance_bytes in ("program", 0), ("variables", 0), ("stack", 16):
         ours = getattr(program.memory, part)
-        if abs(ours - measured[part]) > allowed:
-            found.append(f"{part} takes {measured[part]} bytes, not {ours}")
+        if abs(ours - measured[part]) > tolerance_bytes:
+            messages.append(f"{part} takes {measured[part]} bytes on the ROMs, but {ours} here")
     if abs(program.beeb_seconds / measured["seconds"] - 1) > 0.05:
-        found.append(f"it takes {measured['seconds']:.1f} s, not {program.beeb_seconds:.1f}")
-    return found
+        rom_seconds = measured["seconds"]
+        messages.append(
+            f"it takes {rom_seconds:.1f} s on the ROMs, but {program.beeb_seconds:.1f} s here"
+        )
+    return messages

@@ -1,27 +1,30 @@
-"""Translates the statements that do something and then go on to the next."""
+"""Translates the statements after which a program simply goes on to the next.
+
+The numbers passed as `depth` are bytes on the 6502's stack, as expressions.py explains.
+"""
 
 import re
 
 from bbcmode_engine.basic import commands
 from bbcmode_engine.basic.code import Code
 from bbcmode_engine.basic.errors import BasicError
-from bbcmode_engine.basic.expressions import Expressions, Place, kind_of
+from bbcmode_engine.basic.expressions import Expressions, Variable, kind_of
 from bbcmode_engine.basic.instructions import (
-    BOUNDS,
     CELLS,
     FILE_WORDS,
     HEXADECIMAL,
+    IGNORED,
     INTEGER,
+    MEMORY_BOUNDS,
     PADDED,
-    PASSED_OVER,
     REAL,
     STRING,
     Op,
 )
-from bbcmode_engine.basic.text import ENDS, Line
+from bbcmode_engine.basic.text import STATEMENT_ENDS, Line
 from bbcmode_engine.beeb.vdu import UnsupportedError
 
-# Each VDU command that has a keyword: its code, and its values of one byte and of two.
+# Each VDU command that has a keyword: its code, and how many bytes and words follow it.
 _DRAWING = {
     "CLS": (12, 0, 0),
     "CLG": (16, 0, 0),
@@ -29,48 +32,58 @@ _DRAWING = {
     "GCOL": (18, 2, 0),
     "PLOT": (25, 1, 2),
 }
+# A constant that ends its statement. The tokens are FALSE (A3), TRUE (B9) and ELSE (8B).
 _CONSTANT = re.compile(
     r' *(-?[0-9.]+(?:E[-+]?[0-9]+)?|-?&[0-9A-F]+|"[^"\r]*"|[\xa3\xb9]) *(?=[:\r\x8b])'
 )
 
 
 class Actions(Expressions):
+    """The part of the translator that handles assignments, input, output and the like.
+
+    `assigned` has the names of the plain variables that are assigned anywhere. `constants` has the
+    span of the first constant that is assigned to each, so that it can be replaced.
+    """
+
     def __init__(self, code: Code, program: str, routines: dict[str, tuple[int, Line]]) -> None:
         super().__init__(code, program, routines)
-        self.constants: dict[str, tuple[int, int]] = {}  # where each is first given a constant
+        self.constants: dict[str, tuple[int, int]] = {}
         self.assigned: set[str] = set()
 
-    def target(self, depth: int, error: str = "Syntax error") -> Place:
-        if not (place := self.place(depth)):
+    def target(self, depth: int, error: str = "Syntax error") -> Variable:
+        """Translate the variable that must come next, or raise `error`."""
+        if not (variable := self.variable(depth)):
             raise BasicError(error)
-        return place
+        return variable
 
-    def address(self, place: Place, must_exist: bool = False) -> None:
-        if place.name:
-            self.code.emit(Op.ADDRESS, self.code.name(place.name), must_exist)
-            self.assigned.add(place.name)
+    def address(self, variable: Variable, must_exist: bool = False) -> None:
+        """Push a variable's address. For all but a plain variable, it is on the stack already."""
+        if variable.name:
+            self.code.emit(Op.ADDRESS, self.code.name(variable.name), must_exist)
+            self.assigned.add(variable.name)
 
-    def store(self, place: Place, keeps_address: bool = False) -> None:
-        self.code.emit(Op.STORE, place.kind, place.is_indirect, keeps_address)
-        self.code.tally["real stored"] += place.kind == REAL
+    def store(self, variable: Variable, keeps_address: bool = False) -> None:
+        self.code.emit(Op.STORE, variable.kind, variable.is_indirect, keeps_address)
+        self.code.tally["real stored"] += variable.kind == REAL
 
     def assignment(self, depth: int = 2) -> None:
-        place = self.target(depth)
+        variable = self.target(depth)
         self.cursor.expect("=", "Mistake")
-        self.address(place)
-        if place.name and (found := _CONSTANT.match(self.program, self.cursor.at)):
-            self.constants.setdefault(place.name, found.span(1))
+        self.address(variable)
+        if variable.name and (match := _CONSTANT.match(self.program, self.cursor.position)):
+            self.constants.setdefault(variable.name, match.span(1))
         self.expression(4)
         self.cursor.expect_end()
-        self.store(place)
+        self.store(variable)
 
-    def last_value(self, wanted: int, depth: int) -> None:
-        """A statement's last value."""
+    def last_value(self, wanted_kind: int, depth: int) -> None:
+        """Translate a statement's last expression. A syntax error comes before a wrong type."""
         kind = self.expression(depth)
         self.cursor.expect_end()
-        self.convert(kind, wanted)
+        self.convert(kind, wanted_kind)
 
-    def action(self, word: str) -> None:
+    def action(self, word: str) -> None:  # noqa: C901 (dispatch on the keyword)
+        """Translate the rest of a statement that starts with this keyword."""
         cursor, code = self.cursor, self.code
         match word:
             case "LET":
@@ -88,11 +101,7 @@ class Actions(Expressions):
             case "DIM":
                 self._dim()
             case "LOCAL":
-                code.emit(Op.WITHIN)
-                while place := self.place(4):
-                    self.save(place, True)
-                    if not cursor.take(","):
-                        break
+                self._local()
             case "VDU":
                 self._vdu()
             case "CLS" | "CLG" | "COLOUR" | "GCOL" | "PLOT" | "MOVE" | "DRAW":
@@ -105,15 +114,14 @@ class Actions(Expressions):
                 code.emit(Op.SOUND)
             case "ENVELOPE":
                 self._integers([0] * 14, [4, *range(6, 19)])
-                code.emit(Op.PASS_OVER, PASSED_OVER.index(word), 14)
+                code.emit(Op.IGNORE, IGNORED.index(word), 14)
             case "TIME=" | "PAGE=" | "LOMEM=" | "HIMEM=":
                 cursor.expect("=", "Mistake")
                 self.last_value(INTEGER, 6)
-                code.emit(
-                    *(Op.SET_TIME,)
-                    if word == "TIME="
-                    else (Op.MOVE_MEMORY, BOUNDS.index(word[:-1]))
-                )
+                if word == "TIME=":
+                    code.emit(Op.SET_TIME)
+                else:
+                    code.emit(Op.MOVE_MEMORY, MEMORY_BOUNDS.index(word.removesuffix("=")))
             case "OSCLI" | "CHAIN":
                 self.last_value(STRING, 4)
                 code.emit(Op[word])
@@ -121,12 +129,7 @@ class Actions(Expressions):
                 cursor.expect_end()
                 code.emit(Op[word])
             case "BPUT" | "PTR=" | "CLOSE":
-                self.channel(0)
-                code.emit(Op.KEEP)
-                if word != "CLOSE":
-                    cursor.expect(*(",",) if word == "BPUT" else ("=", "Mistake"))
-                    self.last_value(INTEGER, 5)
-                code.emit(Op.FILE, FILE_WORDS.index(word))
+                self._channel_statement(word)
             case "STOP":
                 cursor.expect_end()
                 raise BasicError("STOP")
@@ -138,43 +141,68 @@ class Actions(Expressions):
                 raise UnsupportedError("Assembler" if word == "[" else word)
         cursor.expect_end()
 
+    def _local(self) -> None:
+        self.code.emit(Op.CHECK_FRAME)
+        while variable := self.variable(4):
+            self.save(variable, is_local=True)
+            if not self.cursor.take(","):
+                break
+
+    def _channel_statement(self, word: str) -> None:
+        """Translate BPUT#, PTR#...= or CLOSE#."""
+        self.channel(0)
+        self.code.emit(Op.RESIZE)
+        if word == "BPUT":
+            self.cursor.expect(",")
+            self.last_value(INTEGER, 5)
+        elif word == "PTR=":
+            self.cursor.expect("=", "Mistake")
+            self.last_value(INTEGER, 5)
+        self.code.emit(Op.FILE, FILE_WORDS.index(word))
+
     def _command(self) -> None:
-        start, self.cursor.at = self.cursor.at, self.cursor.find("")
-        command = self.program[start : self.cursor.at]
+        """Translate a * command, which takes the rest of the line."""
+        start = self.cursor.position
+        self.cursor.position = self.cursor.find("")
+        command = self.program[start : self.cursor.position]
         self.code.tally["command"] += 1
         if commands.awaits_frame(command):
             self.code.emit(Op.AWAIT_FRAME)
         elif commands.is_harmless(command):
-            self.code.emit(Op.PASS_OVER, PASSED_OVER.index("command"))
+            self.code.emit(Op.IGNORE, IGNORED.index("command"))
         else:
             self.code.string(command)
             self.code.emit(Op.OSCLI)
 
-    def _integers(self, stacked: list[int], depths: list[int]) -> None:
-        for index, (size, depth) in enumerate(zip(stacked, depths, strict=True), 1):
+    def _integers(self, stacked_sizes: list[int], depths: list[int]) -> None:
+        """Translate a list of integers, given each one's size on BASIC's stack and its depth."""
+        for index, (size, depth) in enumerate(zip(stacked_sizes, depths, strict=True), 1):
             if index == len(depths):
                 self.last_value(INTEGER, depth)
             else:
                 self.value(INTEGER, depth, ",")
                 if size != INTEGER:
-                    self.code.emit(Op.KEEP, size)
+                    self.code.emit(Op.RESIZE, size)
 
     def _draw(self, word: str) -> None:
         if word in ("MOVE", "DRAW"):
+            # MOVE is PLOT 4, and DRAW is PLOT 5.
             self.code.number(4 if word == "MOVE" else 5)
-            self.code.emit(Op.KEEP)
+            self.code.emit(Op.RESIZE)
             self._integers([INTEGER, 0], [3, 5])
         elif word == "PLOT":
             self._integers([0, INTEGER, 0], [4, 3, 5])
-        elif word in ("GCOL", "COLOUR"):
-            self._integers(*([0, 0], [4, 5]) if word == "GCOL" else ([0], [5]))
+        elif word == "GCOL":
+            self._integers([0, 0], [4, 5])
+        elif word == "COLOUR":
+            self._integers([0], [5])
         self.cursor.expect_end()
-        code, of_one_byte, of_two = _DRAWING.get(word, _DRAWING["PLOT"])
-        self.code.emit(Op.VDU, code, of_one_byte, of_two)
-        self.code.tally["plot"] += of_two > 0
+        code, byte_count, word_count = _DRAWING.get(word, _DRAWING["PLOT"])
+        self.code.emit(Op.VDU, code, byte_count, word_count)
+        self.code.tally["plot"] += word_count > 0
 
     def _vdu(self) -> None:
-        while self.cursor.peek() not in ENDS:
+        while self.cursor.peek() not in STATEMENT_ENDS:
             self.value(INTEGER, 4)
             is_word = self.cursor.take(";")
             self.code.emit(Op.VDU, -1, not is_word, is_word)
@@ -182,7 +210,7 @@ class Actions(Expressions):
                 self.cursor.take(",")
 
     def _spacing(self, depth: int) -> bool:
-        """One of the three items that PRINT and INPUT share, if it comes next."""
+        """Translate an apostrophe, SPC or TAB in PRINT or INPUT. Return whether one came next."""
         cursor, code = self.cursor, self.code
         if cursor.take("'"):
             code.emit(Op.NEWLINE)
@@ -192,7 +220,7 @@ class Actions(Expressions):
         elif cursor.take("TAB("):
             self.value(INTEGER, depth)
             if cursor.take(","):
-                code.emit(Op.KEEP)
+                code.emit(Op.RESIZE)
                 self.value(INTEGER, depth + 1, ")")
                 code.emit(Op.VDU, 31, 2)
             else:
@@ -203,11 +231,12 @@ class Actions(Expressions):
         return True
 
     def _print(self) -> None:
-        cursor, code, style = self.cursor, self.code, PADDED
-        while cursor.peek() not in ENDS:
+        cursor, code = self.cursor, self.code
+        style = PADDED
+        while cursor.peek() not in STATEMENT_ENDS:
             if cursor.take(";"):
                 style = 0
-                if cursor.peek() in ENDS:
+                if cursor.peek() in STATEMENT_ENDS:
                     return
             elif cursor.take(","):
                 style = PADDED
@@ -221,69 +250,81 @@ class Actions(Expressions):
 
     def _input(self) -> None:
         cursor, code = self.cursor, self.code
-        is_whole, is_fresh, asks = cursor.take("LINE"), True, True
+        takes_whole_line = cursor.take("LINE")
+        needs_new_line = shows_question_mark = True
         while True:
             if cursor.peek() == '"':
                 code.string(cursor.string())
                 code.emit(Op.PRINT)
-                is_fresh, asks = True, False
+                needs_new_line, shows_question_mark = True, False
             elif self._spacing(8):
-                is_fresh, asks = True, False
+                needs_new_line, shows_question_mark = True, False
             elif cursor.take(",") or cursor.take(";"):
-                asks = True
-            elif place := self.place(6):
-                self.address(place)
-                code.emit(Op.INPUT, is_fresh or is_whole, is_whole, asks)
-                if place.holds != STRING:
+                shows_question_mark = True
+            elif variable := self.variable(6):
+                self.address(variable)
+                code.emit(
+                    Op.INPUT,
+                    needs_new_line or takes_whole_line,
+                    takes_whole_line,
+                    shows_question_mark,
+                )
+                if variable.value_kind != STRING:
                     code.emit(Op.VAL)
-                self.store(place)
-                is_fresh, asks = False, True
+                self.store(variable)
+                needs_new_line, shows_question_mark = False, True
             else:
                 return
 
     def _read(self) -> None:
         while True:
-            if place := self.place(4):
-                self.address(place)
-                self.code.emit(Op.READ, place.holds == STRING, 4)
-                self.store(place)
+            if variable := self.variable(4):
+                self.address(variable)
+                self.code.emit(Op.READ, variable.value_kind == STRING, 4)
+                self.store(variable)
             if not self.cursor.take(","):
                 return
 
     def _transfer(self, word: str) -> None:
-        """PRINT# and INPUT#, which keep their channel until they end."""
+        """Translate PRINT# or INPUT#, whose channel stays on the stack until the statement ends."""
         self.channel(0)
-        self.code.emit(Op.KEEP)
+        self.code.emit(Op.RESIZE)
         while self.cursor.take(","):
             if word == "PRINT":
                 self.expression(3)
                 self.code.emit(Op.FILE, FILE_WORDS.index(word))
             else:
-                self.address(place := self.target(5))
+                variable = self.target(5)
+                self.address(variable)
                 self.code.emit(Op.FILE, FILE_WORDS.index(word))
-                self.store(place)
-        self.code.emit(Op.JUMP_UNLESS, len(self.code.cells) + CELLS)  # which drops it
+                self.store(variable)
+        # A conditional jump to the next instruction only pops the channel.
+        self.code.emit(Op.JUMP_UNLESS, len(self.code.cells) + CELLS)
 
     def _dim(self) -> None:
+        """Translate DIM, whose items are arrays or blocks of bytes such as `DIM code% 99`."""
         cursor, code = self.cursor, self.code
         while True:
-            start, name = cursor.at, self.name()
+            start, name = cursor.position, self.name()
             if name.endswith("("):
                 code.emit(Op.DIM, code.name(name), 0, kind_of(name))
                 count = 0
                 while not count or cursor.take(","):
                     self.value(INTEGER, 10)
-                    code.emit(Op.KEEP)
+                    code.emit(Op.RESIZE)
                     count += 1
                 cursor.expect(")", "Bad DIM")
                 code.emit(Op.DIM, code.name(name), count, kind_of(name))
             else:
-                cursor.at = start
-                if not name or (place := self.target(4)).holds == STRING:
+                cursor.position = start
+                if not name:
                     raise BasicError("Bad DIM")
-                self.address(place)
+                variable = self.target(4)
+                if variable.value_kind == STRING:
+                    raise BasicError("Bad DIM")
+                self.address(variable)
                 self.value(INTEGER, 4)
                 code.emit(Op.RESERVE)
-                self.store(place)
+                self.store(variable)
             if not cursor.take(","):
                 return

@@ -1,18 +1,31 @@
-"""Operators and functions of numbers."""
+"""Numeric operators and functions, which act on the top of the value stack.
+
+Each also counts, in `basic.work`, the steps that the ROM would take, from which the time follows.
+"""
+
+import math
 
 from bbcmode_engine.basic.errors import BasicError
 from bbcmode_engine.basic.instructions import EQUAL, GREATER, INTEGER, LESS, REAL, STRING, Op
-from bbcmode_engine.basic.stack import pop, push, put, reach, top_kind, top_value, wrapped
+from bbcmode_engine.basic.stack import (
+    pop,
+    push,
+    set_top,
+    top_kind,
+    top_value,
+    touch_stack,
+    wrap_int32,
+)
 from bbcmode_engine.basic.state import (
     ANGLE_REDUCED,
     FLOATED,
-    LETTER,
     PRODUCT,
     PRODUCT_BIT,
     QUOTIENT,
     REAL_STACKED,
     ROOT,
     SERIES_TERM,
+    STRING_BYTE,
     SUM,
     Basic,
 )
@@ -21,7 +34,8 @@ from bbcmode_engine.jit import inlined_kernel, kernel
 
 
 @inlined_kernel
-def numeric(basic: Basic) -> float:
+def top_number(basic: Basic) -> float:
+    """Return the top value, or raise "Type mismatch" if it is a string."""
     if top_kind(basic) == STRING:
         raise BasicError("Type mismatch")
     return top_value(basic)
@@ -29,57 +43,63 @@ def numeric(basic: Basic) -> float:
 
 @inlined_kernel
 def to_integer(basic: Basic) -> int:
-    value = numeric(basic)
+    """Truncate the top value to an integer, and return it."""
+    value = top_number(basic)
     if top_kind(basic) == REAL:
         basic.work[FLOATED] += 1
-        put(basic, float(real.truncate(value)), INTEGER)
+        set_top(basic, float(real.truncate(value)), INTEGER)
     return int(top_value(basic))
 
 
 @inlined_kernel
 def to_real(basic: Basic) -> None:
     basic.work[FLOATED] += top_kind(basic) == INTEGER
-    put(basic, numeric(basic), REAL)
+    set_top(basic, top_number(basic), REAL)
 
 
 @inlined_kernel
 def to_factor(basic: Basic) -> None:
-    """Only integers of 16 bits are multiplied as integers."""
-    if not -0x8000 <= numeric(basic) < 0x8000:
+    """Prepare the top value for multiplying: an integer of over 16 bits becomes a real."""
+    if not -0x8000 <= top_number(basic) < 0x8000:
         to_real(basic)
 
 
 @inlined_kernel
-def _are_whole(basic: Basic, right_kind: int) -> bool:
-    """With the left operand on top. A real on the right takes an integer's place on the stack."""
+def _both_integers(basic: Basic, right_kind: int) -> bool:
+    """Return whether two numeric operands are integers. The right one is already popped.
+
+    If only one is an integer, it is converted, and BASIC's stack needs room for a real.
+    """
     left_kind = top_kind(basic)
     if left_kind == STRING or right_kind == STRING:
         raise BasicError("Type mismatch")
     if left_kind != right_kind:
         basic.work[FLOATED] += 1
-        reach(basic, basic.below[basic.top - 1] - REAL)
+        touch_stack(basic, basic.below[basic.top - 1] - REAL)
     return left_kind == INTEGER and right_kind == INTEGER
 
 
 @inlined_kernel
 def add(basic: Basic, sign: int) -> None:
+    """Add the top two values, or subtract if `sign` is -1. Strings are joined."""
     kind, right = top_kind(basic), pop(basic)
     left = top_value(basic)
     if kind == STRING and top_kind(basic) == STRING:
         if left + right > 255:
             raise BasicError("String too long")
-        basic.work[LETTER] += int(left + right)
-        put(basic, left + right, STRING)
-    elif _are_whole(basic, kind):
-        put(basic, wrapped(int(left + sign * right)), INTEGER)
+        basic.work[STRING_BYTE] += int(left + right)
+        set_top(basic, left + right, STRING)
+    elif _both_integers(basic, kind):
+        set_top(basic, wrap_int32(int(left + sign * right)), INTEGER)
     else:
         basic.work[REAL_STACKED] += 1
         basic.work[SUM] += left * right != 0
-        put(basic, real.add(left, sign * right), REAL)
+        set_top(basic, real.add(left, sign * right), REAL)
 
 
 @inlined_kernel
-def _ones(word: int) -> int:
+def _count_set_bits(word: int) -> int:
+    """Return the number of ones in a 32-bit word."""
     word -= word >> 1 & 0x5555_5555
     word = (word & 0x3333_3333) + (word >> 2 & 0x3333_3333)
     return (word + (word >> 4) & 0x0F0F_0F0F) * 0x0101_0101 >> 24 & 0xFF
@@ -90,16 +110,16 @@ def multiply(basic: Basic) -> None:
     to_factor(basic)
     kind, right = top_kind(basic), pop(basic)
     left = top_value(basic)
-    if _are_whole(basic, kind):
-        put(basic, left * right + 0.0, INTEGER)
+    if _both_integers(basic, kind):
+        set_top(basic, left * right + 0.0, INTEGER)  # Adding 0.0 turns -0.0 into 0.0.
         return
     if top_kind(basic) == INTEGER:
-        left, right = right, left
+        left, right = right, left  # BASIC does this too, and it affects the rounding.
     basic.work[REAL_STACKED] += 1
     if left and right:
         basic.work[PRODUCT] += 1
-        basic.work[PRODUCT_BIT] += _ones(real.mantissa_of(right))
-    put(basic, real.multiply(left, right), REAL)
+        basic.work[PRODUCT_BIT] += _count_set_bits(real.mantissa_of(right))
+    set_top(basic, real.multiply(left, right), REAL)
 
 
 @inlined_kernel
@@ -107,32 +127,40 @@ def divide(basic: Basic) -> None:
     to_real(basic)
     right = pop(basic)
     basic.work[QUOTIENT] += top_value(basic) != 0
-    put(basic, real.divide(top_value(basic), right), REAL)
+    set_top(basic, real.divide(top_value(basic), right), REAL)
 
 
 @kernel
-def _order_of_strings(basic: Basic, left: int, right: int) -> float:
-    basic.letters_used -= left + right
-    for at in range(basic.letters_used, basic.letters_used + min(left, right)):
-        if basic.letters[at] != basic.letters[at + left]:
-            return float(basic.letters[at]) - float(basic.letters[at + left])
+def _compare_strings(basic: Basic, left: int, right: int) -> float:
+    """Remove two strings, given their lengths. Return a number signed like left minus right."""
+    basic.string_end -= left + right
+    for index in range(basic.string_end, basic.string_end + min(left, right)):
+        if basic.string_stack[index] != basic.string_stack[index + left]:
+            return float(basic.string_stack[index]) - float(basic.string_stack[index + left])
     return left - right
 
 
 @inlined_kernel
 def compare(basic: Basic, outcomes: int) -> None:
+    """Compare the top two values. `outcomes` has the flags for which the result is TRUE."""
     kind, right = top_kind(basic), pop(basic)
     order = top_value(basic) - right
     if kind == STRING and top_kind(basic) == STRING:
-        order = _order_of_strings(basic, int(top_value(basic)), int(right))
-    elif not _are_whole(basic, kind):
+        order = _compare_strings(basic, int(top_value(basic)), int(right))
+    elif not _both_integers(basic, kind):
         basic.work[REAL_STACKED] += 1
-    outcome = LESS if order < 0 else GREATER if order > 0 else EQUAL
-    put(basic, -1.0 if outcomes & outcome else 0.0, INTEGER)
+    if order < 0:
+        outcome = LESS
+    elif order > 0:
+        outcome = GREATER
+    else:
+        outcome = EQUAL
+    set_top(basic, -1.0 if outcomes & outcome else 0.0, INTEGER)
 
 
 @kernel
-def _of_two_integers(op: int, left: int, right: int) -> int:
+def _integer_operation(op: int, left: int, right: int) -> int:
+    """Apply AND, OR, EOR, DIV or MOD. Division truncates towards zero."""
     if op == Op.AND:
         return left & right
     if op == Op.OR:
@@ -147,46 +175,54 @@ def _of_two_integers(op: int, left: int, right: int) -> int:
 
 @kernel
 def _random(basic: Basic, has_argument: int) -> None:
+    """Evaluate RND, or RND(n): a negative n seeds it, 0 repeats, and 1 gives a fraction."""
     highest = int(top_value(basic))
     if not has_argument:
         rnd.rnd_fraction(basic)
-        push(basic, wrapped(basic.random_register), INTEGER)
+        push(basic, wrap_int32(basic.random_register), INTEGER)
     elif highest < 0:
         basic.random_register = highest & 0xFFFF_FFFF
     elif highest < 2:
-        put(basic, rnd.rnd_fraction(basic) if highest else rnd.last_fraction(basic), REAL)
+        set_top(basic, rnd.rnd_fraction(basic) if highest else rnd.last_fraction(basic), REAL)
     else:
-        reach(basic, basic.below[basic.top - 1] - REAL)
+        touch_stack(basic, basic.below[basic.top - 1] - REAL)
         basic.work[PRODUCT] += 1
         basic.work[PRODUCT_BIT] += 16
-        put(basic, float(rnd.rnd_integer(basic, highest)), INTEGER)
+        set_top(basic, float(rnd.rnd_integer(basic, highest)), INTEGER)
 
 
 @kernel
-def _circular(basic: Basic, op: int, angle: float) -> float:
-    known = basic.last_angle
-    if angle != known[0] or not angle:
-        known[1], known[2] = functions.sin_cos(angle)
-        known[0] = angle
-    sine, cosine = float(known[1]), float(known[2])
+def _sin_cos_or_tan(basic: Basic, op: int, angle: float) -> float:
+    cache = basic.last_angle
+    if angle != cache[0] or not angle:
+        cache[1], cache[2] = functions.sin_cos(angle)
+        cache[0] = angle
+    sine, cosine = float(cache[1]), float(cache[2])
     basic.work[ANGLE_REDUCED] += abs(angle) > functions.PI / 4
     basic.work[SERIES_TERM] += (angle != 0) * (12 if op == Op.TAN else 6)
+    # BASIC finds the smaller of the two by a series, and the larger from it by a square root.
     basic.work[ROOT] += op == Op.TAN or (op == Op.SIN) == (abs(sine) > abs(cosine))
-    return sine if op == Op.SIN else cosine if op == Op.COS else real.divide(sine, cosine)
+    if op == Op.SIN:
+        return sine
+    if op == Op.COS:
+        return cosine
+    return real.divide(sine, cosine)
 
 
 @kernel
 def _terms_of_ln(value: float) -> int:
+    """Return the cost of LN in series terms. It is small for a power of two."""
     return 1 if real.mantissa_of(value) == 2**31 else 8
 
 
 @kernel
-def _of_a_real(basic: Basic, op: int, value: float) -> float:
+def _real_function(basic: Basic, op: int, value: float) -> float:
+    """Apply one of the functions from SQR to RAD."""
     if op == Op.SQR:
         basic.work[ROOT] += value != 0
         return functions.sqr(value)
     if op <= Op.TAN:
-        return _circular(basic, op, value)
+        return _sin_cos_or_tan(basic, op, value)
     if op == Op.ASN or op == Op.ACS:
         angle = functions.asn(value)
         return angle if op == Op.ASN else functions.complement(angle)
@@ -206,29 +242,38 @@ def _of_a_real(basic: Basic, op: int, value: float) -> float:
 
 
 @kernel
-def calculate(basic: Basic, op: int, first: int) -> None:
+def _power(basic: Basic) -> None:
+    """Evaluate `^`. BASIC multiplies for a small whole power, and otherwise uses LN and EXP too."""
+    exponent = pop(basic)
+    base = top_value(basic)
+    if exponent % 1 != 0 or abs(exponent) >= 64:
+        basic.work[SERIES_TERM] += _terms_of_ln(base) + 9 * (base != 1)
+        basic.work[PRODUCT] += 2
+    if abs(exponent) < 64:
+        basic.work[PRODUCT] += int(abs(exponent))
+    set_top(basic, functions.power(base, exponent), REAL)
+
+
+@kernel
+def execute_numeric_op(basic: Basic, op: int, first: int) -> None:
+    """Execute an instruction from CHECK_NUMBER to RAD."""
     if op >= Op.SQR:
-        put(basic, _of_a_real(basic, op, top_value(basic)), REAL)
+        set_top(basic, _real_function(basic, op, top_value(basic)), REAL)
     elif op == Op.RND:
         _random(basic, first)
     elif op == Op.POWER:
-        index = pop(basic)
-        if index % 1 != 0 or abs(index) >= 64:
-            basic.work[SERIES_TERM] += _terms_of_ln(top_value(basic)) + 9 * (top_value(basic) != 1)
-            basic.work[PRODUCT] += 2
-        basic.work[PRODUCT] += int(abs(index)) if abs(index) < 64 else 0
-        put(basic, functions.power(top_value(basic), index), REAL)
+        _power(basic)
     elif Op.DIV <= op <= Op.EOR:
         right = int(pop(basic))
-        put(basic, wrapped(_of_two_integers(op, int(top_value(basic)), right)), INTEGER)
+        set_top(basic, wrap_int32(_integer_operation(op, int(top_value(basic)), right)), INTEGER)
     else:
-        value, kind = numeric(basic), top_kind(basic)
+        value, kind = top_number(basic), top_kind(basic)
         if op == Op.NEGATE or (op == Op.ABS and value < 0):
-            put(basic, 0.0 - value if kind == REAL else wrapped(-int(value)), kind)
+            set_top(basic, 0.0 - value if kind == REAL else wrap_int32(-int(value)), kind)
         elif op == Op.NOT:
-            put(basic, -1 - value, INTEGER)
+            set_top(basic, -1 - value, INTEGER)
         elif op == Op.SGN:
-            put(basic, 1.0 if value > 0 else -1.0 if value < 0 else 0.0, INTEGER)
+            set_top(basic, math.copysign(1.0, value) if value else 0.0, INTEGER)
         elif op == Op.INT and kind == REAL:
-            whole = real.truncate(value)
-            put(basic, float(whole - (whole > value)), INTEGER)
+            truncated = real.truncate(value)
+            set_top(basic, float(truncated - 1 if truncated > value else truncated), INTEGER)

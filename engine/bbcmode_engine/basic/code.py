@@ -1,77 +1,93 @@
-"""Instructions as they are written down, with the names and faults that they refer to."""
+"""The buffer into which the translator writes instructions."""
 
 import contextlib
 import struct
 from collections import Counter
 from collections.abc import Iterator
 
+from bbcmode_engine.basic.cycle_costs import CYCLES
 from bbcmode_engine.basic.errors import BasicError
 from bbcmode_engine.basic.instructions import CELLS, INTEGER, REAL, STRING, Op
-from bbcmode_engine.basic.prices import CYCLES
-from bbcmode_engine.basic.state import MOST_NAMES
+from bbcmode_engine.basic.state import MAX_NAMES
 from bbcmode_engine.beeb.vdu import UnsupportedError
 
+# The resident integer variables always exist, at fixed addresses.
 RESIDENT = [f"{letter}%" for letter in "@ABCDEFGHIJKLMNOPQRSTUVWXYZ"]
 _OP_NAMES = {op: op.name for op in Op}
 
 
 class Code:
+    """A growing list of instructions, with the names, errors and lines that they refer to."""
+
     def __init__(self) -> None:
-        self.cells: list[int] = [0] * CELLS  # Nothing is at 0, which stands for no code.
+        self.cells: list[int] = [0] * CELLS  # Nothing is at pc 0, which stands for no code.
         self.names = {name: index for index, name in enumerate(RESIDENT)}
-        self.faults: dict[int, Exception] = {}
-        self.lines: dict[int, int] = {}  # the number that an error at each instruction is given
-        self.line: int | None = None
-        self.tallies: dict[int, Counter[str]] = {}  # the work that each statement is sure to do
-        self.tally: Counter[str] = Counter()
-        self.starts: dict[int, int] = {}  # in the code, for places in the program
-        self.unresolved: list[tuple[int, int]] = []  # a cell, and the place that it means
+        self.faults: dict[int, Exception] = {}  # the error that each FAIL raises, by pc
+        self.lines: dict[int, int] = {}  # the line number to report for an error at each pc
+        self.line: int | None = None  # the number of the line being translated
+        self.tallies: dict[int, Counter[str]] = {}  # the work that each statement always does
+        self.tally: Counter[str] = Counter()  # the same, for the statement being translated
+        self.starts: dict[int, int] = {}  # the pc for each position that has been translated
+        self.unresolved: list[tuple[int, int]] = []  # a cell, and the position whose pc it needs
 
     def emit(self, op: Op, first: int = 0, second: int = 0, third: int = 0) -> int:
-        at = len(self.cells)
+        """Append an instruction, and return its pc."""
+        pc = len(self.cells)
         self.cells += op, first, second, third
         self.tally[_OP_NAMES[op]] += 1
         if self.line is not None:
-            self.lines[at] = self.line
-        return at
+            self.lines[pc] = self.line
+        return pc
 
-    def emit_towards(self, op: Op, place: int, second: int = 0, third: int = 0) -> None:
-        self.unresolved.append((self.emit(op, 0, second, third) + 1, place))
+    def emit_jump_to(self, op: Op, position: int, second: int = 0, third: int = 0) -> None:
+        """Append an instruction whose target is a position that may not be translated yet."""
+        self.unresolved.append((self.emit(op, 0, second, third) + 1, position))
 
-    def land(self, jump: int) -> None:
+    def patch_jump(self, jump: int) -> None:
+        """Point the jump at this pc to the next instruction to be emitted."""
         self.cells[jump + 1] = len(self.cells)
 
     def number(self, value: float) -> int:
+        """Emit a numeric constant, and return its kind."""
         kind = INTEGER if isinstance(value, int) else REAL
         self.emit(Op.NUMBER, struct.unpack("q", struct.pack("d", value))[0], kind)
         return kind
 
     def string(self, text: str) -> int:
+        """Emit a string constant, and return its kind."""
         self.emit(Op.TEXT, len(text))
         self.cells += map(ord, text)
         return STRING
 
     def fail(self, fault: Exception) -> None:
+        """Emit an instruction that raises this error when it is reached."""
         self.faults[self.emit(Op.FAIL)] = fault
 
     def forget_from(self, cell: int) -> None:
+        """Discard all the code from this cell onwards."""
         del self.cells[cell:]
-        self.lines = {at: line for at, line in self.lines.items() if at < cell}
+        self.lines = {pc: line for pc, line in self.lines.items() if pc < cell}
 
     def name(self, name: str) -> int:
-        if len(self.names) == MOST_NAMES:
-            raise UnsupportedError(f"A program with over {MOST_NAMES:,} names")
+        """Return the index of a variable's or routine's name, adding the name if it is new."""
+        if len(self.names) == MAX_NAMES:
+            raise UnsupportedError(f"A program with over {MAX_NAMES:,} names")
         return self.names.setdefault(name, len(self.names))
 
     @contextlib.contextmanager
-    def priced(self, op: Op, place: int = 0) -> Iterator[int]:
-        """A fault in the text is raised only if the run gets there, as an interpreter would."""
+    def costed(self, op: Op, position: int = 0) -> Iterator[int]:
+        """Emit a STATEMENT or CHARGE that costs the work tallied inside the `with` block.
+
+        Yields its pc. An error in the block becomes a FAIL instruction, because an interpreter
+        notices a mistake in the text only when it gets there.
+        """
         self.tally = Counter()
-        at = self.emit(op, 0, place)
+        pc = self.emit(op, 0, position)
         try:
-            yield at
+            yield pc
         except (BasicError, UnsupportedError, OverflowError) as fault:
             self.fail(fault)
-        self.tallies[at] = self.tally
-        self.cells[at + 1] = round(sum(CYCLES.get(k, 0) * n for k, n in self.tally.items()))
+        self.tallies[pc] = self.tally
+        cycles = sum(CYCLES.get(work, 0) * count for work, count in self.tally.items())
+        self.cells[pc + 1] = round(cycles)
         self.tally = Counter()

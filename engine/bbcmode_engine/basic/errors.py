@@ -1,5 +1,6 @@
-"""BASIC's errors."""
+"""BASIC's error messages, and the number that ERR gives for each."""
 
+# ON ERROR cannot trap an error whose number is 0.
 NUMBERS = {
     "No room": 0, "STOP": 0, "Bad program": 0, "Mistake": 4, "Missing ,": 5, "Type mismatch": 6,
     "No FN": 7, "$ range": 8, 'Missing "': 9, "Bad DIM": 10, "DIM space": 11, "Not LOCAL": 12,
@@ -10,11 +11,11 @@ NUMBERS = {
     "Can't Match FOR": 33, "FOR variable": 34, "Too many FORs": 35, "No TO": 36,
     "Too many GOSUBs": 37, "No GOSUB": 38, "ON syntax": 39, "ON range": 40, "No such line": 41,
     "Out of DATA": 42, "No REPEAT": 43, "Too many REPEATs": 44, "Missing #": 45,
-    # The disc system's.
+    # These come from the disc filing system and the OS.
     "Too many open": 192, "Read only": 193, "Disk full": 198, "Bad name": 204, "Not found": 214,
     "Channel": 222, "EOF": 223, "Bad address": 252, "Bad command": 254,
 }  # fmt: skip
 
 
 class BasicError(Exception):
-    """Its message is one of those above."""
+    """An error in a BASIC program. Its message is a key of `NUMBERS`."""

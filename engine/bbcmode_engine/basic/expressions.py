@@ -1,7 +1,11 @@
-"""Translates expressions.
+"""Translates expressions, by recursive descent.
 
-`depth` is the bytes on the 6502's own stack at that point, which a call of FN moves to BASIC's.
-The amounts are as measured on the ROMs. Each method gives the kind of its value, if it is known.
+`depth` is the number of bytes that the real BASIC has on the 6502's stack at that point. It matters
+because a call of FN copies them to BASIC's stack, which uses memory. The amounts were measured on
+the ROMs.
+
+A method that translates a value returns its kind, which is NUMBER or ANYTHING if it is known only
+at run time.
 """
 
 import itertools
@@ -21,7 +25,7 @@ from bbcmode_engine.basic.instructions import (
     INTEGER,
     LESS,
     PROCEDURE,
-    QUESTIONS,
+    PSEUDO_VARIABLES,
     REAL,
     STRING,
     STRING_AT,
@@ -31,21 +35,22 @@ from bbcmode_engine.basic.text import Cursor, Line
 from bbcmode_engine.beeb.functions import PI
 from bbcmode_engine.beeb.vdu import UnsupportedError
 
-NUMBER, ANYTHING = -1, -2  # kinds that only the run can tell
-_LEVEL = 2  # of depth, for each level of precedence
-_DEEPEST = 250
+NUMBER, ANYTHING = -1, -2  # an integer or a real; a number or a string
+_LEVEL = 2  # the depth added by each level of precedence: a return address
+_MAX_DEPTH = 250
 _NAME = re.compile(r"@%|[A-Z_`a-z][0-9A-Z_`a-z]*[%$]?\(?")
 ROUTINE_NAME = re.compile(r"[0-9@-Z_`a-z]*")
 _HEX = re.compile(r"[0-9A-F]+")
 _INDIRECT = {"?": BYTE, "!": INTEGER, "$": STRING_AT}
 _OUTCOMES = {"=": EQUAL, "<": LESS, ">": GREATER}
 _CONSTANTS = {"TRUE": -1, "FALSE": 0, "PI": PI}
-_OF_REALS = "SQR", "SIN", "COS", "TAN", "ASN", "ACS", "ATN", "EXP", "LN", "LOG", "DEG", "RAD"
-# Each function of one factor: its instruction, the kinds that it takes and gives, and its depth.
+_REAL_FUNCTIONS = "SQR", "SIN", "COS", "TAN", "ASN", "ATN", "EXP", "LN", "DEG", "RAD"
+# Each function of one argument: its instruction, its argument's and result's kinds, and the depth
+# that it adds.
 _FUNCTIONS: dict[str, tuple[tuple[Op, int, int], int, int, int]] = {
-    **{
-        word: ((Op[word], 0, 0), REAL, REAL, 4 + 2 * (word in ("ACS", "LOG"))) for word in _OF_REALS
-    },
+    **{word: ((Op[word], 0, 0), REAL, REAL, 4) for word in _REAL_FUNCTIONS},
+    "ACS": ((Op.ACS, 0, 0), REAL, REAL, 6),
+    "LOG": ((Op.LOG, 0, 0), REAL, REAL, 6),
     "NOT": ((Op.NOT, 0, 0), INTEGER, INTEGER, 4),
     "ABS": ((Op.ABS, 0, 0), ANYTHING, NUMBER, 2),
     "SGN": ((Op.SGN, 0, 0), ANYTHING, INTEGER, 2),
@@ -61,41 +66,54 @@ _FUNCTIONS: dict[str, tuple[tuple[Op, int, int], int, int, int]] = {
 }
 
 
-class Place(NamedTuple):
-    """A plain variable has a name. The code for any other leaves its address."""
+class Variable(NamedTuple):
+    """A variable, an array element or an indirect address: anything that can be assigned to.
+
+    Only a plain variable has a `name`. For the others, code that pushes the address has already
+    been emitted.
+    """
 
     kind: int
     name: str = ""
     is_indirect: bool = False
 
     @property
-    def holds(self) -> int:
+    def value_kind(self) -> int:
+        """The kind of value that it holds."""
         return {BYTE: INTEGER, STRING_AT: STRING}.get(self.kind, self.kind)
 
 
 def kind_of(name: str) -> int:
+    """Return the kind of a variable or array, from the suffix of its name."""
     return {"%": INTEGER, "$": STRING}.get(name.rstrip("(")[-1], REAL)
 
 
 class Expressions:
+    """The part of the translator that handles expressions, variables and calls."""
+
     def __init__(self, code: Code, program: str, routines: dict[str, tuple[int, Line]]) -> None:
-        """`routines` has the place after each one's name, and its line."""
+        """`routines` gives the position after the name in each DEF, and its line."""
         self.code, self.program, self.routines = code, program, routines
         self.cursor = Cursor(program)
-        self._added_to: int | None = None  # where code begins that may be added to a string
-        self._heads_open: set[str] = set()
+        # The pc of the right side of the last `+` whose left side may be a string.
+        self._addend_pc: int | None = None
+        self._open_definitions: set[str] = set()  # routines whose parameters are being translated
 
     def convert(self, kind: int, wanted: int) -> None:
+        """Emit the conversion or type check, if any, that gives the top value the wanted kind."""
         if wanted == NUMBER:
             if kind in (STRING, ANYTHING):
-                self.code.emit(Op.NUMERIC)
+                self.code.emit(Op.CHECK_NUMBER)
         elif wanted not in (kind, ANYTHING):
-            self.code.emit({INTEGER: Op.TO_INTEGER, REAL: Op.TO_REAL, STRING: Op.TEXTUAL}[wanted])
+            self.code.emit(
+                {INTEGER: Op.TO_INTEGER, REAL: Op.TO_REAL, STRING: Op.CHECK_STRING}[wanted]
+            )
 
-    def value(self, wanted: int, depth: int, then: str = "") -> None:
+    def value(self, wanted: int, depth: int, followed_by: str = "") -> None:
+        """Translate an expression of the wanted kind, and consume the word that must follow it."""
         self.convert(self.expression(depth), wanted)
-        if then:
-            self.cursor.expect(then)
+        if followed_by:
+            self.cursor.expect(followed_by)
 
     def expression(self, depth: int) -> int:
         self.code.tally["expression"] += 1
@@ -105,12 +123,14 @@ class Expressions:
         return self._bitwise(("AND",), self._comparison, depth + _LEVEL)
 
     def _bitwise(self, words: tuple[str, ...], operand: Callable[[int], int], depth: int) -> int:
+        """Translate operands joined by these operators, which work on integers."""
         kind = operand(depth)
         while self.cursor.peek() in words:
             op = Op[self.cursor.next()]
             self.convert(kind, INTEGER)
-            self.convert(operand(depth), kind := INTEGER)
+            self.convert(operand(depth), INTEGER)
             self.code.emit(op)
+            kind = INTEGER
         return kind
 
     def _comparison(self, depth: int) -> int:
@@ -118,9 +138,9 @@ class Expressions:
         if self.cursor.peek() not in _OUTCOMES:
             return kind
         outcomes = _OUTCOMES[self.cursor.next()]
-        if outcomes != EQUAL and self.cursor.touches("="):
+        if outcomes != EQUAL and self.cursor.take_adjacent("="):
             outcomes |= EQUAL
-        elif outcomes == LESS and self.cursor.touches(">"):
+        elif outcomes == LESS and self.cursor.take_adjacent(">"):
             outcomes |= GREATER
         self._sum(depth + 2 * _LEVEL)
         self.code.emit(Op.COMPARE, outcomes)
@@ -136,9 +156,10 @@ class Expressions:
                 if word == "-":
                     self.convert(kind, NUMBER)
                 elif kind == ANYTHING:
-                    self._added_to = len(self.code.cells)
+                    self._addend_pc = len(self.code.cells)
                 right = self._product(depth + _LEVEL)
-                kind = kind if kind == right else REAL if REAL in (kind, right) else ANYTHING
+                if kind != right:
+                    kind = REAL if REAL in (kind, right) else ANYTHING
             self.code.emit(Op.ADD if word == "+" else Op.SUBTRACT)
         return kind
 
@@ -149,14 +170,17 @@ class Expressions:
             if word == "*":
                 if kind != REAL:
                     self.code.emit(Op.TO_FACTOR)
-                kind = REAL if REAL in (self._power(depth + _LEVEL), kind) else NUMBER
+                right = self._power(depth + _LEVEL)
+                kind = REAL if REAL in (kind, right) else NUMBER
                 self.code.emit(Op.MULTIPLY)
             elif word == "/":
-                self.convert(kind, kind := REAL)
+                self.convert(kind, REAL)
+                kind = REAL
                 self._power(depth + _LEVEL)
                 self.code.emit(Op.DIVIDE)
             else:
-                self.convert(kind, kind := INTEGER)
+                self.convert(kind, INTEGER)
+                kind = INTEGER
                 self.convert(self._power(depth + _LEVEL + 3), INTEGER)
                 self.code.emit(Op[word])
         return kind
@@ -164,21 +188,25 @@ class Expressions:
     def _power(self, depth: int) -> int:
         kind = self.factor(depth + _LEVEL)
         while self.cursor.take("^"):
-            self.convert(kind, kind := REAL)
+            self.convert(kind, REAL)
+            kind = REAL
             self.convert(self.factor(depth + 2 * _LEVEL), REAL)
             self.code.emit(Op.POWER)
         return kind
 
     def factor(self, depth: int) -> int:
-        if depth > _DEEPEST:
+        """Translate a variable, constant, bracket or function, with any sign before it."""
+        if depth > _MAX_DEPTH:
             raise UnsupportedError("An expression too deep for the 6502's stack")
         cursor, code = self.cursor, self.code
-        if place := self.place(depth + 2):
-            return self._load(place)
-        start = cursor.at
+        if variable := self.variable(depth + 2):
+            return self._load(variable)
+        start = cursor.position
         if (number := cursor.number()) is not None:
-            code.tally["figure"] += cursor.at - start
-            code.tally["decimal place"] += len(cursor.text[start : cursor.at].partition(".")[2])
+            code.tally["digit read"] += cursor.position - start
+            code.tally["decimal place"] += len(
+                cursor.text[start : cursor.position].partition(".")[2]
+            )
             code.tally["real constant"] += isinstance(number, float)
             return code.number(number)
         if cursor.peek() == '"':
@@ -188,7 +216,8 @@ class Expressions:
                 kind = self.expression(depth + 2)
                 cursor.expect(")")
                 return kind
-            case "+" | "-" if cursor.peek() in ("+", "-", '"'):  # After a sign, BASIC tries none.
+            case "+" | "-" if cursor.peek() in ("+", "-", '"'):
+                # BASIC II accepts neither a second sign nor a string after a sign.
                 raise BasicError("No such variable")
             case "+":
                 return self.factor(depth)
@@ -199,7 +228,7 @@ class Expressions:
             case "&":
                 if not (digits := cursor.match(_HEX)):
                     raise BasicError("Bad HEX")
-                code.tally["figure"] += len(digits[0])
+                code.tally["digit read"] += len(digits[0])
                 return code.number((int(digits[0], 16) + 2**31) % 2**32 - 2**31)
             case "FN":
                 self.call("FN", depth)
@@ -209,18 +238,19 @@ class Expressions:
     def _function(self, word: str, depth: int) -> int:
         cursor, code = self.cursor, self.code
         if word in _FUNCTIONS:
-            instruction, takes, gives, deeper = _FUNCTIONS[word]
-            self.convert(self.factor(depth + deeper), takes)
+            instruction, argument_kind, result_kind, extra_depth = _FUNCTIONS[word]
+            self.convert(self.factor(depth + extra_depth), argument_kind)
             code.emit(*instruction)
-            return gives
+            return result_kind
         if word in _CONSTANTS:
             return code.number(_CONSTANTS[word])
-        if word in QUESTIONS or (word == "TO" and cursor.touches("P")):
-            code.emit(Op.ASK, QUESTIONS.index("TOP" if word == "TO" else word))
+        # TOP has no token of its own: it is TO followed by P.
+        if word in PSEUDO_VARIABLES or (word == "TO" and cursor.take_adjacent("P")):
+            code.emit(Op.PSEUDO_VARIABLE, PSEUDO_VARIABLES.index("TOP" if word == "TO" else word))
             return INTEGER
         match word:
             case "RND":
-                if has_argument := cursor.touches("("):
+                if has_argument := cursor.take_adjacent("("):
                     self.value(INTEGER, depth + 4, ")")
                 code.emit(Op.RND, has_argument)
                 return NUMBER
@@ -248,7 +278,7 @@ class Expressions:
         cursor, code = self.cursor, self.code
         match word:
             case "STR$":
-                style = HEXADECIMAL * cursor.take("~")
+                style = HEXADECIMAL if cursor.take("~") else 0
                 self.factor(depth + 3)
                 code.emit(Op.STR, style)
             case "LEFT$(" | "RIGHT$(":
@@ -258,7 +288,7 @@ class Expressions:
             case "MID$(":
                 self.value(STRING, depth + 2, ",")
                 self.value(INTEGER, depth + 4)
-                code.emit(Op.KEEP)
+                code.emit(Op.RESIZE)
                 if cursor.take(","):
                     self.value(INTEGER, depth + 5, ")")
                 else:
@@ -283,99 +313,119 @@ class Expressions:
         return STRING
 
     def channel(self, depth: int) -> None:
+        """Translate the `#channel` that follows a keyword for files."""
         self.cursor.expect("#")
         self.convert(self.factor(depth + 6), INTEGER)
 
     def name(self) -> str:
+        """Consume a variable's name, including an array's "(". Return "" if there is none."""
         self.cursor.peek()
-        found = self.cursor.match(_NAME)
-        if found and found[0] not in RESIDENT:
+        match = self.cursor.match(_NAME)
+        if match and match[0] not in RESIDENT:
             self.code.tally["name"] += 1
-            self.code.tally["name letter"] += len(found[0])
-        return found[0] if found else ""
+            self.code.tally["name letter"] += len(match[0])
+        return match[0] if match else ""
 
-    def place(self, depth: int) -> Place | None:
+    def variable(self, depth: int) -> Variable | None:
+        """Translate something that can be assigned to, or return None if none comes next."""
         cursor, code = self.cursor, self.code
         if cursor.peek() in _INDIRECT:
             kind = _INDIRECT[cursor.next()]
             self.convert(self.factor(depth + (4 if kind == STRING_AT else 5)), INTEGER)
             code.emit(Op.OFFSET, kind)
-            return Place(kind, is_indirect=True)
+            return Variable(kind, is_indirect=True)
         if not (name := self.name()):
             return None
-        place = self._element(name, depth) if name.endswith("(") else Place(kind_of(name), name)
-        if place.kind == STRING or cursor.text[cursor.at] not in "?!":
-            return place
-        self.convert(self._load(place), INTEGER)
+        variable = (
+            self._element(name, depth) if name.endswith("(") else Variable(kind_of(name), name)
+        )
+        if variable.kind == STRING or cursor.text[cursor.position] not in "?!":
+            return variable
+        self.convert(self._load(variable), INTEGER)
         code.emit(Op.BASE)
         kind = _INDIRECT[cursor.next()]
         self.convert(self.factor(depth + 7), INTEGER)
         code.emit(Op.OFFSET, kind, True)
-        return Place(kind, is_indirect=True)
+        return Variable(kind, is_indirect=True)
 
-    def _element(self, name: str, depth: int) -> Place:
-        self.code.emit(Op.ARRAY, array := self.code.name(name))
-        for which in itertools.count():
+    def _element(self, name: str, depth: int) -> Variable:
+        """Translate an array's subscripts into code that pushes the element's address."""
+        array = self.code.name(name)
+        self.code.emit(Op.ARRAY, array)
+        for dimension in itertools.count():
             self.value(INTEGER, depth + 9)
             if self.cursor.take(")"):
                 break
             self.cursor.expect(",", "Missing )")
-            self.code.emit(Op.SUBSCRIPT, array, which)
-        self.code.emit(Op.SUBSCRIPT, array, which, kind_of(name))
-        return Place(kind_of(name))
+            self.code.emit(Op.SUBSCRIPT, array, dimension)
+        self.code.emit(Op.SUBSCRIPT, array, dimension, kind_of(name))
+        return Variable(kind_of(name))
 
-    def _load(self, place: Place) -> int:
-        if place.name:
-            self.code.emit(Op.LOAD, self.code.name(place.name), place.kind)
+    def _load(self, variable: Variable) -> int:
+        if variable.name:
+            self.code.emit(Op.LOAD, self.code.name(variable.name), variable.kind)
         else:
-            self.code.emit(Op.FETCH, place.kind)
-        self.code.tally["real loaded"] += place.kind == REAL
-        return place.holds
+            self.code.emit(Op.FETCH, variable.kind)
+        self.code.tally["real loaded"] += variable.kind == REAL
+        return variable.value_kind
 
-    def save(self, place: Place, is_local: bool) -> None:
-        name = self.code.name(place.name) if place.name else -1
-        self.code.emit(Op.SAVE, name, place.kind, is_local)
+    def save(self, variable: Variable, is_local: bool) -> None:
+        """Emit code that saves a parameter or a LOCAL variable until its routine ends."""
+        name = self.code.name(variable.name) if variable.name else -1
+        self.code.emit(Op.SAVE, name, variable.kind, is_local)
         self.code.tally["local"] += is_local
-        self.code.tally["real saved"] += place.kind == REAL
+        self.code.tally["real saved"] += variable.kind == REAL
 
     def call(self, word: str, depth: int) -> None:
-        code, caller = self.code, self.cursor
-        found = caller.match(ROUTINE_NAME)
-        if not (found and found[0]):
+        """Translate a call, from just after `word`, which is PROC or FN."""
+        code = self.code
+        match = self.cursor.match(ROUTINE_NAME)
+        if not (match and match[0]):
             raise BasicError("Bad call")
-        code.tally["name letter"] += len(name := word + found[0])
+        name = word + match[0]
+        code.tally["name letter"] += len(name)
         if name not in self.routines:
             raise BasicError("No such FN/PROC")
-        code.emit(Op.CALL, code.name(name), depth, _LEVEL * (self._added_to == len(code.cells)))
-        start, line = self.routines[name]
-        head, count, callers_line = Cursor(self.program, start), 0, code.line
-        is_matched = True
-        if head.take("("):
-            code.line = line.number  # BASIC has gone there before it works out the arguments.
-            count = self._parameters(name, head)
-            is_matched = count > 0 and self._arguments(count)
-        code.line = callers_line
-        if not is_matched:
-            raise BasicError("Arguments")
-        code.emit_towards(Op.ENTER, head.at, count, FUNCTION if word == "FN" else PROCEDURE)
+        fewer_after_a_string = _LEVEL if self._addend_pc == len(code.cells) else 0
+        code.emit(Op.CALL, code.name(name), depth, fewer_after_a_string)
 
-    def _parameters(self, routine: str, head: Cursor) -> int:
-        if routine in self._heads_open or len(self._heads_open) > 1:
+        start, line = self.routines[name]
+        definition = Cursor(self.program, start)
+        count = 0
+        if definition.take("("):
+            # BASIC has moved to the DEF by now, so an error in an argument is reported there.
+            callers_line = code.line
+            code.line = line.number
+            count = self._parameters(name, definition)
+            arguments_match = count > 0 and self._arguments(count)
+            code.line = callers_line
+            if not arguments_match:
+                raise BasicError("Arguments")
+        code.emit_jump_to(
+            Op.ENTER, definition.position, count, FUNCTION if word == "FN" else PROCEDURE
+        )
+
+    def _parameters(self, routine: str, definition: Cursor) -> int:
+        """Emit code to save a DEF's parameters. Return their number, or 0 if they are malformed."""
+        if routine in self._open_definitions or len(self._open_definitions) > 1:
             raise UnsupportedError("A call among the parameters of a DEF")
-        caller, self.cursor, count = self.cursor, head, 0
-        self._heads_open.add(routine)
+        caller = self.cursor
+        self.cursor = definition
+        count = 0
+        self._open_definitions.add(routine)
         try:
-            while not count or head.take(","):
-                if not (place := self.place(12 + 3 * count)):
+            while not count or definition.take(","):
+                if not (variable := self.variable(12 + 3 * count)):
                     return 0
-                self.save(place, False)
+                self.save(variable, is_local=False)
                 count += 1
         finally:
             self.cursor = caller
-            self._heads_open.remove(routine)
-        return count if head.take(")") else 0
+            self._open_definitions.remove(routine)
+        return count if definition.take(")") else 0
 
     def _arguments(self, wanted: int) -> bool:
+        """Translate a call's arguments, and return whether there are as many as wanted."""
         count = 0
         while self.cursor.take("," if count else "("):
             self.expression(8 + 3 * wanted)

@@ -1,39 +1,51 @@
-"""What a program is translated into: four cells each, the first of them one of these."""
+"""The virtual machine's instruction set."""
 
 from enum import IntEnum, auto
 
-CELLS = 4
-# Kinds of value, and of place to keep one. A number's kind is the bytes that it takes.
+CELLS = 4  # the length of an instruction: an opcode and three operands
+
+# The kinds of value and of variable. BYTE is `?address`, and STRING_AT is `$address`.
+# INTEGER and REAL are also the sizes of those values in bytes.
 STRING, BYTE, STRING_AT, INTEGER, REAL = 1, 2, 3, 4, 5
-DETOUR, FUNCTION, PROCEDURE = 6, 7, 8  # kinds of way back, which are stacked among values
-LESS, EQUAL, GREATER = 1, 2, 4
-PADDED, HEXADECIMAL = 1, 2
+# The kinds of return frame, which are stacked among the values. READ also uses an EVAL_FRAME.
+EVAL_FRAME, FUNCTION, PROCEDURE = 6, 7, 8
+
+LESS, EQUAL, GREATER = 1, 2, 4  # flags for COMPARE
+PADDED, HEXADECIMAL = 1, 2  # flags for the style of PRINT and STR
 
 
 class Op(IntEnum):
-    """The comments name the other cells. Values come from the stack, and go back on it."""
+    """An opcode. Its comment lists its operands, and its arguments come from the value stack.
 
-    STATEMENT = auto()  # cycles, place in the program, visits
-    CHARGE = auto()  # the same, for a piece that is no statement
+    The order matters, because the kernels choose a handler by comparing opcodes.
+    """
+
+    # Counting statements and cycles. The last operand is updated as the program runs.
+    STATEMENT = auto()  # cost in cycles, position in the program, times executed
+    CHARGE = auto()  # the same, for code that is not a whole statement
+
+    # Constants, variables and indirection.
     NUMBER = auto()  # a float's bits, kind
     LOAD = auto()  # name, kind
     ADDRESS = auto()  # name, whether it must exist already
-    STORE = auto()  # kind, whether through ?, ! or $, whether the address is kept
+    STORE = auto()  # kind, whether through ?, ! or $, whether the address stays on the stack
     FETCH = auto()  # kind
     ARRAY = auto()  # name
     SUBSCRIPT = auto()  # name, which subscript, the element's kind if it is the last
-    BASE = auto()  # of a ? or a !
+    BASE = auto()  # Marks the value on the left of a ? or a !.
     OFFSET = auto()  # kind, whether there is a base
 
-    JUMP = auto()  # target, bytes skipped
-    JUMP_UNLESS = auto()  # target, bytes skipped
-    CALL = auto()  # name, bytes of the 6502's stack, bytes fewer if a string is being added to
-    SAVE = auto()  # name or -1, kind, whether it is a LOCAL
+    # Jumps and calls.
+    JUMP = auto()  # target, bytes of the program that BASIC would skip
+    JUMP_UNLESS = auto()  # the same
+    CALL = auto()  # name, bytes on the 6502's stack, bytes fewer if a string is being added to
+    SAVE = auto()  # name or -1 for a stacked address, kind, whether it is a LOCAL
     ARGUMENT = auto()
-    ENTER = auto()  # target, arguments, kind
-    WITHIN = auto()  # kind, or 0 for either
-    LEAVE = auto()  # kind
+    ENTER = auto()  # target, number of arguments, kind of frame
+    CHECK_FRAME = auto()  # the kind of frame required, or 0 for either
+    LEAVE = auto()  # kind of frame
 
+    # The commonest arithmetic.
     TO_INTEGER = auto()
     TO_REAL = auto()
     TO_FACTOR = auto()
@@ -41,24 +53,26 @@ class Op(IntEnum):
     SUBTRACT = auto()
     MULTIPLY = auto()
     DIVIDE = auto()
-    COMPARE = auto()  # the outcomes that are true
+    COMPARE = auto()  # the outcomes that count as true
 
-    FIRST_VALUE = auto()  # kind
+    # Loops, line numbers and DATA.
+    FIRST_VALUE = auto()  # the kind of the loop's variable
     LIMIT = auto()
     FOR = auto()
     NEXT = auto()  # kind, or 0 if no variable is named
     REPEAT = auto()
     UNTIL = auto()
-    GOSUB = auto()  # where to return to
+    GOSUB = auto()  # the pc to return to
     RETURN = auto()
-    LINE = auto()  # gives its index
+    LINE = auto()  # Replaces a line number by the line's index.
     GOTO = auto()
     ON = auto()  # how many jumps follow, before the one for ELSE
     RESTORE = auto()
-    READ = auto()  # whether a string, bytes of the 6502's stack
-    RESUME = auto()  # the new place in the DATA, or -1
+    READ = auto()  # whether a string is wanted, bytes on the 6502's stack
+    RESUME = auto()  # the new data pointer, or -1 after EVAL
 
-    NUMERIC = auto()
+    # Other operators, and numeric functions.
+    CHECK_NUMBER = auto()
     NEGATE = auto()
     POWER = auto()
     DIV = auto()
@@ -84,8 +98,9 @@ class Op(IntEnum):
     DEG = auto()
     RAD = auto()
 
+    # Strings.
     TEXT = auto()  # length; a cell follows for each character
-    TEXTUAL = auto()
+    CHECK_STRING = auto()
     LEN = auto()
     ASC = auto()
     CHR = auto()
@@ -96,46 +111,49 @@ class Op(IntEnum):
     STRING = auto()
     STR = auto()  # style
 
+    # The screen, keyboard, clock and sound.
     PRINT = auto()  # style
     NEWLINE = auto()
     COMMA = auto()
     SPC = auto()
     TAB = auto()
-    KEEP = auto()  # bytes that BASIC stacks for it
-    VDU = auto()  # code or -1, values of one byte, values of two
+    RESIZE = auto()  # the bytes that the top value takes on BASIC's stack
+    VDU = auto()  # VDU code or -1, number of one-byte values, number of two-byte values
     MODE = auto()
     WIDTH = auto()
     POINT = auto()
-    ASK = auto()  # which of QUESTIONS
+    PSEUDO_VARIABLE = auto()  # which of PSEUDO_VARIABLES
     SET_TIME = auto()
     KEY = auto()  # whether a string, whether it has a time limit
     SOUND = auto()
-    PASS_OVER = auto()  # which of PASSED_OVER, values to drop
+    IGNORE = auto()  # which of IGNORED, values to drop
     AWAIT_FRAME = auto()
 
-    # Python does the rest.
+    # These always trap to Python.
     FAIL = auto()
     END = auto()
     ON_ERROR = auto()  # target, or 0 for OFF
     REPORT = auto()
-    DIM = auto()  # name, bounds or 0 before they are known, kind
+    DIM = auto()  # name, number of bounds or 0 before they are evaluated, kind
     RESERVE = auto()
     CLEAR = auto()
     RUN = auto()
     CHAIN = auto()
-    MOVE_MEMORY = auto()  # which of BOUNDS
-    EVAL = auto()  # bytes of the 6502's stack
+    MOVE_MEMORY = auto()  # which of MEMORY_BOUNDS
+    EVAL = auto()  # bytes on the 6502's stack
     VAL = auto()
     ADVAL = auto()
-    INPUT = auto()  # whether it needs a new line, whether it takes it whole, whether it asks
+    INPUT = auto()  # whether to read a new line, to take all of it, and to print "?"
     OSCLI = auto()
     FILE = auto()  # which of FILE_WORDS
 
 
-BOUNDS = "PAGE", "LOMEM", "HIMEM"
-QUESTIONS = *BOUNDS, "TOP", "TIME", "POS", "VPOS", "COUNT", "ERR", "ERL"
+# An operand chooses one of these by its index.
+MEMORY_BOUNDS = "PAGE", "LOMEM", "HIMEM"
+PSEUDO_VARIABLES = *MEMORY_BOUNDS, "TOP", "TIME", "POS", "VPOS", "COUNT", "ERR", "ERL"
 FILE_WORDS = (
     "OPENIN", "OPENUP", "OPENOUT", "BGET", "EOF", "EXT", "PTR", "INPUT", "PRINT", "BPUT", "PTR=",
     "CLOSE",
 )  # fmt: skip
-PASSED_OVER = "SOUND", "ENVELOPE", "command", "poke", "peek", "ADVAL"
+# What a program may use although it is not emulated. The first use of each is reported.
+IGNORED = "SOUND", "ENVELOPE", "command", "poke", "peek", "ADVAL"

@@ -1,4 +1,4 @@
-"""BASIC's stack as Python's values, and the file words that work on nothing else."""
+"""Moves values between the value stack and Python, and executes the keywords for files."""
 
 from typing import Any
 
@@ -9,24 +9,27 @@ from bbcmode_engine.basic.state import Basic
 
 
 def pop_value(basic: Basic) -> Any:
+    """Pop the top value, as an int, a float or a str."""
     top = int(basic.top)
-    kind, value, basic.top = basic.kinds[top], float(basic.values[top]), top - 1
+    kind, value = basic.kinds[top], float(basic.values[top])
+    basic.top = top - 1
     if kind != STRING:
         return value if kind == REAL else int(value)
-    basic.letters_used -= int(value)
-    return basic.letters[basic.letters_used :][: int(value)].tobytes().decode("latin-1")
+    basic.string_end -= int(value)
+    return basic.string_stack[basic.string_end :][: int(value)].tobytes().decode("latin-1")
 
 
 def push_value(basic: Basic, value: int | float | str) -> None:
     if isinstance(value, str):
-        basic.letters[basic.letters_used :][: len(value)] = [*map(ord, value)]
-        basic.letters_used += len(value)
+        basic.string_stack[basic.string_end :][: len(value)] = [*map(ord, value)]
+        basic.string_end += len(value)
         push(basic, float(len(value)), STRING)
     else:
         push(basic, float(value), INTEGER if isinstance(value, int) else REAL)
 
 
-def use_file(basic: Basic, filing: Filing, word: str) -> None:
+def execute_file_op(basic: Basic, filing: Filing, word: str) -> None:
+    """Execute one of `FILE_WORDS`. PRINT# and INPUT# leave their channel on the stack."""
     values, top = basic.values, basic.top
     if word == "INPUT":
         push_value(basic, filing.input(int(values[top - 1])))
@@ -40,7 +43,7 @@ def use_file(basic: Basic, filing: Filing, word: str) -> None:
         byte = pop_value(basic) & 0xFF
         filing.put(pop_value(basic), bytes([byte]))
     elif word == "PTR=":
-        place = pop_value(basic)
-        filing.seek(pop_value(basic), place)
+        position = pop_value(basic)
+        filing.seek(pop_value(basic), position)
     else:
-        push_value(basic, filing.ask(word, pop_value(basic)))
+        push_value(basic, filing.read_function(word, pop_value(basic)))

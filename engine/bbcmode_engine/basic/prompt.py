@@ -1,49 +1,56 @@
-"""INPUT: a line as it is typed, and the items that are taken from it."""
+"""The INPUT statement's line editor."""
 
 from bbcmode_engine.basic import devices
 from bbcmode_engine.basic.keyboard import NO_KEY, take_key
 from bbcmode_engine.basic.state import Basic
 from bbcmode_engine.basic.text import Cursor
 
-_LONGEST_LINE = 238
+_MAX_LINE_LENGTH = 238
+_RETURN, _DELETE = 13, 127
 
 
 class Prompt:
+    """Reads lines from the keyboard, and splits them into items at commas."""
+
     def __init__(self, basic: Basic) -> None:
         self._basic = basic
         self._unread: Cursor | None = None  # the rest of the last line
         self.abandon()
 
     def abandon(self) -> None:
-        """Forgets a line that is half typed."""
+        """Forget a line that is partly typed."""
         self._typed, self._has_asked = "", False
 
-    def next_item(self, is_fresh: bool, is_whole: bool, asks: bool) -> str | None:
-        """None if the keys run out first. Asked again, it goes on from there."""
-        if is_fresh or not self._unread:
-            if asks and not self._has_asked:
-                devices.print_letter(self._basic, ord("?"), 1)
+    def next_item(
+        self, needs_new_line: bool, takes_whole_line: bool, shows_question_mark: bool
+    ) -> str | None:
+        """Return the next item, or None if the keys run out. The next call then carries on."""
+        if needs_new_line or not self._unread:
+            if shows_question_mark and not self._has_asked:
+                devices.print_character(self._basic, ord("?"), 1)
             self._has_asked = True
             if not self._read_line():
                 return None
             self._unread = Cursor(self._typed + "\r")
             self.abandon()
         cursor = self._unread
-        item = cursor.text[:-1] if is_whole else cursor.string()
-        cursor.at = cursor.find(",")
-        self._unread = cursor if cursor.touches(",") else None
+        item = cursor.text[:-1] if takes_whole_line else cursor.string()
+        cursor.position = cursor.find(",")
+        self._unread = cursor if cursor.take_adjacent(",") else None
         return item
 
     def _read_line(self) -> bool:
+        """Take and echo keys up to Return. Return False if they run out first."""
         basic = self._basic
-        while (key := take_key(basic, basic.last_cycle)) != 13:
+        while (key := take_key(basic, basic.cycle_limit)) != _RETURN:
             if key == NO_KEY:
                 return False
-            if key == 127 and self._typed:
+            if key == _DELETE and self._typed:
                 self._typed = self._typed[:-1]
                 devices.send(basic, key)
-            elif key != 127 and len(self._typed) < _LONGEST_LINE:
-                self._typed += chr(key) * (key >= 32)
+            elif key != _DELETE and len(self._typed) < _MAX_LINE_LENGTH:
+                if key >= 32:  # Control codes are echoed, but not kept.
+                    self._typed += chr(key)
                 devices.send(basic, key)
         devices.new_line(basic)
         return True

@@ -1,52 +1,62 @@
-"""The values of an expression, and the room that BASIC's stack would take for them."""
+"""The value stack, and the room that its values would take on BASIC's own stack.
+
+Indices are cast to `np.uint64` so that numba does not test whether they are negative.
+"""
 
 import numpy as np
 
 from bbcmode_engine.basic.errors import BasicError
 from bbcmode_engine.basic.instructions import STRING
-from bbcmode_engine.basic.state import LETTER, Basic
+from bbcmode_engine.basic.state import STRING_BYTE, Basic
 from bbcmode_engine.jit import inlined_kernel, kernel
 
 
 @kernel
-def heap_limit(basic: Basic, stack: int) -> int:
-    """A budget withholds whatever the machine has beyond it."""
-    return stack - max(0, basic.himem - basic.program_start - basic.budget)
+def heap_limit(basic: Basic, stack_pointer: int) -> int:
+    """Return how far the heap may grow. Memory beyond the budget is held back."""
+    return stack_pointer - max(0, basic.himem - basic.program_start - basic.budget)
 
 
 @kernel
-def set_alarm(basic: Basic) -> None:
-    basic.alarm = max(basic.himem - basic.stack_peak, basic.heap_end - heap_limit(basic, 0))
+def update_watermark(basic: Basic) -> None:
+    """Recompute `stack_watermark`, after the heap, HIMEM or the stack's peak has changed."""
+    basic.stack_watermark = max(
+        basic.himem - basic.stack_peak, basic.heap_end - heap_limit(basic, 0)
+    )
 
 
 @kernel
-def _deepen(basic: Basic, stack: int) -> None:
-    basic.stack_peak = max(basic.stack_peak, basic.himem - stack)
-    if heap_limit(basic, stack) < basic.heap_end:
+def _deepen(basic: Basic, stack_pointer: int) -> None:
+    """Record a new peak of the stack, and raise "No room" if it has met the heap."""
+    basic.stack_peak = max(basic.stack_peak, basic.himem - stack_pointer)
+    if heap_limit(basic, stack_pointer) < basic.heap_end:
         raise BasicError("No room")
-    set_alarm(basic)
+    update_watermark(basic)
 
 
 @inlined_kernel
-def reach(basic: Basic, stack: int) -> None:
-    if stack < basic.alarm:
-        _deepen(basic, stack)
+def touch_stack(basic: Basic, stack_pointer: int) -> None:
+    """Note that BASIC's stack reaches down to this address. It may raise "No room"."""
+    if stack_pointer < basic.stack_watermark:
+        _deepen(basic, stack_pointer)
 
 
 @inlined_kernel
 def resize(basic: Basic, size: int) -> None:
+    """Set the bytes that the top value takes on BASIC's stack."""
     top = np.uint64(basic.top)
     basic.below[top] = basic.below[np.uint64(basic.top - 1)] - size
 
 
 @inlined_kernel
-def hold(basic: Basic) -> None:
-    """BASIC stacks the value that it has, to work on another."""
-    reach(basic, basic.below[np.uint64(basic.top)])
+def spill_top(basic: Basic) -> None:
+    """Account for BASIC stacking the top value, as it does before it works on another."""
+    touch_stack(basic, basic.below[np.uint64(basic.top)])
 
 
 @inlined_kernel
-def put(basic: Basic, value: float, kind: int) -> None:
+def set_top(basic: Basic, value: float, kind: int) -> None:
+    """Replace the top value. A string is given by its length."""
     top = np.uint64(basic.top)
     basic.values[top], basic.kinds[top] = value, kind
     resize(basic, int(value) + 1 if kind == STRING else kind)
@@ -54,9 +64,9 @@ def put(basic: Basic, value: float, kind: int) -> None:
 
 @inlined_kernel
 def push(basic: Basic, value: float, kind: int) -> None:
-    hold(basic)
+    spill_top(basic)
     basic.top += 1
-    put(basic, value, kind)
+    set_top(basic, value, kind)
 
 
 @inlined_kernel
@@ -76,15 +86,15 @@ def pop(basic: Basic) -> float:
 
 
 @inlined_kernel
-def wrapped(whole: int) -> float:
-    """Integers have 32 bits, and overflow in silence."""
-    return float(((whole + 0x8000_0000) & 0xFFFF_FFFF) - 0x8000_0000)
+def wrap_int32(integer: int) -> float:
+    """Wrap an integer to 32 signed bits, since BASIC's integers overflow silently."""
+    return float(((integer + 0x8000_0000) & 0xFFFF_FFFF) - 0x8000_0000)
 
 
 @kernel
-def move_letters(basic: Basic, source: int, target: int, length: int) -> None:
-    """The string that they make becomes the last."""
+def move_string_bytes(basic: Basic, source: int, target: int, length: int) -> None:
+    """Copy bytes within the string stack, which then ends where the copy ends."""
     for index in range(length):
-        basic.letters[target + index] = basic.letters[source + index]
-    basic.letters_used = target + length
-    basic.work[LETTER] += length
+        basic.string_stack[target + index] = basic.string_stack[source + index]
+    basic.string_end = target + length
+    basic.work[STRING_BYTE] += length

@@ -1,92 +1,105 @@
-"""Functions of strings. Counts and positions are taken by their low byte."""
+"""String functions. As in BASIC II, only the low byte of a count or a position is used."""
 
 from bbcmode_engine.basic.errors import BasicError
 from bbcmode_engine.basic.instructions import CELLS, INTEGER, STRING, Op
-from bbcmode_engine.basic.numerals import spell
-from bbcmode_engine.basic.stack import move_letters, pop, push, put, top_kind, top_value
-from bbcmode_engine.basic.state import LETTER, Basic
+from bbcmode_engine.basic.numerals import format_number
+from bbcmode_engine.basic.stack import move_string_bytes, pop, push, set_top, top_kind, top_value
+from bbcmode_engine.basic.state import STRING_BYTE, Basic
 from bbcmode_engine.basic.storage import peek
 from bbcmode_engine.jit import kernel
 
-LAYOUT = 0x400  # the address of @%
+PRINT_FORMAT_ADDRESS = 0x400  # where @% is kept
 
 
 @kernel
-def _keep(basic: Basic, skipped: int, wanted: int) -> None:
+def _substring(basic: Basic, skipped: int, wanted: int) -> None:
+    """Cut the top string down to at most `wanted` characters, after the first `skipped`."""
     length = int(top_value(basic))
-    start, kept = basic.letters_used - length, max(min(wanted, length - skipped), 0)
-    move_letters(basic, start + skipped, start, kept)
-    put(basic, float(kept), STRING)
+    start, kept = basic.string_end - length, max(min(wanted, length - skipped), 0)
+    move_string_bytes(basic, start + skipped, start, kept)
+    set_top(basic, float(kept), STRING)
 
 
 @kernel
-def _find(basic: Basic, skipped: int) -> None:
-    needle = int(pop(basic))
+def _instr(basic: Basic, skipped: int) -> None:
+    """Evaluate INSTR: find the top string in the one below, after `skipped` characters."""
+    needle_length = int(pop(basic))
     length = int(top_value(basic))
-    basic.letters_used -= length + needle
-    start, found = basic.letters_used, 0
-    for at in range(skipped, length - needle + 1):
-        same = 0
+    basic.string_end -= length + needle_length
+    start = basic.string_end
+    needle = start + length
+    position = 0
+    for offset in range(skipped, length - needle_length + 1):
+        matched = 0
         while (
-            same < needle
-            and basic.letters[start + at + same] == basic.letters[start + length + same]
+            matched < needle_length
+            and basic.string_stack[start + offset + matched] == basic.string_stack[needle + matched]
         ):
-            same += 1
-        basic.work[LETTER] += 3 + same
-        if same == needle:
-            found = at + 1
+            matched += 1
+        basic.work[STRING_BYTE] += 3 + matched
+        if matched == needle_length:
+            position = offset + 1
             break
-    put(basic, float(found & 0xFF), INTEGER)
+    set_top(basic, float(position & 0xFF), INTEGER)
 
 
 @kernel
 def _repeat(basic: Basic) -> None:
+    """Evaluate STRING$: repeat the top string by the count below it."""
     length = int(pop(basic))
-    start, total = basic.letters_used - length, length * (int(top_value(basic)) & 0xFF)
+    start, total = basic.string_end - length, length * (int(top_value(basic)) & 0xFF)
     if total > 255:
         raise BasicError("String too long")
-    move_letters(basic, start, start + length, max(total - length, 0))
-    basic.letters_used = start + total
-    put(basic, float(total), STRING)
+    # The copy overlaps its source, and so repeats it.
+    move_string_bytes(basic, start, start + length, max(total - length, 0))
+    basic.string_end = start + total
+    set_top(basic, float(total), STRING)
 
 
 @kernel
-def _low_byte(basic: Basic) -> int:
+def _pop_byte(basic: Basic) -> int:
     return int(pop(basic)) & 0xFF
 
 
 @kernel
-def work_on_strings(basic: Basic, op: int, first: int) -> None:
+def _left_right_or_mid(basic: Basic, op: int) -> None:
+    wanted = _pop_byte(basic)
+    skipped = 0
+    if op == Op.MID:
+        skipped = max(_pop_byte(basic) - 1, 0)
+    elif op == Op.RIGHT:
+        skipped = max(int(top_value(basic)) - wanted, 0)
+    _substring(basic, skipped, wanted)
+
+
+@kernel
+def execute_string_op(basic: Basic, op: int, first: int) -> None:
+    """Execute an instruction from TEXT to STR."""
     if op == Op.TEXT:
         push(basic, float(first), STRING)
         for index in range(first):
-            basic.letters[basic.letters_used + index] = basic.code[basic.at + CELLS + index]
-        basic.letters_used += first
-        basic.work[LETTER] += first
-        basic.at += first
-    elif op == Op.TEXTUAL:
+            basic.string_stack[basic.string_end + index] = basic.code[basic.pc + CELLS + index]
+        basic.string_end += first
+        basic.work[STRING_BYTE] += first
+        basic.pc += first
+    elif op == Op.CHECK_STRING:
         if top_kind(basic) != STRING:
             raise BasicError("Type mismatch")
     elif op == Op.LEN or op == Op.ASC:
         length = top_value(basic)
-        basic.letters_used -= int(length)
-        letter = float(basic.letters[basic.letters_used]) if length else -1.0
-        put(basic, length if op == Op.LEN else letter, INTEGER)
+        basic.string_end -= int(length)
+        character = float(basic.string_stack[basic.string_end]) if length else -1.0
+        set_top(basic, length if op == Op.LEN else character, INTEGER)
     elif op == Op.CHR:
-        basic.letters[basic.letters_used] = int(top_value(basic)) & 0xFF
-        basic.letters_used += 1
-        put(basic, 1.0, STRING)
+        basic.string_stack[basic.string_end] = int(top_value(basic)) & 0xFF
+        basic.string_end += 1
+        set_top(basic, 1.0, STRING)
     elif op <= Op.MID:
-        wanted, skipped = _low_byte(basic), 0
-        if op == Op.MID:
-            skipped = max(_low_byte(basic) - 1, 0)
-        elif op == Op.RIGHT:
-            skipped = max(int(top_value(basic)) - wanted, 0)
-        _keep(basic, skipped, wanted)
+        _left_right_or_mid(basic, op)
     elif op == Op.INSTR:
-        _find(basic, max(_low_byte(basic) - 1, 0) if first else 0)
+        _instr(basic, max(_pop_byte(basic) - 1, 0) if first else 0)
     elif op == Op.STRING:
         _repeat(basic)
-    else:
-        layout = peek(basic, LAYOUT, 4)
-        spell(basic, first, layout if layout >> 24 else 0)
+    else:  # Op.STR, which follows @% only if its top byte is set.
+        print_format = peek(basic, PRINT_FORMAT_ADDRESS, 4)
+        format_number(basic, first, print_format if print_format >> 24 else 0)

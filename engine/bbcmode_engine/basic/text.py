@@ -1,4 +1,4 @@
-"""A tokenised program, and a place in it."""
+"""Reads a tokenised program: its lines, keywords, numbers and strings."""
 
 import re
 from typing import NamedTuple
@@ -8,110 +8,144 @@ from oaknut.basic import TOKEN_TO_KEYWORD, decode_line_number
 from bbcmode_engine.basic.errors import BasicError
 from bbcmode_engine.beeb.literal import read_literal
 
-LINE_NUMBER, ELSE = "\x8d", "\x8b"
-ENDS = ":", "\r", "ELSE"
-# A keyword, or else the character itself. Those that can be assigned to have a second token.
-_WORDS: list[str] = [
-    TOKEN_TO_KEYWORD.get(byte, chr(byte)) + "=" * (0xCF <= byte <= 0xD3) for byte in range(256)
-]
+LINE_NUMBER, ELSE = "\x8d", "\x8b"  # tokens
+STATEMENT_ENDS = ":", "\r", "ELSE"
+LINE_HEADER = 4  # bytes: a carriage return, two for the line's number and one for its length
+
+# The keyword for each byte, or else the character itself. PTR, PAGE, TIME, LOMEM and HIMEM each
+# have a second token for the left of an assignment, which is named "PAGE=" and so on here.
+_WORDS: list[str] = [TOKEN_TO_KEYWORD.get(byte, chr(byte)) for byte in range(256)]
+for _token in range(0xCF, 0xD4):
+    _WORDS[_token] += "="
+
 _NUMBER = re.compile(r"(?=[0-9.])([0-9]*\.?[0-9]*)(?:E([+-]?)([0-9]{0,2}))?")
 _QUOTED = re.compile(r'"((?:[^"\r]|"")*+)"')
 _UNQUOTED = re.compile(r"[^,\r]*")
 
 
 class Line(NamedTuple):
+    """A line's number, and its start and end as offsets in the program."""
+
     number: int
-    start: int  # of its header, which is four bytes
+    start: int  # where its header begins
     end: int
 
 
 def lines_of(program: bytes) -> list[Line]:
+    """Split a tokenised program into lines, or raise "Bad program" if it is damaged."""
     lines: list[Line] = []
-    at = 0
-    while program[at : at + 1] == b"\r" and at + 1 < len(program):
-        if program[at + 1] & 0x80:
+    position = 0
+    while program[position : position + 1] == b"\r" and position + 1 < len(program):
+        if program[position + 1] & 0x80:  # the end marker
             return lines
-        if at + 3 >= len(program) or program[at + 3] < 4:
+        if position + 3 >= len(program) or program[position + 3] < LINE_HEADER:
             break
-        lines.append(Line(int.from_bytes(program[at + 1 : at + 3]), at, at + program[at + 3]))
-        at = lines[-1].end
+        number = int.from_bytes(program[position + 1 : position + 3])
+        end = position + program[position + 3]
+        lines.append(Line(number, position, end))
+        position = end
     raise BasicError("Bad program")
 
 
 class Cursor:
-    """Over bytes as characters, which end in a carriage return."""
+    """A reading position in tokenised text.
 
-    def __init__(self, text: str, at: int = 0) -> None:
-        self.text, self.at = text, at
+    The text has one character for each byte, and ends in a carriage return. A "word" is a keyword
+    or any other single character.
+    """
+
+    def __init__(self, text: str, position: int = 0) -> None:
+        self.text, self.position = text, position
 
     def peek(self) -> str:
-        while self.text[self.at] == " ":
-            self.at += 1
-        return _WORDS[ord(self.text[self.at])]
+        """Skip spaces, and return the next word without consuming it."""
+        while self.text[self.position] == " ":
+            self.position += 1
+        return _WORDS[ord(self.text[self.position])]
 
     def next(self) -> str:
+        """Consume and return the next word, but never move past the end of the line."""
         word = self.peek()
-        self.at += word != "\r"
+        if word != "\r":
+            self.position += 1
         return word
 
     def take(self, word: str) -> bool:
-        found = self.peek() == word
-        self.at += found
-        return found
+        """Consume this word if it comes next, and return whether it did."""
+        if self.peek() != word:
+            return False
+        self.position += 1
+        return True
 
-    def touches(self, letter: str) -> bool:
-        """Take it only if no space comes first."""
-        found = self.text[self.at] == letter
-        self.at += found
-        return found
+    def take_adjacent(self, character: str) -> bool:
+        """Consume this character if it comes next with no space before it, like `take`."""
+        if self.text[self.position] != character:
+            return False
+        self.position += 1
+        return True
 
     def expect(self, word: str, error: str = "") -> None:
+        """Consume this word, or raise `error`, which is "Missing <word>" by default."""
         if not self.take(word):
             raise BasicError(error or f"Missing {word}")
 
     def expect_end(self) -> None:
-        if self.peek() not in ENDS:
+        """Raise "Syntax error" unless the statement ends here."""
+        if self.peek() not in STATEMENT_ENDS:
             raise BasicError("Syntax error")
 
     def match(self, pattern: re.Pattern[str]) -> re.Match[str] | None:
-        if found := pattern.match(self.text, self.at):
-            self.at = found.end()
-        return found
+        """Match a pattern here, and consume what it matches."""
+        if match := pattern.match(self.text, self.position):
+            self.position = match.end()
+        return match
 
-    def find(self, letters: str) -> int:
-        """The next of these, or the line's end. Like BASIC, it does not heed quotation marks."""
-        at = self.at
-        while self.text[at] != "\r" and self.text[at] not in letters:
-            at += 1
-        return at
+    def find(self, characters: str) -> int:
+        """Return the position of the next of these characters, or of the line's end.
+
+        Like BASIC, this also finds characters inside quotation marks.
+        """
+        position = self.position
+        while self.text[position] != "\r" and self.text[position] not in characters:
+            position += 1
+        return position
 
     def line_number(self) -> int | None:
-        if self.peek() != LINE_NUMBER or self.at + 4 > self.find(""):
+        """Consume and return an encoded line number, or return None if none comes next."""
+        if self.peek() != LINE_NUMBER or self.position + 4 > self.find(""):
             return None
-        self.at += 4
-        return int(decode_line_number(self.text[self.at - 3 : self.at].encode("latin-1")))
+        self.position += 4
+        return int(
+            decode_line_number(self.text[self.position - 3 : self.position].encode("latin-1"))
+        )
 
     def number(self) -> int | float | None:
-        if not (found := self.match(_NUMBER)):
+        """Consume and return an unsigned decimal constant, or return None if none comes next."""
+        if not (match := self.match(_NUMBER)):
             return None
-        digits, tens = found[1], int(found[3] or 0) * (-1 if found[2] == "-" else 1)
-        if "." not in digits and not tens and int(digits) < 2**31:
+        digits, exponent = match[1], int(match[3] or 0)
+        if match[2] == "-":
+            exponent = -exponent
+        if "." not in digits and not exponent and int(digits) < 2**31:
             return int(digits)
-        return read_literal(f"{digits}E{tens}")
+        return read_literal(f"{digits}E{exponent}")
 
     def signed_number(self) -> int | float:
-        """As VAL reads one."""
+        """Read a number as VAL does, which gives 0 if there is none."""
         sign = -1 if self.take("-") else 1
         if sign > 0:
             self.take("+")
-        self.peek()
-        return 0.0 if (number := self.number()) is None else sign * number + 0
+        self.peek()  # Spaces may follow the sign.
+        number = self.number()
+        if number is None:
+            return 0.0
+        return sign * number + 0  # Adding 0 turns -0.0 into 0.0.
 
     def string(self) -> str:
-        """In quotation marks, or else up to a comma, as READ and INPUT take one."""
+        """Read a string as READ and INPUT do: in quotation marks, or else up to a comma."""
         if self.peek() != '"':
-            found = self.match(_UNQUOTED)
-            return found[0] if found else ""
-        if not (found := self.match(_QUOTED)):
+            match = self.match(_UNQUOTED)
+            return match[0] if match else ""
+        if not (match := self.match(_QUOTED)):
             raise BasicError('Missing "')
-        return found[1].replace('""', '"')
+        return match[1].replace('""', '"')

@@ -1,4 +1,7 @@
-"""Translates a whole program: its statements, and the ways from one to another."""
+"""Translates a whole program, including the statements that change the flow of control.
+
+A "position" is an offset in the tokenised program, and a "pc" is an index into the code.
+"""
 
 import bisect
 
@@ -7,7 +10,15 @@ from bbcmode_engine.basic.code import Code
 from bbcmode_engine.basic.errors import BasicError
 from bbcmode_engine.basic.expressions import ROUTINE_NAME
 from bbcmode_engine.basic.instructions import BYTE, CELLS, FUNCTION, INTEGER, PROCEDURE, STRING, Op
-from bbcmode_engine.basic.text import ELSE, ENDS, LINE_NUMBER, Cursor, Line, lines_of
+from bbcmode_engine.basic.text import (
+    ELSE,
+    LINE_HEADER,
+    LINE_NUMBER,
+    STATEMENT_ENDS,
+    Cursor,
+    Line,
+    lines_of,
+)
 from bbcmode_engine.beeb.vdu import UnsupportedError
 
 _ACTIONS = {
@@ -16,82 +27,101 @@ _ACTIONS = {
     "HIMEM=", "OSCLI", "CHAIN", "CLEAR", "RUN", "REPORT", "END", "BPUT", "PTR=", "CLOSE", "STOP",
     "TRACE", "CALL", "*", "[",
 }  # fmt: skip
-_HEADER = 4
 
 
-def _routines(program: str, lines: list[Line]) -> dict[str, tuple[int, Line]]:
-    found: dict[str, tuple[int, Line]] = {}
+def _find_routines(program: str, lines: list[Line]) -> dict[str, tuple[int, Line]]:
+    """Return the position after the name in each DEF, and its line, by "PROCx" or "FNx"."""
+    routines: dict[str, tuple[int, Line]] = {}
     for line in lines:
-        cursor = Cursor(program, line.start + _HEADER)
+        cursor = Cursor(program, line.start + LINE_HEADER)
         if cursor.take("DEF") and (word := cursor.next()) in ("PROC", "FN"):
             name = cursor.match(ROUTINE_NAME)
-            found.setdefault(word + (name[0] if name else ""), (cursor.at, line))
-    return found
+            routines.setdefault(word + (name[0] if name else ""), (cursor.position, line))
+    return routines
 
 
 class Translation(Actions):
+    """A tokenised program translated into `code`, which begins at the pc `start`.
+
+    `size` is the program's length in bytes. DATA and EVAL are translated later, when a run needs
+    them.
+    """
+
     def __init__(self, program: bytes) -> None:
         self.lines = lines_of(program)
         self._line_starts = [line.start for line in self.lines]
-        self._indices = {line.number: n for n, line in reversed([*enumerate(self.lines)])}
+        self._line_indices: dict[int, int] = {}
+        for index, line in enumerate(self.lines):
+            self._line_indices.setdefault(line.number, index)
         self.size = self.lines[-1].end + 2 if self.lines else 2
         text = program[: self.size].decode("latin-1") + "\r"
-        super().__init__(Code(), text, _routines(text, self.lines))
-        self._end = self.size - 2 + _HEADER
+        super().__init__(Code(), text, _find_routines(text, self.lines))
+        self._end = self.size - 2 + LINE_HEADER
         self.start = len(self.code.cells)
-        for place in [*(line.start + _HEADER for line in self.lines), self._end]:
-            self._translate_from(place)
+        for position in [*(line.start + LINE_HEADER for line in self.lines), self._end]:
+            self._translate_from(position)
         self._resolve()
 
-    def line_at(self, place: int) -> Line:
-        return self.lines[max(bisect.bisect_left(self._line_starts, place) - 1, 0)]
+    def line_at(self, position: int) -> Line:
+        """Return the line that contains a position."""
+        return self.lines[max(bisect.bisect_left(self._line_starts, position) - 1, 0)]
 
     def line_table(self) -> list[tuple[int, int, int]]:
-        return [(n, start, self.code.starts[start + _HEADER]) for n, start, _ in self.lines]
+        """Return each line's number, position and pc."""
+        return [
+            (number, start, self.code.starts[start + LINE_HEADER])
+            for number, start, _ in self.lines
+        ]
 
     def _resolve(self) -> None:
+        """Fill in the target of every jump, translating any that has not been reached yet."""
         while self.code.unresolved:
-            cell, place = self.code.unresolved.pop()
-            self._translate_from(place)
-            self.code.cells[cell] = self.code.starts[place]
+            cell, position = self.code.unresolved.pop()
+            self._translate_from(position)
+            self.code.cells[cell] = self.code.starts[position]
 
     def _translate_from(self, start: int) -> None:
-        """Up to where the run can go no further, or to code that is there already."""
+        """Translate statements until none can follow, or until one is already translated."""
         code = self.code
-        place: int | None = start
-        while place is not None and place not in code.starts:
-            code.starts[place] = len(code.cells)
-            if place == self._end:
+        position: int | None = start
+        while position is not None and position not in code.starts:
+            code.starts[position] = len(code.cells)
+            if position == self._end:
                 code.emit(Op.END)
                 return
-            line, here, place = self.line_at(place), place, None
-            self.cursor, code.line = Cursor(self.program, here), line.number
-            with code.priced(Op.STATEMENT, here):
-                code.tally["line"] += here == line.start + _HEADER
-                place = self._statement(line)
-                code.tally["space"] += self.program.count(" ", here, self.cursor.at)
-        if place not in (None, start):
-            code.emit(Op.JUMP, code.starts[place])
+            here, line = position, self.line_at(position)
+            self.cursor = Cursor(self.program, here)
+            code.line = line.number
+            position = None  # Nothing follows a statement that has an error.
+            with code.costed(Op.STATEMENT, here):
+                if here == line.start + LINE_HEADER:
+                    code.tally["line"] += 1
+                position = self._statement(line)
+                code.tally["space"] += self.program.count(" ", here, self.cursor.position)
+        if position not in (None, start):
+            code.emit(Op.JUMP, code.starts[position])
 
     def _next_line(self, line: Line) -> int:
-        self.code.tally["byte skipped"] += line.end - self.cursor.at
-        return line.end + _HEADER
+        """Charge for skipping the rest of a line, and return the position of the next."""
+        self.code.tally["byte skipped"] += line.end - self.cursor.position
+        return line.end + LINE_HEADER
 
-    def _following(self, line: Line) -> int:
+    def _end_statement(self, line: Line) -> int:
+        """Check that the statement ends here, and return the position of the next."""
         self.cursor.expect_end()
-        return self.cursor.at if self.cursor.take(":") else self._next_line(line)
+        return self.cursor.position if self.cursor.take(":") else self._next_line(line)
 
-    def _statement(self, line: Line) -> int | None:
-        """Gives the place of the one that follows, if any can."""
+    def _statement(self, line: Line) -> int | None:  # noqa: C901 (dispatch on the keyword)
+        """Translate one statement. Return the position of the next, or None if it always jumps."""
         cursor, code = self.cursor, self.code
-        start, word = cursor.at, cursor.next()
+        start, word = cursor.position, cursor.next()
         match word:
             case _ if word in _ACTIONS:
                 self.action(word)
             case "REM" | "DATA" | "DEF" | "ELSE" | "\r":
                 return self._next_line(line)
             case ":":
-                return cursor.at
+                return cursor.position
             case "IF":
                 return self._if(line)
             case "ON":
@@ -102,134 +132,153 @@ class Translation(Actions):
                 self._next()
             case "REPEAT":
                 code.emit(Op.REPEAT)
-                return cursor.at
+                return cursor.position
             case "UNTIL":
                 self.last_value(INTEGER, 2)
                 code.emit(Op.UNTIL)
             case "GOTO" | "GOSUB":
-                self._find_line()
-                after = self._following(line)
-                self._go(after if word == "GOSUB" else None)
+                self._line_index()
+                after = self._end_statement(line)
+                self._emit_goto(after if word == "GOSUB" else None)
                 return None
             case "RESTORE":
-                if cursor.peek() in ENDS:
+                if cursor.peek() in STATEMENT_ENDS:
                     code.number(0)
                 else:
-                    self._find_line()
+                    self._line_index()
                 code.emit(Op.RESTORE)
             case "RETURN":
                 cursor.expect_end()
                 code.emit(Op.RETURN)
                 return None
             case "ENDPROC" | "=":
-                code.emit(Op.WITHIN, kind := FUNCTION if word == "=" else PROCEDURE)
+                kind = FUNCTION if word == "=" else PROCEDURE
+                code.emit(Op.CHECK_FRAME, kind)
                 if kind == FUNCTION:
                     self.expression(2)
                 cursor.expect_end()
                 code.emit(Op.LEAVE, kind)
                 return None
             case _:
-                cursor.at = start
+                cursor.position = start
                 self.assignment()
-        return self._following(line)
+        return self._end_statement(line)
 
-    def _find_line(self, depth: int = 4) -> None:
+    def _line_index(self, depth: int = 4) -> None:
+        """Translate a line number, constant or computed, into code that pushes its index."""
         if (number := self.cursor.line_number()) is None:
             self.value(INTEGER, depth)
             self.code.emit(Op.LINE)
-        elif number in self._indices:
-            self.code.number(self._indices[number])
-            self.code.tally["line searched"] += self._indices[number]
+        elif number in self._line_indices:
+            self.code.number(self._line_indices[number])
+            self.code.tally["line searched"] += self._line_indices[number]
         else:
             raise BasicError("No such line")
 
-    def _go(self, back_to: int | None = None) -> None:
-        if back_to is not None:
-            self.code.emit_towards(Op.GOSUB, back_to)
+    def _emit_goto(self, return_position: int | None = None) -> None:
+        """Jump to the line whose index is on the stack. With a return position, it is a GOSUB."""
+        if return_position is not None:
+            self.code.emit_jump_to(Op.GOSUB, return_position)
         self.code.emit(Op.GOTO)
 
-    def _branch(self, place: int, skipped: int = 0) -> None:
-        """What follows THEN or ELSE: a line number, or statements."""
-        self.cursor.at = place
+    def _branch(self, position: int, skipped: int = 0) -> None:
+        """Jump to what follows THEN or ELSE, which is a line number or statements."""
+        self.cursor.position = position
         if (number := self.cursor.line_number()) is None:
-            self.code.emit_towards(Op.JUMP, place, skipped)
-        elif number in self._indices:
-            index = self._indices[number]
+            self.code.emit_jump_to(Op.JUMP, position, skipped)
+        elif number in self._line_indices:
+            index = self._line_indices[number]
             # A line searched costs about as much as two bytes skipped.
-            self.code.emit_towards(Op.JUMP, self.lines[index].start + _HEADER, skipped + 2 * index)
+            self.code.emit_jump_to(
+                Op.JUMP, self.lines[index].start + LINE_HEADER, skipped + 2 * index
+            )
         else:
             self.code.fail(BasicError("No such line"))
 
     def _if(self, line: Line) -> int | None:
+        """Translate IF, and return the position to go on from when its condition is true."""
         cursor, code = self.cursor, self.code
         self.value(INTEGER, 2)
-        otherwise = cursor.find(ELSE)
-        skipped, has_then = otherwise - cursor.at, cursor.take("THEN")
-        then = cursor.at
-        has_else = self.program[otherwise] == ELSE
-        if has_else and Cursor(self.program, otherwise + 1).peek() == LINE_NUMBER:
+        else_position = cursor.find(ELSE)
+        skipped = else_position - cursor.position
+        has_then = cursor.take("THEN")
+        then_position = cursor.position
+        has_else = self.program[else_position] == ELSE
+        if has_else and Cursor(self.program, else_position + 1).peek() == LINE_NUMBER:
             code.emit(Op.JUMP_UNLESS, len(code.cells) + 2 * CELLS, skipped)
-            over = code.emit(Op.JUMP)
-            self._branch(otherwise + 1)
-            code.land(over)
+            jump_over_else = code.emit(Op.JUMP)
+            self._branch(else_position + 1)
+            code.patch_jump(jump_over_else)
         else:
-            code.emit_towards(
-                Op.JUMP_UNLESS, otherwise + 1 if has_else else line.end + _HEADER, skipped
-            )
-        cursor.at = then
+            if_false = else_position + 1 if has_else else line.end + LINE_HEADER
+            code.emit_jump_to(Op.JUMP_UNLESS, if_false, skipped)
+        cursor.position = then_position
         if has_then and cursor.peek() == LINE_NUMBER:
-            self._branch(then)
+            self._branch(then_position)
             return None
-        return then
+        return then_position
 
     def _on(self, line: Line) -> int | None:
+        """Translate ON ERROR, ON ... GOTO or ON ... GOSUB. Return the next position, if any."""
         cursor, code = self.cursor, self.code
         if cursor.take("ERROR"):
             if cursor.take("OFF"):
                 code.emit(Op.ON_ERROR)
-                return self._following(line)
-            code.emit_towards(Op.ON_ERROR, cursor.at)
+                return self._end_statement(line)
+            code.emit_jump_to(Op.ON_ERROR, cursor.position)
             return self._next_line(line)
-        self.value(INTEGER, 2)
-        if (word := cursor.next()) not in ("GOTO", "GOSUB"):
-            raise BasicError("ON syntax")
-        choices, otherwise, end = [cursor.at], cursor.find(ELSE), cursor.find(":")
-        while self.program[comma := cursor.find(",:" + ELSE)] == ",":
-            cursor.at = comma + 1
-            choices.append(cursor.at)
-        code.emit(Op.ON, len(choices))
-        jumps = [code.emit(Op.JUMP) for _ in choices]
-        if self.program[otherwise] == ELSE:
-            self._branch(otherwise + 1)
-        else:
-            code.fail(BasicError("ON range"))
-        after, tally = end + 1 if self.program[end] == ":" else line.end + _HEADER, code.tally
-        for jump, cursor.at in zip(jumps, choices, strict=True):
-            code.land(jump)
-            with code.priced(Op.CHARGE):
-                self._find_line(4 + (word == "GOTO"))
-                self._go(after if word == "GOSUB" else None)
-        code.tally = tally
-        del tally["JUMP"]
+        self._on_goto(line)
         return None
 
+    def _on_goto(self, line: Line) -> None:
+        """Translate ON ... GOTO or ON ... GOSUB into a table of jumps."""
+        cursor, code = self.cursor, self.code
+        self.value(INTEGER, 2)
+        word = cursor.next()
+        if word not in ("GOTO", "GOSUB"):
+            raise BasicError("ON syntax")
+        else_position, end = cursor.find(ELSE), cursor.find(":")
+        next_statement = end + 1 if self.program[end] == ":" else line.end + LINE_HEADER
+        choices = [cursor.position]
+        while self.program[comma := cursor.find(",:" + ELSE)] == ",":
+            cursor.position = comma + 1
+            choices.append(cursor.position)
+
+        code.emit(Op.ON, len(choices))
+        jumps = [code.emit(Op.JUMP) for _ in choices]
+        if self.program[else_position] == ELSE:
+            self._branch(else_position + 1)
+        else:
+            code.fail(BasicError("ON range"))
+
+        # Each choice is charged separately, because only one of them runs.
+        statement_tally = code.tally
+        for jump, choice in zip(jumps, choices, strict=True):
+            cursor.position = choice
+            code.patch_jump(jump)
+            with code.costed(Op.CHARGE):
+                self._line_index(5 if word == "GOTO" else 4)
+                self._emit_goto(next_statement if word == "GOSUB" else None)
+        code.tally = statement_tally
+        del statement_tally["JUMP"]
+
     def _for(self) -> None:
-        place = self.target(4, "FOR variable")
-        if place.holds == STRING:
+        variable = self.target(4, "FOR variable")
+        if variable.value_kind == STRING:
             raise BasicError("FOR variable")
-        if place.kind == BYTE:
+        if variable.kind == BYTE:
             raise UnsupportedError("A FOR loop on a single byte")
-        self.address(place)
+        self.address(variable)
         self.cursor.expect("=", "Mistake")
         self.expression(4)
-        self.store(place, keeps_address=True)
-        self.code.emit(Op.FIRST_VALUE, place.kind)
+        self.store(variable, keeps_address=True)
+        self.code.emit(Op.FIRST_VALUE, variable.kind)
         self.cursor.expect("TO", "No TO")
-        depth = 4 if place.kind == INTEGER else 2
-        self.value(place.kind, depth)
+        depth = 4 if variable.kind == INTEGER else 2
+        self.value(variable.kind, depth)
         self.code.emit(Op.LIMIT)
         if self.cursor.take("STEP"):
-            self.value(place.kind, depth)
+            self.value(variable.kind, depth)
         else:
             self.code.number(1)
         self.cursor.expect_end()
@@ -237,24 +286,24 @@ class Translation(Actions):
 
     def _next(self) -> None:
         while True:
-            if place := self.place(2):
-                if place.holds == STRING:
+            if variable := self.variable(2):
+                if variable.value_kind == STRING:
                     raise BasicError("Syntax error")
-                self.address(place, must_exist=True)
-            self.code.emit(Op.NEXT, place.kind if place else 0)
+                self.address(variable, must_exist=True)
+            self.code.emit(Op.NEXT, variable.kind if variable else 0)
             if not self.cursor.take(","):
                 return
 
-    def datum(self, after: int, is_string: bool) -> int:
-        """Code that reads the next item of DATA, for a run that has got there."""
-        self.cursor, self.code.line = Cursor(self.program, after), None
-        with self.code.priced(Op.CHARGE) as at:
+    def translate_data_item(self, data_pointer: int, is_string: bool) -> int:
+        """Translate the item of DATA that follows a position, and return its pc."""
+        self.cursor, self.code.line = Cursor(self.program, data_pointer), None
+        with self.code.costed(Op.CHARGE) as pc:
             comma = self.cursor.find(",")
             if self.program[comma] == ",":
-                self.cursor.at = comma + 1
+                self.cursor.position = comma + 1
             else:
                 for line in self.lines[bisect.bisect_left(self._line_starts, comma) :]:
-                    self.cursor.at = line.start + _HEADER
+                    self.cursor.position = line.start + LINE_HEADER
                     self.code.tally["line searched"] += 1
                     if self.cursor.take("DATA"):
                         break
@@ -264,16 +313,16 @@ class Translation(Actions):
                 self.code.string(self.cursor.string())
             else:
                 self.expression(0)
-            self.code.emit(Op.RESUME, self.cursor.at)
+            self.code.emit(Op.RESUME, self.cursor.position)
         self._resolve()
-        return at
+        return pc
 
-    def evaluation(self, tokens: str) -> int:
-        """Code for EVAL."""
+    def translate_eval(self, tokens: str) -> int:
+        """Translate the tokenised argument of EVAL, and return its pc."""
         self.cursor, self.code.line = Cursor(tokens + "\r"), None
-        with self.code.priced(Op.CHARGE) as at:
+        with self.code.costed(Op.CHARGE) as pc:
             self.code.tally["tokenised"] += len(tokens)
             self.expression(0)
             self.code.emit(Op.RESUME, -1)
         self._resolve()
-        return at
+        return pc

@@ -1,1 +1,4 @@
-"""The BBC Micro Model B with OS 1.20 and BASIC II, as far as the programs can tell."""
+"""The parts of a BBC Micro Model B that programs can observe.
+
+These are OS 1.20's screen and VDU driver, and BASIC II's arithmetic, RND, speed and memory use.
+"""

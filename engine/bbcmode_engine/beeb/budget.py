@@ -11,6 +11,7 @@ from dataclasses import dataclass, field
 
 from oaknut.basic import TokenKind, scan
 
+# Sizes in bytes.
 _LINE_HEADER = 4  # a carriage return, two bytes of number and one of length
 _END_MARKER = 2
 _REAL, _INTEGER = 5, 4
@@ -19,7 +20,8 @@ _LINK, _NAME_END = 2, 1
 _ARRAY_HEADER = 3
 _ROUTINE_ADDRESS = 2
 
-# A call moves the 6502's own stack to BASIC's. What that holds depends on where the call is.
+# A call copies the 6502's own stack to BASIC's, so its size depends on where the call is.
+# Bytes for any call, and the extra bytes for one inside a routine or inside an expression.
 _ANY_CALL = 3
 _WITHIN_A_ROUTINE = 10
 _WITHIN_AN_EXPRESSION = 14
@@ -27,11 +29,12 @@ _WITHIN_AN_EXPRESSION = 14
 _PRECEDENCE = {"=": 1, "<": 1, ">": 1, "<=": 1, ">=": 1, "<>": 1, "+": 2, "-": 2, "*": 3, "/": 3}
 _ATOM = re.compile(r"[A-Za-z_]\w*%?|[\d.]+(?:E[+-]?\d+)?|&[\dA-F]+|[<>]=|<>|\S")
 _STATEMENT_ENDS = ":", "THEN", "ELSE"
+_BEFORE_A_SIGN = *_PRECEDENCE, *_STATEMENT_ENDS, "(", ","  # After these, an operator is unary.
 
 
 @dataclass(frozen=True)
 class MemoryUse:
-    """Bytes. `stack` is the peak."""
+    """The bytes taken by a program's text, its variables, and its stack at its deepest."""
 
     program: int
     variables: int
@@ -44,18 +47,18 @@ class MemoryUse:
 
 @dataclass
 class _Line:
-    """What one line adds to the heap, and asks of the stack."""
+    """What one line adds to the heap, and what it needs on the stack, in bytes."""
 
-    heap: dict[str, int] = field(default_factory=dict)
-    defines: str = ""
+    heap: dict[str, int] = field(default_factory=dict)  # by name
+    defines: str = ""  # the routine whose DEF this is
     saved: int = 0  # old values of parameters and LOCALs, stacked until the routine ends
-    temporaries: int = 0
-    # The routine, the bytes stacked below its frame, and the most that its arguments take.
+    temporaries: int = 0  # the most that its expressions stack at once
+    # For each call: the routine, what is stacked below its frame, and its arguments' peak.
     calls: list[tuple[str, int, int]] = field(default_factory=list)
 
 
 def _routines(lines: Sequence[bytes]) -> dict[str, list[_Line]]:
-    """The main program has no name."""
+    """Group lines by the routine that they belong to. The main program's name is ""."""
     routines: dict[str, list[_Line]] = {"": []}
     current = routines[""]
     for line in map(_read_line, lines):
@@ -66,36 +69,44 @@ def _routines(lines: Sequence[bytes]) -> dict[str, list[_Line]]:
 
 
 def stack_within(lines: Sequence[bytes], procedures: Sequence[str]) -> int:
-    """The bytes stacked inside the last of these, when each was called by the one before."""
+    """Return the bytes on the stack when each of these procedures has called the next."""
     routines = _routines(lines)
     saved = sum(line.saved for name in procedures for line in routines[name])
-    return saved + sum(_ANY_CALL + _WITHIN_A_ROUTINE * bool(n) for n in range(len(procedures)))
+    nested_calls = max(len(procedures) - 1, 0)
+    return saved + _ANY_CALL * len(procedures) + _WITHIN_A_ROUTINE * nested_calls
 
 
 def memory_use(lines: Sequence[bytes], nesting: Mapping[str, int]) -> MemoryUse:
-    """`lines` are tokenised bodies; `nesting` says how deep each recursive routine goes."""
+    """Work out the memory that a program needs.
+
+    `lines` are tokenised, without their headers. `nesting` gives the greatest depth of each
+    recursive routine.
+    """
     routines = _routines(lines)
     heap = {name: size for line in map(_read_line, lines) for name, size in line.heap.items()}
 
     @functools.cache
     def peak(routine: str, active: tuple[str, ...]) -> int:
-        most = stacked = 0
+        """Return the most bytes that a routine stacks, when those in `active` are running."""
+        deepest = stacked = 0
         for line in routines[routine]:
             stacked += line.saved
-            most = max(most, stacked + line.temporaries)
-            for callee, held, arguments in line.calls:
+            deepest = max(deepest, stacked + line.temporaries)
+            for callee, below_frame, arguments in line.calls:
                 if active.count(callee) < nesting.get(callee, len(active) + 1):
-                    frame = held + _ANY_CALL + (_WITHIN_A_ROUTINE if routine else 0)
+                    frame = below_frame + _ANY_CALL + (_WITHIN_A_ROUTINE if routine else 0)
                     entry = routines[callee][0].saved + arguments
-                    most = max(most, stacked + frame + max(entry, peak(callee, (*active, callee))))
-        return most
+                    deepest = max(
+                        deepest, stacked + frame + max(entry, peak(callee, (*active, callee)))
+                    )
+        return deepest
 
     program = sum(_LINE_HEADER + len(line) for line in lines) + _END_MARKER
     return MemoryUse(program, sum(heap.values()), peak("", ()))
 
 
 def _atoms(body: bytes) -> list[tuple[str, bool]]:
-    """Each word or sign that BASIC evaluates, and whether it is a variable's name."""
+    """Return each word or symbol that BASIC evaluates, and whether it is a variable's name."""
     atoms: list[tuple[str, bool]] = []
     for token in scan(body):
         if token.kind is not TokenKind.TEXT:
@@ -104,11 +115,11 @@ def _atoms(body: bytes) -> list[tuple[str, bool]]:
             atoms.append((token.value, False))
             continue
         for word in _ATOM.findall(token.value):
-            last = atoms[-1][0] if atoms else ":"
-            if word == "*" and last in _STATEMENT_ENDS:
+            previous = atoms[-1][0] if atoms else ":"
+            if word == "*" and previous in _STATEMENT_ENDS:
                 return atoms  # The rest is a command for the OS.
-            if last in ("PROC", "FN"):
-                atoms[-1] = last + word, False
+            if previous in ("PROC", "FN"):
+                atoms[-1] = previous + word, False
             else:
                 atoms.append((word, word[0].isalpha() or word[0] == "_"))
     return atoms
@@ -142,40 +153,75 @@ def _read_line(body: bytes) -> _Line:
     return line
 
 
+class _OperandStack:
+    """A model of what BASIC stacks while it evaluates an expression. Every value is a real."""
+
+    _BRACKET, _ARGUMENT = -1, 0  # These rank below the precedence of every operator.
+
+    def __init__(self) -> None:
+        self._entries: list[tuple[int, int]] = []  # each one's precedence and size
+
+    @property
+    def size(self) -> int:
+        return sum(size for _, size in self._entries)
+
+    @property
+    def open_brackets(self) -> int:
+        return sum(precedence == self._BRACKET for precedence, _ in self._entries)
+
+    def clear(self) -> None:
+        self._entries.clear()
+
+    def open_bracket(self) -> None:
+        self._entries.append((self._BRACKET, 0))
+
+    def close_bracket(self) -> None:
+        self._pop_from(self._ARGUMENT)
+        self._entries.pop()
+
+    def push_left_operand(self, precedence: int) -> None:
+        self._pop_from(precedence)
+        self._entries.append((precedence, _REAL))
+
+    def end_expression(self, is_argument: bool) -> None:
+        """Apply the waiting operators. An argument of a PROC or FN then stays on the stack."""
+        self._pop_from(self._ARGUMENT + 1)
+        if is_argument:
+            self._entries.append((self._ARGUMENT, _REAL + _ADDRESS))
+
+    def _pop_from(self, precedence: int) -> None:
+        while self._entries and self._entries[-1][0] >= precedence:
+            self._entries.pop()
+
+
 def _follow_expressions(words: list[str], line: _Line) -> None:
-    """Each operator stacks its left side until its right is known; so does each argument."""
-    held: list[tuple[int, int]] = []  # precedence and bytes; 0 is an argument, -1 a bracket
-    callee, below, brackets_outside, most = "", 0, 0, 0
+    """Fill in a line's `temporaries` and `calls`, by following the stack through its words."""
+    stack = _OperandStack()
+    callee = ""  # the routine whose arguments are being read
+    below_frame = brackets_outside = peak = 0
 
-    def release(precedence: int) -> None:
-        while held and held[-1][0] >= precedence:
-            held.pop()
-
-    for last, word in zip([":", *words], words, strict=False):
-        stacked = sum(size for _, size in held)
-        brackets = sum(precedence < 0 for precedence, _ in held)
+    for previous, word in zip([":", *words], words, strict=False):
+        stacked, brackets = stack.size, stack.open_brackets
         if callee and brackets == brackets_outside and word != "(":
             evaluator = _WITHIN_AN_EXPRESSION if callee.startswith("FN") else 0
-            line.calls.append((callee, below + evaluator, most - below))
+            line.calls.append((callee, below_frame + evaluator, peak - below_frame))
             callee = ""
-        most = max(most, stacked)
+        peak = max(peak, stacked)
         if not callee:
             line.temporaries = max(line.temporaries, stacked)
 
         if word in _STATEMENT_ENDS:
-            held.clear()
+            stack.clear()
         elif word.startswith(("PROC", "FN")):
-            callee, below, brackets_outside, most = word, stacked, brackets, stacked
+            callee = word
+            below_frame = peak = stacked
+            brackets_outside = brackets
         elif word.endswith("("):
-            held.append((-1, 0))
+            stack.open_bracket()
         elif word in (",", ")"):
-            release(1)
-            if callee and brackets == brackets_outside + 1:
-                held.append((0, _REAL + _ADDRESS))
-                most = max(most, sum(size for _, size in held))
+            stack.end_expression(is_argument=bool(callee) and brackets == brackets_outside + 1)
+            peak = max(peak, stack.size)
             if word == ")":
-                release(0)
-                held.pop()
-        elif word in _PRECEDENCE and last not in (*_PRECEDENCE, *_STATEMENT_ENDS, "(", ","):
-            release(_PRECEDENCE[word])
-            held.append((_PRECEDENCE[word], _REAL))
+                stack.close_bracket()
+        elif word in _PRECEDENCE and previous not in _BEFORE_A_SIGN:
+            stack.push_left_operand(_PRECEDENCE[word])

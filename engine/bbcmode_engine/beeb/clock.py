@@ -1,8 +1,8 @@
-"""How long a Model B takes over our listings: a price for each piece of work they do."""
+"""Estimates how long a Model B takes to run the london and landuse listings."""
 
 from collections.abc import Mapping
 
-# Seconds, fitted to runs on the real ROMs by `python -m tools.fit_clock`.
+# The seconds that each operation takes, fitted to the ROMs by `python -m tools.fit_clock`.
 SECONDS = {
     "sector": 0.03254,
     "turned_midpoint": 0.08231,
@@ -11,14 +11,15 @@ SECONDS = {
     "pixel": 2.753e-05,
     "housing_triangle": 0.05373,
     "random_draw": 0.001736,
-    "luck": 0.004,  # by hand, from the hierarchical runs of tools.rom
+    "luck": 0.004,  # a triangle's inherited draw; set from tools.rom's hierarchical runs
     "house_choice": 0.129,
     "second_ring": 0.0007534,
     "land_use_triangle": 0.1082,
-    "further_piece": 0.0029,  # of a user's profiles
+    "further_piece": 0.0029,  # each extra piece of a user's land-use profile
     "river": 0.4826,
 }
 
 
 def beeb_seconds(work: Mapping[str, int]) -> float:
+    """Return the seconds that a Model B takes, given a count of each operation in `SECONDS`."""
     return float(sum(SECONDS[kind] * count for kind, count in work.items()))

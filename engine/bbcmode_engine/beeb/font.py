@@ -1,4 +1,4 @@
-"""A font of our own, since the ROM's is Acorn's."""
+"""An 8 × 8 font of our own, because the one in the ROM is Acorn's copyright."""
 
 import numpy as np
 
@@ -17,5 +17,6 @@ gguhhhh0 40s444v0 20e2222s gghisih0 o8888870 00ullll0 00uhhhh0 00ehhhe0
 00uhhugg 00fhhf11 00noggg0 00fge1u0 88u88870 00hhhhf0 00hhaa40 00hllla0
 00ha4ah0 00hhhf1e 00v248v0 344o4430 44444440 o44344o0 008l2000 vvvvvvvv
 """
+# Eight bytes for each character, top row first, as in the ROM.
 FONT = np.array([int(row, 32) << 2 for glyph in _GLYPHS.split() for row in glyph], np.uint8)
-FONT[-8:] = 0xFF  # A delete is drawn with it.
+FONT[-8:] = 0xFF  # Character 127 is a solid block, with which the OS rubs characters out.

@@ -1,4 +1,7 @@
-"""The functions of reals, with the rounding that BASIC II's approximations give them."""
+"""BASIC II's mathematical functions, with the same approximations and so the same bits.
+
+Errors are raised as Python's own exceptions, with BASIC's messages.
+"""
 
 import math
 
@@ -15,7 +18,7 @@ from bbcmode_engine.beeb.real import (
 from bbcmode_engine.jit import kernel, rare_kernel
 
 PI = 3.1415926534682512
-DEGREE, RADIAN = 0.017453292515710928, 57.29577951133251  # each in the other
+DEGREE, RADIAN = 0.017453292515710928, 57.29577951133251  # a degree in radians; the reverse
 LOG_E = 0.4342944819945842
 _E, _LN_2 = 2.718281827867031, 0.6931471806019545
 
@@ -42,7 +45,7 @@ _EXP_TERMS = (
     1.0,
     1.0,
 )
-# And for (ln(1 + x) - x) / x squared, and atn(x)/x in x - 1/2.
+# The same for (ln(1 + x) - x) / x squared, and atn(x)/x in x - 1/2.
 _LN_TERMS = (
     0.008924637961172266,
     249.05712813138962,
@@ -68,7 +71,7 @@ _ATN_TERMS = (
 
 @rare_kernel
 def newton_root(value: float) -> float:
-    """BASIC's own method: five steps, from the value with its exponent halved."""
+    """Return a square root by BASIC's method: five Newton steps from half the exponent."""
     root = value * power_of_two(-(exponent(value) >> 1))
     for _ in range(5):
         root = add(divide(value, root), root) * 0.5
@@ -77,6 +80,7 @@ def newton_root(value: float) -> float:
 
 @kernel
 def sqr(value: float) -> float:
+    """Return SQR(value). It equals `newton_root`, but is usually found more quickly."""
     if value < 0:
         raise ValueError("-ve root")
     if value == 0:
@@ -87,10 +91,10 @@ def sqr(value: float) -> float:
     root = math.sqrt(value)
     scale = power_of_two(33 - exponent(root))
     twice = root * scale
-    whole = math.floor(twice + 0.5)
-    if abs(twice - whole) > 0.5 - 5 / 256 or not 2**32 + 64 < whole < 2**33 - 64:
+    nearest = math.floor(twice + 0.5)
+    if abs(twice - nearest) > 0.5 - 5 / 256 or not 2**32 + 64 < nearest < 2**33 - 64:
         return newton_root(value)
-    return rounded(whole / scale)
+    return rounded(nearest / scale)
 
 
 @kernel
@@ -103,12 +107,13 @@ def _continued_fraction(value: float, terms: tuple[float, ...]) -> float:
 
 @rare_kernel
 def sine_ratio(square: float) -> float:
-    """sin(x)/x, from x squared, by BASIC's own method."""
+    """Return sin(x)/x, given x squared, by BASIC's continued fraction."""
     return _continued_fraction(square, _SINE_TERMS)
 
 
 @kernel
 def quick_sine_ratio(square: float) -> float:
+    """Return the same as `sine_ratio`, in float64 where that is sure to round alike."""
     if square < 2.0**-6:
         # The last quotient is under 2^-8 and right to 1 part in 2^30, and adding it to 1 drops
         # under 2^-39 more. So all the rounding before the last comes to under 6 guard bits.
@@ -122,7 +127,7 @@ def quick_sine_ratio(square: float) -> float:
 
 @kernel
 def sin_cos(angle: float) -> tuple[float, float]:
-    """SIN and COS of one angle. BASIC derives one from the other, so they share the work."""
+    """Return SIN and COS of an angle in radians. BASIC derives one from the other."""
     if abs(angle) >= 2.0**23:
         raise ValueError("Accuracy lost")
     quarters = 0
@@ -138,13 +143,15 @@ def sin_cos(angle: float) -> tuple[float, float]:
 
 
 @kernel
-def _nearest(value: float) -> int:
+def _nearest_integer(value: float) -> int:
     return int(value + (0.5 if value > 0 else -0.5))
 
 
 @kernel
-def _whole_power(base: float, times: int) -> float:
-    base = base if times >= 0 else divide(1.0, base)
+def _integer_power(base: float, times: int) -> float:
+    """Raise to an integer power by repeated multiplication, rounding at each step."""
+    if times < 0:
+        base = divide(1.0, base)
     result = 1.0
     for _ in range(abs(times)):
         result = multiply(base, result)
@@ -157,41 +164,47 @@ def exp(value: float) -> float:
         return 0.0
     if value >= 89.5:
         raise OverflowError("Exp range")
-    whole = _nearest(value)
-    return multiply(_continued_fraction(value - whole, _EXP_TERMS), _whole_power(_E, whole))
+    nearest = _nearest_integer(value)
+    return multiply(_continued_fraction(value - nearest, _EXP_TERMS), _integer_power(_E, nearest))
 
 
 @kernel
 def ln(value: float) -> float:
     if value <= 0:
         raise ValueError("Log range")
-    twos = exponent(value)
-    twos -= twos > -128 and value * power_of_two(-twos) < 0xB5 / 256
-    small = add(value * power_of_two(-twos), -1.0)
+    power_of_2 = exponent(value)
+    # Scale the value to between the square roots of 1/2 and 2. 0xB5 / 256 is about the first.
+    if power_of_2 > -128 and value * power_of_two(-power_of_2) < 0xB5 / 256:
+        power_of_2 -= 1
+    small = add(value * power_of_two(-power_of_2), -1.0)
     rest = multiply(small, multiply(small, _continued_fraction(small, _LN_TERMS)))
-    return add(add(rest, small), multiply(_LN_2, float(twos)))
+    return add(add(rest, small), multiply(_LN_2, float(power_of_2)))
 
 
 @kernel
-def power(base: float, index: float) -> float:
-    whole = _nearest(index) if abs(index) < 64 else 0
-    result = _whole_power(base, whole)
-    return result if index == whole else multiply(result, exp(multiply(index - whole, ln(base))))
+def power(base: float, raised_to: float) -> float:
+    """Return `base^raised_to`, as an integer power times EXP and LN of what is left."""
+    nearest = _nearest_integer(raised_to) if abs(raised_to) < 64 else 0
+    result = _integer_power(base, nearest)
+    if raised_to == nearest:
+        return result
+    return multiply(result, exp(multiply(raised_to - nearest, ln(base))))
 
 
 @kernel
 def complement(angle: float) -> float:
-    """What is left of a quarter turn."""
+    """Return π/2 minus an angle."""
     return -subtract(subtract(angle, _QUARTER_TURN_HIGH), _QUARTER_TURN_LOW)
 
 
 @kernel
 def atn(value: float) -> float:
-    size = abs(value)
-    angle = size if size < 1 else divide(1.0, size)
+    magnitude = abs(value)
+    angle = magnitude if magnitude < 1 else divide(1.0, magnitude)
     if angle >= 2.0**-14:
         angle = multiply(angle, _continued_fraction(add(angle, -0.5), _ATN_TERMS))
-    angle = angle if size < 1 else complement(angle)
+    if magnitude >= 1:
+        angle = complement(angle)
     return -angle if value < 0 else angle
 
 

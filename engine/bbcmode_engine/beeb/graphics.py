@@ -4,34 +4,38 @@ from bbcmode_engine.beeb import raster
 from bbcmode_engine.beeb.machine import BACKGROUND, FOREGROUND, Machine
 from bbcmode_engine.jit import kernel
 
-MOVE, DRAW, TRIANGLE = 4, 5, 85
+MOVE, DRAW, TRIANGLE = 4, 5, 85  # PLOT numbers
 
-# PLOT's number, bit by bit.
+# The low two bits of a PLOT number choose its colour (see `ink_for`), and these are flags.
 _ABSOLUTE, _OMIT_LAST, _DOTTED = 4, 8, 16
+# The first numbers of the groups of eight that draw something other than a line.
 _POINTS, _FILLS, _TRIANGLES, _BLANKS, _UNUSED = 64, 72, 80, 88, 96
 
 
 @kernel
 def signed_word(value: int) -> int:
-    """The OS keeps every coordinate in 16 bits, and lets it wrap."""
+    """Wrap a value to 16 signed bits, as the OS does with every coordinate."""
     return ((value + 0x8000) & 0xFFFF) - 0x8000
 
 
 @kernel
 def to_pixel(machine: Machine, x: int, y: int) -> raster.Point:
+    """Convert a position in units from the graphics origin to a pixel."""
     column = signed_word(x + machine.origin_x_units) >> machine.unit_shift
     return column, signed_word(y + machine.origin_y_units) >> 2
 
 
 @kernel
 def gcol(machine: Machine, action: int, colour: int) -> None:
-    ground = BACKGROUND if colour & 0x80 else FOREGROUND
-    machine.action[ground] = action
-    machine.colour[ground] = colour & (1 << machine.bits) - 1
+    """Set the graphics foreground, or the background if `colour` is 128 or more."""
+    layer = BACKGROUND if colour & 0x80 else FOREGROUND
+    machine.action[layer] = action
+    machine.colour[layer] = colour & (1 << machine.bits) - 1
 
 
 @kernel
 def point(machine: Machine, x: int, y: int) -> int:
+    """Return POINT(x, y): a logical colour, or -1 outside the graphics window."""
     # OS 1.20 leaves the point it was asked about as the base of the next relative PLOT.
     machine.cursor_x_units, machine.cursor_y_units = signed_word(x), signed_word(y)
     column, height = to_pixel(machine, x, y)
@@ -42,26 +46,34 @@ def point(machine: Machine, x: int, y: int) -> int:
 
 @kernel
 def ink_for(machine: Machine, number: int) -> raster.Ink:
+    """Return the ink for a PLOT number.
+
+    Its low two bits choose none (0), the foreground (1), inversion (2) or the background (3).
+    """
     effect = number & 3
     if effect & 1:
-        ground = FOREGROUND if effect == 1 else BACKGROUND
-        return raster.make_ink(machine, machine.action[ground], machine.colour[ground])
+        layer = FOREGROUND if effect == 1 else BACKGROUND
+        return raster.make_ink(machine, machine.action[layer], machine.colour[layer])
     return raster.make_ink(machine, raster.INVERT if effect == 2 else raster.LEAVE, effect)
 
 
 @kernel
 def _fill_sideways(machine: Machine, number: int, x: int, y: int) -> None:
-    """Both ways over the background, or else rightwards up to it."""
+    """Fill part of a row, and leave the last two graphics positions at its ends.
+
+    PLOT 72 to 79 fill left and right over the background colour. PLOT 88 to 95 fill to the right
+    until they meet it.
+    """
     background, is_blanking = machine.colour[BACKGROUND], number >= _BLANKS
 
-    def goes_on(column: int) -> bool:
-        found = raster.read_pixel(machine, column, y)
-        return found >= 0 and (found == background) != is_blanking
+    def is_fillable(column: int) -> bool:
+        colour = raster.read_pixel(machine, column, y)
+        return colour >= 0 and (colour == background) != is_blanking
 
     left, right = x, x - 1
-    while goes_on(right + 1):
+    while is_fillable(right + 1):
         right += 1
-    while right >= x and not is_blanking and goes_on(left - 1):
+    while right >= x and not is_blanking and is_fillable(left - 1):
         left -= 1
     if right >= x:
         ink = ink_for(machine, number)
@@ -69,13 +81,14 @@ def _fill_sideways(machine: Machine, number: int, x: int, y: int) -> None:
     machine.previous_x, machine.previous_y = left, y
     machine.cursor_x, machine.cursor_y = right, y
     if right < x and not (is_blanking and raster.is_in_window(machine, x, y)):
-        # Programs tell a failure by this. Only the low byte goes up.
+        # The OS marks an empty fill by giving its ends different y. It adds 1 to the low byte only.
         machine.previous_y, machine.cursor_x = y & ~255 | y + 1 & 255, x
-    follow_the_pixel(machine)
+    sync_cursor_units(machine)
 
 
 @kernel
 def plot(machine: Machine, number: int, x: int, y: int) -> None:
+    """Execute PLOT number, x, y. Numbers that OS 1.20 does not define draw nothing."""
     if not machine.has_graphics:
         return
     if not number & _ABSOLUTE:
@@ -110,6 +123,7 @@ def plot(machine: Machine, number: int, x: int, y: int) -> None:
 
 @kernel
 def clear_graphics(machine: Machine) -> None:
+    """Fill the graphics window with the background, as CLG does."""
     ink, rows = ink_for(machine, 3), range(machine.window_bottom, machine.window_top + 1)
     for y in rows:
         filled = raster.fill_row(machine, ink, y, machine.window_left, machine.window_right)
@@ -117,15 +131,15 @@ def clear_graphics(machine: Machine) -> None:
 
 
 @kernel
-def follow_the_pixel(machine: Machine) -> None:
-    """The cursor stays on its pixel, and so loses its place within it."""
-    across = (machine.cursor_x << machine.unit_shift) - machine.origin_x_units
-    machine.cursor_x_units = signed_word(across)
+def sync_cursor_units(machine: Machine) -> None:
+    """Recompute the cursor's position in units from its pixel, losing any fraction of a pixel."""
+    x_units = (machine.cursor_x << machine.unit_shift) - machine.origin_x_units
+    machine.cursor_x_units = signed_word(x_units)
     machine.cursor_y_units = signed_word((machine.cursor_y << 2) - machine.origin_y_units)
 
 
 @kernel
 def set_origin(machine: Machine, x: int, y: int) -> None:
-    """VDU 29."""
+    """Move the graphics origin, as VDU 29 does."""
     machine.origin_x_units, machine.origin_y_units = x, y
-    follow_the_pixel(machine)
+    sync_cursor_units(machine)

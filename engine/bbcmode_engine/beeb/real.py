@@ -14,12 +14,14 @@ _LAST_BIT = 1 << 21  # of the 32-bit mantissa
 _HALF = _LAST_BIT >> 1
 _GUARD_BIT = _LAST_BIT >> 8  # the last of the eight extra bits
 
-_SMALLEST = 2.0**-129  # its five bytes would all be 0, which means zero, but its negative exists
+# This value's five bytes would all be 0, which means zero, so only its negative exists.
+_SMALLEST = 2.0**-129
 _TOO_BIG = 2.0**127
 
 
 @kernel
 def bits_of(value: float) -> int:
+    """Return the bits of a float64 as an integer. `float_of` is the inverse."""
     return int(np.float64(value).view(np.int64))
 
 
@@ -30,7 +32,7 @@ def float_of(bits: int) -> float:
 
 @kernel
 def exponent(value: float) -> int:
-    """The power of two that scales a mantissa in [0.5, 1) to this value."""
+    """Return the power of two that scales a mantissa in [0.5, 1) to this value."""
     return ((bits_of(value) >> 52) & 0x7FF) - 1022
 
 
@@ -41,6 +43,7 @@ def power_of_two(power: int) -> float:
 
 @kernel
 def mantissa_of(value: float) -> int:
+    """Return a real's 32-bit mantissa, with its leading 1 and without its sign."""
     return ((bits_of(value) >> 21) & 0x7FFF_FFFF) | 0x8000_0000
 
 
@@ -57,7 +60,7 @@ def rounded(value: float) -> float:
 
 @kernel
 def near_half(value: float, below: int, above: int) -> bool:
-    """Whether the value is this close to a tie, in units of the last guard bit.
+    """Return whether a value is this close to a tie, in units of the last guard bit.
 
     If an estimate is further from a tie than its error, it rounds as the exact value does.
     """
@@ -67,7 +70,7 @@ def near_half(value: float, below: int, above: int) -> bool:
 
 @kernel
 def _lined_up(value: float, other: float) -> float:
-    """Shifting a value to meet a larger one drops whatever falls below the guard bits."""
+    """Return a value without the bits that it loses when aligned with a larger one to be added."""
     gap = min(max(exponent(other) - exponent(value), 0), 39)
     return float_of(bits_of(value) & -(_GUARD_BIT << gap))
 
@@ -84,18 +87,21 @@ def subtract(left: float, right: float) -> float:
 
 @rare_kernel
 def unrounded_product(left: float, right: float) -> float:
-    """Long multiplication in 40 bits: each shifted copy of `left` loses its tail."""
+    """Multiply by shifting and adding in 40 bits. Each shifted copy of `left` loses its tail."""
     multiplicand, multiplier = mantissa_of(left) << 8, mantissa_of(right)
     total = 0
     for place in range(32):
         total += (multiplicand >> (32 - place)) & -((multiplier >> place) & 1)
-    size = total * power_of_two(exponent(left) + exponent(right) - 40)
-    return -size if (left < 0) != (right < 0) else size
+    magnitude = total * power_of_two(exponent(left) + exponent(right) - 40)
+    return -magnitude if (left < 0) != (right < 0) else magnitude
 
 
 @kernel
 def multiply(left: float, right: float) -> float:
-    """`left*right`. The order matters, except that BASIC swaps an integer on the left."""
+    """Return `left*right`, whose rounding depends on the order of the operands.
+
+    When only the left operand is an integer, BASIC swaps them, and so must the caller.
+    """
     product = left * right
     # 24 copies lose under one guard bit each, doubled by normalising; one more makes a tie.
     if near_half(product, 0, 50):
@@ -112,14 +118,14 @@ def divide(left: float, right: float) -> float:
     if near_half(quotient, 0, 4):
         high, remainder = divmod(mantissa_of(left) << 30, mantissa_of(right))
         digits = (high << 8) + (remainder << 8) // mantissa_of(right)
-        size = digits * power_of_two(exponent(left) - exponent(right) - 38)
-        quotient = -size if quotient < 0 else size
+        magnitude = digits * power_of_two(exponent(left) - exponent(right) - 38)
+        quotient = -magnitude if quotient < 0 else magnitude
     return rounded(quotient)
 
 
 @kernel
 def truncate(value: float) -> int:
-    """The integer that BASIC takes where it needs one: toward zero, unlike INT."""
+    """Convert to an integer as BASIC does where it needs one: towards zero, unlike INT."""
     if abs(value) >= 2.0**31:
         raise OverflowError("Too big")
     return int(value)

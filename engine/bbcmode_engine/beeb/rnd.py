@@ -6,24 +6,24 @@ from bbcmode_engine.jit import kernel
 
 
 def seed_rnd(machine: Machine, negative: int) -> None:
-    """RND(-n)."""
+    """Seed the generator, as RND does when it is given this negative number."""
     machine.random_register = negative & 0xFFFF_FFFF
 
 
 @kernel
 def rnd_fraction(machine: Machine) -> float:
-    """RND(1): after 32 shifts, the low four bytes in reverse order."""
+    """Return RND(1), which shifts the register 32 times and reads it as a fraction."""
     register = machine.random_register
     for _ in range(2):  # Sixteen new bits do not depend on one another, so they come at once.
-        fresh = ((register >> 4) ^ (register >> 17)) & 0xFFFF
-        register = ((register << 16) | fresh) & 0x1_FFFF_FFFF
+        new_bits = ((register >> 4) ^ (register >> 17)) & 0xFFFF
+        register = ((register << 16) | new_bits) & 0x1_FFFF_FFFF
     machine.random_register = register
     return last_fraction(machine)
 
 
 @kernel
 def last_fraction(machine: Machine) -> float:
-    """RND(0)."""
+    """Return RND(0): the register's low four bytes, in reverse order, as a fraction."""
     register, reversed_bytes = machine.random_register, 0
     for byte in range(4):
         reversed_bytes = (reversed_bytes << 8) | ((register >> (8 * byte)) & 0xFF)
@@ -32,6 +32,6 @@ def last_fraction(machine: Machine) -> float:
 
 @kernel
 def rnd_integer(machine: Machine, highest: int) -> int:
-    """RND(n) for n above 1: from 1 to n."""
+    """Return RND(highest), an integer from 1 to `highest`, which must be above 1."""
     fraction = rnd_fraction(machine)
     return 1 + (int(unrounded_product(float(highest), fraction)) if fraction else 0)

@@ -1,4 +1,4 @@
-"""The quick routes against BASIC's own methods, and those against mathematics."""
+"""Checks the fast paths against BASIC's own methods, and those against Python's `math`."""
 
 import math
 
@@ -13,7 +13,7 @@ from bbcmode_engine.beeb.literal import constant, read_literal
 
 
 @numba.njit
-def disagreements(values):
+def count_disagreements(values):
     count = 0
     for index in range(1, len(values)):
         value, other = real.rounded(values[index]), real.rounded(values[index - 1])
@@ -23,16 +23,16 @@ def disagreements(values):
     return count
 
 
-def test_quick_routes_give_the_same_bits():
-    chance = np.random.default_rng(1)
+def test_fast_paths_give_the_same_bits():
+    rng = np.random.default_rng(1)
     near_powers_of_two = 1 + np.arange(-100_000, 100_000) * 2.0**-32
     for values in (
-        2 ** chance.uniform(-30, 2, 3_000_000),
-        chance.uniform(2**-7, 2**-6, 3_000_000),
+        2 ** rng.uniform(-30, 2, 3_000_000),
+        rng.uniform(2**-7, 2**-6, 3_000_000),
         near_powers_of_two,
         near_powers_of_two / 2,
     ):
-        assert disagreements(values) == 0
+        assert count_disagreements(values) == 0
 
 
 @given(st.floats(-80, 80))
@@ -48,10 +48,10 @@ def test_sin_and_cos_are_close_to_the_truth(angle):
 
 
 @given(st.floats(-1e30, 1e30))
-def test_a_constant_survives_the_listing(value):
+def test_a_constant_keeps_nine_digits_when_written_and_read_back(value):
     assert constant(value) == pytest.approx(value, rel=1e-9, abs=1e-38)
 
 
-def test_text_that_is_no_number_is_refused():
+def test_text_that_is_not_a_number_is_refused():
     with pytest.raises(ValueError, match="not a BASIC number"):
         read_literal("1,5")

@@ -1,0 +1,26 @@
+"""The cost of each kind of work in cycles, fitted to the ROMs by `python -m tools.fit_basic`."""
+
+CYCLES: dict[str, float] = {
+    "ACS": 67082, "ADD": 281.25, "ADDRESS": 23, "AND": 360.5, "ARGUMENT": 1235.5, "ASC": 147.5,
+    "ASN": 66815.25, "ATN": 813.25, "BASE": 311.5, "CHECK_FRAME": 395, "CHECK_NUMBER": 16,
+    "COMMA": 199.25, "COMPARE": 380.75, "COS": 5602.75, "DEG": 1110.5, "DIV": 1963.25,
+    "END": 11270.25, "EOR": 926.25, "EVAL": 1162, "EXP": 242, "FIRST_VALUE": 356, "GOTO": 64,
+    "INPUT": 2884, "INSTR": 470.5, "INT": 998, "JUMP": 46.5, "JUMP_UNLESS": 123.25, "KEY": 189.75,
+    "LEAVE": 792.25, "LEN": 108, "LN": 1102, "LOG": 2114.75, "MOD": 2874.75, "NEGATE": 0.5,
+    "NEWLINE": 766.75, "NOT": 136.25, "OFFSET": 71.5, "ON": 273.75, "ON_ERROR": 4.25,
+    "POINT": 1062.75, "POWER": 2987.75, "PSEUDO_VARIABLE": 31.25, "RAD": 1904.5, "REPEAT": 199.75,
+    "REPORT": 9834.5, "RESERVE": 4123.25, "RESIZE": 4, "RESUME": 342.25, "RIGHT": 136.75,
+    "RND": 1133.5, "SET_TIME": 265.25, "SIN": 7006.5, "SOUND": 3283, "STATEMENT": 244.5,
+    "STORE": 316, "STR": 185, "STRING": 777, "SUBSCRIPT": 152, "SUBTRACT": 437.75, "TAN": 9103.75,
+    "TEXT": 60.5, "TO_FACTOR": 130.25, "TO_INTEGER": 450.5, "VDU": 76.75, "WIDTH": 25.75,
+    "angle reduced": 6616.75, "byte sent": 222, "byte skipped": 20.25, "bytes_cleared": 5.25,
+    "bytes_filled": 62.25, "bytes_scrolled": 18.25, "bytes_written": 47, "character": 213.75,
+    "columns_stepped": 46.5, "decade": 408.75, "decimal place": 537.5, "digit": 1227.25,
+    "digit read": 206.25, "dots": 146.25, "expression": 293.75, "floated": 370.5, "glyph_dots": 592,
+    "line searched": 48.75, "line_steps": 0.5, "name": 228, "name letter": 6.25,
+    "name passed": 114.5, "pixels_filled": 3.5, "pixels_searched": 22.25, "plot": 689.75,
+    "product": 2490, "product bit": 106.5, "quotient": 3316.5, "real constant": 480.75,
+    "real loop": 641.75, "real saved": 612.5, "real stored": 67.25, "root": 20384.75,
+    "rows_stepped": 615.5, "series term": 4188.75, "string byte": 20.25, "sum": 220.75,
+    "tokenised": 197.25, "window_bytes_cleared": 19.75,
+}  # fmt: skip
