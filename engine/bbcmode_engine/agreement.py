@@ -1,4 +1,4 @@
-"""How far two maps of classes agree. Class 0 is land that is not built on."""
+"""Measures how closely two maps of classes agree. Class 0 is land that is not built on."""
 
 from typing import Any, NamedTuple
 
@@ -10,60 +10,67 @@ from bbcmode_engine.record import Bytes, Floats
 
 
 class Agreement(NamedTuple):
-    """Over the land that is built on in either map."""
+    """The share of land to which two maps give the same class.
+
+    Only land that is built on in at least one of the maps counts.
+    """
 
     observed: float
-    by_chance: float  # if each map's classes were scattered over that land at random
+    by_chance: float  # the share expected if each map's classes were scattered at random
 
     @property
     def kappa(self) -> float:
-        """Cohen (1960)."""
-        return (
-            (self.observed - self.by_chance) / (1 - self.by_chance) if self.by_chance < 1 else 1.0
-        )
+        """Cohen's (1960) kappa: 1 for identical maps, and 0 for no more agreement than chance."""
+        if self.by_chance < 1:
+            return (self.observed - self.by_chance) / (1 - self.by_chance)
+        return 1.0
 
 
-def agreement(one: Bytes, other: Bytes) -> Agreement:
-    """
+def agreement(first: Bytes, second: Bytes) -> Agreement:
+    """Compare two maps of the same shape, cell by cell.
+
     >>> agreement(np.array([0, 1, 1, 2, 0]), np.array([0, 1, 2, 2, 2]))
     Agreement(observed=0.5, by_chance=0.3125)
     """
-    classes = int(max(one.max(), other.max())) + 1
-    pairs = one.ravel().astype(np.uint16) * classes + other.ravel()
-    table = np.bincount(pairs, minlength=classes**2).reshape(classes, classes)
-    table[0, 0] = 0
-    land = float(table.sum())
-    if not land:
+    class_count = int(max(first.max(), second.max())) + 1
+    pairs = first.ravel().astype(np.uint16) * class_count + second.ravel()
+    confusion = np.bincount(pairs, minlength=class_count**2).reshape(class_count, class_count)
+    confusion[0, 0] = 0
+    built = float(confusion.sum())
+    if not built:
         return Agreement(1.0, 1.0)
-    by_chance = (table.sum(axis=0) / land) @ (table.sum(axis=1) / land)
-    return Agreement(float(table.trace() / land), float(by_chance))
+    by_chance = (confusion.sum(axis=0) / built) @ (confusion.sum(axis=1) / built)
+    return Agreement(float(confusion.trace() / built), float(by_chance))
 
 
 @kernel
-def _overlap(one: Floats, other: Floats) -> tuple[float, float]:
-    shared = land = 0.0
-    for n in range(len(one)):
-        in_one = in_other = 0.0
-        for kind in range(one.shape[1]):
-            shared += min(one[n, kind], other[n, kind])
-            in_one, in_other = in_one + one[n, kind], in_other + other[n, kind]
-        land += max(in_one, in_other)
-    return shared, land
+def _sum_probability_overlap(first: Floats, second: Floats) -> tuple[float, float]:
+    """Return the probability that the maps share, and the built land, each summed over cells."""
+    shared = built = 0.0
+    for cell in range(len(first)):
+        built_in_first = built_in_second = 0.0
+        for column in range(first.shape[1]):
+            shared += min(first[cell, column], second[cell, column])
+            built_in_first += first[cell, column]
+            built_in_second += second[cell, column]
+        built += max(built_in_first, built_in_second)
+    return shared, built
 
 
-def overlap(one: NDArray[Any], other: NDArray[Any]) -> float:
-    """The observed agreement of classes, or of rows of each class's probability.
+def overlap(first: NDArray[Any], second: NDArray[Any]) -> float:
+    """Return the share of built land on which two maps agree.
 
-    Of probabilities, it is the most that two draws from them could agree.
+    A map is either a flat array of classes, or a row for each cell with each class's probability.
+    For probabilities, the result is the most that maps drawn from them could be expected to agree.
 
     >>> overlap(np.array([[0.5, 0.5], [0.0, 0.0]]), np.array([[0.75, 0.25], [1.0, 0.0]]))
     0.375
     """
     shared: float
-    land: float
-    if one.ndim > 1:
-        shared, land = _overlap(one, other)
+    built: float
+    if first.ndim > 1:
+        shared, built = _sum_probability_overlap(first, second)
     else:
-        land = float(np.count_nonzero(one | other))
-        shared = land - float(np.count_nonzero(one != other))
-    return shared / land if land else 1.0
+        built = float(np.count_nonzero(first | second))
+        shared = built - float(np.count_nonzero(first != second))
+    return shared / built if built else 1.0

@@ -1,4 +1,4 @@
-"""Shares out a joint gain by Shapley's (1953) rule: each part's mean gain over every order."""
+"""Shapley (1953) values, which divide a joint gain fairly among those who contribute to it."""
 
 import itertools
 import math
@@ -6,18 +6,20 @@ from collections.abc import Callable, Sequence
 
 
 def shapley_values(
-    parts: Sequence[str], gain: Callable[[frozenset[str], frozenset[str]], float]
+    players: Sequence[str], gain: Callable[[frozenset[str], frozenset[str]], float]
 ) -> dict[str, float]:
-    """`gain` is that of going from one set of parts to that set with one more.
+    """Return each player's marginal gain, averaged over every order in which they could join.
+
+    `gain(before, after)` is the gain when the set `before` grows by one player into `after`.
 
     >>> shapley_values("ab", lambda before, after: float(len(after) == 2))
     {'a': 0.5, 'b': 0.5}
     """
-    found = dict.fromkeys(parts, 0.0)
-    for part in parts:
-        others = [other for other in parts if other != part]
-        for size in range(len(parts)):
-            weight = 1 / (len(parts) * math.comb(len(others), size))
+    values = dict.fromkeys(players, 0.0)
+    for player in players:
+        others = [other for other in players if other != player]
+        for size in range(len(players)):
+            weight = 1 / (len(players) * math.comb(len(others), size))
             for before in map(frozenset, itertools.combinations(others, size)):
-                found[part] += weight * gain(before, before | {part})
-    return found
+                values[player] += weight * gain(before, before | {player})
+    return values

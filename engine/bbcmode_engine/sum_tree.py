@@ -1,4 +1,8 @@
-"""Draws an item in proportion to weights that keep changing, from a binary tree of their sums."""
+"""A sum tree, which draws an item in proportion to weights that keep changing.
+
+The tree is an array in heap order: node 1 is the total, node n is the sum of nodes 2n and 2n + 1,
+and the second half of the array holds the items' weights.
+"""
 
 import numpy as np
 
@@ -7,7 +11,7 @@ from bbcmode_engine.record import Floats
 
 
 def new_sum_tree(items: int) -> Floats:
-    """Entry 1 is the total, and the second half holds the items' own."""
+    """Return a tree with room for this many items, each of weight 0."""
     return np.zeros(2 << max(items - 1, 1).bit_length())
 
 
@@ -18,34 +22,42 @@ def get_weight(tree: Floats, item: int) -> float:
 
 @kernel
 def set_weight(tree: Floats, item: int, weight: float) -> None:
-    place = len(tree) // 2 + item
-    tree[place] = weight
-    while place > 1:
-        place >>= 1
-        tree[place] = tree[2 * place] + tree[2 * place + 1]
+    """Set an item's weight, and update the sums above it."""
+    node = len(tree) // 2 + item
+    tree[node] = weight
+    while node > 1:
+        node >>= 1
+        tree[node] = tree[2 * node] + tree[2 * node + 1]
 
 
 @kernel
 def sample_item(tree: Floats, fraction: float) -> int:
-    place, target = 1, fraction * tree[1]
-    while place < len(tree) // 2:
-        place *= 2
-        if target >= tree[place] and tree[place + 1] > 0:
-            target -= tree[place]
-            place += 1
-    return place - len(tree) // 2
+    """Return the item that lies this fraction of the way through the total weight."""
+    node = 1
+    target = fraction * tree[1]
+    while node < len(tree) // 2:
+        node *= 2
+        # The second test stops a rounding error from leading to an item of no weight.
+        if target >= tree[node] and tree[node + 1] > 0:
+            target -= tree[node]
+            node += 1
+    return node - len(tree) // 2
 
 
 @kernel
 def next_nonzero_item(tree: Floats, item: int) -> int:
-    """The first from this one on that has any weight, or -1."""
-    place = len(tree) // 2 + item
-    while place >= len(tree) or not tree[place]:
-        while place & 1:
-            place >>= 1
-        if not place or place >= len(tree):
+    """Return the first item from `item` onwards that has any weight, or -1 if there is none."""
+    node = len(tree) // 2 + item
+    # Move up and to the right, until a subtree has some weight.
+    while node >= len(tree) or not tree[node]:
+        while node & 1:
+            node >>= 1
+        if not node or node >= len(tree):
             return -1
-        place += 1
-    while place < len(tree) // 2:
-        place = 2 * place + (tree[2 * place] == 0)
-    return place - len(tree) // 2
+        node += 1
+    # Descend to that subtree's first item with any weight.
+    while node < len(tree) // 2:
+        node *= 2
+        if tree[node] == 0:
+            node += 1
+    return node - len(tree) // 2

@@ -1,6 +1,8 @@
-"""The two city models in full precision, apart from any mesh or screen.
+"""The house-type and land-use models in double precision, independent of any mesh or screen.
 
-Sites are n × 3: x and y in screen units from the centre, and a draw from 0 to 1.
+A site is a point at which a class is to be chosen. An array of sites is n × 3: x and y in screen
+units from the centre, and a uniform random draw from 0 to 1. Equation numbers are those of Batty
+and Longley (1986).
 """
 
 import math
@@ -9,35 +11,42 @@ from typing import Protocol
 import numpy as np
 
 from bbcmode_engine.city.age_map import AgeGrid
-from bbcmode_engine.city.house_choice import AGES, HouseModel
-from bbcmode_engine.city.profiles import Piece, Profiles
+from bbcmode_engine.city.house_choice import AGES, HOUSE_TYPES, HouseModel
+from bbcmode_engine.city.profiles import FLOOR, INTERCEPT, SLOPE, START, UP_TO, Piece, Profiles
 from bbcmode_engine.jit import kernel
 from bbcmode_engine.portable_maths import exp
 from bbcmode_engine.record import Bytes, Floats
 
+# A grid's west and north edges in screen units, and its columns and rows per unit.
+_GridTransform = tuple[float, float, float, float]
+_ByHouseType = tuple[float, float, float, float]
+
 
 class Chooser(Protocol):
+    """A model that picks a class, such as a house type or a land use, at any site."""
+
     def choose(self, sites: Floats) -> Bytes:
-        """A class for each site, with 0 for vacant."""
+        """Return a class for each site, with 0 for vacant."""
 
     def probabilities(self, sites: Floats) -> Floats:
-        """For each site, the probability of each class from 1 up."""
-
-
-_Cells = tuple[float, float, float, float]  # west, north, and columns and rows to a unit
-_Four = tuple[float, float, float, float]
+        """Return a row for each site, with the probability of each class from 1 upwards."""
 
 
 @kernel
-def _age_class(classes: Bytes, cells: _Cells, x: float, y: float) -> int:
-    column, row = (x - cells[0]) * cells[2], (cells[1] - y) * cells[3]
-    inside = 0 <= row < classes.shape[0] and 0 <= column < classes.shape[1]
-    return int(classes[int(row), int(column)]) if inside else 0
+def _age_class_at(classes: Bytes, transform: _GridTransform, x: float, y: float) -> int:
+    """Return the age class at a point, or 0 if it is outside the grid."""
+    west, north, columns_per_unit, rows_per_unit = transform
+    column, row = (x - west) * columns_per_unit, (north - y) * rows_per_unit
+    is_inside = 0 <= row < classes.shape[0] and 0 <= column < classes.shape[1]
+    return int(classes[int(row), int(column)]) if is_inside else 0
 
 
 @kernel
-def house_log_odds(terms: Floats, inner_km: float, km: float, age: float) -> _Four:
-    """Equation (23)."""
+def house_log_odds(terms: Floats, inner_km: float, km: float, age: float) -> _ByHouseType:
+    """Return each house type's log-odds against a purpose-built flat, by equation (23).
+
+    `terms` holds the coefficients, indexed by ring, equation and variable. `age` is in years.
+    """
     ring = 0 if km <= inner_km else 1
     return (
         0.0,
@@ -48,56 +57,71 @@ def house_log_odds(terms: Floats, inner_km: float, km: float, age: float) -> _Fo
 
 
 @kernel
-def _probabilities(log_odds: _Four) -> _Four:
-    """Equation (8)."""
+def _softmax(log_odds: _ByHouseType) -> _ByHouseType:
+    """Turn log-odds into probabilities, by equation (8)."""
     a, b, c, d = log_odds
-    most = max(a, b, c, d)
-    a, b, c, d = exp(a - most), exp(b - most), exp(c - most), exp(d - most)
+    largest = max(a, b, c, d)  # Subtracting this prevents overflow.
+    a, b, c, d = exp(a - largest), exp(b - largest), exp(c - largest), exp(d - largest)
     scale = 1 / (a + b + c + d)
     return a * scale, b * scale, c * scale, d * scale
 
 
 @kernel
 def _choose_houses(
-    ages: Bytes,
-    cells: _Cells,
+    age_classes: Bytes,
+    transform: _GridTransform,
     terms: Floats,
     inner_km: float,
     km_per_unit: float,
     random_choice: bool,
     sites: Floats,
     chosen: Bytes,
-    chances: Floats,
+    probabilities: Floats,
 ) -> None:
-    """`chances` may be empty, to save working them out."""
+    """Store each built site's house type in `chosen`, and each type's probability.
+
+    `probabilities` may have no rows, which saves computing them.
+    """
     for n in range(len(sites)):
         x, y, draw = sites[n, 0], sites[n, 1], sites[n, 2]
-        age_class = _age_class(ages, cells, x, y)
+        age_class = _age_class_at(age_classes, transform, x, y)
         if not age_class:
             continue
         km = math.sqrt(x * x + y * y) * km_per_unit
-        odds = house_log_odds(terms, inner_km, km, float(AGES[age_class - 1]))
-        if random_choice or len(chances):
-            a, b, c, d = _probabilities(odds)
+        log_odds = house_log_odds(terms, inner_km, km, float(AGES[age_class - 1]))
+        if random_choice or len(probabilities):
+            a, b, c, d = _softmax(log_odds)
+            # The type follows from how many of the cumulative probabilities the draw reaches.
             chosen[n] = 1 + int(draw >= a) + int(draw >= a + b) + int(draw >= a + b + c)
-            if len(chances):
-                chances[n, 0], chances[n, 1], chances[n, 2], chances[n, 3] = a, b, c, d
-        elif max(odds[0], odds[1]) >= max(odds[2], odds[3]):  # Equation (30).
-            chosen[n] = 1 + int(odds[1] > odds[0])
+            if len(probabilities):
+                probabilities[n, 0], probabilities[n, 1] = a, b
+                probabilities[n, 2], probabilities[n, 3] = c, d
+        # Otherwise the likeliest type is chosen, by equation (30), and the first wins a tie.
+        elif max(log_odds[0], log_odds[1]) >= max(log_odds[2], log_odds[3]):
+            chosen[n] = 2 if log_odds[1] > log_odds[0] else 1
         else:
-            chosen[n] = 3 + int(odds[3] > odds[2])
+            chosen[n] = 4 if log_odds[3] > log_odds[2] else 3
 
 
 class HouseChooser:
+    """Chooses a house type from a site's age and its distance from the centre.
+
+    With `random_choice` the type is drawn by its probability. Otherwise it is the likeliest type.
+    """
+
     def __init__(
         self, model: HouseModel, ages: AgeGrid, units_per_km: float, random_choice: bool
     ) -> None:
-        units = units_per_km / 1000
-        cells = ages.west * units, ages.north * units
-        cells_to_a_unit = 1 / (ages.cell_width * units), 1 / (ages.cell_height * units)
-        self._settings = (
+        units_per_metre = units_per_km / 1000
+        transform = (
+            ages.west * units_per_metre,
+            ages.north * units_per_metre,
+            1 / (ages.cell_width * units_per_metre),
+            1 / (ages.cell_height * units_per_metre),
+        )
+        self._kernel_arguments = (
             np.array(ages.classes),
-            (*cells, *cells_to_a_unit),
+            transform,
             np.array(model.rings, float),
             float(model.inner_km),
             1 / units_per_km,
@@ -106,17 +130,18 @@ class HouseChooser:
 
     def choose(self, sites: Floats) -> Bytes:
         chosen = np.zeros(len(sites), np.uint8)
-        _choose_houses(*self._settings, sites, chosen, np.zeros((0, 4)))
+        _choose_houses(*self._kernel_arguments, sites, chosen, np.zeros((0, len(HOUSE_TYPES))))
         return chosen
 
     def probabilities(self, sites: Floats) -> Floats:
-        chances = np.zeros((len(sites), 4))
-        _choose_houses(*self._settings, sites, np.zeros(len(sites), np.uint8), chances)
-        return chances
+        chosen = np.zeros(len(sites), np.uint8)
+        probabilities = np.zeros((len(sites), len(HOUSE_TYPES)))
+        _choose_houses(*self._kernel_arguments, sites, chosen, probabilities)
+        return probabilities
 
 
 def profiles_to_array(profiles: Profiles) -> Floats:
-    """By land use, piece and `Piece` field."""
+    """Return the profiles as a table for kernels, indexed by land use, piece and `Piece` field."""
     table = np.zeros((len(profiles), max(map(len, profiles)), len(Piece._fields)))
     for use, pieces in enumerate(profiles):
         table[use, : len(pieces)] = pieces
@@ -125,29 +150,36 @@ def profiles_to_array(profiles: Profiles) -> Floats:
 
 @kernel
 def profile_probability(table: Floats, use: int, distance: float) -> float:
-    """Equation (4)."""
+    """Return a land use's probability at a distance in screen units, by equation (4)."""
     piece = 0
-    while distance > table[use, piece, 0]:
+    while distance > table[use, piece, UP_TO]:
         piece += 1
-    rise = table[use, piece, 2] * (distance - table[use, piece, 3])
-    return float(max(table[use, piece, 1] + rise, table[use, piece, 4]))
+    rise = table[use, piece, SLOPE] * (distance - table[use, piece, START])
+    return float(max(table[use, piece, INTERCEPT] + rise, table[use, piece, FLOOR]))
 
 
 @kernel
-def _choose_uses(table: Floats, sites: Floats, chosen: Bytes, chances: Floats) -> None:
+def _choose_uses(table: Floats, sites: Floats, chosen: Bytes, probabilities: Floats) -> None:
+    """Store each site's land use in `chosen`, and fill `probabilities` unless it has no rows."""
     for n in range(len(sites)):
         distance = math.sqrt(sites[n, 0] * sites[n, 0] + sites[n, 1] * sites[n, 1])
-        claimed = 0.0
+        cumulative = 0.0
         for use in range(len(table)):
-            chance = min(profile_probability(table, use, distance), 1 - claimed)
-            if claimed <= sites[n, 2] < claimed + chance:
+            probability = min(profile_probability(table, use, distance), 1 - cumulative)
+            if cumulative <= sites[n, 2] < cumulative + probability:
                 chosen[n] = use + 1
-            if len(chances):
-                chances[n, use] = chance
-            claimed += chance
+            if len(probabilities):
+                probabilities[n, use] = probability
+            cumulative += probability
 
 
 class LandUseChooser:
+    """Draws a land use from a site's distance from the centre.
+
+    Where the profiles add up to more than 1, the later land uses get only what is left. Where they
+    add up to less, the rest of the land is vacant.
+    """
+
     def __init__(self, profiles: Profiles) -> None:
         self.table = profiles_to_array(profiles)
 
@@ -157,6 +189,6 @@ class LandUseChooser:
         return chosen
 
     def probabilities(self, sites: Floats) -> Floats:
-        chances = np.zeros((len(sites), len(self.table)))
-        _choose_uses(self.table, sites, np.zeros(len(sites), np.uint8), chances)
-        return chances
+        probabilities = np.zeros((len(sites), len(self.table)))
+        _choose_uses(self.table, sites, np.zeros(len(sites), np.uint8), probabilities)
+        return probabilities

@@ -1,10 +1,12 @@
-"""The unglued triangle mesh of equations (1) to (3), with the listing's arithmetic.
+"""The BASIC listing's triangle mesh, computed with BASIC's arithmetic and random numbers.
 
-The listing recurses. Here the recursion's stack is kept in a record, so a run can stop after
-any triangle and go on later.
+It follows equations (1) to (3) of Batty and Longley (1986). Each triangle displaces its own
+midpoints, so neighbours overlap or leave cracks. The listing recurses. Here the recursion's stack
+is kept in a record, so that a run can stop after any triangle and resume later.
 
-Only the whole part of a coordinate reaches the screen. So a mesh may be estimated in plain
-floating point, and worked out as BASIC does only where that leaves a whole part in doubt.
+Only the integer part of a coordinate reaches the screen. So coordinates are first estimated in
+native floating point, and recomputed with BASIC's slow five-byte reals only when an estimate is too
+close to an integer.
 """
 
 from typing import Annotated
@@ -30,85 +32,99 @@ from bbcmode_engine.jit import inlined_kernel, kernel, rare_kernel
 from bbcmode_engine.record import Floats, Record
 
 _CHILDREN = np.array(CHILDREN, np.uint64)
-TOLERANCE = 1e-4  # units. An estimate strays from BASIC's value by under 3e-6 at each depth.
+TOLERANCE = 1e-4  # screen units. An estimate's error grows by less than 3e-6 at each depth.
+TOO_CLOSE_TO_CALL = -1  # An estimated choice returns this if only exact arithmetic can decide.
 
 
 class Mesh(Record):
+    """The state of the subdivision: its settings, and the current zone at each depth."""
+
     level: int
-    slide: float
-    swing: float
-    # For each zone from the sector down: three corners, then the three midpoints, as x and y.
+    shift_range: float  # of a midpoint along its edge, as a fraction of the edge
+    swing: float  # the range of the angle by which a midpoint is rotated, in radians
+    # For each depth, from the sector down: the x and y of three corners, and of three midpoints.
     zones: Annotated[Floats, (MAX_LEVEL + 2, 6, 2)]
-    draws: Annotated[Floats, (MAX_LEVEL + 1, 3, 2)]  # the two of each of those midpoints
-    is_hierarchical: bool
-    clustering: float
-    inherited_draws: Annotated[
-        Floats, MAX_LEVEL + 3
-    ]  # a sector's, and then each zone's from there down
-    triangles: int  # finished so far
-    exact_to: int  # the depth from which zones are only estimates
+    # For each depth and edge: the random numbers for the midpoint's shift and for its angle.
+    draws: Annotated[Floats, (MAX_LEVEL + 1, 3, 2)]
+    is_hierarchical: bool  # whether a zone may inherit its parent's draw
+    clustering: float  # the probability that it does
+    # The draw that the sector may inherit, and then the draw of the zone at each depth.
+    inherited_draws: Annotated[Floats, MAX_LEVEL + 3]
+    triangles: int  # how many have been produced
+    exact_depth: int  # The midpoints at this depth, and all deeper points, are only estimates.
+    # These count work done, from which the time on a real machine is estimated.
     midpoints: int
     zones_entered: int
 
 
 def new_mesh(level: int, roughness: float, clustering: float | None) -> Mesh:
+    """Return a mesh before its first triangle. If `clustering` is None, no draw is inherited."""
     mesh = Mesh.zeroed()
     mesh.level = level
-    mesh.is_hierarchical, mesh.clustering = clustering is not None, constant(clustering or 0.0)
-    mesh.slide = multiply(constant(MIDPOINT_SHIFT_RANGE), constant(roughness))
+    mesh.is_hierarchical = clustering is not None
+    mesh.clustering = constant(clustering or 0.0)
+    mesh.shift_range = multiply(constant(MIDPOINT_SHIFT_RANGE), constant(roughness))
     mesh.swing = multiply(constant(MIDPOINT_ANGLE_RANGE), constant(roughness))
     return mesh
 
 
 @rare_kernel
-def _place_midpoint(mesh: Mesh, depth: int, edge: int) -> None:
-    zones, end = mesh.zones, (edge + 1) % 3
+def _place_exact_midpoint(mesh: Mesh, depth: int, edge: int) -> None:
+    """Displace the midpoint of one edge of the zone at `depth`, exactly as BASIC does."""
+    zones = mesh.zones
+    end = (edge + 1) % 3
     x, y = zones[depth, edge, 0], zones[depth, edge, 1]
-    along = add(0.5, multiply(mesh.slide, subtract(mesh.draws[depth, edge, 0], 0.5)))
-    turn = multiply(mesh.swing, subtract(mesh.draws[depth, edge, 1], 0.5))
+    along = add(0.5, multiply(mesh.shift_range, subtract(mesh.draws[depth, edge, 0], 0.5)))
+    angle = multiply(mesh.swing, subtract(mesh.draws[depth, edge, 1], 0.5))
     dx = multiply(along, subtract(zones[depth, end, 0], x))
     dy = multiply(along, subtract(zones[depth, end, 1], y))
-    sine, cosine = sin_cos(turn)
+    sine, cosine = sin_cos(angle)
     zones[depth, 3 + edge, 0] = subtract(add(x, multiply(dx, cosine)), multiply(dy, sine))
     zones[depth, 3 + edge, 1] = add(add(y, multiply(dx, sine)), multiply(dy, cosine))
 
 
 @kernel
 def _estimate_midpoint(mesh: Mesh, depth: np.uint64, edge: int) -> None:
-    zones, end = mesh.zones, edge + 1 if edge < 2 else 0
+    """Do as `_place_exact_midpoint` does, in native floating point and with Taylor series."""
+    zones = mesh.zones
+    end = edge + 1 if edge < 2 else 0
     x, y = zones[depth, edge, 0], zones[depth, edge, 1]
-    along = 0.5 + mesh.slide * (mesh.draws[depth, edge, 0] - 0.5)
-    turn = mesh.swing * (mesh.draws[depth, edge, 1] - 0.5)
+    along = 0.5 + mesh.shift_range * (mesh.draws[depth, edge, 0] - 0.5)
+    angle = mesh.swing * (mesh.draws[depth, edge, 1] - 0.5)
     dx, dy = along * (zones[depth, end, 0] - x), along * (zones[depth, end, 1] - y)
-    square = turn * turn
-    sine = turn * (1 - square * (1 / 6 - square * (1 / 120)))
+    square = angle * angle
+    sine = angle * (1 - square * (1 / 6 - square * (1 / 120)))
     cosine = 1 - square * (1 / 2 - square * (1 / 24 - square * (1 / 720)))
     zones[depth, 3 + edge, 0] = x + dx * cosine - dy * sine
     zones[depth, 3 + edge, 1] = y + dx * sine + dy * cosine
 
 
 @kernel
-def _take_luck(machine: Machine, mesh: Mesh, depth: int) -> None:
+def _inherit_or_draw(machine: Machine, mesh: Mesh, depth: int) -> None:
+    """Give the zone at `depth` its parent's draw, or else a new one."""
     if depth == 0:
         mesh.inherited_draws[0] = rnd_fraction(machine)
-    keeps = rnd_fraction(machine) < mesh.clustering
-    mesh.inherited_draws[depth + 1] = (
-        mesh.inherited_draws[depth] if keeps else rnd_fraction(machine)
-    )
+    if rnd_fraction(machine) < mesh.clustering:
+        mesh.inherited_draws[depth + 1] = mesh.inherited_draws[depth]
+    else:
+        mesh.inherited_draws[depth + 1] = rnd_fraction(machine)
     mesh.zones_entered += 1
 
 
 @inlined_kernel
-def _inherit(mesh: Mesh, depth: int, child: int) -> None:
-    own, parent = np.uint64(depth), np.uint64(depth - 1)
+def _enter_child(mesh: Mesh, depth: int, child: int) -> None:
+    """Set the corners at `depth` to those of one of the four children of the zone above."""
+    # Unsigned indices save numba's check for negative ones.
+    current, parent = np.uint64(depth), np.uint64(depth - 1)
     for corner in range(3):
         inherited = _CHILDREN[np.uint64(child), corner]
-        mesh.zones[own, corner, 0] = mesh.zones[parent, inherited, 0]
-        mesh.zones[own, corner, 1] = mesh.zones[parent, inherited, 1]
+        mesh.zones[current, corner, 0] = mesh.zones[parent, inherited, 0]
+        mesh.zones[current, corner, 1] = mesh.zones[parent, inherited, 1]
 
 
 @rare_kernel
 def _enter_sector(mesh: Mesh, sector: int) -> None:
+    """Set the two outer corners at depth 0 to those of a sector. The other is the centre."""
     for corner in range(1, 3):
         sine, cosine = sin_cos(multiply(divide(PI, SECTORS / 2), sector + corner - 1.0))
         mesh.zones[0, corner, 0] = multiply(float(RADIUS), cosine)
@@ -117,19 +133,24 @@ def _enter_sector(mesh: Mesh, sector: int) -> None:
 
 @inlined_kernel
 def next_triangle(machine: Machine, mesh: Mesh) -> tuple[float, float]:
-    """Divide down to the next smallest triangle, and estimate its centroid."""
-    number, leaf = mesh.triangles, mesh.level + 1
+    """Advance to the next triangle at the deepest level, and return its centroid.
+
+    The centroid and the corners may be estimates, but their integer parts are exactly BASIC's.
+    """
+    number = mesh.triangles
+    leaf = mesh.level + 1  # the depth of the smallest triangles
     # In base 4, a triangle's number spells the child taken at each depth below its sector.
-    changed = leaf
-    while changed and not number >> 2 * (leaf - changed) & 3:
-        changed -= 1
-    for depth in range(changed, leaf + 1):
+    # So only the zones from its last non-zero digit down differ from the previous triangle's.
+    first_new_depth = leaf
+    while first_new_depth and not (number >> 2 * (leaf - first_new_depth)) & 3:
+        first_new_depth -= 1
+    for depth in range(first_new_depth, leaf + 1):
         if depth:
-            _inherit(mesh, depth, number >> 2 * (leaf - depth) & 3)
+            _enter_child(mesh, depth, (number >> 2 * (leaf - depth)) & 3)
         else:
             _enter_sector(mesh, number >> 2 * leaf)
         if mesh.is_hierarchical:
-            _take_luck(machine, mesh, depth)
+            _inherit_or_draw(machine, mesh, depth)
         if depth < leaf:
             for edge in range(3):
                 mesh.draws[np.uint64(depth), edge, 0] = rnd_fraction(machine)
@@ -137,33 +158,41 @@ def next_triangle(machine: Machine, mesh: Mesh) -> tuple[float, float]:
                 _estimate_midpoint(mesh, np.uint64(depth), edge)
             mesh.midpoints += 3
     mesh.triangles += 1
-    mesh.exact_to = min(mesh.exact_to, changed)
+    mesh.exact_depth = min(mesh.exact_depth, first_new_depth)
 
-    zones, at = mesh.zones, np.uint64(leaf)
-    x = (zones[at, 0, 0] + zones[at, 1, 0] + zones[at, 2, 0]) * (1 / 3)
-    y = (zones[at, 0, 1] + zones[at, 1, 1] + zones[at, 2, 1]) * (1 / 3)
-    in_doubt = _is_in_doubt(x) | _is_in_doubt(y)
+    zones = mesh.zones
+    row = np.uint64(leaf)
+    x = (zones[row, 0, 0] + zones[row, 1, 0] + zones[row, 2, 0]) * (1 / 3)
+    y = (zones[row, 0, 1] + zones[row, 1, 1] + zones[row, 2, 1]) * (1 / 3)
+    needs_exact = _is_near_integer(x) | _is_near_integer(y)
     for corner in range(3):
-        in_doubt |= _is_in_doubt(zones[at, corner, 0]) | _is_in_doubt(zones[at, corner, 1])
-    return exact_centroid(mesh) if in_doubt else (x, y)
+        needs_exact |= _is_near_integer(zones[row, corner, 0]) | _is_near_integer(
+            zones[row, corner, 1]
+        )
+    return exact_centroid(mesh) if needs_exact else (x, y)
 
 
 @kernel
-def _is_in_doubt(value: float) -> bool:
-    """BASIC truncates toward zero, so either side of 0 is the same."""
+def _is_near_integer(value: float) -> bool:
+    """Return whether an estimate is so near an integer that BASIC might truncate it differently.
+
+    BASIC truncates towards zero, so values on either side of 0 are safe.
+    """
     return bool((abs(value - np.rint(value)) < TOLERANCE) & (abs(value) > 0.5))
 
 
 @rare_kernel
 def exact_centroid(mesh: Mesh) -> tuple[float, float]:
-    """Of the latest triangle, whose corners become exact too."""
-    zones, leaf = mesh.zones, mesh.level + 1
-    for depth in range(mesh.exact_to, leaf + 1):
+    """Recompute the current triangle's corners exactly as BASIC does, and return its centroid."""
+    zones = mesh.zones
+    leaf = mesh.level + 1
+    for depth in range(mesh.exact_depth, leaf + 1):
         if depth:
-            _inherit(mesh, depth, mesh.triangles - 1 >> 2 * (leaf - depth) & 3)
-        for edge in range(3 if depth < leaf else 0):
-            _place_midpoint(mesh, depth, edge)
-    mesh.exact_to = leaf
+            _enter_child(mesh, depth, ((mesh.triangles - 1) >> 2 * (leaf - depth)) & 3)
+        if depth < leaf:
+            for edge in range(3):
+                _place_exact_midpoint(mesh, depth, edge)
+    mesh.exact_depth = leaf
     return (
         divide(add(add(zones[leaf, 0, 0], zones[leaf, 1, 0]), zones[leaf, 2, 0]), 3.0),
         divide(add(add(zones[leaf, 0, 1], zones[leaf, 1, 1]), zones[leaf, 2, 1]), 3.0),
@@ -172,8 +201,9 @@ def exact_centroid(mesh: Mesh) -> tuple[float, float]:
 
 @inlined_kernel
 def paint_triangle(machine: Machine, mesh: Mesh, colour: int) -> None:
-    """GCOL, two MOVEs and PLOT 85."""
-    zones, leaf = mesh.zones, np.uint64(mesh.level + 1)
+    """Fill the current triangle, as the listing does with GCOL, two MOVEs and PLOT 85."""
+    zones = mesh.zones
+    leaf = np.uint64(mesh.level + 1)
     raster.fill_triangle(
         machine,
         raster.make_ink(machine, raster.SET, colour),

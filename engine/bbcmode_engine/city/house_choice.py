@@ -1,4 +1,6 @@
-"""The multinomial logit models of house type: equations (23), (25), and (27) to (29).
+"""The multinomial logit models of house type in Batty and Longley (1986).
+
+Their equation (23) gives the form below, and (25) and (27) to (29) give fitted coefficients.
 
 ln(P[type] / P[purpose-built flat]) = constant + distance × km + age × years
 """
@@ -8,19 +10,22 @@ from typing import NamedTuple
 
 HOUSE_TYPES = "purpose_built_flat", "converted_flat", "terraced", "detached_or_semi"
 
-# Years, for the age map's classes 1 to 7. Class 0 is vacant.
+# The age in years of the age map's classes 1 to 7. Class 0 is vacant.
 AGES = 175, 150, 110, 78, 48, 26, 8
 
-# Logical colours. Those below VACANT are the age map's; the other house types follow the first.
+# These are logical colours. The age map uses those below VACANT, and the house types have four in
+# a row, in the order of HOUSE_TYPES.
 VACANT, FIRST_HOUSE_TYPE = 8, 9
 
 INNER_KM = 13.0  # stands in for the thirteen boroughs of inner London
 
 
 class LogOdds(NamedTuple):
+    """The coefficients of one house type's log-odds against a purpose-built flat."""
+
     constant: float
-    distance: float
-    age: float
+    distance: float  # per kilometre from the centre
+    age: float  # per year
 
 
 Equations = tuple[LogOdds, LogOdds, LogOdds]  # converted, terraced, detached or semi
@@ -28,7 +33,7 @@ Equations = tuple[LogOdds, LogOdds, LogOdds]  # converted, terraced, detached or
 
 @dataclass(frozen=True)
 class HouseModel:
-    """One set of equations everywhere, or a second one beyond `inner_km`."""
+    """A model of house type. If there are `outer` equations, they apply beyond `inner_km`."""
 
     inner: Equations
     outer: Equations | None = None
@@ -36,6 +41,7 @@ class HouseModel:
 
     @property
     def rings(self) -> tuple[Equations, Equations]:
+        """The equations of the inner ring and of the outer ring, which may be the same."""
         return self.inner, self.outer or self.inner
 
 

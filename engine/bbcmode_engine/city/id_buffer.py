@@ -1,6 +1,8 @@
-"""Paints each triangle's number, not its colour, so that one painting serves for any model.
+"""An ID buffer: a picture of triangles' numbers, so that one painting serves for any model.
 
-It also notes whose choice a triangle takes, if it finds its centroid already painted.
+The London program reads the screen at each triangle's centroid. If an earlier triangle has painted
+over that pixel, it copies that triangle's colour. So the buffer also records which triangle each
+one would get its colour from.
 """
 
 import math
@@ -16,41 +18,49 @@ from bbcmode_engine.city.replay import ComplexTriangles
 from bbcmode_engine.fill import append_triangle_spans
 from bbcmode_engine.jit import kernel
 from bbcmode_engine.record import Floats, Integers
-from bbcmode_engine.view import SCREEN, Size, sample_grid
+from bbcmode_engine.view import SCREEN, PixelTransform, Size, sample_grid
 
-TriangleIds = NDArray[np.int32]  # of triangles, from 1
+TriangleIds = NDArray[np.int32]  # Triangles are numbered from 1, and 0 means none.
 
 
 @kernel
 def _mode_2_pixel(point: complex) -> tuple[int, int]:
-    return int(point.real) + ORIGIN[0] >> 3, int(point.imag) + ORIGIN[1] >> 2
+    """Return a point's column, and its row from the bottom. A pixel is 8 × 4 screen units."""
+    return (int(point.real) + ORIGIN[0]) >> 3, (int(point.imag) + ORIGIN[1]) >> 2
 
 
 @kernel
-def _plot(zones: ComplexTriangles, first: int, owners: TriangleIds, sources: TriangleIds) -> None:
+def _paint_mode_2(
+    zones: ComplexTriangles, first_id: int, ids: TriangleIds, sources: TriangleIds
+) -> None:
+    """Paint each triangle's ID on the pixels that PLOT 85 would fill, and record its source."""
     for n in range(len(zones)):
         a, b, c = zones[n, 0], zones[n, 1], zones[n, 2]
         x, y = _mode_2_pixel((a + b + c) * (1 / 3))
-        found = owners[ROWS - 1 - y, x] if 0 <= x < COLUMNS and 0 <= y < ROWS else 0
-        sources[first + n] = sources[found] if found else first + n
+        id_at_centroid = ids[ROWS - 1 - y, x] if 0 <= x < COLUMNS and 0 <= y < ROWS else 0
+        sources[first_id + n] = sources[id_at_centroid] if id_at_centroid else first_id + n
         low, middle, high = from_the_lowest(_mode_2_pixel(a), _mode_2_pixel(b), _mode_2_pixel(c))
         for y in range(max(low[1], 0), min(high[1] + 1, ROWS)):
-            one, other = row_ends(low, middle, high, y) if low != high else (low[0], middle[0])
-            for x in range(max(min(one, other), 0), min(max(one, other) + 1, COLUMNS)):
-                owners[ROWS - 1 - y, x] = first + n
+            x1, x2 = row_ends(low, middle, high, y) if low != high else (low[0], middle[0])
+            for x in range(max(min(x1, x2), 0), min(max(x1, x2) + 1, COLUMNS)):
+                ids[ROWS - 1 - y, x] = first_id + n
 
 
 @kernel
-def _fill(
+def _paint_modern(
     zones: ComplexTriangles,
-    first: int,
-    owners: TriangleIds,
+    first_id: int,
+    ids: TriangleIds,
     sources: TriangleIds,
     shape: tuple[int, int],
-    place: tuple[float, float, float],
+    transform: PixelTransform,
     spans: Integers,
 ) -> None:
-    left, top, scale = place
+    """Paint each triangle's ID on the pixels whose centres it holds, and record its source.
+
+    `ids` is a flattened picture of this `shape`, and `spans` is scratch space.
+    """
+    left, top, scale = transform
     for n in range(len(zones)):
         a = (top - zones[n, 0].imag) * scale - 0.5, (zones[n, 0].real - left) * scale - 0.5
         b = (top - zones[n, 1].imag) * scale - 0.5, (zones[n, 1].real - left) * scale - 0.5
@@ -58,32 +68,42 @@ def _fill(
         row = math.floor((a[0] + b[0] + c[0]) * (1 / 3) + 0.5)
         column = math.floor((a[1] + b[1] + c[1]) * (1 / 3) + 0.5)
         is_inside = 0 <= row < shape[0] and 0 <= column < shape[1]
-        found = owners[row * shape[1] + column] if is_inside else 0
-        sources[first + n] = sources[found] if found else first + n
-        for span in range(append_triangle_spans(shape, a, b, c, 0, spans, 0)):
+        id_at_centroid = ids[row * shape[1] + column] if is_inside else 0
+        sources[first_id + n] = sources[id_at_centroid] if id_at_centroid else first_id + n
+        span_count = append_triangle_spans(shape, a, b, c, 0, spans, 0)
+        for span in range(span_count):
             for pixel in range(spans[span, 0], spans[span, 1] + 1):
-                owners[np.uint64(pixel)] = first + n
+                ids[np.uint64(pixel)] = first_id + n
 
 
 class IdBuffer:
-    """With no size, it is the MODE 2 screen, drawn on by PLOT 85."""
+    """A picture that holds the ID of the last triangle to cover each pixel.
 
-    def __init__(self, size: Size | None, triangles: int) -> None:
-        self._size, self._painted = size, 1
-        self._owners = np.zeros(size[::-1] if size else (ROWS, COLUMNS), np.int32)
-        self.sources = np.zeros(triangles + 1, np.int32)
+    A `size` of None means the MODE 2 screen, drawn on by PLOT 85. `sources[i]` is the triangle
+    whose choice triangle i shows: i itself, unless its centroid had already been painted over.
+    """
+
+    def __init__(self, size: Size | None, triangle_count: int) -> None:
+        self._size = size
+        self._next_id = 1
+        self._ids = np.zeros(size[::-1] if size else (ROWS, COLUMNS), np.int32)
+        self.sources = np.zeros(triangle_count + 1, np.int32)
 
     def paint(self, zones: ComplexTriangles) -> None:
-        if not self._size:
-            _plot(zones, self._painted, self._owners, self.sources)
+        """Paint the next triangles, whose corners are in screen units from the city's centre."""
+        if self._size is None:
+            _paint_mode_2(zones, self._next_id, self._ids, self.sources)
         else:
-            view, (columns, rows) = city_view(self._size), self._size
-            place, spans = (view.left, view.top, columns / view.width), np.empty((rows + 1, 3), int)
-            flat = self._owners.ravel()
-            _fill(zones, self._painted, flat, self.sources, (rows, columns), place, spans)
-        self._painted += len(zones)
+            columns, rows = self._size
+            transform = city_view(self._size).pixel_transform(columns)
+            spans = np.empty((rows + 1, 3), int)
+            ids = self._ids.ravel()
+            _paint_modern(
+                zones, self._next_id, ids, self.sources, (rows, columns), transform, spans
+            )
+        self._next_id += len(zones)
 
     def ids_at(self, x: Floats, y: Floats) -> TriangleIds:
-        """At each crossing of these columns and rows, in screen units."""
+        """Return the ID at every combination of `x` and `y`, in screen units, row after row."""
         extent = SCREEN.expanded_to_aspect(self._size) if self._size else SCREEN
-        return sample_grid(self._owners, extent, x, y).ravel()
+        return sample_grid(self._ids, extent, x, y).ravel()

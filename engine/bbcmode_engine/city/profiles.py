@@ -1,4 +1,7 @@
-"""The demonstration city's land-use profiles, equation (4): P(d) = alpha + beta (d − lambda)."""
+"""Land-use profiles: the probability of each land use, by distance from the centre.
+
+They are piecewise linear, as in equation (4) of the 1986 paper: P(d) = alpha + beta (d − lambda).
+"""
 
 import math
 from typing import NamedTuple
@@ -11,7 +14,11 @@ VACANT, RIVER = 0, 6
 
 
 class Piece(NamedTuple):
-    """A straight stretch of a profile. Distances are in screen units."""
+    """One linear piece of a profile, which applies out to the distance `up_to`.
+
+    Its probability is max(intercept + slope × (distance − start), floor). Distances are in screen
+    units.
+    """
 
     up_to: float
     intercept: float
@@ -19,6 +26,9 @@ class Piece(NamedTuple):
     start: float = 0.0
     floor: float = 0.0
 
+
+# The index of each field of a piece, in the arrays that kernels read.
+UP_TO, INTERCEPT, SLOPE, START, FLOOR = range(len(Piece._fields))
 
 Profiles = tuple[tuple[Piece, ...], ...]  # for each land use, its pieces from the centre out
 

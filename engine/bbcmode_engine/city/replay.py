@@ -1,4 +1,8 @@
-"""The BBC Micro's own mesh as plain triangles: as it was, glued, or divided further."""
+"""Rebuilds the BASIC listing's mesh as an array of triangles, without drawing it.
+
+The mesh can also be glued, or subdivided further. `compare` uses these variants to find how much
+each of the 1986 program's limits changes the picture.
+"""
 
 from typing import NamedTuple
 
@@ -18,121 +22,146 @@ from bbcmode_engine.jit import kernel
 from bbcmode_engine.record import Floats
 from bbcmode_engine.rng import hash_key
 
-ComplexTriangles = NDArray[np.complex128]  # n × 3
-_NAMED_TO = 2.0**20  # parts of a unit
+ComplexTriangles = NDArray[np.complex128]  # n × 3 corners, each x + iy
+_HASH_STEPS_PER_UNIT = 2.0**20  # Coordinates are truncated to this precision, and then hashed.
 
 
 class ListingParameters(NamedTuple):
-    """All that settles which numbers RND gives to which midpoint."""
+    """The settings that decide the listing's mesh, including any that use up numbers from RND."""
 
     seed: int
     level: int
     roughness: float
-    draws_per_triangle: bool
-    clustering: float  # below 0, if zones share no luck
+    draws_per_triangle: bool  # whether each smallest triangle needs a draw to choose its class
+    clustering: float  # the probability that a zone keeps its parent's draw, or negative if none do
 
 
 @kernel
-def _midpoint_draws(machine: Machine, listing: ListingParameters, draws: Floats) -> None:
-    """Two for each edge of each zone, with the zones of each depth after those of the last."""
-    leaf = listing.level + 1
-    for number in range(SECTORS << 2 * leaf):
-        for depth in range(leaf + 1):
-            branch = number >> 2 * (leaf - depth)
-            if branch << 2 * (leaf - depth) != number:
-                continue
-            if listing.clustering >= 0:
+def _record_midpoint_draws(machine: Machine, listing: ListingParameters, draws: Floats) -> None:
+    """Call RND in the listing's order, and keep the two numbers that place each midpoint.
+
+    `draws` is indexed by zone, edge and draw. The zones are in breadth-first order.
+    """
+    leaf_depth = listing.level + 1
+    is_hierarchical = listing.clustering >= 0
+    for triangle in range(SECTORS << 2 * leaf_depth):
+        for depth in range(leaf_depth + 1):
+            zone = triangle >> 2 * (leaf_depth - depth)
+            if zone << 2 * (leaf_depth - depth) != triangle:
+                continue  # The listing enters a zone only on the way to its first triangle.
+            if is_hierarchical:  # Skip the numbers that decide the zone's inherited draw.
                 if depth == 0:
                     rnd_fraction(machine)
                 if rnd_fraction(machine) >= listing.clustering:
                     rnd_fraction(machine)
-            for place in range(6 if depth < leaf else 0):
-                zone = SECTORS * ((1 << 2 * depth) - 1) // 3 + branch
-                draws[zone, place >> 1, place & 1] = rnd_fraction(machine)
-        if listing.draws_per_triangle and listing.clustering < 0:
+            if depth < leaf_depth:
+                shallower_zones = SECTORS * ((1 << 2 * depth) - 1) // 3
+                for n in range(6):
+                    draws[shallower_zones + zone, n // 2, n % 2] = rnd_fraction(machine)
+        if listing.draws_per_triangle and not is_hierarchical:
             rnd_fraction(machine)
 
 
 @kernel
-def _place(start: complex, end: complex, slide: float, swing: float, roughness: float) -> complex:
-    along, turn = (
-        0.5 + MIDPOINT_SHIFT_RANGE * roughness * (slide - 0.5),
-        MIDPOINT_ANGLE_RANGE * roughness * (swing - 0.5),
-    )
-    square = turn * turn  # The series are right to 1 part in 10^9 for any turn that is allowed.
-    turned = complex(
-        1 - square / 2 * (1 - square / 12), turn * (1 - square / 6 * (1 - square / 20))
-    )
-    return start + (end - start) * along * turned if roughness else (start + end) / 2
+def _displaced_midpoint(
+    start: complex, end: complex, shift_draw: float, angle_draw: float, roughness: float
+) -> complex:
+    """Return an edge's midpoint, shifted along the edge and rotated about `start`."""
+    if not roughness:
+        return (start + end) / 2
+    along = 0.5 + MIDPOINT_SHIFT_RANGE * roughness * (shift_draw - 0.5)
+    angle = MIDPOINT_ANGLE_RANGE * roughness * (angle_draw - 0.5)
+    # These Taylor series are right to 1 part in 10^9 for any angle that is allowed.
+    square = angle * angle
+    cosine = 1 - square / 2 * (1 - square / 12)
+    sine = angle * (1 - square / 6 * (1 - square / 20))
+    return start + (end - start) * along * complex(cosine, sine)
 
 
 @kernel
-def _by_draws(
+def _midpoints_from_draws(
     zones: ComplexTriangles, draws: Floats, roughness: float, midpoints: ComplexTriangles
 ) -> None:
+    """Fill `midpoints`, using the listing's own random numbers."""
     for n in range(len(zones)):
         for edge in range(3):
             start, end = zones[n, edge], zones[n, (edge + 1) % 3]
-            midpoints[n, edge] = _place(start, end, draws[n, edge, 0], draws[n, edge, 1], roughness)
+            shift_draw, angle_draw = draws[n, edge, 0], draws[n, edge, 1]
+            midpoints[n, edge] = _displaced_midpoint(start, end, shift_draw, angle_draw, roughness)
 
 
 @kernel
-def _name(point: complex) -> int:
-    return hash_key((int(point.real * _NAMED_TO) << 31) + int(point.imag * _NAMED_TO))
+def _hash_point(point: complex) -> int:
+    x, y = int(point.real * _HASH_STEPS_PER_UNIT), int(point.imag * _HASH_STEPS_PER_UNIT)
+    return hash_key((x << 31) + y)
 
 
 @kernel
-def _by_names(
+def _midpoints_from_hashes(
     zones: ComplexTriangles, glue: bool, roughness: float, midpoints: ComplexTriangles
 ) -> None:
-    """Past the listing's own level. Unglued, the two sides of an edge go opposite ways along it."""
+    """Fill `midpoints`, using a hash of each edge's ends as its random numbers.
+
+    Two neighbours follow their shared edge in opposite directions, and so get different midpoints,
+    unless `glue` puts the ends in a standard order.
+    """
     for n in range(len(zones)):
         for edge in range(3):
             start, end = zones[n, edge], zones[n, (edge + 1) % 3]
-            one, other = _name(start), _name(end)
-            if glue and one > other:
-                start, end, one, other = end, start, other, one
-            name = hash_key((one >> 1) + other)
-            slide, swing = (name >> 31) * 2.0**-31, (name & 0x7FFF_FFFF) * 2.0**-31
-            midpoints[n, edge] = _place(start, end, slide, swing, roughness)
+            start_hash, end_hash = _hash_point(start), _hash_point(end)
+            if glue and start_hash > end_hash:
+                start, end = end, start
+                start_hash, end_hash = end_hash, start_hash
+            bits = hash_key((start_hash >> 1) + end_hash)
+            shift_draw, angle_draw = (bits >> 31) * 2.0**-31, (bits & 0x7FFF_FFFF) * 2.0**-31
+            midpoints[n, edge] = _displaced_midpoint(start, end, shift_draw, angle_draw, roughness)
 
 
 def _children(zones: ComplexTriangles, midpoints: ComplexTriangles) -> ComplexTriangles:
+    """Return the four children of each zone in turn."""
     return np.hstack([zones, midpoints]).take(CHILDREN, axis=1).reshape(-1, 3)
 
 
-def _glue(zones: ComplexTriangles, midpoints: ComplexTriangles) -> ComplexTriangles:
-    """An edge keeps the first midpoint that was drawn for it."""
-    ends = np.sort(np.stack([zones, np.roll(zones, -1, axis=1)], 2).reshape(-1, 2), axis=1)
-    _, first, edge = np.unique(ends.view(float) + 0.0, True, True, axis=0)
-    return np.asarray(midpoints.ravel()[first[edge.ravel()]].reshape(-1, 3))
+def _glued_midpoints(zones: ComplexTriangles, midpoints: ComplexTriangles) -> ComplexTriangles:
+    """Give both sides of each shared edge the first midpoint that was drawn for it."""
+    edges = np.stack([zones, np.roll(zones, -1, axis=1)], axis=2).reshape(-1, 2)
+    coordinates = np.sort(edges, axis=1).view(float) + 0.0  # Adding 0.0 removes negative zeros.
+    _, first_use, edge_ids = np.unique(coordinates, return_index=True, return_inverse=True, axis=0)
+    return np.asarray(midpoints.ravel()[first_use[edge_ids.ravel()]].reshape(-1, 3))
 
 
 def replay_mesh(listing: ListingParameters, glue: bool, level: int) -> ComplexTriangles:
-    """The triangles at any level up to the listing's own, in its order, as complex corners."""
-    machine, draws = switched_on(), np.empty((SECTORS * (4 ** (listing.level + 1) - 1) // 3, 3, 2))
-    seed_rnd(machine, -(listing.seed or 2**31))
-    _midpoint_draws(machine, listing, draws)
+    """Return the listing's triangles in its order, at any level up to its own.
+
+    With `glue`, neighbours share their midpoints, so that the mesh has no cracks.
+    """
+    machine = switched_on()
+    seed_rnd(machine, -(listing.seed or 2**31))  # Only a negative argument seeds RND.
+    subdivided_zone_count = SECTORS * (4 ** (listing.level + 1) - 1) // 3
+    draws = np.empty((subdivided_zone_count, 3, 2))
+    _record_midpoint_draws(machine, listing, draws)
     zones: ComplexTriangles = SECTOR_CORNERS.view(complex).reshape(-1, 3)
     for _ in range(level + 1):
         midpoints = np.empty_like(zones)
-        _by_draws(zones, draws, listing.roughness, midpoints)
+        _midpoints_from_draws(zones, draws, listing.roughness, midpoints)
         draws = draws[len(zones) :]
-        zones = _children(zones, _glue(zones, midpoints) if glue else midpoints)
+        if glue:
+            midpoints = _glued_midpoints(zones, midpoints)
+        zones = _children(zones, midpoints)
     return zones
 
 
 def subdivide(
     zones: ComplexTriangles, times: int, glue: bool, roughness: float
 ) -> ComplexTriangles:
-    """As the listing would go on, though not with its random numbers."""
+    """Subdivide triangles by the listing's rule, but with hashes in place of RND."""
     for _ in range(times):
         midpoints = np.empty_like(zones)
-        _by_names(zones, glue, roughness, midpoints)
+        _midpoints_from_hashes(zones, glue, roughness, midpoints)
         zones = _children(zones, midpoints)
     return zones
 
 
 def to_corner_array(zones: ComplexTriangles) -> Floats:
-    """n × 3 × 2."""
+    """Return a view of complex triangles as n × 3 × 2 real coordinates."""
     return zones.view(float).reshape(-1, 3, 2)

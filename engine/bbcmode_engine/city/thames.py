@@ -1,4 +1,4 @@
-"""The Thames, which the demonstration city wears to look like London."""
+"""The Thames, which is drawn over the land-use city to make it look like London."""
 
 from itertools import pairwise
 
@@ -17,25 +17,32 @@ BENDS = (
     (152, -30), (212, -30), (260, 4), (336, 4), (380, -52), (436, -62),
     (522, -110), (558, -82), (596, -122), (636, -126),
 )  # fmt: skip
+_PIXEL_HEIGHT = 4  # in screen units
+_SMOOTHING_ROUNDS = 4
+_WEST_HALF_WIDTH, _EAST_HALF_WIDTH = 1.2, 5  # in screen units
 
 
 def draw_thames(machine: Machine, colour: int) -> None:
-    """Two lines, a row apart, since a pixel is half as high as it is wide."""
+    """Draw the river on the emulated screen, two rows thick since pixels are wider than high."""
     graphics.gcol(machine, 0, colour)
     for (x, y), (to_x, to_y) in pairwise(BENDS):
-        for lift in 0, 4:
+        for lift in 0, _PIXEL_HEIGHT:
             graphics.plot(machine, graphics.MOVE, x, y + lift)
             graphics.plot(machine, graphics.DRAW, to_x, to_y + lift)
 
 
 def thames_triangles() -> Floats:
-    """A ribbon with its corners cut (Chaikin, 1974), which widens towards the sea."""
+    """Return the river as n × 3 × 2 corners of triangles, for the modern rendering.
+
+    It is a ribbon that widens towards the sea, smoothed by Chaikin's (1974) corner cutting.
+    """
     line = np.array([complex(*bend) for bend in BENDS])
-    for _ in range(4):
+    for _ in range(_SMOOTHING_ROUNDS):
         cuts = np.column_stack([3 * line[:-1] + line[1:], line[:-1] + 3 * line[1:]]) / 4
         line = np.concatenate([line[:1], cuts.ravel(), line[-1:]])
     heading = np.gradient(line)
-    half_width = np.linspace(1.2, 5, len(line)) / np.sqrt(heading.real**2 + heading.imag**2)
-    left, right = line + 1j * heading * half_width, line - 1j * heading * half_width
+    half_widths = np.linspace(_WEST_HALF_WIDTH, _EAST_HALF_WIDTH, len(line))
+    to_left_bank = 1j * heading * (half_widths / np.sqrt(heading.real**2 + heading.imag**2))
+    left, right = line + to_left_bank, line - to_left_bank
     corners = [left[:-1], right[:-1], left[1:], right[:-1], right[1:], left[1:]]
     return np.column_stack(corners).view(float).reshape(-1, 3, 2)

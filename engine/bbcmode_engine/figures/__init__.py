@@ -1,1 +1,4 @@
-"""The exact fractals of chapter 2 of Fractal Cities. A point is x + iy."""
+"""The deterministic fractals of chapter 2 of Fractal Cities (Batty and Longley, 1994).
+
+Points are complex numbers, x + iy.
+"""

@@ -1,4 +1,8 @@
-"""Curves made by putting a generator in place of every stroke of an initiator, again and again."""
+"""Fractal curves such as Koch's.
+
+A curve starts as a path called the initiator. At each level, every stroke is replaced by a scaled
+copy of another path, called the generator.
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -15,12 +19,15 @@ class GeneratorSegment(NamedTuple):
 
     start: complex
     end: complex
-    flip: bool = False  # its own copy lies on its other side
-    reverse: bool = False  # its own copy is turned end for end
+    flip: bool = False  # whether the copy that replaces it is mirrored to its other side
+    reverse: bool = False  # whether the copy that replaces it is turned end for end
 
 
 def regular_polygon(sides: int) -> list[complex]:
-    """Clockwise, so that a generator's bumps face outwards. Each side is 1 long."""
+    """Return the corners of a regular polygon with sides of length 1, starting at the origin.
+
+    They run clockwise, so that a generator's bumps face outwards.
+    """
     corners = np.cumsum([unit_vector(180 - 360 * side / sides) for side in range(sides)])
     return [0j, *corners[:-1].tolist()]
 
@@ -28,23 +35,33 @@ def regular_polygon(sides: int) -> list[complex]:
 def generate_curve(
     initiator: Sequence[complex], generator: Sequence[GeneratorSegment], level: int
 ) -> tuple[Points, Integers]:
-    """The strokes in order along the curve, and the initiator's side that each came from."""
+    """Return the curve's strokes in order, and the side of the initiator that each came from.
+
+    The strokes are n × 2: a start and an end.
+    """
     strokes = np.column_stack([initiator[:-1], initiator[1:]]).astype(complex)
-    forwards = np.array([part[:2] for part in generator], complex)
-    # By whether the stroke is reversed, and then whether it is flipped.
-    copies = np.array([[way, way.conj()] for way in (forwards, 1 - forwards[::-1, ::-1])])
-    turns = np.array([(part.reverse, part.flip) for part in generator], np.uint8)
-    turns, state = np.array([turns, turns[::-1]]), np.zeros((len(strokes), 2), np.uint8)
+    forwards = np.array([(segment.start, segment.end) for segment in generator], complex)
+    backwards = 1 - forwards[::-1, ::-1]
+    # A stroke's orientation is two bits: whether it is reversed, and whether it is flipped. They
+    # select the copy of the generator that replaces it, and each segment then toggles them.
+    orientations = np.zeros((len(strokes), 2), np.uint8)
+    copies = np.array([[forwards, forwards.conj()], [backwards, backwards.conj()]])
+    forward_toggles = np.array([(segment.reverse, segment.flip) for segment in generator], np.uint8)
+    toggles = np.array([forward_toggles, forward_toggles[::-1]])
     for _ in range(level):
+        is_reversed, is_flipped = orientations.T
         start, end = strokes[:, :1, None], strokes[:, 1:, None]
-        strokes = (start + (end - start) * copies[state[:, 0], state[:, 1]]).reshape(-1, 2)
-        state = (state[:, None] ^ turns[state[:, 0]]).reshape(-1, 2)
+        strokes = (start + (end - start) * copies[is_reversed, is_flipped]).reshape(-1, 2)
+        orientations = (orientations[:, None] ^ toggles[is_reversed]).reshape(-1, 2)
     return strokes, np.arange(len(strokes)) // len(generator) ** level
 
 
-def chamfer_corners(strokes: Points, part: float) -> Points:
-    """So that a curve which touches itself can still be followed by eye."""
-    inset = (strokes[:, 1] - strokes[:, 0]) * part
+def chamfer_corners(strokes: Points, fraction: float) -> Points:
+    """Cut off each corner of a path, so that the eye can follow a curve that touches itself.
+
+    Each stroke loses `fraction` of its length at each corner, and a new stroke joins the cut ends.
+    """
+    inset = (strokes[:, 1] - strokes[:, 0]) * fraction
     path = np.column_stack([strokes[:, 0] + inset, strokes[:, 1] - inset]).ravel()
     path[0], path[-1] = strokes[0, 0], strokes[-1, 1]
     return np.column_stack([path[:-1], path[1:]])

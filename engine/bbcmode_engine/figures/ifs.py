@@ -1,4 +1,8 @@
-"""Iterated function systems. A map is a to f of (2.38): x' = ax + by + e, y' = cx + dy + f."""
+"""Iterated function systems (IFS) of affine maps.
+
+An array of maps has a row for each, with the coefficients a to f of equation (2.38) in Fractal
+Cities: x' = ax + by + e, y' = cx + dy + f.
+"""
 
 import math
 from collections.abc import Iterator
@@ -10,111 +14,136 @@ from bbcmode_engine.jit import kernel
 from bbcmode_engine.record import Bytes, Floats
 from bbcmode_engine.rng import hash_key, uniform_array
 
-MAX_CONTRACTION_RATIO = 1 - 1e-6  # A map contracts if it stretches nothing by this much.
-_LEAST_CHANCE = 0.01
-_CHOICES = 1 << 14
-_SETTLING, _BATCH = 2000, 1 << 13  # points
+MAX_CONTRACTION_RATIO = 1 - 1e-6  # A map counts as contracting if its singular values are below it.
+_MIN_PROBABILITY = 0.01  # for each of up to ten maps
+_CHOICE_TABLE_SIZE = 1 << 14
+_BURN_IN_POINTS = 2000  # These are discarded, while the orbit settles onto the attractor.
+_LYAPUNOV_STEPS = 2000
+_POINTS_PER_BATCH = 1 << 13
+_OUTLIER_SHARE = 1e-4  # of an unbounded attractor's points, beyond each side of its bounding box
+_PROBABILITY_COLUMN = 6
 
 
 def singular_values(maps: Floats) -> Floats:
-    """The most and the least by which each map scales a length."""
+    """Return the greatest and the least factor by which each map scales a length."""
     return np.linalg.svd(maps[:, :4].reshape(-1, 2, 2), compute_uv=False)
 
 
 def probabilities_by_area(maps: Floats) -> Floats:
-    """(2.42), but a flat map, such as a stem, still gets some points."""
+    """Return a probability for each map in proportion to its area, by equation (2.42).
+
+    A map of no area, such as a fern's stem, still gets a small probability.
+    """
     areas = abs(maps[:, 0] * maps[:, 3] - maps[:, 1] * maps[:, 2])
-    chances = np.maximum(areas / (areas.sum() or 1), _LEAST_CHANCE / max(1, len(maps) / 10))
-    return np.asarray(chances / chances.sum())
+    floor = _MIN_PROBABILITY / max(1, len(maps) / 10)
+    weights = np.maximum(areas / (areas.sum() or 1), floor)
+    return np.asarray(weights / weights.sum())
 
 
 def apply_maps(maps: Floats, points: Points) -> Points:
-    """Every map's copy of the points, one after another."""
-    a, b, c, d, e, f = maps.T.reshape(6, -1, *[1] * points.ndim)
+    """Return the image of the points under each map in turn, joined along the first axis."""
+    broadcast_shape = (len(maps),) + (1,) * points.ndim
+    a, b, c, d, e, f = maps.T.reshape(6, *broadcast_shape)
     x, y = points.real, points.imag
     return np.asarray(a * x + b * y + e + 1j * (c * x + d * y + f)).reshape(-1, *points.shape[1:])
 
 
 @kernel
-def _play(maps: Floats, choices: Bytes, key: int, at: Floats, points: Floats) -> None:
-    x, y = at[0], at[1]
+def _iterate(maps: Floats, choice_table: Bytes, key: int, position: Floats, points: Floats) -> None:
+    """Fill `points` with the orbit that continues from `position`, and update `position`."""
+    x, y = position[0], position[1]
     for n in range(len(points)):
-        m = choices[np.uint64(hash_key(key + n) & _CHOICES - 1)]
+        chosen = choice_table[np.uint64(hash_key(key + n) & (_CHOICE_TABLE_SIZE - 1))]
         x, y = (
-            maps[m, 0] * x + (maps[m, 1] * y + maps[m, 4]),
-            maps[m, 2] * x + (maps[m, 3] * y + maps[m, 5]),
+            maps[chosen, 0] * x + (maps[chosen, 1] * y + maps[chosen, 4]),
+            maps[chosen, 2] * x + (maps[chosen, 3] * y + maps[chosen, 5]),
         )
         points[n, 0], points[n, 1] = x, y
-    at[0], at[1] = x, y
+    position[0], position[1] = x, y
 
 
 class ChaosGame:
-    def __init__(self, maps: Floats, chances: Floats, seed: int) -> None:
-        marks = (np.arange(_CHOICES) + 0.5) / _CHOICES
-        self._choices = np.searchsorted((chances / chances.sum()).cumsum(), marks).astype(np.uint8)
-        self._maps, self._key, self._at = (
-            np.ascontiguousarray(maps),
-            hash_key(seed + 1),
-            np.zeros(2),
-        )
-        list(self.points(_SETTLING))
+    """Generates points on an attractor, by applying a random map to each point to get the next."""
+
+    def __init__(self, maps: Floats, probabilities: Floats, seed: int) -> None:
+        # Each map appears in the table in proportion to its probability.
+        quantiles = (np.arange(_CHOICE_TABLE_SIZE) + 0.5) / _CHOICE_TABLE_SIZE
+        cumulative = (probabilities / probabilities.sum()).cumsum()
+        self._choice_table = np.searchsorted(cumulative, quantiles).astype(np.uint8)
+        self._maps = np.ascontiguousarray(maps)
+        self._key = hash_key(seed + 1)
+        self._position = np.zeros(2)
+        for _ in self.points(_BURN_IN_POINTS):
+            pass
 
     def points(self, count: int) -> Iterator[Floats]:
-        """A batch at a time, each of which is overwritten by the next."""
-        batch = np.empty((min(count, _BATCH), 2))
-        for start in range(0, count, _BATCH):
-            points = batch[: count - start]
-            _play(self._maps, self._choices, self._key, self._at, points)
-            self._key += len(points)
-            yield points
+        """Yield the next `count` points in n × 2 batches. Each batch overwrites the one before."""
+        buffer = np.empty((min(count, _POINTS_PER_BATCH), 2))
+        for start in range(0, count, _POINTS_PER_BATCH):
+            batch = buffer[: count - start]
+            _iterate(self._maps, self._choice_table, self._key, self._position, batch)
+            self._key += len(batch)
+            yield batch
 
 
-def lyapunov_exponent(maps: Floats, chances: Floats) -> float:
-    """Lyapunov's exponent: below 0, the maps contract on average, though some may not."""
-    linear, rate = maps[:, :4].reshape(-1, 2, 2), 0.0
-    picks = np.searchsorted(
-        chances.cumsum()[:-1], uniform_array(0, _SETTLING) * chances.sum(), "right"
-    )
+def lyapunov_exponent(maps: Floats, probabilities: Floats) -> float:
+    """Estimate the largest Lyapunov exponent of a random sequence of the maps.
+
+    If it is negative, the maps contract on average, even though some of them may not.
+    """
+    matrices = maps[:, :4].reshape(-1, 2, 2)
+    draws = uniform_array(0, _LYAPUNOV_STEPS) * probabilities.sum()
+    sequence = np.searchsorted(probabilities.cumsum()[:-1], draws, "right")
     product = np.eye(2)
-    for pick in picks:
-        product = linear[pick] @ product
-        if not (size := abs(product).max()):
+    log_growth = 0.0
+    for chosen in sequence:
+        product = matrices[chosen] @ product
+        norm = abs(product).max()
+        if not norm:
             return -math.inf
-        product, rate = product / size, rate + math.log(size)
-    return rate / len(picks)
+        product = product / norm
+        log_growth += math.log(norm)
+    return log_growth / len(sequence)
 
 
-def bounding_points(maps: Floats, chances: Floats) -> Points:
-    """Points of the attractor that come close to its edges."""
-    if (
-        singular_values(maps).max() >= MAX_CONTRACTION_RATIO
-    ):  # It may have no edge, so the farthest are let go.
-        batches = ChaosGame(maps, chances, 0).points(8 * _BATCH)
+def bounding_points(maps: Floats, probabilities: Floats) -> Points:
+    """Return points whose bounding box is close to the attractor's."""
+    if singular_values(maps).max() >= MAX_CONTRACTION_RATIO:
+        # The attractor may be unbounded, so its farthest points are left out.
+        batches = ChaosGame(maps, probabilities, 0).points(8 * _POINTS_PER_BATCH)
         points = np.concatenate([batch.copy() for batch in batches])
-        return np.asarray(np.quantile(points, [1e-4, 1 - 1e-4], axis=0) @ [1, 1j])
-    game = ChaosGame(maps, probabilities_by_area(maps), 0)
+        box = np.quantile(points, [_OUTLIER_SHARE, 1 - _OUTLIER_SHARE], axis=0)
+        return np.asarray(box @ [1, 1j])
+    # A random sample seldom reaches the tips, which are often images of the maps' fixed points.
     a, b, c, d, e, f = maps.T
-    fixed = ((1 - d) * e + b * f + 1j * (c * e + (1 - a) * f)) / ((1 - a) * (1 - d) - b * c)
-    drawn = next(game.points(_BATCH)).view(complex).ravel()
-    return np.concatenate([apply_maps(maps, fixed), drawn])
+    fixed_points = ((1 - d) * e + b * f + 1j * (c * e + (1 - a) * f)) / ((1 - a) * (1 - d) - b * c)
+    game = ChaosGame(maps, probabilities_by_area(maps), 0)
+    sample = next(game.points(_POINTS_PER_BATCH)).view(complex).ravel()
+    return np.concatenate([apply_maps(maps, fixed_points), sample])
 
 
-def fit_maps_to_screen(maps: Floats, chances: Floats) -> Floats:
-    """The maps whose attractor is this one's, fitted to the screen."""
-    scale, shift = fit_to_screen(bounding_points(maps, chances))
-    moved = maps.copy()
-    moved[:, 4] = scale * maps[:, 4] + shift.real * (1 - maps[:, 0]) - shift.imag * maps[:, 1]
-    moved[:, 5] = scale * maps[:, 5] - shift.real * maps[:, 2] + shift.imag * (1 - maps[:, 3])
-    return moved.round(9)
+def fit_maps_to_screen(maps: Floats, probabilities: Floats) -> Floats:
+    """Return maps with the same attractor, scaled and moved so that it fills the screen."""
+    scale, shift = fit_to_screen(bounding_points(maps, probabilities))
+    a, b, c, d, e, f = maps.T
+    fitted = maps.copy()
+    fitted[:, 4] = scale * e + shift.real * (1 - a) - shift.imag * b
+    fitted[:, 5] = scale * f - shift.real * c + shift.imag * (1 - d)
+    return fitted.round(9)
 
 
-def interpolate_systems(one: Floats, other: Floats, part: float) -> Floats:
-    """Each row is a map and its chance. The shorter system has some of its maps twice."""
+def interpolate_systems(start: Floats, end: Floats, fraction: float) -> Floats:
+    """Return the system that lies this fraction of the way from `start` to `end`.
 
-    def repeated(system: Floats) -> Floats:
-        rows = np.arange(max(len(one), len(other))) % len(system)
+    Each row is a map's six coefficients and its probability. If one system has fewer maps, some
+    are repeated, and the copies share the map's probability.
+    """
+    map_count = max(len(start), len(end))
+
+    def padded(system: Floats) -> Floats:
+        rows = np.arange(map_count) % len(system)
         copies = system[rows]
-        copies[:, 6] /= np.bincount(rows)[rows]
+        copies[:, _PROBABILITY_COLUMN] /= np.bincount(rows)[rows]
         return copies
 
-    return np.asarray((1 - part) * repeated(one) + part * repeated(other))
+    return np.asarray((1 - fraction) * padded(start) + fraction * padded(end))

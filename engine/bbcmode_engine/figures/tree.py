@@ -1,6 +1,8 @@
-"""Trees, as a list of generations of branches from the trunk outwards.
+"""Fractal trees, each made as a list of generations of branches from the trunk outwards.
 
-Widths follow Leonardo's rule, (2.36): a stem's width to some power is the sum of its branches'.
+Widths follow Leonardo's rule, equation (2.36) of Fractal Cities: a stem's width to some power
+equals the sum of its branches' widths to that power. That power is the `width_exponent`. If it is
+None, every branch is as wide as the trunk.
 """
 
 from collections.abc import Sequence
@@ -11,66 +13,90 @@ import numpy as np
 from bbcmode_engine.figures.drawing import Points
 from bbcmode_engine.plane_geometry import inside_polygon
 from bbcmode_engine.portable_maths import unit_vector
-from bbcmode_engine.record import Floats
+from bbcmode_engine.record import Floats, Integers
 
-_SAMPLES = 500  # a side, of the space within an outline
+_SAMPLES_PER_SIDE = 500  # of the grid of points that stands for the area within an outline
 
 
 class Branch(NamedTuple):
-    ratio: float
-    angle: float  # degrees anticlockwise
+    """How one branch at each fork relates to the stem that it grows from."""
+
+    ratio: float  # of its length to the stem's
+    angle: float  # in degrees, anticlockwise
 
 
 class Generation(NamedTuple):
-    strokes: Points
-    widths: Floats  # as parts of the trunk's
+    """All the branches that are the same number of forks from the trunk."""
+
+    strokes: Points  # n × 2: each branch's base and tip
+    widths: Floats  # as fractions of the trunk's width
 
 
 def self_similar_tree(
-    branches: Sequence[Branch], leonardo: float | None, level: int
+    branches: Sequence[Branch], width_exponent: float | None, level: int
 ) -> list[Generation]:
-    """Without Leonardo's power, every branch is as wide as the trunk."""
-    turns = np.array([branch.ratio * unit_vector(branch.angle) for branch in branches])
-    shares = np.ones(len(branches))
-    if leonardo:
-        shares = abs(turns) / (abs(turns) ** leonardo).sum() ** (1 / leonardo)
+    """Return a trunk from 0 to i, and `level` generations in which every tip grows `branches`."""
+    # Multiplying a stem by one of these complex numbers scales it and rotates it.
+    factors = np.array([branch.ratio * unit_vector(branch.angle) for branch in branches])
+    if width_exponent:
+        lengths = abs(factors)
+        width_ratios = lengths / (lengths**width_exponent).sum() ** (1 / width_exponent)
+    else:
+        width_ratios = np.ones(len(branches))
     generations = [Generation(np.array([[0, 1j]]), np.ones(1))]
     for _ in range(level):
-        strokes, widths = generations[-1]
-        forks = strokes[:, 1].repeat(len(turns))
-        tips = forks + np.outer(strokes[:, 1] - strokes[:, 0], turns).ravel()
-        generations.append(
-            Generation(np.column_stack([forks, tips]), np.outer(widths, shares).ravel())
-        )
+        stems, stem_widths = generations[-1]
+        forks = stems[:, 1].repeat(len(factors))
+        tips = forks + np.outer(stems[:, 1] - stems[:, 0], factors).ravel()
+        widths = np.outer(stem_widths, width_ratios).ravel()
+        generations.append(Generation(np.column_stack([forks, tips]), widths))
     return generations
 
 
-def space_filling_tree(
-    outline: Sequence[complex], root: complex, reach: float, leonardo: float | None, level: int
-) -> list[Generation]:
-    """Each branch serves a part of the space, and goes `reach` of the way to that part's middle.
-
-    Its two branches halve that part across its longest direction.
-    """
+def _grid_points_inside(outline: Sequence[complex]) -> Points:
     corners = np.array(outline)
-    x, y = (np.linspace(axis.min(), axis.max(), _SAMPLES) for axis in (corners.real, corners.imag))
-    places = (x + 1j * y[:, None]).ravel()
-    places = places[inside_polygon(places, outline)]
-    served, forks, generations = np.zeros(len(places), np.int64), np.array([root]), []
+    x = np.linspace(corners.real.min(), corners.real.max(), _SAMPLES_PER_SIDE)
+    y = np.linspace(corners.imag.min(), corners.imag.max(), _SAMPLES_PER_SIDE)
+    points = (x + 1j * y[:, None]).ravel()
+    return np.asarray(points[inside_polygon(points, outline)])
 
-    def mean(values: Points) -> Points:
-        sums = np.bincount(served, values.real) + 1j * np.bincount(served, values.imag)
-        return np.asarray((sums / np.bincount(served)).round(9), complex)
 
-    for _ in range(level + 1 if len(places) else 0):
-        middles, shares = mean(places), np.bincount(served) / len(places)
-        tips = forks + reach * (middles - forks)
-        widths = shares ** (1 / leonardo) if leonardo else np.ones(len(shares))
+def _mean_by_region(values: Points, regions: Integers) -> Points:
+    """Return the mean of the values in each region, rounded so that every platform agrees."""
+    sums = np.bincount(regions, values.real) + 1j * np.bincount(regions, values.imag)
+    return np.asarray((sums / np.bincount(regions)).round(9), complex)
+
+
+def space_filling_tree(
+    outline: Sequence[complex],
+    root: complex,
+    reach: float,
+    width_exponent: float | None,
+    level: int,
+) -> list[Generation]:
+    """Return a tree that grows from `root` to fill a polygon, or no tree if it has no area.
+
+    Each branch serves a region, and grows the fraction `reach` of the way to its centroid. The
+    region is then cut in two across its longest direction, and each half gets a branch.
+    """
+    points = _grid_points_inside(outline)
+    if not len(points):
+        return []
+    regions = np.zeros(len(points), np.int64)  # the branch that serves each point
+    forks = np.array([root])
+    generations = []
+    for _ in range(level + 1):
+        centroids = _mean_by_region(points, regions)
+        area_shares = np.bincount(regions) / len(points)
+        tips = forks + reach * (centroids - forks)
+        widths = area_shares ** (1 / width_exponent) if width_exponent else np.ones(len(tips))
         generations.append(Generation(np.column_stack([forks, tips]), widths))
-        offsets = places - middles[served]
-        # The mean square of x + iy points along the longest direction, at twice its angle.
-        longest = np.sqrt(mean(offsets**2) + 1e-7)
-        halves = 2 * served + ((offsets * longest[served].conj()).real.round(9) > 0)
-        kept, served = np.unique(halves, return_inverse=True)
-        forks = tips[kept // 2]
+
+        offsets = points - centroids[regions]
+        # The mean square of x + iy has twice the angle of the longest direction. The small term
+        # picks the horizontal where a region has no longest direction.
+        long_axes = np.sqrt(_mean_by_region(offsets**2, regions) + 1e-7)
+        is_in_second_half = (offsets * long_axes[regions].conj()).real.round(9) > 0
+        halves, regions = np.unique(2 * regions + is_in_second_half, return_inverse=True)
+        forks = tips[halves // 2]
     return generations

@@ -85,6 +85,8 @@ def test_a_square_takes_the_class_with_most_dwellings_if_it_has_enough():
         *[(50, -50, 1, 3.9)],  # too few
         strict=True,
     )
-    grid = modal_class_grid(*map(np.array, (east, north, classes, dwellings)), square=100, least=4)
+    grid = modal_class_grid(
+        *map(np.array, (east, north, classes, dwellings)), side=100, min_dwellings=4
+    )
     assert placement(grid) == (-200, 300, 100, 100)
     assert grid.classes.tolist() == [[2, 0, 0], [0, 0, 3], [0, 0, 0], [0, 7, 0]]
