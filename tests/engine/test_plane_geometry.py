@@ -9,8 +9,8 @@ from bbcmode_engine.plane_geometry import distance_to_segment, inside_polygon
 @pytest.mark.parametrize("turn", [1, 1j, (3 + 4j) / 5])
 def test_distance_is_to_the_nearest_point_of_the_segment(turn):
     places = np.array([5 + 3j, 4 - 1j, 6 + 1j, -1 + 5j, 15 - 11j]) * turn
-    found = distance_to_segment(places, (2 + 1j) * turn, (10 + 1j) * turn)
-    assert found == pytest.approx([2, 2, 0, 5, 13])
+    actual = distance_to_segment(places, (2 + 1j) * turn, (10 + 1j) * turn)
+    assert actual == pytest.approx([2, 2, 0, 5, 13])
 
 
 def test_a_segment_of_no_length_is_a_point():

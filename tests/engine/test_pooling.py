@@ -27,11 +27,11 @@ def test_a_cell_is_a_whole_multiple_or_fraction_of_a_mode_2_pixel(columns, rows,
 
 
 def pixels_showing(cell, lattice_shape, picture_shape, extent=SCREEN, mirrored=False):
-    """The pixels that show a lattice's only thin cell."""
+    """Return the pixels that show a lattice's only thin cell."""
     cells = np.zeros(lattice_shape, np.uint8)
     cells[cell] = 7
-    found = preserve_thin_features(np.zeros(picture_shape, np.uint8), cells, extent, [7], mirrored)
-    return [tuple(pixel) for pixel in np.argwhere(found == 7).tolist()]
+    actual = preserve_thin_features(np.zeros(picture_shape, np.uint8), cells, extent, [7], mirrored)
+    return [tuple(pixel) for pixel in np.argwhere(actual == 7).tolist()]
 
 
 def test_a_small_cell_shows_in_the_pixel_that_holds_its_centre():

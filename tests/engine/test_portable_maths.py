@@ -40,5 +40,5 @@ def test_unit_vectors_are_rounded_to_13_places():
 
 
 def test_right_angles_are_exact_and_have_no_negative_zero():
-    found = [repr(unit_vector(degrees)) for degrees in (0, 90, 180, 270)]
-    assert found == ["(1+0j)", "1j", "(-1+0j)", "-1j"]
+    actual = [repr(unit_vector(degrees)) for degrees in (0, 90, 180, 270)]
+    assert actual == ["(1+0j)", "1j", "(-1+0j)", "-1j"]

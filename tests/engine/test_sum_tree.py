@@ -42,5 +42,5 @@ def test_rounding_up_to_the_total_never_draws_an_item_of_no_weight():
 @pytest.mark.parametrize("pattern", ["00000000", "10000000", "00000001", "01100100", "11111111"])
 def test_the_next_item_with_any_weight_is_found_or_else_minus_one(pattern):
     tree = tree_with([int(digit) / 4 for digit in pattern])
-    found = [next_nonzero_item(tree, item) for item in range(9)]
-    assert found == [pattern.find("1", item) for item in range(9)]
+    actual = [next_nonzero_item(tree, item) for item in range(9)]
+    assert actual == [pattern.find("1", item) for item in range(9)]

@@ -35,6 +35,10 @@ def test_pixel_centres_run_rightwards_and_downwards():
     assert y.tolist() == [48, 44, 40, 36, 32]
 
 
+def test_the_pixel_transform_is_the_top_left_corner_and_the_pixels_per_unit():
+    assert VIEW.pixel_transform(100) == (10, 50, 2.5)
+
+
 def test_sampling_includes_the_top_and_left_edges_and_gives_zero_outside():
     cells = np.arange(1, 9).reshape(2, 4)
     x, y = np.array([9.9, 10, 19.9, 20, 49.9, 50]), np.array([50.1, 50, 40.1, 40, 30.1, 30])

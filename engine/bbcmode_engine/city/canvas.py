@@ -48,10 +48,12 @@ class Canvas:
     """
 
     def __init__(self, chooser: Chooser, size: Size, seed: int, threads: int, whole: bool) -> None:
-        """Start a picture in which the city is the ten sectors, or the `whole` picture if true."""
+        """Start a picture. The city fills the view if `whole` is true, or else the ten sectors."""
         self.view = city_view(size)
         self.pixels = np.zeros(size[::-1], np.uint8)
-        self._chooser, self._seed, self._threads = chooser, seed, threads
+        self._chooser = chooser
+        self._seed = seed
+        self._threads = threads
         self._x, self._y = self.view.pixel_centres(size)
         self._rows_per_site_batch = max(1, _SITES_PER_BATCH // size[0])
         if whole:
@@ -75,8 +77,8 @@ class Canvas:
         """Fill triangles, given as n × 3 × 2 corners, each with its own value."""
         fill_triangles(self.pixels, self.view, corners, values)
 
-    def paint_triangles(self, mesh: GluedMesh | RoundMesh, first: int, last: int) -> None:
-        """Paint the mesh's triangles from `first` up to, but not including, `last`.
+    def paint_triangles(self, mesh: GluedMesh | RoundMesh, first: int, end: int) -> None:
+        """Paint the mesh's triangles whose numbers are in `range(first, end)`.
 
         No two triangles share a pixel, so the order in which threads finish does not matter.
         """
@@ -85,7 +87,7 @@ class Canvas:
             corners, sites = mesh.triangles(start, stop - start)
             self.fill(corners, self._chooser.choose(sites))
 
-        self._in_batches(paint, first, last, _SITES_PER_BATCH)
+        self._in_batches(paint, first, end, _SITES_PER_BATCH)
 
     def paint_supersampled(self, coarse: Bytes, mesh: GluedMesh | RoundMesh) -> None:
         """Paint the whole mesh, with the help of its finished picture at half this size."""
@@ -101,8 +103,8 @@ class Canvas:
         self._in_batches(enlarge, 0, len(coarse), _ROWS_PER_BATCH)
         self._in_batches(paint, 0, mesh.size, _SITES_PER_BATCH)
 
-    def paint_rows(self, first: int, last: int, zones: RoundMesh | None) -> None:
-        """Choose a class for each unpainted pixel, from row `first` up to but not `last`.
+    def paint_rows(self, first: int, end: int, zones: RoundMesh | None) -> None:
+        """Choose a class for each unpainted pixel, in the rows of `range(first, end)`.
 
         If `zones` is given, a pixel may inherit the random draw of the zone that it lies in.
         """
@@ -114,7 +116,7 @@ class Canvas:
                 zones.inherit_draws(sites)
             np.copyto(rows, self._chooser.choose(sites), where=rows >= UNPAINTED)
 
-        self._in_batches(paint, first, last, self._rows_per_site_batch)
+        self._in_batches(paint, first, end, self._rows_per_site_batch)
 
     def probabilities(self) -> Floats:
         """Return a float32 plane for each class, with its probability at each unpainted pixel."""
@@ -144,11 +146,11 @@ class Canvas:
         return sites
 
     def _in_batches(
-        self, work: Callable[[int, int], _Result], first: int, last: int, batch_size: int
+        self, work: Callable[[int, int], _Result], first: int, end: int, batch_size: int
     ) -> Iterable[_Result]:
         """Split a range into batches, and call `work(start, stop)` for each in a thread pool."""
-        starts = range(first, last, batch_size)
+        starts = range(first, end, batch_size)
         if len(starts) <= 1:
-            return [work(first, last)]
+            return [work(first, end)]
         with ThreadPoolExecutor(self._threads) as pool:
-            return list(pool.map(work, starts, [*starts[1:], last]))
+            return list(pool.map(work, starts, [*starts[1:], end]))

@@ -1,8 +1,9 @@
 """The BASIC listing's triangle mesh, computed with BASIC's arithmetic and random numbers.
 
-It follows equations (1) to (3) of Batty and Longley (1986). Each triangle displaces its own
-midpoints, so neighbours overlap or leave cracks. The listing recurses. Here the recursion's stack
-is kept in a record, so that a run can stop after any triangle and resume later.
+It follows equations (1) to (3) of Batty and Longley (1986). Each triangle, or zone, is subdivided
+into four at the midpoints of its edges. Each displaces its own midpoints at random, so neighbours
+overlap or leave cracks. The listing recurses. Here the recursion's stack is kept in a record, so
+that a run can stop after any triangle and resume later.
 
 Only the integer part of a coordinate reaches the screen. So coordinates are first estimated in
 native floating point, and recomputed with BASIC's slow five-byte reals only when an estimate is too
@@ -166,9 +167,8 @@ def next_triangle(machine: Machine, mesh: Mesh) -> tuple[float, float]:
     y = (zones[row, 0, 1] + zones[row, 1, 1] + zones[row, 2, 1]) * (1 / 3)
     needs_exact = _is_near_integer(x) | _is_near_integer(y)
     for corner in range(3):
-        needs_exact |= _is_near_integer(zones[row, corner, 0]) | _is_near_integer(
-            zones[row, corner, 1]
-        )
+        needs_exact |= _is_near_integer(zones[row, corner, 0])
+        needs_exact |= _is_near_integer(zones[row, corner, 1])
     return exact_centroid(mesh) if needs_exact else (x, y)
 
 

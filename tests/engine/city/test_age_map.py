@@ -23,8 +23,8 @@ def placement(grid):
 
 
 def test_sampling_has_north_at_the_top_and_vacant_land_outside():
-    found = GRID.sample(np.array([-101, -99, 199, 201.0]), np.array([31, 29, -9, -11.0]))
-    assert found.tolist() == [[0, 0, 0, 0], [0, 1, 3, 0], [0, 4, 6, 0], [0, 0, 0, 0]]
+    actual = GRID.sample(np.array([-101, -99, 199, 201.0]), np.array([31, 29, -9, -11.0]))
+    assert actual.tolist() == [[0, 0, 0, 0], [0, 1, 3, 0], [0, 4, 6, 0], [0, 0, 0, 0]]
 
 
 def test_single_places_are_looked_up_and_the_far_edges_count_as_inside():
@@ -64,9 +64,9 @@ def test_repainting_keeps_the_detail_outside_the_painted_pixels(cell, new_cell):
     assert placement(ages.detail)[2:] == pytest.approx(new_cell)
     east, north = np.arange(-5003.0, 6000, 37), np.arange(4001.0, -7000, -37)
     distance = np.maximum(abs(east - 1000), abs(north[:, None] - 1000))
-    found = ages.detail.sample(east, north)
-    assert (found[distance < 830] == 7).all()
-    assert np.array_equal(found[distance > 1170], old.sample(east, north)[distance > 1170])
+    actual = ages.detail.sample(east, north)
+    assert (actual[distance < 830] == 7).all()
+    assert np.array_equal(actual[distance > 1170], old.sample(east, north)[distance > 1170])
     assert resample_to_screen(ages.detail, 20)[[0, -1], [0, -1]].tolist() == [7, 7]
 
 

@@ -81,5 +81,5 @@ def test_a_ring_covers_the_housing_between_its_radii_inclusive():
 def test_renewed_housing_is_in_the_newest_class_for_17_years():
     # Of one cell, a share of 0.02 first rounds up to a whole cell in year 26.
     years = yearly_age_maps(town([[1]]), Renewal("oldest", 0.02, (0, 0)), 1)
-    classes = [int(each.detail.classes[0, 0]) for each in itertools.islice(years, 44)]
+    classes = [int(age_map.detail.classes[0, 0]) for age_map in itertools.islice(years, 44)]
     assert classes == [1] * 26 + [7] * 17 + [6]

@@ -26,13 +26,13 @@ def logit(equation, km, years):
 
 
 def house_chooser(model, age_class=5, random_choice=True):
-    """For a city of one age, at 10 units to a kilometre."""
+    """Return a chooser for a city of one age, at 10 units to a kilometre."""
     ages = AgeGrid(np.full((1, 1), age_class, np.uint8), -1e5, 1e5, 2e5, 2e5)
     return HouseChooser(model, ages, 10.0, random_choice)
 
 
 def constant_model(log_odds):
-    return HouseModel(tuple(LogOdds(each, 0, 0) for each in log_odds))
+    return HouseModel(tuple(LogOdds(constant, 0, 0) for constant in log_odds))
 
 
 def sites_at(distances, draws=0.0):
@@ -92,7 +92,7 @@ def test_ages_are_read_from_the_cell_under_the_site_and_vacant_land_has_no_house
     vacant = [(15, 20), (-10.1, 20), (20, 0), (5, 30.1), (5, -10)]
     built = {(-10, 30): 1, (1, 11): 2, (-1, 9): 4, (9, -9): 5, (19, -9): 6}
     sites = np.array([(x, y, 0.0) for x, y in [*vacant, *built]])
-    expected = [np.zeros(4)] * 5 + [logit("29", 0, YEARS[each]) for each in built.values()]
+    expected = [np.zeros(4)] * 5 + [logit("29", 0, YEARS[age]) for age in built.values()]
     assert np.allclose(chooser.probabilities(sites), expected, 1e-9, 0)
     assert chooser.choose(sites).tolist() == [0] * 5 + [1] * 5
 
@@ -112,8 +112,8 @@ def test_ages_are_read_from_the_cell_under_the_site_and_vacant_land_has_no_house
     ],
 )
 def test_land_use_probabilities_follow_equation_4(distance, commercial, residential, open_space):
-    [found] = LandUseChooser(PUBLISHED_PROFILES).probabilities(sites_at(distance))
-    assert found == pytest.approx([commercial, residential, open_space])
+    [actual] = LandUseChooser(PUBLISHED_PROFILES).probabilities(sites_at(distance))
+    assert actual == pytest.approx([commercial, residential, open_space])
 
 
 def test_land_uses_claim_the_draw_in_order_and_the_rest_is_vacant():

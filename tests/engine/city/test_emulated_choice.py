@@ -32,12 +32,12 @@ def machine_filled_with(byte):
 
 
 def constant_model(log_odds):
-    return HouseModel(tuple(LogOdds(each, 0, 0) for each in log_odds))
+    return HouseModel(tuple(LogOdds(constant, 0, 0) for constant in log_odds))
 
 
-def paint_first_house(housing, ground):
-    """The byte that the first triangle leaves. Its centroid is 209.23 units from the centre."""
-    machine = machine_filled_with(BOTH_PIXELS[ground])
+def paint_first_house(housing, background):
+    """Return a byte that the first triangle paints. Its centroid is 209.23 units out."""
+    machine = machine_filled_with(BOTH_PIXELS[background])
     paint_housing(machine, new_mesh(0, 0.0, None), housing, 1)
     return screen_memory(machine)[IN_FIRST_TRIANGLE]
 
@@ -53,12 +53,14 @@ def flat(probability):
 
 
 @pytest.mark.parametrize(
-    ("ground", "colour", "choices", "overwritten_reads"),
+    ("background", "colour", "choices", "overwritten_reads"),
     [(0, 8, 0, 0), (1, 12, 1, 0), (7, 12, 1, 0), (8, 8, 0, 1), (10, 10, 0, 1)],
 )
-def test_only_an_age_leads_to_a_choice(ground, colour, choices, overwritten_reads):
+def test_a_house_type_is_chosen_only_where_the_pixel_is_an_age_class(
+    background, colour, choices, overwritten_reads
+):
     housing = new_housing(constant_model([0, 0, 1]), 20.0, False)
-    assert paint_first_house(housing, ground) == BOTH_PIXELS[colour]
+    assert paint_first_house(housing, background) == BOTH_PIXELS[colour]
     assert (housing.choices, housing.overwritten_reads) == (choices, overwritten_reads)
 
 
@@ -81,7 +83,7 @@ def test_ties_in_basics_arithmetic_go_to_the_first_house_type(log_odds, colour):
 @pytest.mark.parametrize(("beyond", "colour"), [(-1, 12), (-2e-6, 12), (2e-6, 10), (1, 10)])
 def test_the_inner_equations_hold_out_to_the_inner_radius(beyond, colour):
     km = 220 * math.cos(math.radians(18)) / 20
-    inner, outer = (constant_model(each).inner for each in ([1, 0, 0], [0, 0, 1]))
+    inner, outer = (constant_model(log_odds).inner for log_odds in ([1, 0, 0], [0, 0, 1]))
     housing = new_housing(HouseModel(inner, outer, km + beyond), 20.0, False)
     assert paint_first_house(housing, 5) == BOTH_PIXELS[colour]
 

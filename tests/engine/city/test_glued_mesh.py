@@ -29,9 +29,9 @@ def areas(corners):
 
 @given(seeds, st.integers(0, 5), roughnesses)
 def test_no_triangle_folds_over_and_together_they_are_the_decagon(seed, level, roughness):
-    each = areas(mesh(seed, level, roughness))
-    assert each.min() > 0
-    assert np.isclose(each.sum(), areas(SECTOR_CORNERS).sum())
+    signed_areas = areas(mesh(seed, level, roughness))
+    assert signed_areas.min() > 0
+    assert np.isclose(signed_areas.sum(), areas(SECTOR_CORNERS).sum())
 
 
 @given(seeds, st.integers(0, 4), roughnesses)
@@ -62,7 +62,7 @@ def as_complex(points):
 
 
 def midpoint_offsets(seed, level, roughness):
-    """Where the last subdivision put each edge's midpoint, if the edge ran from 0 to 1."""
+    """Return where the last subdivision put each edge's midpoint, if the edge ran from 0 to 1."""
     children = as_complex(mesh(seed, level, roughness)).reshape(-1, 4, 3)
     starts = children[:, [0, 1, 2], [0, 1, 2]]
     return (children[:, 3] - starts) / (np.roll(starts, -1, axis=1) - starts)

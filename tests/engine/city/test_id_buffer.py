@@ -12,7 +12,7 @@ CENTRE = 640 + 560j
 
 
 def scattered_triangles():
-    """Fifteen, some of which cross each edge of the screen."""
+    """Return fifteen triangles, some of which cross each edge of the screen."""
     points = np.random.default_rng(4).uniform(-800, 800, (15, 3, 2)) @ [1, 1j]
     points[-1] = 100 + 50j, 300 + 50j, 200 + 50j  # flat
     points[-2] = -300 - 50j  # a single point
@@ -32,8 +32,8 @@ def test_with_no_size_triangles_cover_the_pixels_that_plot_85_gives_them():
         screen.gcol(0, number)
         for plot, corner in zip((4, 4, 85), corners, strict=True):
             screen.plot(plot, int(corner.real) + 640, int(corner.imag) + 560)
-    found = painted(None, triangles).ids_at(*SCREEN.pixel_centres((160, 256)))
-    assert np.array_equal(found, screen.pixels.ravel())
+    actual = painted(None, triangles).ids_at(*SCREEN.pixel_centres((160, 256)))
+    assert np.array_equal(actual, screen.pixels.ravel())
 
 
 def test_with_a_size_triangles_cover_the_pixels_whose_centres_they_hold():
@@ -41,8 +41,8 @@ def test_with_a_size_triangles_cover_the_pixels_whose_centres_they_hold():
     view = View(-160, 1024, 1600, 1024)
     corners = (triangles + CENTRE).view(float).reshape(-1, 3, 2)
     fill_triangles(expected, view, corners, np.arange(1, 16, dtype=np.uint8))
-    found = painted((100, 64), triangles).ids_at(*view.pixel_centres((100, 64)))
-    assert np.array_equal(found, expected.ravel())
+    actual = painted((100, 64), triangles).ids_at(*view.pixel_centres((100, 64)))
+    assert np.array_equal(actual, expected.ravel())
 
 
 @pytest.mark.parametrize("size", [None, (160, 128)])

@@ -17,7 +17,7 @@ INRADIUS = 660 * math.cos(math.radians(18))  # of the decagon, in screen units
 
 
 def side_for(needed_sides, dwellings):
-    """The square chosen for places due north, each of which needs a square of its own side."""
+    """Return the side that is chosen for points due north, which need these sides to be shown."""
     north = np.array(needed_sides) * 464 / 16
     return fit_square_side(0 * north, north, np.array(dwellings, float))
 

@@ -23,7 +23,7 @@ def vertex_count(triangles):
 
 
 def midpoint_offsets(children):
-    """Where the last subdivision put each edge's midpoint, if the edge ran from 0 to 1."""
+    """Return where the last subdivision put each edge's midpoint, if the edge ran from 0 to 1."""
     children = children.reshape(-1, 4, 3)
     starts = children[:, [0, 1, 2], [0, 1, 2]]
     return (children[:, 3] - starts) / (np.roll(starts, -1, axis=1) - starts)

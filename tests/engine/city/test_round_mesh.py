@@ -15,7 +15,7 @@ HEIGHT = math.sqrt(3) / 2
 
 
 def side_at(level):
-    """Of an equilateral triangle with the area of a sector's triangles at that level."""
+    """Return the side of an equilateral triangle with the area of the glued mesh's triangles."""
     return math.sqrt(SECTOR_AREA / 4 ** (level + 1) * 2 / HEIGHT)
 
 
@@ -25,7 +25,7 @@ def triangles(level=2, roughness=0.0, clustering=0.0, seed=1, view=VIEW):
 
 
 def lattice_cell(points, side):
-    """Which strip each point is in, for each of the three families of lattice lines."""
+    """Return which strip each point is in, for each of the three families of lattice lines."""
     normals = np.array([[0, 1], [HEIGHT, -0.5], [HEIGHT, 0.5]])
     return np.floor(points @ normals.T / (side * HEIGHT))
 
@@ -50,7 +50,7 @@ def test_corners_are_jittered_evenly_by_a_fifth_of_a_side_up_to_a_limit(roughnes
 
 
 def test_neighbours_share_their_jittered_corners():
-    rough, smooth = (triangles(2, each)[0].reshape(-1, 2).round(6) for each in (1.0, 0.0))
+    rough, smooth = (triangles(2, amount)[0].reshape(-1, 2).round(6) for amount in (1.0, 0.0))
     assert group_count(rough) == group_count(smooth)
 
 
@@ -121,7 +121,8 @@ def test_ancestors_run_from_the_smallest_zone_to_the_one_whose_draw_is_inherited
 def test_a_parent_is_the_zone_under_a_point_up_to_six_tenths_of_a_side_from_the_centroid():
     centroids = triangles(4)[1][:, :2]
     strayed = centroids + np.random.default_rng(1).uniform(-0.6, 0.6, centroids.shape) * side_at(4)
-    found, expected = ancestor_ids(1, 4, centroids)[:, 1:2], lattice_cell(strayed, side_at(3))
+    actual, expected = ancestor_ids(1, 4, centroids)[:, 1:2], lattice_cell(strayed, side_at(3))
     # Successive triangles are neighbours, so compare how often neighbours share a parent.
-    found, expected = ((each[1:] == each[:-1]).all(axis=1).mean() for each in (found, expected))
-    assert found == pytest.approx(expected, abs=0.015)
+    actual_share = (actual[1:] == actual[:-1]).all(axis=1).mean()
+    expected_share = (expected[1:] == expected[:-1]).all(axis=1).mean()
+    assert actual_share == pytest.approx(expected_share, abs=0.015)

@@ -19,14 +19,16 @@ def vertices(strokes):
 
 
 def expand(start, end, generator, level, flip=False, reverse=False):
-    """The vertices after `start`, by the recursive definition."""
+    """Return the vertices after `start`, by the recursive definition."""
     if level == 0:
         return [end]
     points = []
-    for part in generator[::-1] if reverse else generator:
-        ends = [1 - part.end, 1 - part.start] if reverse else [part.start, part.end]
+    for segment in generator[::-1] if reverse else generator:
+        ends = [1 - segment.end, 1 - segment.start] if reverse else [segment.start, segment.end]
         ends = [start + (end - start) * (z.conjugate() if flip else z) for z in ends]
-        points += expand(*ends, generator, level - 1, flip != part.flip, reverse != part.reverse)
+        points += expand(
+            *ends, generator, level - 1, flip != segment.flip, reverse != segment.reverse
+        )
     return points
 
 
@@ -52,7 +54,7 @@ def test_the_generator_is_scaled_and_turned_onto_each_side():
         (True, True, 0.75 + 0.5j),
     ],
 )
-def test_a_parts_own_copy_is_flipped_or_reversed(flip, reverse, apex_of_copy):
+def test_the_copy_that_replaces_a_segment_can_be_flipped_or_reversed(flip, reverse, apex_of_copy):
     strokes, _ = generate_curve(
         [0, 1], [GeneratorSegment(0, APEX, flip, reverse), GeneratorSegment(APEX, 1)], 2
     )

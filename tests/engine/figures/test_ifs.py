@@ -33,9 +33,9 @@ def test_probabilities_are_proportional_to_the_size_of_the_determinant():
 
 @pytest.mark.parametrize(("count", "floor"), [(2, 0.01), (10, 0.01), (20, 0.005)])
 def test_a_flat_map_gets_a_small_probability(count, floor):
-    found = ifs.probabilities_by_area(scalings(0, *[0.5] * (count - 1)))
-    assert found[0] == pytest.approx(floor / (1 + floor))
-    assert found.sum() == pytest.approx(1)
+    actual = ifs.probabilities_by_area(scalings(0, *[0.5] * (count - 1)))
+    assert actual[0] == pytest.approx(floor / (1 + floor))
+    assert actual.sum() == pytest.approx(1)
 
 
 def test_maps_that_are_all_flat_are_equally_likely():
@@ -77,8 +77,8 @@ def test_the_points_depend_on_the_seed_and_not_on_how_they_are_batched():
     ],
 )
 def test_the_lyapunov_exponent_of_scalings_is_their_mean_log(ratios, weights, expected, error):
-    found = ifs.lyapunov_exponent(scalings(*ratios), np.array(weights, float))
-    assert found == pytest.approx(expected, abs=error)
+    actual = ifs.lyapunov_exponent(scalings(*ratios), np.array(weights, float))
+    assert actual == pytest.approx(expected, abs=error)
 
 
 def test_the_lyapunov_exponent_of_one_map_is_the_log_of_its_spectral_radius():

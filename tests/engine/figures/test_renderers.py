@@ -25,7 +25,7 @@ def drawing(parts, inks=0, widths=0.0):
 
 
 def memory_after(colour, *plots):
-    """Screen memory after GCOL 0 and some PLOT statements."""
+    """Return screen memory after GCOL 0 and some PLOT statements."""
     screen = bbcmode.Screen()
     screen.vdu(bytes([18, 0, colour]))
     for number, place in plots:
@@ -33,20 +33,20 @@ def memory_after(colour, *plots):
     return screen.memory
 
 
-def memory_of(figure, chosen=ALL):
-    pen = MachineRenderer()
-    pen.draw(figure, chosen)
-    return screen_memory(pen.machine).tobytes()
+def memory_of(figure, selection=ALL):
+    renderer = MachineRenderer()
+    renderer.draw(figure, selection)
+    return screen_memory(renderer.machine).tobytes()
 
 
-def smooth(figure, chosen=ALL, *min_width):
-    pen = AntialiasedRenderer(SIZE, *min_width)
-    pen.draw(figure, chosen)
-    return pen.pixels.astype(int)
+def antialiased(figure, selection=ALL, *min_width):
+    renderer = AntialiasedRenderer(SIZE, *min_width)
+    renderer.draw(figure, selection)
+    return renderer.pixels.astype(int)
 
 
 def coverage(start, end, radius):
-    """Percentages that fall from 100 to 0 over the pixel that straddles a stroke's edge."""
+    """Return percentages that fall from 100 to 0 over the pixel that straddles a stroke's edge."""
     return 100 * np.clip(radius + 0.5 - distance_to_segment(CENTRES, start, end) / 32, 0, 1)
 
 
@@ -76,10 +76,10 @@ def test_the_machine_fills_a_shape_as_a_fan_of_triangles():
 
 
 def test_the_machine_plots_points_in_colour_1():
-    pen = MachineRenderer()
-    pen.plot_points(np.array([[100.9, 700.0], [1000.0, 30.0]]))
+    renderer = MachineRenderer()
+    renderer.plot_points(np.array([[100.9, 700.0], [1000.0, 30.0]]))
     expected = memory_after(1, (69, 100 + 700j), (69, 1000 + 30j))
-    assert screen_memory(pen.machine).tobytes() == expected
+    assert screen_memory(renderer.machine).tobytes() == expected
 
 
 @pytest.mark.parametrize(
@@ -95,24 +95,24 @@ def test_the_machine_plots_points_in_colour_1():
 )
 @pytest.mark.parametrize(("width", "radius"), [(0, 0.5), (160, 2.5)])
 def test_a_smooth_stroke_fades_with_distance_and_has_round_ends(start, end, width, radius):
-    found = smooth(drawing([[start, end]], widths=width))
-    assert abs(found + 0.5 - coverage(start, end, radius)).max() < 0.51
+    actual = antialiased(drawing([[start, end]], widths=width))
+    assert abs(actual + 0.5 - coverage(start, end, radius)).max() < 0.51
 
 
 def test_no_smooth_stroke_is_thinner_than_the_minimum_width():
     stroke = [[100 + 200j, 1100 + 700j]]
-    found = smooth(drawing(stroke, widths=10), ALL, 96.0)
-    assert np.array_equal(found, smooth(drawing(stroke, widths=96)))
+    actual = antialiased(drawing(stroke, widths=10), ALL, 96.0)
+    assert np.array_equal(actual, antialiased(drawing(stroke, widths=96)))
 
 
 def test_where_smooth_strokes_cross_the_stronger_shows_and_the_later_wins_a_tie():
     strokes = [[100 + 200j, 1100 + 700j], [200 + 900j, 900 + 100j]]
-    first, second = (smooth(drawing(strokes, widths=90), slice(n, n + 1)) for n in range(2))
+    first, second = (antialiased(drawing(strokes, widths=90), slice(n, n + 1)) for n in range(2))
     second_shows = (second > 0) & (second >= first)
-    found = smooth(drawing(strokes, [0, 1], 90))
-    assert np.array_equal(found, np.where(second_shows, 100 + second, first))
-    found = smooth(drawing(strokes, [1, 0], 90))
-    assert np.array_equal(found, np.where(second_shows, second, first + 100 * (first > 0)))
+    actual = antialiased(drawing(strokes, [0, 1], 90))
+    assert np.array_equal(actual, np.where(second_shows, 100 + second, first))
+    actual = antialiased(drawing(strokes, [1, 0], 90))
+    assert np.array_equal(actual, np.where(second_shows, second, first + 100 * (first > 0)))
 
 
 @pytest.mark.parametrize("shape", [QUADRILATERAL, QUADRILATERAL[:3]])
@@ -120,16 +120,16 @@ def test_a_smooth_shape_is_solid_inside_with_a_faint_outline(shape):
     edges = zip(shape, np.roll(shape, -1), strict=True)
     expected = np.max([coverage(start, end, 0.2) for start, end in edges], axis=0)
     expected[inside_polygon(CENTRES, shape)] = 100
-    assert abs(smooth(drawing([shape])) + 0.5 - expected).max() < 0.51
+    assert abs(antialiased(drawing([shape])) + 0.5 - expected).max() < 0.51
 
 
 def test_three_points_make_a_smooth_pixel_solid_and_points_outside_are_ignored():
-    pen, expected = AntialiasedRenderer(SIZE), np.zeros((32, 48))
+    renderer, expected = AntialiasedRenderer(SIZE), np.zeros((32, 48))
     inside = [(-128, 1024)] + [(1407, 1)] * 2 + [(40, 900)] * 3 + [(700, 10)] * 9
     outside = [(-129, 500), (1408, 500), (500, 1025), (500, 0)]
-    pen.plot_points(np.array(inside + outside, float))
+    renderer.plot_points(np.array(inside + outside, float))
     expected[0, 0], expected[31, 47], expected[3, 5], expected[31, 25] = 34, 68, 100, 100
-    assert np.array_equal(pen.pixels, expected)
+    assert np.array_equal(renderer.pixels, expected)
 
 
 @pytest.mark.parametrize(

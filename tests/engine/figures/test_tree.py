@@ -14,7 +14,9 @@ def tips(generation):
 
 
 def test_branches_are_scaled_and_turned_anticlockwise_from_their_stem():
-    trunk, first, second = (each.strokes for each in self_similar_tree(BRANCHES, None, 2))
+    trunk, first, second = (
+        generation.strokes for generation in self_similar_tree(BRANCHES, None, 2)
+    )
     left, right = -0.3 + 1j, 0.4 + 1j
     assert trunk.tolist() == [[0, 1j]]
     assert first == pytest.approx(np.array([[1j, left], [1j, right]]))
@@ -23,17 +25,21 @@ def test_branches_are_scaled_and_turned_anticlockwise_from_their_stem():
 
 
 @pytest.mark.parametrize(
-    ("leonardo", "left", "right"), [(None, 1, 1), (1, 3 / 7, 4 / 7), (2, 0.6, 0.8)]
+    ("width_exponent", "left", "right"), [(None, 1, 1), (1, 3 / 7, 4 / 7), (2, 0.6, 0.8)]
 )
-def test_widths_follow_leonardos_rule_in_proportion_to_length(leonardo, left, right):
-    widths = np.concatenate([each.widths for each in self_similar_tree(BRANCHES, leonardo, 2)])
+def test_widths_follow_leonardos_rule_in_proportion_to_length(width_exponent, left, right):
+    widths = np.concatenate(
+        [generation.widths for generation in self_similar_tree(BRANCHES, width_exponent, 2)]
+    )
     assert widths == pytest.approx([1, left, right, left**2, left * right, left * right, right**2])
 
 
 @pytest.mark.parametrize("turn", [1, 1j, (3 + 4j) / 5])
 def test_a_space_filling_tree_in_a_rectangle_is_the_h_tree(turn):
     tree = space_filling_tree([corner * turn for corner in RECTANGLE], 0j, 1.0, None, 2)
-    assert [tips(each._replace(strokes=each.strokes / turn)) for each in tree] == [
+    assert [
+        tips(generation._replace(strokes=generation.strokes / turn)) for generation in tree
+    ] == [
         [6 + 4j],
         [3 + 4j, 9 + 4j],
         [3 + 2j, 3 + 6j, 9 + 2j, 9 + 6j],
@@ -49,7 +55,9 @@ def test_each_branch_starts_at_its_stems_tip_and_goes_part_of_the_way():
 
 
 def test_a_space_filling_branch_is_as_wide_as_the_root_of_its_share_of_the_space():
-    widths = np.concatenate([each.widths for each in space_filling_tree(RECTANGLE, 0j, 1.0, 2, 2)])
+    widths = np.concatenate(
+        [generation.widths for generation in space_filling_tree(RECTANGLE, 0j, 1.0, 2, 2)]
+    )
     assert widths == pytest.approx([1, *[0.5**0.5] * 2, *[0.5] * 4], abs=0.005)
 
 
