@@ -1,1 +1,1 @@
-"""For maintainers: the ROM check, benchmarks, and the recipes of generated files."""
+"""Tools for maintainers: the ROM check, benchmarks, and the scripts that generate files."""

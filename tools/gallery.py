@@ -14,6 +14,7 @@ from bbcmode.viewers.window.scene_browser import THUMBNAIL_FOLDER
 from tools.pages import DOCS, markdown_table, write_part
 
 _MODERN = "--modern --size 800x640"
+# Each picture's name, and the arguments of the command that makes it.
 GALLERY = {
     "london": "run london",
     "london-modern": f"run london --mesh round {_MODERN}",
@@ -48,12 +49,14 @@ GALLERY = {
     "duem": f"run duem --preset seeds {_MODERN}",
     "duem-late": f"run duem --preset figure-8 {_MODERN}",
 }
-_IN_THE_WINDOWS_LIST = {name: name for name in SCENES} | {
+# The picture that stands for each scene in the window's list of scenes.
+_THUMBNAIL_SOURCES = {name: name for name in SCENES} | {
     "curve": "dragons",
     "ifs": "fern",
     "basic": "koch",
 }
-_OTHERS = (
+# These make the pictures that are not in the gallery.
+_OTHER_COMMANDS = (
     "run london --headless -o london.gif",
     "compare london -o compare.png",
     "sweep landuse --vary level=0..5 --sheet levels.png",
@@ -61,17 +64,20 @@ _OTHERS = (
 
 
 def keys_table() -> str:
+    """Return a Markdown table of the window's keys and mouse actions."""
     rows = [(f"`{key.label}`", key.help) for group in KEYS.values() for key in group]
     return markdown_table(["Key", "Does"], [*rows, *POINTER_HELP.items()])
 
 
 def rules_table() -> str:
+    """Return a Markdown table of the default rules of the `duem` scene."""
     rules = tomllib.loads((DOCS.parent / "bbcmode/scenes/duem/rules.toml").read_text("utf-8"))
     keys = "initiating", "mature", "declining", "field", "decay", "spawns", "most"
 
     def cell(value: Any) -> str:
-        is_a_table = isinstance(value, dict)
-        return ", ".join(f"{k} {v}" for k, v in value.items()) if is_a_table else str(value)
+        if isinstance(value, dict):
+            return ", ".join(f"{name} {number}" for name, number in value.items())
+        return str(value)
 
     uses = {name: table for name, table in rules.items() if isinstance(table, dict)}
     rows = [[use, *(cell(table.get(key, "")) for key in keys)] for use, table in uses.items()]
@@ -79,22 +85,29 @@ def rules_table() -> str:
 
 
 def gallery_table() -> str:
+    """Return a Markdown table of the pictures in two columns, each with its command."""
     cells = [
-        f"![{name}](pictures/{name}.png)<br>`bbcmode {line}`" for name, line in GALLERY.items()
+        f"![{name}](pictures/{name}.png)<br>`bbcmode {command}`"
+        for name, command in GALLERY.items()
     ]
     return markdown_table(["", ""], zip(cells[::2], cells[1::2], strict=True))
 
 
+def _write_thumbnail(scene: str, picture_name: str) -> None:
+    """Shrink a picture for the window's list of scenes, without any legend below it."""
+    with Image.open(DOCS / "pictures" / f"{picture_name}.png") as picture:
+        screen = picture.convert("RGB").crop((0, 0, picture.width, picture.width * 4 // 5))
+    thumbnail = screen.resize((320, 256), Image.Resampling.BOX).quantize(32)
+    thumbnail.save(THUMBNAIL_FOLDER / f"{scene}.png", optimize=True)
+
+
 def main() -> None:
-    lines = [f"{line} --headless -o {name}.png" for name, line in GALLERY.items()]
+    commands = [f"{command} --headless -o {name}.png" for name, command in GALLERY.items()]
     with contextlib.chdir(DOCS / "pictures"):
-        for line in *lines, *_OTHERS:
-            subprocess.check_output([sys.executable, "-m", "bbcmode", *line.split()])
-        for scene, name in _IN_THE_WINDOWS_LIST.items():
-            with Image.open(f"{name}.png") as whole:
-                part = whole.convert("RGB").crop((0, 0, whole.width, whole.width * 4 // 5))
-            small = part.resize((320, 256), Image.Resampling.BOX).quantize(32)
-            small.save(THUMBNAIL_FOLDER / f"{scene}.png", optimize=True)
+        for command in *commands, *_OTHER_COMMANDS:
+            subprocess.check_output([sys.executable, "-m", "bbcmode", *command.split()])
+    for scene, picture_name in _THUMBNAIL_SOURCES.items():
+        _write_thumbnail(scene, picture_name)
     write_part("gallery.md", "gallery", gallery_table())
     write_part("agents.md", "rules", rules_table())
     write_part("window.md", "keys", keys_table())

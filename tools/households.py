@@ -1,4 +1,4 @@
-"""Made-up households that choose by equations (25), for tests and benchmarks."""
+"""Synthetic households for tests and benchmarks, which choose by the 1986 paper's model."""
 
 import numpy as np
 
@@ -6,8 +6,10 @@ from bbcmode_engine.city.house_choice import EQUATIONS_25
 
 
 def coded_households(count: int) -> dict[str, np.ndarray]:
-    random = np.random.default_rng(1)
-    distance, age = random.uniform(0, 25, count), random.uniform(0, 120, count)
+    """Return columns of distance in km, age in years, and house type as an index from 0 to 3."""
+    rng = np.random.default_rng(1)
+    distance, age = rng.uniform(0, 25, count), rng.uniform(0, 120, count)
     utilities = np.vstack([np.zeros(3), EQUATIONS_25]) @ [np.ones(count), distance, age]
-    choice = (utilities + random.gumbel(size=utilities.shape)).argmax(axis=0)
+    # Adding Gumbel noise and taking the largest gives exactly the logit probabilities.
+    choice = (utilities + rng.gumbel(size=utilities.shape)).argmax(axis=0)
     return {"distance": distance, "age": age, "type": choice}

@@ -1,4 +1,7 @@
-"""Computes the example for `fit`: `python -m tools.london_households london_census.csv`."""
+"""Computes the built-in data of `bbcmode fit london` from the census table.
+
+Usage: `python -m tools.london_households london_census.csv`
+"""
 
 import sys
 from pathlib import Path
@@ -22,25 +25,29 @@ CREDIT = (
 
 
 def summarise(table: Table) -> bytes:
-    areas_read = table.rows(range(len(table.names)))
-    boroughs, borough = areas_read.categories(table.column("borough"))
-    rings, ring = areas_read.categories(table.column("ring"))
-    age, distance = (areas_read.numbers(table.column(name)) for name in ("age", "distance"))
-    counts = np.array([areas_read.numbers(table.column(name)) for name in HOUSE_TYPES])
-    bands = (age // BAND_YEARS * BAND_YEARS).astype(int)
+    """Sum the households of small areas by borough and by band of age, and return a CSV file."""
+    areas = table.rows(range(len(table.names)))
+    borough_names, borough_codes = areas.categories(table.column("borough"))
+    ring_names, ring_codes = areas.categories(table.column("ring"))
+    ages = areas.numbers(table.column("age"))
+    distances = areas.numbers(table.column("distance"))
+    counts = np.array([areas.numbers(table.column(name)) for name in HOUSE_TYPES])
+    bands = (ages // BAND_YEARS * BAND_YEARS).astype(int)
+    groups = {(borough_names[code], band) for code, band in zip(borough_codes, bands, strict=True)}
+
     rows: list[list[object]] = [["borough", "ring", "age_band", "age", "distance", *HOUSE_TYPES]]
-    for name, band in sorted(
-        {(boroughs[code], band) for code, band in zip(borough, bands, strict=True)}
-    ):
-        areas = (borough == boroughs.index(name)) & (bands == band)
-        households = counts[:, areas].sum(axis=0)
-        means = (round(np.average(each[areas], weights=households), 1) for each in (age, distance))
-        label = f"{band} to {band + BAND_YEARS}"
-        rows.append(
-            [name, rings[ring[areas][0]], label, *means, *map(int, counts[:, areas].sum(axis=1))]
-        )
+    for borough, band in sorted(groups):
+        in_group = (borough_codes == borough_names.index(borough)) & (bands == band)
+        households = counts[:, in_group].sum(axis=0)
+        mean_age = round(np.average(ages[in_group], weights=households), 1)
+        mean_distance = round(np.average(distances[in_group], weights=households), 1)
+        totals = [int(total) for total in counts[:, in_group].sum(axis=1)]
+        ring = ring_names[ring_codes[in_group][0]]
+        band_label = f"{band} to {band + BAND_YEARS}"
+        rows.append([borough, ring, band_label, mean_age, mean_distance, *totals])
     return CREDIT.encode() + spreadsheet.encode_rows(rows)
 
 
 if __name__ == "__main__":
-    EXAMPLE_PATH.write_bytes(summarise(read_table(DataFile(Path(sys.argv[1])), TableOptions())))
+    census = read_table(DataFile(Path(sys.argv[1])), TableOptions())
+    EXAMPLE_PATH.write_bytes(summarise(census))

@@ -8,27 +8,36 @@ import tomllib
 from pathlib import Path
 
 ROOT = Path(__file__).parent.parent
-PLACE = ROOT / "build" / "lowest"
+VENV = ROOT / "build" / "lowest"
+# The groups are a package's name, its lowest version, and any environment marker.
+_REQUIREMENT = re.compile(r"([\w-]+)(?:\[.*\])?>=([\d.]+)[^;]*(;.*)?")
 
 
 def lowest_versions() -> list[str]:
+    """Return pip constraints that pin each dependency to its lower bound."""
     project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
-    extras = project["optional-dependencies"].values()
-    wanted = (each for group in (project["dependencies"], *extras) for each in group)
-    floors = (re.fullmatch(r"([\w-]+)(?:\[.*\])?>=([\d.]+)[^;]*(;.*)?", each) for each in wanted)
-    return [f"{found[1]}=={found[2]}{found[3] or ''}" for found in floors if found]
+    requirements = list(project["dependencies"])
+    for extra in project["optional-dependencies"].values():
+        requirements += extra
+    constraints = []
+    for requirement in requirements:
+        if match := _REQUIREMENT.fullmatch(requirement):
+            name, version, marker = match.groups(default="")
+            constraints.append(f"{name}=={version}{marker}")
+    return constraints
 
 
 def main() -> None:
-    python, constraints = str(PLACE / "bin" / "python"), PLACE / "constraints.txt"
-    if not PLACE.exists():
-        subprocess.check_call([sys.executable, "-m", "venv", PLACE])
+    if not VENV.exists():
+        subprocess.check_call([sys.executable, "-m", "venv", VENV])
+    python = str(VENV / "bin" / "python")
+    constraints = VENV / "constraints.txt"
     constraints.write_text("\n".join(lowest_versions()))
-    install = "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--constraint"
-    subprocess.check_call([python, *install, constraints, "--editable", f"{ROOT}[test]"])
-    settings = os.environ | {"NUMBA_CACHE_DIR": str(PLACE / "kernels")}
-    words = "-m", "pytest", "--numprocesses", "2", "--dist", "loadfile", *sys.argv[1:]
-    sys.exit(subprocess.call([python, *words], cwd=ROOT, env=settings))
+    install = python, "-m", "pip", "install", "--quiet", "--disable-pip-version-check"
+    subprocess.check_call([*install, "--constraint", constraints, "--editable", f"{ROOT}[test]"])
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(VENV / "kernels")}
+    pytest = python, "-m", "pytest", "--numprocesses", "2", "--dist", "loadfile"
+    sys.exit(subprocess.call([*pytest, *sys.argv[1:]], cwd=ROOT, env=environment))
 
 
 if __name__ == "__main__":

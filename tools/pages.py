@@ -7,19 +7,22 @@ from pathlib import Path
 DOCS = Path(__file__).parent.parent / "docs"
 
 
-def markdown_table(heading: Sequence[object], rows: Iterable[Sequence[object]]) -> str:
-    lines = [heading, ["---"] * len(heading), *rows]
+def markdown_table(headings: Sequence[object], rows: Iterable[Sequence[object]]) -> str:
+    lines = [headings, ["---"] * len(headings), *rows]
     return "".join(f"| {' | '.join(map(str, line))} |\n" for line in lines)
 
 
 def with_part(page: str, name: str, content: str) -> str:
-    """The page's text, with this between its marks for that name."""
+    """Return the text of a page of the manual, with new content in one generated part.
+
+    The part lies between the comments `<!-- NAME -->` and `<!-- end of NAME -->`.
+    """
     start, end = f"<!-- {name} -->\n", f"<!-- end of {name} -->"
-    before, _, after = re.split(
-        f"({start}.*{end})", (DOCS / page).read_text("utf-8"), flags=re.DOTALL
-    )
+    text = (DOCS / page).read_text("utf-8")
+    before, after = re.split(f"{start}.*{end}", text, flags=re.DOTALL)
     return f"{before}{start}{content}{end}{after}"
 
 
 def write_part(page: str, name: str, content: str) -> None:
+    """Replace one generated part of a page of the manual."""
     (DOCS / page).write_text(with_part(page, name, content), "utf-8")

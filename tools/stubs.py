@@ -1,7 +1,11 @@
-"""Writes each scene's keywords for editors, from its options: `python -m tools.stubs`."""
+"""Writes the type stub of `bbcmode.run` and `bbcmode.start`: `python -m tools.stubs`.
+
+The stub lists each scene's options as keywords, so that editors can complete and check them.
+"""
 
 import subprocess
 import sys
+from collections.abc import Iterable
 from pathlib import Path
 
 from bbcmode.core import option_kinds
@@ -10,7 +14,7 @@ from bbcmode.scenes.contract.scene import Scene
 from bbcmode.scenes.registry import DEFAULT_SCENE, SCENES, load_scene_class
 
 STUB = Path(__file__).parent.parent / "bbcmode" / "runs" / "running.pyi"
-_HEAD = """# Written by `python -m tools.stubs`, from each scene's options.
+_HEADER = """# Written by `python -m tools.stubs`, from each scene's options.
 
 from collections.abc import Sequence
 from typing import Any, Literal, TypedDict, Unpack, overload
@@ -18,7 +22,7 @@ from typing import Any, Literal, TypedDict, Unpack, overload
 from bbcmode.runs.result import Result
 from bbcmode.runs.stepped_run import Run
 """
-_TYPES = {
+_ANNOTATIONS = {
     option_kinds.Integer: "int",
     option_kinds.Number: "float",
     option_kinds.Switch: "bool",
@@ -29,33 +33,55 @@ _TYPES = {
 }
 
 
-def _field(option: Option) -> str:
+def _annotation(option: Option) -> str:
+    """Return the type of the values that an option accepts, as Python source."""
     if isinstance(option.kind, option_kinds.Choice):
-        names = [*option.kind.names, *map(int, filter(str.isdecimal, option.kind.names))]
-        kind = f"Literal{names} | None"
-    else:  # A file may be any of several sorts of object.
-        kind = f"{_TYPES[type(option.kind)]} | None" if type(option.kind) in _TYPES else "Any"
-    return f"    {option.name}: {kind}\n    {option.help!r}\n"
+        names = option.kind.names
+        numbers = [int(name) for name in names if name.isdecimal()]
+        return f"Literal{[*names, *numbers]} | None"
+    if type(option.kind) in _ANNOTATIONS:
+        return f"{_ANNOTATIONS[type(option.kind)]} | None"
+    return "Any"  # A file may be given as any of several types of object.
+
+
+def _typed_dict(name: str, base: str, options: Iterable[Option]) -> str:
+    """Return the source of a TypedDict with a documented field for each option."""
+    lines = [f"class {name}({base}, total=False):\n"]
+    for option in options:
+        lines.append(f"    {option.name}: {_annotation(option)}\n    {option.help!r}\n")
+    return "".join(lines)
+
+
+def _overloads(
+    function: str, extra_parameters: str, return_type: str, options_classes: dict[str, str]
+) -> str:
+    """Return an overload of a function for each scene, and a last one for any other string."""
+    signatures = []
+    for name, options_class in options_classes.items():
+        default = " = ..." if name == DEFAULT_SCENE else ""
+        signatures.append((f"Literal[{name!r}]{default}", options_class))
+    signatures.append(("str", "_Scene"))
+
+    overloads = []
+    for scene_type, options_class in signatures:
+        parameters = f"scene: {scene_type}, {extra_parameters}**options: Unpack[{options_class}]"
+        overloads.append(f"@overload\ndef {function}({parameters}) -> {return_type}: ...\n")
+    return "".join(overloads)
 
 
 def stub() -> str:
-    common = declared_options(Scene)
-    parts = [_HEAD, "class _Scene(TypedDict, total=False):\n", *map(_field, common)]
-    classes = {f"Literal[{name!r}]": f"_{load_scene_class(name).__name__}" for name in SCENES}
+    """Return the source of the stub, before it is formatted."""
+    common_options = declared_options(Scene)
+    parts = [_HEADER, _typed_dict("_Scene", "TypedDict", common_options)]
+    options_classes = {}
     for name in SCENES:
-        scene = load_scene_class(name)
-        own = [
-            each for each in (scene.preset_option(), *declared_options(scene)) if each not in common
-        ]
-        parts += [f"class _{scene.__name__}(_Scene, total=False):\n", *map(_field, own)]
-    for function, more, gives in (
-        ("run", "*, progress: bool = ..., ", "Result"),
-        ("start", "", "Run"),
-    ):
-        for named, keywords in (*classes.items(), ("str", "_Scene")):
-            default = " = ..." * (named == f"Literal[{DEFAULT_SCENE!r}]")
-            arguments = f"scene: {named}{default}, {more}**options: Unpack[{keywords}]"
-            parts.append(f"@overload\ndef {function}({arguments}) -> {gives}: ...\n")
+        scene_class = load_scene_class(name)
+        all_options = scene_class.preset_option(), *declared_options(scene_class)
+        specific_options = [option for option in all_options if option not in common_options]
+        options_classes[name] = f"_{scene_class.__name__}"
+        parts.append(_typed_dict(options_classes[name], "_Scene", specific_options))
+    parts.append(_overloads("run", "*, progress: bool = ..., ", "Result", options_classes))
+    parts.append(_overloads("start", "", "Run", options_classes))
     return "".join(parts)
 
 

@@ -1,1 +1,1 @@
-"""Each benchmark times bbcmode and a baseline side by side, in one run."""
+"""Benchmarks that time bbcmode against a baseline: `python -m tools.benchmarks.NAME`."""

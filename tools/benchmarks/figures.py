@@ -1,24 +1,25 @@
-"""The chaos game against a plain Python loop, and its memory for few points and for many."""
+"""Times the chaos game against a Python loop, and measures its memory for few and many points."""
 
 import random
 
 import bbcmode
 from bbcmode.scenes.ifs.scene import Ifs
 from bbcmode_engine.figures.ifs import fit_maps_to_screen
-from tools.benchmarks.timing import report, report_alone, seconds
+from tools.benchmarks.timing import median_seconds, report, report_time_and_memory
 
 POINTS = 10**7
 
 
-def plain_loop() -> None:
-    fern, pixels, x, y = Ifs().shape, bytearray(2560 * 2048), 640.0, 512.0
-    maps, marks = (
-        fit_maps_to_screen(fern.maps, fern.chances).tolist(),
-        fern.chances.cumsum().tolist(),
-    )
+def python_chaos_game() -> None:
+    """Draw the fern on 2560 × 2048 pixels, in pure Python."""
+    fern = Ifs().shape
+    maps = fit_maps_to_screen(fern.maps, fern.chances).tolist()
+    cumulative = fern.chances.cumsum().tolist()
+    pixels = bytearray(2560 * 2048)
+    x, y = 640.0, 512.0
     for _ in range(POINTS):
         draw, chosen = random.random(), 0
-        while draw > marks[chosen]:
+        while draw > cumulative[chosen]:
             chosen += 1
         a, b, c, d, e, f = maps[chosen]
         x, y = a * x + b * y + e, c * x + d * y + f
@@ -26,10 +27,12 @@ def plain_loop() -> None:
 
 
 def main() -> None:
-    ours = seconds(lambda: bbcmode.run("ifs", modern=True, points=POINTS), 9)
-    report("The fern, 10^7 points", ours, "a Python loop", seconds(plain_loop))
+    ours = median_seconds(lambda: bbcmode.run("ifs", modern=True, points=POINTS), 9)
+    report("The fern, 10^7 points", ours, "a Python loop", median_seconds(python_chaos_game))
     for points in 10**5, 10**9:
-        report_alone(f"{points:,} points", f"bbcmode.run('ifs', modern=True, points={points})")
+        report_time_and_memory(
+            f"{points:,} points", f"bbcmode.run('ifs', modern=True, points={points})"
+        )
 
 
 if __name__ == "__main__":

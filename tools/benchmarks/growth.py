@@ -1,4 +1,4 @@
-"""DLA, DBM and box counting against their baselines. `--large` adds the runs that take minutes."""
+"""Times DLA, DBM and box counting against baselines. `--large` adds runs that take minutes."""
 
 import sys
 
@@ -8,51 +8,71 @@ import bbcmode
 from bbcmode.runs.result import result_cells
 from bbcmode_engine.growth.domain import wedge_domain
 from tools.benchmarks.baselines import relax, simple_walker
-from tools.benchmarks.timing import peer_seconds, report, report_alone, seconds, side_by_side
+from tools.benchmarks.timing import (
+    best_seconds_interleaved,
+    median_seconds,
+    peer_seconds,
+    report,
+    report_time_and_memory,
+)
 
-_PATTERN = "np.kron(*[np.random.default_rng(1).random((64, 64)) < 0.6] * 2)"
+# This makes the same pattern as `_time_box_counting` does, in the peer's own environment.
+_PATTERN_SOURCE = "np.kron(*[np.random.default_rng(1).random((64, 64)) < 0.6] * 2)"
 
 
-def _aggregation() -> None:
-    ours, tenfold, simple, longer = side_by_side(
+def _time_dla() -> None:
+    ours, tenfold, short_jumps, long_jumps = best_seconds_interleaved(
         lambda: bbcmode.run("dla", particles=10**5),
         lambda: bbcmode.run("dla", particles=10**6),
         lambda: simple_walker(10**5, 8, 1.0, 1, 16),
         lambda: simple_walker(10**5, 8, 1.0, 1, 32),
     )
-    report("DLA, 10^5", ours, "the simple walker, with leaps to 16", simple)
-    report("DLA, 10^5", ours, "with leaps to 32", longer)
-    report("DLA, 10^6", tenfold, "10^5", ours)
+    report("DLA, 10^5 particles", ours, "a simple walker that jumps up to 16 cells", short_jumps)
+    report("DLA, 10^5 particles", ours, "a simple walker that jumps up to 32 cells", long_jumps)
+    report("DLA, 10^6 particles", tenfold, "10^5 particles", ours)
 
 
-def _breakdown(lattice: int) -> None:
-    cells, site = result_cells(bbcmode.run("dbm", lattice=lattice)), wedge_domain(lattice, 360)
+def _time_dbm(lattice: int) -> None:
+    cells = result_cells(bbcmode.run("dbm", lattice=lattice))
     assert cells is not None
-    relax(np.ones((3, 3)), np.zeros((3, 3), bool), 1e-6)
+    domain = wedge_domain(lattice, 360)
+    relax(np.ones((3, 3)), np.zeros((3, 3), bool), 1e-6)  # Compile it before it is timed.
 
     def by_relaxation() -> None:
-        """The same cells in the same order, so only the field is charged for."""
-        potential, free, middle = np.ones(site.free.shape), site.free.copy(), site.seeds[0][0]
+        """Add the same cells in the same order, so that only solving for the field is timed."""
+        potential = np.ones(domain.free.shape)
+        free = domain.free.copy()
+        middle = domain.seeds[0][0]
         for x, y in cells:
-            potential[middle - y, middle + x], free[middle - y, middle + x] = 0, False
+            potential[middle - y, middle + x] = 0
+            free[middle - y, middle + x] = False
             relax(potential, free, 1e-6)
 
-    ours = seconds(lambda: bbcmode.run("dbm", lattice=lattice), 5)
-    report(f"DBM, {lattice} a side", ours, "SOR to 1e-6", seconds(by_relaxation))
+    ours = median_seconds(lambda: bbcmode.run("dbm", lattice=lattice), 5)
+    report(f"DBM, {lattice} a side", ours, "over-relaxation to 1e-6", median_seconds(by_relaxation))
+
+
+def _time_box_counting() -> None:
+    pattern = np.kron(*[np.random.default_rng(1).random((64, 64)) < 0.6] * 2)
+    setup = f"import numpy as np, porespy; pattern = {_PATTERN_SOURCE}"
+    theirs = peer_seconds("porespy", setup, "porespy.metrics.boxcount(pattern)", 3)
+    report(
+        "Box counting, 4096 a side",
+        median_seconds(lambda: bbcmode.measure(pattern), 9),
+        "porespy",
+        theirs,
+    )
 
 
 def main() -> None:
-    _aggregation()
+    _time_dla()
     for lattice in 150, 300:
-        _breakdown(lattice)
-    pattern = np.kron(*[np.random.default_rng(1).random((64, 64)) < 0.6] * 2)
-    setup = f"import numpy as np, porespy; pattern = {_PATTERN}"
-    theirs = peer_seconds("porespy", setup, "porespy.metrics.boxcount(pattern)", 3)
-    report("Boxes, 4096 a side", seconds(lambda: bbcmode.measure(pattern), 9), "porespy", theirs)
+        _time_dbm(lattice)
+    _time_box_counting()
     if "--large" in sys.argv:
-        report_alone("DLA, 10^7", "bbcmode.run('dla', particles=10**7)")
+        report_time_and_memory("DLA, 10^7 particles", "bbcmode.run('dla', particles=10**7)")
         for eta in 0, 0.5, 1, 5:
-            report_alone(
+            report_time_and_memory(
                 f"DBM, 1000 a side, eta {eta}", f"bbcmode.run('dbm', lattice=1000, eta={eta})"
             )
 

@@ -1,4 +1,4 @@
-"""A million households against statsmodels' MNLogit, and the memory for one and four million."""
+"""Times `fit` on a million households against statsmodels' MNLogit, and measures its memory."""
 
 import tracemalloc
 
@@ -6,20 +6,21 @@ import numpy as np
 import statsmodels.api as sm
 
 import bbcmode
-from tools.benchmarks.timing import report, seconds
+from tools.benchmarks.timing import median_seconds, report
 from tools.households import coded_households
 
 
 def main() -> None:
     data = coded_households(10**6)
     design = np.column_stack([np.ones(10**6), data["distance"], data["age"]])
-    theirs = seconds(lambda: sm.MNLogit(data["type"], design).fit(disp=False).bse, 3)
-    report("A million rows", seconds(lambda: bbcmode.fit(data), 5), "MNLogit", theirs)
+    theirs = median_seconds(lambda: sm.MNLogit(data["type"], design).fit(disp=False).bse, 3)
+    ours = median_seconds(lambda: bbcmode.fit(data), 5)
+    report("A million rows", ours, "MNLogit", theirs)
     for rows in 10**6, 4 * 10**6:
         data = coded_households(rows)
         tracemalloc.start()
         bbcmode.fit(data)
-        print(f"{rows:,} rows: {tracemalloc.get_traced_memory()[1] / 1e6:.0f} MB")
+        print(f"{rows:,} rows: a peak of {tracemalloc.get_traced_memory()[1] / 1e6:.0f} MB")
         tracemalloc.stop()
 
 

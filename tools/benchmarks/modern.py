@@ -1,4 +1,4 @@
-"""The modern renderer against Pillow, on one thread and two, and at its largest."""
+"""Times the modern renderer against Pillow, on one thread and two, and at its largest size."""
 
 from PIL import Image, ImageDraw
 
@@ -6,32 +6,32 @@ import bbcmode
 from bbcmode_engine.city.canvas import city_view
 from bbcmode_engine.city.geometry import triangle_count
 from bbcmode_engine.city.glued_mesh import glued_triangles
-from tools.benchmarks.timing import report, report_alone, side_by_side
+from tools.benchmarks.timing import best_seconds_interleaved, report, report_time_and_memory
 
 LEVEL, SIZE = 8, (3840, 3072)
 
 
 def main() -> None:
-    def ours(threads: int) -> object:
+    def render(threads: int) -> object:
         return bbcmode.run(modern=True, level=LEVEL, size=SIZE, threads=threads)
 
-    view, (corners, _) = (
-        city_view(SIZE),
-        glued_triangles(1986, LEVEL, 1.0, 0, triangle_count(LEVEL)),
-    )
+    view = city_view(SIZE)
+    corners, _ = glued_triangles(1986, LEVEL, 1.0, 0, triangle_count(LEVEL))
     scale = SIZE[0] / view.width
     triangles = ((corners - (view.left, view.top)) * (scale, -scale)).reshape(-1, 6).tolist()
 
-    def pillow() -> None:
-        pen = ImageDraw.Draw(Image.new("P", SIZE))
+    def render_with_pillow() -> None:
+        draw = ImageDraw.Draw(Image.new("P", SIZE))
         for triangle in triangles:
-            pen.polygon(triangle, 1)
+            draw.polygon(triangle, 1)
 
-    one, two, theirs = side_by_side(lambda: ours(1), lambda: ours(2), pillow, repeats=9)
-    report("Level 8, one thread", one, "ImageDraw, given the triangles", theirs)
-    report("Level 8, two threads", two, "ImageDraw", theirs)
-    report("Two threads", two, "one", one)
-    report_alone(
+    one_thread, two_threads, pillow = best_seconds_interleaved(
+        lambda: render(1), lambda: render(2), render_with_pillow, repeats=9
+    )
+    report("Level 8, one thread", one_thread, "ImageDraw, given the triangles", pillow)
+    report("Level 8, two threads", two_threads, "ImageDraw", pillow)
+    report("Two threads", two_threads, "one thread", one_thread)
+    report_time_and_memory(
         "Level 10 at 7680x6144", "bbcmode.run(modern=True, level=10, size='7680x6144')._repr_png_()"
     )
 

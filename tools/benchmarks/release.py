@@ -1,4 +1,4 @@
-"""This checkout against an earlier commit, taking turns. Both must give the same hashes."""
+"""Times this checkout against an earlier commit, and checks that both give the same hashes."""
 
 import io
 import os
@@ -7,90 +7,122 @@ import sys
 import tarfile
 import tempfile
 from pathlib import Path
+from typing import NamedTuple
 
 import click
 
-from tools.benchmarks.timing import report, seconds
+from tools.benchmarks.timing import median_seconds, report
 
 ROOT = Path(__file__).parents[2]
 FIRST_RELEASE = "cf32435"
-_MODERN = "'london', modern=True, level=8, size='3840x3072'"
-# What is run, whether it is saved, and how many times in each turn.
+
+
+class Call(NamedTuple):
+    """A call of `bbcmode.run` to be timed."""
+
+    scene: str
+    keywords: str = ""  # as Python source
+    repeats: int = 1  # in each process
+    saves_picture: bool = False
+
+
+class Timing(NamedTuple):
+    """The best time of one process, and its result's hash, which is empty for a command."""
+
+    seconds: float
+    hash: str
+
+
 CALLS = {
-    "basic": ("'london.bas'", False, 30),
-    "london": ("'london'", False, 200),
-    "modern": (_MODERN, True, 4),
-    "dla": ("'dla', modern=True, particles=300_000", False, 3),
-    "dbm": ("'dbm', modern=True, lattice=300", False, 3),
+    "basic": Call("london.bas", repeats=30),
+    "london": Call("london", repeats=200),
+    "modern": Call("london", "modern=True, level=8, size='3840x3072'", 4, saves_picture=True),
+    "dla": Call("dla", "modern=True, particles=300_000", repeats=3),
+    "dbm": Call("dbm", "modern=True, lattice=300", repeats=3),
 }
-LARGE = {
-    f"dbm-1000-eta-{eta}": (f"'dbm', modern=True, lattice=1000, eta={eta}", False, 1)
-    for eta in (0, 1)
+# These take minutes, so they run only when they are named.
+LARGE_CALLS = {
+    f"dbm-1000-eta-{eta}": Call("dbm", f"modern=True, lattice=1000, eta={eta}") for eta in (0, 1)
 }
+# The arguments of whole commands. "first" starts with an empty cache of compiled kernels.
 COMMANDS = {"warm": "--headless", "first": "--headless", "compare": "compare london -o c.png"}
-_TIMED = """
+_TIMING_SCRIPT = """
 import bbcmode, time
-bbcmode.run({name})
+bbcmode.run({call.scene!r})
 times = []
-for _ in range({repeats}):
+for _ in range({call.repeats}):
     started = time.perf_counter()
-    result = bbcmode.run({arguments})
-    if {saves}: result.save("m.png")
+    result = bbcmode.run({call.scene!r}, {call.keywords})
+    if {call.saves_picture}: result.save("m.png")
     times.append(time.perf_counter() - started)
 print(min(times), result.hash)
 """
 
 
-def _python(root: Path, folder: str, *words: str, **more: str) -> str:
-    roots = os.pathsep.join(str(root / part) for part in ("", "engine", "palettes"))
-    # An installed package has its bytecode, so these get theirs too.
-    settings = {
-        "PYTHONPATH": roots,
+def _run_python(checkout: Path, folder: str, *arguments: str, **extra_environment: str) -> str:
+    """Run Python in `folder` with a checkout's packages on its path, and return its output."""
+    environment = {
+        "PYTHONPATH": os.pathsep.join(str(checkout / part) for part in ("", "engine", "palettes")),
+        # An installed package has cached bytecode, so each checkout gets it too.
         "PYTHONDONTWRITEBYTECODE": "",
         "PYTHONPYCACHEPREFIX": f"{folder}/bytecode",
     }
     return subprocess.check_output(
-        [sys.executable, *words],
+        [sys.executable, *arguments],
         cwd=folder,
-        env=os.environ | settings | more,
+        env=os.environ | environment | extra_environment,
         stderr=subprocess.DEVNULL,
         text=True,
     )
 
 
-def _turn(root: Path, folder: str, work: str) -> tuple[float, str]:
-    if work in COMMANDS:
-        cache = {"NUMBA_CACHE_DIR": tempfile.mkdtemp(dir=folder)} if work == "first" else {}
-        words = "-m", "bbcmode", *COMMANDS[work].split()
-        return seconds(lambda: _python(root, folder, *words, **cache)), ""
-    arguments, saves, repeats = (CALLS | LARGE)[work]
-    if work == "basic" and root == ROOT:
-        _python(root, folder, "-m", "bbcmode", "listing", "london", "-o", "london.bas")
-    elif work == "basic":  # The listing is set against the first release's tuned kernel.
-        arguments = "'london'"
-    name = arguments.split(",")[0]
-    program = _TIMED.format(name=name, arguments=arguments, saves=saves, repeats=repeats)
-    taken, digest = _python(root, folder, "-c", program).split()
-    return float(taken), digest
+def _time_once(checkout: Path, folder: str, benchmark: str) -> Timing:
+    """Run one benchmark on one checkout, in a new process."""
+    if benchmark in COMMANDS:
+        environment = {}
+        if benchmark == "first":
+            environment["NUMBA_CACHE_DIR"] = tempfile.mkdtemp(dir=folder)
+        arguments = "-m", "bbcmode", *COMMANDS[benchmark].split()
+        elapsed = median_seconds(lambda: _run_python(checkout, folder, *arguments, **environment))
+        return Timing(elapsed, "")
+
+    call = (CALLS | LARGE_CALLS)[benchmark]
+    if benchmark == "basic":
+        if checkout == ROOT:
+            _run_python(checkout, folder, "-m", "bbcmode", "listing", "london", "-o", call.scene)
+        else:  # The interpreted listing is compared with the earlier commit's dedicated kernel.
+            call = call._replace(scene="london")
+    seconds, digest = _run_python(checkout, folder, "-c", _TIMING_SCRIPT.format(call=call)).split()
+    return Timing(float(seconds), digest)
+
+
+def _extract_commit(commit: str) -> Path:
+    """Unpack a commit under build/, unless it is there already, and return its folder."""
+    checkout = ROOT / "build" / commit
+    if not checkout.exists():
+        archive = subprocess.check_output(["git", "archive", commit], cwd=ROOT)
+        with tarfile.open(fileobj=io.BytesIO(archive)) as files:
+            files.extractall(checkout, filter="data")
+    return checkout
 
 
 @click.command()
-@click.argument("works", nargs=-1, type=click.Choice([*CALLS, *COMMANDS, *LARGE]))
-@click.option("--commit", default=FIRST_RELEASE)
-def main(works: tuple[str, ...], commit: str) -> None:
-    earlier = ROOT / "build" / commit
-    if not earlier.exists():
-        archive = subprocess.check_output(["git", "archive", commit], cwd=ROOT)
-        with tarfile.open(fileobj=io.BytesIO(archive)) as files:
-            files.extractall(earlier, filter="data")
+@click.argument("benchmarks", nargs=-1, type=click.Choice([*CALLS, *COMMANDS, *LARGE_CALLS]))
+@click.option("--commit", default=FIRST_RELEASE, help="The earlier commit to compare with.")
+def main(benchmarks: tuple[str, ...], commit: str) -> None:
+    """Time the named benchmarks, or all the quick ones, here and at an earlier commit."""
+    earlier = _extract_commit(commit)
     with tempfile.TemporaryDirectory() as folder:
-        for work in works or (*CALLS, *COMMANDS):
-            turns = 1 if work in LARGE else 4
-            rounds = [[_turn(root, folder, work) for root in (ROOT, earlier)] for _ in range(turns)]
-            (ours, our_hash), (theirs, their_hash) = map(min, zip(*rounds, strict=True))
-            if our_hash != their_hash:
-                raise click.ClickException(f"{work} gives another hash.")
-            report(work, ours, commit, theirs)
+        for benchmark in benchmarks or (*CALLS, *COMMANDS):
+            rounds = 1 if benchmark in LARGE_CALLS else 4
+            current_timings, earlier_timings = [], []
+            for _ in range(rounds):  # Alternating evens out any drift in the machine's speed.
+                current_timings.append(_time_once(ROOT, folder, benchmark))
+                earlier_timings.append(_time_once(earlier, folder, benchmark))
+            current_best, earlier_best = min(current_timings), min(earlier_timings)
+            if current_best.hash != earlier_best.hash:
+                raise click.ClickException(f"{benchmark} gives a different hash at {commit}.")
+            report(benchmark, current_best.seconds, commit, earlier_best.seconds)
 
 
 if __name__ == "__main__":

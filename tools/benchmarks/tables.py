@@ -1,4 +1,7 @@
-"""The whole `fit` command against pandas.read_csv alone, and `map` on a national register."""
+"""Compares the time and memory of the whole `fit` command with those of pandas.read_csv alone.
+
+`--large` also runs `map` on tables of 10 and 30 million homes.
+"""
 
 import subprocess
 import sys
@@ -12,37 +15,40 @@ from pyarrow import csv
 from bbcmode_engine.city.house_choice import HOUSE_TYPES
 from tools.households import coded_households
 
-_ROWS = 10**6
-_PLAIN = csv.WriteOptions(quoting_style="none")
+_ROWS_PER_BATCH = 10**6
 
 
 def write_table(path: Path, millions: int) -> None:
-    """Seven columns, with the places in a town of 100 km."""
-    random, households = np.random.default_rng(1), coded_households(_ROWS)
+    """Write a CSV of made-up homes, with seven columns, in a town about 100 km across."""
+    rng = np.random.default_rng(1)
+    households = coded_households(_ROWS_PER_BATCH)
     with path.open("wb") as file:
-        for million in range(millions):
-            x, y = random.normal(300_000, 20_000, (2, _ROWS)).round(1)
+        for batch in range(millions):
+            x, y = rng.normal(300_000, 20_000, (2, _ROWS_PER_BATCH)).round(1)
             columns = {
-                "id": np.arange(_ROWS) + million * _ROWS,
-                **{"x": x, "y": y, "year_built": random.integers(1850, 2020, _ROWS)},
-                **{name: households[name].round(2) for name in ("distance", "age")},
+                "id": np.arange(_ROWS_PER_BATCH) + batch * _ROWS_PER_BATCH,
+                "x": x,
+                "y": y,
+                "year_built": rng.integers(1850, 2020, _ROWS_PER_BATCH),
+                "distance": households["distance"].round(2),
+                "age": households["age"].round(2),
                 "choice": np.array(HOUSE_TYPES)[households["type"]],
             }
-            _PLAIN.include_header = not million
-            csv.write_csv(pyarrow.table(columns), file, _PLAIN)
+            options = csv.WriteOptions(include_header=batch == 0, quoting_style="none")
+            csv.write_csv(pyarrow.table(columns), file, options)
 
 
-def cost(*arguments: str) -> tuple[float, float]:
-    """Seconds of processor time, and peak megabytes, on Linux."""
-    # A child inherits its parent's peak, so a small process stands between.
-    between = (
+def time_and_memory(*arguments: str) -> tuple[float, float]:
+    """Run Python, and return its processor time in seconds and peak memory in MB. Linux only."""
+    # A child inherits its parent's peak memory, so a small process starts it and measures it.
+    launcher = (
         "import resource, subprocess, sys; "
         "subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, check=True); "
         "used = resource.getrusage(resource.RUSAGE_CHILDREN); "
         "print(used.ru_utime + used.ru_stime, used.ru_maxrss / 1000)"
     )
-    words = [sys.executable, "-c", between, sys.executable, *arguments]
-    seconds, megabytes = subprocess.check_output(words, stderr=subprocess.DEVNULL).split()
+    command = [sys.executable, "-c", launcher, sys.executable, *arguments]
+    seconds, megabytes = subprocess.check_output(command, stderr=subprocess.DEVNULL).split()
     return float(seconds), float(megabytes)
 
 
@@ -51,20 +57,24 @@ def main() -> None:
         path = Path(folder, "households.csv")
         write_table(path, 1)
         # pandas is quicker to import, and smaller, where it finds no pyarrow.
-        alone = (
+        read_csv_script = (
             "import sys; sys.modules['pyarrow'] = None; import pandas; pandas.read_csv(sys.argv[1])"
         )
         rounds = [
-            (cost("-m", "bbcmode", "fit", str(path)), cost("-c", alone, str(path)))
+            (
+                time_and_memory("-m", "bbcmode", "fit", str(path)),
+                time_and_memory("-c", read_csv_script, str(path)),
+            )
             for _ in range(5)
         ]
         ours, theirs = np.min(rounds, axis=0)
         print("fit: {:.2f} s, {:.0f} MB; read_csv: {:.2f} s, {:.0f} MB".format(*ours, *theirs))
         print("{:.2f} times the time, and {:.2f} times the memory".format(*ours / theirs))
-        for millions in (10, 30) if "--large" in sys.argv else ():
-            write_table(path, millions)
-            spent = cost("-m", "bbcmode", "map", str(path))
-            print("map, {} million rows: {:.0f} s, {:.0f} MB".format(millions, *spent))
+        if "--large" in sys.argv:
+            for millions in 10, 30:
+                write_table(path, millions)
+                seconds, megabytes = time_and_memory("-m", "bbcmode", "map", str(path))
+                print(f"map, {millions} million rows: {seconds:.0f} s, {megabytes:.0f} MB")
 
 
 if __name__ == "__main__":

@@ -1,1 +1,1 @@
-"""A referee for `measure`: shapes whose dimensions are known."""
+"""Tests the accuracy of `measure` on shapes whose fractal dimensions are known."""
