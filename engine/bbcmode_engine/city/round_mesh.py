@@ -119,20 +119,21 @@ def _generate_triangles(
     level: int,
     roughness: float,
     clustering: float,
-    grid: _Grid,
+    grid: tuple[int, int, int],
     first: int,
     corners: Floats,
     sites: Floats,
     cache: _DrawCache,
 ) -> None:
     """Fill `corners` and `sites` with triangles from number `first` on, in rows from the top."""
+    left_column, top_row, columns = grid
     side = _TOP_ZONE_SIDE / (2 << level)
     jitter = min(_CORNER_JITTER * roughness, _MAX_CORNER_JITTER)
     for n in range(len(corners)):
         cell, orientation = (first + n) >> 1, (first + n) & 1
-        rows_down, columns_across = divmod(cell, grid.columns)
-        row = grid.top_row - rows_down
-        column = grid.left_column + columns_across - (row >> 1)
+        rows_down, columns_across = divmod(cell, columns)
+        row = top_row - rows_down
+        column = left_column + columns_across - (row >> 1)
         sites[n, 0] = sites[n, 1] = 0.0
         for corner in range(3):
             # Both triangles of a cell have the corners (1, 0) and (0, 1) from its origin.
@@ -202,7 +203,8 @@ class RoundMesh(NamedTuple):
         """Return the corners and sites of `count` triangles, starting at number `first`."""
         corners, sites = np.empty((count, 3, 2)), np.empty((count, 3))
         settings = _mesh_key(self.seed), self.level, self.roughness, self.clustering
-        _generate_triangles(*settings, self._grid(), first, corners, sites, _new_draw_cache())
+        grid = self._grid()[:3]  # numba takes a plain tuple more quickly than a named one.
+        _generate_triangles(*settings, grid, first, corners, sites, _new_draw_cache())
         return corners, sites
 
     def inherit_draws(self, sites: Floats) -> None:
