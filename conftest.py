@@ -1,3 +1,5 @@
+"""Gives each docstring example an empty folder to write its files in."""
+
 import pytest
 
 

@@ -1,3 +1,5 @@
+"""Fixtures that run bbcmode's commands and other processes in an empty folder."""
+
 import json
 import os
 import subprocess

@@ -1,9 +1,13 @@
-"""Regenerates the manual's pictures, gallery and table of keys: `python -m tools.gallery`."""
+"""Regenerates the manual's pictures, and its tables of pictures, keys and DUEM's rules.
+
+`python -m tools.gallery` makes every picture, and `python -m tools.gallery NAME...` only those.
+"""
 
 import contextlib
 import subprocess
 import sys
 import tomllib
+from itertools import zip_longest
 from typing import Any
 
 from PIL import Image
@@ -90,7 +94,7 @@ def gallery_table() -> str:
         f"![{name}](pictures/{name}.png)<br>`bbcmode {command}`"
         for name, command in GALLERY.items()
     ]
-    return markdown_table(["", ""], zip(cells[::2], cells[1::2], strict=True))
+    return markdown_table(["", ""], zip_longest(cells[::2], cells[1::2], fillvalue=""))
 
 
 def _write_thumbnail(scene: str, picture_name: str) -> None:
@@ -102,12 +106,18 @@ def _write_thumbnail(scene: str, picture_name: str) -> None:
 
 
 def main() -> None:
-    commands = [f"{command} --headless -o {name}.png" for name, command in GALLERY.items()]
+    names = sys.argv[1:] or list(GALLERY)
+    if unknown := [name for name in names if name not in GALLERY]:
+        sys.exit(f"GALLERY in tools/gallery.py has no picture named {unknown[0]}.")
+    commands = [f"{GALLERY[name]} --headless -o {name}.png" for name in names]
+    if not sys.argv[1:]:
+        commands += _OTHER_COMMANDS
     with contextlib.chdir(DOCS / "pictures"):
-        for command in *commands, *_OTHER_COMMANDS:
+        for command in commands:
             subprocess.check_output([sys.executable, "-m", "bbcmode", *command.split()])
     for scene, picture_name in _THUMBNAIL_SOURCES.items():
-        _write_thumbnail(scene, picture_name)
+        if picture_name in names:
+            _write_thumbnail(scene, picture_name)
     write_part("gallery.md", "gallery", gallery_table())
     write_part("agents.md", "rules", rules_table())
     write_part("window.md", "keys", keys_table())

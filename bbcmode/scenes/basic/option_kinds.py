@@ -6,7 +6,7 @@ from typing import Any
 
 from bbcmode.core.option_kinds import NameOrFile, OptionKind
 from bbcmode.core.source import Source
-from bbcmode_engine.basic.state import MOST_KEYS
+from bbcmode_engine.basic.state import MAX_KEYS
 from bbcmode_engine.beeb.literal import write_literal
 
 VARIABLE_NAME = re.compile(r"[A-Za-z_`][\w`]*[%$]?", re.ASCII)
@@ -45,7 +45,7 @@ class Keys(OptionKind):
     def check(self, value: Any) -> str:
         text = str(value)
         is_ascii = text.replace("£", "`").isascii()
-        if type(value) not in (str, int) or len(text) > MOST_KEYS or not is_ascii:
+        if type(value) not in (str, int) or len(text) > MAX_KEYS or not is_ascii:
             raise ValueError("ASCII text, with |M for Return and {2.5} to wait until 2.5 s")
         return text
 

@@ -140,7 +140,7 @@ class UserProgram(InterpretedProgram):
         interpreter = self.interpreter
         notes = [
             f"{_IGNORED_FEATURES[feature]} (first at line {line})."
-            for feature, line in interpreter.passed_over.items()
+            for feature, line in interpreter.ignored_features.items()
         ]
         if not self._has_exact_text:
             notes.append(
@@ -238,7 +238,7 @@ class UserProgram(InterpretedProgram):
         # The listing may name files that this run did not happen to read.
         for name in _LOADED_FILE_NAME.findall("\n".join(detokenise_program(self._original_tokens))):
             with contextlib.suppress(BasicError):
-                filing.whole(name)
+                filing.whole_file(name)
         files = filing.read | (filing.written if self.finished else {})
         name = re.sub("[^A-Z0-9]", "", self._name.upper())[:_MAX_DISC_NAME_LENGTH] or "PROGRAM"
         if files.get(name, File(self._original_tokens)).content != self._original_tokens:

@@ -122,7 +122,7 @@ class InterpretedProgram(BasicProgram):
 
     def debug_state(self) -> DebugState:
         basic, interpreter = self.interpreter.basic, self.interpreter
-        stack_pointer = basic.below[basic.top]
+        stack_pointer = basic.stack_pointers[basic.top]
         addresses = basic.program_start, basic.lomem, basic.heap_end, stack_pointer, basic.himem
         starts = [int(address) for address in addresses]
         return DebugState(

@@ -75,7 +75,7 @@ def _both_integers(basic: Basic, right_kind: int) -> bool:
         raise BasicError("Type mismatch")
     if left_kind != right_kind:
         basic.work[FLOATED] += 1
-        touch_stack(basic, basic.below[basic.top - 1] - REAL)
+        touch_stack(basic, basic.stack_pointers[basic.top - 1] - REAL)
     return left_kind == INTEGER and right_kind == INTEGER
 
 
@@ -185,7 +185,7 @@ def _random(basic: Basic, has_argument: int) -> None:
     elif highest < 2:
         set_top(basic, rnd.rnd_fraction(basic) if highest else rnd.last_fraction(basic), REAL)
     else:
-        touch_stack(basic, basic.below[basic.top - 1] - REAL)
+        touch_stack(basic, basic.stack_pointers[basic.top - 1] - REAL)
         basic.work[PRODUCT] += 1
         basic.work[PRODUCT_BIT] += 16
         set_top(basic, float(rnd.rnd_integer(basic, highest)), INTEGER)

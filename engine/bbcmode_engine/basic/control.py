@@ -71,10 +71,10 @@ def save(basic: Basic, address: int, kind: int, is_local: int) -> None:
     top = np.uint64(basic.top)
     basic.restore_info[top] = 8 * address + kind
     # The address and kind are stacked with the value, as an integer.
-    basic.below[top] -= INTEGER
+    basic.stack_pointers[top] -= INTEGER
     spill_top(basic)
     if is_local and kind == REAL:
-        touch_stack(basic, basic.below[top] - INTEGER)
+        touch_stack(basic, basic.stack_pointers[top] - INTEGER)
         set_real(basic, address, 0.0)
     elif is_local:
         _clear_variable(basic, address, kind)
@@ -97,7 +97,7 @@ def enter(basic: Basic, argument_count: int, kind: int) -> None:
         variable = basic.restore_info[np.uint64(basic.top - argument_count)]
         if (top_kind(basic) == STRING) != (variable & 7 == STRING or variable & 7 == STRING_AT):
             raise BasicError("Arguments")
-        store(basic, variable >> 3, variable & 7, basic.below[np.uint64(basic.top - 1)])
+        store(basic, variable >> 3, variable & 7, basic.stack_pointers[np.uint64(basic.top - 1)])
     basic.frame, basic.cpu_stack_bytes = basic.top - argument_count, _WITHIN_A_ROUTINE
     basic.values[basic.frame], basic.kinds[basic.frame] = basic.pc + CELLS, kind
 

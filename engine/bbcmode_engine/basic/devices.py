@@ -105,7 +105,7 @@ def _change_mode(basic: Basic) -> None:
         start = MODE_TABLE[int(top_value(basic)) & 7, START]
         if basic.top > 1 or start < max(basic.heap_end, basic.program_end):
             raise BasicError("Bad MODE")
-        basic.himem = basic.below[0] = start
+        basic.himem = basic.stack_pointers[0] = start
         update_watermark(basic)
     basic.column = 0
     _send_vdu_command(basic, 22, 1, 0)

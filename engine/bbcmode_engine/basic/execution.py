@@ -32,7 +32,7 @@ def _assign(basic: Basic, kind: int, is_indirect: int, keeps_address: int) -> No
     address = int(basic.values[np.uint64(basic.top - 1)])
     if is_indirect and not storage.may_poke(basic, address):
         address = _DISCARD_ADDRESS
-    storage.store(basic, address, kind, basic.below[np.uint64(basic.top - 2)])
+    storage.store(basic, address, kind, basic.stack_pointers[np.uint64(basic.top - 2)])
     basic.top -= 1 - keeps_address
 
 
@@ -101,7 +101,7 @@ def execute(basic: Basic, until: int) -> None:  # noqa: C901 (instruction dispat
             control.save(basic, address, second, third)
         elif op == Op.ARGUMENT:
             # BASIC stacks an argument's type with it, as an integer.
-            basic.below[np.uint64(basic.top)] -= INTEGER
+            basic.stack_pointers[np.uint64(basic.top)] -= INTEGER
             spill_top(basic)
         elif op == Op.CALL:
             control.call(basic, second, third)

@@ -88,7 +88,7 @@ class Filing:
             self.read[key] = file
         return self.read.get(key)
 
-    def whole(self, name: str) -> File:
+    def whole_file(self, name: str) -> File:
         """Return a file, or raise "Not found"."""
         if not (file := self._look_up(name)):
             raise BasicError("Not found")
@@ -123,7 +123,7 @@ class Filing:
 
     def _load(self, name: str, address: int | None, basic: Basic) -> None:
         """Copy a file into RAM, at its own load address if `address` is None."""
-        file = self.whole(name)
+        file = self.whole_file(name)
         if address is None:
             address = file.load_address
         if address is None:

@@ -32,7 +32,7 @@ from bbcmode_engine.basic.state import (
     HERTZ,
     LINE_SEARCHED,
     MAX_CELLS,
-    MOST_KEYS,
+    MAX_KEYS,
     STRING_BYTE,
     Basic,
 )
@@ -74,7 +74,7 @@ class Interpreter:
         """`basic` must be switched on, with its bank, PAGE, HIMEM, budget and time limit set."""
         self.basic, self.filing, self.heap = basic, filing, Heap(basic)
         self.ending: Ending | None = None
-        self.passed_over: dict[str, int] = {}  # the line where each of IGNORED was first used
+        self.ignored_features: dict[str, int] = {}  # the line where each of IGNORED was first used
         self.transcript = bytearray()
         self.characters_lost = 0
         self._error_message = ""
@@ -130,13 +130,13 @@ class Interpreter:
         basic = self.basic
         basic.top = basic.frame = basic.cpu_stack_bytes = basic.string_end = 0
         basic.for_count = basic.repeat_count = basic.gosub_count = basic.data_pointer = 0
-        basic.below[0] = basic.himem
+        basic.stack_pointers[0] = basic.himem
         update_watermark(basic)
 
     def press(self, key: int, cycle: int) -> None:
         """Queue a key for this cycle or later. A run that was waiting for one can go on."""
         basic = self.basic
-        if basic.key_count < MOST_KEYS:
+        if basic.key_count < MAX_KEYS:
             basic.keys[basic.key_count] = key, cycle
             basic.key_count += 1
         if self.ending and self.ending.why == "key":
@@ -198,8 +198,8 @@ class Interpreter:
         self.characters_lost += max(0, len(self.transcript) - _MAX_TRANSCRIPT_LENGTH)
         del self.transcript[:-_MAX_TRANSCRIPT_LENGTH]
         for kind, pc in zip(IGNORED, basic.first_ignored.tolist(), strict=True):
-            if pc and kind not in self.passed_over:
-                self.passed_over[kind] = self._line_of(pc - 1)
+            if pc and kind not in self.ignored_features:
+                self.ignored_features[kind] = self._line_of(pc - 1)
 
     def _handle_error(self, message: str) -> None:
         """Go to the ON ERROR handler, or end the run if the error cannot be trapped."""
@@ -218,7 +218,7 @@ class Interpreter:
 
     @property
     def _stack_pointer(self) -> int:
-        return int(self.basic.below[self.basic.top])
+        return int(self.basic.stack_pointers[self.basic.top])
 
     def _handle_trap(self, op: Op, pc: int, first: int, second: int, third: int) -> None:
         """Handle an instruction that the kernel cannot execute, such as DIM or file access.
@@ -248,7 +248,7 @@ class Interpreter:
             case Op.RUN:
                 self._restart()
             case Op.CHAIN:
-                content = self.filing.whole(pop_value(basic)).content
+                content = self.filing.whole_file(pop_value(basic)).content
                 basic.work[CYCLE] += transfer_cycles(len(content))
                 self._collect_output()
                 self._load(content)
@@ -295,7 +295,7 @@ class Interpreter:
             case Op.ADVAL:
                 # Nothing is plugged in, and the sound queues are taken to be empty.
                 push_value(basic, 15 if -8 <= pop_value(basic) <= -5 else 0)
-                self.passed_over.setdefault("ADVAL", self.line)
+                self.ignored_features.setdefault("ADVAL", self.line)
             case Op.OSCLI:
                 self._oscli(pop_value(basic))
             case _:
@@ -303,7 +303,7 @@ class Interpreter:
 
     def _oscli(self, command: str) -> None:
         if commands.is_harmless(command) or commands.awaits_frame(command):
-            self.passed_over.setdefault("command", self.line)
+            self.ignored_features.setdefault("command", self.line)
         else:
             self.filing.execute_command(command, self.basic)
 
@@ -337,7 +337,7 @@ class Interpreter:
             basic.page = address & 0xFF00
         elif bound == "HIMEM":
             self._refuse_within_routine(bound)
-            basic.himem = basic.below[0] = address
+            basic.himem = basic.stack_pointers[0] = address
         else:
             self.heap.peak = self.heap.size
             basic.lomem = basic.heap_end = address

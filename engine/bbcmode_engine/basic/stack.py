@@ -45,13 +45,13 @@ def touch_stack(basic: Basic, stack_pointer: int) -> None:
 def resize(basic: Basic, size: int) -> None:
     """Set the bytes that the top value takes on BASIC's stack."""
     top = np.uint64(basic.top)
-    basic.below[top] = basic.below[np.uint64(basic.top - 1)] - size
+    basic.stack_pointers[top] = basic.stack_pointers[np.uint64(basic.top - 1)] - size
 
 
 @inlined_kernel
 def spill_top(basic: Basic) -> None:
     """Account for BASIC stacking the top value, as it does before it works on another."""
-    touch_stack(basic, basic.below[np.uint64(basic.top)])
+    touch_stack(basic, basic.stack_pointers[np.uint64(basic.top)])
 
 
 @inlined_kernel

@@ -10,7 +10,7 @@ HERTZ = 2_000_000  # the 6502's clock rate
 # The sizes of the engine's own buffers.
 MAX_CELLS = 1 << 19
 MAX_NAMES = 1 << 14
-MOST_KEYS = 1 << 16
+MAX_KEYS = 1 << 16
 MAX_TRANSCRIPT_BYTES = 1 << 17
 
 # How deeply BASIC II lets each construct nest.
@@ -93,7 +93,7 @@ class Basic(Machine):
     # The value stack has one slot in each of these four arrays.
     values: Annotated[Floats, _SLOTS]  # a number, a string's length or a frame's return pc
     kinds: Annotated[Bytes, _SLOTS]
-    below: Annotated[Integers, _SLOTS]  # BASIC's stack pointer, once that slot is stacked
+    stack_pointers: Annotated[Integers, _SLOTS]  # BASIC's stack pointer, once that slot is stacked
     # For a saved variable, 8 × address + kind. For a return frame, the caller's
     # `frame << 16 | cpu_stack_bytes`.
     restore_info: Annotated[Integers, _SLOTS]
@@ -106,6 +106,6 @@ class Basic(Machine):
     lines: Annotated[Integers, (_RAM_BYTES // 4, 3)]  # each line's number, position and pc
     # For each position, the pc of code that reads the next DATA as a number, and as a string.
     data_readers: Annotated[Integers, (_RAM_BYTES, 2)]
-    keys: Annotated[Integers, (MOST_KEYS, 2)]  # each key's code, and the cycle when it is pressed
+    keys: Annotated[Integers, (MAX_KEYS, 2)]  # each key's code, and the cycle when it is pressed
     transcript: Annotated[Bytes, MAX_TRANSCRIPT_BYTES]
     code: Annotated[Integers, MAX_CELLS]

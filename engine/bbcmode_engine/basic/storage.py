@@ -125,7 +125,7 @@ def _fetch_indirectly(basic: Basic, kind: int) -> None:
     if address < _BASIC_POINTERS_END:
         # These pointers are kept in the record, and copied to RAM only when a program looks.
         poke(basic, 0, 4, basic.lomem | basic.heap_end << 16)
-        poke(basic, 4, 4, basic.below[basic.top - 1] | basic.himem << 16)
+        poke(basic, 4, 4, basic.stack_pointers[basic.top - 1] | basic.himem << 16)
         poke(basic, 0x12, 2, basic.program_end)
         poke(basic, 0x18, 1, basic.page >> 8)
     elif _is_system_address(address):

@@ -11,7 +11,7 @@ SECONDS = {
     "pixel": 2.753e-05,
     "housing_triangle": 0.05373,
     "random_draw": 0.001736,
-    "luck": 0.004,  # a triangle's inherited draw; set from tools.rom's hierarchical runs
+    "inherited_draw": 0.004,  # a triangle's inherited draw; set from tools.rom's hierarchical runs
     "house_choice": 0.129,
     "second_ring": 0.0007534,
     "land_use_triangle": 0.1082,

@@ -130,7 +130,7 @@ def _edge_x(lower: Point, upper: Point, y: int) -> int:
 
 
 @kernel
-def from_the_lowest(oldest: Point, old: Point, new: Point) -> tuple[Point, Point, Point]:
+def sort_corners_by_height(oldest: Point, old: Point, new: Point) -> tuple[Point, Point, Point]:
     """Sort a triangle's corners from bottom to top, breaking ties as the OS does."""
     # Level corners swap too. A wholly flat triangle shows it: the one sorted highest is ignored.
     low, middle, high = new, oldest, old
@@ -178,7 +178,7 @@ def _fill_narrow(
 @kernel
 def fill_triangle(machine: Machine, ink: Ink, oldest: Point, old: Point, new: Point) -> None:
     """Fill the triangle between the last three points visited, and count the work."""
-    low, middle, high = from_the_lowest(oldest, old, new)
+    low, middle, high = sort_corners_by_height(oldest, old, new)
     machine.triangles += 1
     machine.rows_stepped += high[1] - low[1] + 1
     for one, other in (low, middle), (middle, high), (low, high):

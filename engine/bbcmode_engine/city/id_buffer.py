@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bbcmode_engine.beeb.modes import COLUMNS, ROWS
-from bbcmode_engine.beeb.raster import from_the_lowest, row_ends
+from bbcmode_engine.beeb.raster import row_ends, sort_corners_by_height
 from bbcmode_engine.city.canvas import city_view
 from bbcmode_engine.city.geometry import ORIGIN
 from bbcmode_engine.city.replay import ComplexTriangles
@@ -39,7 +39,9 @@ def _paint_mode_2(
         x, y = _mode_2_pixel((a + b + c) * (1 / 3))
         id_at_centroid = ids[ROWS - 1 - y, x] if 0 <= x < COLUMNS and 0 <= y < ROWS else 0
         sources[first_id + n] = sources[id_at_centroid] if id_at_centroid else first_id + n
-        low, middle, high = from_the_lowest(_mode_2_pixel(a), _mode_2_pixel(b), _mode_2_pixel(c))
+        low, middle, high = sort_corners_by_height(
+            _mode_2_pixel(a), _mode_2_pixel(b), _mode_2_pixel(c)
+        )
         for y in range(max(low[1], 0), min(high[1] + 1, ROWS)):
             x1, x2 = row_ends(low, middle, high, y) if low != high else (low[0], middle[0])
             for x in range(max(min(x1, x2), 0), min(max(x1, x2) + 1, COLUMNS)):

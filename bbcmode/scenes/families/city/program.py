@@ -151,7 +151,7 @@ class CityProgram(BasicProgram):
         return {
             "sector": -(-self.step * geometry.SECTORS // self.total_steps),  # rounded up
             "turned_midpoint" if self.mesh.swing else "straight_midpoint": self.mesh.midpoints,
-            "luck": self.mesh.zones_entered,
+            "inherited_draw": self.mesh.zones_entered,
             "row": self.machine.rows_stepped,
             "pixel": self.machine.pixels_filled,
             **self._model_operation_counts(),

@@ -67,7 +67,10 @@ def test_the_clock_counts_the_work_of_a_whole_run():
     assert (plain["housing_triangle"], plain["random_draw"], plain["second_ring"]) == (160, 0, 0)
     drawn = work("london", choice="hierarchical", model="inner-outer")
     assert (drawn["turned_midpoint"], drawn["random_draw"]) == (150, 160)
-    assert (drawn["luck"], drawn["second_ring"]) == (10 * (1 + 4 + 16), drawn["house_choice"])
+    assert (drawn["inherited_draw"], drawn["second_ring"]) == (
+        10 * (1 + 4 + 16),
+        drawn["house_choice"],
+    )
     published = work("landuse")
     assert [published[key] for key in ("land_use_triangle", "further_piece", "river")] == [
         160,
