@@ -1,7 +1,8 @@
-"""`bbcmode measure`."""
+"""The `bbcmode measure` command."""
 
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -12,12 +13,15 @@ from bbcmode.core.errors import Error, OptionError
 from bbcmode.core.progress import elapsed_time_display
 from bbcmode.files.output import check_output
 
+if TYPE_CHECKING:
+    from bbcmode.analysis.measuring.measurement import Measurement
+
 
 @common.with_flags(MeasureOptions)
 @click.command("measure")
 @click.argument("files", metavar="FILE...", nargs=-1, required=True, type=common.PATH)
 @common.output_option(
-    "Save the charts as .png, .svg or .pdf, or a row for each file as .csv.", ".csv"
+    "Save the charts as .png, .svg or .pdf, or a table of the figures as .csv.", ".csv"
 )
 @common.json_option
 def command(
@@ -25,31 +29,46 @@ def command(
 ) -> int:
     """Measure the fractal dimension of a town, a picture or a result.
 
-    A FILE is a picture, a raster, a table of points, or a layer of footprints or streets.
+    A FILE is a picture, a raster, a table of points, or a layer of footprints or streets. The
+    report opens with the dimension to quote, its 95% interval, and the scales that it holds for.
 
     Example: bbcmode measure town.png --method all -o charts.png
     """
-    from bbcmode.analysis.measuring.measurement import OUTPUT_SUFFIXES, measure, save_measurements
+    from bbcmode.analysis.measuring.measurement import (
+        OUTPUT_SUFFIXES,
+        format_measurements,
+        save_measurements,
+    )
 
     for path in outputs:
         check_output(path, OUTPUT_SUFFIXES, files)
     common.announce_compiling()
-    found = []
-    is_one_town = len(files) > 1 and MeasureOptions(**options).through_time
-    towns = [files] if is_one_town else [*files]
+    # With --growth, several files are the dates of one town.
+    is_one_town = len(files) > 1 and MeasureOptions(**options).measures_growth
+    towns = [files] if is_one_town else list(files)
+    measurements = _measure_towns(towns, options)
+    if measurements:
+        for path in outputs:
+            save_measurements(measurements, path)
+    if as_json:
+        reports = [measurement.as_dict() for measurement in measurements]
+        common.print_json(reports[0] if len(towns) == 1 else {"files": reports})
+    elif measurements:
+        click.echo(format_measurements(measurements))
+    return 0 if len(measurements) == len(towns) else 1
+
+
+def _measure_towns(towns: Sequence[Any], options: dict[str, Any]) -> list["Measurement"]:
+    """Measure each town. Among several, a bad file is reported and the others are still done."""
+    from bbcmode.analysis.measuring.measurement import measure
+
+    measurements = []
     for town in towns:
         try:
             with elapsed_time_display("Measuring"):
-                found.append(measure(town, progress=None, **options))
-        except Error as error:  # One bad file does not lose the others' figures.
+                measurements.append(measure(town, progress=None, **options))
+        except Error as error:
             if len(towns) == 1 or isinstance(error, OptionError):
                 raise
             console.print_notice(f"Error: {error}")
-    for path in outputs if found else ():
-        save_measurements(found, path)
-    if as_json:
-        each = [measurement.as_dict() for measurement in found]
-        common.print_json(each[0] if len(towns) == 1 else {"files": each})
-    elif found:
-        click.echo("\n\n".join(map(str, found)))
-    return int(len(found) < len(towns))
+    return measurements

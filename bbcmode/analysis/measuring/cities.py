@@ -1,7 +1,11 @@
-"""The cities of table 7.1 in Fractal Cities (Batty and Longley, 1994), by several methods."""
+"""Published dimensions of cities, from table 7.1 of Fractal Cities (Batty and Longley, 1994).
+
+They were measured by several methods, so a rank among them is only a rough guide.
+"""
 
 from typing import Any
 
+# Ranking relies on these being in rising order.
 CITY_DIMENSIONS = {
     "Tokyo 1960": 1.312, "Taipei 1981": 1.39, "Stuttgart 1981": 1.41, "Syracuse 1990": 1.438,
     "Albany 1990": 1.494, "Cardiff 1981": 1.586, "Pittsburgh 1981": 1.59, "Moscow 1981": 1.60,
@@ -15,6 +19,7 @@ CITY_DIMENSIONS = {
 
 
 def rank_among_cities(dimension: float, estimator: str) -> dict[str, Any]:
+    """Return how many of the cities have a lower dimension, and the nearest on each side."""
     below = [city for city, value in CITY_DIMENSIONS.items() if value < dimension]
     above = [city for city in CITY_DIMENSIONS if city not in below]
     return {
@@ -27,10 +32,14 @@ def rank_among_cities(dimension: float, estimator: str) -> dict[str, Any]:
     }
 
 
-def format_rank(place: dict[str, Any]) -> str:
-    sides = [(word, place[key]) for word, key in (("above", "next_below"), ("below", "next_above"))]
-    beside = " and ".join(
-        f"{word} {city} ({CITY_DIMENSIONS[city]})" for word, city in sides if city
+def format_rank(rank: dict[str, Any]) -> str:
+    """Return a sentence that describes a result of `rank_among_cities`."""
+    neighbours = []
+    if city := rank["next_below"]:
+        neighbours.append(f"above {city} ({CITY_DIMENSIONS[city]})")
+    if city := rank["next_above"]:
+        neighbours.append(f"below {city} ({CITY_DIMENSIONS[city]})")
+    return (
+        f"At {rank['dimension']:.3f}, it exceeds {rank['lower']} of the {rank['cities']} cities "
+        f"listed in Fractal Cities (Batty and Longley, 1994): it is {' and '.join(neighbours)}."
     )
-    count = f"{place['lower']} of the book's {place['cities']} cities"
-    return f"{place['dimension']:.3f}, by {place['estimator']}, exceeds {count}: it is {beside}."

@@ -1,4 +1,4 @@
-"""What each method gives: a dimension with its interval, its doubts, and its charts."""
+"""The result of one method of estimating a dimension: its figures and its charts."""
 
 import math
 from typing import Any, NamedTuple
@@ -7,36 +7,48 @@ import numpy as np
 
 from bbcmode.analysis.measuring.pattern import Pattern
 from bbcmode.drawing.chart import Chart, Series
-from bbcmode_engine.measure.regression import LineFit
+from bbcmode_engine.measure.regression import Z_95, LineFit
 from bbcmode_engine.measure.scaling import half_slopes, local_slopes
 from bbcmode_engine.record import Floats
 
-Z_95 = 1.96
-_LESS = "Less the grain and the edge"
+_MAX_CLAMPED_DIMENSION = 2.05
+_MAX_CHART_POINTS = 3000
+_RAW_LABEL = "As counted"
+_CORRECTED_LABEL = "Corrected for cell size and edge"
 
 
-class Graph(NamedTuple):
-    """Amounts against sizes in cells. The dimension is `added` plus `factor` times their slope."""
+class ScalingCurve(NamedTuple):
+    """An amount, such as a count of boxes, at each of several sizes in cells.
+
+    The dimension is `offset + factor × slope`, where the slope is that of the log-log plot.
+    """
 
     sizes: Floats
     amounts: Floats
-    words: tuple[str, str, str]  # the title, the size and the amount
+    title: str
+    size_label: str
+    amount_label: str
     factor: float = 1
-    added: float = 0
+    offset: float = 0
 
 
 class Estimate(NamedTuple):
+    """One method's figures, as in the JSON report, with what is needed to draw and check them."""
+
     figures: dict[str, Any]
     charts: list[Chart]
-    span: float = math.inf  # the largest size used, over the smallest
-    halves: tuple[float, float] | None = None  # the dimension over the finer sizes, and the coarser
+    scale_ratio: float = math.inf  # the largest size used, over the smallest
+    half_dimensions: tuple[float, float] | None = None  # at the finer sizes, and at the coarser
 
 
-def line_figures(line: LineFit, factor: float = 1, added: float = 0) -> dict[str, Any]:
-    """The interval says only how straight the line is."""
-    low, high = sorted(added + factor * slope for slope in (line.low, line.high))
+def line_figures(line: LineFit, factor: float = 1, offset: float = 0) -> dict[str, Any]:
+    """Return the dimension `offset + factor × slope` of a fitted line, with its interval.
+
+    The interval says only how straight the line is, and not how near it is to the true dimension.
+    """
+    low, high = sorted(offset + factor * slope for slope in (line.low, line.high))
     return {
-        "dimension": added + factor * line.slope,
+        "dimension": offset + factor * line.slope,
         "low": low,
         "high": high,
         "standard_error": abs(factor) * line.standard_error,
@@ -45,9 +57,13 @@ def line_figures(line: LineFit, factor: float = 1, added: float = 0) -> dict[str
 
 
 def dimension_with_interval(estimator: str, dimension: float, error: float) -> dict[str, Any]:
-    """A result that passes 2 by no more than its error, and by little, is 2."""
+    """Return a dimension's figures, with a 95% interval from its standard error.
+
+    No dimension in the plane exceeds 2. So if the interval includes 2, and the dimension is at
+    most slightly above it, both are limited to 2.
+    """
     low, high = dimension - Z_95 * error, dimension + Z_95 * error
-    if low <= 2 < high and dimension < 2.05:
+    if low <= 2 < high and dimension < _MAX_CLAMPED_DIMENSION:
         dimension, high = min(dimension, 2.0), 2.0
     return {
         "estimator": estimator,
@@ -58,47 +74,65 @@ def dimension_with_interval(estimator: str, dimension: float, error: float) -> d
     }
 
 
-def halves_of(graph: Graph, sizes: Floats, logs: Floats) -> tuple[float, float]:
-    finer, coarser = (graph.added + graph.factor * each for each in half_slopes(sizes, logs))
+def half_dimensions(curve: ScalingCurve, sizes: Floats, logs: Floats) -> tuple[float, float]:
+    """Return the dimension over the finer half of the sizes, and over the coarser half."""
+    finer, coarser = (curve.offset + curve.factor * slope for slope in half_slopes(sizes, logs))
     return finer, coarser
 
 
-def charts_of(
+def scaling_charts(
     pattern: Pattern,
-    graph: Graph,
+    curve: ScalingCurve,
     figures: dict[str, Any],
-    ends: tuple[float, float],
+    fitted_range: tuple[float, float],
     corrected: tuple[Floats, Floats] | None = None,
 ) -> list[Chart]:
-    """The amounts with their line, and the slope at each scale. `corrected` has sizes and logs."""
-    kept = (graph.amounts > 0) & (graph.sizes > 0)
-    order = np.argsort(graph.sizes[kept])[:: 1 + kept.sum() // 3000]
-    sizes, amounts = graph.sizes[kept][order], graph.amounts[kept][order]
-    dimension, cell, span = figures["dimension"], pattern.cell, np.array(ends)
-    slope, within = (
-        (dimension - graph.added) / graph.factor,
-        (sizes >= ends[0]) & (sizes <= ends[1]),
-    )
-    within |= not within.any()
-    on_the_line = corrected or (sizes[within], np.log(amounts[within]))
-    height = np.exp(np.mean(on_the_line[1] - slope * np.log(on_the_line[0])))
-    label = f"D = {dimension:.3f}, {figures['estimator']}"
-    counted = [
-        Series("As counted" * bool(corrected), sizes * cell, amounts, 0, "points"),
-        Series(label, span * cell, height * span**slope, 1),
+    """Return a log-log chart with the fitted line, and a chart of the dimension at each scale.
+
+    `fitted_range` is in cells. `corrected` has the sizes and log amounts of a corrected fit.
+    """
+    is_positive = (curve.amounts > 0) & (curve.sizes > 0)
+    stride = 1 + is_positive.sum() // _MAX_CHART_POINTS
+    order = np.argsort(curve.sizes[is_positive])[::stride]
+    sizes, amounts = curve.sizes[is_positive][order], curve.amounts[is_positive][order]
+
+    is_fitted = (sizes >= fitted_range[0]) & (sizes <= fitted_range[1])
+    if not is_fitted.any():
+        is_fitted[:] = True
+    fitted_sizes, fitted_logs = corrected or (sizes[is_fitted], np.log(amounts[is_fitted]))
+    dimension, cell_size = figures["dimension"], pattern.cell_size
+    slope = (dimension - curve.offset) / curve.factor
+    prefactor = np.exp(np.mean(fitted_logs - slope * np.log(fitted_sizes)))
+    ends = np.array(fitted_range)
+    line_label = f"D = {dimension:.3f}, {figures['estimator']}"
+    counts = [
+        Series(_RAW_LABEL if corrected else "", sizes * cell_size, amounts, 0, "points"),
+        Series(line_label, ends * cell_size, prefactor * ends**slope, 1),
     ]
     if corrected:
-        counted.append(Series(_LESS, corrected[0] * cell, np.exp(corrected[1]), 2, "points"))
-    shaded, across = (ends[0] * cell, ends[1] * cell), f"{graph.words[1]} ({pattern.units})"
-    charts = [Chart(graph.words[0], across, graph.words[2], counted, True, True, shaded)]
-    if len(np.unique(sizes)) < len(sizes) or len(sizes) < 3:  # They are islands, and not a curve.
-        return charts
+        counts.append(
+            Series(_CORRECTED_LABEL, fitted_sizes * cell_size, np.exp(fitted_logs), 2, "points")
+        )
+    shaded = fitted_range[0] * cell_size, fitted_range[1] * cell_size
+    x_label = f"{curve.size_label} ({pattern.units})"
+    log_log_chart = Chart(
+        curve.title, x_label, curve.amount_label, counts, log_x=True, log_y=True, shaded=shaded
+    )
+    # Repeated sizes mean that the points are separate islands, which have no local slope.
+    if len(np.unique(sizes)) < len(sizes) or len(sizes) < 3:
+        return [log_log_chart]
+
+    def local_dimensions(label: str, sizes: Floats, logs: Floats, colour: int) -> Series:
+        dimensions = curve.offset + curve.factor * local_slopes(sizes, logs)
+        return Series(label, sizes * cell_size, dimensions, colour)
+
     band = [figures["low"]] * 2, [figures["high"]] * 2
-    slopes = [Series("D, with its interval", span * cell, [dimension] * 2, 1, band=band)]
-    lines = {"As counted": (sizes, np.log(amounts)), _LESS: corrected}
-    for colour, (name, line) in zip((0, 2), lines.items(), strict=True):
-        if line:
-            local = graph.added + graph.factor * local_slopes(*line)
-            slopes.append(Series(name, line[0] * cell, local, colour))
-    title = "The slope at each scale; the range used is shaded"
-    return [*charts, Chart(title, across, "local dimension", slopes, True, shaded=shaded)]
+    slopes = [
+        Series("D, with its 95% interval", ends * cell_size, [dimension] * 2, 1, band=band),
+        local_dimensions(_RAW_LABEL, sizes, np.log(amounts), 0),
+    ]
+    if corrected:
+        slopes.append(local_dimensions(_CORRECTED_LABEL, fitted_sizes, fitted_logs, 2))
+    title = "Dimension by scale (fitted range shaded)"
+    slope_chart = Chart(title, x_label, "local dimension", slopes, log_x=True, shaded=shaded)
+    return [log_log_chart, slope_chart]

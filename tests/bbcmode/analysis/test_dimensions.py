@@ -32,7 +32,7 @@ def test_boxes_meet_their_targets_on_every_family():
     assert every.is_warned_of.mean() < 0.15
 
 
-def test_the_other_methods_intervals_hold_the_truth_and_are_not_idly_wide():
+def test_the_other_methods_intervals_cover_the_truth_and_are_not_too_wide():
     errors = {
         "two-point": 0.03,
         "radial": 0.1,
@@ -54,10 +54,10 @@ def test_a_solid_with_a_hole_is_still_a_solid():
 
 
 def test_a_good_pattern_has_no_warning_and_its_plain_figure_is_ranked(dla):
-    found = bbcmode.measure(dla)
-    assert found.warnings == []
-    assert found.dimension == pytest.approx(1.69, abs=0.05)
-    assert found.among_cities["dimension"] == found.estimates["box"]["plain"]["dimension"] < 1.6
+    result = bbcmode.measure(dla)
+    assert result.warnings == []
+    assert result.dimension == pytest.approx(1.69, abs=0.05)
+    assert result.among_cities["dimension"] == result.estimates["box"]["plain"]["dimension"] < 1.6
     for edge in {"boundary": True}, {"method": "divider"}:
         assert bbcmode.measure(DISC, **edge).as_dict()["among_cities"] is None
 
@@ -74,13 +74,12 @@ def test_a_good_pattern_has_no_warning_and_its_plain_figure_is_ranked(dla):
     ],
 )
 def test_a_doubtful_pattern_is_warned_of_and_not_ranked(pattern, options, words):
-    found = bbcmode.measure(pattern, **options)
-    assert any(words in text for text in found.as_dict()["warnings"])
-    assert (words in str(found), found.among_cities, "exceeds" in str(found)) == (
-        True,
-        None,
-        False,
-    )
+    result = bbcmode.measure(pattern, **options)
+    assert any(words in text for text in result.as_dict()["warnings"])
+    report = " ".join(str(result).split())
+    assert words in report
+    assert result.among_cities is None
+    assert "exceeds" not in report
 
 
 def test_a_dust_is_neither_sparse_nor_of_several_centres():
@@ -104,19 +103,19 @@ def test_turning_a_real_town_hardly_moves_its_dimension(public_data, folder, tow
 
 
 @pytest.mark.parametrize(("eta", "site"), [(0.35, "plain"), (1.3, "plain"), (0.7, "cardiff")])
-def test_a_hidden_eta_is_found_again(command, eta, site):
+def test_matching_recovers_the_eta_that_grew_a_cluster(command, eta, site):
     size = "--lattice 100" if site == "plain" else "--particles 900"
     command(f"run dbm --eta {eta} --site {site} {size} --seed 5 --modern --headless -o a.png")
-    found = command(f"measure a.png --match dbm --site {site} --json -o m.svg").json["match"]
-    assert found["eta"] == pytest.approx(eta, abs=0.15)
-    assert found["low"] < eta < found["high"] < found["low"] + 0.6
+    result = command(f"measure a.png --match dbm --site {site} --json -o m.svg").json["match"]
+    assert result["eta"] == pytest.approx(eta, abs=0.15)
+    assert result["low"] < eta < result["high"] < result["low"] + 0.6
     assert "The best match" in Path("m.svg").read_text()
 
 
 @pytest.mark.parametrize("pattern", [RING[::5, ::5], RANDOM.random((40, 40)) < 0.2])
 def test_no_eta_fits_what_no_cluster_is_like(pattern):
-    found = bbcmode.measure(pattern, match="dbm")
-    assert (found.match["eta"], "No η fits" in str(found)) == (None, True)
+    result = bbcmode.measure(pattern, match="dbm")
+    assert (result.match["eta"], "No η fits" in str(result)) == (None, True)
 
 
 RADII = np.hypot(*np.ogrid[-60:61, -60:61])
@@ -147,20 +146,20 @@ def test_a_disc_that_grows_has_its_areas_radii_and_accounts(command, way):
             np.save(f"town{year}.npy", (YEARS > 0) & (year >= YEARS))
         line = "town2000.npy town1900.npy town1950.npy --cell 100"
     frame.to_csv("t.csv", index=False)
-    found = command(f"measure {line} --growth --json -o g.csv -o g.svg").json
+    result = command(f"measure {line} --growth --json -o g.csv -o g.svg").json
     table = pd.read_csv("g.csv")
-    assert table.date.tolist() == [row["date"] for row in found["growth"]] == [1900, 1950, 2000]
+    assert table.date.tolist() == [row["date"] for row in result["growth"]] == [1900, 1950, 2000]
     radii = np.array([2000, 4000, 6000])
     assert table.area.tolist() == pytest.approx(np.pi * radii**2, rel=0.01)
     assert table.mean_radius.tolist() == pytest.approx(2 / 3 * radii, rel=0.01)
     assert table.dimension.tolist() == [2, 2, 2]
-    counts = np.array(found["accounts"]["counts"])
+    counts = np.array(result["accounts"]["counts"])
     assert counts.sum(axis=1).cumsum().tolist() == table.cells.tolist()
     assert not counts[1, :16].any() and not counts[1, 34:].any()
 
 
 def test_an_age_map_grows_by_its_classes():
-    found = bbcmode.measure(BUILT_IN_MAP, growth=True)
+    result = bbcmode.measure(BUILT_IN_MAP, growth=True)
     classes = built_in_map().detail.classes
-    assert [row["date"] for row in found.growth] == [-175, -150, -110, -78, -48, -26, -8]
-    assert found.growth[2]["area"] == np.isin(classes, [1, 2, 3]).sum() * 200**2
+    assert [row["date"] for row in result.growth] == [-175, -150, -110, -78, -48, -26, -8]
+    assert result.growth[2]["area"] == np.isin(classes, [1, 2, 3]).sum() * 200**2

@@ -1,3 +1,5 @@
+"""`measure` on patterns of known dimension, and on one town saved in many formats."""
+
 import functools
 import math
 from pathlib import Path
@@ -42,19 +44,19 @@ TOWN = np.pad(tiled(TREE, 4).repeat(4, 0).repeat(4, 1), 22)
     ],
 )
 def test_boxes_give_the_true_dimension_whatever_the_margin(pattern, dimension, allowed):
-    found = bbcmode.measure(pattern).estimates["box"]
-    assert found["dimension"] == pytest.approx(dimension, abs=allowed)
-    assert found["low"] <= dimension <= found["high"]
-    assert bbcmode.measure(np.pad(pattern, [(3, 170), (61, 0)])).estimates["box"] == found
+    result = bbcmode.measure(pattern).estimates["box"]
+    assert result["dimension"] == pytest.approx(dimension, abs=allowed)
+    assert result["low"] <= dimension <= result["high"]
+    assert bbcmode.measure(np.pad(pattern, [(3, 170), (61, 0)])).estimates["box"] == result
 
 
-def test_every_method_knows_a_disc():
-    found = bbcmode.measure(disc(300), method="all").estimates
+def test_every_method_gives_a_discs_dimension():
+    result = bbcmode.measure(disc(300), method="all").estimates
     assert [
-        found[name]["dimension"] for name in ("radial", "signature", "divider")
+        result[name]["dimension"] for name in ("radial", "signature", "divider")
     ] == pytest.approx([2, 2, 1], abs=0.03)
-    assert found["two-point"]["dimension"] > 1.9
-    assert "islands" in found["perimeter-area"]["reason"]
+    assert result["two-point"]["dimension"] > 1.9
+    assert "islands" in result["perimeter-area"]["reason"]
     assert bbcmode.measure(disc(300), boundary=True).dimension == pytest.approx(1, abs=0.05)
 
 
@@ -69,7 +71,7 @@ def test_the_sierpinski_tree_has_frankhausers_free_spaces():
     assert bbcmode.measure(tiled(CROSS, 4)).free_spaces == [4, 20, 100, 500]
 
 
-def save_as(way):
+def save_as(file_name):
     noise = np.random.default_rng(1).integers(0, 256, (*TOWN.shape, 3))
     pictures = {
         "black.png": ~TOWN,
@@ -80,34 +82,34 @@ def save_as(way):
         "colour.png": np.array([(250, 245, 230), (200, 30, 30)], np.uint8)[TOWN * 1],
         "noisy.jpg": np.uint8(255) * ~TOWN,
     }
-    if way in pictures:
-        Image.fromarray(pictures[way]).save(way)
-    elif way == "array.npy":
-        np.save(way, np.where(TOWN, 7.5, np.nan))
-    elif way == "points.csv":
+    if file_name in pictures:
+        Image.fromarray(pictures[file_name]).save(file_name)
+    elif file_name == "array.npy":
+        np.save(file_name, np.where(TOWN, 7.5, np.nan))
+    elif file_name == "points.csv":
         points = np.argwhere(TOWN[::-1])[:, ::-1] * 50 + 300_000
-        np.savetxt(way, points, "%d", ";", header="Easting;Northing", comments="")
+        np.savetxt(file_name, points, "%d", ";", header="Easting;Northing", comments="")
     else:
         values = np.pad(1 + TOWN[5:-5, 5:-5], 5, constant_values=-99).astype(np.int16)
         place = rasterio.Affine(30, 0, 0, 0, -30, 0)
         with rasterio.open(
-            way, "w", None, *TOWN.shape, 1, "EPSG:27700", place, "int16", -99
+            file_name, "w", None, *TOWN.shape, 1, "EPSG:27700", place, "int16", -99
         ) as raster:
             raster.write(values, 1)
 
 
 @pytest.mark.parametrize(
-    "way",
+    "file_name",
     [
         *("black.png", "white.gif", "hidden.png", "deep.png", "deep.tif", "colour.png"),
         *("noisy.jpg", "array.npy", "points.csv", "grid.asc", "grid.tif"),
     ],
 )
-def test_a_town_measures_the_same_however_it_was_saved(command, way):
-    save_as(way)
-    found = command(f"measure {way} --json").json
-    assert found["cells"] == TOWN.sum()
-    assert found["estimates"]["box"]["dimension"] == pytest.approx(bbcmode.measure(TOWN).dimension)
+def test_a_town_measures_the_same_however_it_was_saved(command, file_name):
+    save_as(file_name)
+    result = command(f"measure {file_name} --json").json
+    assert result["cells"] == TOWN.sum()
+    assert result["estimates"]["box"]["dimension"] == pytest.approx(bbcmode.measure(TOWN).dimension)
 
 
 @pytest.mark.parametrize("pattern", [tiled(CARPET, 5), tiled(GASKET, 7), disc(40)])

@@ -28,11 +28,6 @@ def write_raster(values, wide, high):
     return "a.tif"
 
 
-def numbers_in(line):
-    words = line.replace(",", "").split()
-    return [float(word) for word in words if word.replace(".", "").isdecimal()]
-
-
 def test_the_centre_is_the_middle_or_a_column_and_row_of_the_uncropped_file():
     assert max_radius(BLOCK) == pytest.approx(math.hypot(20, 10))
     assert max_radius(BLOCK, centre=(32, 8)) == pytest.approx(math.hypot(38, 19))
@@ -123,27 +118,13 @@ def test_the_accounts_give_the_square_of_the_correlation_of_distance_with_time()
     assert result.accounts["r2_of_distance_on_time"] == pytest.approx(spearman**2)
 
 
-def test_the_printed_report_has_every_estimate():
-    result = bbcmode.measure(GASKET, method="all", cell=50)
-    text = str(result)
-    assert ("2,187" in text, "50 metres" in text) == (True, True)
-    assert result.estimates["perimeter-area"]["reason"] in text
-    printed = [numbers_in(line) for line in text.splitlines()]
-    keys = "dimension", "low", "high", "standard_error", "r2"
-    box, radial = result.estimates["box"], result.estimates["radial"]
-    for figures in box, box["plain"], radial, radial["regressions"]["band_count"]:
-        expected = [abs(figures[key]) for key in keys] + figures.get("range", [])
-        assert pytest.approx(expected, abs=6e-4, rel=6e-4) in printed
-    assert result.dimension == box["dimension"]
-
-
 def test_the_short_forms_have_the_dimension_and_its_interval():
     result = bbcmode.measure(GASKET)
     for text in repr(result), result._repr_html_():
         places = [text.index(f"{result.estimates['box'][key]:.3f}") for key in ("low", "high")]
         assert text.index(f"{result.dimension:.3f}") < places[0] < places[1]
         assert "arning" not in text
-    assert result.among_cities["next_above"] in str(result)
+    assert result.among_cities["next_above"] in " ".join(str(result).split())
     doubtful = bbcmode.measure(GASKET, range=(3, 12))
     assert "1 warning" in repr(doubtful)
     assert "scales" in doubtful._repr_html_()

@@ -32,6 +32,7 @@ def test_the_report_gives_eta_its_interval_and_the_models_cell(folder, matched):
     assert [match[key] for key in ("model", "cell", "clusters", "reason")] == ["dbm", 30, 31, None]
     for text in str(matched), matched._repr_html_():
         assert "{low:.2f} to {high:.2f}".format(**match) in text
+        assert "30 of the pattern" in " ".join(text.split())
     matched.save("match.csv")
     (row,) = csv.DictReader(Path("match.csv").read_text().splitlines())
     assert all(float(row[f"match_{key}"]) == match[key] for key in ("eta", "low", "high"))
