@@ -143,6 +143,16 @@ def test_complete_separation_is_refused():
     assert (refusal.value.variables, refusal.value.alternatives) == ([0], [1])
 
 
+@pytest.mark.parametrize("counts", [[[9000, 2], [1, 40]], [[1, 40], [9000, 2]], [[1e6, 1], [3, 9]]])
+def test_very_unbalanced_groups_give_their_log_odds_ratio(counts):
+    """A full Newton step overshoots on these. The standard error is Woolf's, for a 2 × 2 table."""
+    counts = np.array(counts, float)
+    log_odds = np.log(counts[1] / counts[0])
+    fit = logit.estimate(np.array([[0.0, 1]]), counts)
+    assert fit.coefficients[0] == pytest.approx([log_odds[0], log_odds[1] - log_odds[0]])
+    assert fit.standard_errors[0, 1] == pytest.approx(np.sqrt((1 / counts).sum()))
+
+
 def test_a_likelihood_that_is_not_a_number_is_refused_as_not_converging():
     with pytest.raises(logit.NotConvergedError):
         logit.estimate(np.array([[0.0, 1]]), np.array([[3, np.nan], [2, 5]]))
