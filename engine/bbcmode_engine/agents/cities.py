@@ -1,4 +1,4 @@
-"""(24): a system of cities, in which newcomers settle by a potential that the trails feed."""
+"""A system of cities, in which newcomers settle by a potential that trails feed: equation (24)."""
 
 import numpy as np
 
@@ -7,36 +7,42 @@ from bbcmode_engine.jit import kernel
 from bbcmode_engine.record import Floats, Integers
 from bbcmode_engine.rng import derive_seed, new_stream, next_below, next_uniform
 
-_FADING = 0.02  # of the potential, each step: the paper's "~" leaves its scaling open
+_DECAY = 0.02  # the share of the potential lost in each step; the paper leaves its scaling open
 _TRAIL_NOISE = 0.5
-_STEPS_TO_A_SHOCK = 100  # on average
-_FLOOR = 1e-14  # so that the first newcomer may settle anywhere
+_STEPS_PER_SHOCK = 100  # on average
+_MIN_POTENTIAL = 1e-14  # so that the first newcomer may settle anywhere
 
 
 @kernel
 def _diffuse(old: Floats, new: Floats, weight: float, row_totals: Floats) -> None:
-    """The edges reflect."""
+    """Diffuse and decay `old` into `new`, and sum each new row. The edges reflect."""
     last = len(old) - 1
     for y in range(last + 1):
-        above, here, below, total = old[max(y - 1, 0)], old[y], old[min(y + 1, last)], 0.0
+        above, here, below = old[max(y - 1, 0)], old[y], old[min(y + 1, last)]
+        total = 0.0
         for x in range(last + 1):
             around = above[x] + below[x] + here[max(x - 1, 0)] + here[min(x + 1, last)]
-            new[y, x] = (1 - _FADING) * (here[x] + weight * (around - 4 * here[x])) + _FLOOR
+            new[y, x] = (1 - _DECAY) * (here[x] + weight * (around - 4 * here[x])) + _MIN_POTENTIAL
             total += new[y, x]
         row_totals[y] = total
 
 
-def _drawn(weights: Floats, stream: Integers) -> int:
+def _weighted_choice(weights: Floats, stream: Integers) -> int:
+    """Return a random index, with probability in proportion to its weight."""
     totals = weights.cumsum()
     return min(int(np.searchsorted(totals, next_uniform(stream) * totals[-1])), len(totals) - 1)
 
 
 class CitiesModel:
-    """A newcomer's cell is drawn in proportion to the potential.
+    """Walkers who forage for resources, joined by one newcomer in each step.
 
-    The paper takes the greatest, and leaves the form of its noise open. Small errors in every cell
-    would average out as they spread, so ours is a rare shock to one random cell. Half of them are
-    worth less than `noise` newcomers for each step between shocks, and one in n is n times that.
+    Visits to a resource raise the potential there, which then diffuses. A newcomer's home is drawn
+    in proportion to the potential.
+
+    The paper takes the cell of greatest potential, and leaves the form of its noise open. Small
+    errors in every cell would average out as they spread, so our noise is a rare shock to one
+    random cell. The median shock is worth `noise` newcomers for each step between shocks, and about
+    one in n is n times as large.
     """
 
     def __init__(
@@ -57,27 +63,34 @@ class CitiesModel:
         self._shocks = new_stream(derive_seed("shocks", seed))
 
     def advance(self) -> None:
-        foragers, row_totals = self.foragers, np.empty(len(self.potential))
+        """Move the walkers, update the potential, and settle one newcomer."""
+        foragers = self.foragers
         foragers.advance()
         x, y = foragers.resources.T
         np.add.at(self.potential, (y, x), foragers.network_potential / foragers.count)
-        shocked, luck = next_below(self._shocks, self.potential.size), next_uniform(self._shocks)
-        if not next_below(self._shocks, _STEPS_TO_A_SHOCK):
-            self.potential.flat[shocked] += self._noise * _STEPS_TO_A_SHOCK * luck / (1 - luck)
+        self._maybe_add_shock()
+
+        row_totals = np.empty(len(self.potential))
         _diffuse(self.potential, self._spare, self._diffusion, row_totals)
         self.potential, self._spare = self._spare, self.potential
-        row = _drawn(row_totals, self._stream)
-        column = _drawn(self.potential[row], self._stream)
+
+        row = _weighted_choice(row_totals, self._stream)
+        column = _weighted_choice(self.potential[row], self._stream)
         self.potential[row, column] += 1
         foragers.add_walkers(np.array([[column, row]]))
 
+    def _maybe_add_shock(self) -> None:
+        cell = next_below(self._shocks, self.potential.size)
+        draw = next_uniform(self._shocks)
+        if next_below(self._shocks, _STEPS_PER_SHOCK) == 0:
+            self.potential.flat[cell] += self._noise * _STEPS_PER_SHOCK * draw / (1 - draw)
+
     def nearest_city(self, homes: Integers) -> Integers:
-        """A city is everyone whose home is nearest to one resource."""
-        return np.asarray(
-            ((homes[:, None] - self.foragers.resources) ** 2).sum(axis=2).argmin(axis=1)
-        )
+        """Return the city of each home, which is the index of the resource nearest to it."""
+        squared_distances = ((homes[:, None] - self.foragers.resources) ** 2).sum(axis=2)
+        return np.asarray(squared_distances.argmin(axis=1))
 
 
 def turnover(earlier: Integers, later: Integers) -> float:
-    """Given two counts by city, the share of the later who must move to match the earlier."""
+    """Return the share of people who must move to turn one set of city sizes into another."""
     return float(abs(later - earlier).sum() / max(2 * later.sum(), 1))

@@ -1,4 +1,4 @@
-"""People drawn to jobs, and jobs to people, after Lowry (1964)."""
+"""A model after Lowry (1964), in which people are drawn to jobs, and service jobs to people."""
 
 import math
 
@@ -11,58 +11,72 @@ from bbcmode_engine.rng import uniform_array
 
 
 class Potential:
-    """(2): the sum over j of E_j / d_ij^α, for every open i at once, with d_ii as half a cell.
+    """The gravity potential of equation (2): at each open cell i, the sum over j of E_j / d_ij^α.
 
-    `tallness` is a cell's height over its width. Its size cancels out of the shares.
+    α is `friction`, and d_ii is half a cell. `cell_aspect` is a cell's height over its width; its
+    actual size cancels out of the shares. The sum is a convolution, done by Fourier transform.
     """
 
-    def __init__(self, is_open: Mask, tallness: float, friction: float) -> None:
+    def __init__(self, is_open: Mask, cell_aspect: float, friction: float) -> None:
         from scipy import fft
 
-        self._fft, self.is_open = fft, is_open
+        self._fft = fft
+        self.is_open = is_open
+        # Padding to twice the size stops the convolution from wrapping round the edges.
         self._shape = [fft.next_fast_len(2 * side - 1, True) for side in is_open.shape]
         y, x = (np.minimum(np.arange(side), side - np.arange(side)) for side in self._shape)
-        deterrence = portable_power(x * x + (tallness * y[:, None]) ** 2, -friction / 2)
-        deterrence[0, 0] = power(0.5 * math.sqrt(tallness), -friction)
+        deterrence = portable_power(x * x + (cell_aspect * y[:, None]) ** 2, -friction / 2)
+        deterrence[0, 0] = power(0.5 * math.sqrt(cell_aspect), -friction)
         self._spectrum = fft.rfft2(deterrence)
 
     def shares(self, activity: Floats) -> Floats:
-        """Scaled to sum to 1."""
-        spread = self._fft.irfft2(
+        """Return the potential of an activity E, such as jobs, scaled to sum to 1."""
+        convolved = self._fft.irfft2(
             self._fft.rfft2(activity, self._shape) * self._spectrum, self._shape
         )
-        potential = spread[: activity.shape[0], : activity.shape[1]].clip(0) * self.is_open
+        potential = convolved[: activity.shape[0], : activity.shape[1]].clip(0) * self.is_open
         return np.asarray(potential / (potential.sum() or 1))
 
 
 def limit_to_capacity(shares: Floats, capacity: Floats) -> Floats:
-    """Full cells hold their capacity, and the rest share the others in the same proportions."""
-    wanted, full = shares + 1e-30 * (capacity > 0), np.zeros(shares.shape, bool)
+    """Cap each cell's share at its capacity, and give the excess to the others in proportion."""
+    # The tiny addition lets a cell that nobody wants take the overflow when the rest are full.
+    demand = shares + 1e-30 * (capacity > 0)
+    is_full = np.zeros(shares.shape, bool)
     while True:
-        scaled = wanted * ((1 - capacity[full].sum()) / (wanted[~full].sum() or 1))
-        if not (over := (scaled > capacity) & ~full).any():
-            return np.where(full, capacity, scaled.clip(0))
-        full |= over
+        remaining = 1 - capacity[is_full].sum()
+        scaled = demand * (remaining / (demand[~is_full].sum() or 1))
+        overflows = (scaled > capacity) & ~is_full
+        if not overflows.any():
+            return np.where(is_full, capacity, scaled.clip(0))
+        is_full |= overflows
 
 
 def growth_factor(retention: float, attraction: float, basic: float) -> float:
-    """By which the totals of (4) are multiplied in each step, in the long run, basic jobs apart."""
+    """Return the long-run growth per step of the totals in equation (4), apart from basic jobs."""
     return retention + attraction * math.sqrt(1 - basic)
 
 
 def basic_employment(is_open: Mask, centres: int, seed: int) -> Floats:
-    """Shares: a centre in the middle, and others at random, the nth an nth of its size."""
+    """Return each cell's share of the basic jobs, which are those that do not follow people.
+
+    The largest centre is in the middle. The others are at random, and the nth is 1/n of its size.
+    """
     sides = np.array(is_open.shape)[:, None]
-    places = (sides * (0.15 + 0.7 * uniform_array(seed, 2 * centres).reshape(2, -1))).astype(int)
-    places[:, :1] = sides // 2
+    positions = (sides * (0.15 + 0.7 * uniform_array(seed, 2 * centres).reshape(2, -1))).astype(int)
+    positions[:, :1] = sides // 2
     basic = np.zeros(is_open.shape)
-    for rank, place in enumerate(places.T, 1):
-        basic[nearest_open_cell(is_open, tuple(place))] += 1 / rank
+    for rank, position in enumerate(positions.T, 1):
+        basic[nearest_open_cell(is_open, tuple(position))] += 1 / rank
     return np.asarray(basic / basic.sum())
 
 
 class LowryModel:
-    """People and jobs are shares of their totals. `change` is the share who moved last time."""
+    """People and jobs on a lattice, each as a share of its starting total.
+
+    `services` is the share of the jobs that follow people. `change` is the sum of the absolute
+    changes in population at the last step, over the total population.
+    """
 
     def __init__(
         self,
@@ -73,30 +87,42 @@ class LowryModel:
         capacity: Floats | None,
         seed: int,
     ) -> None:
-        self._to_work, self._to_shops, self._capacity = to_work, to_shops, capacity
-        self._services, self._seed, self.change = services, seed, 1.0
-        self.basic_jobs, is_open = basic_jobs, to_work.is_open
-        self.people = self._housed(is_open * (1 / np.count_nonzero(is_open)))
+        self._to_work, self._to_shops = to_work, to_shops
+        self._capacity = capacity
+        self._services = services
+        self._seed = seed
+        self.change = 1.0
+        self.basic_jobs = basic_jobs
+        is_open = to_work.is_open
+        self.people = self._within_capacity(is_open * (1 / np.count_nonzero(is_open)))
         self.jobs: Floats = basic_jobs + services * self.people
 
-    def _housed(self, shares: Floats) -> Floats:
+    def _within_capacity(self, shares: Floats) -> Floats:
         return shares if self._capacity is None else limit_to_capacity(shares, self._capacity)
 
     def iterate(self) -> None:
-        """(3), with its totals held."""
-        self._move_to(self._housed(self._to_work.shares(self.jobs)))
+        """Place people by the potential of jobs, and then services by that of people.
+
+        This is equation (3), with the totals held constant.
+        """
+        self._update_people(self._within_capacity(self._to_work.shares(self.jobs)))
         self.jobs = self.basic_jobs + self._services * self._to_shops.shares(self.people)
 
     def diffuse(self, step: int, retention: float, attraction: float, noise: float) -> None:
-        """(4), in which the totals grow or decline."""
+        """Keep a share `retention` of each cell's activity, and add `attraction` times its pull.
+
+        This is equation (4), in which the totals grow or decline.
+        """
         people, jobs = self.people, self.jobs
         homes = jobs.sum() * self._to_work.shares(jobs)
         work = self.basic_jobs + self._services * people.sum() * self._to_shops.shares(people)
         errors = 2 * uniform_array((self._seed << 20) + step, people.size).reshape(people.shape) - 1
-        wanted = (retention + noise * errors).clip(0) * people + attraction * homes
-        self._move_to(wanted if self._capacity is None else np.minimum(wanted, self._capacity))
+        demand = (retention + noise * errors).clip(0) * people + attraction * homes
+        self._update_people(
+            demand if self._capacity is None else np.minimum(demand, self._capacity)
+        )
         self.jobs = retention * jobs + attraction * work
 
-    def _move_to(self, people: Floats) -> None:
+    def _update_people(self, people: Floats) -> None:
         self.change = float(abs(people - self.people).sum() / (people.sum() or 1))
         self.people = people

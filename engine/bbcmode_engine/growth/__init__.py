@@ -1,1 +1,4 @@
-"""Clusters that grow a cell at a time (Batty and Longley, 1994, chapters 7 and 8)."""
+"""Clusters that grow one cell at a time.
+
+Equations and sections are numbered as in Fractal Cities (Batty and Longley, 1994).
+"""

@@ -1,10 +1,12 @@
 """The exact solution of Laplace's equation (8.9), kept up to date as cells are earthed.
 
-One node's potential, or its earthing, touches only the panels between it and the root. Reading
-those from memory is most of the work, so an earthing waits in each panel until that is next read.
+To earth a node is to hold it at potential 0. That is the rank-one update of L D Lᵀ by Gill, Golub,
+Murray and Saunders (1974), in the limit of an infinite conductance to earth.
 
-Earthing is the rank-one update of Gill, Golub, Murray and Saunders (1974), in the limit of an
-infinite conductance to earth.
+A node's potential comes from forward substitution on its unit vector, here called the query. Its
+earthing needs that same vector, here called the update. Both touch only the panels on the path from
+the node to the root. Reading those from memory is most of the work, so each panel's update is put
+off until the next query passes through it, and one sweep does both.
 """
 
 from typing import NamedTuple
@@ -15,164 +17,201 @@ from bbcmode_engine.growth.dissection import Factor
 from bbcmode_engine.jit import inlined_kernel, kernel
 from bbcmode_engine.record import Bytes, Floats
 
-_NIL = 1e-30  # Smaller numbers matter to nothing, and their products are slow.
+_NEGLIGIBLE = 1e-30  # Smaller numbers affect no result, and their products are slow subnormals.
 
 
 class Paths(NamedTuple):
-    """What the last node to come through each panel left there."""
+    """What the last query through each panel left there, in case its node is then earthed."""
 
-    brought: Floats  # as the factor's rows
-    resistance: Floats  # that it had met before the panel
-    is_due: Bytes  # whether it has since been earthed, and the panel is yet to be updated
-    spread: Floats  # scratch, by node, and all zeros between calls
-    earthing: Floats  # scratch, for one panel
-    asking: Floats
+    saved_vectors: Floats  # the query as it entered each panel, laid out like the factor's `rows`
+    resistance: Floats  # by panel, the sum of query² / D over the panels before it
+    is_pending: Bytes  # by panel, whether that node was earthed and the update is still to be made
+    by_node: Floats  # scratch space that carries the query between panels; zeros between calls
+    update: Floats  # scratch space for the update vector within one panel
+    query: Floats  # scratch space for the query vector within one panel
 
 
 def new_paths(factor: Factor) -> Paths:
-    panels, deepest = len(factor.parent), np.diff(factor.row_start).max() + 1
+    """Return the working arrays for a factor in which nothing has been earthed."""
+    panels = len(factor.parent)
+    max_rows = np.diff(factor.row_start).max() + 1
     return Paths(
-        np.zeros(len(factor.rows)),
-        np.zeros(panels),
-        np.zeros(panels, np.uint8),
-        np.zeros(len(factor.panel_of) + 1),
-        np.zeros(deepest),
-        np.zeros(deepest),
+        saved_vectors=np.zeros(len(factor.rows)),
+        resistance=np.zeros(panels),
+        is_pending=np.zeros(panels, np.uint8),
+        by_node=np.zeros(len(factor.panel_of) + 1),
+        update=np.zeros(max_rows),
+        query=np.zeros(max_rows),
     )
 
 
 class _Column(NamedTuple):
-    """What a pass does to one: `gain` updates it by the earthing, and `asked` reads it."""
+    """The multipliers with which one column of L is updated, and then applied to the query."""
 
-    start: np.uint64  # of the part that is still to do
-    value: float
-    gain: float
-    asked: float
+    start: np.uint64  # the index in the factor's `values` of the first row still to be done
+    update_value: float  # the update vector at this column's pivot
+    gain: float  # the multiple of the update vector that is added to the column
+    query_value: float  # the query vector at this column's pivot
 
 
 @kernel
-def _row_0(panel_start: int, size: int, n: int) -> int:
-    """Where column `n` would start, if it had the rows down to its diagonal too."""
+def _column_origin(panel_start: int, size: int, n: int) -> int:
+    """Return the index at which column `n` would start, if its rows were stored from row 0."""
     return panel_start + (n * (2 * size - n - 1) >> 1) - n - 1
 
 
 @inlined_kernel
-def _entry(
-    values: Floats, column: _Column, row: int, one: float, other: float
+def _update_entry(
+    values: Floats, column: _Column, row: int, update: float, query: float
 ) -> tuple[float, float]:
-    below = one - column.value * values[column.start + row]
-    values[column.start + row] = entry = values[column.start + row] + column.gain * below
-    return below, other - column.asked * entry
+    """Update one entry of L, and return that row's new values in the update and the query."""
+    new_update = update - column.update_value * values[column.start + row]
+    entry = values[column.start + row] + column.gain * new_update
+    values[column.start + row] = entry
+    return new_update, query - column.query_value * entry
 
 
 @inlined_kernel
-def _pass_four(
-    values: Floats, a: _Column, b: _Column, c: _Column, d: _Column, one: Floats, other: Floats
+def _sweep_four_columns(
+    values: Floats, a: _Column, b: _Column, c: _Column, d: _Column, update: Floats, query: Floats
 ) -> None:
-    """Four at once load and store the two paths a quarter as often."""
+    """Sweep four columns at once, which loads and stores the two vectors a quarter as often."""
     if a.gain or b.gain or c.gain or d.gain:
-        for row in range(np.uint64(len(one))):
-            x, y = _entry(values, a, row, one[row], other[row])
-            x, y = _entry(values, b, row, x, y)
-            x, y = _entry(values, c, row, x, y)
-            one[row], other[row] = _entry(values, d, row, x, y)
-    elif a.asked or b.asked or c.asked or d.asked:
-        for row in range(np.uint64(len(one))):
-            y = other[row] - a.asked * values[a.start + row] - b.asked * values[b.start + row]
-            other[row] = y - c.asked * values[c.start + row] - d.asked * values[d.start + row]
+        for row in range(np.uint64(len(update))):
+            u, q = _update_entry(values, a, row, update[row], query[row])
+            u, q = _update_entry(values, b, row, u, q)
+            u, q = _update_entry(values, c, row, u, q)
+            update[row], query[row] = _update_entry(values, d, row, u, q)
+    elif a.query_value or b.query_value or c.query_value or d.query_value:
+        for row in range(np.uint64(len(update))):
+            q = (
+                query[row]
+                - a.query_value * values[a.start + row]
+                - b.query_value * values[b.start + row]
+            )
+            query[row] = (
+                q - c.query_value * values[c.start + row] - d.query_value * values[d.start + row]
+            )
 
 
 @inlined_kernel
-def _begin(
-    factor: Factor, panel: int, n: int, stop: int, one: Floats, other: Floats, resistance: float
+def _start_column(
+    factor: Factor, panel: int, n: int, stop: int, update: Floats, query: Floats, resistance: float
 ) -> tuple[_Column, float]:
-    """Passes down column `n` as far as row `stop`."""
-    node, size = factor.first[panel] + n, len(one)
-    value, asked, inverse, gain = one[n], other[n], factor.inverse_pivots[node], 0.0
-    if abs(value) >= _NIL and inverse:  # An earthed node's column is all zeros.
-        before, resistance = resistance, resistance + value * value * inverse
-        gain = value * inverse / resistance
-        factor.inverse_pivots[node] = inverse = inverse * before / resistance
-    value, asked = value if gain else 0.0, asked if abs(asked) >= _NIL and inverse else 0.0
-    start = _row_0(factor.value_start[panel], size, n)
-    column = _Column(np.uint64(start + n + 1), value, gain, asked)
-    below, beside = one[n + 1 : stop], other[n + 1 : stop]
-    for row in range(np.uint64(len(below) if gain or asked else 0)):
-        below[row], beside[row] = _entry(factor.values, column, row, below[row], beside[row])
-    return _Column(np.uint64(start + stop), value, gain, asked), resistance
+    """Update the pivot of a panel's column `n`, and sweep the column down to row `stop`.
+
+    Return what is needed to sweep the rest of it, and the new resistance.
+    """
+    node = factor.first[panel] + n
+    update_value, query_value = update[n], query[n]
+    inverse = factor.inverse_pivots[node]  # 0 for an earthed node, whose column is then skipped
+    gain = 0.0
+    if abs(update_value) >= _NEGLIGIBLE and inverse:
+        old_resistance = resistance
+        resistance = resistance + update_value * update_value * inverse
+        gain = update_value * inverse / resistance
+        inverse = inverse * old_resistance / resistance
+        factor.inverse_pivots[node] = inverse
+    if not gain:
+        update_value = 0.0
+    if not (abs(query_value) >= _NEGLIGIBLE and inverse):
+        query_value = 0.0
+    origin = _column_origin(factor.value_start[panel], len(update), n)
+    column = _Column(np.uint64(origin + n + 1), update_value, gain, query_value)
+    updates, queries = update[n + 1 : stop], query[n + 1 : stop]
+    if gain or query_value:
+        for row in range(np.uint64(len(updates))):
+            updates[row], queries[row] = _update_entry(
+                factor.values, column, row, updates[row], queries[row]
+            )
+    return _Column(np.uint64(origin + stop), update_value, gain, query_value), resistance
 
 
 @kernel
-def _pass(factor: Factor, paths: Paths, panel: int) -> None:
-    """Updates the panel if that is due, and carries `paths.asking` through it."""
-    start, width = factor.row_start[panel], factor.first[panel + 1] - factor.first[panel]
-    size, resistance = factor.row_start[panel + 1] - start, paths.resistance[panel]
-    one, other, brought = paths.earthing[:size], paths.asking[:size], paths.brought[start:]
-    due, paths.is_due[panel] = float(paths.is_due[panel]), 0
+def _sweep_panel(factor: Factor, paths: Paths, panel: int) -> None:
+    """Make a panel's pending update, if it has one, and carry `paths.query` through it."""
+    start = factor.row_start[panel]
+    size = factor.row_start[panel + 1] - start
+    width = factor.first[panel + 1] - factor.first[panel]
+    resistance = paths.resistance[panel]
+    update, query, saved = paths.update[:size], paths.query[:size], paths.saved_vectors[start:]
+    # The saved query becomes the update if its node was earthed, and this query is saved instead.
+    update_scale = float(paths.is_pending[panel])
+    paths.is_pending[panel] = 0
     for n in range(np.uint64(size)):
-        one[n], brought[n] = due * brought[n], other[n]
+        update[n] = update_scale * saved[n]
+        saved[n] = query[n]
     for stop in range(4, width + 1, 4):
-        a, resistance = _begin(factor, panel, stop - 4, stop, one, other, resistance)
-        b, resistance = _begin(factor, panel, stop - 3, stop, one, other, resistance)
-        c, resistance = _begin(factor, panel, stop - 2, stop, one, other, resistance)
-        d, resistance = _begin(factor, panel, stop - 1, stop, one, other, resistance)
-        _pass_four(factor.values, a, b, c, d, one[stop:], other[stop:])
+        a, resistance = _start_column(factor, panel, stop - 4, stop, update, query, resistance)
+        b, resistance = _start_column(factor, panel, stop - 3, stop, update, query, resistance)
+        c, resistance = _start_column(factor, panel, stop - 2, stop, update, query, resistance)
+        d, resistance = _start_column(factor, panel, stop - 1, stop, update, query, resistance)
+        _sweep_four_columns(factor.values, a, b, c, d, update[stop:], query[stop:])
     for n in range(width & ~3, width):
-        _, resistance = _begin(factor, panel, n, size, one, other, resistance)
+        _, resistance = _start_column(factor, panel, n, size, update, query, resistance)
 
 
 @kernel
 def potential_at(factor: Factor, paths: Paths, node: int) -> float:
-    spread, asking = paths.spread, paths.asking
-    panel, resistance, spread[node] = factor.panel_of[node], 0.0, 1.0
+    """Return one node's potential, and leave in `paths` what is needed to earth it."""
+    by_node, query = paths.by_node, paths.query
+    by_node[node] = 1.0
+    panel = factor.panel_of[node]
+    resistance = 0.0
     while panel >= 0:
-        own = factor.rows[factor.row_start[panel] : factor.row_start[panel + 1]]
+        panel_rows = factor.rows[factor.row_start[panel] : factor.row_start[panel + 1]]
         inverses = factor.inverse_pivots[factor.first[panel] : factor.first[panel + 1]]
-        for n in range(len(own)):
-            asking[n], spread[np.uint64(own[n])] = spread[np.uint64(own[n])], 0.0
-        _pass(factor, paths, panel)
+        for n in range(len(panel_rows)):
+            query[n] = by_node[np.uint64(panel_rows[n])]
+            by_node[np.uint64(panel_rows[n])] = 0.0
+        _sweep_panel(factor, paths, panel)
         paths.resistance[panel] = resistance
         for n in range(len(inverses)):
-            resistance += asking[n] * asking[n] * inverses[n] if abs(asking[n]) >= _NIL else 0.0
-        for n in range(np.uint64(len(inverses)), np.uint64(len(own))):
-            spread[np.uint64(own[n])] = asking[n]
+            resistance += query[n] * query[n] * inverses[n] if abs(query[n]) >= _NEGLIGIBLE else 0.0
+        for n in range(np.uint64(len(inverses)), np.uint64(len(panel_rows))):
+            by_node[np.uint64(panel_rows[n])] = query[n]
         panel = factor.parent[panel]
-    potential, spread[-1] = spread[-1], 0.0
+    potential = by_node[-1]  # the share of the query that has reached the source
+    by_node[-1] = 0.0
     return float(potential)
 
 
 @kernel
 def earth_node(factor: Factor, paths: Paths, node: int) -> None:
-    """Holds it at 0 from now on. It must be the last whose potential was asked."""
+    """Hold a node at potential 0 from now on. It must be the last one given to `potential_at`."""
     panel = factor.panel_of[node]
     while panel >= 0:
-        paths.is_due[panel], panel = 1, factor.parent[panel]
+        paths.is_pending[panel] = 1
+        panel = factor.parent[panel]
 
 
 @kernel
 def solve_panel(factor: Factor, paths: Paths, panel: int, field: Floats) -> None:
-    """Its nodes' potentials, from those of the panels between it and the root."""
+    """Compute a panel's potentials from its ancestors' in `field`, by back substitution."""
     first, _, _, row_start, rows, value_start, values, inverse_pivots = factor
-    local = paths.asking
-    if paths.is_due[panel]:
+    local = paths.query
+    if paths.is_pending[panel]:
         local[: row_start[panel + 1] - row_start[panel]] = 0.0
-        _pass(factor, paths, panel)
-    own = rows[row_start[panel] : row_start[panel + 1]]
-    size, width, end = len(own), first[panel + 1] - first[panel], value_start[panel + 1]
+        _sweep_panel(factor, paths, panel)
+    panel_rows = rows[row_start[panel] : row_start[panel + 1]]
+    size, width = len(panel_rows), first[panel + 1] - first[panel]
+    end = value_start[panel + 1]
     for n in range(width, size):
-        local[n] = field[own[n]]
+        local[n] = field[panel_rows[n]]
     for n in range(width - 1, -1, -1):
         column, below = values[end - (size - n - 1) : end], local[n + 1 :]
         end -= len(column)
         total = 0.0
-        for m in range(len(column) if inverse_pivots[own[n]] else 0):
-            total -= column[m] * below[m]  # Another order would round otherwise, and risk a hash.
-        local[n] = field[own[n]] = total
+        if inverse_pivots[panel_rows[n]]:  # An earthed node stays at 0.
+            # Summing in another order would round differently, and could change a run's hash.
+            for m in range(len(column)):
+                total -= column[m] * below[m]
+        local[n] = field[panel_rows[n]] = total
 
 
 @kernel
 def solve(factor: Factor, paths: Paths, field: Floats) -> None:
-    """Every node's potential."""
+    """Fill `field` with every node's potential."""
     field[-1] = 1.0
     for panel in range(len(factor.parent) - 1, -1, -1):
         solve_panel(factor, paths, panel, field)

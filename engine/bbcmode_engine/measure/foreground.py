@@ -1,57 +1,76 @@
-"""Tells the figure in a picture from its ground."""
+"""Separates the foreground of a picture from its background."""
 
 import numpy as np
 
 from bbcmode_engine.measure.boxes import crop_to_content
 from bbcmode_engine.record import Bytes, Mask
 
+_MAX_SAMPLED_PIXELS = 30_000_000
+
 
 def border_values(values: np.ndarray) -> np.ndarray:
+    """Return the values round the edge of a grid, each once."""
     return np.concatenate([values[0], values[-1], values[1:-1, 0], values[1:-1, -1]])
 
 
 def otsu_threshold(levels: Bytes) -> int:
-    """The middle of the best range of thresholds, by Otsu's method. Above it is one class."""
-    counts = np.bincount(levels.ravel()[:: 1 + levels.size // 30_000_000], minlength=256) * 1.0
+    """Return the grey level that best splits a picture in two, by Otsu's method.
+
+    Levels above it are one class. Where several thresholds are as good, the middle one is used.
+    """
+    sample = levels.ravel()[:: 1 + levels.size // _MAX_SAMPLED_PIXELS]
+    counts = np.bincount(sample, minlength=256).astype(float)
     below, moments = counts.cumsum(), (counts * np.arange(256)).cumsum()
-    spread = (moments[-1] * below - moments * below[-1]) ** 2 / (below * (below[-1] - below) + 1e-9)
-    return int(np.flatnonzero(spread >= spread.max() * (1 - 1e-12)).mean())
+    total = below[-1]
+    between_variance = (moments[-1] * below - moments * total) ** 2 / (
+        below * (total - below) + 1e-9
+    )
+    return int(np.flatnonzero(between_variance >= between_variance.max() * (1 - 1e-12)).mean())
 
 
 def _thickness(mask: Mask) -> int:
-    """The side of the largest solid square, to a power of two."""
+    """Return the side of the largest solid square in a mask, rounded down to a power of two."""
     side = 0
+    # Each pass erodes the mask, to leave only the corners of solid squares twice as large.
     while mask.any():
-        step = side = 2 * side or 1
-        mask = mask[step:] & mask[:-step] if step < min(mask.shape) else mask[:0]
-        mask = mask[:, step:] & mask[:, :-step] if mask.size else mask
+        side = max(1, 2 * side)
+        if side >= min(mask.shape):
+            break
+        mask = mask[side:] & mask[:-side]
+        mask = mask[:, side:] & mask[:, :-side]
     return side
 
 
 def foreground_mask(part: Mask) -> Mask:
-    """This part or the rest, leaving out a thin frame round the whole picture."""
-    figure = _surrounded(part)
-    if figure.any():
-        inside, (top, left) = crop_to_content(figure)
-        margins = np.subtract(part.shape, inside.shape)
-        is_framed = (
-            margins.min() > 0 and (margins <= np.maximum(np.divide(part.shape, 12), 8)).all()
-        )
-        if is_framed and border_values(inside).mean() > 0.95 and not inside.all():
-            within = _surrounded(inside)
-            figure = np.zeros_like(part)
-            figure[top : top + len(inside), left : left + inside.shape[1]] = within
-    return figure
+    """Return `part` or its complement, whichever is the foreground of a two-tone picture.
 
-
-def _surrounded(part: Mask) -> Mask:
-    """This part or the rest, whichever the other one surrounds.
-
-    A carpet or a gasket cut close has ink on its border. It is known by being nowhere thick.
+    A thin frame round the whole picture is left out.
     """
-    at_border = border_values(part).mean()
-    ground = part if at_border > 0.5 else ~part
-    is_close_cut = 0.25 < at_border < 0.75 or (ground.mean() > 0.25 and ground[1:-1, 1:-1].any())
-    if is_close_cut and 8 * _thickness(ground) <= _thickness(~ground):
-        return ground
-    return ~ground
+    foreground = _surrounded_class(part)
+    if not foreground.any():
+        return foreground
+    inside, (top, left) = crop_to_content(foreground)
+    margins = np.subtract(part.shape, inside.shape)
+    max_frame = np.maximum(np.divide(part.shape, 12), 8)  # pixels, on both sides together
+    has_thin_margin = margins.min() > 0 and (margins <= max_frame).all()
+    if has_thin_margin and border_values(inside).mean() > 0.95 and not inside.all():
+        # The margin is a frame, so what it surrounds is the background.
+        foreground = np.zeros_like(part)
+        foreground[top : top + len(inside), left : left + inside.shape[1]] = _surrounded_class(
+            inside
+        )
+    return foreground
+
+
+def _surrounded_class(part: Mask) -> Mask:
+    """Return `part` or its complement, whichever has less of the picture's border.
+
+    The exception is a fractal such as a carpet or gasket that is cropped tightly, and so covers the
+    border itself. It is recognised by being far thinner everywhere than its holes.
+    """
+    border_share = border_values(part).mean()
+    outer = part if border_share > 0.5 else ~part
+    may_be_cropped = 0.25 < border_share < 0.75 or (outer.mean() > 0.25 and outer[1:-1, 1:-1].any())
+    if may_be_cropped and 8 * _thickness(outer) <= _thickness(~outer):
+        return outer
+    return ~outer
