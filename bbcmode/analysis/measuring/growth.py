@@ -62,7 +62,7 @@ class Growth:
             mark = ""
             if row["warnings"]:
                 mark = "*"
-                warnings.append(f"* Not reliable in {row['date']}. {row['warnings'][0]}")
+                warnings.append(f"* Warning for {row['date']}: {row['warnings'][0]}")
             table.append([str(row["date"]), *(_round_if_large(row[key]) for key in keys), mark])
         area_units = "cells" if self._units == "cells" else f"square {self._units}"
         return [

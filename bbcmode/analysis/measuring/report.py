@@ -94,7 +94,7 @@ class Report:
     def format_text(self) -> str:
         """Return the whole report, as paragraphs with the headline first."""
         paragraphs = [
-            [self.headline(), *(_wrap(f"Warning: {item.text}") for item in self.diagnostics)],
+            [self.headline(), *self._warning_lines(about_main_method=True)],
             [_wrap(self.match.format_summary(self.pattern.units))] if self.match else [],
             self.growth.format_lines() if self.growth else [],
             self._input_lines(),
@@ -105,6 +105,14 @@ class Report:
         ]
         text = "\n\n".join("\n".join(lines) for lines in paragraphs if lines)
         return console.escape_control_codes(text)
+
+    def _warning_lines(self, about_main_method: bool) -> list[str]:
+        """Return the warnings that affect the dimension to quote, or else all the others."""
+        return [
+            _wrap(f"Warning: {diagnostic.text}")
+            for diagnostic in self.diagnostics
+            if (self.main_method in diagnostic.methods) == about_main_method
+        ]
 
     def _input_lines(self) -> list[str]:
         """Return lines that say what was taken as built land, and what was left out."""
@@ -158,7 +166,8 @@ class Report:
                 ]
             )
         heading = "Each method, as a cross-check. An edge has its own dimension, usually lower."
-        return [heading, console.format_grid(rows), *failures]
+        warnings = self._warning_lines(about_main_method=False)
+        return [heading, console.format_grid(rows), *failures, *warnings]
 
     def _shape_lines(self) -> list[str]:
         statistics = {key: self.cluster[key] for key in _SHAPE_MEANINGS}

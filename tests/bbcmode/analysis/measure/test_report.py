@@ -60,6 +60,7 @@ def test_a_warning_about_another_method_does_not_discredit_the_headline():
     result = bbcmode.measure(holed, method="all")
     assert any("centre is empty" in warning for warning in result.warnings)
     assert "figure to quote" in headline(result)
+    assert str(result).index("cross-check") < str(result).index("Warning: The centre is empty")
     assert "not reliable" in headline(bbcmode.measure(holed, method="signature"))
 
 
