@@ -10,7 +10,7 @@ import pytest
 
 from bbcmode import cli
 from tools import gallery
-from tools.pages import DOCS, with_part
+from tools.pages import DOCS, page_with_part
 
 PAGES = [*sorted(DOCS.parent.glob("*.md")), *sorted(DOCS.glob("*.md"))]
 
@@ -49,7 +49,7 @@ def test_the_gallery_and_the_keys_are_current(command):
         ("agents.md", "rules", gallery.rules_table()),
         ("window.md", "keys", gallery.keys_table()),
     ):
-        assert with_part(page, part, table) == (DOCS / page).read_text("utf-8")
+        assert page_with_part(page, part, table) == (DOCS / page).read_text("utf-8")
 
 
 def test_every_command_has_an_example_in_its_help(command):

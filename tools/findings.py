@@ -30,10 +30,10 @@ class Finding(NamedTuple):
     """A published claim, and how to test it. It becomes one row of the manual's table."""
 
     scene: str
-    says: str  # the claim
+    claim: str  # the claim
     result_template: str  # our result, with {} for the range of `measure` over the seeds
     measure: Measure
-    within: tuple[float, float]  # the claim holds if every seed's figure is in this range
+    expected_range: tuple[float, float]  # the claim holds if every seed's figure is in this range
     verdict: str = "Yes"  # printed if it holds
     digits: int = 2  # decimal places
 
@@ -452,10 +452,10 @@ def _findings_table() -> str:
     rows = []
     for finding in FINDINGS:
         values = [finding.measure(seed) for seed in SEEDS]
-        low, high = finding.within
+        low, high = finding.expected_range
         holds = low <= min(values) and max(values) <= high
         result = finding.result_template.format(_format_range(values, finding.digits))
-        row = [f"`{finding.scene}`", finding.says, result, finding.verdict if holds else "**No**"]
+        row = [f"`{finding.scene}`", finding.claim, result, finding.verdict if holds else "**No**"]
         print(*row, flush=True)
         rows.append(row)
     return markdown_table(["Scene", "The finding", "Ours", "Holds?"], rows)

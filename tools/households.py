@@ -5,7 +5,7 @@ import numpy as np
 from bbcmode_engine.city.house_choice import EQUATIONS_25
 
 
-def coded_households(count: int) -> dict[str, np.ndarray]:
+def synthetic_households(count: int) -> dict[str, np.ndarray]:
     """Return columns of distance in km, age in years, and house type as an index from 0 to 3."""
     rng = np.random.default_rng(1)
     distance, age = rng.uniform(0, 25, count), rng.uniform(0, 120, count)

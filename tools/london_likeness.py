@@ -15,7 +15,7 @@ _EARLIEST_YEAR = "1850"  # is taken as the start of the first, open-ended buildi
 _SCALES_KM = 1, 16  # Squares that are closer together often share one census area's counts.
 
 
-def fitted(path: Path, level: int = 7) -> bbcmode.Fit:
+def fit_clustering(path: Path, level: int = 7) -> bbcmode.Fit:
     """Fit the house-type model and its clustering to the table of London's grid squares."""
     squares = pd.read_csv(path)
     dwellings = squares.filter(regex="^built_")  # Columns are named built_FIRST_LAST, by year.
@@ -29,7 +29,7 @@ def fitted(path: Path, level: int = 7) -> bbcmode.Fit:
 
 if __name__ == "__main__":
     for mesh_level in 4, 7:
-        fit = fitted(Path(sys.argv[1]), mesh_level)
+        fit = fit_clustering(Path(sys.argv[1]), mesh_level)
         last_paragraph = str(fit).rpartition("\n\n")[2]
         print(last_paragraph)
     fit.save(DOCS / "pictures" / "study-likeness.png")

@@ -12,7 +12,7 @@ def markdown_table(headings: Sequence[object], rows: Iterable[Sequence[object]])
     return "".join(f"| {' | '.join(map(str, line))} |\n" for line in lines)
 
 
-def with_part(page: str, name: str, content: str) -> str:
+def page_with_part(page: str, name: str, content: str) -> str:
     """Return the text of a page of the manual, with new content in one generated part.
 
     The part lies between the comments `<!-- NAME -->` and `<!-- end of NAME -->`.
@@ -25,4 +25,4 @@ def with_part(page: str, name: str, content: str) -> str:
 
 def write_part(page: str, name: str, content: str) -> None:
     """Replace one generated part of a page of the manual."""
-    (DOCS / page).write_text(with_part(page, name, content), "utf-8")
+    (DOCS / page).write_text(page_with_part(page, name, content), "utf-8")

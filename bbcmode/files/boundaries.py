@@ -76,13 +76,13 @@ def _best_matching_field(
     best_keys: list[str] = []
     best_shapes = np.zeros(0, object)
     for table in tables:
-        assert table.shapes is not None
+        assert table.shape_column is not None
         rows = table.rows(range(len(table.names)))
-        shapes = read_shapes(rows, table.shapes)
+        shapes = read_shapes(rows, table.shape_column)
         has_areas = (import_shapely().get_dimensions(shapes) == 2).any()
         if not has_areas:
             continue
-        for column in range(table.shapes):  # The fields come before the column of shapes.
+        for column in range(table.shape_column):  # The fields come before the column of shapes.
             texts, codes = rows.texts(column)
             keys = [_matching_key(text) for text in texts]
             if len(zone_keys.intersection(keys)) > len(zone_keys.intersection(best_keys)):

@@ -6,7 +6,7 @@ import numpy as np
 
 from bbcmode.core.errors import FileError
 from bbcmode.core.source import Source
-from bbcmode.files.text import decode_text, start_as_text
+from bbcmode.files.text import decode_head, decode_text
 from bbcmode_engine.record import Floats
 from bbcmode_engine.view import View
 
@@ -18,7 +18,7 @@ _HEADER_LINE = re.compile(r"\s*([a-z_]{2,})[ \t:=]+(\S+)[ \t]*\n", re.IGNORECASE
 
 def is_esri_grid(head: bytes) -> bool:
     """Return whether a file's first bytes give both `ncols` and `nrows`."""
-    text = start_as_text(head[:2000]).lower()
+    text = decode_head(head[:2000]).lower()
     return all(re.search(name + r"[ \t:=]+\d", text) for name in ("ncols", "nrows"))
 
 

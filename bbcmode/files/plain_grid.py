@@ -7,7 +7,7 @@ import numpy as np
 from bbcmode.core.errors import FileError
 from bbcmode.core.source import Source
 from bbcmode.files.tables.numerals import MISSING
-from bbcmode.files.text import decode_text, start_as_text
+from bbcmode.files.text import decode_head, decode_text
 from bbcmode_engine.record import Floats
 
 _MIN_COLUMNS = 12  # A file with fewer columns is read as a table.
@@ -17,7 +17,7 @@ _WORD_VALUES = {**dict.fromkeys(MISSING, "nan"), "true": "1", "false": "0"}
 
 def is_plain_grid(head: bytes) -> bool:
     """Return whether a file's first bytes look like a grid of numbers, and not like a table."""
-    lines = start_as_text(head).splitlines()[:_SAMPLE_LINES]
+    lines = decode_head(head).splitlines()[:_SAMPLE_LINES]
     try:
         # The last line of the sample may have been cut short.
         rows = _parse_rows(lines[:-1] if len(lines) > 2 else lines[:1])

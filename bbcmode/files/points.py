@@ -80,10 +80,12 @@ class RowLocator:
         self._table = table
         self._options = options
         self._system: CoordinateSystem | None = None
-        self.shapes = table.column(options.geometry) if options.geometry else table.shapes
-        if self.shapes is not None:
+        self.shape_column = (
+            table.column(options.geometry) if options.geometry else table.shape_column
+        )
+        if self.shape_column is not None:
             options.reject_if_given(["x", "y"], f"{table.path} is placed by its shapes")
-        self.columns = self._find_columns() if self.shapes is None else [self.shapes]
+        self.columns = self._find_columns() if self.shape_column is None else [self.shape_column]
 
     def _find_columns(self) -> list[int]:
         """Return the x and y columns, or else a column of shapes, which also sets `shapes`."""
@@ -100,7 +102,7 @@ class RowLocator:
                 )
             return [x_column, y_column]
         if shape_column is not None and not (options.x or options.y):
-            self.shapes = shape_column
+            self.shape_column = shape_column
             return [shape_column]
         if x_column is None and y_column is None and not table.has_header:
             table.notes.append("There is no header, so the first two columns are x and y.")
@@ -128,7 +130,7 @@ class RowLocator:
     def description(self) -> str:
         """A phrase for reports, such as "placed by easting and northing in metres"."""
         names = " and ".join(self._table.names[column] for column in self.columns)
-        basis = names if self._table.shapes is None else "their shapes"
+        basis = names if self._table.shape_column is None else "their shapes"
         return f"placed by {basis} in {self.system.units}"
 
     def read(self, rows: Rows) -> tuple[Floats, Floats, NDArray[Any] | None]:
@@ -136,7 +138,7 @@ class RowLocator:
 
         If the table has shapes, x and y are their centroids. Otherwise the shapes are None.
         """
-        shapes = None if self.shapes is None else read_shapes(rows, self.shapes)
+        shapes = None if self.shape_column is None else read_shapes(rows, self.shape_column)
         if shapes is None:
             x, y = map(rows.numbers, self.columns)
         else:

@@ -123,6 +123,6 @@ def decode_text(source: Source, encoding: str | None = None) -> str:
     return Decoder(source.path, source.content, encoding).decode(source.content, True).decode()
 
 
-def start_as_text(head: bytes) -> str:
+def decode_head(head: bytes) -> str:
     """Decode a file's first bytes well enough to recognise its format. This never fails."""
     return head.decode(_detect_wide_encoding(head) or "utf-8-sig", "ignore").lstrip("\ufeff")

@@ -277,6 +277,11 @@ def format_report(result: Result) -> str:
     return f"{headline}\n\n{table}"
 
 
+def result_stat_meanings(result: Result) -> dict[str, str]:
+    """Return the few words that explain each of a result's statistics."""
+    return dict(result._simulation.stat_meanings)
+
+
 def result_frame(result: Result) -> Frame:
     """Return a result's frame, which is kept out of its public interface."""
     return result._frame

@@ -8,87 +8,87 @@ from bbcmode.runs.stepped_run import Run
 
 class _Scene(TypedDict, total=False):
     seed: int | None
-    "Seed of the random numbers."
+    "Seed for the random numbers. The same seed repeats a run."
     modern: bool | None
-    "Square pixels at any size, instead of MODE 2."
+    "Draw in high resolution, instead of on the BBC Micro's MODE 2 screen."
     size: str | tuple[int, int] | None
-    "Size of the picture."
+    "Width and height of the picture, in pixels."
     palette: Any
-    "Colours."
+    "Colour scheme: a built-in palette, or your own TOML file."
     crt: bool | None
-    "Add scanlines and glow."
+    "Imitate a CRT monitor, with scanlines and glow."
 
 class _London(_Scene, total=False):
     preset: Literal["rings", "speckle", "neighbourhoods", "inner-outer", "renewal"] | None
-    "A figure or a classic case, from 'bbcmode scenes london'."
+    "Start from a named set of options. 'bbcmode scenes london' describes them."
     choice: Literal["deterministic", "random", "hierarchical"] | None
-    "Take the likeliest house type (equation 30), draw one, or draw with luck shared by kin."
+    "deterministic: take the most likely house type. random: pick one by its probability. hierarchical: as random, but neighbours tend to match."
     model: Any
-    "whole (equations 25), inner-outer (27 and 28), one set by its number, or a fitted file."
+    "The logit model. whole: one for all London. inner-outer: one for each part. A number: that equation of the 1986 paper. Or a file from 'bbcmode fit'."
     map: Any
-    "An age map instead of London's: from 'bbcmode map', or a 20K screen dump."
+    "A map of housing age to use instead of London's: a file from 'bbcmode map', or a 20 KB dump of screen memory."
     years: int | None
-    "Age the housing this long, a screen a year."
+    "Age the housing by this many years, redrawing the city each year."
     renewal: Literal["none", "rate", "oldest", "ring"] | None
-    "With --years, what is rebuilt: any site, the oldest first, or any site in --ring."
+    "With --years, which housing is rebuilt. none: nothing. rate: random sites. oldest: the oldest first. ring: random sites within --ring."
     rate: float | None
-    "Percentage of that rebuilt each year."
+    "With --renewal, the percentage of the housing that is rebuilt each year."
     ring: str | tuple[float, float] | None
-    "Kilometres from the centre."
+    "For --renewal ring, the ring's inner and outer radius, in km."
     clustering: float | None
-    "In hierarchical choice, the chance of keeping a parent's luck."
+    "With --choice hierarchical, how alike neighbours are: the probability that a triangle reuses its parent's random number."
     level: int | None
-    "Depth: 10 × 4^(level+1) triangles. Emulated, up to 6."
+    "How finely the city is divided. Level 0 has 40 triangles, and each level has four times as many. Above 6 needs --modern."
     roughness: float | None
-    "How far midpoints stray; 0 is a regular mesh."
+    "How far the triangles' corners are randomly displaced. 0 gives a regular mesh."
     budget: int | None
-    "Bytes for program, variables and stack."
+    "Bytes of memory allowed for the program, its variables and its stack."
     machine: Literal["auto", "model-b", "second-processor"] | None
-    "auto fits a second processor above level 4, as the paper did."
+    "The machine to emulate. auto is a Model B, with a second processor added above level 4, as in the 1986 paper."
     mesh: Literal["glued", "round", "grid"] | None
-    "The ten sectors' triangles, round ones over the whole map, or every pixel in turn."
+    "glued: the 1986 triangles, without gaps. round: near-equilateral triangles over the whole map. grid: each pixel chooses for itself."
     layer: Literal["class", "probability"] | None
-    "What was chosen, or the chance of each choice."
+    "class: draw the class chosen at each place. probability: map each class's probability."
     threads: int | None
-    "Threads for --modern; by default, one a core."
+    "Number of threads for --modern. By default, one for each processor."
 
 class _LandUse(_Scene, total=False):
     preset: (
         Literal["figure-3a", "figure-3b", "figure-3c", "figure-3d", "figure-3e", "figure-3f"] | None
     )
-    "A figure or a classic case, from 'bbcmode scenes landuse'."
+    "Start from a named set of options. 'bbcmode scenes landuse' describes them."
     choice: Literal["random", "hierarchical"] | None
-    "Draw alone, or with luck shared by kin."
+    "random: each triangle picks its land use independently. hierarchical: neighbouring triangles tend to get the same use."
     profiles: Any
-    "Your own probabilities by distance: a table, or pieces in TOML."
+    "Your own probabilities of each land use by distance: a table of points, or a TOML file of straight-line pieces."
     river: bool | None
-    "Draw the Thames afterwards."
+    "Draw the Thames over the finished city."
     clustering: float | None
-    "In hierarchical choice, the chance of keeping a parent's luck."
+    "With --choice hierarchical, how alike neighbours are: the probability that a triangle reuses its parent's random number."
     level: int | None
-    "Depth: 10 × 4^(level+1) triangles. Emulated, up to 6."
+    "How finely the city is divided. Level 0 has 40 triangles, and each level has four times as many. Above 6 needs --modern."
     roughness: float | None
-    "How far midpoints stray; 0 is a regular mesh."
+    "How far the triangles' corners are randomly displaced. 0 gives a regular mesh."
     budget: int | None
-    "Bytes for program, variables and stack."
+    "Bytes of memory allowed for the program, its variables and its stack."
     machine: Literal["auto", "model-b", "second-processor"] | None
-    "auto fits a second processor above level 4, as the paper did."
+    "The machine to emulate. auto is a Model B, with a second processor added above level 4, as in the 1986 paper."
     mesh: Literal["glued", "round", "grid"] | None
-    "The ten sectors' triangles, round ones over the whole map, or every pixel in turn."
+    "glued: the 1986 triangles, without gaps. round: near-equilateral triangles over the whole map. grid: each pixel chooses for itself."
     layer: Literal["class", "probability"] | None
-    "What was chosen, or the chance of each choice."
+    "class: draw the class chosen at each place. probability: map each class's probability."
     threads: int | None
-    "Threads for --modern; by default, one a core."
+    "Number of threads for --modern. By default, one for each processor."
 
 class _Dla(_Scene, total=False):
     preset: Literal["book", "crosses", "compact"] | None
-    "A figure or a classic case, from 'bbcmode scenes dla'."
+    "Start from a named set of options. 'bbcmode scenes dla' describes them."
     particles: int | None
-    "Cells, the seed among them."
+    "The number of cells to build, including the first."
     neighbours: Literal["8", "4", 8, 4] | None
-    "To walk to and stick by. The book's tables need 8; its text has 4."
+    "8: particles also move and stick diagonally, which matches Fractal Cities' tables. 4: only by sides."
     stickiness: float | None
-    "The chance that a touch sticks."
+    "The chance that a particle settles when it touches the city."
 
 class _Dbm(_Scene, total=False):
     preset: (
@@ -113,329 +113,329 @@ class _Dbm(_Scene, total=False):
         ]
         | None
     )
-    "A figure or a classic case, from 'bbcmode scenes dbm'."
+    "Start from a named set of options. 'bbcmode scenes dbm' describes them."
     eta: float | None
-    "0 is compact, 1 branching, 5 linear."
+    "How much growth favours open space. 0 gives a compact city, 1 branches, and 5 a line."
     lattice: int | None
-    "Cells a side."
+    "The width and height of the grid, in cells."
     arc: float | None
-    "Grow in this wedge of the circle."
+    "The angle of the wedge in which the city may grow."
     particles: int | None
-    "Grow this many cells, not to two thirds of the radius."
+    "The number of cells to build. By default, growth stops two thirds of the way to the edge."
     site: Any
-    "The ground: its water, bridges and seeds."
+    "The land to grow on: a plain, Cardiff, or a picture or TOML file of water and seeds."
     seeds_after: int | None
-    "When a picture's later seeds start."
+    "The number of cells built before the magenta seeds in a --site picture start to grow."
     weights: Literal["bonds", "sites"] | None
-    "A chance for each built neighbour, as the book's tables need, or one, as (8.8) has it."
+    "bonds: a cell gets a chance for each built neighbour, which matches Fractal Cities' tables. sites: one chance."
     layer: Literal["class", "potential"] | None
-    "The city alone, or its field."
+    "What to show. class: the order of building. potential: the open space round the city."
 
 class _Curve(_Scene, total=False):
     preset: Literal["snowflake", "fort", "dragons"] | None
-    "A figure or a classic case, from 'bbcmode scenes curve'."
+    "Start from a named set of options. 'bbcmode scenes curve' describes them."
     figure: Any
-    "One from --list, or your own TOML."
+    "The curve to draw: a name from --list, or your own TOML file."
     sides: int | None
-    "Start from a regular polygon."
+    "Start from a regular polygon with this many sides."
     level: int | None
-    "Depth. By default, the figure's own."
+    "How many times the figure's rule is applied. By default, as the figure's file says."
 
 class _Tree(_Scene, total=False):
     preset: Literal["streets", "windswept", "lung"] | None
-    "A figure or a classic case, from 'bbcmode scenes tree'."
+    "Start from a named set of options. 'bbcmode scenes tree' describes them."
     figure: Any
-    "One from --list, or your own TOML."
+    "The tree to draw: a name from --list, or your own TOML file."
     level: int | None
-    "Depth. By default, the figure's own."
+    "How many times the figure's rule is applied. By default, as the figure's file says."
 
 class _Ifs(_Scene, total=False):
     preset: Literal["fern", "carpet", "growing-city"] | None
-    "A figure or a classic case, from 'bbcmode scenes ifs'."
+    "Start from a named set of options. 'bbcmode scenes ifs' describes them."
     figure: Any
-    "One from --list, TOML, or .ifs."
+    "The system to draw: a name from --list, your own TOML file, or a Fractint .ifs file."
     entry: str | None
-    "Which system in a Fractint .ifs file."
+    "The system to draw from a Fractint .ifs file. By default, the first."
     method: Literal["chaos", "copies", "growth"] | None
-    "The chaos game, repeated transformation, or those copies from the centre out, as a city."
+    "chaos: plot one point as random maps move it. copies: copy a shape with every map, --level times. growth: draw those copies from the centre outwards."
     points: int | None
-    "For the chaos game."
+    "Number of points to plot, with --method chaos."
     morph: Any
-    "Turn into this figure."
+    "Animate a gradual change into this second figure."
     level: int | None
-    "Depth. By default, the figure's own."
+    "How many times the figure's rule is applied. By default, as the figure's file says."
 
 class _Hansen(_Scene, total=False):
     preset: (
         Literal["figure-2a", "figure-2b", "figure-2c", "figure-2d", "figure-2e", "suburbs"] | None
     )
-    "A figure or a classic case, from 'bbcmode scenes hansen'."
+    "Start from a named set of options. 'bbcmode scenes hansen' describes them."
     households: int | None
-    "One to a cell."
+    "The number of households. Each takes one cell."
     xi: float | None
-    "The weight of space. More spreads them out."
+    "How much households value space, against easy travel. More draws them outwards."
     eta: float | None
-    "The power of distance in space."
+    "How fast space rises away from a centre. It is xi times distance to the power eta."
     noise: float | None
-    "The most that chance adds to a cell."
+    "The most that chance adds to a cell's accessibility, where one cell of travel costs 1."
     centres: Any
-    "Your own centres: a raster's cells above 0, or a table of points."
+    "Your own centres: a table of points, or the cells of a raster that are above 0."
     layer: Literal["class", "travel", "space", "accessibility"] | None
-    "The households, or a surface."
+    "What to show. class: the households. travel, space or accessibility: that score for each cell."
     steps: int | None
-    "The instalments in which they are housed."
+    "The number of steps over which the households arrive."
     lattice: int | None
-    "Cells a side."
+    "The width and height of the grid, in cells."
     excluded: Any
-    "Land that nobody may live on: a raster's cells that are not 0, or shapes."
+    "Land where nobody may live: shapes, or the cells of a raster that are not 0."
     cell: float | None
-    "A cell's side, for points."
+    "The width of a cell in metres, for a file of points."
     column: str | None
-    "The column of values, in a table."
+    "The column that holds the values, if the file is a table."
     x: str | None
-    "Its column of x, easting or longitude."
+    "The column that holds x, easting or longitude."
     y: str | None
-    "Its column of y, northing or latitude."
+    "The column that holds y, northing or latitude."
     crs: str | None
-    "The coordinate system, if the file has none."
+    "The coordinate system, if the file does not state one."
     units: Literal["metres", "km", "feet", "miles", "degrees"] | None
-    "Of the file's coordinates."
+    "The unit of the file's coordinates."
     missing: str | int | Sequence[str | int] | None
-    "Values that mean no data."
+    "Values in the file that mean no data, such as -9999."
     map_layer: str | None
-    "Which layer or sheet of the file."
+    "The layer or sheet to read, if the file has several."
     band: int | None
-    "Which band or page of it, from 1."
+    "The band or page of a raster to read, counting from 1."
 
 class _Lowry(_Scene, total=False):
     preset: Literal["one-centre", "motorised", "walking", "diffusion"] | None
-    "A figure or a classic case, from 'bbcmode scenes lowry'."
+    "Start from a named set of options. 'bbcmode scenes lowry' describes them."
     form: Literal["equilibrium", "diffusion"] | None
-    "Iterate (3), or step through (4)."
+    "equilibrium: everyone relocates at each step. diffusion: a few move, and the totals can change."
     alpha: float | None
-    "Friction of distance, from work to home."
+    "A job's pull on homes falls as this power of distance. More keeps people nearer to work."
     beta: float | None
-    "Friction, from home to services."
+    "A home's pull on services falls as this power of distance. More keeps services local."
     basic: float | None
-    "The share of jobs that are basic."
+    "The share of jobs that are basic, and so do not follow the people."
     centres: int | None
-    "Of basic jobs: the middle, and others at random."
+    "The number of centres of basic jobs. One is in the middle, and the rest are random."
     jobs: Any
     "Your own basic jobs: a raster, or a table of points."
     capacity: Any
-    "The most people in a cell: one number, or a raster."
+    "The most people who can live in a cell: one number for all cells, or a raster."
     population: int | None
-    "The total. With --jobs, 2.5 for each job."
+    "The total number of people. With --jobs, the default is 2.5 for each job."
     employment: int | None
-    "The total. With --jobs, their sum over --basic."
+    "The total number of jobs. With --jobs, it defaults to their sum divided by --basic."
     retention: float | None
-    "Lambda in (4): the share who stay."
+    "For --form diffusion: the share of a cell's people and jobs that stay at each step."
     attraction: float | None
-    "Psi in (4): the pull of potential."
+    "For --form diffusion: the rate at which jobs draw in new people, and people new jobs."
     noise: float | None
-    "In (4), as a share of a cell's people."
+    "For --form diffusion: the largest random change in a step, as a share of a cell's people."
     layer: Literal["class", "employment"] | None
-    "The people, or the jobs."
+    "What to show. class: the people in each cell. employment: the jobs."
     steps: int | None
-    "At most; the run ends once it has converged."
+    "The most steps to run. The run ends once nobody moves."
     lattice: int | None
-    "Cells a side."
+    "The width and height of the grid, in cells."
     excluded: Any
-    "Land that nobody may live on: a raster's cells that are not 0, or shapes."
+    "Land where nobody may live: shapes, or the cells of a raster that are not 0."
     cell: float | None
-    "A cell's side, for points."
+    "The width of a cell in metres, for a file of points."
     column: str | None
-    "The column of values, in a table."
+    "The column that holds the values, if the file is a table."
     x: str | None
-    "Its column of x, easting or longitude."
+    "The column that holds x, easting or longitude."
     y: str | None
-    "Its column of y, northing or latitude."
+    "The column that holds y, northing or latitude."
     crs: str | None
-    "The coordinate system, if the file has none."
+    "The coordinate system, if the file does not state one."
     units: Literal["metres", "km", "feet", "miles", "degrees"] | None
-    "Of the file's coordinates."
+    "The unit of the file's coordinates."
     missing: str | int | Sequence[str | int] | None
-    "Values that mean no data."
+    "Values in the file that mean no data, such as -9999."
     map_layer: str | None
-    "Which layer or sheet of the file."
+    "The layer or sheet to read, if the file has several."
     band: int | None
-    "Which band or page of it, from 1."
+    "The band or page of a raster to read, counting from 1."
 
 class _Automaton(_Scene, total=False):
     preset: Literal["figure-1a", "figure-1b", "figure-1c", "figure-1d", "life"] | None
-    "A figure or a classic case, from 'bbcmode scenes automaton'."
+    "Start from a named set of options. 'bbcmode scenes automaton' describes them."
     least: int | None
-    "The fewest developed neighbours that develop a cell."
+    "The fewest developed neighbours with which an empty cell develops."
     most: int | None
-    "The most."
+    "The most developed neighbours with which an empty cell develops."
     rule: str | None
-    "Counts for birth and for survival."
+    "A Life-like rule. B3/S23, or life, is birth with 3 neighbours and survival with 2 or 3."
     neighbourhood: Literal["von-neumann", "moore"] | None
-    "Four cells, or eight, as for a --rule."
+    "von-neumann: the 4 cells beside a cell. moore: all 8 round it, the default with --rule."
     reversible: bool | None
-    "A developed cell outside the limits is emptied."
+    "Empty a developed cell whose neighbour count is outside the limits."
     noise: float | None
-    "The chance that a birth fails."
+    "The chance that a cell which should develop does not."
     density: float | None
-    "Start at random, as a --rule that needs company does."
+    "The share of cells developed at first, or 0 for one cell. A --rule that needs more defaults to 0.3."
     pattern: Any
-    "Start from a picture's dark pixels, centred."
+    "A picture whose dark pixels are the first developed cells."
     wrap: bool | None
-    "Join the opposite edges."
+    "Join the opposite edges of the grid."
     steps: int | None
-    "How many steps to run."
+    "The number of steps to run."
     lattice: int | None
-    "Cells a side."
+    "The width and height of the grid, in cells."
 
 class _Schelling(_Scene, total=False):
     preset: Literal["mild", "intolerant", "restless"] | None
-    "A figure or a classic case, from 'bbcmode scenes schelling'."
+    "Start from a named set of options. 'bbcmode scenes schelling' describes them."
     alike: float | None
-    "The share of like neighbours that is enough."
+    "The share of neighbours from their own group that a person needs."
     vacant: float | None
-    "The share of cells left empty."
+    "The share of cells that are left empty."
     minority: float | None
-    "The second group's share."
+    "The share of people who are in the second group."
     steps: int | None
-    "At most; the run ends once nobody is unhappy."
+    "The most steps to run. The run ends once nobody is unhappy."
     lattice: int | None
-    "Cells a side."
+    "The width and height of the grid, in cells."
 
 class _Spacious(_Scene, total=False):
     preset: Literal["figure-3"] | None
-    "A figure or a classic case, from 'bbcmode scenes spacious'."
+    "Start from a named set of options. 'bbcmode scenes spacious' describes them."
     cells: int | None
-    "How many to develop."
+    "The number of cells to develop."
     neighbourhood: Literal["moore", "von-neumann"] | None
-    "Eight cells, or four."
+    "A cell's neighbours. moore: all 8 cells round it. von-neumann: the 4 beside it."
     steps: int | None
-    "The steps among which they are shared."
+    "The number of steps over which the growth is spread."
     lattice: int | None
-    "Cells a side."
+    "The width and height of the grid, in cells."
 
 class _Walkers(_Scene, total=False):
     preset: Literal["figure-4"] | None
-    "A figure or a classic case, from 'bbcmode scenes walkers'."
+    "Start from a named set of options. 'bbcmode scenes walkers' describes them."
     agents: int | None
-    "How many are walking."
+    "The number of walkers at any time."
     neighbours: Literal["8", "4", 8, 4] | None
-    "The cells by which a walker may touch."
+    "8: a walker settles at a side or a corner of a built cell. 4: only at a side."
     steps: int | None
-    "At most; the run ends as the city nears the edge."
+    "The most steps to run. The run ends when the city nears the edge of the grid."
     lattice: int | None
-    "Cells a side."
+    "The width and height of the grid, in cells."
 
 class _Pedestrians(_Scene, total=False):
     preset: Literal["figure-5b", "figure-5c", "figure-5d", "herd"] | None
-    "A figure or a classic case, from 'bbcmode scenes pedestrians'."
+    "Start from a named set of options. 'bbcmode scenes pedestrians' describes them."
     plan: Any
-    "A picture of the floor."
+    "The floor plan: the built-in gallery, or a picture with a pixel for each cell."
     close: str | int | Sequence[str | int] | None
-    "Shut these rooms, by number."
+    "The numbers of the rooms to close, such as 3 or 3,7."
     agents: int | None
-    "How many visitors."
+    "The number of visitors."
     noise: float | None
-    "Against a gradient of at most 1. More is more wandering."
+    "How much visitors wander at random, where the pull of their goal is at most 1."
     crowding: int | None
-    "The most people in one cell."
+    "The most visitors who can be in one cell."
     flocking: float | None
-    "The pull of the crowd. More gives more company."
+    "How strongly visitors prefer exhibits that have a crowd. At 0 they have no preference."
     layer: Literal["class", "visits"] | None
-    "The people, or each cell's mean."
+    "What to show. class: the visitors. visits: the mean number of visitors in each cell."
     steps: int | None
-    "How many steps to run."
+    "The number of steps to run."
 
 class _Trails(_Scene, total=False):
     preset: Literal["figure-6-early", "figure-6-middle", "figure-6", "figure-6-paths"] | None
-    "A figure or a classic case, from 'bbcmode scenes trails'."
+    "Start from a named set of options. 'bbcmode scenes trails' describes them."
     agents: int | None
-    "How many walkers."
+    "The number of walkers."
     origins: int | None
-    "Their homes, placed at random."
+    "The number of homes that the walkers share, placed at random."
     resources: int | None
-    "Likewise."
+    "The number of resources to be found, placed at random."
     noise: float | None
-    "Against a track's pull of at most 1. More keeps more searching."
+    "How much walkers wander, where a track's pull is at most 1. More keeps more searching."
     layer: Literal["class", "walkers", "paths"] | None
-    "The tracks, with the walkers too, or every path."
+    "What to show. class: the tracks. walkers: the tracks and walkers. paths: every footstep."
     steps: int | None
-    "How many steps to run."
+    "The number of steps to run."
     lattice: int | None
-    "Cells a side."
+    "The width and height of the grid, in cells."
 
 class _Cities(_Scene, total=False):
     preset: Literal["figure-7-early", "figure-7", "figure-7-potential", "upheaval"] | None
-    "A figure or a classic case, from 'bbcmode scenes cities'."
+    "Start from a named set of options. 'bbcmode scenes cities' describes them."
     agents: int | None
-    "How many there are at first."
+    "The number of people at the start."
     resources: int | None
-    "Placed at random."
+    "The number of resources, which are placed at random."
     diffusion: float | None
-    "Omega: how fast the potential spreads, and so cities sprawl."
+    "How fast potential (a cell's appeal to newcomers) spreads. More makes cities sprawl."
     noise: float | None
-    "Random shocks to the potential. More gives more turnover."
+    "The size of random shocks to the potential. More lets new cities overtake old ones."
     layer: Literal["class", "potential"] | None
-    "Homes and tracks, or the potential."
+    "What to show. class: homes and tracks. potential: each cell's appeal to newcomers."
     steps: int | None
-    "How many steps to run."
+    "The number of steps to run. Each adds one person."
     lattice: int | None
-    "Cells a side."
+    "The width and height of the grid, in cells."
 
 class _Duem(_Scene, total=False):
     preset: Literal["figure-8", "seeds", "waves"] | None
-    "A figure or a classic case, from 'bbcmode scenes duem'."
+    "Start from a named set of options. 'bbcmode scenes duem' describes them."
     map: Any
-    "Start from built land: a raster, picture, points or shapes."
+    "Built land to start from, in place of random seeds: a raster, picture, points or shapes."
     rules: Any
-    "A TOML file, to replace any of the rules."
+    "A TOML file that changes any of the rules, such as how long housing lasts."
     seeds: int | None
-    "Of each use, placed at random."
+    "The number of cells of each land use at the start, placed at random."
     layer: Literal["class", "stage"] | None
-    "Each cell's use, or its stage of life."
+    "What to show. class: each cell's land use. stage: its stage of life."
     steps: int | None
-    "How many steps to run."
+    "The number of steps to run."
     lattice: str | tuple[int, int] | None
-    "Cells across and down."
+    "The width and height of the grid, in cells."
     value: str | int | Sequence[str | int] | None
-    "The values in --map that are built."
+    "The values in --map that mean built land."
     cell: float | None
-    "A cell's side, for points."
+    "The width of a cell in metres, for a file of points."
     column: str | None
-    "The column of values, in a table."
+    "The column that holds the values, if the file is a table."
     x: str | None
-    "Its column of x, easting or longitude."
+    "The column that holds x, easting or longitude."
     y: str | None
-    "Its column of y, northing or latitude."
+    "The column that holds y, northing or latitude."
     crs: str | None
-    "The coordinate system, if the file has none."
+    "The coordinate system, if the file does not state one."
     units: Literal["metres", "km", "feet", "miles", "degrees"] | None
-    "Of the file's coordinates."
+    "The unit of the file's coordinates."
     missing: str | int | Sequence[str | int] | None
-    "Values that mean no data."
+    "Values in the file that mean no data, such as -9999."
     map_layer: str | None
-    "Which layer or sheet of the file."
+    "The layer or sheet to read, if the file has several."
     band: int | None
-    "Which band or page of it, from 1."
+    "The band or page of a raster to read, counting from 1."
 
 class _Basic(_Scene, total=False):
     preset: Literal["koch", "tree", "fern", "dla"] | None
-    "A figure or a classic case, from 'bbcmode scenes basic'."
+    "Start from a named set of options. 'bbcmode scenes basic' describes them."
     program: Any
-    "A listing, a tokenised program or a disc."
+    "The program to run: a built-in one, a text listing, a tokenised file or a disc image."
     file: str | None
-    "Which program on a disc, if not the one that it boots."
+    "The program to run from a disc image. By default, the one that the disc boots."
     set: Any
-    "Give a variable another starting value. May be repeated."
+    "Change a variable's starting value, as in level%=3. May be repeated."
     keys: Any
-    "Keys to press: |M is Return, and {2.5} waits until 2.5 s."
+    "Keys to type. |M is Return, and {2.5} waits until 2.5 seconds into the run."
     seconds: float | None
-    "Stop after this much of the machine's time."
+    "Stop after this many seconds on the emulated machine's clock."
     machine: Literal["model-b", "tape", "second-processor"] | None
-    "With discs, with tape alone, or with a second processor."
+    "model-b: with a disc drive. tape: without one, which frees some memory. second-processor: with a 6502 second processor, which frees the most."
     budget: int | None
-    "Bytes for program, variables and stack, if fewer than the machine has."
+    "Limit the program, its variables and its stack to this many bytes."
     font: Any
-    "Your own OS 1.20 ROM, to make text exact."
+    "Your own copy of the OS 1.20 ROM, so that text has the real machine's font."
 
 @overload
 def run(

@@ -90,7 +90,7 @@ class Run:
 
 
 def finish_with_progress(
-    simulation: Simulation, shown: bool | None, in_thread: bool = False
+    simulation: Simulation, show_bar: bool | None, in_thread: bool = False
 ) -> None:
     """Run a simulation to its end in short batches, since Ctrl-C cannot interrupt a kernel.
 
@@ -100,7 +100,9 @@ def finish_with_progress(
     acts at once. The simulation must then not be used after an interruption.
     """
     batch_steps = simulation.initial_batch_steps
-    with progress_bar(simulation.total_steps, simulation.step_name, shown, unit_scale=True) as bar:
+    with progress_bar(
+        simulation.total_steps, simulation.step_name, show_bar, unit_scale=True
+    ) as bar:
         while not simulation.finished:
             start_time = time.perf_counter()
             if in_thread:

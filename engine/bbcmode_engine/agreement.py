@@ -16,13 +16,13 @@ class Agreement(NamedTuple):
     """
 
     observed: float
-    by_chance: float  # the share expected if each map's classes were scattered at random
+    expected: float  # the share expected if each map's classes were scattered at random
 
     @property
     def kappa(self) -> float:
         """Cohen's (1960) kappa: 1 for identical maps, and 0 for no more agreement than chance."""
-        if self.by_chance < 1:
-            return (self.observed - self.by_chance) / (1 - self.by_chance)
+        if self.expected < 1:
+            return (self.observed - self.expected) / (1 - self.expected)
         return 1.0
 
 

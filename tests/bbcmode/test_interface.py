@@ -23,7 +23,7 @@ from bbcmode.scenes.registry import SCENES
 from tests.bbcmode.scenes.test_every_scene import small
 from tools import stubs
 from tools.fuzz import SAMPLES
-from tools.households import coded_households
+from tools.households import synthetic_households
 from tools.pages import DOCS
 
 
@@ -35,7 +35,7 @@ def houses():
 def test_input_objects_give_the_same_hash_as_files_and_are_embedded_in_the_png(
     command, folder, houses
 ):
-    town, model = bbcmode.map(houses), bbcmode.fit(pd.DataFrame(coded_households(2000)))
+    town, model = bbcmode.map(houses), bbcmode.fit(pd.DataFrame(synthetic_households(2000)))
     result = bbcmode.run("london", map=town, model=model, level=2)
     result.save("mine.png")
     assert [path.name for path in folder.iterdir()] == ["mine.png"]
@@ -122,7 +122,7 @@ def test_a_result_at_any_step_stays_as_it_was_and_verifies(folder, name):
 
 
 def test_predictions_match_statsmodels():
-    data = pd.DataFrame(coded_households(3000))
+    data = pd.DataFrame(synthetic_households(3000))
     data["tenure"] = np.where(data.index % 3, "own", "rent")
     design = sm.add_constant(data[["distance", "age"]].assign(rent=1.0 * (data.tenure == "rent")))
     expected = sm.MNLogit(data.type, design).fit(disp=0).predict(design)
@@ -136,7 +136,7 @@ def test_predictions_match_statsmodels():
 
 
 def test_results_have_short_reprs_and_notebook_views_that_escape_html(houses, capsys):
-    data = coded_households(500)
+    data = synthetic_households(500)
     data["<b>"] = data.pop("age")
     model, result = bbcmode.fit(data, ["<b>"]), bbcmode.run("dla", particles=900)
     swept, measured = bbcmode.sweep("tree", {"level": [1, 2]}, jobs=1), bbcmode.measure(result)

@@ -16,14 +16,14 @@ def maps_with_table(table):
 def test_kappa_of_a_two_by_two_table_ignores_land_vacant_in_both_maps(vacant_in_both):
     actual = agreement(*maps_with_table([[vacant_in_both, 0, 0], [0, 20, 5], [0, 10, 15]]))
     assert actual.observed == pytest.approx(35 / 50)
-    assert actual.by_chance == pytest.approx(0.5 * 0.6 + 0.5 * 0.4)
+    assert actual.expected == pytest.approx(0.5 * 0.6 + 0.5 * 0.4)
     assert actual.kappa == pytest.approx(0.4)
 
 
 def test_land_built_on_in_only_one_map_counts_as_disagreement():
     actual = agreement(*maps_with_table([[7, 3], [1, 6]]))
     assert actual.observed == pytest.approx(0.6)
-    assert actual.by_chance == pytest.approx(0.3 * 0.1 + 0.7 * 0.9)
+    assert actual.expected == pytest.approx(0.3 * 0.1 + 0.7 * 0.9)
 
 
 def test_opposite_maps_have_a_kappa_of_minus_one():
@@ -34,7 +34,7 @@ def test_opposite_maps_have_a_kappa_of_minus_one():
 def test_identical_uniform_maps_agree_perfectly(only_class):
     classes = np.full((2, 3), only_class, np.uint8)
     actual = agreement(classes, classes)
-    assert (actual.observed, actual.by_chance, actual.kappa) == (1, 1, 1)
+    assert (actual.observed, actual.expected, actual.kappa) == (1, 1, 1)
 
 
 @pytest.mark.parametrize("order", [1, -1])

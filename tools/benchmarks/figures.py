@@ -13,8 +13,8 @@ POINTS = 10**7
 def python_chaos_game() -> None:
     """Draw the fern on 2560 × 2048 pixels, in pure Python."""
     fern = Ifs().shape
-    maps = fit_maps_to_screen(fern.maps, fern.chances).tolist()
-    cumulative = fern.chances.cumsum().tolist()
+    maps = fit_maps_to_screen(fern.maps, fern.probabilities).tolist()
+    cumulative = fern.probabilities.cumsum().tolist()
     pixels = bytearray(2560 * 2048)
     x, y = 640.0, 512.0
     for _ in range(POINTS):

@@ -13,7 +13,7 @@ import pyarrow
 from pyarrow import csv
 
 from bbcmode_engine.city.house_choice import HOUSE_TYPES
-from tools.households import coded_households
+from tools.households import synthetic_households
 
 _ROWS_PER_BATCH = 10**6
 
@@ -21,7 +21,7 @@ _ROWS_PER_BATCH = 10**6
 def write_table(path: Path, millions: int) -> None:
     """Write a CSV of made-up homes, with seven columns, in a town about 100 km across."""
     rng = np.random.default_rng(1)
-    households = coded_households(_ROWS_PER_BATCH)
+    households = synthetic_households(_ROWS_PER_BATCH)
     with path.open("wb") as file:
         for batch in range(millions):
             x, y = rng.normal(300_000, 20_000, (2, _ROWS_PER_BATCH)).round(1)

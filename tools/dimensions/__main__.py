@@ -3,7 +3,7 @@
 import numpy as np
 
 from tools.dimensions.shapes import HELD_OUT_FAMILIES
-from tools.dimensions.trial import FAMILIES_BY_METHOD, Trial, pooled, trials
+from tools.dimensions.trial import FAMILIES_BY_METHOD, Trial, pool_trials, run_trials
 from tools.pages import markdown_table, write_part
 
 _SHAPES_PER_FAMILY = 12
@@ -26,16 +26,16 @@ def methods_table(results: dict[str, dict[str, Trial]]) -> str:
 
 
 def _method_row(method: str, by_family: dict[str, Trial]) -> list[object]:
-    overall = pooled(by_family.values())
+    overall = pool_trials(by_family.values())
     worst_family = max(by_family, key=lambda name: abs(by_family[name].errors.mean()))
     return [
         f"`{method}`",
         len(overall.errors),
         f"{abs(overall.errors).mean():.3f}",
         f"{by_family[worst_family].errors.mean():+.3f} ({worst_family})",
-        f"{overall.holds_the_truth.mean():.0%}",
+        f"{overall.covers_truth.mean():.0%}",
         f"{np.median(overall.half_widths):.3f}",
-        f"{overall.is_warned_of.mean():.0%}",
+        f"{overall.has_warning.mean():.0%}",
     ]
 
 
@@ -57,7 +57,7 @@ def families_table(results: dict[str, dict[str, Trial]]) -> str:
 
 
 def main() -> None:
-    results = trials(list(FAMILIES_BY_METHOD), _SHAPES_PER_FAMILY, _SIZE_RANGE, _SEED)
+    results = run_trials(list(FAMILIES_BY_METHOD), _SHAPES_PER_FAMILY, _SIZE_RANGE, _SEED)
     write_part("dimensions.md", "methods", methods_table(results))
     write_part("dimensions.md", "families", families_table(results))
 

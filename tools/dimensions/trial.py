@@ -31,9 +31,9 @@ class Trial(NamedTuple):
 
     errors: Floats  # the estimated dimension minus the true one
     plain_errors: Floats  # the same for the plain log-log regression, if the method gives one
-    holds_the_truth: Floats  # 1 if the interval contains the true dimension, or else 0
+    covers_truth: Floats  # 1 if the interval contains the true dimension, or else 0
     half_widths: Floats  # of the interval
-    is_warned_of: Floats  # 1 if `measure` gave any warning, or else 0
+    has_warning: Floats  # 1 if `measure` gave any warning, or else 0
 
 
 def run_trial(method: str, shapes: Sequence[Shape]) -> Trial:
@@ -57,7 +57,7 @@ def run_trial(method: str, shapes: Sequence[Shape]) -> Trial:
     return Trial(*np.array(rows, float).T)
 
 
-def trials(
+def run_trials(
     methods: Sequence[str], count: int, sizes: tuple[int, int], seed: int
 ) -> dict[str, dict[str, Trial]]:
     """Return a trial of `count` shapes for each method and family, in that order of keys."""
@@ -73,6 +73,6 @@ def trials(
     return results
 
 
-def pooled(by_family: Iterable[Trial]) -> Trial:
+def pool_trials(by_family: Iterable[Trial]) -> Trial:
     """Join several trials into one."""
     return Trial(*map(np.concatenate, zip(*by_family, strict=True)))

@@ -61,7 +61,7 @@ class Comparison:
         scores = agreement(*self._class_maps)
         self.agreement: float = scores.observed
         self.kappa: float = scores.kappa
-        self.chance_agreement: float = scores.by_chance
+        self.chance_agreement: float = scores.expected
         self.agreement_between_seeds: float | None = None
         self.shares = {side.key: self._class_shares(side.frame) for side in sides}
         self.notes: list[str] = []

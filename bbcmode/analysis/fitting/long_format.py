@@ -70,7 +70,9 @@ def _candidate_columns(
     """Return the requested column, or else all that could serve, with the usual names first."""
     if requested:
         return [table.column(requested)]
-    columns = [column for column in range(len(table.names)) if column not in (choice, table.shapes)]
+    columns = [
+        column for column in range(len(table.names)) if column not in (choice, table.shape_column)
+    ]
     return sorted(columns, key=lambda column: not _is_named(table, column, usual_names))
 
 

@@ -22,7 +22,7 @@ from bbcmode.files import picture, raster
 from bbcmode.files.data_file import DataFile
 from bbcmode.files.land import land_reader
 from bbcmode.files.land.built import Coordinates, Land, find_built_cells
-from bbcmode.files.land.table_input import rasterise_points
+from bbcmode.files.land.rasterising import rasterise_points
 from bbcmode.files.options import LandOptions
 from bbcmode.files.raster import Raster
 from bbcmode.files.tables.table_reader import check_sheet_and_layer, open_data

@@ -16,7 +16,7 @@ from bbcmode.analysis.measuring.options import MeasureOptions
 from bbcmode.analysis.measuring.pattern import Pattern
 from bbcmode.core.progress import progress_bar
 from bbcmode.drawing.chart import Chart, Series
-from bbcmode.files.land.table_input import rasterise_points
+from bbcmode.files.land.rasterising import rasterise_points
 from bbcmode.scenes.contract.capabilities import HasCells
 from bbcmode.scenes.registry import make_scene
 from bbcmode_engine.measure.boxes import crop_to_content, enlargement_factor

@@ -21,7 +21,7 @@ from bbcmode.core.errors import Error
 from bbcmode.core.extras import import_optional
 from bbcmode.drawing import rendering
 from bbcmode.files.picture import encode_png
-from bbcmode.runs.result import result_frame
+from bbcmode.runs.result import result_frame, result_stat_meanings
 from bbcmode.runs.stepped_run import Run
 from bbcmode.scenes.registry import make_scene
 
@@ -50,7 +50,7 @@ def execute_run(name: str, options: dict[str, Any], with_picture: bool) -> Outco
         message = " ".join(getattr(error, "with_flags", "").split())
         return {"error": message or "It ran out of memory."}
     outcome = {"options": result.options, "hash": result.hash, "stats": result.stats}
-    outcome["stat_meanings"] = dict(result._simulation.stat_meanings)
+    outcome["stat_meanings"] = result_stat_meanings(result)
     if with_picture:
         picture = rendering.render(result_frame(result), scene.colours, scene.crt, _THUMBNAIL_SIZE)
         outcome["picture"] = base64.b64encode(encode_png(picture, {})).decode()

@@ -13,7 +13,6 @@ from bbcmode.files.land.rasterising import (
     earliest_years,
     land_from_points,
     land_from_shapes,
-    rasterise_points,
 )
 from bbcmode.files.options import LandOptions
 from bbcmode.files.placement import Placement
@@ -26,16 +25,6 @@ from bbcmode.files.tables.table import Table, normalise_name
 from bbcmode.files.tables.vectors import import_shapely
 from bbcmode_engine.city.map_layout import detect_grid_spacing
 from bbcmode_engine.record import Floats, Integers, Mask
-
-# `rasterise_points` is listed because other packages import it from this module.
-__all__ = [
-    "YearReader",
-    "attribute_columns",
-    "from_table",
-    "holds_numbers",
-    "is_complete_grid",
-    "rasterise_points",
-]
 
 _MAX_CLASSES = 20
 _GRID_SAMPLE_ROWS = 10_000

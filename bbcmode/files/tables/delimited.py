@@ -30,7 +30,7 @@ _DELIMITERS = "\t", ";", "|", ",", " "  # In a tie, the earlier one is chosen.
 # They are therefore kept short.
 _FIRST_BLOCK_BYTES = 2**17
 _LAST_BLOCK_BYTES = 2**14
-_BLOCK = 2**22  # the size in bytes of the blocks between them
+_BLOCK_BYTES = 2**22  # the size in bytes of the blocks between them
 _MIN_FIRST_BLOCK_LINES = 50  # The first block grows until it has more lines than this,
 _MAX_FIRST_BLOCK_BYTES = 2**24  # or more bytes than this.
 _MAX_ROW_BYTES = 2**28  # enough for a country's outline as WKT
@@ -68,7 +68,7 @@ class Delimited(Sheet):
         estimated_lines = first_block.count(b"\n") * file.size / (len(first_block) or 1)
         if estimated_lines > MAX_ROWS / 2:
             with file.open() as stream:
-                blocks = iter(lambda: stream.read(_BLOCK), b"")
+                blocks = iter(lambda: stream.read(_BLOCK_BYTES), b"")
                 for lines in itertools.accumulate(block.count(b"\n") for block in blocks):
                     if lines > MAX_ROWS + 1000:  # Allow for titles and notes.
                         raise too_many_rows_error(file.path)
@@ -82,7 +82,7 @@ class Delimited(Sheet):
         is_first = True
         with file.open() as stream:
             while True:
-                block_size = _FIRST_BLOCK_BYTES if is_first else _BLOCK
+                block_size = _FIRST_BLOCK_BYTES if is_first else _BLOCK_BYTES
                 raw = stream.read(max(block_size, len(buffer)))  # A long row doubles the buffer.
                 if not raw:
                     break
@@ -220,7 +220,7 @@ def _last_row_end(text: bytes, limit: int) -> int:
     while quote_count % 2:
         # Only the coordinates of a shape make a quoted cell this long. In any other text, the
         # unmatched mark is a stray one, as in: 5" pipe.
-        is_long = last_line_end - end > _BLOCK // 16
+        is_long = last_line_end - end > _BLOCK_BYTES // 16
         if is_long and not re.match(rb"[\s\d(),.-]+$", text[end:last_line_end]):
             return last_line_end
         previous_end = text.rfind(b"\n", 0, end - 1) + 1

@@ -35,7 +35,7 @@ class Parquet(Table):
             if self._reader.metadata.num_rows > MAX_ROWS:
                 raise too_many_rows_error(file.path)
             if geo_metadata := json.loads((schema.metadata or {}).get(b"geo", "{}")):
-                self.shapes = self.names.index(geo_metadata["primary_column"])
+                self.shape_column = self.names.index(geo_metadata["primary_column"])
                 crs = geo_metadata["columns"][geo_metadata["primary_column"]].get("crs", WGS84)
                 self.crs = normalise_crs(json.dumps(crs)) if isinstance(crs, dict) else crs
         sample = next(self._read_pieces(list(range(len(self.names))), _SAMPLE_ROWS), None)

@@ -15,7 +15,7 @@ from bbcmode.files.tables.decimal_marks import DecimalMarks
 from bbcmode.files.tables.rows import Piece, Rows, TableContext
 
 MAX_ROWS = 50_000_000
-_PART = 500_000  # the number of rows after which `Table.chunks` starts a new chunk
+_CHUNK_ROWS = 500_000  # the number of rows after which `Table.chunks` starts a new chunk
 _MAX_LISTED_COLUMNS = 25
 
 
@@ -40,7 +40,7 @@ class Table(ABC):
     """
 
     has_header = True
-    shapes: int | None = None  # the index of the geometry column, in a format that has one
+    shape_column: int | None = None  # the index of the geometry column, in a format that has one
     crs: str | None = None  # the coordinate system, in a format that records it
 
     def __init__(
@@ -84,7 +84,7 @@ class Table(ABC):
         for piece in self._read_pieces(indices):
             if not piece.row_numbers:
                 continue
-            if chunk_rows >= _PART and not all_at_once:
+            if chunk_rows >= _CHUNK_ROWS and not all_at_once:
                 yield Rows(self._context, pieces)
                 pieces = []
                 chunk_rows = 0

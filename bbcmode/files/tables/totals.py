@@ -60,7 +60,7 @@ def _sample_texts(
 ) -> Iterator[tuple[int, list[str]]]:
     """Yield each column that is not excluded or of shapes, with its first rows' distinct texts."""
     for column in range(len(table.names)):
-        if column in excluded or column == table.shapes:
+        if column in excluded or column == table.shape_column:
             continue
         try:
             texts, _ = table.sample.texts(column)

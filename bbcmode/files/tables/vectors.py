@@ -23,7 +23,7 @@ from bbcmode.files.tables.columns import ArrayColumn
 from bbcmode.files.tables.in_memory import InMemoryTable
 from bbcmode.files.tables.rows import Piece
 from bbcmode.files.tables.table import Table
-from bbcmode.files.text import Decoder, start_as_text
+from bbcmode.files.text import Decoder, decode_head
 from bbcmode.files.unsupported import OTHER_GEOGRAPHIC_JSON
 
 _PURPOSE = "A file of shapes"  # begins the message about a library that is not installed
@@ -44,7 +44,7 @@ def is_vector(file: DataFile) -> bool:
     """Return whether a file is a shapefile, a GeoPackage or GeoJSON."""
     if file.head.startswith((_SHAPEFILE_SIGNATURE, _GEOPACKAGE_SIGNATURE)):
         return file.suffix != ".shx"  # A shapefile's index starts as the shapefile does.
-    text = start_as_text(file.head)
+    text = decode_head(file.head)
     is_json = text.lstrip(" \t\r\n" + _RECORD_SEPARATOR).startswith("{")
     return (
         is_json and bool(_GEOJSON.search(text)) and not re.search(OTHER_GEOGRAPHIC_JSON, file.head)
@@ -119,7 +119,7 @@ class _Layer(Table):
             metadata = self._read(max_features=1)[0]
         self.names = [*metadata["fields"], _GEOMETRY_HEADING]
         self.crs = metadata["crs"]
-        self.shapes = len(self.names) - 1
+        self.shape_column = len(self.names) - 1
         sample = next(self._read_pieces(list(range(len(self.names))), _SAMPLE_FEATURES))
         if not sample.row_numbers:
             raise FileError(f"The layer {name} of {file.path} is empty.")
@@ -141,12 +141,12 @@ class _Layer(Table):
     def _read_pieces(
         self, columns: list[int], batch_size: int = _BATCH_FEATURES
     ) -> Iterator[Piece]:
-        fields = [self.names[n] for n in columns if n != self.shapes]
+        fields = [self.names[n] for n in columns if n != self.shape_column]
         for rows_before in itertools.count(0, batch_size):
             with _translate_errors(self._file):
                 _, _, shapes, values = self._read(
                     fields,
-                    self.shapes in columns,
+                    self.shape_column in columns,
                     skip_features=rows_before,
                     max_features=batch_size,
                 )
@@ -185,7 +185,7 @@ def _read_geojson(file: DataFile, options: TableOptions) -> Table:
     if not crs_match:
         raise FileError(f"The coordinate system {crs_name!r:.60} of {file.path} is not known.")
     table = InMemoryTable(columns, options, file.path)
-    table.shapes = len(columns) - 1
+    table.shape_column = len(columns) - 1
     if epsg_code := crs_match[1]:
         table.crs = f"EPSG:{epsg_code}"
     elif largest_coordinate <= 360:  # Some files break the standard, and hold metres.

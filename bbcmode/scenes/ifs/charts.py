@@ -20,8 +20,8 @@ def _rasterise(system: IfsFigure) -> NDArray[np.bool_]:
     """Return a mask of the attractor, with one cell to a screen unit, cropped to fit it."""
     rows, columns = int(SCREEN.height), int(SCREEN.width)
     mask = np.zeros((rows, columns), bool)
-    maps = ifs.fit_maps_to_screen(system.maps, system.chances)
-    for points in ifs.ChaosGame(maps, system.chances, 0).points(_POINTS):
+    maps = ifs.fit_maps_to_screen(system.maps, system.probabilities)
+    for points in ifs.ChaosGame(maps, system.probabilities, 0).points(_POINTS):
         x, y = np.nan_to_num(points).view(float).reshape(-1, 2).T
         mask[y.clip(0, rows - 1).astype(int), x.clip(0, columns - 1).astype(int)] = True
     return crop_to_content(mask)[0]

@@ -24,7 +24,7 @@ class IfsFigure(Figure):
     """A set of affine maps. The figure is their attractor."""
 
     maps: Floats  # rows of a, b, c, d, e, f, where x' = ax + by + e and y' = cx + dy + f
-    chances: Floats  # the probability with which the chaos game picks each map
+    probabilities: Floats  # the probability with which the chaos game picks each map
     shape: list[complex]  # the polygon that --method copies starts from; empty for a rectangle
     notes: list[str]  # warnings about the file, for the user
 

@@ -53,8 +53,8 @@ class ChaosGameSimulation(PenSimulation):
         self.total_steps = points
         self._system = system
         self._game = ifs.ChaosGame(
-            ifs.fit_maps_to_screen(system.maps, system.chances),
-            system.chances,
+            ifs.fit_maps_to_screen(system.maps, system.probabilities),
+            system.probabilities,
             scene.seed,
         )
 
@@ -63,7 +63,7 @@ class ChaosGameSimulation(PenSimulation):
             self.renderer.plot_points(points)
 
     def stats(self) -> Stats:
-        maps, probabilities = self._system.maps, self._system.chances.tolist()
+        maps, probabilities = self._system.maps, self._system.probabilities.tolist()
         counts = {"parts": len(maps), "length": None, "area": None, "points": self.step}
         return _system_dimension_stats(maps) | counts | {"probabilities": probabilities}
 
@@ -109,14 +109,16 @@ class MorphSimulation(Simulation):
         if self.finished:
             return self._end
         start, end = (
-            np.column_stack([ifs.fit_maps_to_screen(system.maps, system.chances), system.chances])
+            np.column_stack(
+                [ifs.fit_maps_to_screen(system.maps, system.probabilities), system.probabilities]
+            )
             for system in (self._start, self._end)
         )
         mixed = ifs.interpolate_systems(start, end, self.step / self.total_steps)
         return dataclasses.replace(
             self._start,
             maps=mixed[:, :COEFFICIENTS_PER_MAP],
-            chances=mixed[:, COEFFICIENTS_PER_MAP],
+            probabilities=mixed[:, COEFFICIENTS_PER_MAP],
         )
 
     def frame(self) -> Frame:
@@ -138,7 +140,7 @@ class MorphSimulation(Simulation):
 
 def _bounding_rectangle(system: IfsFigure) -> list[complex]:
     """Return the corners of the upright rectangle that just encloses the attractor."""
-    points = ifs.bounding_points(system.maps, system.chances)
+    points = ifs.bounding_points(system.maps, system.probabilities)
     x, y = (np.array([axis.min(), axis.max()]).round(9) for axis in (points.real, points.imag))
     return list((x[[0, 1, 1, 0]] + 1j * y[[0, 0, 1, 1]]).tolist())
 

@@ -42,7 +42,7 @@ class Mesh(Record):
 
     level: int
     shift_range: float  # of a midpoint along its edge, as a fraction of the edge
-    swing: float  # the range of the angle by which a midpoint is rotated, in radians
+    angle_range: float  # the range of the angle by which a midpoint is rotated, in radians
     # For each depth, from the sector down: the x and y of three corners, and of three midpoints.
     zones: Annotated[Floats, (MAX_LEVEL + 2, 6, 2)]
     # For each depth and edge: the random numbers for the midpoint's shift and for its angle.
@@ -51,10 +51,10 @@ class Mesh(Record):
     clustering: float  # the probability that it does
     # The draw that the sector may inherit, and then the draw of the zone at each depth.
     inherited_draws: Annotated[Floats, MAX_LEVEL + 3]
-    triangles: int  # how many have been produced
+    triangle_count: int  # how many have been produced
     exact_depth: int  # The midpoints at this depth, and all deeper points, are only estimates.
     # These count work done, from which the time on a real machine is estimated.
-    midpoints: int
+    midpoint_count: int
     zones_entered: int
 
 
@@ -65,7 +65,7 @@ def new_mesh(level: int, roughness: float, clustering: float | None) -> Mesh:
     mesh.is_hierarchical = clustering is not None
     mesh.clustering = constant(clustering or 0.0)
     mesh.shift_range = multiply(constant(MIDPOINT_SHIFT_RANGE), constant(roughness))
-    mesh.swing = multiply(constant(MIDPOINT_ANGLE_RANGE), constant(roughness))
+    mesh.angle_range = multiply(constant(MIDPOINT_ANGLE_RANGE), constant(roughness))
     return mesh
 
 
@@ -76,7 +76,7 @@ def _place_exact_midpoint(mesh: Mesh, depth: int, edge: int) -> None:
     end = (edge + 1) % 3
     x, y = zones[depth, edge, 0], zones[depth, edge, 1]
     along = add(0.5, multiply(mesh.shift_range, subtract(mesh.draws[depth, edge, 0], 0.5)))
-    angle = multiply(mesh.swing, subtract(mesh.draws[depth, edge, 1], 0.5))
+    angle = multiply(mesh.angle_range, subtract(mesh.draws[depth, edge, 1], 0.5))
     dx = multiply(along, subtract(zones[depth, end, 0], x))
     dy = multiply(along, subtract(zones[depth, end, 1], y))
     sine, cosine = sin_cos(angle)
@@ -91,7 +91,7 @@ def _estimate_midpoint(mesh: Mesh, depth: np.uint64, edge: int) -> None:
     end = edge + 1 if edge < 2 else 0
     x, y = zones[depth, edge, 0], zones[depth, edge, 1]
     along = 0.5 + mesh.shift_range * (mesh.draws[depth, edge, 0] - 0.5)
-    angle = mesh.swing * (mesh.draws[depth, edge, 1] - 0.5)
+    angle = mesh.angle_range * (mesh.draws[depth, edge, 1] - 0.5)
     dx, dy = along * (zones[depth, end, 0] - x), along * (zones[depth, end, 1] - y)
     square = angle * angle
     sine = angle * (1 - square * (1 / 6 - square * (1 / 120)))
@@ -138,7 +138,7 @@ def next_triangle(machine: Machine, mesh: Mesh) -> tuple[float, float]:
 
     The centroid and the corners may be estimates, but their integer parts are exactly BASIC's.
     """
-    number = mesh.triangles
+    number = mesh.triangle_count
     leaf = mesh.level + 1  # the depth of the smallest triangles
     # In base 4, a triangle's number spells the child taken at each depth below its sector.
     # So only the zones from its last non-zero digit down differ from the previous triangle's.
@@ -157,8 +157,8 @@ def next_triangle(machine: Machine, mesh: Mesh) -> tuple[float, float]:
                 mesh.draws[np.uint64(depth), edge, 0] = rnd_fraction(machine)
                 mesh.draws[np.uint64(depth), edge, 1] = rnd_fraction(machine)
                 _estimate_midpoint(mesh, np.uint64(depth), edge)
-            mesh.midpoints += 3
-    mesh.triangles += 1
+            mesh.midpoint_count += 3
+    mesh.triangle_count += 1
     mesh.exact_depth = min(mesh.exact_depth, first_new_depth)
 
     zones = mesh.zones
@@ -188,7 +188,7 @@ def exact_centroid(mesh: Mesh) -> tuple[float, float]:
     leaf = mesh.level + 1
     for depth in range(mesh.exact_depth, leaf + 1):
         if depth:
-            _enter_child(mesh, depth, ((mesh.triangles - 1) >> 2 * (leaf - depth)) & 3)
+            _enter_child(mesh, depth, ((mesh.triangle_count - 1) >> 2 * (leaf - depth)) & 3)
         if depth < leaf:
             for edge in range(3):
                 _place_exact_midpoint(mesh, depth, edge)

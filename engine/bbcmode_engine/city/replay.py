@@ -32,7 +32,7 @@ class ListingParameters(NamedTuple):
     seed: int
     level: int
     roughness: float
-    draws_per_triangle: bool  # whether each smallest triangle needs a draw to choose its class
+    has_random_choice: bool  # whether each smallest triangle needs a draw to choose its class
     clustering: float  # the probability that a zone keeps its parent's draw, or negative if none do
 
 
@@ -58,7 +58,7 @@ def _record_midpoint_draws(machine: Machine, listing: ListingParameters, draws: 
                 shallower_zones = SECTORS * ((1 << 2 * depth) - 1) // 3
                 for n in range(6):
                     draws[shallower_zones + zone, n // 2, n % 2] = rnd_fraction(machine)
-        if listing.draws_per_triangle and not is_hierarchical:
+        if listing.has_random_choice and not is_hierarchical:
             rnd_fraction(machine)
 
 

@@ -10,7 +10,7 @@ from scipy import ndimage
 
 import bbcmode
 from bbcmode.scenes.london.scene import BUILT_IN_MAP, built_in_map
-from tools.dimensions.trial import pooled, trials
+from tools.dimensions.trial import pool_trials, run_trials
 
 RANDOM = np.random.default_rng(1)
 DISC = np.hypot(*np.ogrid[-100:101, -100:101]) <= 100
@@ -23,13 +23,13 @@ def dla():
 
 
 def test_boxes_meet_their_targets_on_every_family():
-    by_family = trials(["box"], 5, (200, 2000), seed=7)["box"]
-    every = pooled(by_family.values())
+    by_family = run_trials(["box"], 5, (200, 2000), seed=7)["box"]
+    every = pool_trials(by_family.values())
     assert abs(every.errors).mean() <= 0.025 < abs(every.plain_errors).mean()
     assert max(abs(each.errors.mean()) for each in by_family.values()) <= 0.06  # of only five
-    assert every.holds_the_truth.mean() >= 0.85
+    assert every.covers_truth.mean() >= 0.85
     assert np.median(every.half_widths) <= 0.06
-    assert every.is_warned_of.mean() < 0.15
+    assert every.has_warning.mean() < 0.15
 
 
 def test_the_other_methods_intervals_cover_the_truth_and_are_not_too_wide():
@@ -40,10 +40,10 @@ def test_the_other_methods_intervals_cover_the_truth_and_are_not_too_wide():
         "divider": 0.05,
         "perimeter-area": 0.04,
     }
-    for method, by_family in trials(list(errors), 3, (200, 400), seed=7).items():
-        every = pooled(by_family.values())
+    for method, by_family in run_trials(list(errors), 3, (200, 400), seed=7).items():
+        every = pool_trials(by_family.values())
         assert abs(every.errors).mean() < errors[method], method
-        assert every.holds_the_truth.mean() >= 0.8, method
+        assert every.covers_truth.mean() >= 0.8, method
         assert np.median(every.half_widths) < 5 * errors[method], method
 
 

@@ -12,7 +12,7 @@ import statsmodels.api as sm
 
 import bbcmode
 from bbcmode_engine.city.house_choice import EQUATIONS_25, HOUSE_TYPES
-from tools.households import coded_households
+from tools.households import synthetic_households
 
 
 def as_array(named):
@@ -20,7 +20,7 @@ def as_array(named):
 
 
 def households(count=3000):
-    found = coded_households(count)
+    found = synthetic_households(count)
     return found | {"type": np.array(HOUSE_TYPES)[found["type"]]}
 
 
@@ -263,7 +263,7 @@ def test_long_format_fits_as_wide_does(spelling):
 
 @pytest.mark.parametrize("code", [-9, 99])
 def test_a_likely_missing_code_is_named_and_is_never_the_base(command, code):
-    data = coded_households(500)
+    data = synthetic_households(500)
     data["type"][:40] = code
     save(data)
     outcome = command("fit t.csv --json")

@@ -189,8 +189,8 @@ def test_a_register_too_large_to_hold_gives_nearly_the_same_map(folder, monkeypa
     pd.DataFrame({"x": x, "y": y, "built": 1850 + np.hypot(x, y) // 150}).to_csv("t.csv")
     exact, _ = make_map(Path("t.csv"), MapOptions(centre=(0, 0)))
     monkeypatch.setattr(survey, "_MAX_PLACES", 60_000)
-    monkeypatch.setattr(delimited, "_BLOCK", 2**19)
-    monkeypatch.setattr(table, "_PART", 20_000)
+    monkeypatch.setattr(delimited, "_BLOCK_BYTES", 2**19)
+    monkeypatch.setattr(table, "_CHUNK_ROWS", 20_000)
     merged, report = make_map(Path("t.csv"), MapOptions(centre=(0, 0)))
     assert report.dwellings.total == 150_000
     assert any("rounded" in text for text in report.assumed)

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from bbcmode.core.errors import OptionError
-from bbcmode.files.text import Decoder, decode_text, start_as_text
+from bbcmode.files.text import Decoder, decode_head, decode_text
 from tests.bbcmode.files.inputs import make_source, refused
 
 TEXT = "Café – £5\nnext\n"
@@ -65,4 +65,4 @@ def test_an_unknown_encoding_is_refused(encoding):
 
 @pytest.mark.parametrize("way", ENCODED)
 def test_the_start_of_a_file_is_readable_in_any_encoding(way):
-    assert start_as_text(ENCODED[way][:21]).startswith("Caf")
+    assert decode_head(ENCODED[way][:21]).startswith("Caf")

@@ -150,7 +150,9 @@ class CityProgram(BasicProgram):
         """Count the operations done so far, by the names that the timing model gives them."""
         return {
             "sector": -(-self.step * geometry.SECTORS // self.total_steps),  # rounded up
-            "turned_midpoint" if self.mesh.swing else "straight_midpoint": self.mesh.midpoints,
+            "turned_midpoint"
+            if self.mesh.angle_range
+            else "straight_midpoint": self.mesh.midpoint_count,
             "inherited_draw": self.mesh.zones_entered,
             "row": self.machine.rows_stepped,
             "pixel": self.machine.pixels_filled,

@@ -143,7 +143,7 @@ def test_a_layer_has_its_fields_shapes_and_coordinate_system(folder, name):
     rows = table.rows(range(len(table.names)))
     assert rows.categories(table.column("name"))[0] == ["Café", "b"]
     assert numbers(table, table.column("year")) == [1900, 1950]
-    assert read_shapes(rows, table.shapes).tolist() == POINTS
+    assert read_shapes(rows, table.shape_column).tolist() == POINTS
     assert (table.crs, table.notes, rows.row_number(1), table.tally.total) == (
         "EPSG:27700",
         [],
@@ -194,7 +194,10 @@ def test_a_shapefiles_code_page_is_reported_when_guessed_and_can_be_given(folder
 )
 def test_every_form_of_geojson_is_read(text, count):
     table = make_table(text)
-    assert table.rows([table.shapes]).values(table.shapes).tolist() == [shapely.Point(1, 2)] * count
+    assert (
+        table.rows([table.shape_column]).values(table.shape_column).tolist()
+        == [shapely.Point(1, 2)] * count
+    )
 
 
 @pytest.mark.parametrize(

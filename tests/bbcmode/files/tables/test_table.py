@@ -171,7 +171,11 @@ def test_any_text_is_read_or_refused_plainly(text):
 @pytest.fixture
 def small_blocks(monkeypatch):
     """Shrink the blocks, so that a small table is read in several, as a large one is."""
-    for name, size in ("_FIRST_BLOCK_BYTES", 900), ("_BLOCK", 3000), ("_LAST_BLOCK_BYTES", 100):
+    for name, size in (
+        ("_FIRST_BLOCK_BYTES", 900),
+        ("_BLOCK_BYTES", 3000),
+        ("_LAST_BLOCK_BYTES", 100),
+    ):
         monkeypatch.setattr(delimited, name, size)
 
 
