@@ -71,7 +71,8 @@ def format_lists(sentences: Mapping[str, Sequence[str]]) -> str:
 def format_key_values(values: Mapping[str, Any], meanings: Mapping[str, str] | None = None) -> str:
     """Return a table of names and values, with nested tables indented.
 
-    `meanings` explains top-level names, in a third column.
+    `meanings` explains top-level names, in a third column. After a long value, the meaning may
+    have a line of its own.
 
     >>> print(format_key_values({"radius": 2.5, "id": "a"}, {"radius": "in cells"}))
     radius  2.500  in cells
@@ -82,10 +83,14 @@ def format_key_values(values: Mapping[str, Any], meanings: Mapping[str, str] | N
     name_width = max(len(name) for name, _ in pairs)
     widths = [len(value) for name, value in pairs if name in meanings]
     value_width = min(max(widths, default=0), _MAX_ALIGNED_VALUE_WIDTH)
-    lines = [
-        f"{name:{name_width}}  {value:{value_width}}  {meanings.get(name, '')}".rstrip()
-        for name, value in pairs
-    ]
+    lines = []
+    for name, value in pairs:
+        start = f"{name:{name_width}}  {value:{value_width}}"
+        meaning = meanings.get(name, "")
+        if meaning and len(value) > value_width and len(f"{start}  {meaning}") > _LINE_WIDTH:
+            lines.append(start)
+            start = " " * (name_width + 2 + value_width)
+        lines.append(f"{start}  {meaning}".rstrip())
     return escape_control_codes("\n".join(lines))
 
 

@@ -30,7 +30,7 @@ def agreement(first: Bytes, second: Bytes) -> Agreement:
     """Compare two maps of the same shape, cell by cell.
 
     >>> agreement(np.array([0, 1, 1, 2, 0]), np.array([0, 1, 2, 2, 2]))
-    Agreement(observed=0.5, by_chance=0.3125)
+    Agreement(observed=0.5, expected=0.3125)
     """
     class_count = int(max(first.max(), second.max())) + 1
     pairs = first.ravel().astype(np.uint16) * class_count + second.ravel()

@@ -22,6 +22,7 @@ def dla():
     return bbcmode.run("dla", modern=True).pixels > 0
 
 
+@pytest.mark.slow
 def test_boxes_meet_their_targets_on_every_family():
     by_family = run_trials(["box"], 5, (200, 2000), seed=7)["box"]
     every = pool_trials(by_family.values())
@@ -32,6 +33,7 @@ def test_boxes_meet_their_targets_on_every_family():
     assert every.has_warning.mean() < 0.15
 
 
+@pytest.mark.slow
 def test_the_other_methods_intervals_cover_the_truth_and_are_not_too_wide():
     errors = {
         "two-point": 0.03,

@@ -71,7 +71,7 @@ def test_a_headless_run_notes_that_it_ignores_a_speed(command, speed, is_noted):
 
 def test_the_report_has_the_statistics_and_each_note_once(command):
     outcome = command("--level 5 --headless")
-    assert ["triangles", "40,960"] in [line.split() for line in outcome.out.splitlines()]
+    assert ["triangles", "40,960"] in [line.split()[:2] for line in outcome.out.splitlines()]
     assert len(outcome.err.splitlines()) == 1
 
 

@@ -88,3 +88,12 @@ def test_the_same_values_can_be_laid_out_by_row_or_by_column():
     values = {"a": {"x": 1, "y": 2}, "b": {"y": 3, "z": 4}}
     assert console.format_rows("#", values) == "#  x  y  z\na  1  2  -\nb  -  3  4"
     assert console.format_columns("#", values) == "#  a  b\nx  1  -\ny  2  3\nz  -  4"
+
+
+def test_a_meaning_moves_to_its_own_line_only_if_a_long_value_leaves_no_room():
+    def lines(value_length):
+        values = {"a": "x" * value_length}
+        return console.format_key_values(values, {"a": "metres"}).splitlines()
+
+    assert lines(89) == [f"a  {'x' * 89}  metres"]
+    assert lines(90) == [f"a  {'x' * 90}", " " * 17 + "metres"]

@@ -61,6 +61,7 @@ def test_thirty_runs_give_the_books_dimension_and_neighbours():
     assert measured["neighbours"]["mean"] == pytest.approx(4.86, abs=0.05)
 
 
+@pytest.mark.slow
 def test_each_dimension_of_table_8_9_is_within_three_sd():
     printed = {
         0: 1.971,

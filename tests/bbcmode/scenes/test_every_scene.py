@@ -79,6 +79,7 @@ def test_each_option_runs_at_its_neighbouring_values_and_its_minimum(name):
                 json.dumps(result.stats, allow_nan=False)
 
 
+@pytest.mark.slow
 def test_hashes_are_the_same_without_numbas_compiler(python):
     runs = [
         (name, small(name, modern=modern).options) for name in SCENES for modern in (False, True)

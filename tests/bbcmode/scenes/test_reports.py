@@ -1,5 +1,7 @@
 """Every scene's report opens with a sentence of its own, and explains each statistic."""
 
+import re
+
 import pytest
 
 from bbcmode.runs.result import format_report, run_to_result
@@ -18,7 +20,8 @@ def test_a_report_leads_with_a_sentence_and_explains_each_statistic(name, modern
     headline, table = format_report(result).split("\n\n")
     assert type(simulation).headline is not Simulation.headline
     assert headline.endswith(".")
-    first_line, *lines = table.splitlines()
+    # A meaning that follows a long value has its own line, which is indented past the names.
+    first_line, *lines = re.sub(r"\n {10,}", " ", table).splitlines()
     assert first_line.split() == ["hash", result.hash]
     top_level = [line for line in lines if not line.startswith(" ")]
     for key, line in zip(result.stats, top_level, strict=True):

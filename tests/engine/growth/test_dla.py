@@ -52,6 +52,7 @@ def test_no_jump_can_pass_over_the_cluster():
 
 
 @pytest.mark.parametrize(("neighbours", "stickiness"), [(8, 1.0), (4, 1.0), (8, 0.2)])
+@pytest.mark.slow
 def test_clusters_are_those_of_a_walker_that_never_jumps(neighbours, stickiness):
     ours, plain = [], []
     for seed in range(150):

@@ -19,7 +19,7 @@ MODERN = {"modern": True, "size": "640x512"}
 
 
 def mesh_draws(mesh):
-    return mesh.triangle_count(0, mesh.size)[1][:, 2]
+    return mesh.triangles(0, mesh.size)[1][:, 2]
 
 
 def emulated_draws(seed, clustering):
@@ -85,7 +85,7 @@ def test_the_round_mesh_covers_the_picture_and_never_folds(level, roughness, siz
 
 def test_round_triangles_have_no_preferred_direction_but_glued_ones_are_radial():
     def radial_elongation(mesh):
-        corners = mesh.triangle_count(0, mesh.size)[0].view(complex)[..., 0]
+        corners = mesh.triangles(0, mesh.size)[0].view(complex)[..., 0]
         outwards = corners.mean(axis=1, keepdims=True)
         edges = (corners - np.roll(corners, 1, axis=1)) * abs(outwards) / outwards
         return (edges.real**2).sum() / (edges.imag**2).sum()
@@ -95,6 +95,7 @@ def test_round_triangles_have_no_preferred_direction_but_glued_ones_are_radial()
 
 
 @pytest.mark.parametrize("clustering", [0.0, 0.75])
+@pytest.mark.slow
 def test_fit_finds_the_clustering_that_made_a_city(command, clustering):
     options = {"choice": "hierarchical", "clustering": clustering, "mesh": "round", "level": 5}
     fields = bbcmode.run("london", **MODERN, **options).fields
@@ -110,6 +111,7 @@ def test_fit_finds_the_clustering_that_made_a_city(command, clustering):
     assert (errors["random"] > 1.3 * errors["hierarchical"]) == bool(clustering)
 
 
+@pytest.mark.slow
 def test_the_default_is_the_one_that_the_census_gives(public_data):
     fitted = london_likeness.fit_clustering(public_data / "london_squares.csv").clustering
     assert fitted["clustering"] == DEFAULT_CLUSTERING
