@@ -96,7 +96,7 @@ def _start_drawing(scene: Tree) -> DrawingSimulation:
         generations = tree.space_filling_tree(
             figure.outline, figure.root, figure.reach, figure.leonardo, level
         )
-        stats = dimension_stats([], "Its branches have no fixed ratios.")
+        stats = dimension_stats([], "The outline sets its branches, so they have no fixed ratios.")
     else:
         generations = tree.self_similar_tree(figure.branches, figure.leonardo, level)
         stats = dimension_stats([branch.ratio for branch in figure.branches])
