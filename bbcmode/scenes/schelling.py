@@ -45,7 +45,7 @@ class Schelling(LatticeScene):
     # Changes to the results since the scene's first release. A new scene leaves this out.
     revision_history = (RANDOM_STREAMS_CORRECTION,)
 
-    # Named sets of options for --preset, each with a line on what to look for.
+    # Named sets of options for --preset, each with a line on what to look for. Give at least one.
     presets: ClassVar = {
         "mild": Preset("People want only a third alike, yet the two groups separate.", alike=0.33),
         "intolerant": Preset(
@@ -57,6 +57,7 @@ class Schelling(LatticeScene):
     }
 
     # The explanation that `bbcmode scenes NAME` prints, and that the A key shows in the window.
+    # `tries` must be exactly three experiments, each different from the defaults.
     page = AboutPage(
         rules=(
             "People of two groups are scattered at random, with some cells left vacant.",

@@ -70,6 +70,18 @@ def test_tests_that_run_a_line_or_use_its_constant_come_first(folder):
     assert suite.tests_for(mutants[1], 2) == ["y.py::cap", "x.py::double"]
 
 
+def test_a_mutant_in_a_decorator_gets_the_tests_that_run_what_it_decorates(folder):
+    path = write("a.py", "@cache(size=1)\ndef one():\n    return ONE\n")
+    RECORD_FOLDER.mkdir(parents=True)
+    records = [
+        {"test": "x.py::one", "seconds": 2, "lines": {"a.py": [3]}},
+        {"test": "y.py::other", "seconds": 1, "lines": {"a.py": [9]}},
+    ]
+    write(RECORD_FOLDER / "1.jsonl", "\n".join(map(json.dumps, records)))
+    [mutant] = find_mutants(path)
+    assert RecordedSuite().tests_for(mutant, 1) == ["x.py::one"]
+
+
 @pytest.mark.slow
 def test_a_run_reports_the_survivors_and_leaves_the_source_alone(python):
     path = write("a.py", SOURCE)

@@ -13,7 +13,7 @@ import sys
 from pathlib import Path
 
 from tools.mutation.mutants import sample_mutants
-from tools.mutation.selection import RECORD_FOLDER, SOURCE_FOLDERS, RecordedSuite, record_suite
+from tools.mutation.selection import RECORD_IS_COMPLETE, SOURCE_FOLDERS, RecordedSuite, record_suite
 from tools.mutation.trial import run_trials
 
 
@@ -30,7 +30,12 @@ def _parse_arguments() -> argparse.Namespace:
     add("--seconds", type=float, default=40, help="recorded test time to spend on each mutant")
     add("--jobs", type=int, default=1, help="how many mutants to try at once")
     add("--no-jit", action="store_true", help="run kernels uncompiled; suits small tests")
-    return parser.parse_args()
+    arguments = parser.parse_args()
+    if missing := [source for source in arguments.sources if not Path(source).exists()]:
+        parser.error(f"{missing[0]} does not exist.")
+    if arguments.no_jit and not arguments.tests:
+        parser.error("--no-jit needs --tests, since most tests are too slow uncompiled.")
+    return arguments
 
 
 def _python_files(sources: list[str]) -> list[Path]:
@@ -42,7 +47,7 @@ def _python_files(sources: list[str]) -> list[Path]:
 def main() -> None:
     arguments = _parse_arguments()
     mutants = sample_mutants(_python_files(arguments.sources), arguments.sample, arguments.seed)
-    if not arguments.tests and (arguments.record or not RECORD_FOLDER.exists()):
+    if not arguments.tests and (arguments.record or not RECORD_IS_COMPLETE.exists()):
         record_suite(arguments.jobs)
     if arguments.no_jit:
         os.environ["NUMBA_DISABLE_JIT"] = "1"

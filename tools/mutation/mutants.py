@@ -136,7 +136,7 @@ def find_mutants(path: Path) -> list[Mutant]:
 
 
 def _is_valid_python(mutant: Mutant) -> bool:
-    """A replacement inside an f-string can clash with that string's own quotes."""
+    """Return whether the mutated file parses. In an f-string, a replacement's quotes can clash."""
     try:
         ast.parse(mutant.apply(mutant.path.read_bytes()))
     except SyntaxError:

@@ -12,6 +12,7 @@ from tools.mutation.mutants import Mutant
 
 SOURCE_FOLDERS = "bbcmode", "engine", "palettes"
 RECORD_FOLDER = Path("build/mutation")
+RECORD_IS_COMPLETE = RECORD_FOLDER / "complete"
 
 
 def record_suite(jobs: int) -> None:
@@ -20,17 +21,25 @@ def record_suite(jobs: int) -> None:
     RECORD_FOLDER.mkdir(parents=True)
     options = ["-q", "-m", "", "-p", "tools.mutation.recorder", f"-n{jobs}", "--dist=loadfile"]
     subprocess.run([sys.executable, "-m", "pytest", *options], check=False)
+    RECORD_IS_COMPLETE.touch()
+
+
+def _first_line(statement: ast.stmt) -> int:
+    """Return a statement's first line, counting its decorators."""
+    decorators = getattr(statement, "decorator_list", [])
+    return min(node.lineno for node in [statement, *decorators])
 
 
 def _statement_lines(mutant: Mutant) -> tuple[set[int], list[str]]:
-    """Return the lines of the statement that holds a mutant, and the names that it defines.
+    """Return the lines to look for in the record, and the names that they define.
 
-    Names are given only for what runs on import: constants, class attributes and default values.
+    Inside a function, that is the mutant's own line and no names. Code that runs on import belongs
+    to no one test, so there it is the whole statement, such as a constant's or a function's.
     """
     node: ast.AST = ast.parse(mutant.path.read_bytes())
     while True:
         body = getattr(node, "body", [])
-        inner = [each for each in body if each.lineno <= mutant.line <= each.end_lineno]
+        inner = [each for each in body if _first_line(each) <= mutant.line <= each.end_lineno]
         if inner and isinstance(node, ast.FunctionDef):
             return {mutant.line}, []
         if not inner:

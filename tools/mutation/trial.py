@@ -73,6 +73,9 @@ class _Trial:
         # Python would trust its bytecode if the file kept its size and changed within a second.
         Path(importlib.util.cache_from_source(self.project / path)).unlink(missing_ok=True)
 
+    def _log(self) -> str:
+        return (self.project / "pytest.log").read_text(errors="replace")
+
     def is_over(self) -> bool:
         return not self.process.is_alive() or time.monotonic() > self.deadline
 
@@ -87,9 +90,11 @@ class _Trial:
             self._write(self.mutant.path, self.mutant.path.read_bytes())
         if status == 0:
             return None
+        if status == pytest.ExitCode.NO_TESTS_COLLECTED or "directory not found" in self._log():
+            sys.exit("The tests were not found. If they have changed, run again with --record.")
         if status is None:
             return f"no end within {_MAX_SECONDS} s"
-        log = (self.project / "pytest.log").read_text(errors="replace").splitlines()
+        log = self._log().splitlines()
         failures = [line for line in log if line.startswith(("FAILED ", "ERROR"))]
         return failures[0] if failures else f"exit status {status}"
 
