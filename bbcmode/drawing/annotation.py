@@ -112,8 +112,12 @@ def scale_bar_length(at_most: float) -> float:
 
     >>> scale_bar_length(12.8), scale_bar_length(0.3)
     (10.0, 0.2)
+    >>> scale_bar_length(999.9999999999999)
+    500.0
     """
     power = 10.0 ** math.floor(math.log10(at_most))
+    if power > at_most:  # Just below a power of ten, the logarithm can round up.
+        power /= 10
     return max(factor for factor in (1, 2, 5) if factor * power <= at_most) * power
 
 

@@ -72,7 +72,7 @@ class Schelling(LatticeScene):
             Preset("Ask for 70%, and empty land opens between them.", alike=0.7, steps=200),
             Preset("Ask for 85%, and nobody ever settles.", alike=0.85),
         ),
-        source="Batty (2003), Agents, cells and cities, after Schelling (1969)",
+        source="Batty (2003), Agents, cells and cities, after Schelling (1978)",
     )
 
     # Each option has a default, its allowed values and its help. From these it becomes a flag, a

@@ -142,7 +142,8 @@ def check_is_not_long(table: Table, counts: Floats, variables: Floats) -> None:
     """Raise an error if rows that were read as households seem to be in long format after all.
 
     The sign of that is a choice of yes or no with exactly the same share of yes at every value of
-    a variable, so that their covariance is 0.
+    a variable, so that their covariance is 0. `counts` has a row for each alternative, `variables`
+    has a row for each variable, and both have a column for each row of the table.
     """
     if len(counts) != 2 or counts.shape[1] < _MIN_ROWS:
         return

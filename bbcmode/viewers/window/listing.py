@@ -42,6 +42,9 @@ def _draw_program(canvas: Canvas, box: Box, state: DebugState, row_count: int) -
         for index, line in enumerate(state.listing[first:][:row_count], first)
         for text in _wrap_line(line, row_length)
     ]
+    # Long lines take several rows, which can push the next line off the bottom.
+    next_row = next((row for row, (index, _) in enumerate(rows) if index == state.line), 0)
+    rows = rows[max(0, next_row - row_count + 1) :]
     for row, (index, text) in zip(range(row_count), rows, strict=False):
         y = box.y + row * _LINE_HEIGHT
         if index == state.line:

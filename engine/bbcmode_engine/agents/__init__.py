@@ -1,1 +1,1 @@
-"""The cell and agent models of Batty (2003). Equations are numbered as in that paper."""
+"""Cell and agent models. Equations are numbered as in Batty (2003), unless a module says not."""

@@ -47,8 +47,10 @@ class Canvas:
     can be counted. The rest of the picture is 0.
     """
 
-    def __init__(self, chooser: Chooser, size: Size, seed: int, threads: int, whole: bool) -> None:
-        """Start a picture. The city fills the view if `whole` is true, or else the ten sectors."""
+    def __init__(
+        self, chooser: Chooser, size: Size, seed: int, threads: int, is_round_mesh: bool
+    ) -> None:
+        """Start a picture. A round mesh fills the view. Any other covers only a decagon."""
         self.view = city_view(size)
         self.pixels = np.zeros(size[::-1], np.uint8)
         self._chooser = chooser
@@ -56,7 +58,7 @@ class Canvas:
         self._threads = threads
         self._x, self._y = self.view.pixel_centres(size)
         self._rows_per_site_batch = max(1, _SITES_PER_BATCH // size[0])
-        if whole:
+        if is_round_mesh:
             self._mark_round_mesh_unpainted()
         else:
             self._mark_sectors_unpainted()

@@ -52,7 +52,7 @@ def new_housing(model: HouseModel, units_per_km: float, random_choice: bool) -> 
     housing.random_choice = random_choice
 
     max_constant, max_per_km, max_per_year = abs(housing.coefficients).max(axis=(0, 1)).tolist()
-    max_log_odds = max_constant + max_per_km * 2 * RADIUS / units_per_km + max_per_year * AGES[0]
+    max_log_odds = max_constant + max_per_km * 2 * RADIUS / units_per_km + max_per_year * max(AGES)
     position_error = 4 * TOLERANCE * max_per_km / units_per_km
     rounding_error = 1e-8 * max_log_odds
     housing.tolerance = position_error + rounding_error + 1e-5

@@ -22,7 +22,7 @@ _has_warned = False
 
 
 def short_hash(value: object) -> str:
-    """Return a name for a cache file or folder. Windows allows a path only 260 characters."""
+    """Return 16 hex digits that identify a value. Windows limits a path to 260 characters."""
     return hashlib.sha256(repr(value).encode()).hexdigest()[:16]
 
 

@@ -18,7 +18,8 @@ class _CompilationCounter(event.Listener):  # type: ignore[misc]
 
     def on_start(self, _: object) -> None:
         self.count += 1
-        # BASIC's record begins with the machine's fields, and is passed to the machine's kernels.
+        # numba warns that passing a record as a shorter one is experimental. BASIC's record begins
+        # with the machine's fields, and is passed to the machine's kernels in that way.
         warnings.filterwarnings("ignore", "Record", numba.NumbaExperimentalFeatureWarning)
 
     def on_end(self, _: object) -> None:

@@ -147,7 +147,7 @@ def _sweep_panel(factor: Factor, paths: Paths, panel: int) -> None:
         c, resistance = _start_column(factor, panel, stop - 2, stop, update, query, resistance)
         d, resistance = _start_column(factor, panel, stop - 1, stop, update, query, resistance)
         _sweep_four_columns(factor.values, a, b, c, d, update[stop:], query[stop:])
-    for n in range(width & ~3, width):
+    for n in range(width - width % 4, width):
         _, resistance = _start_column(factor, panel, n, size, update, query, resistance)
 
 

@@ -24,7 +24,7 @@ _NUGGET = 0.03  # each point's independent noise, as a share of the correlated n
 
 
 class Priors(NamedTuple):
-    """Normal priors on the terms of the equation above. Only a has a mean other than 0."""
+    """Normal priors on the terms of this module's equation. Only a has a mean other than 0."""
 
     edge: float  # the mean of a, when the slope is 0
     edge_by_slope: float  # the change in that mean for each unit of slope
@@ -44,7 +44,7 @@ class PowerLawFit(NamedTuple):
 def fit_power_law(
     sizes: Floats, amounts: Floats, width: float, noise: Floats, priors: Priors
 ) -> PowerLawFit:
-    """Fit the equation above. `noise` is the relative size of the noise at each size.
+    """Fit this module's equation. `noise` is the relative size of the noise at each size.
 
     Raises `TooFewPointsError` if there are fewer than three sizes.
     """

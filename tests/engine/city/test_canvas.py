@@ -32,8 +32,8 @@ class Dice:
         return (1 + 6 * sites[:, 2]).astype(np.uint8)
 
 
-def new_canvas(chooser, size=SIZE, seed=1, whole=False):
-    return Canvas(chooser, size, seed, 2, whole)
+def new_canvas(chooser, size=SIZE, seed=1, is_round_mesh=False):
+    return Canvas(chooser, size, seed, 2, is_round_mesh)
 
 
 @pytest.mark.parametrize(
@@ -53,7 +53,9 @@ def test_the_sectors_start_unpainted():
 
 
 def test_a_whole_picture_starts_unpainted_up_to_2560_units_from_the_centre():
-    wide, tall = (new_canvas(Dice(), size, whole=True).pixels for size in [(80, 8), (10, 80)])
+    wide, tall = (
+        new_canvas(Dice(), size, is_round_mesh=True).pixels for size in [(80, 8), (10, 80)]
+    )
     assert (wide == [0] * 20 + [UNPAINTED] * 40 + [0] * 20).all()
     assert (tall.T == [0] * 20 + [UNPAINTED] * 40 + [0] * 20).all()
 
@@ -67,7 +69,9 @@ def test_rows_are_painted_only_within_the_range_and_the_sectors():
 
 
 def test_each_pixel_has_its_own_draw_however_the_rows_are_divided():
-    at_once, in_parts, reseeded = (new_canvas(Dice(), seed=seed, whole=True) for seed in (1, 1, 2))
+    at_once, in_parts, reseeded = (
+        new_canvas(Dice(), seed=seed, is_round_mesh=True) for seed in (1, 1, 2)
+    )
     at_once.paint_rows(0, 256, None)
     reseeded.paint_rows(0, 256, None)
     for first, last in (7, 256), (0, 7):
@@ -79,7 +83,7 @@ def test_each_pixel_has_its_own_draw_however_the_rows_are_divided():
 
 
 def test_pixels_inherit_draws_from_the_zones_they_lie_in():
-    canvas = new_canvas(Dice(), (160, 128), whole=True)
+    canvas = new_canvas(Dice(), (160, 128), is_round_mesh=True)
     canvas.paint_rows(0, 128, RoundMesh(1, 0, 1.0, 1.0, canvas.view))
     assert (canvas.pixels[1:] == canvas.pixels[:-1]).mean() > 0.9
 
@@ -110,6 +114,6 @@ def test_painting_from_a_coarse_picture_matches_painting_every_triangle():
 
 
 def test_counts_cover_every_row():
-    canvas = new_canvas(Dice(), (20, 600), whole=True)
+    canvas = new_canvas(Dice(), (20, 600), is_round_mesh=True)
     canvas.paint_rows(0, 300, None)
     assert np.array_equal(canvas.counts(), np.bincount(canvas.pixels.ravel(), minlength=256))

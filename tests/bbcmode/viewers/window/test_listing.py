@@ -63,3 +63,9 @@ def test_the_next_lines_variables_are_kept_when_there_is_no_room_for_all(draw):
     surface = draw(("   10 PRINT v99",) * 40, **{f"v{n}": n for n in range(10, 100)})
     names = [each.text for each in surface.texts if each.text.startswith("v")]
     assert names == [f"v{n}" for n in (*range(10, 36), 99)]
+
+
+def test_the_next_line_is_shown_even_when_every_line_takes_several_rows(draw):
+    listing = tuple(f"{number} PRINT {'1+' * 80}1" for number in range(100, 140))
+    for line in range(len(listing)):
+        assert f"{100 + line} PRINT" in draw(listing, line).words
