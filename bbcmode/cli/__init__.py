@@ -8,7 +8,7 @@ import gc
 import io
 import os
 import sys
-from typing import NoReturn
+from typing import Any, NoReturn
 
 import click
 
@@ -16,10 +16,21 @@ from bbcmode.cli import compare, disc, fit, listing, map, measure, run, scenes, 
 from bbcmode.cli.common import DefaultingGroup
 from bbcmode.core.console import print_notice
 from bbcmode.core.errors import Error, OptionError, command_line_messages
+from bbcmode.scenes.registry import SCENES
+
+
+class _MainGroup(DefaultingGroup):
+    """The top-level command, which suggests `run` if a scene is named in place of a command."""
+
+    def resolve_command(self, ctx: click.Context, args: list[str]) -> Any:
+        name = args[0]
+        if name in SCENES and not ctx.resilient_parsing:
+            ctx.fail(f"{name!r} is a scene, not a command. Try 'bbcmode run {name}'.")
+        return super().resolve_command(ctx, args)
 
 
 @click.group(
-    cls=DefaultingGroup, default="run", context_settings={"help_option_names": ["-h", "--help"]}
+    cls=_MainGroup, default="run", context_settings={"help_option_names": ["-h", "--help"]}
 )
 @click.version_option(package_name="bbcmode", message="bbcmode %(version)s")
 def bbcmode() -> None:

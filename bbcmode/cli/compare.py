@@ -8,6 +8,7 @@ import click
 
 from bbcmode.cli import common
 from bbcmode.core import console
+from bbcmode.core.errors import OptionError
 from bbcmode.core.progress import elapsed_time_display
 from bbcmode.files.output import FIGURE_SUFFIXES, check_output
 from bbcmode.scenes.contract.capabilities import HasAblation
@@ -41,12 +42,17 @@ def compare(scene_class: type[Scene], options: dict[str, Any], **flags: Any) -> 
 
 @click.command("files", hidden=True)
 @click.argument("first", type=common.PATH)
-@click.argument("second", type=common.PATH)
+@click.argument("second", type=common.PATH, required=False, metavar="SECOND")
 @_output_options
-def compare_files(first: Path, second: Path, **flags: Any) -> None:
+def compare_files(first: Path, second: Path | None, **flags: Any) -> None:
     """Compare two results, each saved as .png, .bin, .npy or .tif."""
     from bbcmode.analysis.comparing.comparison import compare_results
 
+    if second is None:
+        raise OptionError(
+            f"Give a second file to compare with {first}, or name a scene, as in "
+            "'bbcmode compare london'."
+        )
     _run_and_report(lambda: compare_results(first, second), [first, second], **flags)
 
 

@@ -59,13 +59,13 @@ def command(
     boundaries_layer = options.pop("layer") if boundaries else None
     with elapsed_time_display("Fitting"):
         result = fit(file, **options)
-    for note in result.notes:
-        console.print_notice(note)
     for path in outputs:
         result.save(path, boundaries, boundaries_layer)
+    _print_result(result, as_json, has_outputs=bool(outputs))
+    for note in result.notes:
+        console.print_notice(note)
     if default_figure:
         console.print_notice(f"The maps are in {default_figure}.")
-    _print_result(result, as_json, has_outputs=bool(outputs))
 
 
 def _print_result(result: "Fit", as_json: bool, has_outputs: bool) -> None:

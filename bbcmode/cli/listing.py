@@ -36,9 +36,11 @@ def listing(scene_class: type[Scene], options: dict[str, Any], outputs: tuple[Pa
         }
         _check_companions(companions, scene)
         write_file(path, program.listing.encode())
+        if companions:
+            print_notice(f"Wrote the listing to {path}.")
         for companion, content in companions.items():
             write_file(companion, content, follow_link=False)
-            print_notice(f"Wrote {companion}, which the listing loads.")
+            print_notice(f"Also wrote {companion}, which the listing loads.")
 
 
 def _check_companions(companions: Mapping[Path, bytes], scene: Scene) -> None:

@@ -110,7 +110,11 @@ def _parse_vary(arguments: tuple[str, ...]) -> dict[str, str]:
     varied = {}
     for argument in arguments:
         name, _, values = argument.partition("=")
-        if name in varied or not values:
+        if not values:
+            raise OptionError(
+                f"--vary {name} needs values to try. Write NAME=VALUES, such as {name}=0,1,2."
+            )
+        if name in varied:
             raise OptionError(
                 "Give --vary once for each option, as NAME=VALUES, such as level=0..4."
             )

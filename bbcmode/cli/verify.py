@@ -21,9 +21,10 @@ if TYPE_CHECKING:
 def command(paths: tuple[Path, ...], update: bool, as_json: bool) -> int:
     """Check that saved pictures can still be reproduced.
 
-    A PNG saved by bbcmode records its recipe: the scene, the options and the screen's hash. This
-    runs each recipe again and compares the hashes. If they differ, it writes NAME.actual.png and
-    NAME.difference.png beside the picture. Give a folder to check every PNG under it.
+    A PNG saved from a run records its recipe: the scene, the options and the screen's hash. Other
+    PNGs, such as charts and age maps, have none. This runs each recipe again and compares the
+    hashes. If they differ, it writes NAME.actual.png and NAME.difference.png beside the picture.
+    Give a folder to check every PNG under it.
 
     Example: bbcmode verify london.png
     """

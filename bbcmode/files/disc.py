@@ -130,9 +130,10 @@ def read_screen(source: Source, name: str | None, size: int = SCREEN_BYTES) -> t
     screens = [path for path, content in files.items() if is_screen_size(len(content), size)]
     listing = ", ".join(map(ascii, screens or files)) or "nothing"
     if name:
+        contents = f"Its saved screens are: {listing}." if screens else f"It has {listing}."
         screens = _match_name(name, files)
         if not screens:
-            raise FileError(f"{source.path} has no file {name}. It has {listing}.")
+            raise FileError(f"{source.path} has no file {name}. {contents}")
     elif not screens:
         raise FileError(f"{source.path} has no whole screen of {size:,} bytes. It has {listing}.")
     elif len(screens) > 1:

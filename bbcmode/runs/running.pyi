@@ -24,7 +24,7 @@ class _London(_Scene, total=False):
     choice: Literal["deterministic", "random", "hierarchical"] | None
     "deterministic: take the most likely house type. random: pick one by its probability. hierarchical: as random, but neighbours tend to match."
     model: Any
-    "The logit model. whole: one for all London. inner-outer: one for each part. A number: that equation of the 1986 paper. Or a file from 'bbcmode fit'."
+    "The logit model. whole: one for all London. inner-outer: one each for inner and outer London. 25, 27, 28 or 29: that equation of the 1986 paper. Or a file from 'bbcmode fit'."
     map: Any
     "A map of housing age to use instead of London's: a file from 'bbcmode map', or a 20 KB dump of screen memory."
     years: int | None
@@ -46,9 +46,9 @@ class _London(_Scene, total=False):
     machine: Literal["auto", "model-b", "second-processor"] | None
     "The machine to emulate. auto is a Model B, with a second processor added above level 4, as in the 1986 paper."
     mesh: Literal["glued", "round", "grid"] | None
-    "glued: the 1986 triangles, without gaps. round: near-equilateral triangles over the whole map. grid: each pixel chooses for itself."
+    "With --modern: how the land is divided. glued: the 1986 triangles, without gaps. round: near-equilateral triangles over the whole map. grid: each pixel chooses for itself."
     layer: Literal["class", "probability"] | None
-    "class: draw the class chosen at each place. probability: map each class's probability."
+    "With --modern: what to show. class: the class chosen at each place. probability: each class's probability."
     threads: int | None
     "Number of threads for --modern. By default, one for each processor."
 
@@ -74,9 +74,9 @@ class _LandUse(_Scene, total=False):
     machine: Literal["auto", "model-b", "second-processor"] | None
     "The machine to emulate. auto is a Model B, with a second processor added above level 4, as in the 1986 paper."
     mesh: Literal["glued", "round", "grid"] | None
-    "glued: the 1986 triangles, without gaps. round: near-equilateral triangles over the whole map. grid: each pixel chooses for itself."
+    "With --modern: how the land is divided. glued: the 1986 triangles, without gaps. round: near-equilateral triangles over the whole map. grid: each pixel chooses for itself."
     layer: Literal["class", "probability"] | None
-    "class: draw the class chosen at each place. probability: map each class's probability."
+    "With --modern: what to show. class: the class chosen at each place. probability: each class's probability."
     threads: int | None
     "Number of threads for --modern. By default, one for each processor."
 
@@ -157,7 +157,7 @@ class _Ifs(_Scene, total=False):
     entry: str | None
     "The system to draw from a Fractint .ifs file. By default, the first."
     method: Literal["chaos", "copies", "growth"] | None
-    "chaos: plot one point as random maps move it. copies: copy a shape with every map, --level times. growth: draw those copies from the centre outwards."
+    "chaos: plot one point as random transformations move it. copies: copy a shape with every transformation, --level times. growth: draw those copies from the centre outwards."
     points: int | None
     "Number of points to plot, with --method chaos."
     morph: Any

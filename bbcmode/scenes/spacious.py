@@ -83,7 +83,7 @@ class SpaciousSimulation(SteppedSimulation):
         **STEPS_MEANING,
         "cells": "developed cells",
         "neighbours": "mean developed neighbours of a developed cell, out of 8",
-        "neighbours_where_any": "the same mean, over every cell that has at least one",
+        "neighbours_where_any": "that mean for all cells next to development, even vacant ones",
     }
     thin_feature_keys = ("arrival",)
 

@@ -108,7 +108,7 @@ class TrailsSimulation(SteppedSimulation):
         "going_home": "walkers who are going home from a resource",
         "finds": "visits to resources so far",
         "track_cells": "cells that have a track",
-        "network_potential": "walkers per resource, in proportion to its visits",
+        "network_potential": "each resource's share of all finds, times the number of walkers",
     }
     thin_feature_keys = "track", "walker", "origin", "resource"
     _scene: Trails

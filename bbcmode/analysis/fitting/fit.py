@@ -1,7 +1,10 @@
 """The function `bbcmode.fit`, and the `Fit` that it returns."""
 
+import contextlib
 import dataclasses
 import os
+import re
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +18,7 @@ from bbcmode.analysis.fitting.observations import Observations
 from bbcmode.analysis.fitting.options import FitOptions
 from bbcmode.analysis.fitting.reading import read_observations
 from bbcmode.core import console
-from bbcmode.core.errors import OptionError
+from bbcmode.core.errors import Error, OptionError
 from bbcmode.core.object_inputs import TABLE_OBJECT, path_or_source
 from bbcmode.core.source import Source, as_path
 from bbcmode.files import spreadsheet
@@ -28,6 +31,9 @@ from bbcmode_engine.record import Floats
 
 EXAMPLE_NAME = "london"
 EXAMPLE_PATH = Path(__file__).with_name("london-households.csv")
+_EXAMPLE_UNITS = (
+    "In the built-in London table, distance is in km from the City, and age is in years."
+)
 _DEFAULT_VARIABLES = "distance", "age"
 _MIN_RELIABLE_CLUSTERS = 30
 FilePath = str | os.PathLike[str]
@@ -137,7 +143,8 @@ class Fit:
             write_file(path, encode_figure(draw, path))
 
     def __str__(self) -> str:
-        return report_text.format_report(self._report)
+        units = _EXAMPLE_UNITS if EXAMPLE_PATH in self._input_paths else ""
+        return report_text.format_report(self._report, units)
 
     def __repr__(self) -> str:
         rho2 = "" if self.rho2 is None else f", ρ² {self.rho2:.3f}"
@@ -192,10 +199,11 @@ def fit(data: Any, variables: Any = None, **options: Any) -> Fit:
     """
     fit_options = FitOptions.from_options(options | {"variables": variables})
     table = _open_table(data, fit_options)
-    if fit_options.evaluate:
-        model, observations, report = evaluate_model(table, fit_options)
-    else:
-        model, observations, report = _fit_model(table, fit_options)
+    with _naming_the_example():
+        if fit_options.evaluate:
+            model, observations, report = evaluate_model(table, fit_options)
+        else:
+            model, observations, report = _fit_model(table, fit_options)
     if fit_options.zone:
         report["zones"] = estimation.score_zones(model, observations)
     if fit_options.clustering:
@@ -210,6 +218,19 @@ def fit(data: Any, variables: Any = None, **options: Any) -> Fit:
     if isinstance(fit_options.evaluate, Source):
         input_paths.append(fit_options.evaluate.path)
     return Fit(model, report, input_paths)
+
+
+@contextlib.contextmanager
+def _naming_the_example() -> Iterator[None]:
+    """Make errors call the built-in table by name, since the user never gave its path."""
+    try:
+        yield
+    except Error as error:
+        path = str(EXAMPLE_PATH)
+        if path in error.with_flags:
+            message = error.with_flags.replace(path, "the built-in London table")
+            error.args = (re.sub(r"^the built-in", "The built-in", message, flags=re.MULTILINE),)
+        raise
 
 
 def _open_table(data: Any, options: FitOptions) -> Table:

@@ -18,17 +18,22 @@ _SCORE_MEANINGS = {
     "rho2_equal_shares": "the same, if guesses use equal chances and not the overall shares",
 }
 _INDEX_MEANINGS = {
-    "eta": "share of choices that are predicted correctly",
+    "eta": "of those who chose this, the share predicted to choose it; overall, the share right",
     "phi": "observed share minus predicted share; overall, the share that is misallocated",
-    "sigma": "share of predictions that are correct, minus what the shares alone would give",
+    "sigma": "of the predictions of this, the share that are right, minus its predicted share",
     "normalised_sigma": "sigma as a share of its largest possible value",
 }
 
 
-def format_report(report: Report) -> str:
-    """Return the whole printed report, given `Fit.as_dict()`."""
+def format_report(report: Report, units: str = "") -> str:
+    """Return the whole printed report, given `Fit.as_dict()`.
+
+    `units` is a sentence that gives the variables' units, if they are known.
+    """
     tally = Tally("row", report["tally"]["total"], report["tally"]["left_out"])
     blocks = [f"{_wrap(_headline(report))}\n{_wrap(tally.format_with_reasons())}"]
+    if units:
+        blocks[0] += f"\n{units}"
     base = report["alternatives"][0]
     blocks += _model_blocks(report, base)
     blocks[-1] += "".join(f"\n  {index}: {meaning}" for index, meaning in _INDEX_MEANINGS.items())
@@ -69,14 +74,17 @@ def _headline(report: Report) -> str:
 
 
 def _describe_accuracy(report: Report) -> str:
-    """Compare the model's expected share of correct predictions with that of the shares alone."""
-    correct, gain = report["success"]["eta"], report["success"]["sigma"]
+    """Compare the model's expected share of correct predictions with that of random guesses."""
+    correct = report["success"]["eta"]
     if correct is None:
         return "There are too few households to score the model."
+    chosen_totals = [sum(row) for row in report["success"]["matrix"]]
+    by_chance = sum((total / sum(chosen_totals)) ** 2 for total in chosen_totals)
     return (
-        f"The multinomial logit model predicts {correct:.1%} of {report['observations']:,.0f} "
-        f"households' choices correctly.\nGuessing from its overall shares would give "
-        f"{correct - gain:.1%}."
+        f"The multinomial logit model is expected to predict {correct:.1%} of "
+        f"{report['observations']:,.0f} households' choices correctly: that is the mean "
+        "probability that it gives to the alternative actually chosen.\n"
+        f"Guessing at random from the observed shares would give {by_chance:.1%}."
     )
 
 

@@ -87,12 +87,18 @@ class Map:
         return SCREEN.width / self.units_per_km
 
     def _headline(self) -> str:
-        opening = f"The map is {console.format_significant(self._width_km)} km wide"
+        """Return how much was mapped, the screen's width, and the commonest age class."""
+        screen = f"on a screen that is {console.format_significant(self._width_km)} km wide"
         if not any(self.shares.values()):
-            return f"{opening}, and shows no housing."
+            return f"The map shows no housing, {screen}."
+        if dwellings := self._report.dwellings:
+            amount = console.format_count(round(dwellings.used), dwellings.noun)
+        else:
+            amount = console.format_count(np.count_nonzero(self._ages.screen), "built pixel")
         age = max(AGES, key=lambda age: self.shares[f"age_{age}"])
         return (
-            f"{opening}. Its commonest housing is about {age} years old, and covers "
+            f"The map shows {amount}, {screen}. Of its seven classes of age, the commonest is "
+            f"housing about {age} years old, which covers "
             f"{self.shares[f'age_{age}']:.1%} of the built land."
         )
 

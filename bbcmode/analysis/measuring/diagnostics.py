@@ -41,7 +41,8 @@ def _check_estimate(method: str, estimate: Estimate) -> Iterator[str]:
     if estimate.scale_ratio < _MIN_SCALE_RATIO:
         yield (
             f"there are too few scales, as the largest is only {estimate.scale_ratio:.2g} times "
-            f"the smallest. It needs {_MIN_SCALE_RATIO}: use finer cells, or a wider --range."
+            f"the smallest. A reliable estimate needs it to be {_MIN_SCALE_RATIO} times or more: "
+            "use finer cells, or a wider --range."
         )
     elif estimate.half_dimensions:
         finer, coarser = estimate.half_dimensions

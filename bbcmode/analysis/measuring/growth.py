@@ -65,12 +65,13 @@ class Growth:
                 warnings.append(f"* Warning for {row['date']}: {row['warnings'][0]}")
             table.append([str(row["date"]), *(_round_if_large(row[key]) for key in keys), mark])
         area_units = "cells" if self._units == "cells" else f"square {self._units}"
-        return [
+        key_lines = [
             f"The built land at each date, with areas in {area_units} and radii in {self._units}.",
             "Low and high are the 95% interval of the dimension.",
-            console.format_grid(table),
-            *warnings,
         ]
+        if (date := self.rows[0]["date"]) < 0:
+            key_lines.append(f"Dates count back: {date} is all that is at least {-date} years old.")
+        return [*key_lines, console.format_grid(table), *warnings]
 
     def charts(self) -> list[Chart]:
         """Return charts of dimension, area and radius by date, and of where each period built."""

@@ -220,7 +220,7 @@ class Measurement:
         rows = [[method, *map(figures.get, keys)] for method, figures in self.estimates.items()]
         paragraphs = [self._report().headline(), *(f"Warning: {text}" for text in self.warnings)]
         if self._match:
-            paragraphs.append(self._match.format_summary(self._pattern.units))
+            paragraphs.insert(0, self._match.format_summary(self._pattern.units))
         paragraphs += [f"{self.cells:,} cells. Built land is {self.built}.", *self.notes]
         html = "".join(markup.html_paragraph(adapt_option_names(text)) for text in paragraphs)
         return html + markup.html_table([["method", *keys], *rows])

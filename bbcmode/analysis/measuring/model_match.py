@@ -62,16 +62,22 @@ class Match:
         """Return the best η and how it was found, in sentences. `units` are the town's."""
         figures = self.figures
         if figures["eta"] is None:
-            verdict = f"No η fits the dielectric breakdown model (dbm) to it: {figures['reason']}"
+            verdict = f"No η fits the dielectric breakdown model (dbm): {figures['reason']}"
         else:
             verdict = (
                 f"The best match is η = {figures['eta']:.2f} (95% interval {figures['low']:.2f} "
                 f"to {figures['high']:.2f}) in the dielectric breakdown model (dbm)."
             )
+        cell = f"{figures['cell']:.4g}"
+        if units != "cells":
+            scale = f", in which the side of a cell stands for {cell} {units}"
+        elif cell != "1":
+            scale = f", in which the side of a cell stands for {cell} of the pattern's cells"
+        else:
+            scale = ""
         return (
             f"{verdict} A low η grows compact towns, and a high η straggling ones. The pattern was "
-            f"compared with {figures['clusters']} simulated clusters of the same radius, in which "
-            f"the side of a cell stands for {figures['cell']:.4g} of the pattern's {units}."
+            f"compared with {figures['clusters']} simulated clusters of the same radius{scale}."
         )
 
 

@@ -115,7 +115,8 @@ def _check_measurable(built: Mask, cells: int, centre: Coordinates | None) -> No
         raise Error(
             f"The pattern is too small to measure: {format_count(cells, 'cell')} in "
             f"{built.shape[1]} × {len(built)}. "
-            f"It needs {_MIN_CELLS}, and to be {_MIN_EXTENT} across."
+            f"It must have at least {_MIN_CELLS} built cells, and be at least {_MIN_EXTENT} cells "
+            "wide or high."
         )
     if centre and not max(map(abs, centre)) <= _MAX_CENTRE_DISTANCE * extent:
         raise OptionError(

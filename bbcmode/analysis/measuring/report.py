@@ -1,4 +1,4 @@
-"""The text that `bbcmode measure` prints. It opens with the one dimension to quote."""
+"""The text that `bbcmode measure` prints. It opens with any match, and the dimension to quote."""
 
 import textwrap
 from collections.abc import Mapping, Sequence
@@ -30,8 +30,8 @@ _ESTIMATOR_NOTES = {
 }
 # The cluster statistics that are printed. The rest are only in the JSON report.
 _SHAPE_MEANINGS = {
-    "max_radius": "distance from the centre to the farthest built cell, in cells",
-    "mean_radius": "mean distance of the built cells from the centre, in cells",
+    "max_radius": "distance from the centre to the farthest built cell, in {units}",
+    "mean_radius": "mean distance of the built cells from the centre, in {units}",
     "density": "share of the circle of max_radius that is built",
     "neighbours": "mean number of built neighbours of a built cell, out of 8",
     "boundary_ratio": "share of the built cells that have an empty neighbour",
@@ -74,7 +74,11 @@ class Report:
         if self.options.measures_edge(method):
             subject = f"the edge of {subject}"
         if self.growth:
-            subject += f" at its last date, {self.growth.rows[-1]['date']},"
+            date = self.growth.rows[-1]["date"]
+            if date < 0:  # The input gave ages, and not years.
+                subject += f", counting all housing at least {-date} years old,"
+            else:
+                subject += f" at its last date, {date},"
         if estimate["dimension"] is None:
             return f"The fractal dimension of {subject} is unknown, as {estimate['reason']}"
         if method == "signature":
@@ -92,10 +96,10 @@ class Report:
         return f"{sentence}. This is the figure to quote."
 
     def format_text(self) -> str:
-        """Return the whole report, as paragraphs with the headline first."""
+        """Return the whole report, as paragraphs with the answer first."""
         paragraphs = [
-            [self.headline(), *self._warning_lines(about_main_method=True)],
             [_wrap(self.match.format_summary(self.pattern.units))] if self.match else [],
+            [_wrap(self.headline()), *self._warning_lines(about_main_method=True)],
             self.growth.format_lines() if self.growth else [],
             self._input_lines(),
             self._comparison_lines(),
@@ -109,7 +113,7 @@ class Report:
     def _warning_lines(self, about_main_method: bool) -> list[str]:
         """Return the warnings that affect the dimension to quote, or else all the others."""
         return [
-            _wrap(f"Warning: {diagnostic.text}")
+            _wrap(_format_warning(diagnostic.text))
             for diagnostic in self.diagnostics
             if (self.main_method in diagnostic.methods) == about_main_method
         ]
@@ -171,7 +175,11 @@ class Report:
 
     def _shape_lines(self) -> list[str]:
         statistics = {key: self.cluster[key] for key in _SHAPE_MEANINGS}
-        return [console.format_key_values(statistics, _SHAPE_MEANINGS)]
+        for key in "max_radius", "mean_radius":
+            statistics[key] *= self.pattern.cell_size
+        units = self.pattern.units
+        meanings = {key: text.format(units=units) for key, text in _SHAPE_MEANINGS.items()}
+        return [console.format_key_values(statistics, meanings)]
 
 
 def format_overview(reports: Sequence[Report]) -> str:
@@ -194,6 +202,14 @@ def format_overview(reports: Sequence[Report]) -> str:
     method = _METHOD_NAMES[reports[0].main_method]
     heading = f"These are the fractal dimensions to quote, by {method}. Each file's report follows."
     return f"{heading}\n{console.format_grid(rows)}"
+
+
+def _format_warning(text: str) -> str:
+    """Return a warning as it is printed, with a prefix such as "box:" put into words."""
+    method, _, problem = text.partition(": ")
+    if method in _METHOD_NAMES:
+        return f"Warning: for {_METHOD_NAMES[method]}, {problem}"
+    return f"Warning: {text}"
 
 
 def _format_interval(estimate: Mapping[str, Any]) -> str:

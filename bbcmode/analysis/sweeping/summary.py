@@ -11,6 +11,7 @@ import numpy as np
 Estimate = dict[str, Any]
 
 _MAX_DECIMALS = 6
+_MIN_WHOLE_VALUE = 10_000  # From here up, five significant figures leave no decimals.
 _NEGLIGIBLE_MARGIN = 1e-12  # Identical values can leave this much rounding error.
 
 
@@ -35,7 +36,7 @@ def format_estimate(estimate: Estimate) -> str:
     """
     mean = estimate["mean"]
     if estimate["high"] is None:
-        return f"{mean:.5g}"
+        return f"{mean:,.0f}" if abs(mean) >= _MIN_WHOLE_VALUE else f"{mean:,.5g}"
     margin = estimate["high"] - mean
     decimals = 3
     if margin > _NEGLIGIBLE_MARGIN:

@@ -31,6 +31,17 @@ if TYPE_CHECKING:
 CSV_VERSION = 1
 OUTPUT_SUFFIXES = ".csv", *FIGURE_SUFFIXES
 _DEFAULT_STAT_COUNT = 4  # How many statistics are shown, unless the user names them.
+# These describe the work that a run did, and not what its model found.
+_BOOKKEEPING_STATS = {
+    "steps",
+    "triangles",
+    "statements",
+    "line",
+    "memory",
+    "beeb_seconds",
+    "fissure_pixels",
+    "overwritten_reads",
+}
 FilePath = str | os.PathLike[str]
 
 
@@ -226,16 +237,23 @@ class Sweep:
         return f"{headline}\n\n{console.format_grid(self._table())}\n\n{footnotes}".rstrip()
 
     def _headline(self) -> str:
-        """Return a sentence on how the first statistic varied, and a count of any failures."""
+        """Return a sentence on how the main statistic varied, and a count of any failures."""
         runs = f"{console.format_count(len(self.rows), 'run')} of {self._plan.scene_class.name}"
         shown = self._shown_stats()
         if shown:
-            headline = f"In {runs}, {self._describe_range(shown[0])}."
+            headline = f"In {runs}, {self._describe_range(self._main_stat(shown))}."
         else:
             headline = f"In {runs}, there was no numeric statistic to summarise."
         if self.failed:
             headline += f" The table leaves out {len(self.failed):,} that failed."
         return headline
+
+    def _main_stat(self, shown: list[str]) -> str:
+        """Return the first statistic that the user named, or else the first that is a result."""
+        if self._requested_stats:
+            return shown[0]
+        results = (key for key in shown if key.partition(".")[0] not in _BOOKKEEPING_STATS)
+        return next(results, shown[0])
 
     def _describe_range(self, key: str) -> str:
         """Return a clause that gives a statistic's lowest and highest means, and their options."""

@@ -37,7 +37,7 @@ _LOADED_FILE_NAME = re.compile(r'(?:\*L(?:OAD|\.) *"?|(?:CHAIN|OPENIN|OPENUP)[ (
 _IGNORED_FEATURES = {
     "SOUND": "SOUND is not played",
     "ENVELOPE": "ENVELOPE is ignored",
-    "command": "* commands that do not affect the screen are ignored",
+    "command": "Star commands, such as *FX, are ignored unless they affect the screen",
     "poke": "Writing to the operating system's workspace or to a chip has no effect",
     "peek": "Reading the operating system's workspace, a ROM or a chip does not give real values",
     "ADVAL": "ADVAL finds no joystick or other device plugged in",
@@ -47,7 +47,7 @@ _OUTCOMES = {
     None: "has reached line {line}",
     "end": "ran to its end",
     "stop": "reached STOP in line {line}",
-    "key": "is waiting for a key in line {line}",
+    "key": "ran normally as far as line {line}, where it waits for a key",
     "time": "reached the time limit in line {line}",
     "error": "stopped at an error in line {line}",
     "refused": "stopped at an unsupported feature in line {line}",
@@ -73,8 +73,9 @@ class UserProgram(InterpretedProgram):
         **InterpretedProgram.stat_meanings,
         "ended": "why the program stopped",
         "line": "the line number that it reached",
+        "memory": "bytes used; by default, the budget is the machine's free memory",
         "machine": "the machine that was emulated",
-        "exact_text": "whether any text has the real machine's font",
+        "exact_text": "false if the screen shows letters in bbcmode's substitute font",
     }
 
     def __init__(self, scene: Any, interpreter: Interpreter, name: str) -> None:
@@ -160,12 +161,13 @@ class UserProgram(InterpretedProgram):
         if has_seed and re.search(r"RND\(-(?!TIME)", self.listing):
             notes.append("The program seeds RND itself, so --seed may change nothing. See --set.")
         explanations = {
-            "key": "to wait for a key. Supply keys with --keys",
             "time": f"after {self._scene.seconds:,g} s on the machine's clock. See --seconds",
             "stop": "at STOP",
         }
         ending = interpreter.ending
-        if ending and ending.why in explanations:
+        if ending and ending.why == "key":
+            notes.append(f"To continue past line {ending.line}, supply keys with --keys.")
+        elif ending and ending.why in explanations:
             notes.append(f"The program stopped in line {ending.line}, {explanations[ending.why]}.")
         return notes
 

@@ -58,7 +58,7 @@ class InterpretedProgram(BasicProgram):
         "mode": "the screen MODE",
         "pixels_drawn": "pixels that are not in colour 0",
         "memory": "bytes used, and the budget available",
-        "beeb_seconds": "seconds that a real BBC Micro would take",
+        "beeb_seconds": "an estimate of the seconds that a real BBC Micro would take",
     }
 
     def __init__(self, interpreter: Interpreter, legend: Legend = (), **frame_options: Any) -> None:

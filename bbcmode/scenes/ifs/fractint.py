@@ -63,11 +63,11 @@ def read_system(source: Source, entry: str | None) -> IfsFigure:
 
 
 def catalogue(source: Source) -> dict[str, str]:
-    """Describe each system in the file for --list: its number of maps, or why it is unusable."""
+    """Describe each system in the file for --list: its size, or why it is unusable."""
 
     def describe(name: str, body: str) -> str:
         try:
-            return format_count(len(_parse_system(name, body).maps), "map")
+            return format_count(len(_parse_system(name, body).maps), "transformation")
         except ValueError as error:
             return f"cannot be used: {error!s:.120}"
 

@@ -34,15 +34,15 @@ def _is_fractint(source: Source) -> bool:
 
 @dataclass(frozen=True, kw_only=True)
 class Ifs(FigureScene):
-    """A system is a few maps, each of which shrinks, turns and moves the plane.
+    """A system is a few transformations, each of which shrinks, turns and moves the plane.
 
-    Its figure, called the attractor, is the one shape that is made up of its own mapped copies.
+    Its figure, called the attractor, is the one shape that is made of its own transformed copies.
     """
 
     name = "ifs"
     title = "Attractors"
     presets: ClassVar = {
-        "fern": Preset("Four maps, applied in a random order, make Barnsley's fern."),
+        "fern": Preset("Four transformations, applied in a random order, make Barnsley's fern."),
         "carpet": Preset(
             "Sierpinski's carpet: the middle ninth of every square is left empty.",
             figure="carpet",
@@ -56,7 +56,7 @@ class Ifs(FigureScene):
     }
     page = AboutPage(
         (
-            "Each of a few maps shrinks, turns and moves the whole plane.",
+            "Each of a few transformations shrinks, turns and moves the whole plane.",
             "A point is moved by one of them, chosen at random, and is drawn.",
             "That is repeated from wherever it lands.",
         ),
@@ -65,7 +65,7 @@ class Ifs(FigureScene):
         (
             Preset("Even 2,000 points hint at the shape.", points=2000),
             Preset(
-                "Copy the whole picture with every map, and no randomness is needed.",
+                "Copy the whole picture with every transformation, and no randomness is needed.",
                 figure="carpet",
                 method="copies",
             ),
@@ -93,8 +93,8 @@ class Ifs(FigureScene):
     method: str = option(
         "chaos",
         Choice(("chaos", "copies", "growth")),
-        "chaos: plot one point as random maps move it. copies: copy a shape with every map, "
-        "--level times. growth: draw those copies from the centre outwards.",
+        "chaos: plot one point as random transformations move it. copies: copy a shape with every "
+        "transformation, --level times. growth: draw those copies from the centre outwards.",
     )
     points: int = option(
         100_000,

@@ -26,11 +26,11 @@ _MORPH_FRAMES = 60
 _SIMILARITY_TOLERANCE = 2e-3  # relative; published coefficients have only a few digits
 _CHAOS_GAME_STAT_MEANINGS = {
     **FIGURE_STAT_MEANINGS,
-    "parts": "maps in the system",
+    "parts": "transformations in the system",
     "length": "measured only with --method copies or growth",
     "area": "measured only with --method copies or growth",
     "points": "points plotted",
-    "probabilities": "of picking each map",
+    "probabilities": "of picking each transformation",
 }
 
 
@@ -69,8 +69,10 @@ class ChaosGameSimulation(PenSimulation):
 
     def headline(self, stats: Stats) -> str:
         points = format_count(stats["points"], "point")
-        maps = format_count(stats["parts"], "map")
-        return f"{describe_dimension(stats)} The chaos game plotted {points}, using {maps}."
+        transformations = format_count(stats["parts"], "transformation")
+        return (
+            f"{describe_dimension(stats)} The chaos game plotted {points}, using {transformations}."
+        )
 
     def charts(self) -> list[Chart]:
         return [box_count_chart(self._system, self.stats()["dimension"])]

@@ -78,6 +78,7 @@ class London(CityScene):
     name = "london"
     title = "London"
     reads_the_screen = True
+    shared_land = "the land that has housing"
     presets: ClassVar = {
         "rings": Preset(
             "Taking the most likely type everywhere gives solid rings, unlike the real city."
@@ -130,8 +131,8 @@ class London(CityScene):
     model: str | Source = option(
         "whole",
         NameOrFile(tuple(PUBLISHED_MODELS), MODEL_OBJECT),
-        "The logit model. whole: one for all London. inner-outer: one for each part. A number: "
-        "that equation of the 1986 paper. Or a file from 'bbcmode fit'.",
+        "The logit model. whole: one for all London. inner-outer: one each for inner and outer "
+        "London. 25, 27, 28 or 29: that equation of the 1986 paper. Or a file from 'bbcmode fit'.",
     )
     map: Source | None = option(
         None,

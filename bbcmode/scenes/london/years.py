@@ -53,7 +53,7 @@ class LondonYears(Simulation):
 
     def headline(self, stats: Stats) -> str:
         years = format_count(stats["years"], "year")
-        return f"The housing was aged by {years}. {self._latest.headline(stats)}"
+        return f"{self._latest.headline(stats)} This is after {years} of ageing."
 
     def fields(self) -> Fields:
         return self._latest.fields()

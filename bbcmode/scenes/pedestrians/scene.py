@@ -252,7 +252,7 @@ class PedestriansSimulation(SteppedSimulation):
         busiest = int(np.argmax(means))
         return (
             f"With {format_count(stats['inside'], 'visitor')} inside, the busiest room is number "
-            f"{busiest + 1}, which holds {means[busiest]:,.1f} on average."
+            f"{busiest + 1}, which holds {means[busiest]:,.1f} visitors on average."
         )
 
     def charts(self) -> list[Chart]:

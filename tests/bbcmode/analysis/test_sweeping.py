@@ -67,7 +67,7 @@ def test_a_failed_run_is_reported_and_the_rest_are_kept(command):
     [
         ("--vary eat=1", ["'eat'", "eta"]),
         ("--vary eta=1,x", ["--eta", "'x'"]),
-        ("--vary eta", ["NAME=VALUES"]),
+        ("--vary eta", ["needs values", "NAME=VALUES", "eta=0,1,2"]),
         ("--vary eta=3..1", ["3..1:-1"]),
         ("--vary eta=0.1..0.9", ["FROM..TO:STEP", "0.1..0.9:0.1"]),
         ("--vary eta=0:0.25:1", ["0..1:0.25"]),

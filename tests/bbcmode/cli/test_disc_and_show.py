@@ -58,7 +58,7 @@ def test_screens_are_found_on_whole_and_short_discs(command, folder):
     (folder / "a.ssd").write_bytes(image.rstrip(b"\0").ljust(1024 + 2 * 20_480, b"\0"))
     command("show a.ssd").assert_refused(1, "$.ONE", "$.TWO2", "--name")
     assert command("show a.ssd --name two2 --json").json["hash"] == two.hash
-    command("show a.ssd --name three").assert_refused(1, "no file three")
+    command("show a.ssd --name three").assert_refused(1, "no file three", "saved screens", "$.ONE")
 
     (folder / "cut.SSD").write_bytes(image[:30_000])
     assert command("show cut.SSD --json").json["hash"] == one.hash

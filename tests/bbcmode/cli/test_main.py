@@ -154,3 +154,16 @@ def test_compiling_is_announced_only_the_first_time(monkeypatch, capsys):
 def test_every_commands_help_has_an_example_of_itself(name):
     result = cli.bbcmode.commands[name]
     assert f"bbcmode {name} " in result.get_help(click.Context(result, terminal_width=200))
+
+
+def test_a_scene_in_place_of_a_command_suggests_run(command):
+    command("london").assert_refused(2, "'bbcmode run london'")
+
+
+def test_comparing_one_file_asks_for_a_second(command):
+    command("compare london.png").assert_refused(2, "second file", "london.png")
+
+
+def test_saving_a_listing_names_both_files(command):
+    listing, companion = command("listing london -o london.bas").err.splitlines()
+    assert ("london.bas" in listing, "AGES" in companion) == (True, True)

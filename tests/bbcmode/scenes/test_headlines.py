@@ -27,7 +27,10 @@ def test_london_gives_its_triangles_its_time_and_its_commonest_house_type():
     text = headline("london")
     assert "10,240 triangles" in text
     assert "29 minutes" in text  # the time that the manual gives for a Model B
-    assert f'"{labels[counts.argmax()]}", with {counts.max() / counts.sum():.1%}' in text
+    assert text.startswith(
+        f'The commonest house type is "{labels[counts.argmax()]}", which covers '
+        f"{counts.max() / counts.sum():.1%} of the land that has housing."
+    )
 
 
 @pytest.mark.parametrize(
@@ -37,16 +40,18 @@ def test_london_gives_its_triangles_its_time_and_its_commonest_house_type():
 def test_each_rendering_of_a_city_gives_its_work_and_its_largest_class(options, work):
     text = headline("landuse", level=1, profiles=ONLY_HOUSING, **options)
     assert work in text
-    assert '"Residential", with 100.0%' in text
+    assert text.startswith(
+        'The commonest land use is "Residential", which covers 100.0% of the land in use.'
+    )
 
 
 def test_probability_maps_give_the_largest_expected_share():
     options = MODERN | {"layer": "probability", "profiles": THREE_QUARTERS_OPEN}
-    assert '"Open space", with 75.0%' in headline("landuse", **options)
+    assert '"Open space", which covers 75.0%' in headline("landuse", **options)
 
 
 def test_an_empty_city_has_no_largest_class():
-    assert "largest" not in headline("landuse", step=0)
+    assert "commonest" not in headline("landuse", step=0)
 
 
 def test_a_run_over_years_gives_the_years_that_have_passed():
@@ -60,7 +65,11 @@ def test_a_run_over_years_gives_the_years_that_have_passed():
     [
         ("curve", {"figure": "koch", "level": 3}, ["1.262", "level 3", "64 parts"]),
         ("tree", {"figure": "lung", "level": 2}, ["no similarity dimension", "7 parts"]),
-        ("ifs", {"figure": "gasket", "points": 1500}, ["1.585", "1,500 points", "3 maps"]),
+        (
+            "ifs",
+            {"figure": "gasket", "points": 1500},
+            ["1.585", "1,500 points", "3 transformations"],
+        ),
         ("ifs", {"figure": "carpet", "method": "copies", "level": 2}, ["1.893", "64 parts"]),
         ("ifs", {"morph": "gasket", "points": 10, "step": 15}, ["frame 15 of 60"]),
         ("ifs", {"morph": "gasket", "points": 10}, ["frame 60 of 60", "1.585"]),
@@ -77,7 +86,7 @@ def test_a_figure_gives_its_dimension_and_its_size(name, options, phrases):
         ("10 A=1\n20 B=2\n30 C=3\n", {}, "ran to its end, after 3 statements"),
         ("10 A=1\n20 B=2\n30 C=3\n", {"step": 1}, "has reached line 20, after 1 statement."),
         ("10 A=1\n20 STOP\n", {}, "STOP in line 20"),
-        ("10 A=1\n20 A=GET\n", {}, "waiting for a key in line 20"),
+        ("10 A=1\n20 A=GET\n", {}, "as far as line 20, where it waits for a key"),
         ("10 A=1\n20 GOTO 20\n", {"seconds": 3}, "time limit in line 20"),
         ("10 A=1\n20 A=1/0\n", {}, "error in line 20"),
         ("10 A=1\n20 CALL 0\n", {}, "unsupported feature in line 20"),
@@ -124,3 +133,11 @@ def test_the_other_modes_of_a_scene_explain_each_statistic(name, options):
     result = run_to_result(scene, simulation)
     assert set(result.stats) <= set(simulation.stat_meanings)
     assert max(map(len, format_report(result).splitlines())) <= 100
+
+
+def test_a_program_that_ends_at_a_key_says_so_once(command, folder):
+    (folder / "a.bas").write_text("10 *TV 255\n20 A=GET\n")
+    outcome = command("run a.bas --headless")
+    assert (outcome.out + outcome.err).count("for a key") == 1
+    assert outcome.err.startswith("Star commands")
+    assert "past line 20, supply keys with --keys" in outcome.err

@@ -34,7 +34,11 @@ def test_a_cluster_gives_its_size_and_its_dimension_within_the_mean_radius(scene
     result = bbcmode.run(scene, **options)
     radii = np.hypot(result.series["x"], result.series["y"])
     dimension = np.log((radii <= radii.mean()).sum() / np.pi) / np.log(radii.mean())
-    assert f"{len(radii)} cells and a fractal dimension of {dimension:.2f}," in headline(result)
+    assert (
+        f"{len(radii)} cells and a fractal dimension of "
+        f"{result.stats['regression_dimension']:.2f} by regression, or {dimension:.2f} by the "
+        "density method"
+    ) in headline(result)
 
 
 def test_a_single_cell_has_no_dimension():
@@ -79,7 +83,9 @@ def test_pedestrians_names_the_busiest_room():
     means = {room: visits[rooms == room].sum() for room in range(1, rooms.max() + 1)}
     busiest = max(means, key=means.get)
     assert f"With {result.fields['visitors'].sum()} visitors inside" in headline(result)
-    assert f"number {busiest}, which holds {means[busiest]:.1f} on average" in headline(result)
+    assert f"number {busiest}, which holds {means[busiest]:.1f} visitors on average" in headline(
+        result
+    )
     assert headline(bbcmode.run("pedestrians", steps=0)) == "No room has had a visitor yet."
 
 

@@ -110,7 +110,7 @@ class MeshCity(Simulation):
 
     def headline(self, stats: Stats) -> str:
         triangles = format_count(stats["triangles"], "triangle")
-        return f"The run drew {triangles}. {self.scene.describe_shares(stats['shares'])}"
+        return f"{self.scene.describe_shares(stats['shares'])} The run drew {triangles}."
 
 
 class GridCity(MeshCity):
@@ -143,7 +143,7 @@ class GridCity(MeshCity):
 
     def headline(self, stats: Stats) -> str:
         rows = format_count(self.step, "row")
-        return f"The run drew {rows} of pixels. {self.scene.describe_shares(stats['shares'])}"
+        return f"{self.scene.describe_shares(stats['shares'])} The run drew {rows} of pixels."
 
 
 class ProbabilityMaps(Simulation):
@@ -205,4 +205,4 @@ class ProbabilityMaps(Simulation):
 
     def headline(self, stats: Stats) -> str:
         expected = self._scene.describe_shares(stats["shares"])
-        return f"The maps show the probability of each class. {expected}"
+        return f"{expected} That is an expected share: the maps show each class's probability."

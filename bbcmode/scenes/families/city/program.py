@@ -67,9 +67,9 @@ class CityProgram(BasicProgram):
     stat_meanings: ClassVar[Mapping[str, str]] = {
         "triangles": "triangles drawn",
         "shares": "each class's fraction of the land in use",
-        "memory": "bytes that the listing needs, and its budget",
-        "machine": "the machine that the listing needs",
-        "beeb_seconds": "seconds that a real BBC Micro would take",
+        "memory": "bytes needed; by default, the budget is the paper's 8K",
+        "machine": "the one emulated (1986 used a second processor above level 4)",
+        "beeb_seconds": "an estimate of the seconds that a real BBC Micro would take",
     }
     file_name: ClassVar[str]  # the program's name on a disc
 
@@ -200,9 +200,9 @@ class CityProgram(BasicProgram):
 
     def headline(self, stats: Stats) -> str:
         return (
+            f"{self.scene.describe_shares(stats['shares'])} "
             f"The run drew {format_count(stats['triangles'], 'triangle')}, which would take a BBC "
-            f"Micro {format_machine_time(stats['beeb_seconds'])}. "
-            + self.scene.describe_shares(stats["shares"])
+            f"Micro about {format_machine_time(stats['beeb_seconds'])}."
         )
 
     @abstractmethod

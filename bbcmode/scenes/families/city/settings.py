@@ -38,6 +38,7 @@ class CitySettings(Scene):
     """
 
     reads_the_screen: ClassVar[bool] = False  # whether the listing reads its data from the screen
+    shared_land: ClassVar[str] = "the land in use"  # what a report's shares are shares of
 
     choice: str  # Each scene declares this option, with its own alternatives.
     clustering: float = option(
@@ -74,14 +75,15 @@ class CitySettings(Scene):
     mesh: str = option(
         "glued",
         Choice(("glued", "round", "grid")),
-        "glued: the 1986 triangles, without gaps. round: near-equilateral triangles over the "
-        "whole map. grid: each pixel chooses for itself.",
+        "With --modern: how the land is divided. glued: the 1986 triangles, without gaps. round: "
+        "near-equilateral triangles over the whole map. grid: each pixel chooses for itself.",
         only="modern",
     )
     layer: str = option(
         "class",
         Choice(("class", "probability")),
-        "class: draw the class chosen at each place. probability: map each class's probability.",
+        "With --modern: what to show. class: the class chosen at each place. probability: each "
+        "class's probability.",
         only="modern",
     )
     threads: int | None = option(
@@ -208,8 +210,8 @@ class CitySettings(Scene):
         if not shares[largest.key]:
             return "No land is in use."
         return (
-            f'The largest class is "{largest.label}", with {shares[largest.key]:.1%} of the '
-            "land in use."
+            f'The commonest {largest.heading.lower()} is "{largest.label}", which covers '
+            f"{shares[largest.key]:.1%} of {self.shared_land}."
         )
 
     @property

@@ -18,7 +18,7 @@ from bbcmode_engine.figures.renderers import AntialiasedRenderer, MachineRendere
 
 FIGURE_STAT_MEANINGS = {
     "dimension": "1 for a line, and 2 for a filled plane",
-    "dimension_estimator": "the equation is in Fractal Cities",
+    "dimension_estimator": "the bracketed number is an equation in the book Fractal Cities",
     "reason": "if there is no dimension, why",
     "parts": "segments or copies in the whole drawing",
     "length": "of all its lines, in the units of the figure's file",

@@ -24,8 +24,8 @@ class GrowthSimulation(LatticeSimulation):
     thin_feature_keys: tuple[str, ...] = ("water", "walker", "arrival", "cluster")
     stat_meanings: ClassVar[Mapping[str, str]] = {
         "cells": "built cells",
-        "max_radius": "distance from the seed to the farthest cell, in cells",
-        "mean_radius": "mean distance from the seed, in cells",
+        "max_radius": "distance from the first cell to the farthest cell, in cells",
+        "mean_radius": "mean distance from the first cell, in cells",
         "radius_sd": "standard deviation of that distance, in cells",
         "density": "share of the circle of max_radius that is built",
         "neighbours": "mean number of built neighbours, out of 8",
@@ -35,7 +35,7 @@ class GrowthSimulation(LatticeSimulation):
         "boundary_length": "length of the outline, in sides of a cell",
         "tortuosity": "that length over the circumference at max_radius",
         "dimension": "fractal dimension, from the density within mean_radius",
-        "dimension_estimator": "that method's name in Fractal Cities",
+        "dimension_estimator": "the bracketed number is an equation in the book Fractal Cities",
         "regression_dimension": "dimension from the slope of log cells on log radius",
         "dimension_at_edge": "dimension from the density within max_radius",
         "mean_dimension": "dimension from the density, averaged over all radii",
@@ -43,7 +43,7 @@ class GrowthSimulation(LatticeSimulation):
 
     @abstractmethod
     def cells(self) -> Cells:
-        """Return the x and y of each built cell, measured from the seed, in order of arrival."""
+        """Return the x and y of each built cell, from the first cell, in order of arrival."""
 
     def _arrival_shades(self) -> Bytes:
         """Return a shade for each cell so far, such that the finished run spans the ramp."""
@@ -53,7 +53,7 @@ class GrowthSimulation(LatticeSimulation):
         return 1, self.total_steps
 
     def _radii(self) -> NDArray[Any]:
-        """Return each built cell's distance from the seed, in cells."""
+        """Return each built cell's distance from the first cell, in cells."""
         x, y = self.cells().T.astype(float)
         return np.asarray(np.sqrt(x * x + y * y))
 
@@ -69,9 +69,12 @@ class GrowthSimulation(LatticeSimulation):
         size = format_count(stats["cells"], "cell")
         if stats["dimension"] is None:
             return f"The city has {size}, which is too few to give a fractal dimension."
+        estimates = f"{stats['dimension']:.2f} by the density method of Fractal Cities"
+        if stats["regression_dimension"] is not None:
+            estimates = f"{stats['regression_dimension']:.2f} by regression, or {estimates}"
         return (
-            f"The city has {size} and a fractal dimension of {stats['dimension']:.2f}, "
-            "where a line has 1 and a solid disc 2."
+            f"The city has {size} and a fractal dimension of {estimates}, which reads low for "
+            "thin clusters. A line has 1, and a solid disc 2."
         )
 
     def table(self) -> Columns:

@@ -214,3 +214,19 @@ def test_the_figure_of_a_city_has_a_scale_a_profile_in_km_and_the_causes(saved_f
     whiskers = np.array(causes.collections[0].get_segments())[:, :, 0]
     assert np.allclose(whiskers, [[11, 13], [3, 7], [3, 3]])
     assert [text.get_text() for text in causes.texts] == ["12.0", "5.0", "3.0"]
+
+
+def test_the_table_of_limits_leads_with_the_gain_and_explains_the_exact_model(comparison):
+    level = {"changed": 0.3, "agreement": 0.9, "gain": 0.2, "spread": 0.01}
+    text = format_report(comparison.as_dict() | {"causes": {"level": level}, "verdict": "Good."})
+    caption, heading, row, *_ = text.split("\n\n")[-1].splitlines()
+    assert caption.startswith("Agreement gained by lifting each limit of 1986")
+    assert heading.split() == ["limit", "gain", "spread", "changed", "agreement"]
+    assert row.split()[1:5] == ["0.200", "0.010", "0.300", "0.900"]
+    assert "at every point, with no triangles. Good." in " ".join(text.split())
+
+
+def test_the_report_of_a_later_model_explains_its_bands_and_leaves_out_1986():
+    text = format_report(bbcmode.compare("dla", particles=200).as_dict())
+    assert "arrival_1 to arrival_7: the land in order of building" in text
+    assert "1986" not in text

@@ -62,9 +62,9 @@ def test_a_coefficient_is_printed_with_t_a_two_sided_p_and_a_95_percent_interval
 
 
 def test_the_report_opens_with_the_share_of_choices_predicted_correctly():
-    first, second, *_ = str(fit_table()).splitlines()
-    assert f"{35.4 / 60:.1%} of 60 households" in first
-    assert f"{(38 / 60) ** 2 + (22 / 60) ** 2:.1%}" in second  # Two draws from the shares agree.
+    first, second = str(fit_table()).split("Guessing at random from the observed shares")
+    assert f"{35.4 / 60:.1%} of 60 households" in first.splitlines()[0]
+    assert f"{(38 / 60) ** 2 + (22 / 60) ** 2:.1%}" in second.splitlines()[0]  # Two draws agree.
 
 
 @pytest.mark.parametrize("name", ["observations", "log_likelihood", "rho2", "rho2_equal_shares"])
@@ -225,3 +225,27 @@ def test_each_subset_is_fitted_alone():
     result = bbcmode.fit(table, "x,z", counts="a,b", subsets=True)
     assert [row["rho2"] for row in result.subsets] == pytest.approx([RHO2, 0, RHO2], abs=1e-9)
     assert [f"{LOG_LIKELIHOOD:.3f}", f"{RHO2:.3f}"] in printed_rows(result, "x")
+
+
+def test_guessing_uses_the_observed_shares_and_not_those_that_a_model_predicts():
+    fit_table().save("model.json")
+    other_town = TABLE | {"a": [5, 5], "b": [45, 45]}
+    result = bbcmode.fit(other_town, "x", counts="a,b", evaluate="model.json")
+    assert "observed shares would give 82.0%" in str(result)  # 0.1² + 0.9²
+
+
+def test_only_the_built_in_table_has_known_units():
+    assert "distance is in km from the City, and age is in years" in str(bbcmode.fit("london"))
+    assert " km " not in str(fit_table())
+
+
+def test_an_error_calls_the_built_in_table_by_name(command):
+    outcome = command("fit london --variables income")
+    outcome.assert_refused(1, "The built-in London table has no column 'income'")
+    assert ".csv" not in outcome.err
+
+
+def test_notes_follow_the_report(command, monkeypatch):
+    monkeypatch.setattr("bbcmode.core.console.print_notice", print)
+    text = command("fit london").out
+    assert text.index("Guessing") < text.index("--cluster")

@@ -39,6 +39,13 @@ def test_the_report_opens_with_the_maps_width_and_its_commonest_age():
     painting.save("painting.png")
     headline = " ".join(str(bbcmode.map("painting.png")).split("\n\n")[0].split())
     assert all(words in headline for words in ("64 km wide", "78 years", "75.0%"))
+    assert headline.startswith("The map shows 40,960 built pixels, on a screen")  # 160 × 256
+
+
+def test_the_report_opens_with_the_number_of_dwellings_or_cells():
+    table = PLACES | {"1920s": [1, 5, 2], "1930s": [7, 2, 4]}
+    assert str(bbcmode.map(table)).startswith("The map shows 21 dwellings,")
+    assert str(bbcmode.map(np.full((9, 9), 48))).startswith("The map shows 81 built cells,")
 
 
 def test_the_report_of_a_blank_screen_says_that_it_has_no_housing(folder):

@@ -1,6 +1,7 @@
 """The report and the figure of `measure --match dbm`."""
 
 import csv
+import dataclasses
 from pathlib import Path
 
 import numpy as np
@@ -32,7 +33,8 @@ def test_the_report_gives_eta_its_interval_and_the_models_cell(folder, matched):
     assert [match[key] for key in ("model", "cell", "clusters", "reason")] == ["dbm", 30, 31, None]
     for text in str(matched), matched._repr_html_():
         assert "{low:.2f} to {high:.2f}".format(**match) in text
-        assert "30 of the pattern" in " ".join(text.split())
+        assert "stands for 30 metres" in " ".join(text.split())
+    assert str(matched).startswith(f"The best match is η = {match['eta']:.2f}")
     matched.save("match.csv")
     (row,) = csv.DictReader(Path("match.csv").read_text().splitlines())
     assert all(float(row[f"match_{key}"]) == match[key] for key in ("eta", "low", "high"))
@@ -70,3 +72,11 @@ def test_the_interval_is_where_chi_squared_rises_by_3_84(monkeypatch, least, sca
     match = bbcmode.measure(np.ones((16, 16), bool), match="dbm").match
     margins = [match["eta"] - match["low"], match["high"] - match["eta"]]
     assert margins == pytest.approx([1.96 * 0.05 * scale**0.5] * 2, abs=0.012)
+
+
+@pytest.mark.parametrize(
+    ("cell", "ending"), [(1, "same radius."), (3, "3 of the pattern's cells.")]
+)
+def test_the_models_cell_is_given_only_if_it_differs_from_the_patterns(matched, cell, ending):
+    match = dataclasses.replace(matched._match, figures=matched.match | {"cell": cell})
+    assert match.format_summary("cells").endswith(ending)

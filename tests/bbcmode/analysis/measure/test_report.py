@@ -15,7 +15,9 @@ DISC = RADII <= 100
 
 
 def headline(result):
-    return str(result).splitlines()[0]
+    opening = str(result).split("\n\n")[0].split("\nWarning")[0]
+    assert max(map(len, opening.splitlines())) <= 100
+    return " ".join(opening.split())
 
 
 def unwrapped(result):
@@ -49,10 +51,15 @@ def test_the_headline_is_of_the_chosen_method(options, words):
 
 
 def test_an_unreliable_dimension_says_so_in_the_same_sentence():
-    first, second, *_ = str(bbcmode.measure(GASKET, range=(3, 12))).splitlines()
+    result = bbcmode.measure(GASKET, range=(3, 12))
+    first = headline(result)
+    second = unwrapped(result).removeprefix(f"{first} ")
     assert "but it is not reliable" in first
     assert "figure to quote" not in first
-    assert second.startswith("Warning: box: there are too few scales")
+    assert second.startswith(
+        "Warning: for box counting, there are too few scales, as the largest is only 4 times the "
+        "smallest. A reliable estimate needs it to be 8 times or more"
+    )
 
 
 def test_a_warning_about_another_method_does_not_discredit_the_headline():
@@ -91,7 +98,10 @@ def test_other_figures_are_explained_or_left_to_the_json():
     text = unwrapped(result)
     assert "2,187 built cells, each 50 metres across" in text
     assert f"regression gives {result.estimates['box']['plain']['dimension']:.3f}" in text
-    assert f"mean_radius {result.cluster['mean_radius']:.3f} mean distance" in text
+    cells = np.argwhere(GASKET)
+    mean_metres = 50 * np.hypot(*(cells - cells.mean(axis=0)).T).mean()
+    assert f"mean_radius {mean_metres:,.1f} mean distance" in text
+    assert "from the centre, in metres" in text
     assert "free_spaces" not in text
     assert "dimension_at_edge" not in text
 
@@ -112,3 +122,12 @@ def test_several_files_open_with_a_table_of_the_dimensions_to_quote(command):
     assert lines[2].endswith("yes")
     assert lines[3].endswith("no: see its warnings")
     assert sum(line.startswith("The fractal dimension of") for line in lines) == 2
+
+
+def test_the_dates_of_an_age_map_are_explained_as_ages():
+    ages = np.full((40, 40), 8)
+    ages[:20] = 48
+    bbcmode.map(ages).save("town.png")
+    result = bbcmode.measure("town.png", growth=True)
+    assert "town.png, counting all housing at least 8 years old, is" in headline(result)
+    assert "-48 is all that is at least 48 years old" in str(result)

@@ -201,3 +201,12 @@ def test_each_value_of_a_second_option_has_its_own_line():
 def test_with_nothing_varied_each_replica_is_a_point():
     (axes,) = sweep_of_sizes([5, 7, 6], runs=3).plot().axes
     assert axes.lines[0].get_xydata().tolist() == [[1, 5], [2, 7], [3, 6]]
+
+
+@pytest.mark.parametrize("bookkeeping", ["steps", "triangles", "statements"])
+def test_the_opening_sentence_prefers_a_result_to_bookkeeping(bookkeeping):
+    stats = [{bookkeeping: 1, "mass": 1234.5}, {bookkeeping: 2, "mass": 361_112.4}]
+    vary = {"eta": [0, 1]}
+    assert "mass ranged from 1,234.5 (at eta 0.0) to 361,112 (" in str(make_sweep(stats, vary))
+    assert f"{bookkeeping} ranged" in str(make_sweep(stats, vary, shown=[bookkeeping, "mass"]))
+    assert f"{bookkeeping} was 1" in str(make_sweep([{bookkeeping: 1}]))
