@@ -8,12 +8,12 @@ from bbcmode.scenes.ifs.file import IfsFigure
 from bbcmode_engine.figures import ifs
 from bbcmode_engine.measure.boxes import crop_to_content
 from bbcmode_engine.measure.gliding import BOX_PRIORS, box_noise, gliding_counts
+from bbcmode_engine.measure.regression import Z_95
 from bbcmode_engine.measure.scaling import fit_power_law, geometric_sizes
 from bbcmode_engine.measure.shape import effective_width
 from bbcmode_engine.view import SCREEN
 
 _POINTS = 3_000_000  # enough to hit nearly every cell of Sierpinski's carpet
-_Z_95 = 1.96  # standard errors in half of a 95% confidence interval
 
 
 def _rasterise(system: IfsFigure) -> NDArray[np.bool_]:
@@ -39,7 +39,7 @@ def box_count_chart(system: IfsFigure, similarity_dimension: float | None) -> Ch
     fit = fit_power_law(sides * 1.0, counts, width, box_noise(sides, counts), BOX_PRIORS)
     corrected = np.exp(fit.corrected)
 
-    label = f"Box count, corrected: D = {-fit.slope:.3f} ± {_Z_95 * fit.error:.3f}"
+    label = f"Box count, corrected: D = {-fit.slope:.3f} ± {Z_95 * fit.error:.3f}"
     series = [Series(label, sides, corrected, 0, "points")]
     if similarity_dimension is None:
         title = f"{system.title}: no similarity dimension"

@@ -194,3 +194,7 @@ def test_keys_are_recorded_unless_the_last_only_cleared_the_screen(tmp_path, end
         settle(player)
     scene, _ = player.outcome()
     assert re.sub(r"\{.*?\}", "", scene.keys) == keys
+
+
+def test_a_paused_player_shows_its_statistics_before_the_first_step(stopped):
+    assert stopped(Toy(), collects_stats=True).live_stats.step == 0

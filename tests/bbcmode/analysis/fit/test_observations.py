@@ -243,3 +243,8 @@ def test_a_guessed_choice_and_recoded_variables_are_noted():
     notes = fit(frame, "garden,tenure").notes
     for words in ["--choice"], ["garden", "yes", "1"], ["tenure", "own"]:
         assert any(all(word in note for word in words) for note in notes)
+
+
+def test_blank_cells_do_not_make_a_column_of_words_numeric():
+    frame = WIDE.assign(tenure=cycle(["own", None, None, "rent", None]))
+    assert list(fit(frame, "tenure").coefficients["b"]) == ["constant", "tenure=rent"]

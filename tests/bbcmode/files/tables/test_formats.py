@@ -13,7 +13,7 @@ import pytest
 import shapely
 from pyarrow import parquet
 
-from bbcmode.core.errors import OptionError
+from bbcmode.core.errors import FileError, OptionError
 from bbcmode.files.options import TableOptions
 from bbcmode.files.points import read_shapes
 from bbcmode.files.tables.table import Table
@@ -258,3 +258,13 @@ def test_a_faulty_file_or_an_option_that_cannot_apply_is_refused(kind, options, 
 
 def test_a_heading_that_starts_like_parquet_is_text():
     assert make_table("PAR1,PAR2\n1,2\n").names == ["PAR1", "PAR2"]
+
+
+def test_a_workbook_may_reach_the_limit_on_cells_but_not_pass_it(monkeypatch):
+    content = workbook_bytes(Data=[["a", "b"], [1, 2], [3, 4]])
+    cell_count = 3 * (2 + 1)  # The end of a row counts as a cell.
+    monkeypatch.setattr("bbcmode.files.tables.workbook._MAX_CELLS", cell_count)
+    assert make_table(content).names == ["a", "b"]
+    monkeypatch.setattr("bbcmode.files.tables.workbook._MAX_CELLS", cell_count - 1)
+    with pytest.raises(FileError, match="limit of 8 cells"):
+        make_table(content)

@@ -94,7 +94,8 @@ def test_a_labelled_total_that_adds_up_is_not_data(label):
 
 
 @pytest.mark.parametrize(
-    ("count", "words"), [(1, ["row 2"]), (5, ["rows 2, 3, 4, 5, 6"]), (6, ["6 rows", "row 2"])]
+    ("count", "words"),
+    [(1, ["row 2"]), (2, ["rows 2, 3"]), (5, ["rows 2, 3, 4, 5, 6"]), (6, ["6 rows", "row 2"])],
 )
 def test_short_rows_are_padded_and_reported(count, words):
     table = make_table(HEADER + "a,1\n" * count + DATA * 3)

@@ -2,6 +2,8 @@
 
 import math
 import re
+from statistics import NormalDist
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -74,3 +76,12 @@ def test_the_chart_labels_its_slope_and_draws_the_exact_line_from_its_first_poin
     assert abs(slope - math.log2(3)) < margin < 0.2
     assert exact.y == pytest.approx(counted.y[0] * (exact.x / exact.x[0]) ** -math.log2(3))
     assert (chart.log_x, chart.log_y) == (True, True)
+
+
+def test_the_charts_margin_is_half_of_a_95_per_cent_interval(monkeypatch):
+    def fit_with_known_error(sides, counts, *_):
+        return SimpleNamespace(corrected=np.log(counts), slope=-1.5, error=0.1)
+
+    monkeypatch.setattr("bbcmode.scenes.ifs.charts.fit_power_law", fit_with_known_error)
+    counted, _ = Ifs(figure="gasket", method="copies", level=0).start().charts()[0].series
+    assert counted.label.endswith(f"1.500 ± {0.1 * NormalDist().inv_cdf(0.975):.3f}")
