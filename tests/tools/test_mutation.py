@@ -62,12 +62,18 @@ def test_tests_that_run_a_line_or_use_its_constant_come_first(folder):
         {"test": "x.py::double", "seconds": 2, "lines": {"a.py": [5]}},
         {"test": "y.py::cap", "seconds": 1, "lines": {"a.py": [9]}},
         {"test": "z.py::other", "seconds": 0, "lines": {}},
+        {"test": "tests/test_a.py::cached", "seconds": 4, "lines": {}},
     ]
     write(RECORD_FOLDER / "1.jsonl", "\n".join(map(json.dumps, records)))
     mutants = {mutant.line: mutant for mutant in find_mutants(path)}
     suite = RecordedSuite()
-    assert suite.tests_for(mutants[5], 10) == ["x.py::double", "x.py::slow_double", "y.py::cap"]
-    assert suite.tests_for(mutants[1], 2) == ["y.py::cap", "x.py::double"]
+    assert suite.tests_for(mutants[5], 10) == [
+        "x.py::double",
+        "x.py::slow_double",
+        "tests/test_a.py::cached",
+        "y.py::cap",
+    ]
+    assert suite.tests_for(mutants[1], 2) == ["y.py::cap", "tests/test_a.py::cached"]
 
 
 def test_a_mutant_in_a_decorator_gets_the_tests_that_run_what_it_decorates(folder):

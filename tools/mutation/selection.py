@@ -81,9 +81,10 @@ class RecordedSuite:
     def tests_for(self, mutant: Mutant, max_seconds: float) -> list[str]:
         """Return the tests most likely to catch a mutant, up to a total of recorded time.
 
-        First come the tests that run its line. The other tests in their files follow, since a
-        shared fixture or a cached function runs only for the first test that needs it. Last come
-        the tests that run anything in the mutant's file. In each group the quickest are first.
+        A shared fixture or a cached function runs only for the first test that needs it, so the
+        record misses some. First come the tests that run the mutant's line, and those in a file
+        named after its module. The other tests in their files follow. Last come the tests that run
+        anything in the mutant's file. In each group the quickest are first.
         """
         lines = self._relevant_lines(mutant)
         direct = {
@@ -95,7 +96,7 @@ class RecordedSuite:
         ranked = []
         for record in self._records:
             test = record["test"]
-            if test in direct:
+            if test in direct or f"/test_{mutant.path.name}::" in test:
                 ranked.append((0, record["seconds"], test))
             elif test.partition("::")[0] in direct_files:
                 ranked.append((1, record["seconds"], test))

@@ -138,9 +138,8 @@ class _Layer(Table):
                 )
                 return
 
-    def _read_pieces(
-        self, columns: list[int], batch_size: int = _BATCH_FEATURES
-    ) -> Iterator[Piece]:
+    def _read_pieces(self, columns: list[int], batch_size: int | None = None) -> Iterator[Piece]:
+        batch_size = batch_size or _BATCH_FEATURES
         fields = [self.names[n] for n in columns if n != self.shape_column]
         for rows_before in itertools.count(0, batch_size):
             with _translate_errors(self._file):

@@ -268,3 +268,17 @@ def test_a_workbook_may_reach_the_limit_on_cells_but_not_pass_it(monkeypatch):
     monkeypatch.setattr("bbcmode.files.tables.workbook._MAX_CELLS", cell_count - 1)
     with pytest.raises(FileError, match="limit of 8 cells"):
         make_table(content)
+
+
+@pytest.mark.parametrize("count", [3, 4, 7])
+def test_a_layer_of_several_batches_is_read_whole_or_in_chunks(folder, monkeypatch, count):
+    monkeypatch.setattr("bbcmode.files.tables.vectors._BATCH_FEATURES", 2)
+    monkeypatch.setattr("bbcmode.files.tables.table._CHUNK_ROWS", 2)
+    years = list(range(1900, 1900 + count))
+    geopandas.GeoDataFrame({"year": years}, geometry=POINTS[:1] * count, crs=27700).to_file(
+        "a.gpkg"
+    )
+    table = open_table("a.gpkg")
+    assert numbers(table, 0) == years
+    chunks = [chunk.numbers(0).tolist() for chunk in table.chunks([0])]
+    assert chunks == [years[start : start + 2] for start in range(0, count, 2)]

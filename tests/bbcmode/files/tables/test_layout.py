@@ -152,3 +152,9 @@ def test_the_delimiter_is_the_one_that_cuts_every_row_alike(text, names):
 def test_a_malformed_table_is_refused(text, words):
     with refused("table.csv", *words):
         make_table(text)
+
+
+def test_footnotes_are_reported_by_their_row_number():
+    table = make_table(f"{HEADER}{DATA}\nSource: the census\nNote: rounded\n")
+    assert row_numbers(table) == [2, 3, 4]
+    assert "from row 6" in table.tally.format_with_reasons()
