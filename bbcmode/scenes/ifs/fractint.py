@@ -67,7 +67,7 @@ def catalogue(source: Source) -> dict[str, str]:
 
     def describe(name: str, body: str) -> str:
         try:
-            return format_count(len(_parse_system(name, body).maps), "transformation")
+            return format_count(len(_parse_system(name, body).maps), "map")
         except ValueError as error:
             return f"cannot be used: {error!s:.120}"
 

@@ -52,7 +52,7 @@ def test_a_system_that_contracts_on_average_is_drawn_and_a_file_is_listed(comman
         f"gasket {{{GASKET}}}\nnegative {{{GASKET} .3 0 0 .3 .3 .3 -.1}}"
     )
     listed = command("run ifs --figure a.ifs --list --json").json
-    assert (listed["turned"], "on average" in listed["wild"]) == ("4 transformations", True)
+    assert (listed["turned"], "on average" in listed["wild"]) == ("4 maps", True)
     drawn = bbcmode.run("ifs", figure="a.ifs", modern=True, size="64x64", points=99_999)
     ink = drawn.pixels > 0
     assert ink.mean() > 0.2

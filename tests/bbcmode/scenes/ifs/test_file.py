@@ -49,9 +49,9 @@ def test_fractint_entries_are_listed_without_comments_and_with_repeats_numbered(
     listed = Ifs.catalogue({"figure": fractint(text)})
     assert list(listed) == ["Leaf", "leaf~2", "a", "über", "solid (3D)"]
     assert [listed[name] for name in ("Leaf", "leaf~2", "a")] == [
-        "1 transformation",
-        "2 transformations",
-        "1 transformation",
+        "1 map",
+        "2 maps",
+        "1 map",
     ]
     assert "3 numbers" in listed["über"]
     assert "three-dimensional" in listed["solid (3D)"]
