@@ -96,7 +96,8 @@ class Measurement:
     def _rank(self, method: str) -> dict[str, Any] | None:
         """Rank the dimension among published cities, or return None if they are not comparable."""
         figures = self.estimates[method]
-        if self.warnings or self._options.measures_edge(method) or figures["dimension"] is None:
+        is_doubtful = any(method in diagnostic.methods for diagnostic in self._diagnostics)
+        if is_doubtful or self._options.measures_edge(method) or figures["dimension"] is None:
             return None
         # The published figures are plain regressions, so the uncorrected figure is the one ranked.
         if plain := figures.get("plain"):

@@ -64,6 +64,13 @@ def test_a_good_pattern_has_no_warning_and_its_plain_figure_is_ranked(dla):
         assert bbcmode.measure(DISC, **edge).as_dict()["among_cities"] is None
 
 
+def test_a_warning_about_another_method_does_not_stop_the_ranking():
+    dla = bbcmode.run("dla", particles=2000)
+    every_method = bbcmode.measure(dla, method="all")
+    assert any(warning.startswith("divider") for warning in every_method.warnings)
+    assert every_method.among_cities == bbcmode.measure(dla).among_cities is not None
+
+
 @pytest.mark.parametrize(
     ("pattern", "options", "words"),
     [
