@@ -1,6 +1,7 @@
 """Array type aliases, and records: mutable state that kernels and Python share."""
 
 import functools
+import operator
 from typing import Any, Self, cast, get_args, get_type_hints
 
 import numpy as np
@@ -39,6 +40,19 @@ class Record:
         return cast(Self, np.zeros(1, _record_dtype(cast(type, cls)))[0])
 
 
+class _Instance(np.record):
+    """A numpy record whose copies are whole records too.
+
+    numpy's own copy of a record belongs to no array, and silently loses writes to its array fields.
+    """
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return operator.getitem, (np.array([self], self.dtype), 0)
+
+    def __deepcopy__(self, memo: object) -> Any:
+        return np.array([self], self.dtype)[0]
+
+
 @functools.cache
 def _record_dtype(declaration: type) -> np.dtype[Any]:
     """Return the numpy dtype with the fields of a subclass of `Record`."""
@@ -49,4 +63,4 @@ def _record_dtype(declaration: type) -> np.dtype[Any]:
             fields.append((name, _ELEMENT_DTYPES[array_type], shape))
         else:
             fields.append((name, _SCALAR_DTYPES[annotation]))
-    return np.dtype((np.record, np.dtype(fields, align=True)))
+    return np.dtype((_Instance, np.dtype(fields, align=True)))

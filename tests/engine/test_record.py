@@ -1,8 +1,11 @@
 """Records: annotated classes whose instances are numpy records."""
 
+import copy
+import pickle
 from typing import Annotated
 
 import numpy as np
+import pytest
 
 from bbcmode_engine.record import Bytes, Floats, Integers, Record
 
@@ -41,3 +44,14 @@ def test_instances_are_mutable_and_independent():
     one.total, one.points[3, 1] = 2**40, 0.1
     assert (one.total, one.points[3, 1]) == (2**40, 0.1)
     assert (other.total, other.points[3, 1]) == (0, 0)
+
+
+@pytest.mark.parametrize(
+    "duplicate", [copy.deepcopy, lambda record: pickle.loads(pickle.dumps(record))]
+)
+def test_a_copy_keeps_what_is_written_to_its_arrays_and_leaves_the_original_alone(duplicate):
+    original = Sample.zeroed()
+    original.total = 5
+    twin = duplicate(original)
+    twin.counts[1] = 7
+    assert (twin.total, twin.counts[1], original.counts[1]) == (5, 7, 0)

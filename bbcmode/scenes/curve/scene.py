@@ -126,7 +126,7 @@ def _start_drawing(scene: Curve) -> DrawingSimulation:
     inks = (sides % len(figure.colours)).astype(np.uint8)
     widths = np.full(len(strokes), figure.width)
     chart = _length_chart(figure.title, scene.level, length, growth=sum(ratios))
-    return DrawingSimulation(scene, Drawing(strokes, inks, widths), stats, lambda: chart)
+    return DrawingSimulation(scene, Drawing(strokes, inks, widths), stats, chart)
 
 
 def _length_chart(title: str, level: int, length: float, growth: float) -> Chart:

@@ -1,6 +1,7 @@
 """The three ways to draw an iterated function system: by chaos game, by morph, and by copies."""
 
 import dataclasses
+import functools
 
 import numpy as np
 
@@ -173,5 +174,5 @@ def start_copies(scene: FigureScene, system: IfsFigure, from_centre: bool) -> Dr
         scene,
         Drawing.from_hairlines(copies),
         stats,
-        lambda: box_count_chart(system, stats["dimension"]),
+        functools.partial(box_count_chart, system, stats["dimension"]),
     )

@@ -119,4 +119,4 @@ def _start_drawing(scene: Tree) -> DrawingSimulation:
     lengths = [total_length(generation.strokes) for generation in generations]
     series = Series("", depths, lengths, 0, "bars")
     chart = Chart(f"{figure.title}: length at each depth", "depth", "length of branches", [series])
-    return DrawingSimulation(scene, drawing, stats, lambda: chart)
+    return DrawingSimulation(scene, drawing, stats, chart)

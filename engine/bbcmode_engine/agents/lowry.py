@@ -20,7 +20,6 @@ class Potential:
     def __init__(self, is_open: Mask, cell_aspect: float, friction: float) -> None:
         from scipy import fft
 
-        self._fft = fft
         self.is_open = is_open
         # Padding to twice the size stops the convolution from wrapping round the edges.
         self._shape = [fft.next_fast_len(2 * side - 1, True) for side in is_open.shape]
@@ -31,9 +30,9 @@ class Potential:
 
     def shares(self, activity: Floats) -> Floats:
         """Return the potential of an activity E, such as jobs, scaled to sum to 1."""
-        convolved = self._fft.irfft2(
-            self._fft.rfft2(activity, self._shape) * self._spectrum, self._shape
-        )
+        from scipy import fft
+
+        convolved = fft.irfft2(fft.rfft2(activity, self._shape) * self._spectrum, self._shape)
         potential = convolved[: activity.shape[0], : activity.shape[1]].clip(0) * self.is_open
         return np.asarray(potential / (potential.sum() or 1))
 

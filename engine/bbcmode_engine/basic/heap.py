@@ -22,10 +22,13 @@ class Heap:
 
     def __init__(self, basic: Basic) -> None:
         self._basic = basic
-        self.memory = basic.ram[basic.bank :][:0x10000].data
-        self._addresses, self._names_before = basic.addresses, basic.names_before
         self._lists: dict[int, list[int]] = {}  # the addresses of each list's links, by its head
         self.peak = 0
+
+    @property
+    def memory(self) -> memoryview:
+        """The 64K of the processor that runs BASIC."""
+        return self._basic.ram[self._basic.bank :][:0x10000].data
 
     @property
     def size(self) -> int:
@@ -36,8 +39,9 @@ class Heap:
         """Forget every variable except the resident integers."""
         self.peak = self.size
         self._basic.heap_end = self._basic.lomem
-        self._addresses[:] = 0
-        self._addresses[: len(RESIDENT)] = [_VARIABLE_PAGE + 4 * n for n in range(len(RESIDENT))]
+        addresses = self._basic.addresses
+        addresses[:] = 0
+        addresses[: len(RESIDENT)] = [_VARIABLE_PAGE + 4 * n for n in range(len(RESIDENT))]
         # The heads of the lists are in the second half of the page.
         self.memory[_VARIABLE_PAGE + 0x80 : _VARIABLE_PAGE + 0x100] = bytes(0x80)
         self._lists = {}
@@ -68,8 +72,8 @@ class Heap:
         self.memory[start + 1 : start + len(entry)] = entry[1:]  # The last link needs no low byte.
         links = self._lists.setdefault(head, [head])
         self.memory[links[-1] : links[-1] + 2] = start.to_bytes(2, "little")
-        self._addresses[index] = start + len(entry) - len(value)
-        self._names_before[index] = len(links) - 1
+        self._basic.addresses[index] = start + len(entry) - len(value)
+        self._basic.names_before[index] = len(links) - 1
         links.append(start)
 
     def dimension(self, bounds: list[int], kind: int, stack_pointer: int) -> None:
@@ -88,7 +92,7 @@ class Heap:
         """Return the variables' values by name, without arrays, @% or resident integers of 0."""
         variables: dict[str, int | float | str] = {}
         for name, index in names.items():
-            address = int(self._addresses[index])
+            address = int(self._basic.addresses[index])
             if not address or name.endswith("(") or name.startswith(tuple(_ROUTINE_LISTS)):
                 continue
             if kind_of(name) == REAL:

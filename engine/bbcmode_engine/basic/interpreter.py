@@ -79,7 +79,6 @@ class Interpreter:
         self.characters_lost = 0
         self._error_message = ""
         self._prompt = Prompt(basic)
-        self._code = basic.code
         basic.last_column = 0xFF  # WIDTH 0
         self.heap.memory[PRINT_FORMAT_ADDRESS : PRINT_FORMAT_ADDRESS + 2] = b"\x0a\x09"  # @%=&90A
         try:
@@ -112,7 +111,7 @@ class Interpreter:
     def _copy_code(self) -> None:
         """Copy newly translated instructions to where the kernel reads them."""
         cells = self.translation.code.cells
-        self._code[self._copied_cells : len(cells)] = cells[self._copied_cells :]
+        self.basic.code[self._copied_cells : len(cells)] = cells[self._copied_cells :]
         self._copied_cells = len(cells)
 
     def _restart(self) -> None:
@@ -152,8 +151,8 @@ class Interpreter:
         code = self.translation.code
         visits = dict.fromkeys((line.number for line in self.translation.lines), 0)
         for pc in code.starts.values():
-            if self._code[pc] == Op.STATEMENT:
-                visits[code.lines[pc]] += int(self._code[pc + 3])
+            if self.basic.code[pc] == Op.STATEMENT:
+                visits[code.lines[pc]] += int(self.basic.code[pc + 3])
         return visits
 
     def _line_of(self, pc: int) -> int:
@@ -172,7 +171,7 @@ class Interpreter:
             try:
                 execute(basic, until)
                 pc = int(basic.pc)
-                op, first, second, third = self._code[pc : pc + CELLS].tolist()
+                op, first, second, third = basic.code[pc : pc + CELLS].tolist()
                 if op != Op.STATEMENT:
                     self._handle_trap(Op(op), pc, first, second, third)
                 elif basic.statements >= until:

@@ -119,10 +119,12 @@ def unpack(memory: Bytes) -> Bytes:
     return pixels_of(memory, 2, scrolled=0, glyphs=np.empty(0, np.uint8))
 
 
-def pack(pixels: Bytes) -> Bytes:
-    """Return the MODE 2 screen memory that shows these logical colours."""
-    bits = MODES[2].bits
+def pack(pixels: Bytes, mode_number: int = 2) -> Bytes:
+    """Return the screen memory that shows these logical colours, in a mode with graphics."""
+    bits = MODES[mode_number].bits
+    pixels_per_byte = 8 // bits
     filled = FILLED[bits].astype(np.uint8).take(pixels)
-    left_mask, right_mask = PIXEL_MASKS[bits, :2].astype(np.uint8)
-    rows: Bytes = filled[:, 0::2] & left_mask | filled[:, 1::2] & right_mask
-    return rows.reshape(ROWS // 8, 8, COLUMNS // 2).transpose(0, 2, 1).ravel()
+    rows = np.zeros((ROWS, filled.shape[1] // pixels_per_byte), np.uint8)
+    for pixel, mask in enumerate(PIXEL_MASKS[bits, :pixels_per_byte].astype(np.uint8)):
+        rows |= filled[:, pixel::pixels_per_byte] & mask
+    return rows.reshape(ROWS // 8, 8, -1).transpose(0, 2, 1).ravel()

@@ -80,17 +80,18 @@ class PenSimulation(Simulation):
 class DrawingSimulation(PenSimulation):
     """Reveals a drawing that has already been computed, one part to a step.
 
-    `stats` describes the whole drawing, at every step. `make_chart` is called only on demand.
+    `stats` describes the whole drawing, at every step. `chart` may be a function that makes the
+    chart on demand, which must be one that can be pickled.
     """
 
     step_name = "part"
 
     def __init__(
-        self, scene: FigureScene, drawing: Drawing, stats: Stats, make_chart: Callable[[], Chart]
+        self, scene: FigureScene, drawing: Drawing, stats: Stats, chart: Chart | Callable[[], Chart]
     ) -> None:
         self._drawing = drawing.fitted_to_screen()
         self._stats = stats
-        self._make_chart = make_chart
+        self._chart = chart
         super().__init__(scene, min_line_width(self._drawing))
         self.total_steps = len(drawing.parts)
 
@@ -105,7 +106,7 @@ class DrawingSimulation(PenSimulation):
         return f"{describe_dimension(stats)} At level {self.scene.level} it has {parts}."
 
     def charts(self) -> list[Chart]:
-        return [self._make_chart()]
+        return [self._chart() if callable(self._chart) else self._chart]
 
     def to_svg(self) -> bytes:
         scene, colours = self.scene, self.frame().colours(self.scene.colours)
