@@ -25,3 +25,13 @@ def rewrite(path, change=lambda recipe: None, edit=lambda picture: picture):
     text = PngImagePlugin.PngInfo()
     text.add_text("bbcmode", json.dumps(recipe))
     edit(picture).save(path, pnginfo=text)
+
+
+def make_recipe_old(path):
+    """Remove the keys of a picture's recipe that the second release did not write."""
+
+    def remove_keys(recipe):
+        for key in "display_hash", "display", "side_files", "frame":
+            recipe.pop(key, None)
+
+    rewrite(path, remove_keys)

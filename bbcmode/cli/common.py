@@ -100,7 +100,7 @@ def print_json(value: Any) -> None:
 
 def print_result(result: "Result") -> None:
     """Print a run's result as JSON. A BASIC program's includes its output, notes and error."""
-    keys = ["scene", "options", "hash", "stats"]
+    keys = ["scene", "options", "hash", "stats", "display_hash", "step", "finished"]
     if result.transcript is not None:
         keys += ["transcript", "notes", "error"]
     print_json({key: getattr(result, key) for key in keys})

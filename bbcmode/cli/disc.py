@@ -33,8 +33,11 @@ def disc(
         check_output(path, [".ssd"], scene.input_paths)
     common.announce_compiling()
     program = scene.as_basic()
+    image = program.disc()
     for path in outputs:
-        write_file(path, program.disc())
+        check_output(path, [".ssd"], scene.input_paths)  # These now include the program's files.
+    for path in outputs:
+        write_file(path, image)
     result = run_to_result(scene, program)
     if as_json:
         common.print_result(result)

@@ -86,7 +86,9 @@ def sweep(
         journal = first_output.with_name(f"{first_output.name}.unfinished")
     common.announce_compiling()
     with lock_journal(journal):
-        outcomes = run_plan(plan, jobs, scheduler, journal, bool(sheet), show_progress=None)
+        outcomes = run_plan(
+            plan, jobs, scheduler, journal, bool(sheet), None, lambda: _check_outputs(files, plan)
+        )
         result = Sweep(plan, outcomes, stats)
         _print_failures(result)
         report = str(result)  # This rejects a wrong --stats while the journal still has the runs.
@@ -125,7 +127,7 @@ def _parse_vary(arguments: tuple[str, ...]) -> dict[str, str]:
 def _check_outputs(files: list[tuple[Path, Sequence[str]]], plan: Plan) -> None:
     """Check that each path has one of its suffixes, and is not an input or another output."""
     for path, suffixes in files:
-        check_output(path, suffixes, [source.path for source in plan.sources])
+        check_output(path, suffixes, plan.input_paths)
     if len({path.resolve() for path, _ in files}) < len(files):
         raise OptionError("Two outputs have the same name. Give each a name of its own.")
 

@@ -17,14 +17,20 @@ if TYPE_CHECKING:
 @click.command("verify")
 @click.argument("paths", metavar="PATH...", nargs=-1, required=True, type=common.PATH)
 @click.option("--update", is_flag=True, help="Rewrite the pictures that no longer match.")
+@click.option(
+    "--strict",
+    is_flag=True,
+    help="Also fail if an input file has changed but the screen has not, or if a PNG in a folder "
+    "has no recipe.",
+)
 @common.json_option
-def command(paths: tuple[Path, ...], update: bool, as_json: bool) -> int:
+def command(paths: tuple[Path, ...], update: bool, strict: bool, as_json: bool) -> int:
     """Check that saved pictures can still be reproduced.
 
     A PNG saved from a run records its recipe: the scene, the options and the screen's hash. Other
-    PNGs, such as charts and age maps, have none. This runs each recipe again and compares the
-    hashes. If they differ, it writes NAME.actual.png and NAME.difference.png beside the picture.
-    Give a folder to check every PNG under it.
+    PNGs, such as charts and age maps, have none. This runs each recipe again, on the input files as
+    they are now, and compares the screens. If they differ, it says how, and writes NAME.actual.png
+    and NAME.difference.png beside the picture. Give a folder to check every PNG under it.
 
     Example: bbcmode verify london.png
     """
@@ -32,7 +38,7 @@ def command(paths: tuple[Path, ...], update: bool, as_json: bool) -> int:
 
     common.announce_compiling()
     with elapsed_time_display("Verifying"):
-        verdicts = verify_all(paths, update)
+        verdicts = verify_all(paths, update, strict)
     failed = any(verdict.failed for verdict in verdicts)
     if as_json:
         pictures = [verdict.as_dict() for verdict in verdicts]

@@ -12,7 +12,7 @@ from typing import Any
 _MAX_REPR_LENGTH = 60  # characters
 # Matches --name or --no-name, unless it is part of a path or of quoted text.
 _FLAG = re.compile(r"(?<![\w'\"/.-])--(no-)?([a-z]+(?:-[a-z]+)*)(?![\w/-])")
-_BOOLEAN_FLAGS = "modern", "update", "invert", "growth", "boundary", "subsets"
+_BOOLEAN_FLAGS = "modern", "update", "strict", "invert", "growth", "boundary", "subsets"
 _on_command_line = False
 
 

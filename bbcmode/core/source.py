@@ -51,6 +51,7 @@ class Source:
     path: Path
     content: bytes = field(repr=False)
     is_in_memory: bool = field(default=False, compare=False)  # made from a Python object
+    read_from: Path | None = field(default=None, compare=False, repr=False)  # an absolute path
 
     @classmethod
     def in_memory(cls, prefix: str, suffix: str, content: bytes) -> "Source":
@@ -69,7 +70,12 @@ class Source:
             raise read_error(path, error) from None
         if max(size, len(content)) > MAX_FILE_BYTES:
             raise FileError(f"{path} is larger than the limit of {MAX_FILE_BYTES >> 20} MB.")
-        return cls(path, content)
+        return cls(path, content, read_from=expand_user(path).absolute())
+
+    @property
+    def location(self) -> Path:
+        """Where the file is. Unlike `path`, this stays right if the current folder is changed."""
+        return self.read_from or expand_user(self.path)
 
     @property
     def sha256(self) -> str:

@@ -121,6 +121,25 @@ def scale_bar_length(at_most: float) -> float:
     return max(factor for factor in (1, 2, 5) if factor * power <= at_most) * power
 
 
+def _em_pixels(columns: int, rows: int) -> int:
+    """Return the size of the lettering in a picture of this size."""
+    return max(_MIN_EM_PIXELS, min(columns, 2 * rows) // _EMS_ACROSS_PICTURE)
+
+
+def caption_areas(frame: Frame) -> list[tuple[slice, slice]]:
+    """Return the rows and columns round each caption in a frame's picture, with room to spare."""
+    em = _em_pixels(*frame.size)
+    view = frame.extent.expanded_to_aspect(frame.size)
+    pixels_per_unit = frame.size[0] / view.width
+    areas = []
+    for x, y, caption in frame.captions:
+        left = round((x - view.left) * pixels_per_unit)
+        top = round((view.top - y) * pixels_per_unit)
+        width = round(em * (2 * _MARGIN + len(caption)))  # No letter is wider than an em.
+        areas.append((slice(top, top + 4 * em), slice(left, left + width)))
+    return areas
+
+
 def annotate_picture(values: Bytes, frame: Frame, colours: list[RGB], palette: Palette) -> Bytes:
     """Return the picture with its captions, and with its legend and scale bar in a strip below.
 
@@ -132,7 +151,7 @@ def annotate_picture(values: Bytes, frame: Frame, colours: list[RGB], palette: P
         for tint in range(_TINT_COUNT)
     ]
     rows, columns = values.shape
-    em = max(_MIN_EM_PIXELS, min(columns, 2 * rows) // _EMS_ACROSS_PICTURE)
+    em = _em_pixels(columns, rows)
     view = frame.extent.expanded_to_aspect((columns, rows))
     ems_per_unit = columns / em / view.width
 

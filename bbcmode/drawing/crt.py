@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
-from PIL import Image, ImageFilter
+from PIL import Image, ImageChops, ImageFilter
 
 from bbcmode_engine.beeb.modes import ROWS
 from bbcmode_engine.record import Bytes, Floats
@@ -86,3 +86,18 @@ def apply_crt_effect(
 
     channels = packed.view(np.uint8).reshape(height, width, 4)
     return np.asarray(np.maximum(channels, _glow(values, colours), out=channels))
+
+
+def apply_first_release_effect(picture: Image.Image) -> Image.Image:
+    """Return a picture with the first release's CRT effect, to verify pictures that it saved."""
+    rows = np.arange(picture.height)
+    if picture.height < 3 * ROWS:
+        brightness = np.where(rows % 2, 165, 255)
+    else:
+        phase = (rows + 0.5) * ROWS / picture.height % 1
+        brightness = 255 - 150 * (2 * phase - 1) ** 2
+    picture = picture.convert("RGB")
+    scanlines = Image.fromarray(brightness.astype(np.uint8)[:, None]).resize(picture.size)
+    blurred = picture.filter(ImageFilter.GaussianBlur(picture.width / 200))
+    glow = blurred.point(lambda level: round(level * _GLOW_BRIGHTNESS))
+    return ImageChops.add(ImageChops.multiply(picture, scanlines.convert("RGB")), glow)

@@ -1,18 +1,19 @@
 """Frames: the pictures of a run, from which the window and every image file are drawn."""
 
+import dataclasses
 import hashlib
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
-from bbcmode.drawing.legend import Entry, Legend
+from bbcmode.drawing.legend import Entry, Legend, colour_legend
 from bbcmode_engine.beeb.font import FONT
 from bbcmode_engine.beeb.machine import FONT_ADDRESS, Machine, screen_memory
-from bbcmode_engine.beeb.modes import FIRST_PALETTES, MODES, pixels_of
+from bbcmode_engine.beeb.modes import FIRST_PALETTES, MODES, TELETEXT, pixels_of
 from bbcmode_engine.record import Bytes
 from bbcmode_engine.view import SCREEN, Size, View, sample_grid
 from bbcmode_palettes import BLACK, BY_BRIGHTNESS, RGB, Palette, blend
@@ -32,6 +33,18 @@ class Georeference:
     crs: str | None = None  # the coordinate reference system
 
 
+class Display(NamedTuple):
+    """The state of the BBC Micro's video hardware, which decides how screen memory looks."""
+
+    mode: int
+    palette: tuple[int, ...]  # the physical colour of each of the mode's logical colours
+    scroll_offset: int  # the index in screen memory of the byte at the top left
+
+    def to_bytes(self) -> bytes:
+        """Return the state in the form that is hashed."""
+        return bytes([self.mode, *self.palette]) + self.scroll_offset.to_bytes(2, "little")
+
+
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Frame:
     """A picture of a run at one step, as a grid of square cells with the top row first.
@@ -45,14 +58,29 @@ class Frame:
     extent: View = SCREEN  # the area that `pixels` covers, in screen units
     ground: Georeference | None = None
     captions: tuple[tuple[float, float, str], ...] = ()  # the left, top and text of each
+    display: Display | None = None  # if the picture comes from the emulated machine
     # These two are slow to compute, so they are functions that are called only for saving.
     supersampled: Callable[[], Bytes] | None = None  # twice the resolution, for smooth edges
     raw_values: Callable[[], NDArray[Any]] | None = None  # the quantity behind the shades
 
+    @property
+    def data(self) -> bytes | memoryview:
+        """The bytes that are hashed."""
+        return np.ascontiguousarray(self.pixels).data
+
     @cached_property
     def hash(self) -> str:
-        """The SHA-256 hash of the pixels, in hexadecimal."""
-        return hashlib.sha256(np.ascontiguousarray(self.pixels).data).hexdigest()
+        """The SHA-256 hash of `data`, in hexadecimal."""
+        return hashlib.sha256(self.data).hexdigest()
+
+    @cached_property
+    def display_hash(self) -> str:
+        """The SHA-256 hash of `data` followed by `display`. With no display, it equals `hash`."""
+        if not self.display:
+            return self.hash
+        digest = hashlib.sha256(self.data)
+        digest.update(self.display.to_bytes())
+        return digest.hexdigest()
 
     @property
     def array(self) -> NDArray[Any]:
@@ -80,10 +108,21 @@ class ScreenFrame(Frame):
     mode: int = 2
     scroll_offset: int = 0  # the index in `memory` of the byte at the top left
 
-    @cached_property
-    def hash(self) -> str:
-        """The SHA-256 hash of screen memory, in hexadecimal."""
-        return hashlib.sha256(self.memory).hexdigest()
+    def __post_init__(self) -> None:
+        # Teletext has colours of its own, which VDU 19 does not affect.
+        colour_count = 0 if self.mode == TELETEXT else 1 << MODES[self.mode].bits
+        display = Display(self.mode, self.physical[:colour_count], self.scroll_offset)
+        object.__setattr__(self, "display", display)  # The dataclass is frozen.
+
+    @property
+    def data(self) -> bytes:
+        return self.memory
+
+    def with_colour_legend(self) -> Self:
+        """Return this frame with a legend that names the steady colours which it uses."""
+        used = used_values(self.pixels)
+        steady = (colour for colour in used if self.physical[colour] < _FIRST_FLASHING)
+        return dataclasses.replace(self, legend=colour_legend(self.physical, steady))
 
     @cached_property
     def flashes(self) -> bool:
@@ -101,6 +140,11 @@ class ScreenFrame(Frame):
                 physical = ~physical
             colours.append(palette.physical[physical & 7])
         return _apply_legend(colours, self.legend, palette)
+
+
+def used_values(pixels: Bytes) -> list[int]:
+    """Return the values that occur in a picture, in increasing order."""
+    return list(np.flatnonzero(np.bincount(pixels.ravel())).tolist())
 
 
 def screen_frame(

@@ -1,8 +1,9 @@
 """Legends, which give each pixel value of a frame a meaning and a colour."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from bbcmode_palettes import BLACK
+from bbcmode_palettes import BLACK, PHYSICAL_NAMES
 
 # A ramp in a modern picture uses the values from 1 to this. Higher values are kept for text.
 RAMP_SHADES = 200
@@ -57,6 +58,18 @@ Legend = tuple[Entry | Ramp, ...]
 def vacant_entry(label: str = "Vacant", heading: str = "") -> Entry:
     """Return the entry for value 0, which is land with nothing built on it."""
     return Entry(0, "vacant", label, BLACK, heading, empty=True)
+
+
+def colour_legend(physical: Sequence[int], logical_colours: Iterable[int]) -> Legend:
+    """Return a legend that names some logical colours, where `physical` is the screen's palette."""
+    entries = []
+    for logical in logical_colours:
+        steady = physical[logical] % len(PHYSICAL_NAMES)
+        label = f"{logical} {PHYSICAL_NAMES[steady]}"
+        entries.append(
+            Entry(logical, f"colour_{logical}", label, steady, "Colours", empty=logical == 0)
+        )
+    return tuple(entries)
 
 
 def describe_value(legend: Legend, value: int) -> str:

@@ -47,10 +47,22 @@ def render(
     picture_rows = len(values)
     if not isinstance(frame, ScreenFrame):
         values = annotation.annotate_picture(values, frame, colours, palette)
+    return _to_image(values, colours, picture_rows if on_crt else 0)
+
+
+def render_unannotated(frame: Frame, palette: Palette, on_crt: bool) -> Image.Image:
+    """Return a frame as `render` does, but without its legend or captions."""
+    colours = frame.colours(palette)
+    values = unannotated_pixels(frame, colours)
+    return _to_image(values, colours, len(values) if on_crt else 0)
+
+
+def _to_image(values: Bytes, colours: list[RGB], crt_rows: int) -> Image.Image:
+    """Return pixel values as an image, with the CRT effect on its first `crt_rows` rows."""
     picture = indexed_image(values, colours)
-    if on_crt:
+    if crt_rows:
         picture = picture.convert("RGB")
-        with_scanlines = crt.apply_crt_effect(values[:picture_rows], colours)
+        with_scanlines = crt.apply_crt_effect(values[:crt_rows], colours)
         picture.paste(Image.fromarray(with_scanlines[..., :3]))
     return picture
 

@@ -63,6 +63,11 @@ def open_picture(
     return picture
 
 
+def open_run_picture(source: Source, page: int | None = None) -> Image.Image:
+    """Decode a picture that a run may have saved, and that may be larger than other inputs."""
+    return open_picture(source, MAX_RUN_PICTURE_PIXELS, page)
+
+
 def select_band(path: Path, count: int, noun: str, band: int | None) -> int:
     """Return the zero-based index of the band or page to read, in a file that has `count`.
 

@@ -7,11 +7,11 @@ from typing import Any
 from bbcmode.core.errors import Error, FileError
 from bbcmode.core.source import Source
 from bbcmode.files import picture
-from bbcmode.runs import recipe
-from bbcmode.scenes.contract.scene import Scene
+from bbcmode.runs.recipe import read_recipe
+from bbcmode.runs.rerun import find_inputs, restore_scene
+from bbcmode.scenes.contract.scene import MAX_STEP, Scene
 from bbcmode.scenes.registry import SCENES, load_scene_class
 
-_LAST_STEP = 2**62  # later than the end of any run
 _APPEARANCE_OPTIONS = "modern", "palette", "crt"
 
 
@@ -23,11 +23,12 @@ def find_scene_for_file(path: Path, current: Scene) -> tuple[Scene, int | None]:
     from the first attempt is raised.
     """
     source = Source.read(path)
-    if source.content.startswith(picture.PNG_SIGNATURE):
-        image = picture.open_picture(source, picture.MAX_RUN_PICTURE_PIXELS)
-        if text := image.info.get(recipe.PNG_TEXT_KEY):
-            stored = recipe.Recipe.decode(text, path)
-            return stored.scene, _LAST_STEP if stored.step is None else stored.step
+    is_png = source.content.startswith(picture.PNG_SIGNATURE)
+    if is_png and (recipe := read_recipe(picture.open_run_picture(source), path)):
+        inputs = find_inputs(recipe)
+        if inputs.missing:
+            raise FileError(inputs.missing[0])
+        return restore_scene(recipe, inputs), MAX_STEP if recipe.step is None else recipe.step
 
     errors: list[Error] = []
     for scene_class, options in _candidates(source, path.suffix.lower(), current):

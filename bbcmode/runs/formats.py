@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 import bbcmode_palettes as palettes
+from bbcmode.core.folder import SideFiles
 from bbcmode.drawing import rendering
 from bbcmode.drawing.frame import Frame, ScreenFrame
 from bbcmode.files import geotiff, picture
@@ -18,25 +19,27 @@ from bbcmode.scenes.contract.scene import Scene
 SCREEN_SUFFIXES = ".png", ".bin", ".npy"
 
 
-def encode_frame_png(
-    frame: Frame, scene: Scene | None = None, folder: Path = Path(), step: int | None = None
+def encode_run_png(
+    frame: Frame, scene: Scene, side_files: SideFiles, folder: Path, step: int | None = None
 ) -> bytes:
-    """Return a PNG of the frame.
+    """Return a PNG of a frame from a run of `scene`, with the scene's colours and its recipe.
 
-    If the frame is from a run of `scene`, the PNG has that scene's colours and its recipe. `folder`
-    is where the PNG will be saved, and `step` is how far the run got, if it is unfinished.
+    `folder` is where the PNG will be saved, and `step` is how far the run got, if it is unfinished.
     """
-    if not scene:
-        return picture.encode_png(rendering.render(frame, palettes.load_built_in("bbc")), {})
-    text = {recipe.PNG_TEXT_KEY: recipe.Recipe(scene, frame.hash, step=step).encode(folder)}
+    text = {recipe.PNG_TEXT_KEY: recipe.encode_recipe(scene, frame, side_files, folder, step)}
     return picture.encode_png(rendering.render(frame, scene.colours, scene.crt), text)
 
 
+def encode_frame_png(frame: Frame) -> bytes:
+    """Return a PNG of a frame that belongs to no run, in the BBC Micro's own colours."""
+    return picture.encode_png(rendering.render(frame, palettes.load_built_in("bbc")), {})
+
+
 def encode_frame(path: Path, frame: Frame, scene: Scene | None = None) -> bytes:
-    """Return the frame as a .png, .bin (screen memory), .tif or .npy, by the path's suffix."""
+    """Return the frame as a .png with no recipe, a .bin, a .tif or a .npy, by the path's suffix."""
     match path.suffix.lower():
         case ".png":
-            return encode_frame_png(frame, scene, path.parent)
+            return encode_frame_png(frame)
         case ".bin":
             assert isinstance(frame, ScreenFrame)
             return frame.memory

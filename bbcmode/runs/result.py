@@ -1,11 +1,12 @@
 """The result of a run, at its end or at any step: its picture, statistics and files."""
 
+import copy
 import os
 import textwrap
-from collections.abc import Iterable
-from functools import cached_property
+from collections.abc import Callable, Iterable
+from contextlib import AbstractContextManager
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +15,7 @@ from PIL import Image
 import bbcmode_palettes as palettes
 from bbcmode.core.console import format_key_values
 from bbcmode.core.errors import adapt_option_names
+from bbcmode.core.folder import SideFiles
 from bbcmode.core.source import as_path
 from bbcmode.drawing import rendering
 from bbcmode.drawing.frame import Frame, ScreenFrame
@@ -22,7 +24,8 @@ from bbcmode.files.crs import import_rasterio
 from bbcmode.files.figures import draw_or_save_figure
 from bbcmode.files.output import check_output, write_file
 from bbcmode.runs import animation, formats
-from bbcmode.runs.recipe import Recipe
+from bbcmode.runs.history import History, Position
+from bbcmode.runs.recipe import oversized_inputs
 from bbcmode.scenes.contract.capabilities import (
     HasCells,
     HasGeoTiff,
@@ -43,6 +46,8 @@ from bbcmode_engine.record import Bytes, Cells
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+Value = TypeVar("Value")
+
 
 def check_outputs(paths: Iterable[Path], scene: Scene) -> None:
     """Raise an error now if a run of the scene could not be saved to any one of these paths."""
@@ -52,35 +57,26 @@ def check_outputs(paths: Iterable[Path], scene: Scene) -> None:
             import_rasterio()
 
 
-class History:
-    """Gives a simulation's state at any step that it has reached.
+class _Messages(NamedTuple):
+    """What a user's program has printed, and what there is to say about its run."""
 
-    No snapshots are kept. An earlier step is reached by running the scene again.
-    """
+    transcript: str | None = None
+    notes: tuple[str, ...] = ()
+    error: str | None = None
 
-    def __init__(self, scene: Scene, simulation: Simulation) -> None:
-        self.scene = scene
-        self.latest = simulation
-        self._replay: Simulation | None = None
-
-    def at(self, step: int) -> Simulation:
-        """Return a simulation that is at this step. A later call may advance it."""
-        if self.latest.step == step:
-            return self.latest
-        if not self._replay or self._replay.step > step:
-            self._replay = self.scene.start()
-        self._replay.finish(step)
-        return self._replay
+    @classmethod
+    def of(cls, simulation: Simulation) -> "_Messages":
+        if not isinstance(simulation, Interactive):
+            return cls()
+        return cls(simulation.transcript(), tuple(simulation.notes()), simulation.failure())
 
 
 class Result:
     """The state of a run at its end, or at one of its steps. A notebook shows it as its picture.
 
-    `run`, `load` and a `Run` return these. A result stays as it is when its run goes on.
-
-    Attributes:
-        step: The number of steps that had been taken.
-        finished: Whether the run had reached its end.
+    `run`, `load` and a `Run` return these. A result never changes. Each array, list or dictionary
+    that it gives is a new copy, which is yours to alter. It can be read from several threads,
+    pickled and copied. Two results are equal if they have the same options, step and screen.
 
     >>> import bbcmode
     >>> result = bbcmode.run("schelling", lattice=31)
@@ -91,21 +87,48 @@ class Result:
     def __init__(self, history: History) -> None:
         self._history = history
         self._scene = history.scene
-        self.step: int = history.latest.step
-        self.finished: bool = history.latest.finished
+        with history.latest() as simulation:
+            self._position = Position.of(simulation)
+        self._cache: dict[str, Any] = {}
+
+    def _simulation(self) -> AbstractContextManager[Simulation]:
+        """Borrow a simulation that is at this result's step, for the length of a `with` block."""
+        return self._history.at(self._position)
+
+    def _read(self, name: str, compute: Callable[[Simulation], Value]) -> Value:
+        """Return something that is computed from the simulation the first time it is needed."""
+        if name not in self._cache:
+            with self._simulation() as simulation:
+                if name not in self._cache:  # Another thread may have got there first.
+                    self._cache[name] = compute(simulation)
+        return cast(Value, self._cache[name])
 
     @property
-    def _simulation(self) -> Simulation:
-        return self._history.at(self.step)
-
-    @cached_property
     def _frame(self) -> Frame:
-        return self._simulation.frame()
+        return self._read("frame", lambda simulation: simulation.frame())
 
-    @cached_property
+    @property
+    def _side_files(self) -> SideFiles:
+        return self._read("side files", lambda simulation: simulation.side_files())
+
+    @property
+    def _messages(self) -> _Messages:
+        return self._read("messages", _Messages.of)
+
+    @property
+    def step(self) -> int:
+        """The number of steps that had been taken."""
+        return self._position.step
+
+    @property
+    def finished(self) -> bool:
+        """Whether the run had reached its end."""
+        return self._position.finished
+
+    @property
     def stats(self) -> Stats:
         """The run's statistics by name, as `bbcmode run --json` prints them."""
-        return self._simulation.stats()
+        return copy.deepcopy(self._read("stats", lambda simulation: simulation.stats()))
 
     @property
     def scene(self) -> str:
@@ -120,18 +143,19 @@ class Result:
     @property
     def notes(self) -> list[str]:
         """Messages on how the options and inputs were interpreted, and how a program ended."""
-        run_notes = self._simulation.notes() if isinstance(self._simulation, Interactive) else []
-        return [adapt_option_names(note) for note in self._scene.notices() + run_notes]
+        return [
+            adapt_option_names(note) for note in (*self._scene.notices(), *self._messages.notes)
+        ]
 
     @property
     def transcript(self) -> str | None:
         """The text that your BASIC program has printed, or None for any other scene."""
-        return self._simulation.transcript() if isinstance(self._simulation, Interactive) else None
+        return self._messages.transcript
 
     @property
     def error(self) -> str | None:
         """The error that stopped your BASIC program, or None if there was none."""
-        return self._simulation.failure() if isinstance(self._simulation, Interactive) else None
+        return self._messages.error
 
     @property
     def memory(self) -> bytes | None:
@@ -144,30 +168,42 @@ class Result:
 
         They are the screen's logical colours or, in a modern run, the classes of the legend.
         """
-        return self._frame.pixels
+        return self._frame.pixels.copy()
 
     @property
     def hash(self) -> str:
         """The SHA-256 of `memory`, or of a modern run's `pixels`, in hexadecimal."""
         return self._frame.hash
 
-    @cached_property
+    @property
+    def display_hash(self) -> str:
+        """A SHA-256 that covers `memory`, the mode, the palette and any hardware scrolling.
+
+        It changes with a VDU 19, which `hash` does not. For a model's modern rendering, it is the
+        same as `hash`.
+        """
+        return self._frame.display_hash
+
+    @property
     def fields(self) -> Fields:
         """The model's quantities by name, as 2D arrays on its own grid, top row first.
 
         These are the arrays that a .npz file holds.
         """
-        return self._simulation.fields()
+        return copy.deepcopy(self._read("fields", lambda simulation: simulation.fields()))
 
-    @cached_property
+    @property
     def series(self) -> dict[str, NDArray[Any]]:
         """The run's table, as named columns that `pandas.DataFrame` accepts.
 
         Most scenes have a row for each step or each built cell, as in their .csv file. A scene that
         keeps no table gives its statistics as one row.
         """
-        if isinstance(self._simulation, HasTable):
-            return {name: np.array(column) for name, column in self._simulation.table().items()}
+        return copy.deepcopy(self._read("series", self._make_series))
+
+    def _make_series(self, simulation: Simulation) -> dict[str, NDArray[Any]]:
+        if isinstance(simulation, HasTable):
+            return {name: np.array(column) for name, column in simulation.table().items()}
         return {name: np.array([value]) for name, value in flatten_stats(self.stats)}
 
     @property
@@ -196,43 +232,29 @@ class Result:
         path = as_path(path)
         check_outputs([path], self._scene)
         content = self._encode(path)
+        check_outputs([path], self._scene)  # Making a disc image may have read more files.
         if path.suffix.lower() == ".png":
-            for source in Recipe(self._scene, self.hash).oversized_inputs:
+            for source in oversized_inputs(self._scene):
                 write_file(path.parent / source.path, source.content, follow_link=False)
         write_file(path, content)
 
     def _encode(self, path: Path) -> bytes:
         """Return the contents of the file, whose suffix must be one that the scene offers."""
-        simulation = self._simulation
         match path.suffix.lower():
             case ".png":
                 return self._encode_png(path.parent)
-            case ".csv":
-                assert isinstance(simulation, HasTable)
-                return spreadsheet.encode_columns(simulation.table())
             case ".txt":
                 return str(self.transcript).encode()
-            case ".ssd":
-                assert isinstance(simulation, BasicProgram)
-                return simulation.disc()
             case ".npz":
                 return formats.encode_fields(self.fields)
-            case ".tif" | ".tiff" if isinstance(simulation, HasGeoTiff):
-                return simulation.geotiff()
-            case ".svg":
-                assert isinstance(simulation, HasSvg)
-                return simulation.to_svg()
             case ".gif":
                 return self.animation().gif
-            case _:
-                # A frame reads its raw values from its simulation only when they are needed, and an
-                # unfinished one may have moved on since the cached frame was made.
-                frame = self._frame if self.finished else simulation.frame()
-                return formats.encode_frame(path, frame, self._scene)
+        with self._simulation() as simulation:
+            return _encode_simulation(path, simulation, self._scene)
 
     def _encode_png(self, folder: Path) -> bytes:
         step = None if self.finished else self.step
-        return formats.encode_frame_png(self._frame, self._scene, folder, step)
+        return formats.encode_run_png(self._frame, self._scene, self._side_files, folder, step)
 
     def plot(self, path: str | os.PathLike[str] | None = None) -> "Figure | None":
         """Draw the run's charts with matplotlib.
@@ -249,15 +271,52 @@ class Result:
         colours_by_key = {
             item.key: palettes.to_hex(colours[item.values[-1]]) for item in self._frame.legend
         }
-        draw_charts = charts_drawer(self._simulation.charts(), colours_by_key)
+        with self._simulation() as simulation:
+            charts = copy.deepcopy(simulation.charts())  # They may hold the model's live arrays.
+        draw_charts = charts_drawer(charts, colours_by_key)
         return draw_or_save_figure(draw_charts, path, self._scene.input_paths)
 
     def _repr_png_(self) -> bytes:
         return self._encode_png(Path())
 
+    def _identity(self) -> tuple[Any, ...]:
+        return self.scene, self.options, self._position, self.display_hash
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Result):
+            return NotImplemented
+        return self._identity() == other._identity()
+
+    def __hash__(self) -> int:
+        return hash((self.scene, self._position))
+
+    def __getstate__(self) -> dict[str, Any]:
+        # A frame may hold functions, which cannot be pickled. The simulation can make it again.
+        cache = {name: value for name, value in self._cache.copy().items() if name == "stats"}
+        return self.__dict__ | {"_cache": cache}
+
     def __repr__(self) -> str:
-        position = "" if self.finished else f" at {self._history.latest.step_name} {self.step:,}"
+        position = "" if self.finished else f" at {self._history.step_name} {self.step:,}"
         return f"<Result {self.hash[:12]}{position} of {self._scene.command_line()}>"
+
+
+def _encode_simulation(path: Path, simulation: Simulation, scene: Scene) -> bytes:
+    """Return the contents of a file in one of the formats that are read from the model itself."""
+    match path.suffix.lower():
+        case ".csv":
+            assert isinstance(simulation, HasTable)
+            return spreadsheet.encode_columns(simulation.table())
+        case ".ssd":
+            assert isinstance(simulation, BasicProgram)
+            return simulation.disc()
+        case ".tif" | ".tiff" if isinstance(simulation, HasGeoTiff):
+            return simulation.geotiff()
+        case ".svg":
+            assert isinstance(simulation, HasSvg)
+            return simulation.to_svg()
+        case _:
+            # This needs a new frame, since a frame reads its raw values from the live simulation.
+            return formats.encode_frame(path, simulation.frame(), scene)
 
 
 def run_to_result(
@@ -271,15 +330,19 @@ def run_to_result(
 
 def format_report(result: Result) -> str:
     """Return what `bbcmode run` prints: a sentence, then the hash and the explained statistics."""
-    simulation = result._simulation
-    headline = textwrap.fill(simulation.headline(result.stats), 100)
-    table = format_key_values({"hash": result.hash, **result.stats}, simulation.stat_meanings)
-    return f"{headline}\n\n{table}"
+    stats = result.stats
+    with result._simulation() as simulation:
+        headline = textwrap.fill(simulation.headline(stats), 100)
+    hashes = {"hash": result.hash}
+    if result.display_hash != result.hash:
+        hashes["display_hash"] = result.display_hash
+    return f"{headline}\n\n{format_key_values(hashes | stats, result_stat_meanings(result))}"
 
 
 def result_stat_meanings(result: Result) -> dict[str, str]:
     """Return the few words that explain each of a result's statistics."""
-    return dict(result._simulation.stat_meanings)
+    with result._history.latest() as simulation:
+        return dict(simulation.stat_meanings)
 
 
 def result_frame(result: Result) -> Frame:
@@ -289,4 +352,20 @@ def result_frame(result: Result) -> Frame:
 
 def result_cells(result: Result) -> Cells | None:
     """Return the x and y of a grown cluster's cells in order of arrival, or None if it has none."""
-    return result._simulation.cells() if isinstance(result._simulation, HasCells) else None
+    with result._simulation() as simulation:
+        return simulation.cells().copy() if isinstance(simulation, HasCells) else None
+
+
+def result_scene(result: Result) -> Scene:
+    """Return the scene that a result is from, with its options."""
+    return result._scene
+
+
+def result_side_files(result: Result) -> SideFiles:
+    """Return the files that a result's run looked for beside its inputs."""
+    return result._side_files
+
+
+def result_png(result: Result, folder: Path) -> bytes:
+    """Return a result as a PNG with its recipe, to be saved in this folder."""
+    return result._encode_png(folder)

@@ -10,19 +10,20 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
 
-from bbcmode.core.errors import Error, FileError
+from bbcmode.core.errors import FileError
 from bbcmode.core.source import Source
 from bbcmode.drawing.frame import Frame, ScreenFrame, screen_frame
 from bbcmode.drawing.legend import Entry, Legend
 from bbcmode.files import picture, raster
 from bbcmode.files.data_file import DataFile
 from bbcmode.files.screen_dump import dump_notes, read_screen_dump
-from bbcmode.runs import recipe
 from bbcmode.runs.dumps import guess_scene
-from bbcmode.runs.frame_recovery import recover_frame
-from bbcmode.runs.result import History, Result, result_cells, result_frame, run_to_result
+from bbcmode.runs.frame_recovery import recover_saved_frame
+from bbcmode.runs.recipe import read_recipe
+from bbcmode.runs.rerun import correction_notice, repeat_run
+from bbcmode.runs.result import Result, result_cells, result_frame
+from bbcmode.runs.stored_result import StoredResult
 from bbcmode.scenes.contract.scene import Scene
-from bbcmode.scenes.contract.simulation import Simulation
 from bbcmode.scenes.registry import load_scene_class
 from bbcmode_engine.beeb.modes import COLUMNS, ROWS, pack
 from bbcmode_engine.record import Cells
@@ -42,15 +43,15 @@ class SavedResult:
     @classmethod
     def from_result(cls, result: Result, scene: Scene | None = None) -> "SavedResult":
         """Wrap a result that is already in memory."""
-        if isinstance(result, OldPicture):
-            return cls(result_frame(result), scene)
+        if isinstance(result, StoredResult):
+            return cls(result_frame(result), scene, notes=tuple(result.notes))
         return cls(result_frame(result), scene, result_cells(result), result=result)
 
 
 def load(source: Source) -> SavedResult:
     """Read a PNG with a recipe, an array of classes or a screen dump, according to its contents."""
     if source.content.startswith(picture.PNG_SIGNATURE):
-        image = picture.open_picture(source, picture.MAX_RUN_PICTURE_PIXELS)
+        image = picture.open_run_picture(source)
         if saved := from_picture(image, source.path):
             return saved
     file = DataFile(source)
@@ -65,37 +66,30 @@ def load(source: Source) -> SavedResult:
 def from_picture(image: Image.Image, path: Path) -> SavedResult | None:
     """Repeat the run that saved a picture, or return None if the picture has no recipe.
 
-    If a correction to the scene has changed that run, the frame is read from the pixels instead.
+    If its inputs or a correction now give another picture, the stored one is used instead.
     """
-    if not image.info.get(recipe.PNG_TEXT_KEY):
+    recipe = read_recipe(image, path)
+    if not recipe:
         return None
-    stored = recipe.Recipe.decode(image.info[recipe.PNG_TEXT_KEY], path)
-    scene = stored.scene
-    try:
-        result = run_to_result(scene, step=stored.step)
-    except Error:
-        if not stored.corrections:
-            raise
-        # The correction may be that this run is now refused.
-        return _from_pixels(image, stored, scene.first_frame(), path)
-    if result.hash == stored.hash:
-        return SavedResult.from_result(result, scene)
-    if not stored.corrections:
+    rerun = repeat_run(recipe)
+    inputs = rerun.inputs
+    if rerun.result and recipe.matches(result_frame(rerun.result)):
+        saved = SavedResult.from_result(rerun.result, rerun.scene)
+        if not inputs.changed_paths:
+            return saved
+        note = f"{inputs.change_notice} The run still gives the screen in {path}."
+        return dataclasses.replace(saved, notes=(note,))
+
+    reasons = [*inputs.missing, inputs.change_notice, correction_notice(rerun.corrections)]
+    reason = " ".join(filter(None, reasons))
+    if not reason:
         raise FileError(f"The recipe in {path} now gives another picture. See bbcmode verify.")
-    return _from_pixels(image, stored, result_frame(result), path)
-
-
-def _from_pixels(
-    image: Image.Image, stored: recipe.Recipe, template: Frame, path: Path
-) -> SavedResult:
-    """Recover a picture's frame from its pixels. `template` is a frame of today's run."""
-    width, height = template.size
-    if image.width != width or image.height < height:  # A legend may add to the height.
-        raise FileError(f"{path} has been cropped or resized. {stored.correction_notice}")
-    frame = recover_frame(image, template, stored.scene.colours)
-    accuracy = "exactly" if frame.hash == stored.hash else "as nearly as its colours allow"
-    note = f"{path} is read from its pixels, {accuracy}. {stored.correction_notice}"
-    return SavedResult(frame, stored.scene, notes=(note,))
+    frame = recover_saved_frame(image, recipe, rerun)
+    if frame is None:
+        raise FileError(f"{path} has been cropped or resized. {reason}")
+    accuracy = "exactly" if frame.hash == recipe.hash else "as nearly as its colours allow"
+    note = f"{path} is read as it was saved, {accuracy}. {reason}"
+    return SavedResult(frame, rerun.scene, notes=(note,))
 
 
 def from_class_array(pixels: NDArray[Any], path: Path) -> SavedResult:
@@ -141,21 +135,3 @@ def _numbered_legend(frame: Frame) -> Legend:
         for value in np.unique(frame.pixels).tolist()
         if value
     )
-
-
-class OldPicture(Result):
-    """A loaded result whose run cannot be repeated, because its scene has since been corrected.
-
-    It has only its picture and options. Asking for anything more, such as `stats`, raises an Error.
-    """
-
-    def __init__(self, saved: SavedResult) -> None:
-        assert saved.scene
-        super().__init__(History(saved.scene, saved.scene.start()))
-        self._frame = saved.frame
-        self._explanation = saved.notes[0]
-        self.finished = True
-
-    @property
-    def _simulation(self) -> Simulation:
-        raise Error(f"{self._explanation} For more than its picture, run its options again.")

@@ -1,40 +1,38 @@
 """Verifies a saved PNG, by running its recipe again and comparing the result with it."""
 
+import dataclasses
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-from numpy.typing import NDArray
 from PIL import Image
 
-import bbcmode_palettes as palettes
-from bbcmode.core.errors import Error, FileError, adapt_option_names
+from bbcmode.core.errors import Error, adapt_option_names
 from bbcmode.core.source import Source, as_path, expand_user
-from bbcmode.drawing import rendering
-from bbcmode.drawing.frame import Frame
 from bbcmode.files import picture
 from bbcmode.files.output import write_file
-from bbcmode.runs import formats, recipe
+from bbcmode.runs.difference import Difference, Expected, find_difference
+from bbcmode.runs.mismatch_files import is_mismatch_picture, remove_mismatch, save_mismatch
+from bbcmode.runs.recipe import Recipe, read_recipe
+from bbcmode.runs.rerun import Rerun, correction_notice, repeat_run
+from bbcmode.runs.result import result_frame, result_png
 
-_UPDATE_ADVICE = "Renew it with --update."
-# These files are written beside a picture that does not match.
-_ACTUAL_SUFFIX = ".actual.png"
-_DIFFERENCE_SUFFIX = ".difference.png"
-_MAGENTA = 255, 0, 255
-_BAND_ROWS = 256  # A picture is checked in bands of this many rows, to save memory.
+_UPDATE_ADVICE = "If that is intended, renew the picture with --update."
+_STRICT_ADVICE = "The screen is the same. To record the change, use --strict with --update."
 
 
 @dataclass(frozen=True)
 class Verdict:
-    """The outcome of verifying one picture. `Verification` lists the statuses."""
+    """The outcome of verifying one picture. `Verification` explains the fields."""
 
     path: Path
     status: str
-    detail: str = ""  # an explanation for the user
-    corrections: tuple[str, ...] = ()  # the reasons why the scene's result has changed
+    detail: str = ""
+    corrections: tuple[str, ...] = ()
+    changed_inputs: tuple[Path, ...] = ()
+    difference: Difference | None = None
 
     @property
     def failed(self) -> bool:
@@ -46,137 +44,120 @@ class Verdict:
             "path": str(self.path),
             "status": self.status,
             "detail": self.detail,
+            "changed_inputs": [str(path) for path in self.changed_inputs],
         }
         if self.corrections:
             fields["corrections"] = self.corrections
+        if self.difference:
+            fields["difference"] = self.difference.as_dict()
         return fields
 
 
-def verify_all(paths: Iterable[Path], update: bool = False) -> list[Verdict]:
-    """Verify each picture, and every PNG under each folder. `update` replaces any that differ.
+def verify_all(paths: Iterable[Path], update: bool = False, strict: bool = False) -> list[Verdict]:
+    """Verify each picture, and every PNG under each folder. `update` replaces any that fail.
 
-    A picture without a recipe is skipped in a folder, but is an error if it is named itself.
+    A picture without a recipe is an error if it is named itself, or with `strict`. Otherwise it is
+    skipped.
     """
     verdicts = []
     for path in map(expand_user, paths):
         if path.is_dir():
-            verdicts += _verify_folder(path, update)
+            verdicts += _verify_folder(path, update, strict)
         else:
-            verdicts.append(_verify_file(path, update, no_recipe_status="error"))
+            verdicts.append(_verify_file(path, update, strict, needs_recipe=True))
     return verdicts
 
 
-def _verify_folder(folder: Path, update: bool) -> list[Verdict]:
+def _verify_folder(folder: Path, update: bool, strict: bool) -> list[Verdict]:
     """Verify every PNG under a folder. It is an error if none has a recipe."""
     verdicts = [
-        _verify_file(path, update, no_recipe_status="skipped")
+        _verify_file(path, update, strict, needs_recipe=strict)
         for path in sorted(folder.rglob("*"))
-        if path.suffix.lower() == ".png"
-        and not path.name.endswith((_ACTUAL_SUFFIX, _DIFFERENCE_SUFFIX))
+        if is_candidate_picture(path)
     ]
     if all(verdict.status == "skipped" for verdict in verdicts):
         verdicts.append(Verdict(folder, "error", f"{folder} holds no PNG with a recipe."))
     return verdicts
 
 
-def difference_picture(expected: Image.Image, actual: Image.Image) -> bytes:
-    """Return a PNG of the expected picture in dim grey, with each differing pixel in magenta."""
-    actual = actual.resize(expected.size, Image.Resampling.NEAREST)
-    differs = (np.asarray(expected.convert("RGB")) != np.asarray(actual.convert("RGB"))).any(axis=2)
-    if expected.mode == actual.mode == "P" and expected.getpalette() == actual.getpalette():
-        differs |= np.asarray(expected) != np.asarray(actual)  # Two logical colours can look alike.
-    dimmed = np.array(expected.convert("L").convert("RGB")) // 3
-    dimmed[differs] = _MAGENTA
-    return picture.encode_png(Image.fromarray(dimmed), {})
+def is_candidate_picture(path: Path) -> bool:
+    """Return whether a path in a folder may be a saved picture.
+
+    On other systems' discs and in archives, macOS keeps a file's attributes in a file "._NAME".
+    """
+    if path.suffix.lower() != ".png" or path.name.startswith("._") or path.is_dir():
+        return False
+    return not is_mismatch_picture(path)
 
 
-def _verify_file(path: Path, update: bool, no_recipe_status: str) -> Verdict:
+def _verify_file(path: Path, update: bool, strict: bool, needs_recipe: bool) -> Verdict:
     """Verify one picture. Any error is returned as a verdict, so that the rest are checked."""
     try:
-        image = picture.open_picture(Source.read(path), picture.MAX_RUN_PICTURE_PIXELS)
-        if recipe.PNG_TEXT_KEY not in image.info:
+        image = picture.open_run_picture(Source.read(path))
+        recipe = read_recipe(image, path)
+        if not recipe:
             reason = f"{path} has no recipe. Only a PNG that bbcmode saved from a run has one."
-            return Verdict(path, no_recipe_status, reason)
-        return _rerun_and_compare(path, image, update)
-    except recipe.ChangedInputError as error:
-        return Verdict(path, "changed-input", str(error))
+            return Verdict(path, "error" if needs_recipe else "skipped", reason)
+        rerun = repeat_run(recipe)
+        verdict = _judge(image, recipe, rerun, update, strict)
     except Error as error:
         return Verdict(path, "error", str(error))
+    return dataclasses.replace(verdict, changed_inputs=tuple(rerun.inputs.changed_paths))
 
 
-def _rerun_and_compare(path: Path, image: Image.Image, update: bool) -> Verdict:
-    """Run a picture's recipe. If the result differs, report that or, with `update`, save it."""
-    stored = recipe.Recipe.decode(image.info[recipe.PNG_TEXT_KEY], path)
-    try:
-        frame = stored.scene.last_frame(stored.step)
-    except Error as error:
-        if not stored.corrections:
-            raise
-        # The correction may be that this run is now refused, and then nothing can renew it.
-        return Verdict(path, "corrected", f"{stored.correction_notice} {error}", stored.corrections)
+def _judge(image: Image.Image, recipe: Recipe, rerun: Rerun, update: bool, strict: bool) -> Verdict:
+    """Compare a picture with its repeated run. If they differ, report that or renew the picture."""
+    path, inputs, scene, result = recipe.path, rerun.inputs, rerun.scene, rerun.result
+    if inputs.missing:
+        return Verdict(path, "error", " ".join(inputs.missing))
+    if not (scene and result):  # The run is now refused, so nothing can renew the picture.
+        status, cause, corrections = _cause(rerun, has_new_hash=True)
+        return Verdict(path, status, f"{cause} {rerun.refusal}", corrections)
 
-    if frame.hash == stored.hash:
-        # The CRT effect blends neighbouring pixels, so only the hash of such a picture is checked.
-        if stored.scene.crt or _shows_frame(image, frame):
-            return Verdict(path, "ok")
-        reason = "The hash is right, but the picture has been edited."
-    elif stored.corrections:
-        reason = stored.correction_notice
-        if not update:
-            detail = f"{reason} {adapt_option_names(_UPDATE_ADVICE)}"
-            return Verdict(path, "corrected", detail, stored.corrections)
+    frame = result_frame(result)
+    is_palette_known = "palette" not in inputs.changed_options
+    difference = find_difference(
+        Expected.of(image, recipe), frame, scene.colours, scene.crt, is_palette_known
+    )
+    stopped = ""
+    if result.error and (difference or inputs.changed_paths):
+        stopped = f"The program stops with an error: {result.error.splitlines()[0]}."
+    if not difference and not (strict and inputs.changed_paths):
+        return Verdict(path, "ok", _join(inputs.change_notice, stopped))
+
+    if difference and difference.is_edited:
+        status, corrections = "mismatch", ()
+        cause = "The run is right, but the picture has been edited."
     else:
-        reason = f"The recipe now gives {frame.hash[:12]}, not {stored.hash[:12]}."
-
-    actual_png = formats.encode_frame_png(frame, stored.scene, path.parent, stored.step)
+        status, cause, corrections = _cause(rerun, frame.hash != recipe.hash)
+    detail = _join(cause, difference.summary if difference else "", stopped)
     if update:
-        write_file(path, actual_png, follow_link=False)
-        return Verdict(path, "updated", reason, stored.corrections)
-    return Verdict(path, "mismatch", f"{reason} {_save_mismatch(path, image, actual_png)}")
+        write_file(path, result_png(result, path.parent), follow_link=False)
+        remove_mismatch(path)
+        return Verdict(path, "updated", detail, corrections, difference=difference)
+    if difference:
+        where = save_mismatch(path, image, result_png(result, path.parent))
+        detail = _join(detail, where, adapt_option_names(_UPDATE_ADVICE))
+    else:
+        detail = _join(detail, adapt_option_names(_STRICT_ADVICE))
+    return Verdict(path, status, detail, corrections, difference=difference)
 
 
-def _save_mismatch(path: Path, expected: Image.Image, actual_png: bytes) -> str:
-    """Save the new picture and the difference beside `path`.
-
-    Return a sentence that says where they are, or why they could not be saved.
-    """
-    actual_path = path.with_suffix(_ACTUAL_SUFFIX)
-    difference_path = path.with_suffix(_DIFFERENCE_SUFFIX)
-    actual = picture.open_picture(Source(actual_path, actual_png), picture.MAX_RUN_PICTURE_PIXELS)
-    difference_png = difference_picture(expected, actual)
-    try:
-        write_file(actual_path, actual_png, follow_link=False)
-        write_file(difference_path, difference_png, follow_link=False)
-    except FileError as error:
-        return str(error)
-    return f"See {actual_path} and {difference_path}."
+def _cause(rerun: Rerun, has_new_hash: bool) -> tuple[str, str, tuple[str, ...]]:
+    """Return the status of a picture that its run no longer gives, the reason, and corrections."""
+    corrections = rerun.corrections if has_new_hash else ()
+    cause = _join(rerun.inputs.change_notice, correction_notice(corrections))
+    if rerun.inputs.changed_paths:
+        return "changed-input", cause, corrections
+    if corrections:
+        return "corrected", cause, corrections
+    if has_new_hash:
+        return "mismatch", "The run gives another screen.", ()
+    return "mismatch", "The picture has been edited, or the run shows other colours.", ()
 
 
-def _shows_frame(image: Image.Image, frame: Frame) -> bool:
-    """Return whether all pixels with the same value in the frame have one colour in the picture.
-
-    Any palette is accepted, since PNG optimisers renumber colours. Lettering is left out, since it
-    differs with the version of the font library.
-    """
-    width, height = frame.size
-    if image.width != width or image.height < height:
-        return False
-    values = rendering.unannotated_pixels(frame, frame.colours(palettes.load_built_in("bbc")))
-
-    def bands() -> Iterator[tuple[NDArray[Any], NDArray[np.uint32]]]:
-        """Yield the frame's values and the picture's packed colours, a band at a time."""
-        for top in range(0, height, _BAND_ROWS):
-            band = values[top : top + _BAND_ROWS]
-            rgba = image.crop((0, top, width, top + len(band))).convert("RGBA")
-            colours = np.asarray(rgba).view(np.uint32)[..., 0]
-            if frame.captions:  # They are written on the background, which has the value 0.
-                colours = colours * (band > 0)
-            yield band, colours
-
-    colour_by_value = np.zeros(256, np.uint32)
-    for band, colours in bands():
-        colour_by_value[band] = colours
-    return all((colour_by_value[band] == colours).all() for band, colours in bands())
+def _join(*sentences: str) -> str:
+    return " ".join(filter(None, sentences))
 
 
 @dataclass(frozen=True)
@@ -185,15 +166,17 @@ class Verification:
 
     Attributes:
         ok: Whether every picture has the status "ok", "updated" or "skipped".
-        pictures: For each picture, its "path", its "status", a "detail" that explains the status
-            and, if its scene has been corrected, the "corrections". The statuses are:
+        pictures: For each picture, its "path", its "status", a "detail" that explains the status,
+            and the paths of any "changed_inputs". If the picture and the run disagree, there is a
+            "difference", with the number of "pixels", the "box" round them, and "colours_only".
+            If its scene has been corrected, there are the "corrections". The statuses are:
 
             ok: The run gave the same picture.
-            updated: It gave another picture, which has replaced the file.
+            updated: The file has been replaced by the picture that the run now gives.
             skipped: The file was found in a folder, and does not record a run.
-            mismatch: The run gave another picture, or the file has been edited.
-            corrected: The result differs because the scene has since been corrected.
-            changed-input: An input file is no longer the one that the run used.
+            changed-input: The run gave another picture, and an input file has changed.
+            corrected: The run gave another picture, because the scene has since been corrected.
+            mismatch: The run gave another picture for no known reason, or the file was edited.
             error: The file could not be read, or its run could not be repeated.
 
     >>> import bbcmode
@@ -209,20 +192,24 @@ class Verification:
         return self.ok
 
 
-def verify(path: str | os.PathLike[str], update: bool = False) -> Verification:
-    """Repeat the run that saved a PNG, and check that it still gives the same picture.
+def verify(
+    path: str | os.PathLike[str], update: bool = False, strict: bool = False
+) -> Verification:
+    """Repeat the run that saved a PNG, on today's input files, and check the picture against it.
 
-    After a mismatch, NAME.actual.png and NAME.difference.png are written beside the picture.
+    If they differ, NAME.actual.png and NAME.difference.png are written beside the picture.
 
     Args:
         path: A PNG that a run saved, or a folder, in which case every PNG under it is checked.
-        update: Whether to replace each picture that differs with the one that its run now gives.
+        update: Whether to replace each picture that fails with the one that its run now gives.
+        strict: Whether to fail a picture whose input has changed even if its screen has not, and
+            a PNG in the folder that has no recipe.
 
     >>> import bbcmode
     >>> bbcmode.run("landuse", level=1).save("city.png")
     >>> verify("city.png").ok
     True
     """
-    verdicts = verify_all([as_path(path)], update)
+    verdicts = verify_all([as_path(path)], update, strict)
     ok = not any(verdict.failed for verdict in verdicts)
     return Verification(ok, [verdict.as_dict() for verdict in verdicts])

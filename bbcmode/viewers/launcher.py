@@ -26,16 +26,19 @@ def has_display() -> bool:
     return window.can_open()
 
 
-def watch(scene: Scene, speed: float | None, in_terminal: bool) -> tuple[Scene, Simulation]:
+def watch(
+    scene: Scene, speed: float | None, in_terminal: bool, step: int | None = None
+) -> tuple[Scene, Simulation]:
     """Play a scene until the user quits, and return the scene and its stopped simulation.
 
     The simulation may be unfinished. The scene records any keys that a BASIC program was sent.
+    With a `step`, the run is shown there: the window pauses, and the terminal draws only that.
     """
     if in_terminal:
-        return terminal.watch(scene, speed)
+        return terminal.watch(scene, speed, step)
     from bbcmode.viewers import window
 
-    return window.watch(scene, speed)
+    return window.watch(scene, speed, step)
 
 
 def view_screen(frame: ScreenFrame, title: str, command: str) -> None:

@@ -5,8 +5,9 @@ import threading
 import time
 from collections import deque
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
+from bbcmode.core.folder import SideFiles
 from bbcmode.drawing.frame import Frame
 from bbcmode.scenes.contract.capabilities import Interactive
 from bbcmode.scenes.contract.scene import Scene
@@ -41,6 +42,7 @@ class Snapshot:
     beeb_seconds: float | None  # the time on a Model B, or None if the run is not a BASIC program
     debug_state: DebugState
     wants_keys: bool
+    side_files: SideFiles = field(default_factory=dict)
 
     @classmethod
     def of(cls, simulation: Simulation) -> "Snapshot":
@@ -56,6 +58,7 @@ class Snapshot:
             beeb_seconds=beeb_seconds,
             debug_state=debug_state,
             wants_keys=isinstance(simulation, Interactive) and simulation.wants_keys,
+            side_files=simulation.side_files(),
         )
 
     @property

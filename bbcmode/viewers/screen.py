@@ -96,6 +96,16 @@ class Screen:
         return self._frame().pixels
 
     @property
+    def hash(self) -> str:
+        """The SHA-256 of `memory`, in hexadecimal."""
+        return self._frame().hash
+
+    @property
+    def display_hash(self) -> str:
+        """A SHA-256 that covers `memory`, the mode, the palette and any hardware scrolling."""
+        return self._frame().display_hash
+
+    @property
     def palette(self) -> tuple[int, ...]:
         """The physical colour of each logical one, as VDU 19 set it. From 8 up they flash."""
         return tuple(self._machine.physical.tolist())
@@ -113,3 +123,8 @@ class Screen:
 
     def _repr_png_(self) -> bytes:
         return formats.encode_frame_png(self._frame())
+
+
+def screen_to_frame(screen: Screen) -> ScreenFrame:
+    """Return what a screen is showing as a frame, which is kept out of its public interface."""
+    return screen._frame()

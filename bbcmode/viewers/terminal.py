@@ -38,10 +38,11 @@ _SAMPLES_PER_PIXEL = 7  # each way, when looking for thin lines
 _XTERM_LEVELS = np.array([0, 95, 135, 175, 215, 255])  # of each channel in the 256-colour palette
 
 
-def watch(scene: Scene, speed: float | None) -> tuple[Scene, Simulation]:
+def watch(scene: Scene, speed: float | None, step: int | None = None) -> tuple[Scene, Simulation]:
     """Play a scene in the terminal, and return the scene and its simulation as they were left.
 
-    The last frame stays on the screen afterwards. A pipe is sent only the finished frame.
+    The last frame stays on the screen afterwards. A pipe is sent only the finished frame. With a
+    `step`, only the frame at that step is drawn.
     """
     if sys.stdout.isatty() and os.environ.get("TERM") in ("dumb", "unknown"):
         raise Error(
@@ -49,7 +50,7 @@ def watch(scene: Scene, speed: float | None) -> tuple[Scene, Simulation]:
             "Use another terminal, or --headless."
         )
     simulation = scene.start()
-    if sys.stdout.isatty():
+    if sys.stdout.isatty() and step is None:
         player = Player(scene, speed, simulation)
         try:
             with _FullScreen() as screen:
@@ -58,7 +59,7 @@ def watch(scene: Scene, speed: float | None) -> tuple[Scene, Simulation]:
             player.close()
         scene, simulation = player.outcome()
     else:
-        finish_with_progress(simulation, None)
+        finish_with_progress(simulation, None, until=step)
     lines = render_lines(simulation.frame(), scene.colours, *shutil.get_terminal_size())
     _write("\n".join(lines) + "\n")
     return scene, simulation

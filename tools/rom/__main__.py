@@ -13,7 +13,7 @@ from bbcmode.core.source import Source
 from bbcmode.drawing.frame import screen_frame
 from bbcmode.files import picture
 from bbcmode.runs import formats
-from bbcmode.runs.verification import difference_picture
+from bbcmode.runs.mismatch_files import difference_picture
 from bbcmode_engine.beeb.modes import SCREEN_BYTES
 from tools.rom import grammar, programs, reals, runs, streams
 from tools.rom.machine import install_jsbeeb

@@ -67,7 +67,7 @@ def _from_file(file: DataFile, options: MeasureOptions) -> tuple[Land, Coordinat
     """Return a file's built land and centre. A file that a run saved is read as that run."""
     if file.head.startswith(picture.PNG_SIGNATURE):
         check_sheet_and_layer(file, options)
-        image = picture.open_picture(file.source, picture.MAX_RUN_PICTURE_PIXELS, options.band)
+        image = picture.open_run_picture(file.source, options.band)
         if run := saved.from_picture(image, file.path):
             return _from_run(run, options)
         picture.check_size(image, file.source)

@@ -16,17 +16,20 @@ from concurrent.futures import (
 )
 from typing import Any
 
+from bbcmode.analysis.sweeping import side_files
 from bbcmode.core.console import print_notice
 from bbcmode.core.errors import Error
 from bbcmode.core.extras import import_optional
+from bbcmode.core.folder import FileNotSentError
 from bbcmode.drawing import rendering
 from bbcmode.files.picture import encode_png
-from bbcmode.runs.result import result_frame, result_stat_meanings
+from bbcmode.runs.result import result_frame, result_side_files, result_stat_meanings
 from bbcmode.runs.stepped_run import Run
 from bbcmode.scenes.registry import make_scene
 
-# A run's "options", "hash", "stats", "stat_meanings", "command", "revision" and perhaps "picture"
-# (a PNG in base64). If the run failed, there is only "error".
+# A run's "options", "hash", "stats", "stat_meanings", "command", "revision", "side_files" and
+# perhaps "picture" (a PNG in base64). If the run failed, there is only "error". A run that stopped
+# for want of a side file has only "needs", which is the file's folder and name.
 Outcome = dict[str, Any]
 # The arguments of `execute_run`. Options hold their files' bytes, so workers need no shared disk.
 Task = tuple[str, dict[str, Any], bool]
@@ -46,11 +49,14 @@ def execute_run(name: str, options: dict[str, Any], with_picture: bool) -> Outco
     try:
         scene = make_scene(name, options)
         result = Run(scene).finish()
+    except FileNotSentError as error:
+        return {"needs": (error.folder, error.name)}
     except (Error, MemoryError) as error:
         message = " ".join(getattr(error, "with_flags", "").split())
         return {"error": message or "It ran out of memory."}
     outcome = {"options": result.options, "hash": result.hash, "stats": result.stats}
     outcome["stat_meanings"] = result_stat_meanings(result)
+    outcome["side_files"] = side_files.describe(result_side_files(result))
     if with_picture:
         picture = rendering.render(result_frame(result), scene.colours, scene.crt, _THUMBNAIL_SIZE)
         outcome["picture"] = base64.b64encode(encode_png(picture, {})).decode()
@@ -68,15 +74,22 @@ def _completed_futures(
     """Submit the waiting runs, a few at a time, and yield each future as it completes.
 
     `pending` maps each submitted future to its run's index. The caller must remove from it each
-    future that is yielded.
+    future that is yielded. A run that stops for want of a side file is submitted again with it.
     """
     while waiting or pending:
         check_connection()
         while waiting and len(pending) < max_pending:
             # A run leaves the queue only once it is submitted, since a broken pool raises here.
-            pending[pool.submit(execute_run, *make_task(waiting[0]))] = waiting[0]
-            waiting.popleft()
-        yield from wait(pending, _POLL_INTERVAL, FIRST_COMPLETED).done
+            name, options, with_picture = make_task(waiting[0])
+            future = pool.submit(execute_run, name, side_files.for_worker(options), with_picture)
+            pending[future] = waiting.popleft()
+        for future in wait(pending, _POLL_INTERVAL, FIRST_COMPLETED).done:
+            needs = None if future.exception() else future.result().get("needs")
+            if needs:
+                side_files.fetch(make_task(pending[future])[1], *needs)
+                waiting.appendleft(pending.pop(future))
+            else:
+                yield future
 
 
 def _ignore_interrupts() -> None:
@@ -176,14 +189,28 @@ def _run_on_client(
         for future in _completed_futures(
             pool, make_task, deque(indices), pending, max_pending, check_connection
         ):
-            has_died = isinstance(future.exception(), killed_worker_error)
-            outcome = _WORKER_DIED if has_died else future.result()
-            yield pending.pop(future), outcome
-    except Exception as error:  # A worker's exception is raised again here, whatever its type.
-        is_disconnected = error is scheduler_lost or isinstance(error, _CONNECTION_ERRORS)
-        if is_disconnected or client.status != "running":
+            fault = future.exception()
+            if isinstance(fault, killed_worker_error):
+                yield pending.pop(future), _WORKER_DIED
+            elif fault and not isinstance(fault, CancelledError):
+                check_connection()
+                raise _worker_error(fault, pending[future], address)
+            else:
+                outcome = future.result()
+                yield pending.pop(future), outcome
+    except Error:
+        raise
+    except Exception as error:  # This comes from the client itself, and not from a run.
+        if isinstance(error, _CONNECTION_ERRORS) or client.status != "running":
             raise scheduler_lost from None
-        raise Error(
-            f"The cluster at {address} failed: {error!r:.200}\n"
-            "Every worker needs this version of bbcmode."
-        ) from None
+        raise Error(f"The cluster at {address} failed: {error!r:.200}") from None
+
+
+def _worker_error(fault: BaseException, index: int, address: str) -> Error:
+    """Return the error to report for an exception that a run raised in a Dask worker."""
+    message = (
+        f"Run {index + 1} failed in a worker of {address}: {type(fault).__name__}: {fault!s:.200}"
+    )
+    if isinstance(fault, OSError):
+        return Error(message)
+    return Error(f"{message}\nCheck that every worker has this version of bbcmode.")

@@ -1,5 +1,6 @@
 """The plan of a sweep: which runs it has, in what order, and with what options."""
 
+import functools
 import hashlib
 import itertools
 import json
@@ -8,9 +9,11 @@ import os
 import re
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
+from pathlib import Path
 from typing import Any
 
 from bbcmode.core.errors import Error, OptionError, invalid_value_error
+from bbcmode.core.folder import paths_read
 from bbcmode.core.option_kinds import File, Integer
 from bbcmode.core.options import Option, declared_options
 from bbcmode.core.source import Source
@@ -169,11 +172,16 @@ class Plan:
         varied = {"seed", *self.vary} & expected.keys()
         return varied <= stored.keys() and bool(stored.items() <= expected.items())
 
-    @property
+    @functools.cached_property
     def sources(self) -> list[Source]:
         """The input files of all the runs."""
         values = itertools.chain(self._fixed.values(), *self.vary.values())
         return [value for value in values if isinstance(value, Source)]
+
+    @property
+    def input_paths(self) -> list[Path]:
+        """The paths of those files, and of the side files that have been read so far."""
+        return paths_read(self.sources)
 
     @property
     def fingerprint(self) -> str:

@@ -174,7 +174,7 @@ class Sweep:
         self, path: FilePath, suffixes: tuple[str, ...], encode: Callable[[], bytes]
     ) -> None:
         """Check the path, and only then encode the file and write it."""
-        check_output(as_path(path), suffixes, [source.path for source in self._plan.sources])
+        check_output(as_path(path), suffixes, self._plan.input_paths)
         write_file(Path(path), encode())
 
     def plot(self) -> "Figure | None":

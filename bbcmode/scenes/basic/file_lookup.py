@@ -4,16 +4,15 @@ A program can read only from its own folder or its own disc image.
 """
 
 import re
-from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
 from bbcmode.core.errors import FileError
-from bbcmode.core.source import Source, expand_user
+from bbcmode.core.folder import FolderReader
+from bbcmode.core.source import Source
 from bbcmode.files.listings import is_tokenised, load_tokenised_program
 from bbcmode_engine.basic.filing import File, plain_name
 
-_MAX_FILE_BYTES = 256 * 1024
 _ADDRESS_MASK = 0x3FFFF  # The disc filing system stores 18 bits of an address.
 _SECOND_SIDE = ":2."  # The second side of a double-sided disc is drive 2.
 _CHAIN_COMMAND = re.compile(rb'(?:CHAIN|CH\.|\xd7) *"([^"]+)"')  # &D7 is the token for CHAIN.
@@ -21,11 +20,11 @@ _INF_LOAD_ADDRESS = re.compile(rb"\S+\s+([0-9A-Fa-f]+)")  # the second field of 
 
 
 class ProgramFiles(NamedTuple):
-    """A tokenised program, with a function that finds the files which it opens by name."""
+    """A tokenised program, with the files on its disc if it came from one."""
 
     name: str
     tokens: bytes
-    find_file: Callable[[str], File | None]
+    disc: dict[str, File]
 
 
 def load_from_disc(source: Source, name: str | None) -> ProgramFiles:
@@ -39,13 +38,7 @@ def load_from_disc(source: Source, name: str | None) -> ProgramFiles:
     catalogue = disc.read_catalogue(source)
     files = {plain_name(file_name).upper(): file for file_name, file in catalogue.items()}
     key = _choose_program(source.path, files, name or _boot_program_name(files))
-    side_prefix = f"{_SECOND_SIDE}$." if key.startswith(_SECOND_SIDE) else ""
-
-    def find_file(file_name: str) -> File | None:
-        """Look on the program's own side of the disc first."""
-        return files.get(side_prefix + file_name.upper()) or files.get(file_name.upper())
-
-    return ProgramFiles(key, files[key].content, find_file)
+    return ProgramFiles(key, files[key].content, files)
 
 
 def _boot_program_name(files: dict[str, File]) -> str | None:
@@ -68,23 +61,15 @@ def _choose_program(disc_path: Path, files: dict[str, File], name: str | None) -
     raise FileError(f"{disc_path} has no BASIC program {name}. It has {available}.")
 
 
-def find_file_beside(program: Source, name: str) -> File | None:
+def find_in_folder(reader: FolderReader, name: str) -> File | None:
     """Read the file of this name from the program's folder, or return None if there is none.
 
     A .bas file is tokenised. The load address comes from an .inf file, if one accompanies it.
     """
-    if program.is_in_memory:
+    source = reader.find(name) or reader.find(f"$.{name}") or reader.find(f"{name}.bas")
+    if not source:
         return None
-    try:
-        folder = expand_user(program.path).parent.resolve()
-        # A name that matches in case is preferred to one that does not.
-        paths = sorted(folder.iterdir(), key=lambda path: path.name != name)
-        source = _read_first_match(folder, paths, [name, f"$.{name}", f"{name}.bas"])
-        if not source:
-            return None
-        inf_file = _read_first_match(folder, paths, [f"{source.path.name}.inf"])
-    except OSError:
-        return None
+    inf_file = reader.find(f"{source.path.name}.inf")
     is_listing = source.path.suffix.lower() == ".bas"
     content = load_tokenised_program(source) if is_listing else source.content
     if inf_file and (address := _INF_LOAD_ADDRESS.match(inf_file.content)):
@@ -92,17 +77,7 @@ def find_file_beside(program: Source, name: str) -> File | None:
     return File(content, None)
 
 
-def _read_first_match(folder: Path, paths: list[Path], names: list[str]) -> Source | None:
-    """Read the first of `names` that is among a folder's `paths`, ignoring case.
-
-    Names are compared with the folder's entries, and never joined to its path, so that none can
-    lead out of it. Links to other folders, hidden files and large files are skipped.
-    """
-    for name in names:
-        for path in paths:
-            if path.name.upper() != name.upper() or path.name.startswith("."):
-                continue
-            is_inside = path.resolve().parent == folder
-            if is_inside and path.is_file() and path.stat().st_size <= _MAX_FILE_BYTES:
-                return Source.read(path)
-    return None
+def find_on_disc(program: ProgramFiles, name: str) -> File | None:
+    """Return the file of this name on the program's disc, looking on its own side first."""
+    side_prefix = f"{_SECOND_SIDE}$." if program.name.startswith(_SECOND_SIDE) else ""
+    return program.disc.get(side_prefix + name.upper()) or program.disc.get(name.upper())

@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
+from bbcmode.core.folder import SourceWithFolder
 from bbcmode.core.option_kinds import NameOrFile, OptionKind
 from bbcmode.core.source import Source
 from bbcmode_engine.basic.state import MAX_KEYS
@@ -34,7 +35,10 @@ class Listing(NameOrFile):
     def check(self, value: Any) -> Any:
         if isinstance(value, str) and "\n" in value:
             return Source.in_memory("program", ".bas", value.encode())
-        return super().check(value)
+        program = super().check(value)
+        if type(program) is Source and not program.is_in_memory:
+            return SourceWithFolder.of(program)
+        return program
 
 
 class Keys(OptionKind):

@@ -12,14 +12,15 @@ from typing import Any, ClassVar, Self
 import numpy as np
 
 from bbcmode.core.errors import FileError
+from bbcmode.core.folder import FolderReader, SourceWithFolder
 from bbcmode.core.option_kinds import Choice, File, Integer, Number, Text
 from bbcmode.core.options import Option, declared_options, option
 from bbcmode.core.source import Source
-from bbcmode.drawing.legend import Legend
+from bbcmode.drawing.legend import Legend, colour_legend
 from bbcmode.files.listings import load_tokenised_program
 from bbcmode.scenes.basic import file_lookup
 from bbcmode.scenes.basic.option_kinds import VARIABLE_NAME, Assignments, Constant, Keys, Listing
-from bbcmode.scenes.basic.simulation import UserProgram, colour_legend
+from bbcmode.scenes.basic.simulation import UserProgram
 from bbcmode.scenes.basic.variable_overrides import override_variable
 from bbcmode.scenes.contract.preset import AboutPage, Preset
 from bbcmode.scenes.contract.scene import Scene
@@ -150,11 +151,7 @@ class Basic(Scene):
         if source.path.suffix.lower() in (".ssd", ".dsd"):
             return file_lookup.load_from_disc(source, self.file)
         self.reject_if_given(["file"], f"{source.path.name} is not an .ssd or .dsd disc")
-        return file_lookup.ProgramFiles(
-            source.path.stem,
-            load_tokenised_program(source),
-            functools.partial(file_lookup.find_file_beside, source),
-        )
+        return file_lookup.ProgramFiles(source.path.stem, load_tokenised_program(source), {})
 
     @cached_property
     def _tokens(self) -> bytes:
@@ -200,9 +197,14 @@ class Basic(Scene):
         return []
 
     def start(self) -> UserProgram:
+        reader = None
+        find_file = functools.partial(file_lookup.find_on_disc, self._program_files)
+        if isinstance(self.program, SourceWithFolder) and not self._program_files.disc:
+            reader = FolderReader(self.program.folder)
+            find_file = functools.partial(file_lookup.find_in_folder, reader)
         interpreter = loaded(
             self._tokens,
-            filing.Filing(self._program_files.find_file),
+            filing.Filing(find_file),
             budget=self.budget or RAM_END,
             seconds=self.seconds,
             font=self._font,
@@ -214,6 +216,6 @@ class Basic(Scene):
             seed_rnd(interpreter.basic, scrambled | 1)  # RND's shift register must not be zero.
             # Many programs seed themselves with RND(-TIME), so the clock must vary too.
             interpreter.basic.time_origin = -CENTISECOND * (scrambled >> 12)
-        return UserProgram(self, interpreter, self._program_files.name)
+        return UserProgram(self, interpreter, self._program_files.name, reader)
 
     as_basic = start

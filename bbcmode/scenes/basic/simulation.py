@@ -1,18 +1,17 @@
 """A run of a user's program: its key presses, its printed output, and how it ended."""
 
 import contextlib
-import dataclasses
+import copy
 import math
 import re
 import time
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, ClassVar, cast
 
-import numpy as np
-
 from bbcmode.core.console import format_count
-from bbcmode.drawing.frame import Frame, frame_from_machine
-from bbcmode.drawing.legend import Entry, Legend
+from bbcmode.core.folder import FolderReader, SideFiles
+from bbcmode.drawing.frame import Frame, frame_from_machine, used_values
+from bbcmode.drawing.legend import colour_legend
 from bbcmode.files.listings import detokenise_program
 from bbcmode.scenes.basic.option_kinds import RETURN_KEY, format_keys, parse_keys
 from bbcmode.scenes.contract.simulation import Stats
@@ -25,8 +24,6 @@ from bbcmode_engine.basic.state import HERTZ
 if TYPE_CHECKING:
     from bbcmode.scenes.contract.scene import Scene
 
-_COLOUR_NAMES = "black", "red", "green", "yellow", "blue", "magenta", "cyan", "white"
-_FIRST_FLASHING_COLOUR = 8
 _LOOKAHEAD_SECONDS = 3.0  # the real time allowed for running a copy of the program ahead
 _MAX_LOOKAHEAD_BATCH = 1 << 16  # statements between looks at the real clock
 _ENDLESS_SPEED = 20.0  # times a Model B's, for playing a program that shows no sign of ending
@@ -54,18 +51,6 @@ _OUTCOMES = {
 }
 
 
-def colour_legend(physical: Sequence[int], logical_colours: Iterable[int]) -> Legend:
-    """Return a legend for some logical colours, where `physical` is the screen's palette."""
-    entries = []
-    for logical in logical_colours:
-        steady = physical[logical] % _FIRST_FLASHING_COLOUR
-        label = f"{logical} {_COLOUR_NAMES[steady]}"
-        entries.append(
-            Entry(logical, f"colour_{logical}", label, steady, "Colours", empty=logical == 0)
-        )
-    return tuple(entries)
-
-
 class UserProgram(InterpretedProgram):
     """A run of the `basic` scene. It implements the `Interactive` protocol."""
 
@@ -78,10 +63,14 @@ class UserProgram(InterpretedProgram):
         "exact_text": "false if the screen shows letters in bbcmode's substitute font",
     }
 
-    def __init__(self, scene: Any, interpreter: Interpreter, name: str) -> None:
+    def __init__(
+        self, scene: Any, interpreter: Interpreter, name: str, reader: FolderReader | None
+    ) -> None:
+        """`reader` is what the interpreter finds files with, if the program is in a folder."""
         super().__init__(interpreter, size=scene.size)
         self._scene = scene
         self._name = name
+        self._reader = reader
         self._original_tokens = interpreter.program  # CHAIN may replace the interpreter's.
         self._keys = parse_keys(scene.keys or "")
         for key, seconds in self._keys:
@@ -89,15 +78,17 @@ class UserProgram(InterpretedProgram):
 
     def frame(self) -> Frame:
         frame = frame_from_machine(self.interpreter.basic, **self._frame_options)
-        used = np.flatnonzero(np.bincount(frame.pixels.ravel())).tolist()
         if self._scene.modern:
             return Frame(
                 pixels=frame.pixels,
-                legend=colour_legend(frame.physical, used),
+                legend=colour_legend(frame.physical, used_values(frame.pixels)),
+                display=frame.display,
                 **self._frame_options,
             )
-        steady = (colour for colour in used if frame.physical[colour] < _FIRST_FLASHING_COLOUR)
-        return dataclasses.replace(frame, legend=colour_legend(frame.physical, steady))
+        return frame.with_colour_legend()
+
+    def side_files(self) -> SideFiles:
+        return {"program": dict(self._reader.lookups)} if self._reader else {}
 
     @property
     def _has_exact_text(self) -> bool:
@@ -207,23 +198,23 @@ class UserProgram(InterpretedProgram):
 
     def _run_copy(self, max_seconds: float) -> "UserProgram":
         """Run a fresh copy of the program until it ends, or for this much real time."""
-        copy: UserProgram = self._scene.start()
-        copy.advance(0)  # Compile the kernels before the time starts to count.
+        trial: UserProgram = self._scene.start()
+        trial.advance(0)  # Compile the kernels before the time starts to count.
         deadline = time.perf_counter() + max_seconds
         steps = self.initial_batch_steps
-        while not copy.finished and time.perf_counter() < deadline:
+        while not trial.finished and time.perf_counter() < deadline:
             steps = min(2 * steps, _MAX_LOOKAHEAD_BATCH)
-            copy.advance(steps)
-        return copy
+            trial.advance(steps)
+        return trial
 
     def estimate_length(self) -> None:
         is_real_time = bool(_REAL_TIME_KEYWORDS.search(self.listing))
-        copy = self._run_copy(_LOOKAHEAD_SECONDS / 10 if is_real_time else _LOOKAHEAD_SECONDS)
-        ending = copy.interpreter.ending
+        trial = self._run_copy(_LOOKAHEAD_SECONDS / 10 if is_real_time else _LOOKAHEAD_SECONDS)
+        ending = trial.interpreter.ending
         if ending and ending.why != "time":
             min_total_steps = self.step if self.interpreter.ending else self.step + 1
-            self.total_steps = max(copy.step, min_total_steps)
-            seconds_left = copy.beeb_seconds - self.beeb_seconds
+            self.total_steps = max(trial.step, min_total_steps)
+            seconds_left = trial.beeb_seconds - self.beeb_seconds
             self.default_speed = max(1.0, seconds_left / self._scene.playback_seconds)
         else:
             self.default_speed = 1.0 if is_real_time else _ENDLESS_SPEED
@@ -236,7 +227,7 @@ class UserProgram(InterpretedProgram):
         from bbcmode.files import disc  # oaknut.dfs is slow to import.
 
         run = self if self.finished else self._run_copy(_LOOKAHEAD_SECONDS)
-        filing = run.interpreter.filing
+        filing = copy.deepcopy(run.interpreter.filing)  # The run's own record must not change.
         # The listing may name files that this run did not happen to read.
         for name in _LOADED_FILE_NAME.findall("\n".join(detokenise_program(self._original_tokens))):
             with contextlib.suppress(BasicError):

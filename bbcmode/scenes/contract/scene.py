@@ -9,11 +9,12 @@ from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import bbcmode_palettes as palettes
 from bbcmode.core.errors import OptionError
+from bbcmode.core.folder import paths_read
 from bbcmode.core.object_inputs import SETTINGS_OBJECT
 from bbcmode.core.option_kinds import Choice, Dimensions, Integer, NameOrFile, Switch
 from bbcmode.core.options import Option, Options, declared_options, option
 from bbcmode.core.shell import join_command
-from bbcmode.core.source import Source, expand_user
+from bbcmode.core.source import Source
 from bbcmode.drawing.legend import Legend
 from bbcmode.files.settings import read_settings
 from bbcmode.scenes.contract.preset import AboutPage, Preset
@@ -22,6 +23,8 @@ from bbcmode.scenes.contract.revisions import Correction, Migration
 if TYPE_CHECKING:  # These import numpy, which the command line starts without.
     from bbcmode.drawing.frame import Frame
     from bbcmode.scenes.contract.simulation import Simulation
+
+MAX_STEP = 2**62  # later than the end of any run
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -181,8 +184,8 @@ class Scene(Options, ABC):
 
     @property
     def input_paths(self) -> list[Path]:
-        """The paths of the files that a run reads."""
-        return [source.path for source in self.sources.values()]
+        """The paths of the files that the options name, and of the side files read so far."""
+        return paths_read(self.sources.values())
 
     @property
     def output_suffixes(self) -> tuple[str, ...]:
@@ -229,7 +232,7 @@ class Scene(Options, ABC):
     @property
     def input_files_exist(self) -> bool:
         """Whether the files that the options name are on disc."""
-        return all(expand_user(path).exists() for path in self.input_paths)
+        return all(source.location.exists() for source in self.sources.values())
 
     def first_frame(self) -> "Frame":
         """Return the picture before the first step."""

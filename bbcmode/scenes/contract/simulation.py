@@ -8,6 +8,7 @@ from typing import Any, ClassVar, NamedTuple
 from numpy.typing import NDArray
 
 from bbcmode.core.console import format_count
+from bbcmode.core.folder import SideFiles
 from bbcmode.drawing.chart import Chart
 from bbcmode.drawing.frame import Frame
 from bbcmode_engine.record import Floats
@@ -45,7 +46,8 @@ class Simulation(ABC):
     `headline`, `fields` and `charts`.
 
     The result must not depend on how the steps are divided among calls of `advance`, nor on whether
-    the run is inspected between them. So keep all random state in the simulation.
+    the run is inspected between them. So keep all random state in the simulation. It must also be
+    possible to pickle a simulation, so it cannot hold a lambda, a module or a view of an array.
     """
 
     step_name: ClassVar[str] = "step"  # what one step is called, in the singular
@@ -76,6 +78,10 @@ class Simulation(ABC):
     @property
     def finished(self) -> bool:
         return self.step == self.total_steps
+
+    def side_files(self) -> SideFiles:
+        """Return the files that the run has looked for beside its inputs so far."""
+        return {}
 
     @abstractmethod
     def charts(self) -> list[Chart]:

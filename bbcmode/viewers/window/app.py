@@ -32,14 +32,18 @@ _LISTING_WIDTH_FRACTION = 0.43
 Pixel = tuple[float, float]
 
 
-def watch(scene: Scene, speed: float | None) -> tuple[Scene, Simulation]:
+def watch(scene: Scene, speed: float | None, step: int | None = None) -> tuple[Scene, Simulation]:
     """Play a scene in a window until that is closed, and return the scene and its simulation.
 
     This is the run that was asked for, stopped wherever the user left it, even if they then went
     on to other runs. A run that fails as it starts raises its error without opening a window.
+    With a `step`, the run opens paused there.
     """
     session = Session(scene, None, speed)
     first_player = session.player
+    if step is not None:
+        first_player.pause(True)
+        first_player.seek(step)
     deadline = time.monotonic() + _STARTUP_WAIT_SECONDS
     while time.monotonic() < deadline:
         if first_player.snapshot or first_player.error or is_compiling():

@@ -245,11 +245,16 @@ class Controls(OptionControls, PaintControls):
         """Restart with these input files, and go straight to the end if the run had finished."""
         session = self.session
         snapshot = session.player.snapshot
+        names = " and ".join(
+            source.path.name
+            if source.content != session.scene.sources[name].content
+            else f"a file that {source.path.name} reads"
+            for name, source in changed.items()
+        )
         session.play(session.scene.with_changes(**changed))
         # A program that polls the keyboard with INKEY is meant to be played in real time.
         if snapshot and snapshot.finished and "INKEY" not in "".join(snapshot.debug_state.listing):
             session.player.seek(END_STEP)
-        names = " and ".join(source.path.name for source in changed.values())
         session.show_notice(f"Restarted the run, because {names} changed.")
 
     def save_picture(self) -> None:
@@ -266,7 +271,7 @@ class Controls(OptionControls, PaintControls):
 
         def save() -> str:
             if is_repeatable:
-                png = formats.encode_frame_png(frame, scene)
+                png = formats.encode_run_png(frame, scene, snapshot.side_files, Path())
             else:
                 png = picture.encode_png(render(frame, scene.colours, scene.crt), {})
             return f"Saved {write_new_file(scene.name, '.png', png)}."

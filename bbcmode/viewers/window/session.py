@@ -10,20 +10,21 @@ from pathlib import Path
 from typing import Any
 
 from bbcmode.core.errors import Error
+from bbcmode.core.folder import SourceWithFolder
 from bbcmode.core.option_kinds import File
 from bbcmode.core.options import Option, declared_options
-from bbcmode.core.source import Source, expand_user
+from bbcmode.core.source import Source
 from bbcmode.drawing.chart import Chart
 from bbcmode.drawing.frame import Frame
 from bbcmode.scenes.contract.capabilities import HasAblation, HasListing, Interpretable, Painter
-from bbcmode.scenes.contract.scene import Scene
+from bbcmode.scenes.contract.scene import MAX_STEP, Scene
 from bbcmode.scenes.contract.simulation import Simulation
 from bbcmode.viewers.live_stats import LiveStats
 from bbcmode.viewers.playback import Player, Snapshot
 from bbcmode.viewers.window.recording import Recording
 from bbcmode_engine.view import SCREEN, View
 
-END_STEP = 2**62  # Seeking this goes to the end, even of a run whose length is not yet known.
+END_STEP = MAX_STEP  # Seeking this goes to the end, even of a run of unknown length.
 DIALOGS = frozenset({"help", "scenes", "about", "quit_prompt"})  # Only one is open at a time.
 _MIN_NOTICE_SECONDS = 4.0
 _NOTICE_CHARACTERS_PER_SECOND = 40
@@ -189,20 +190,32 @@ class Session:
         self.typed_value = None
 
     def changed_inputs(self) -> dict[str, Source]:
-        """Return the new contents of any input file that has been edited, by its option's name."""
+        """Return each input that must be read again, as it now is, by its option's name.
+
+        Those are the files that have been edited, and the programs whose side files have.
+        """
         changed = {}
         for name, source in self.scene.sources.items():
-            # An editor that is saving a file may remove or empty it for a moment.
-            with contextlib.suppress(OSError, Error):
-                status = expand_user(source.path).stat()
-                stamp = status.st_mtime_ns, status.st_size
-                if stamp == self._file_stamps.get(source.path) or not stat.S_ISREG(status.st_mode):
-                    continue
-                self._file_stamps[source.path] = stamp
-                new_source = Source.read(source.path)
-                if new_source.content and new_source.content != source.content:
-                    changed[name] = new_source
+            side_files = source.folder.files_read if isinstance(source, SourceWithFolder) else []
+            if edited := self._read_if_edited(source):
+                changed[name] = edited
+            elif any(map(self._read_if_edited, side_files)):
+                changed[name] = Source(source.path, source.content, read_from=source.read_from)
         return changed
+
+    def _read_if_edited(self, source: Source) -> Source | None:
+        """Return a file's new contents, the first time that they are found to differ."""
+        # An editor that is saving a file may remove or empty it for a moment.
+        with contextlib.suppress(OSError, Error):
+            status = source.location.stat()
+            stamp = status.st_mtime_ns, status.st_size
+            if stamp == self._file_stamps.get(source.path) or not stat.S_ISREG(status.st_mode):
+                return None
+            self._file_stamps[source.path] = stamp
+            new_source = Source.read(source.path)
+            if new_source.content and new_source.content != source.content:
+                return new_source
+        return None
 
     def background_result(self, name: str, compute: Callable[[], Any]) -> Any:
         """Return the result of a slow computation, or None until it is ready or if it fails.

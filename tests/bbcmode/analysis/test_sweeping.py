@@ -162,6 +162,13 @@ def test_a_cluster_carries_files_and_outlives_a_worker(command, complete_csv):
         found = bbcmode.sweep("curve", figure="f.toml", scheduler=cluster.scheduler_address)
         assert found.rows[0]["hash"] == bbcmode.run("curve", figure="f.toml").hash
 
+        assert command("listing london --level 1 -o london.bas").status == 0
+        here, there = (
+            bbcmode.sweep("london.bas", {"roughness": [0, 1]}, **where).rows
+            for where in ({"jobs": 1}, {"scheduler": cluster.scheduler_address})
+        )
+        assert there == here and not here[0]["error"]
+
 
 def test_a_scheduler_that_is_lost_or_absent_gives_one_message(command, complete_csv, monkeypatch):
     dask = Path(sys.executable).with_name("dask")

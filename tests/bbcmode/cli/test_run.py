@@ -23,7 +23,15 @@ from bbcmode_engine.beeb.modes import pack
 
 def test_every_format_holds_the_same_screen(command, folder):
     outcome = command("run london --level 2 --headless --json -o a.png -o a.bin -o A.NPY")
-    assert list(outcome.json) == ["scene", "options", "hash", "stats"]
+    assert list(outcome.json) == [
+        "scene",
+        "options",
+        "hash",
+        "stats",
+        "display_hash",
+        "step",
+        "finished",
+    ]
     assert outcome.json["hash"] == hashlib.sha256((folder / "a.bin").read_bytes()).hexdigest()
     pixels = np.load("A.NPY")
     assert (pixels.dtype, pixels.shape) == (np.uint8, (256, 160))

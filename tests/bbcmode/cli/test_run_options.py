@@ -14,7 +14,7 @@ def watched(monkeypatch):
     """The speed of each run that goes to a viewer, and whether that is the terminal."""
     calls = []
 
-    def watch(scene, speed, in_terminal):
+    def watch(scene, speed, in_terminal, step):
         calls.append((speed, in_terminal))
         return scene, scene.start()
 
@@ -102,5 +102,5 @@ def test_one_endless_line_is_cut_to_40000_characters(command):
 def test_a_programs_error_comes_after_its_report(command):
     Path("a.bas").write_text('PRINT "HI"\nPRINT 1/0')
     outcome = command("run a.bas --headless --json")
-    assert list(outcome.json)[4:] == ["transcript", "notes", "error"]
+    assert list(outcome.json)[7:] == ["transcript", "notes", "error"]
     assert (outcome.status, "Division by zero" in outcome.err) == (1, True)

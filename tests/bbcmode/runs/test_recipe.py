@@ -37,13 +37,17 @@ def with_a_file(folder):
 
 
 def test_a_recipe_has_the_options_the_inputs_and_the_hash(with_a_file):
-    assert recipe_in("out/a.png") == {
+    recipe = recipe_in("out/a.png")
+    assert zlib.decompress(base64.b64decode(recipe.pop("frame")["data"])) == with_a_file.memory
+    assert recipe.pop("display")["mode"] == 2
+    assert recipe == {
         "version": 1,
         "scene": "automaton",
         "revision": 2,
         "options": with_a_file.options | {"pattern": "../maps/start.png"},
         "inputs": {"pattern": hashlib.sha256(Path("maps/start.png").read_bytes()).hexdigest()},
         "hash": with_a_file.hash,
+        "display_hash": with_a_file.display_hash,
     }
 
 
@@ -124,6 +128,8 @@ def test_a_damaged_object_is_refused(carried):
         ("scene", 1),
         ("inputs", []),
         ("hash", None),
+        ("display_hash", 1),
+        ("side_files", {"program": []}),
         ("step", -1),
         ("step", 1.0),
         ("step", True),

@@ -44,8 +44,9 @@ def test_a_corrected_result_is_named_with_its_reason_and_renewed(command, correc
     command("verify a.png").assert_refused(1, "corrected since, because " + REASON, "--update")
     (verdict,) = command("verify a.png --json").json["pictures"]
     assert (verdict["status"], verdict["corrections"]) == ("corrected", [REASON])
-    assert [path.name for path in folder.iterdir()] == ["a.png"]
+    assert Path("a.actual.png").exists() and Path("a.difference.png").exists()
     assert REASON in command("verify --update a.png").out
+    assert [path.name for path in folder.iterdir()] == ["a.png"]
     assert recipe_of("a.png")["revision"] == revision + 1
     assert command("verify a.png").status == 0
 

@@ -9,7 +9,7 @@ import pytest
 from PIL import Image
 
 import bbcmode
-from bbcmode.runs.verification import difference_picture
+from bbcmode.runs.mismatch_files import difference_picture
 from tests.helpers import rewrite
 
 
@@ -29,7 +29,7 @@ def test_a_mismatch_leaves_the_actual_picture_and_the_difference(command, saved)
 
     assert command("verify --update .").out.split()[:2] == ["updated", "a.png"]
     assert command("verify . --json").json["pictures"] == [
-        {"path": "a.png", "status": "ok", "detail": ""}
+        {"path": "a.png", "status": "ok", "detail": "", "changed_inputs": []}
     ]
 
 
@@ -70,7 +70,7 @@ def test_a_changed_map_is_told_from_a_changed_program(command, folder):
     shutil.move("study", "moved")
     assert command("verify moved").status == 0
     (folder / "moved" / "map.bin").write_bytes(b"\x0c" * 20_480)
-    command("verify --update moved").assert_refused(1, "map.bin has changed")
+    command("verify moved").assert_refused(1, "changed-input", "map.bin has changed")
     (folder / "moved" / "map.bin").unlink()
     command("verify moved").assert_refused(1, "needs the map")
 
@@ -217,3 +217,49 @@ def test_verifying_never_writes_through_a_link(folder, link, update):
         shutil.copy("other.png", "a.png")
     bbcmode.verify("a.png", update=update)
     assert Path("other.png").read_bytes() == before
+
+
+@pytest.mark.parametrize("modern", [False, True])
+@pytest.mark.parametrize("crt", [False, True])
+@pytest.mark.parametrize(
+    "edit",
+    [
+        lambda picture: Image.new("RGB", picture.size),
+        lambda picture: Image.merge("RGB", picture.convert("RGB").split()[::-1]),
+        lambda picture: Image.merge(
+            "RGBA", [*picture.convert("RGB").split(), Image.new("L", picture.size)]
+        ),
+        lambda picture: picture.resize((9, 9)),
+        with_pixel_changed(50, 150),
+    ],
+    ids=["black", "red-for-blue", "transparent", "shrunk", "one-pixel"],
+)
+def test_the_pictures_own_pixels_are_checked(folder, edit, crt, modern):
+    save_small("a.png", crt=crt, modern=modern)
+    rewrite("a.png", edit=edit)
+    assert statuses("a.png") == [("a.png", "mismatch")]
+
+
+def test_an_edit_is_located_in_the_pictures_pixels(folder):
+    save_small("a.png")
+    rewrite("a.png", edit=with_pixel_changed(7, 9))
+    (verdict,) = bbcmode.verify("a.png").pictures
+    assert (verdict["difference"]["pixels"], verdict["difference"]["box"]) == (1, [7, 9, 7, 9])
+    assert "columns 7 to 7 and rows 9 to 9" in verdict["detail"]
+
+
+@pytest.mark.parametrize("crt", [False, True])
+def test_captions_may_differ_but_the_rest_of_their_background_may_not(folder, crt):
+    result = bbcmode.run(modern=True, layer="probability", size="400x320", crt=crt)
+    for x, y, status in (20, 14, "ok"), (220, 174, "ok"), (2, 150, "mismatch"):
+        result.save("a.png")
+        rewrite("a.png", edit=with_pixel_changed(x, y))
+        assert statuses("a.png") == [("a.png", status)]
+
+
+@pytest.mark.parametrize("name", ["crt-recipe-1.png", "tall-crt-recipe-1.png"])
+def test_the_first_releases_crt_effect_is_accepted_only_in_its_own_pictures(folder, name):
+    shutil.copy(Path(__file__).parents[2] / "samples" / name, "a.png")
+    assert bbcmode.verify("a.png")
+    rewrite("a.png", lambda recipe: recipe.update(revision=1))
+    assert not bbcmode.verify("a.png")

@@ -85,8 +85,9 @@ def test_only_the_run_that_kills_its_dask_worker_is_reported(cluster, capsys, th
     [
         (KilledWorkerError(), "closed", "lost"),
         (CancelledError(), "running", "lost"),
-        (OSError(), "running", "lost"),
-        (ImportError("no numba"), "running", "no numba"),
+        (OSError(), "closed", "lost"),
+        (OSError("no space"), "running", "Run 2 failed in a worker of fake: OSError: no space$"),
+        (ImportError("no numba"), "running", "ImportError: no numba\n.*version"),
     ],
 )
 def test_a_lost_scheduler_is_told_from_a_faulty_worker(cluster, fault, status, words):

@@ -155,3 +155,17 @@ def test_an_option_appears_once_it_can_matter(opened):
     session = press(app, "right", "right", "end")
     assert "clustering" in {option.name for option in session.adjustable_options}
     assert session.selected_option.name == "choice"
+
+
+def test_a_program_starts_again_when_a_file_that_it_reads_is_edited(opened, folder):
+    (folder / "p.bas").write_text('MODE 2:GCOL 0,128+BGET#OPENIN("D"):CLG\n')
+    (folder / "D").write_bytes(b"\1")
+    app = opened("p.bas")
+    app.controls.go_to(END_STEP)
+    assert settle(app).frame.pixels[0, 0] == 1
+    (folder / "D").write_bytes(b"\4\4")
+    assert settle(app).frame.pixels[0, 0] == 4
+    assert "a file that p.bas reads changed" in app.session.notice
+    app.controls.save_picture()
+    app.session.collect_notices(wait=True)
+    assert bbcmode.verify("basic.png", strict=True)

@@ -1,5 +1,6 @@
 """The pointer, held keys, redrawing, and opening and closing the window."""
 
+import time
 from dataclasses import dataclass
 from types import SimpleNamespace
 
@@ -180,6 +181,18 @@ def test_watching_gives_the_first_run_and_the_command_for_a_changed_one(
     scene, simulation = app.watch(Toy(steps=9), 0.01)
     assert (scene, simulation.total_steps) == (Toy(steps=9), 9)
     assert ("bbcmode run toy --steps 9" in capsys.readouterr().err) == (typed == "c")
+
+
+def test_watching_with_a_step_pauses_there(open_window, monkeypatch):
+    monkeypatch.undo()
+    monkeypatch.setenv("SDL_VIDEODRIVER", "dummy")
+
+    def wait_until_idle(window):
+        while window.session.busy:
+            time.sleep(0.001)
+
+    monkeypatch.setattr(app.App, "run", wait_until_idle)
+    assert app.watch(Toy(steps=9), None, step=4)[1].step == 4
 
 
 def test_a_run_that_is_refused_at_once_opens_no_window(monkeypatch):
