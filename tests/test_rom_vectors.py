@@ -5,7 +5,6 @@ import os
 from pathlib import Path
 
 import pytest
-from PIL import Image
 
 import bbcmode
 from tools.rom import programs, reals, runs, streams
@@ -39,18 +38,6 @@ def test_random_programs_give_the_roms_results_and_times():
 @pytest.mark.parametrize(("case", "measured"), read_vectors("runs"), ids=str)
 def test_screen_memory_and_clock_of_whole_runs(case, measured):
     assert runs.faults(runs.finished_program(case), measured) == []
-
-
-@pytest.mark.parametrize("name", runs.GOLDEN)
-def test_golden_screen_holds_and_the_roms_confirmed_it(name, command):
-    path = TESTS / "golden" / f"{name}.png"
-    outcome = command("verify", path)
-    assert outcome.status == 0, outcome.err
-    confirmed = next(
-        measured for case, measured in read_vectors("runs") if case == runs.GOLDEN[name]
-    )
-    with Image.open(path) as golden:
-        assert json.loads(golden.info["bbcmode"])["hash"] == confirmed["hash"]
 
 
 @pytest.mark.skipif("CI" not in os.environ, reason="it needs Node.js, and so runs only in CI")

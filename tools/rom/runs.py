@@ -28,7 +28,7 @@ LONDON_MODES = [
     for choice, model in itertools.product(("deterministic", "random"), ("whole", "inner-outer"))
 ]
 
-# The runs whose screens are kept in tests/golden.
+# The runs whose screens are kept by tests/test_golden_screens.py.
 GOLDEN: dict[str, Case] = {
     **{
         f"{scene}-{level}": {"scene": scene, "level": level}
