@@ -16,7 +16,7 @@ PAGES = [*sorted(DOCS.parent.glob("*.md")), *sorted(DOCS.glob("*.md"))]
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_a_page_works_as_written(command, request, page):
+def test_a_page_works_as_written(command, python, request, page):
     """A block that is labelled with a file's name is that file."""
     text = page.read_text("utf-8")
     shutil.copytree(DOCS / "examples", "docs/examples")  # as in a fresh clone
@@ -40,6 +40,9 @@ def test_a_page_works_as_written(command, request, page):
         for line in re.findall(r"^bbcmode(.*)", body, re.MULTILINE) if language == "sh" else ():
             outcome = command("", *shlex.split(line, comments=True))
             assert outcome.status == 0, (line, outcome.err)
+        for line in re.findall(r"^pytest(.*)", body, re.MULTILINE) if language == "sh" else ():
+            outcome = python("-m", "pytest", *shlex.split(line, comments=True))
+            assert outcome.status == 0, (line, outcome.out)
 
 
 def test_the_gallery_and_the_keys_are_current(command):
