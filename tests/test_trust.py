@@ -39,7 +39,7 @@ def test_every_stored_sample_still_opens(command, samples):
     verdicts = command("verify . --json").json
     statuses = {each["path"]: each["status"] for each in verdicts["pictures"]}
     assert statuses.pop("duem-recipe-1.png") == "corrected"
-    assert sorted(statuses.values()) == ["ok"] * 7 + ["skipped"]
+    assert sorted(statuses.values()) == ["ok"] * 9 + ["skipped"]
     assert "from its pixels" in command("measure duem-recipe-1.png").out
     assert command("verify --update duem-recipe-1.png").status == 0
     Path("a.csv.unfinished").write_bytes(Path("journal-1.jsonl").read_bytes())

@@ -151,7 +151,10 @@ def _check_hash(result: "Result", expected: str) -> None:
             f"--expect needs at least {_MIN_HASH_DIGITS} digits. The hash is {result.hash}."
         )
     if not (result.hash.startswith(expected) or result.display_hash.startswith(expected)):
-        raise Error(f"The run has another hash than {expected}.\nIt is {result.hash}.")
+        raise Error(
+            f"The run does not have the hash {expected}.\n"
+            f"Its hash is {result.hash}, and its display hash is {result.display_hash}."
+        )
 
 
 def _check_display_flags(

@@ -70,4 +70,6 @@ def _summarise(verdicts: list["Verdict"]) -> str:
     ):
         if counts[status]:
             summary += f", {counts[status]:,} {outcome}"
-    return f"Verification {'failed' if counts['failed'] else 'passed'}: {summary}."
+    if counts["failed"]:
+        return f"Verification failed: {summary}."
+    return f"{'Update finished' if counts['updated'] else 'Verification passed'}: {summary}."

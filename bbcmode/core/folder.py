@@ -6,6 +6,7 @@ that options name. Each is read when it is first needed, and is then kept for ev
 
 import copy
 import os
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -17,6 +18,7 @@ from bbcmode.core.source import Source, expand_user
 MAX_SIDE_FILE_BYTES = 256 * 1024
 # A run stops recording the names that it failed to find after this many, to bound its memory.
 MAX_MISSES_RECORDED = 1000
+_MIN_READS_OF_A_SERIES = 3
 
 # For each option whose folder a run searched, what it found for each name that it looked up.
 SideFiles = Mapping[str, Mapping[str, Source | None]]
@@ -71,6 +73,18 @@ class Folder:
                 return source
         return None
 
+    def read_rest_of_series(self, name: str) -> None:
+        """Read all of a numbered series of files, such as D1 to D9, once a few have been read."""
+        series = [
+            entry
+            for entries in (self._names or {}).values()
+            for entry in entries
+            if _series_name(entry) == _series_name(name)
+        ]
+        if sum(entry in self._files for entry in series) >= _MIN_READS_OF_A_SERIES:
+            for entry in set(series) - self._files.keys():
+                self._files.setdefault(entry, self._read(entry))
+
     def __deepcopy__(self, memo: object) -> Self:
         """Return this same folder, so that a copy of a run sees the same files."""
         return self
@@ -111,6 +125,10 @@ class Folder:
             return Source(self._path / entry, Source.read(path).content, read_from=path)
         except FileError as error:
             return error.with_traceback(None)
+
+
+def _series_name(name: str) -> str:
+    return re.sub("[0-9]+", "#", name.upper())
 
 
 @dataclass(frozen=True)

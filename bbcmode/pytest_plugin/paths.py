@@ -9,7 +9,8 @@ import pytest
 ROOT_NAME = "bbcmode_snapshots"
 _NAME_SEPARATOR = "+"
 _MAX_LABEL_LENGTH = 60  # Windows limits a whole path to 260 characters.
-_MISMATCH_ENDINGS = ".actual", ".difference"  # of the pictures that a failure leaves
+# These end the pictures that a failure leaves. runs/mismatch_files.py is too heavy to import here.
+_MISMATCH_ENDINGS = ".actual", ".difference"
 
 
 def module_folder(test_file: Path) -> Path:

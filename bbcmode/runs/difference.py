@@ -87,19 +87,26 @@ def find_difference(
 
     has_same_display = expected.display_hash in (None, frame.display_hash)
     has_same_hashes = frame.hash == expected.hash and has_same_display
-    if has_same_hashes and image.size == actual.size:
-        if not mask.any():
-            return None
-        if not is_palette_known and (on_crt or fits_some_palette(image, actual, captions)):
-            return None
-        if on_crt and expected.is_from_first_release:
-            plain = rendering.render_unannotated(frame, palette, on_crt=False)
-            old_effect = crt.apply_first_release_effect(plain)
-            if not differing_pixels(image, old_effect, _CRT_TOLERANCE, captions).any():
-                return None
-    # Without a display hash, other colours may be the run's doing.
-    is_edited = has_same_hashes and (expected.display_hash is not None or image.size != actual.size)
-    return _describe(replace(expected, image=image), frame, actual, mask, is_edited)
+    expected = replace(expected, image=image)
+    if not has_same_hashes:
+        return _describe(expected, frame, actual, mask, is_edited=False)
+    if image.size != actual.size:
+        return _describe(expected, frame, actual, mask, is_edited=True)
+    if not mask.any():
+        return None
+    if not is_palette_known and (on_crt or fits_some_palette(image, actual, captions)):
+        return None
+    if on_crt and expected.is_from_first_release and _has_first_crt_effect(image, frame, palette):
+        return None
+    # With a display hash, the run is known to be right. Without one, it may have other colours.
+    return _describe(expected, frame, actual, mask, is_edited=expected.display_hash is not None)
+
+
+def _has_first_crt_effect(image: Image.Image, frame: Frame, palette: Palette) -> bool:
+    """Return whether a picture is this frame as the first release drew it with --crt."""
+    plain = rendering.render_unannotated(frame, palette, on_crt=False)
+    with_effect = crt.apply_first_release_effect(plain)
+    return not differing_pixels(image, with_effect, _CRT_TOLERANCE, caption_areas(frame)).any()
 
 
 def _describe(
@@ -135,9 +142,10 @@ def _describe(
         )
     elif box:
         sentences.append(_describe_pixels(mask, box, grid))
-        sentences.append(
-            "Only the colours changed." if colours_only else "More than the colours changed."
-        )
+        if colours_only:
+            sentences.append("Only the colours changed.")
+        elif is_sharp:  # Otherwise it cannot be told.
+            sentences.append("More than the colours changed.")
     else:
         sentences.append("The difference does not show in the picture.")
     if old and new:

@@ -25,7 +25,7 @@ def find_scene_for_file(path: Path, current: Scene) -> tuple[Scene, int | None]:
     source = Source.read(path)
     is_png = source.content.startswith(picture.PNG_SIGNATURE)
     if is_png and (recipe := read_recipe(picture.open_run_picture(source), path)):
-        inputs = find_inputs(recipe)
+        inputs = find_inputs(recipe, prefers_unchanged=True)
         if inputs.missing:
             raise FileError(inputs.missing[0])
         return restore_scene(recipe, inputs), MAX_STEP if recipe.step is None else recipe.step

@@ -43,6 +43,7 @@ def recover_saved_frame(image: Image.Image, recipe: Recipe, rerun: Rerun) -> Fra
     if recipe.scene == BASIC_SCENE:
         return _recover_program_screen(image, recipe, scene)
 
+    # A stored frame that was too large to keep its values still has the right legend and scale.
     template = stored or _template(recipe, rerun, scene)
     inputs = rerun.inputs
     lost_inputs = (recipe.inputs.keys() - inputs.sources.keys()) | inputs.changed_options

@@ -1,5 +1,6 @@
 """The two pictures that are left beside a saved picture when its run no longer gives it."""
 
+import contextlib
 from pathlib import Path
 
 import numpy as np
@@ -46,5 +47,5 @@ def save_mismatch(path: Path, expected: Image.Image, actual_png: bytes) -> str:
 def remove_mismatch(path: Path) -> None:
     """Delete the pictures that an earlier mismatch left beside this one, which are now outdated."""
     for leftover in map(path.with_suffix, _SUFFIXES):
-        if leftover.is_file():
-            leftover.unlink(missing_ok=True)
+        with contextlib.suppress(OSError):  # It is usually absent, and the folder may be read-only.
+            leftover.unlink()

@@ -1,5 +1,6 @@
 """Repeats the run that a recipe records, on its input files as they are today."""
 
+import contextlib
 import os
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -24,6 +25,16 @@ class Inputs:
     changed_options: set[str] = field(default_factory=set)
     changed_paths: list[Path] = field(default_factory=list)  # including side files
     missing: list[str] = field(default_factory=list)  # a message for each that was not found
+    has_unrecorded_files: bool = False  # whether an older recipe's program looks for side files
+
+    @property
+    def unrecorded_notice(self) -> str:
+        """A sentence that warns of side files which could not be checked, or ""."""
+        if not self.has_unrecorded_files:
+            return ""
+        return (
+            "A file that the program reads may have changed or gone, as this recipe records none."
+        )
 
     @property
     def change_notice(self) -> str:
@@ -57,10 +68,13 @@ def correction_notice(corrections: tuple[str, ...]) -> str:
     return f"Its result has been corrected since, because {'; and '.join(corrections)}."
 
 
-def repeat_run(recipe: Recipe) -> Rerun:
-    """Run a recipe again. Raises Error if it fails for a reason that `Rerun` cannot explain."""
-    rerun = Rerun(find_inputs(recipe))
-    migrated_options(recipe)  # A recipe that this release cannot read is an error in any case.
+def repeat_run(recipe: Recipe, prefers_unchanged: bool) -> Rerun:
+    """Run a recipe again. Raises Error if it fails for a reason that `Rerun` cannot explain.
+
+    `prefers_unchanged` is as for `find_inputs`.
+    """
+    _check_is_supported(recipe)
+    rerun = Rerun(find_inputs(recipe, prefers_unchanged))
     if rerun.inputs.missing:
         return rerun
     try:
@@ -76,6 +90,11 @@ def repeat_run(recipe: Recipe) -> Rerun:
     if not rerun.inputs.missing:
         rerun.result = result
     return rerun
+
+
+def _check_is_supported(recipe: Recipe) -> None:
+    """Raise FileError if a recipe has an unknown scene or revision, or names an unrecorded file."""
+    migrated_options(recipe)
 
 
 def restore_scene(recipe: Recipe, inputs: Inputs) -> Scene:
@@ -123,11 +142,12 @@ def _check_file_options(scene_class: type[Scene], options: dict[str, Any]) -> No
             raise OptionError(f"its {option.name} is not one of its inputs.")
 
 
-def find_inputs(recipe: Recipe) -> Inputs:
+def find_inputs(recipe: Recipe, prefers_unchanged: bool) -> Inputs:
     """Read the files that a recipe's options name.
 
-    Each is looked for at its recorded path, beside the picture and in the current folder. A file
-    with the recorded hash is preferred to one that has changed.
+    Each is looked for at its recorded path, then beside the picture, and then in the current
+    folder, where only a file with the recorded hash counts. With `prefers_unchanged`, such a file
+    is taken from any of those places, even if a changed one comes first.
     """
     inputs = Inputs(dict(recipe.embedded))
     folder = expand_user(recipe.path).parent
@@ -135,22 +155,37 @@ def find_inputs(recipe: Recipe) -> Inputs:
         if name in recipe.embedded:
             continue
         path = Path(str(recipe.options.get(name)))
-        candidates = [folder / path, folder / path.name, Path(path.name)]
-        # Unlike Path.is_file, os.path.isfile does not raise an error for a name that is too long.
-        found = [Source.read(file) for file in candidates if os.path.isfile(file)]  # noqa: PTH113
-        unchanged = [source for source in found if source.sha256 == sha256]
-        if unchanged:
-            inputs.sources[name] = unchanged[0]
-        elif found:
-            inputs.sources[name] = found[0]
-            inputs.changed_options.add(name)
-            inputs.changed_paths.append(found[0].path)
-        else:
+        recorded_path = _without_detours(folder / path)
+        nearby = _read_existing(recorded_path, folder / path.name)
+        unchanged = [
+            source for source in nearby + _read_existing(Path(path.name)) if source.sha256 == sha256
+        ]
+        found = unchanged + nearby if prefers_unchanged else nearby + unchanged
+        if not found:
             inputs.missing.append(
-                f"{recipe.path} needs the {name} {candidates[0]}. "
+                f"{recipe.path} needs the {name} {recorded_path}. "
                 "Put it there, or beside the picture."
             )
+            continue
+        inputs.sources[name] = found[0]
+        if found[0].sha256 != sha256:
+            inputs.changed_options.add(name)
+            inputs.changed_paths.append(found[0].path)
     return inputs
+
+
+def _read_existing(*paths: Path) -> list[Source]:
+    # Unlike Path.is_file, os.path.isfile does not raise an error for a name that is too long.
+    return [Source.read(path) for path in paths if os.path.isfile(path)]  # noqa: PTH113
+
+
+def _without_detours(path: Path) -> Path:
+    """Return a path without its steps of "..", unless a link means that they are needed."""
+    short = os.path.normpath(path)
+    with contextlib.suppress(ValueError):  # A damaged recipe may hold a null character.
+        if os.path.realpath(short) == os.path.realpath(path):
+            return Path(short)
+    return path
 
 
 def _check_side_files(recipe: Recipe, side_files: SideFiles, inputs: Inputs) -> None:
@@ -159,6 +194,7 @@ def _check_side_files(recipe: Recipe, side_files: SideFiles, inputs: Inputs) -> 
     One that the run no longer looks for is not missed.
     """
     if recipe.side_files is None:
+        inputs.has_unrecorded_files = any(side_files.values())
         return
     for option, lookups in side_files.items():
         recorded = recipe.side_files.get(option, {})

@@ -333,10 +333,8 @@ def format_report(result: Result) -> str:
     stats = result.stats
     with result._simulation() as simulation:
         headline = textwrap.fill(simulation.headline(stats), 100)
-    hashes = {"hash": result.hash}
-    if result.display_hash != result.hash:
-        hashes["display_hash"] = result.display_hash
-    return f"{headline}\n\n{format_key_values(hashes | stats, result_stat_meanings(result))}"
+    table = format_key_values({"hash": result.hash, **stats}, result_stat_meanings(result))
+    return f"{headline}\n\n{table}"
 
 
 def result_stat_meanings(result: Result) -> dict[str, str]:

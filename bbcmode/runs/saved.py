@@ -17,10 +17,11 @@ from bbcmode.drawing.legend import Entry, Legend
 from bbcmode.files import picture, raster
 from bbcmode.files.data_file import DataFile
 from bbcmode.files.screen_dump import dump_notes, read_screen_dump
+from bbcmode.runs.difference import Expected, find_difference
 from bbcmode.runs.dumps import guess_scene
 from bbcmode.runs.frame_recovery import recover_saved_frame
-from bbcmode.runs.recipe import read_recipe
-from bbcmode.runs.rerun import correction_notice, repeat_run
+from bbcmode.runs.recipe import Recipe, read_recipe
+from bbcmode.runs.rerun import Rerun, correction_notice, repeat_run
 from bbcmode.runs.result import Result, result_cells, result_frame
 from bbcmode.runs.stored_result import StoredResult
 from bbcmode.scenes.contract.scene import Scene
@@ -71,16 +72,17 @@ def from_picture(image: Image.Image, path: Path) -> SavedResult | None:
     recipe = read_recipe(image, path)
     if not recipe:
         return None
-    rerun = repeat_run(recipe)
+    rerun = repeat_run(recipe, prefers_unchanged=True)
     inputs = rerun.inputs
-    if rerun.result and recipe.matches(result_frame(rerun.result)):
+    if rerun.result and _gives_picture(rerun, recipe, image):
         saved = SavedResult.from_result(rerun.result, rerun.scene)
         if not inputs.changed_paths:
             return saved
         note = f"{inputs.change_notice} The run still gives the screen in {path}."
         return dataclasses.replace(saved, notes=(note,))
 
-    reasons = [*inputs.missing, inputs.change_notice, correction_notice(rerun.corrections)]
+    reasons = [*inputs.missing, inputs.change_notice, inputs.unrecorded_notice]
+    reasons.append(correction_notice(rerun.corrections))
     reason = " ".join(filter(None, reasons))
     if not reason:
         raise FileError(f"The recipe in {path} now gives another picture. See bbcmode verify.")
@@ -88,8 +90,24 @@ def from_picture(image: Image.Image, path: Path) -> SavedResult | None:
     if frame is None:
         raise FileError(f"{path} has been cropped or resized. {reason}")
     accuracy = "exactly" if frame.hash == recipe.hash else "as nearly as its colours allow"
-    note = f"{path} is read as it was saved, {accuracy}. {reason}"
+    origin = "the screen that it stores" if recipe.frame else "its pixels"
+    note = f"{path} is read from {origin}, {accuracy}. {reason}"
     return SavedResult(frame, rerun.scene, notes=(note,))
+
+
+def _gives_picture(rerun: Rerun, recipe: Recipe, image: Image.Image) -> bool:
+    """Return whether a repeated run has the screen that its recipe's picture was saved with."""
+    assert rerun.scene and rerun.result
+    frame = result_frame(rerun.result)
+    if not recipe.matches(frame):
+        return False
+    inputs = rerun.inputs
+    may_have_changed = inputs.changed_options - {"palette"} or inputs.has_unrecorded_files
+    if recipe.display_hash or not may_have_changed:
+        return True
+    # In an older picture, only the pixels show whether the machine's palette is the same.
+    expected = Expected.of(image, recipe)
+    return not find_difference(expected, frame, rerun.scene.colours, rerun.scene.crt)
 
 
 def from_class_array(pixels: NDArray[Any], path: Path) -> SavedResult:

@@ -1,5 +1,6 @@
 """`bbcmode.Run`, a run that its user advances step by step."""
 
+import copy
 import time
 from collections.abc import Iterator
 from typing import Self
@@ -86,6 +87,10 @@ class Run:
     def __iter__(self) -> Iterator[Result]:
         while not self.finished:
             yield self.advance().result()
+
+    def __copy__(self) -> Self:
+        """Return a run that goes on from this step without affecting this one."""
+        return copy.deepcopy(self)
 
     def _repr_png_(self) -> bytes:
         return self.result()._repr_png_()

@@ -136,8 +136,12 @@ def _decode_legend_item(table: Any) -> Entry | Ramp:
 def decode_display(table: Any) -> Display | None:
     """Return the display that a recipe records, or None if it is absent or damaged."""
     try:
-        mode = range(len(MODES)).index(table["mode"])
-        palette = tuple(DEFAULT_PHYSICAL.index(colour) for colour in table["palette"])
-        return Display(mode, palette, range(MODES[mode].size).index(int(table["scroll_offset"])))
+        display = Display(
+            int(table["mode"]), tuple(map(int, table["palette"])), int(table["scroll_offset"])
+        )
     except _DAMAGE_ERRORS:
         return None
+    has_valid_colours = set(display.palette) <= set(DEFAULT_PHYSICAL)
+    if not (0 <= display.mode < len(MODES) and has_valid_colours):
+        return None
+    return display if 0 <= display.scroll_offset < MODES[display.mode].size else None

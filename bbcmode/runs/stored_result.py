@@ -23,7 +23,8 @@ class StoredResult(Result):
     """A result with only what its PNG holds: the picture, the hashes and the options.
 
     Its inputs have changed or gone, or its scene has been corrected. Asking for anything more, such
-    as `stats`, raises an Error that says so.
+    as `stats`, raises an Error that says so. It has no scene or history, which a `Result` uses only
+    through `_simulation` and in the members that are overridden here.
     """
 
     def __init__(self, frame: Frame, image: Image.Image, recipe: Recipe, explanation: str) -> None:

@@ -5,7 +5,7 @@ import os
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from PIL import Image
 
@@ -98,7 +98,7 @@ def _verify_file(path: Path, update: bool, strict: bool, needs_recipe: bool) -> 
         if not recipe:
             reason = f"{path} has no recipe. Only a PNG that bbcmode saved from a run has one."
             return Verdict(path, "error" if needs_recipe else "skipped", reason)
-        rerun = repeat_run(recipe)
+        rerun = repeat_run(recipe, prefers_unchanged=False)
         verdict = _judge(image, recipe, rerun, update, strict)
     except Error as error:
         return Verdict(path, "error", str(error))
@@ -111,8 +111,8 @@ def _judge(image: Image.Image, recipe: Recipe, rerun: Rerun, update: bool, stric
     if inputs.missing:
         return Verdict(path, "error", " ".join(inputs.missing))
     if not (scene and result):  # The run is now refused, so nothing can renew the picture.
-        status, cause, corrections = _cause(rerun, has_new_hash=True)
-        return Verdict(path, status, f"{cause} {rerun.refusal}", corrections)
+        cause = _find_cause(rerun, has_same_hash=False)
+        return Verdict(path, cause.status, f"{cause.text} {rerun.refusal}", cause.corrections)
 
     frame = result_frame(result)
     is_palette_known = "palette" not in inputs.changed_options
@@ -120,40 +120,49 @@ def _judge(image: Image.Image, recipe: Recipe, rerun: Rerun, update: bool, stric
         Expected.of(image, recipe), frame, scene.colours, scene.crt, is_palette_known
     )
     stopped = ""
-    if result.error and (difference or inputs.changed_paths):
+    if result.error:
         stopped = f"The program stops with an error: {result.error.splitlines()[0]}."
     if not difference and not (strict and inputs.changed_paths):
+        remove_mismatch(path)
         return Verdict(path, "ok", _join(inputs.change_notice, stopped))
 
     if difference and difference.is_edited:
-        status, corrections = "mismatch", ()
-        cause = "The run is right, but the picture has been edited."
+        cause = _Cause("mismatch", "The run is right, but the picture has been edited.")
     else:
-        status, cause, corrections = _cause(rerun, frame.hash != recipe.hash)
-    detail = _join(cause, difference.summary if difference else "", stopped)
+        cause = _find_cause(rerun, has_same_hash=frame.hash == recipe.hash)
+    detail = _join(cause.text, difference.summary if difference else "", stopped)
     if update:
         write_file(path, result_png(result, path.parent), follow_link=False)
         remove_mismatch(path)
-        return Verdict(path, "updated", detail, corrections, difference=difference)
+        return Verdict(path, "updated", detail, cause.corrections, difference=difference)
     if difference:
         where = save_mismatch(path, image, result_png(result, path.parent))
         detail = _join(detail, where, adapt_option_names(_UPDATE_ADVICE))
     else:
         detail = _join(detail, adapt_option_names(_STRICT_ADVICE))
-    return Verdict(path, status, detail, corrections, difference=difference)
+    return Verdict(path, cause.status, detail, cause.corrections, difference=difference)
 
 
-def _cause(rerun: Rerun, has_new_hash: bool) -> tuple[str, str, tuple[str, ...]]:
-    """Return the status of a picture that its run no longer gives, the reason, and corrections."""
-    corrections = rerun.corrections if has_new_hash else ()
-    cause = _join(rerun.inputs.change_notice, correction_notice(corrections))
+class _Cause(NamedTuple):
+    """Why a run no longer gives its picture."""
+
+    status: str
+    text: str
+    corrections: tuple[str, ...] = ()
+
+
+def _find_cause(rerun: Rerun, has_same_hash: bool) -> _Cause:
+    corrections = () if has_same_hash else rerun.corrections
+    text = _join(rerun.inputs.change_notice, correction_notice(corrections))
     if rerun.inputs.changed_paths:
-        return "changed-input", cause, corrections
+        return _Cause("changed-input", text, corrections)
     if corrections:
-        return "corrected", cause, corrections
-    if has_new_hash:
-        return "mismatch", "The run gives another screen.", ()
-    return "mismatch", "The picture has been edited, or the run shows other colours.", ()
+        return _Cause("corrected", text, corrections)
+    if has_same_hash:
+        return _Cause("mismatch", "The picture has been edited, or the run shows other colours.")
+    return _Cause(
+        "mismatch", _join("The run gives another screen.", rerun.inputs.unrecorded_notice)
+    )
 
 
 def _join(*sentences: str) -> str:

@@ -40,7 +40,7 @@ class Record:
         return cast(Self, np.zeros(1, _record_dtype(cast(type, cls)))[0])
 
 
-class _Instance(np.record):
+class _Instance(np.record):  # type: ignore[misc]
     """A numpy record whose copies are whole records too.
 
     numpy's own copy of a record belongs to no array, and silently loses writes to its array fields.

@@ -33,6 +33,7 @@ def fetch(options: dict[str, Any], location: Path, name: str) -> None:
         if folder.location == location:
             with contextlib.suppress(FileError):  # The folder keeps it, and the run reports it.
                 folder.find(name)
+            folder.read_rest_of_series(name)  # Otherwise the run would start again for each file.
 
 
 def describe(side_files: SideFiles) -> dict[str, dict[str, str | None]]:

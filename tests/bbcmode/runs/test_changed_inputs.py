@@ -271,3 +271,18 @@ def test_a_damaged_stored_frame_is_passed_over_for_the_pixels(damage):
     with pytest.warns(UserWarning):
         frame = result_frame(bbcmode.load("p.png"))
     assert (frame.memory, frame.ground, frame.extent.width) == (result.memory, None, 1280)
+
+
+def test_an_older_picture_keeps_its_own_colours_when_the_programs_palette_changes():
+    result = save_program(old=True)
+    Path("p.bas").write_text(BLOCK + "VDU 19,1,4;0;")
+    with pytest.warns(UserWarning, match="has changed"):
+        assert bbcmode.load("p.png").display_hash == result.display_hash
+
+
+def test_the_pictures_of_a_failure_go_when_the_program_is_mended():
+    save_program()
+    Path("p.bas").write_text("MODE 2")
+    assert (verdict()["status"], len(leftovers())) == ("changed-input", 2)
+    Path("p.bas").write_text(BLOCK)
+    assert (verdict()["status"], leftovers()) == ("ok", [])

@@ -68,12 +68,18 @@ def test_an_input_is_found_at_its_path_beside_the_picture_or_in_the_current_fold
     assert bbcmode.load("out/a.png").hash == with_a_file.hash
 
 
-def test_a_changed_input_is_passed_over_for_a_true_copy(with_a_file):
+def test_a_true_copy_of_a_changed_input_is_used_to_load_but_not_to_verify(with_a_file):
     shutil.copy("maps/start.png", "start.png")
     Image.new("L", (3, 3)).save("maps/start.png")
-    assert bbcmode.verify("out/a.png")
-    Path("start.png").unlink()
-    assert bbcmode.verify("out/a.png").pictures[0]["status"] == "changed-input"
+    assert bbcmode.load("out/a.png").stats == with_a_file.stats
+    (verdict,) = bbcmode.verify("out/a.png").pictures
+    assert (verdict["status"], verdict["changed_inputs"]) == ("changed-input", ["maps/start.png"])
+
+
+def test_another_file_in_the_current_folder_is_not_taken_for_a_missing_input(with_a_file):
+    Path("maps/start.png").unlink()
+    Image.new("L", (3, 3)).save("start.png")
+    assert bbcmode.verify("out/a.png", update=True).pictures[0]["status"] == "error"
 
 
 def test_a_missing_input_is_an_error_that_says_where_to_put_it(with_a_file):

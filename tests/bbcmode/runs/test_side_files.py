@@ -168,3 +168,25 @@ def test_a_worker_is_sent_each_file_and_never_reads_the_folder_itself():
 def test_a_pool_of_processes_gives_the_same_table():
     assert sweep_hashes(jobs=2) == sweep_hashes()
     assert len(set(sweep_hashes())) == 3
+
+
+def test_an_older_picture_opens_when_a_file_that_it_did_not_record_has_changed():
+    result = bbcmode.run("p.bas")
+    result.save("p.png")
+    make_recipe_old("p.png")
+    Path("D1").write_bytes(b"\4")
+    with pytest.warns(UserWarning, match="may have changed"):
+        assert bbcmode.load("p.png").memory == result.memory
+    assert "may have changed" in bbcmode.verify("p.png").pictures[0]["detail"]
+
+
+def test_a_numbered_series_is_read_whole_only_after_three_of_its_files():
+    for name in "D3", "D10", "E4":
+        Path(name).touch()
+    folder = folder_module.Folder(Path())
+    counts = []
+    for name in "D1", "D2", "D3":
+        folder.find(name)
+        folder.read_rest_of_series(name)
+        counts.append(len(folder.files_read))
+    assert counts == [1, 2, 4]

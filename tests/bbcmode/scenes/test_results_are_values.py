@@ -79,9 +79,10 @@ def test_the_result_of_every_preset_can_be_pickled(name):
 
 
 @every_scene
-def test_a_pickled_run_goes_on_by_itself(name):
+@pytest.mark.parametrize("duplicate", [copy.copy, lambda run: pickle.loads(pickle.dumps(run))])
+def test_a_copy_of_a_run_goes_on_by_itself(name, duplicate):
     run = start(name).advance(2)
-    twin = pickle.loads(pickle.dumps(run))
+    twin = duplicate(run)
     finished = twin.finish()
     assert run.step == 2
     assert finished.stats == run.finish().stats

@@ -135,7 +135,7 @@ def test_a_scene_knows_its_input_files_and_whether_they_still_exist(folder):
     path = Path("mine.toml")
     path.write_bytes((Path(__file__).parents[3] / "samples/palette-1.toml").read_bytes())
     scene = Toy(palette=path, depth=3)
-    assert (list(scene.sources), scene.input_paths) == (["palette"], [path])
+    assert (list(scene.sources), scene.input_paths) == (["palette"], [folder / path])
     assert scene.input_files_exist
     path.unlink()
     assert not scene.input_files_exist
