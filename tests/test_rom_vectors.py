@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import bbcmode
-from tools.rom import programs, reals, runs, streams
+from tools.rom import lines, programs, reals, runs, streams, systems
 from tools.rom.machine import RealMachine
 
 TESTS = Path(__file__).parent
@@ -33,6 +33,20 @@ def test_random_programs_give_the_roms_results_and_times():
     pairs = [(programs.engine_outcome(source), rom) for source, rom in read_vectors("programs")]
     assert [fault for pair in pairs for fault in programs.faults(*pair)] == []
     assert programs.share_on_time(pairs) >= programs.MIN_SHARE_ON_TIME
+
+
+@pytest.mark.parametrize("kind", ["os", "memory", "disc", "assembler", "6502"])
+def test_random_uses_of_the_machine_give_the_roms_results(kind):
+    cases = [(tuple(case), rom) for case, rom in read_vectors("systems") if case[0] == kind]
+    assert len(cases) >= 30
+    for case, rom in cases:
+        assert programs.faults(systems.engine_outcome(case), rom) == [], case[1]
+
+
+def test_random_lines_become_the_roms_tokens():
+    pairs = read_vectors("lines")
+    assert len(pairs) >= 500
+    assert [[text, lines.engine_tokens(text)] for text, _ in pairs] == pairs
 
 
 @pytest.mark.parametrize(("case", "measured"), read_vectors("runs"), ids=str)

@@ -13,10 +13,11 @@ import numpy as np
 from scipy.optimize import nnls
 
 import bbcmode
-from bbcmode_engine.basic import cycle_costs
-from bbcmode_engine.basic.clock import OS_WORK
 from bbcmode_engine.basic.instructions import CELLS
-from bbcmode_engine.basic.state import HERTZ, WORK
+from bbcmode_engine.basic.state import WORK
+from bbcmode_engine.beeb import cycle_costs
+from bbcmode_engine.beeb.clock import OS_WORK
+from bbcmode_engine.beeb.computer import HERTZ
 from bbcmode_engine.record import Floats
 from tools.rom import programs
 from tools.rom.grammar import make_loops, make_programs
@@ -33,9 +34,9 @@ def count_work(source: str) -> Counter[str]:
     """
     interpreter = programs.run_in_engine(source)
     basic = interpreter.basic
-    work = Counter(dict(zip(WORK, basic.work.tolist(), strict=True)))
+    work = Counter(dict(zip(WORK, basic.work[: len(WORK)].tolist(), strict=True)))
     work.update({kind: int(getattr(basic, kind)) for kind in OS_WORK})
-    for pc, tally in interpreter.translation.code.tallies.items():
+    for pc, tally in interpreter.language.cache.code.tallies.items():
         _, cycles, _, visits = basic.code[pc : pc + CELLS].tolist()
         work.update({kind: count * visits for kind, count in tally.items()})
         work["cycle"] -= cycles * visits

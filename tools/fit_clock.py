@@ -8,7 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-from bbcmode_engine.beeb.clock import SECONDS
+from bbcmode_engine.city.clock import SECONDS
 from tools.rom import runs
 
 

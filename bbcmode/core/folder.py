@@ -19,6 +19,7 @@ MAX_SIDE_FILE_BYTES = 256 * 1024
 # A run stops recording the names that it failed to find after this many, to bound its memory.
 MAX_MISSES_RECORDED = 1000
 _MIN_READS_OF_A_SERIES = 3
+ALL_NAMES = "/"  # asks for the list of a folder's files, since no file can have this name
 
 # For each option whose folder a run searched, what it found for each name that it looked up.
 SideFiles = Mapping[str, Mapping[str, Source | None]]
@@ -33,10 +34,18 @@ class FileNotSentError(Exception):
         self.name = name
 
 
+class FileTooLargeError(FileError):
+    """A side file has more than MAX_SIDE_FILE_BYTES."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__(f"{name} is over the limit of {MAX_SIDE_FILE_BYTES:,} bytes.")
+        self.name = name
+
+
 class Folder:
     """The files in one folder. Its list of names, and each file, are read at most once.
 
-    Hidden files, large files and links to other folders are treated as absent.
+    Hidden files and links to other folders are treated as absent.
     """
 
     def __init__(self, path: Path) -> None:
@@ -44,6 +53,8 @@ class Folder:
         self._path = path  # as the user gave it, for messages
         self._names: dict[str, list[str]] | None = None  # the entries that match each name
         self._files: dict[str, Source | FileError | None] = {}
+        self._too_large: set[str] = set()
+        self._readable_names: list[str] | None = None
         self._is_on_worker = False
 
     @property
@@ -56,7 +67,7 @@ class Folder:
 
         The name is compared with the folder's entries, and never joined to its path, so that it
         cannot lead anywhere else. An entry that matches in case is preferred. Raises FileError if
-        the file cannot be read.
+        the file cannot be read, or is too large.
         """
         if self._names is None:
             self._require_local(name)
@@ -67,11 +78,24 @@ class Folder:
                 # If two threads read the file at once, setdefault gives both the same contents.
                 self._files.setdefault(entry, self._read(entry))
             source = self._files[entry]
+            if entry in self._too_large:
+                raise FileTooLargeError(entry)
             if isinstance(source, FileError):
                 raise FileError(source.with_flags)
             if source:
                 return source
         return None
+
+    def list_files(self) -> list[str]:
+        """Return the names of the files that are small enough to read, in order."""
+        if self._readable_names is None:
+            self._require_local(ALL_NAMES)
+            entries = sorted(entry for group in self._list_names().values() for entry in group)
+            sizes = ((entry, self._size_of(entry)) for entry in entries)
+            self._readable_names = [
+                entry for entry, size in sizes if size is not None and size <= MAX_SIDE_FILE_BYTES
+            ]
+        return self._readable_names
 
     def read_rest_of_series(self, name: str) -> None:
         """Read all of a numbered series of files, such as D1 to D9, once a few have been read."""
@@ -112,14 +136,22 @@ class Folder:
                 names.setdefault(entry.upper(), []).append(entry)
         return names
 
-    def _read(self, entry: str) -> Source | FileError | None:
-        """Return an entry's contents, or the error in reading it, or None if it is not allowed."""
+    def _size_of(self, entry: str) -> int | None:
+        """Return the size of an entry, or None if it is not a file within this folder."""
         path = self.location / entry
         try:
             is_inside = path.resolve().parent == self.location
-            if not (is_inside and path.is_file() and path.stat().st_size <= MAX_SIDE_FILE_BYTES):
-                return None
+            return path.stat().st_size if is_inside and path.is_file() else None
         except (OSError, RuntimeError):  # Before Python 3.13, a loop of links is a RuntimeError.
+            return None
+
+    def _read(self, entry: str) -> Source | FileError | None:
+        """Return an entry's contents, or the error in reading it, or None if it is not allowed."""
+        path, size = self.location / entry, self._size_of(entry)
+        if size is None:
+            return None
+        if size > MAX_SIDE_FILE_BYTES:
+            self._too_large.add(entry)
             return None
         try:
             return Source(self._path / entry, Source.read(path).content, read_from=path)
@@ -151,9 +183,17 @@ class FolderReader:
         self._folder = folder
         self._miss_count = 0
 
+    def list_files(self) -> list[str]:
+        self.lookups[ALL_NAMES] = None
+        return self._folder.list_files()
+
     def find(self, name: str) -> Source | None:
         """Return the file of this name, as `Folder.find` does."""
-        source = self._folder.find(name)
+        try:
+            source = self._folder.find(name)
+        except FileTooLargeError:
+            self.lookups[name] = None  # The run depends on this name too.
+            raise
         if source:
             self.lookups[name] = source
         elif name not in self.lookups and self._miss_count < MAX_MISSES_RECORDED:

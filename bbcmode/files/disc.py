@@ -6,14 +6,19 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from oaknut.dfs import DFS, formats
+from oaknut.file import Access
 
 from bbcmode.core.errors import FileError
 from bbcmode.core.source import Source
 from bbcmode.files.screen_dump import is_screen_size
-from bbcmode_engine.basic.filing import File
 from bbcmode_engine.beeb.modes import SCREEN_BYTES
+from bbcmode_engine.beeb.os.dfs.disc import ADDRESS_MASK, Entry, File, Side, split_name
 
 _EXEC_BOOT_FILE = 3  # *OPT 4,3
+_SECOND_SIDE = 2  # its drive
+_CYCLE_OFFSET = 0x104  # in a catalogue
+_TO_MACHINE_CHARACTERS = str.maketrans("£¦", "`|")  # oaknut gives names as the machine shows them.
+_FROM_MACHINE_CHARACTERS = str.maketrans("`|", "£¦")
 _SECTOR_BYTES = 256
 _CATALOGUE_BYTES = 2 * _SECTOR_BYTES
 _TRACK_BYTES = 10 * _SECTOR_BYTES
@@ -22,42 +27,64 @@ _SIDE_BYTES = 80 * _TRACK_BYTES
 _SIZE_FIELDS = [(boot << 12 | sectors).to_bytes(2) for boot in range(4) for sectors in (400, 800)]
 _WATFORD_MARKER = b"\xaa" * 8  # starts the second catalogue of Watford DFS, which holds 62 files
 
-# DFS keeps 18 bits of an address. The top two mean the host, not a second processor.
-_ADDRESS_MASK = 0x3_FFFF
+# The top two of an address's 18 bits mean the main processor, and not a second one.
 SCREEN_LOAD_ADDRESS = 0x3_3000
 _HOST_PAGE = 0x3_1900
 _BASIC_ENTRY = 0x3_8023
 
 
-def encode(name: str, program: bytes, files: Mapping[str, File]) -> bytes:
-    """Return a .ssd image with a tokenised program and `files`. Shift+Break runs the program."""
-    boot = f'*BASIC\rCHAIN "{name}"\r'.encode("ascii")
+def encode(
+    name: str, program: bytes, files: Mapping[str, File], setup: Iterable[str] = ()
+) -> bytes:
+    """Return a .ssd image with a tokenised program and `files`.
+
+    Shift+Break obeys the commands in `setup`, and then runs the program.
+    """
+    boot = "".join(f"{line}\r" for line in ["*BASIC", *setup, f'CHAIN "{name}"'])
+    contents = {
+        "!BOOT": File(boot.encode("latin-1")),
+        name: File(program, _HOST_PAGE, _BASIC_ENTRY),
+        **files,
+    }
+    return encode_side(contents, name, _EXEC_BOOT_FILE)
+
+
+def encode_side(files: Mapping[str, File], title: str, boot_option: int) -> bytes:
+    """Return a .ssd image that holds these files in this order, by names such as A or W.DATA."""
+    title = "".join(character for character in title if " " <= character <= "~")
     with tempfile.TemporaryDirectory() as folder:  # oaknut gives a new disc's bytes only as a file.
         image = Path(folder, "disc.ssd")
-        with DFS.create_file(image, title=name, boot_option=_EXEC_BOOT_FILE) as disc:
-            disc.path("$.!BOOT").write_bytes(boot)
-            disc.path(f"$.{name}").write_bytes(
-                program, load_address=_HOST_PAGE, exec_address=_BASIC_ENTRY
-            )
-            for file_name, (content, load_address) in files.items():
-                address = load_address or 0
-                has_directory = file_name[1:2] == "."
+        with DFS.create_file(image, title=title, boot_option=boot_option) as disc:
+            for name, file in files.items():
+                load_address = file.load_address or 0
+                path = ".".join(split_name(name.translate(_FROM_MACHINE_CHARACTERS)))
                 try:
-                    disc.path(file_name if has_directory else f"$.{file_name}").write_bytes(
-                        content, load_address=address, exec_address=address
+                    disc.path(path).write_bytes(
+                        file.content,
+                        load_address=load_address,
+                        exec_address=load_address
+                        if file.exec_address is None
+                        else file.exec_address,
+                        access=Access.L if file.is_locked else None,
                     )
                 except Exception as error:  # oaknut has a different exception for each fault.
-                    raise FileError(f"{file_name} cannot go on a DFS disc: {error}") from None
+                    raise FileError(f"{name} cannot go on a DFS disc: {error}") from None
         return image.read_bytes()
 
 
 def read_files(source: Source) -> dict[str, bytes]:
-    """Return the contents of every file on a disc, by the names that `read_catalogue` gives."""
-    return {name: file.content for name, file in read_catalogue(source).items()}
+    """Return the contents of every file on a disc by its name, such as $.AGES or :2.$.AGES."""
+    files = {}
+    for drive, side in read_sides(source).items():
+        prefix = f":{drive}." if drive else ""
+        for entry in side.entries:
+            name = f"{prefix}{entry.directory}.{entry.name}"
+            files[name.translate(_FROM_MACHINE_CHARACTERS)] = entry.content
+    return files
 
 
-def read_catalogue(source: Source) -> dict[str, File]:
-    """Return every file on a disc by its name, such as $.AGES, or :2.$.AGES on the second side.
+def read_sides(source: Source) -> dict[int, Side]:
+    """Return each formatted side of a disc, by its drive.
 
     If the image ends part of the way through a file, that file is returned short.
     """
@@ -65,12 +92,13 @@ def read_catalogue(source: Source) -> dict[str, File]:
         raise FileError(f"{source.path} is not a DFS disc: it is too short for a catalogue.")
     first_side, second_side = _split_sides(source)
     try:
-        files = _files_on(first_side)
+        sides = {0: _read_side(first_side)}
     except Exception as error:  # oaknut raises many types of exception on arbitrary bytes.
         raise FileError(f"{source.path} is not a DFS disc: {error}") from None
     with contextlib.suppress(Exception):  # The second side is often not formatted.
-        files |= {f":2.{name}": file for name, file in _files_on(second_side).items()}
-    return files
+        if (side := _read_side(second_side)).sector_count:
+            sides[_SECOND_SIDE] = side
+    return sides
 
 
 def _split_sides(source: Source) -> tuple[bytes, bytes]:
@@ -101,24 +129,31 @@ def _is_interleaved(content: bytes) -> bool:
     )
 
 
-def _files_on(side: bytes) -> dict[str, File]:
-    """Return the files on one side of an Acorn or Watford DFS disc, by name."""
-    entries = DFS.from_buffer(memoryview(bytearray(side)), formats.ACORN_DFS_80T_SINGLE_SIDED).files
+def _read_side(image: bytes) -> Side:
+    """Return one side of an Acorn or Watford DFS disc."""
+    disc = DFS.from_buffer(memoryview(bytearray(image)), formats.ACORN_DFS_80T_SINGLE_SIDED)
     # Watford's second catalogue is in sectors 2 and 3. If a file lies there, what looks like the
     # marker is only that file's first bytes.
-    has_marker = side[_CATALOGUE_BYTES:].startswith(_WATFORD_MARKER)
-    if has_marker and all(entry.start_sector >= 4 for entry in entries):
-        entries = DFS.from_buffer(
-            memoryview(bytearray(side)), formats.WATFORD_DFS_80T_SINGLE_SIDED
-        ).files
-    files = {}
-    for entry in entries:
+    has_marker = image[_CATALOGUE_BYTES:].startswith(_WATFORD_MARKER)
+    if has_marker and all(file.start_sector >= 4 for file in disc.files):
+        disc = DFS.from_buffer(memoryview(bytearray(image)), formats.WATFORD_DFS_80T_SINGLE_SIDED)
+    entries = []
+    for found in sorted(disc.files, key=lambda file: -file.start_sector):
         # A DFS file is one unbroken run of sectors. oaknut would pad a truncated one with zeros.
-        start = _SECTOR_BYTES * entry.start_sector
-        files[entry.path] = File(
-            side[start : start + entry.length], entry.load_address & _ADDRESS_MASK
+        start = _SECTOR_BYTES * found.start_sector
+        file = File(
+            image[start : start + found.length],
+            found.load_address & ADDRESS_MASK,
+            found.exec_address & ADDRESS_MASK,
+            found.locked,
+            found.start_sector,
         )
-    return files
+        entries.append(Entry.of(*split_name(found.path.translate(_TO_MACHINE_CHARACTERS)), file))
+    info = disc.info
+    title = info["title"].translate(_TO_MACHINE_CHARACTERS).encode("ascii", "replace").decode()
+    return Side(
+        entries, title, int(info["boot_option"]), image[_CYCLE_OFFSET], info["total_sectors"]
+    )
 
 
 def read_screen(source: Source, name: str | None, size: int = SCREEN_BYTES) -> tuple[str, bytes]:

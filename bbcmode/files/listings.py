@@ -2,121 +2,185 @@
 
 import functools
 import re
-import unicodedata
+from typing import NamedTuple
 
-from oaknut.basic import TokeniseError, detokenise, tokenise
+from oaknut.basic import DetokeniseError, detokenise
 
 from bbcmode.core.errors import FileError
 from bbcmode.core.source import Source
-from bbcmode.files.text import decode_text
-from bbcmode_engine.basic.errors import BasicError
-from bbcmode_engine.basic.text import lines_of
+from bbcmode.files.listing_characters import ListingText
+from bbcmode_engine.basic.text import (
+    EMPTY_PROGRAM,
+    LINE_HEADER,
+    Cursor,
+    Line,
+    expand_keywords,
+    scan_lines,
+)
+from bbcmode_engine.basic.tokeniser import MAX_LINE_BYTES, MAX_LINE_NUMBER, encode_line, tokenise
 
 _NUMBERED_LINE = re.compile(r" *([0-9]+)(.*)")
 # A listing made with *SPOOL also records the prompts and the commands that were typed.
-_PROMPT_OR_COMMAND = re.compile(r" *(>.*|(NEW|OLD|RUN|AUTO|LIST|REN\.|RENUMBER)[ 0-9,]*|\*SPOOL.*)")
-# The BBC Micro has its pound sign where ASCII has the backtick.
-_TO_BBC_CHARACTERS = str.maketrans({"£": "`", "\t": " ", "\xa0": " ", "\u2212": "-"})
-_TO_STRAIGHT_QUOTES = str.maketrans("“”‘’", "\"\"''")  # noqa: RUF001
-_MAX_LINE_NUMBER = 32_767
+_PROMPT_OR_COMMAND = re.compile(
+    r" *(>.*|(NEW|OLD|RUN|AUTO|LIST|LISTO|L\.|REN\.|RENUMBER)[ 0-9,]*|\*SPOOL.*)"
+)
+_COMMENT = re.compile(r" *REM")
+_LINE_REFERENCE = re.compile("\x8d...")
 _MAX_TEXT_BYTES = 2**20
-_END_OF_PROGRAM = b"\r\xff"
+_MAX_NUMBER_DIGITS = 9  # More are not needed to see that a line's number is too high.
+
+
+class Program(NamedTuple):
+    """A tokenised program, with anything else that its file held."""
+
+    tokens: bytes  # A tokenised file may have data after the program's end.
+    # The lines without numbers that come before the first numbered line, and after it.
+    commands_before: tuple[str, ...] = ()
+    commands_after: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+
+
+class _TextLine(NamedTuple):
+    """A line of a text file, with its BASIC line number if it has one."""
+
+    file_line: int
+    number: int | None
+    text: str
 
 
 def is_tokenised(content: bytes) -> bool:
     """Return whether these bytes are a program in the form that SAVE writes."""
-    try:
-        return bool(lines_of(content)) or content == _END_OF_PROGRAM
-    except BasicError:
-        return False
+    lines, top = scan_lines(content)
+    return top is not None and (bool(lines) or content == EMPTY_PROGRAM)
 
 
-def load_tokenised_program(source: Source) -> bytes:
-    """Return the program in a file as tokens, tokenising it if the file is text."""
-    content = source.content
-    if is_tokenised(content):
-        return content
-    if len(content) > _MAX_TEXT_BYTES:
-        raise FileError(f"{source.path} is too long to be a BASIC program.")
-    lines = _read_lines(source)
+def load_program(source: Source) -> Program:
+    """Return the program in a file, tokenising it if the file is text."""
+    if is_tokenised(source.content):
+        return Program(source.content)
+    if len(source.content) > _MAX_TEXT_BYTES:
+        raise FileError(
+            f"{source.path} is too long to be a BASIC program. The limit is "
+            f"{_MAX_TEXT_BYTES:,} bytes."
+        )
+    text = ListingText(source)
+    lines = _split_lines(text)
     if not lines:
         raise FileError(f"{source.path} is empty.")
-    tokens = b""
-    for number, (file_line, text) in sorted(_number_lines(lines, source).items()):
-        # Without a space, a leading digit would be read as part of the line number.
-        separator = " " if text[:1].isdigit() else ""
-        try:
-            tokens += tokenise_line(f"{number}{separator}{text}")
-        except TokeniseError as error:
-            raise FileError(
-                f"Line {file_line} of {source.path} is not valid in BBC BASIC II: {error}."
-            ) from None
-    return tokens + _END_OF_PROGRAM
+    if any(line.number is not None for line in lines):
+        lines = _without_prompts(lines)
+    if _has_optional_numbers(lines):
+        lines = _fill_in_numbers(lines, source)
+    # As on the machine, a line replaces an earlier one that has the same number.
+    by_number = {line.number: line for line in lines if line.number is not None}
+    tokens = b"".join(_encode(number, by_number[number], source) for number in sorted(by_number))
+    first = next(line.file_line for line in lines if line.number is not None)
+    commands = [line for line in lines if _is_command(line)]
+    return Program(
+        tokens + EMPTY_PROGRAM,
+        tuple(line.text for line in commands if line.file_line < first),
+        tuple(line.text for line in commands if line.file_line > first),
+        tuple(text.notes),
+    )
 
 
 @functools.lru_cache(maxsize=1024)
 def tokenise_line(line: str) -> bytes:
-    """Tokenise one numbered line. The result includes its four-byte header."""
-    return bytes(tokenise(line)[: -len(_END_OF_PROGRAM)])
+    """Tokenise one valid numbered line. The result includes its four-byte header."""
+    match = _NUMBERED_LINE.match(line)
+    assert match
+    return encode_line(int(match[1]), tokenise(match[2], expects_line_number=True))
 
 
 def detokenise_program(program: bytes) -> list[str]:
     """Return the text of each line of a tokenised program, with its line number."""
-    lines = (program[line.start : line.end] + _END_OF_PROGRAM for line in lines_of(program))
-    return [str(detokenise(line)).strip(" ").removesuffix("\n") for line in lines]
+    return [_detokenise_line(program, line) for line in scan_lines(program)[0]]
 
 
-def _read_lines(source: Source) -> list[tuple[int, str]]:
-    """Return (line in the file, text) for each line that is not blank."""
+def _detokenise_line(program: bytes, line: Line) -> str:
+    content = program[line.start : line.end]
     try:
-        text = decode_text(source)
-    except FileError:
-        if b"\0" in source.content:
-            reason = (
-                "it is cut short, or damaged" if source.content[:1] == b"\r" else "it is not text"
-            )
-            raise FileError(f"{source.path} is not a BASIC program: {reason}.") from None
-        # Teletext control codes are in no code page, but Latin-1 keeps every byte as it is.
-        text = source.content.decode("latin-1")
-    lines = enumerate(re.split(r"\r\n|\n\r|[\r\n]", text), 1)
-    return [(file_line, _to_single_bytes(line)) for file_line, line in lines if line.strip()]
+        return str(detokenise(content + EMPTY_PROGRAM)).strip(" ").removesuffix("\n")
+    except DetokeniseError:  # Such a line may hold data, or may have been poked.
+        return f"{line.number}{expand_keywords(content[LINE_HEADER:].decode('latin-1'))}"
 
 
-def _to_single_bytes(line: str) -> str:
-    """Replace characters that the BBC Micro lacks, so that each one fits in a byte."""
-    line = line.translate(_TO_BBC_CHARACTERS)
-    if '"' not in line:  # Otherwise, curly quotes may be the contents of a string.
-        line = line.translate(_TO_STRAIGHT_QUOTES)
-    line = unicodedata.normalize("NFC", line).rstrip(" ")
-    return "".join(
-        char if char < "\u0100" else char.encode("cp1252", "replace").decode("latin-1")
-        for char in line
-    )
-
-
-def _number_lines(lines: list[tuple[int, str]], source: Source) -> dict[int, tuple[int, str]]:
-    """Return {BASIC line number: (line in the file, text)}, numbering lines that have no number.
-
-    As on the machine, a line replaces an earlier one that was given the same number.
-    """
-    has_numbers = any(_NUMBERED_LINE.match(text) for _, text in lines)
-    if has_numbers:
-        lines = [line for line in lines if not _PROMPT_OR_COMMAND.fullmatch(line[1])]
-    step = 1 if has_numbers or len(lines) > _MAX_LINE_NUMBER // 10 else 10
-    numbered: dict[int, tuple[int, str]] = {}
-    automatic_numbers = set()
-    number = 0
-    for file_line, text in lines:
-        if match := _NUMBERED_LINE.match(text):
-            number, text = int(match[1][:9]), match[2]
+def _split_lines(text: ListingText) -> list[_TextLine]:
+    """Return each line that is not blank, in the BBC Micro's characters."""
+    lines = []
+    for file_line, line in enumerate(re.split(r"\r\n|\n\r|[\r\n]", text.text), 1):
+        if not line.strip():
+            continue
+        line = text.convert(line, file_line)
+        if match := _NUMBERED_LINE.fullmatch(line):
+            number = int(match[1].lstrip("0")[:_MAX_NUMBER_DIGITS] or 0)
+            lines.append(_TextLine(file_line, number, match[2]))
         else:
-            number += step
-        if number in automatic_numbers or (number in numbered and not match):
+            lines.append(_TextLine(file_line, None, line))
+    return lines
+
+
+def _without_prompts(lines: list[_TextLine]) -> list[_TextLine]:
+    """Leave out the commands, such as LIST and RUN, that have nothing to do with the result."""
+    return [
+        line
+        for line in lines
+        if line.number is not None or not _PROMPT_OR_COMMAND.fullmatch(line.text)
+    ]
+
+
+def _is_command(line: _TextLine) -> bool:
+    return line.number is None and not _COMMENT.match(line.text)
+
+
+def _has_optional_numbers(lines: list[_TextLine]) -> bool:
+    """Return whether the lines without numbers belong to the program, and are not commands.
+
+    That is so if they are most of it, or if only the lines that are jumped to have numbers.
+    """
+    numbers = [line.number for line in lines if line.number is not None]
+    command_count = sum(map(_is_command, lines))
+    if not numbers or command_count > len(numbers):
+        return True
+    if not command_count:
+        return False
+    references = _LINE_REFERENCE.findall("".join(tokenise(line.text) for line in lines))
+    return set(numbers) <= {Cursor(f"{reference}\r").line_number() for reference in references}
+
+
+def _fill_in_numbers(lines: list[_TextLine], source: Source) -> list[_TextLine]:
+    """Number the lines in tens if none has a number, or else each after the line before it."""
+    has_numbers = any(line.number is not None for line in lines)
+    step = 1 if has_numbers or len(lines) > MAX_LINE_NUMBER // 10 else 10
+    numbered = []
+    given_numbers, automatic_numbers = set(), set()
+    number = 0
+    for line in lines:
+        number = number + step if line.number is None else line.number
+        if number in automatic_numbers or (line.number is None and number in given_numbers):
             raise FileError(
                 f"{source.path} has no room before {number} for the lines that have no number, "
-                f"near its line {file_line}. Number every line, or none."
+                f"near its line {line.file_line}. Number every line, or none."
             )
-        if not match:
+        if line.number is None:
             automatic_numbers.add(number)
-        numbered[number] = file_line, text
+        else:
+            given_numbers.add(number)
+        numbered.append(line._replace(number=number))
     return numbered
+
+
+def _encode(number: int, line: _TextLine, source: Source) -> bytes:
+    """Return a line as tokens with its header, or raise FileError if BASIC would not take it."""
+    tokens = tokenise(line.text, expects_line_number=True)
+    if LINE_HEADER + len(tokens) > MAX_LINE_BYTES:
+        tokens = tokens.rstrip(" ")  # The file may pad its lines to a fixed width.
+    if number > MAX_LINE_NUMBER:
+        problem = f"its number is above {MAX_LINE_NUMBER}"
+    elif LINE_HEADER + len(tokens) > MAX_LINE_BYTES:
+        problem = f"it takes {LINE_HEADER + len(tokens)} bytes, and the limit is {MAX_LINE_BYTES}"
+    else:
+        return encode_line(number, tokens)
+    raise FileError(
+        f"Line {line.file_line} of {source.path} is not valid in BBC BASIC II: {problem}."
+    )

@@ -418,12 +418,12 @@ class _Duem(_Scene, total=False):
     "The band or page of a raster to read, counting from 1."
 
 class _Basic(_Scene, total=False):
-    preset: Literal["koch", "tree", "fern", "dla"] | None
+    preset: Literal["koch", "tree", "fern", "dla", "dla-6502"] | None
     "Start from a named set of options. 'bbcmode scenes basic' describes them."
     program: Any
     "The program to run: a built-in one, a text listing, a tokenised file or a disc image."
     file: str | None
-    "The program to run from a disc image. By default, the one that the disc boots."
+    "The program to run from a disc image. By default, the disc is booted."
     set: Any
     "Change a variable's starting value, as in level%=3. May be repeated."
     keys: Any

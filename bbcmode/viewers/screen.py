@@ -13,10 +13,10 @@ from bbcmode.core.source import as_path
 from bbcmode.drawing.frame import ScreenFrame, frame_from_machine
 from bbcmode.runs import formats
 from bbcmode.viewers.launcher import view_screen
-from bbcmode_engine.beeb import graphics
 from bbcmode_engine.beeb.machine import screen_memory, switched_on
 from bbcmode_engine.beeb.modes import MODES
-from bbcmode_engine.beeb.vdu import UnsupportedError, write_all
+from bbcmode_engine.beeb.os import graphics
+from bbcmode_engine.beeb.os.vdu import write_all
 from bbcmode_engine.record import Bytes
 
 
@@ -56,16 +56,13 @@ class Screen:
 
     def vdu(self, stream: bytes | Iterable[int]) -> None:
         """Send bytes to the VDU driver. A command may be split between calls."""
-        try:
-            write_all(self._machine, np.array(bytearray(iter(stream)), np.uint8))
-        except UnsupportedError as error:
-            raise OptionError(f"{error} is not implemented.") from None
+        write_all(self._machine, np.array(bytearray(iter(stream)), np.uint8))
 
     def gcol(self, action: int, colour: int) -> None:
         """Set the graphics colour and how it combines with the screen, like BASIC's GCOL.
 
-        The actions are 0 set, 1 OR, 2 AND, 3 EOR and 4 invert. Add 128 to the colour to set the
-        background instead.
+        The actions are 0 set, 1 OR, 2 AND, 3 EOR and 4 invert. Higher ones give stripes. Add 128 to
+        the colour to set the background instead.
         """
         self.vdu([18, action & 0xFF, colour & 0xFF])
 

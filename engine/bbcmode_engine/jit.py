@@ -12,6 +12,8 @@ from typing import Any, TypeVar, cast
 
 import numpy as np
 
+from bbcmode_engine.record import RecordValue
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 _IS_INTERPRETED = os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0")
 
@@ -50,12 +52,15 @@ class _Kernel:
 
 @functools.cache
 def _backend() -> Any:
-    """Import numba, teach it to call a `_Kernel`, and return the module that compiles kernels."""
+    """Import numba, teach it about kernels and records, and return the module that compiles."""
     import numba.extending
 
     from bbcmode_engine.compiling.dispatchers import backend
 
     numba.extending.typeof_impl.register(_Kernel, lambda callee, _: numba.typeof(callee.callee))
+    numba.extending.typeof_impl.register(
+        RecordValue, lambda value, _: numba.from_dtype(value.layout)
+    )
     return backend()
 
 

@@ -15,13 +15,13 @@ from bbcmode.files import picture
 from bbcmode.runs import formats
 from bbcmode.runs.mismatch_files import difference_picture
 from bbcmode_engine.beeb.modes import SCREEN_BYTES
-from tools.rom import grammar, programs, reals, runs, streams
+from tools.rom import grammar, lines, programs, reals, runs, streams, systems
 from tools.rom.machine import install_jsbeeb
 
 ROOT = Path(__file__).parent.parent.parent
 VECTORS, DIFFERENCES = ROOT / "tests" / "vectors", ROOT / "build" / "rom"
 # How many of the ROMs' answers --store keeps for the tests.
-_STORED_OPERANDS, _STORED_STREAMS, _STORED_PROGRAMS = 600, 100, 150
+_STORED_OPERANDS, _STORED_STREAMS, _STORED_PROGRAMS, _STORED_LINES = 600, 100, 150, 600
 
 # A check yields a description of each thing that it compared, with the differences that it found.
 Report = Iterator[tuple[str, list[str]]]
@@ -115,9 +115,40 @@ def check_programs(pool: Executor, full: bool, seed: int, store: bool) -> Report
         _store("programs", [*zip(sources[:_STORED_PROGRAMS], outcomes, strict=False)])
 
 
+def check_systems(pool: Executor, full: bool, seed: int, store: bool) -> Report:
+    """Compare the results of random programs that use the OS, the disc and machine code."""
+    cases = systems.make_cases(2000 if full else 40, seed)
+    batches = [cases[start : start + 20] for start in range(0, len(cases), 20)]
+    outcomes = [outcome for batch in pool.map(systems.rom_outcomes, batches) for outcome in batch]
+    faults = [
+        f"program {index} ({case[0]}): {fault}"
+        for index, (case, rom) in enumerate(zip(cases, outcomes, strict=True))
+        for fault in programs.faults(systems.engine_outcome(case), rom)
+    ]
+    yield f"{len(cases):,} programs that use the OS, the disc and machine code", faults
+    if store:
+        _store("systems", [*zip(cases[:_STORED_PROGRAMS], outcomes, strict=False)])
+
+
+def check_lines(pool: Executor, full: bool, seed: int, store: bool) -> Report:
+    """Compare the tokens that random lines of text become."""
+    texts = lines.make_lines(50_000 if full else 1000, seed)
+    pairs = list(zip(texts, lines.rom_tokens(texts), strict=True))
+    faults = [
+        f"the ROMs make {text!r} into {tokens}"
+        for text, tokens in pairs
+        if lines.engine_tokens(text) != tokens
+    ]
+    yield f"{len(texts):,} typed lines", faults
+    if store:
+        _store("lines", pairs[:_STORED_LINES])
+
+
 CHECKS = {
     "reals": check_reals,
     "programs": check_programs,
+    "systems": check_systems,
+    "lines": check_lines,
     "streams": check_streams,
     "runs": check_runs,
 }
@@ -133,7 +164,8 @@ def main(parts: tuple[str, ...], full: bool, store: bool, seed: int, jobs: int) 
     """Compare the engine with the real ROMs, running on jsbeeb. Needs Node.js 20 or newer.
 
     Name the parts to compare, or none for all: arithmetic (reals), random BASIC programs
-    (programs), random VDU commands (streams), or whole runs of london and landuse (runs).
+    (programs), random uses of the OS, the disc and machine code (systems), the tokeniser (lines),
+    random VDU commands (streams), or whole runs of london and landuse (runs).
     """
     if store and not full:
         raise click.UsageError("--store needs --full.")

@@ -10,6 +10,8 @@ which rewrites the whole file and keeps no comments. The inputs are:
     keys              What is typed, written as for `bbcmode run --keys` but without times.
     files             The files on the disc, by name. One named NAME.bas is a BASIC program.
                       Any case that uses the disc needs this table, even if it is empty.
+    boot              The text of a !BOOT file. The disc is then booted, with the program on it as
+                      MAIN. The run must end by waiting for a key, and only its screen is recorded.
     compare           Further answers to record: "screen", "memory" or "seconds".
     known_difference  Why the engine does not yet give the ROMs' answer.
 
@@ -27,27 +29,28 @@ import hashlib
 import json
 import re
 import sys
-import tempfile
 import tomllib
 from pathlib import Path
 from typing import Any
 
 import click
 from oaknut.basic import TOKEN_TO_KEYWORD
-from oaknut.dfs import DFS
 
 from bbcmode.core.source import Source
-from bbcmode.files.listings import load_tokenised_program
+from bbcmode.files import disc
+from bbcmode.files.listings import load_program
 from bbcmode.scenes.basic.option_kinds import parse_keys
 from bbcmode_engine.beeb.modes import MODES
+from bbcmode_engine.beeb.os.dfs.disc import File
 from tools.rom.machine import RealMachine
 
 FOLDER = Path(__file__).parents[2] / "tests" / "engine" / "basic" / "cases"
 MAX_SECONDS = 120  # of the machine's time, for one case
-_INPUTS = "program", "keys", "files", "compare", "known_difference"
+_INPUTS = "program", "keys", "files", "boot", "compare", "known_difference"
 _CYCLES_PER_SECOND = 2_000_000
 _LOMEM_ADDRESS, _HEAP_END_ADDRESS, _MODE_ADDRESS = 0, 2, 0x355
 _RAM_END = 0x8000
+_EXEC_OPTION = 3  # With this boot option, !BOOT is typed in.
 # The timer's interrupts fall differently in each run, so a time is not exactly repeatable.
 _TIME_TOLERANCE = 0.02
 
@@ -91,24 +94,38 @@ def format_cases(cases: dict[str, Case]) -> str:
 
 def tokenise_listing(listing: str) -> bytes:
     """Return the same bytes that `bbcmode.run` makes of a listing."""
-    return load_tokenised_program(Source.in_memory("program", ".bas", listing.encode()))
+    return load_program(Source.in_memory("program", ".bas", listing.encode())).tokens
 
 
-def _make_disc(files: dict[str, str]) -> bytes:
-    """Return a disc image that holds these files, with any listings tokenised."""
-    with tempfile.TemporaryDirectory() as folder:
-        image = Path(folder, "disc.ssd")
-        with DFS.create_file(image) as disc:
-            for name, text in files.items():
-                content = tokenise_listing(text) if name.endswith(".bas") else text.encode("ascii")
-                disc.path(f"$.{name.removesuffix('.bas')}").write_bytes(content)
-        return image.read_bytes()
+def make_disc(case: Case) -> bytes:
+    """Return a disc image that holds a case's files, with any listings tokenised."""
+    texts = dict(case.get("files", {}))
+    if "boot" in case:
+        texts |= {"!BOOT": case["boot"].replace("\n", "\r"), "MAIN.bas": case["program"]}
+    files = {
+        name.removesuffix(".bas"): File(
+            tokenise_listing(text) if name.endswith(".bas") else text.encode("ascii")
+        )
+        for name, text in texts.items()
+    }
+    return disc.encode_side(files, "", _EXEC_OPTION if "boot" in case else 0)
+
+
+def _screen_hash(machine: RealMachine) -> str:
+    start = MODES[machine.peek(_MODE_ADDRESS, 1)[0]].start
+    return hashlib.sha256(machine.peek(start, _RAM_END - start)).hexdigest()[:16]
 
 
 def ask_roms(machine: RealMachine, case: Case) -> Case:
     """Run a case on the real machine, and return its answers."""
+    if "boot" in case:
+        with RealMachine() as booted:  # Break would upset the machine that the other cases share.
+            booted.use_our_font()
+            booted.boot(make_disc(case))
+            booted.run()
+            return {"screen": _screen_hash(booted)}
     if "files" in case:
-        machine.insert(_make_disc(case["files"]))
+        machine.insert(make_disc(case))
     keys = bytes(key for key, _ in parse_keys(case.get("keys", "")))
     run = machine.run_program(tokenise_listing(case["program"]), keys, MAX_SECONDS)
     if run["why"] == "time":
@@ -125,8 +142,7 @@ def ask_roms(machine: RealMachine, case: Case) -> Case:
         answers["waits_for_key"] = True
     extras = case.get("compare", [])
     if "screen" in extras:
-        start = MODES[machine.peek(_MODE_ADDRESS, 1)[0]].start
-        answers["screen"] = hashlib.sha256(machine.peek(start, _RAM_END - start)).hexdigest()[:16]
+        answers["screen"] = _screen_hash(machine)
     if "memory" in extras:
         variables = machine.word(_HEAP_END_ADDRESS) - machine.word(_LOMEM_ADDRESS)
         answers["memory"] = {"variables": variables, "stack": run["stack"]}

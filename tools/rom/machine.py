@@ -112,6 +112,10 @@ class RealMachine:
         """Run a tokenised program, from the same fresh machine each time."""
         return dict(self._request("program", bytes=program.hex(), keys=[*keys], limit=seconds))
 
+    def tokenise(self, line: bytes) -> bytes:
+        """Type one numbered line, and return the program that BASIC makes of it."""
+        return bytes.fromhex(self._request("tokenise", line=line.hex()))
+
     def insert(self, disc: bytes) -> None:
         """Put a disc image in drive 0."""
         self._request("insert", disc=disc.hex())

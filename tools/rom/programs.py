@@ -3,11 +3,12 @@
 import hashlib
 from typing import Any
 
-from oaknut.basic import TOKEN_TO_KEYWORD, tokenise
-
-from bbcmode_engine.basic.clock import now
-from bbcmode_engine.basic.interpreter import Interpreter, loaded
-from bbcmode_engine.basic.state import HERTZ
+from bbcmode.core.source import Source
+from bbcmode.files.listings import load_program
+from bbcmode_engine.basic.interpreter import Interpreter, run_script, start_basic
+from bbcmode_engine.basic.text import expand_keywords
+from bbcmode_engine.beeb.clock import now
+from bbcmode_engine.beeb.computer import HERTZ
 from bbcmode_engine.beeb.modes import MODES
 from tools.rom.machine import RealMachine
 
@@ -22,9 +23,9 @@ _LOMEM, _HEAP_END, _MODE, _RESIDENT = 0, 2, 0x355, 0x400
 _RESIDENT_BYTES = 27 * 4  # @% and A% to Z%
 
 
-def _tokenise_source(source: str) -> bytes:
+def tokenise_source(source: str) -> bytes:
     """Tokenise a listing. If it has no line numbers, its lines are numbered in tens."""
-    return bytes(tokenise(source) if source[0].isdigit() else tokenise(source, start=10))
+    return load_program(Source.in_memory("program", ".bas", source.encode())).tokens
 
 
 def _outcome(
@@ -47,7 +48,7 @@ def _outcome(
 
 
 def run_in_engine(source: str) -> Interpreter:
-    interpreter = loaded(_tokenise_source(source), seconds=TIME_LIMIT_SECONDS)
+    interpreter = start_basic(run_script(tokenise_source(source)), seconds=TIME_LIMIT_SECONDS)
     for key in KEYS:
         interpreter.press(key, 0)
     interpreter.run(2**62)
@@ -55,7 +56,11 @@ def run_in_engine(source: str) -> Interpreter:
 
 
 def engine_outcome(source: str) -> Outcome:
-    interpreter = run_in_engine(source)
+    return outcome_of(run_in_engine(source))
+
+
+def outcome_of(interpreter: Interpreter) -> Outcome:
+    """Summarise a run that has ended in the engine."""
     basic, ending = interpreter.basic, interpreter.ending
     assert ending
     return _outcome(
@@ -63,16 +68,20 @@ def engine_outcome(source: str) -> Outcome:
         bytes(interpreter.transcript),
         int(basic.mode),
         basic.ram.tobytes(),
-        range(basic.lomem, basic.heap_end),
+        range(*map(interpreter.language.workspace.word, (_LOMEM, _HEAP_END))),
         int(basic.stack_peak),
         now(basic) / HERTZ,
     )
 
 
 def rom_outcome(beeb: RealMachine, source: str) -> Outcome:
-    run = beeb.run_program(_tokenise_source(source), KEYS, TIME_LIMIT_SECONDS)
+    return outcome_on(beeb, beeb.run_program(tokenise_source(source), KEYS, TIME_LIMIT_SECONDS))
+
+
+def outcome_on(beeb: RealMachine, run: dict[str, Any]) -> Outcome:
+    """Summarise a run that has just ended on the ROMs."""
     return _outcome(
-        [run["error"].translate(TOKEN_TO_KEYWORD), run["line"]] if run["error"] else [run["why"]],
+        [expand_keywords(run["error"]), run["line"]] if run["error"] else [run["why"]],
         bytes(run["text"]),
         beeb.peek(_MODE, 1)[0],
         beeb.peek(0, 0x8000),

@@ -8,6 +8,7 @@ import random
 from collections.abc import Callable
 
 from bbcmode_engine.beeb import functions, real, rnd
+from bbcmode_engine.beeb.errors import MachineError
 from bbcmode_engine.beeb.literal import read_literal
 from bbcmode_engine.beeb.machine import switched_on
 from tools.rom.machine import RealMachine
@@ -77,7 +78,7 @@ def engine_answer(operation: str, case: str) -> str:
     operands = [case] if operation == "literal" else map(from_five_bytes, case.split())
     try:
         return five_bytes(OPERATIONS[operation][1](*operands))
-    except (ArithmeticError, ValueError) as error:
+    except MachineError as error:
         return str(error)
 
 

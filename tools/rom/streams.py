@@ -101,7 +101,9 @@ def _random_parameters(code: int, rng: random.Random) -> bytes:
     match code:
         case 18:
             # EOR (3) hides nothing that was drawn before, so it shows the most mistakes.
-            return bytes([rng.choice([0, 1, 2, 3, 3, 3, 4]), rng.randrange(256)])
+            return bytes(
+                [rng.choice([0, 1, 2, 3, 3, 3, 4, rng.randrange(256)]), rng.randrange(256)]
+            )
         case 19:
             return rng.randbytes(5)
         case 24:

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from bbcmode.core.errors import FileError
-from bbcmode.core.folder import MAX_MISSES_RECORDED, Folder, SideFiles, SourceWithFolder
+from bbcmode.core.folder import ALL_NAMES, MAX_MISSES_RECORDED, Folder, SideFiles, SourceWithFolder
 
 
 def _folders(options: dict[str, Any]) -> dict[str, Folder]:
@@ -30,7 +30,9 @@ def for_worker(options: dict[str, Any]) -> dict[str, Any]:
 def fetch(options: dict[str, Any], location: Path, name: str) -> None:
     """Read the file that a worker has asked for, from the folder of these options that it names."""
     for folder in _folders(options).values():
-        if folder.location == location:
+        if folder.location == location and name == ALL_NAMES:
+            folder.list_files()
+        elif folder.location == location:
             with contextlib.suppress(FileError):  # The folder keeps it, and the run reports it.
                 folder.find(name)
             folder.read_rest_of_series(name)  # Otherwise the run would start again for each file.
@@ -57,7 +59,12 @@ def are_unchanged(options: dict[str, Any], described: Any) -> bool:
             return False
         if list(hashes.values()).count(None) >= MAX_MISSES_RECORDED:
             return False
-        now = {name: folders[option].find(name) for name in hashes}
+        if ALL_NAMES in hashes:  # A file may have been added since.
+            return False
+        try:
+            now = {name: folders[option].find(name) for name in hashes}
+        except FileError:
+            return False
         if describe({option: now})[option] != hashes:
             return False
     return True

@@ -7,7 +7,7 @@ from typing import Any
 from bbcmode.core.folder import SourceWithFolder
 from bbcmode.core.option_kinds import NameOrFile, OptionKind
 from bbcmode.core.source import Source
-from bbcmode_engine.basic.state import MAX_KEYS
+from bbcmode_engine.beeb.computer import MAX_KEYS
 from bbcmode_engine.beeb.literal import write_literal
 
 VARIABLE_NAME = re.compile(r"[A-Za-z_`][\w`]*[%$]?", re.ASCII)

@@ -1,8 +1,8 @@
 """The `basic` scene, which runs a user's own program on the emulated BBC Micro."""
 
 import difflib
-import functools
 import hashlib
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -17,19 +17,20 @@ from bbcmode.core.option_kinds import Choice, File, Integer, Number, Text
 from bbcmode.core.options import Option, declared_options, option
 from bbcmode.core.source import Source
 from bbcmode.drawing.legend import Legend, colour_legend
-from bbcmode.files.listings import load_tokenised_program
-from bbcmode.scenes.basic import file_lookup
+from bbcmode.files.listings import detokenise_program
+from bbcmode.scenes.basic import start_up
+from bbcmode.scenes.basic.file_lookup import ProgramFolder
 from bbcmode.scenes.basic.option_kinds import VARIABLE_NAME, Assignments, Constant, Keys, Listing
 from bbcmode.scenes.basic.simulation import UserProgram
 from bbcmode.scenes.basic.variable_overrides import override_variable
 from bbcmode.scenes.contract.preset import AboutPage, Preset
+from bbcmode.scenes.contract.revisions import Correction
 from bbcmode.scenes.contract.scene import Scene
 from bbcmode.scenes.families.interpreted import MACHINE_CONFIGURATIONS, RAM_END
-from bbcmode_engine.basic import filing
-from bbcmode_engine.basic.interpreter import loaded
-from bbcmode_engine.basic.keyboard import CENTISECOND
+from bbcmode_engine.basic.interpreter import start_basic
+from bbcmode_engine.beeb.computer import CENTISECOND
 from bbcmode_engine.beeb.font import FONT
-from bbcmode_engine.beeb.rnd import seed_rnd
+from bbcmode_engine.beeb.os.dfs.disc import Side
 from bbcmode_engine.record import Bytes
 
 _BUILT_IN_PROGRAMS = {
@@ -37,9 +38,21 @@ _BUILT_IN_PROGRAMS = {
     "tree": "Each branch is a smaller tree. RND bends the branches, so try another seed.",
     "fern": "Barnsley's fern, drawn by moving one point with four transformations at random.",
     "dla": "Random walkers stick to a growing city, which they find by reading the screen.",
+    "dla-6502": "The same city, with the walk in machine code that BASIC's assembler makes.",
 }
 _DEFAULT_SEED = 1986
 _OS_ROM_BYTES = 16_384
+# A line of a listing must have one of these for revision 2 to change its result.
+_USES_THE_MACHINE = re.compile(
+    r"""
+    (^[0-9]+ | : | THEN | ELSE) [ ]* \* | OSCLI  # a * command
+    | [?!] | (^[0-9]+ | [^\w`] | [A-Z]{2}) \$  # indirection
+    | OPEN | CHAIN | INPUT | GET | ADVAL | REPORT | ON[ ]*ERROR | VDU[ ]*(5|23)
+    | DIM | (PAGE | LOMEM | HIMEM) [ ]* =  # the limits of memory
+    | [ ]$ | (THEN | ELSE) [ ]* [0-9]{5} | [`£] | [^ -~]  # text that was read wrongly
+    """,
+    re.VERBOSE,
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -72,6 +85,12 @@ class Basic(Scene):
         ),
         "Coll (1982), The BBC Microcomputer User Guide",
     )
+    revision_history = (
+        Correction(
+            "the OS's calls and variables, the disc, and listings now behave as on the real ROMs",
+            lambda scene: scene._may_use_the_machine,
+        ),
+    )
     dropped_file_option = "program", ".bas", ".txt", ".bbc", ".ssd", ".dsd", ""
 
     program: str | Source = option(
@@ -82,7 +101,7 @@ class Basic(Scene):
     file: str | None = option(
         None,
         Text(),
-        "The program to run from a disc image. By default, the one that the disc boots.",
+        "The program to run from a disc image. By default, the disc is booted.",
     )
     set: tuple[tuple[str, Any], ...] | None = option(
         None, Assignments(), "Change a variable's starting value, as in level%=3. May be repeated."
@@ -112,7 +131,7 @@ class Basic(Scene):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        _ = self._tokens, self._font  # Load both now, so that a bad file fails before the run.
+        _ = self._start_up, self._font  # Load both now, so that a bad file fails before the run.
 
     @classmethod
     def dynamic_option(cls, name: str) -> Option | None:
@@ -138,28 +157,41 @@ class Basic(Scene):
         if not variables:
             return scene
         for name in variables:
-            is_in_program = name.encode() in scene._tokens
+            is_in_program = name.encode() in scene._start_up.program.tokens
             if not is_in_program and difflib.get_close_matches(name, list(scene.options), 1):
                 cls.check_names([name])  # Report it as a misspelt option.
         return scene.with_changes(set=dict(scene.set or ()) | variables)
 
     @cached_property
-    def _program_files(self) -> file_lookup.ProgramFiles:
+    def _start_up(self) -> start_up.StartUp:
+        """How the program is started, with the values from --set written into it."""
         source = self.program
         if isinstance(source, str):
             source = Source.read(Path(__file__).with_name(f"{source}.bas"))
         if source.path.suffix.lower() in (".ssd", ".dsd"):
-            return file_lookup.load_from_disc(source, self.file)
-        self.reject_if_given(["file"], f"{source.path.name} is not an .ssd or .dsd disc")
-        return file_lookup.ProgramFiles(source.path.stem, load_tokenised_program(source), {})
-
-    @cached_property
-    def _tokens(self) -> bytes:
-        """The tokenised program, with the values from --set written into it."""
-        tokens = self._program_files.tokens
+            start = start_up.from_disc(source, self.file)
+        else:
+            self.reject_if_given(["file"], f"{source.path.name} is not an .ssd or .dsd disc")
+            start = start_up.from_file(source)
+        if not start.name:
+            self.reject_if_given(["set"], "the disc's !BOOT loads no BASIC program. Add --file")
         for name, value in self.set or ():
-            tokens = override_variable(tokens, name, value)
-        return tokens
+            start = start.with_tokens(override_variable(start.program.tokens, name, value))
+        return start
+
+    @property
+    def _may_use_the_machine(self) -> bool:
+        """Whether the run is a user's own, and may depend on more than BASIC and plain drawing."""
+        if isinstance(self.program, str):
+            return False
+        start = self._start_up
+        if start.sides or start.program.commands_before or start.program.commands_after:
+            return True
+        has_abbreviation = re.search(rb"[A-Z]\.", self.program.content)
+        lines = detokenise_program(start.program.tokens)
+        return bool(
+            start.program.notes or has_abbreviation or any(map(_USES_THE_MACHINE.search, lines))
+        )
 
     @cached_property
     def _font(self) -> Bytes:
@@ -197,14 +229,12 @@ class Basic(Scene):
         return []
 
     def start(self) -> UserProgram:
-        reader = None
-        find_file = functools.partial(file_lookup.find_on_disc, self._program_files)
-        if isinstance(self.program, SourceWithFolder) and not self._program_files.disc:
-            reader = FolderReader(self.program.folder)
-            find_file = functools.partial(file_lookup.find_in_folder, reader)
-        interpreter = loaded(
-            self._tokens,
-            filing.Filing(find_file),
+        folder, sides = None, self._start_up.fresh_sides()
+        if isinstance(self.program, SourceWithFolder) and not sides:
+            folder = ProgramFolder(FolderReader(self.program.folder))
+        interpreter = start_basic(
+            self._start_up.script,
+            sides or {0: Side(folder=folder)},
             budget=self.budget or RAM_END,
             seconds=self.seconds,
             font=self._font,
@@ -213,9 +243,9 @@ class Basic(Scene):
         # With the default seed, RND and TIME are left as they are when the machine is switched on.
         if self.seed != _DEFAULT_SEED:
             scrambled = int.from_bytes(hashlib.sha256(str(self.seed).encode()).digest()[:4])
-            seed_rnd(interpreter.basic, scrambled | 1)  # RND's shift register must not be zero.
+            interpreter.language.seed_random(scrambled | 1)  # RND's register must not be zero.
             # Many programs seed themselves with RND(-TIME), so the clock must vary too.
-            interpreter.basic.time_origin = -CENTISECOND * (scrambled >> 12)
-        return UserProgram(self, interpreter, self._program_files.name, reader)
+            interpreter.basic.clock_origin = -CENTISECOND * (scrambled >> 12)
+        return UserProgram(self, interpreter, self._start_up, folder)
 
     as_basic = start

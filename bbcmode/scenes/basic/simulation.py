@@ -1,7 +1,5 @@
 """A run of a user's program: its key presses, its printed output, and how it ended."""
 
-import contextlib
-import copy
 import math
 import re
 import time
@@ -9,17 +7,18 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, ClassVar, cast
 
 from bbcmode.core.console import format_count
-from bbcmode.core.folder import FolderReader, SideFiles
+from bbcmode.core.folder import SideFiles
 from bbcmode.drawing.frame import Frame, frame_from_machine, used_values
 from bbcmode.drawing.legend import colour_legend
-from bbcmode.files.listings import detokenise_program
+from bbcmode.scenes.basic import messages
+from bbcmode.scenes.basic.file_lookup import ProgramFolder
 from bbcmode.scenes.basic.option_kinds import RETURN_KEY, format_keys, parse_keys
+from bbcmode.scenes.basic.saved_disc import encode_disc
+from bbcmode.scenes.basic.start_up import StartUp
 from bbcmode.scenes.contract.simulation import Stats
 from bbcmode.scenes.families.interpreted import InterpretedProgram, format_machine_time
-from bbcmode_engine.basic.errors import BasicError
-from bbcmode_engine.basic.filing import File
 from bbcmode_engine.basic.interpreter import Interpreter
-from bbcmode_engine.basic.state import HERTZ
+from bbcmode_engine.beeb.computer import HERTZ
 
 if TYPE_CHECKING:
     from bbcmode.scenes.contract.scene import Scene
@@ -27,28 +26,9 @@ if TYPE_CHECKING:
 _LOOKAHEAD_SECONDS = 3.0  # the real time allowed for running a copy of the program ahead
 _MAX_LOOKAHEAD_BATCH = 1 << 16  # statements between looks at the real clock
 _ENDLESS_SPEED = 20.0  # times a Model B's, for playing a program that shows no sign of ending
-_MAX_DISC_NAME_LENGTH = 7
 # A program with any of these is probably a game or an animation, paced for a real machine.
 _REAL_TIME_KEYWORDS = re.compile(r"INKEY|TIME|SOUND|\*FX *19")
-_LOADED_FILE_NAME = re.compile(r'(?:\*L(?:OAD|\.) *"?|(?:CHAIN|OPENIN|OPENUP)[ (]*")([^" \n]+)')
-_IGNORED_FEATURES = {
-    "SOUND": "SOUND is not played",
-    "ENVELOPE": "ENVELOPE is ignored",
-    "command": "Star commands, such as *FX, are ignored unless they affect the screen",
-    "poke": "Writing to the operating system's workspace or to a chip has no effect",
-    "peek": "Reading the operating system's workspace, a ROM or a chip does not give real values",
-    "ADVAL": "ADVAL finds no joystick or other device plugged in",
-}
-# What a report says for each value of the statistic "ended".
-_OUTCOMES = {
-    None: "has reached line {line}",
-    "end": "ran to its end",
-    "stop": "reached STOP in line {line}",
-    "key": "ran normally as far as line {line}, where it waits for a key",
-    "time": "reached the time limit in line {line}",
-    "error": "stopped at an error in line {line}",
-    "refused": "stopped at an unsupported feature in line {line}",
-}
+_POLLING_KEYWORDS = re.compile(r"INKEY|CALL|USR|ADVAL")
 
 
 class UserProgram(InterpretedProgram):
@@ -64,17 +44,28 @@ class UserProgram(InterpretedProgram):
     }
 
     def __init__(
-        self, scene: Any, interpreter: Interpreter, name: str, reader: FolderReader | None
+        self, scene: Any, interpreter: Interpreter, start: StartUp, folder: ProgramFolder | None
     ) -> None:
-        """`reader` is what the interpreter finds files with, if the program is in a folder."""
+        """`folder` is where the interpreter finds files, unless the program is on a disc."""
         super().__init__(interpreter, size=scene.size)
         self._scene = scene
-        self._name = name
-        self._reader = reader
-        self._original_tokens = interpreter.program  # CHAIN may replace the interpreter's.
+        self._start = start
+        self._folder = folder
         self._keys = parse_keys(scene.keys or "")
         for key, seconds in self._keys:
             interpreter.press(key, round(seconds * HERTZ))
+
+    @property
+    def _current_program(self) -> bytes:
+        return super()._current_program if self.step else self._start.program.tokens
+
+    @property
+    def _current_line(self) -> str:
+        """The text of the line that has been reached, or "" if that is not in the program."""
+        ending = self.interpreter.ending
+        number = ending.line if ending else self.interpreter.line
+        numbers = [line.number for line in self.interpreter.language.cache.translation.lines]
+        return self.lines[self.line_index] if self.step and number in numbers else ""
 
     def frame(self) -> Frame:
         frame = frame_from_machine(self.interpreter.basic, **self._frame_options)
@@ -88,7 +79,7 @@ class UserProgram(InterpretedProgram):
         return frame.with_colour_legend()
 
     def side_files(self) -> SideFiles:
-        return {"program": dict(self._reader.lookups)} if self._reader else {}
+        return {"program": dict(self._folder.reader.lookups)} if self._folder else {}
 
     @property
     def _has_exact_text(self) -> bool:
@@ -106,7 +97,7 @@ class UserProgram(InterpretedProgram):
         }
 
     def headline(self, stats: Stats) -> str:
-        outcome = _OUTCOMES[stats["ended"]].format(line=stats["line"])
+        outcome = messages.OUTCOMES[stats["ended"]].format(line=stats["line"])
         return (
             f"The program {outcome}, after {format_count(stats['statements'], 'statement')}. "
             f"A BBC Micro would take {format_machine_time(stats['beeb_seconds'])}."
@@ -121,32 +112,26 @@ class UserProgram(InterpretedProgram):
         ending = self.interpreter.ending
         if not ending or ending.why not in ("error", "refused"):
             return None
-        line = self.lines[self.line_index] if self.step else ""
-        if ending.why == "refused":
-            return f"{ending.message} is not supported, at line {ending.line}\n{line}"
-        if not line:
-            return ending.message
-        return f"{ending.message} at line {ending.line}\n{line}"
+        return messages.describe_failure(ending, self._current_line)
 
     def notes(self) -> list[str]:
         interpreter = self.interpreter
-        notes = [
-            f"{_IGNORED_FEATURES[feature]} (first at line {line})."
-            for feature, line in interpreter.ignored_features.items()
+        notes = [*self._start.program.notes, *(self._folder.notes if self._folder else ())]
+        notes += [
+            f"{messages.describe_failure(ending, '')}. The machine went on with its next line."
+            for ending in interpreter.failed_commands
         ]
+        notes += [messages.describe_note(*use) for use in interpreter.notes.items()]
         if not self._has_exact_text:
             notes.append(
                 "Text is in bbcmode's own font, so its pixels differ from a real machine's. "
                 "See --font."
             )
-        if written := ", ".join(interpreter.filing.written):
+        sides = interpreter.system.filing.sides.values()
+        names = [entry.short_name for side in sides for entry in side.entries if entry.was_written]
+        if written := ", ".join(reversed(names)):
             notes.append(
                 f"The program wrote {written} in memory only. To keep it, add -o FILE.ssd."
-            )
-        if interpreter.characters_lost:
-            notes.append(
-                f"The transcript was too long, so its first {interpreter.characters_lost:,} "
-                "characters were dropped."
             )
         has_seed = self._scene.given_options.get("seed") is not None
         if has_seed and re.search(r"RND\(-(?!TIME)", self.listing):
@@ -167,8 +152,13 @@ class UserProgram(InterpretedProgram):
         return bool(self.interpreter.ending and self.interpreter.ending.why == "key")
 
     @property
+    def _may_poll_keys(self) -> bool:
+        """Whether the program may look for keys without waiting for them."""
+        return bool(self.interpreter.slices or _POLLING_KEYWORDS.search(self.listing))
+
+    @property
     def wants_keys(self) -> bool:
-        return self._awaits_key or (not self.finished and "INKEY" in self.listing)
+        return self._awaits_key or (not self.finished and self._may_poll_keys)
 
     @property
     def unread_key_count(self) -> int:
@@ -177,10 +167,9 @@ class UserProgram(InterpretedProgram):
     def press(self, key: int) -> "Scene":
         basic = self.interpreter.basic
         was_waiting = self._awaits_key
-        if "INKEY" in self.listing:
+        seconds = 0.0  # A program that only waits for keys cannot tell when they come.
+        if self._may_poll_keys:
             seconds = (math.floor(self.beeb_seconds * 100) + 1) / 100  # the next centisecond
-        else:
-            seconds = 0.0  # A program that only waits for keys cannot tell when they come.
 
         # The user has taken over, so drop any keys from --keys that are not yet due.
         due_count = sum(due <= seconds for _, due in self._keys)
@@ -192,7 +181,7 @@ class UserProgram(InterpretedProgram):
         self._scene = self._scene.with_changes(keys=format_keys(self._keys))
         if was_waiting:
             self.total_steps += 1  # The run is no longer finished.
-            if key == RETURN_KEY or "INPUT" not in self.lines[self.line_index]:
+            if key == RETURN_KEY or "INPUT" not in self._current_line:
                 self.estimate_length()
         return cast("Scene", self._scene)
 
@@ -224,17 +213,10 @@ class UserProgram(InterpretedProgram):
 
         Once the run has finished, the disc also holds the files that it wrote.
         """
-        from bbcmode.files import disc  # oaknut.dfs is slow to import.
-
-        run = self if self.finished else self._run_copy(_LOOKAHEAD_SECONDS)
-        filing = copy.deepcopy(run.interpreter.filing)  # The run's own record must not change.
-        # The listing may name files that this run did not happen to read.
-        for name in _LOADED_FILE_NAME.findall("\n".join(detokenise_program(self._original_tokens))):
-            with contextlib.suppress(BasicError):
-                filing.whole_file(name)
-        files = filing.read | (filing.written if self.finished else {})
-        name = re.sub("[^A-Z0-9]", "", self._name.upper())[:_MAX_DISC_NAME_LENGTH] or "PROGRAM"
-        if files.get(name, File(self._original_tokens)).content != self._original_tokens:
-            name = f"{name[: _MAX_DISC_NAME_LENGTH - 1]}0"  # A different file has that name.
-        other_files = {key: file for key, file in files.items() if key not in (name, "!BOOT")}
-        return disc.encode(name, self._original_tokens, other_files)
+        if self.finished:
+            return encode_disc(self._start, self.interpreter.system.filing)
+        # A trial run finds which files are read. A fresh one then has them as they first were.
+        trial, fresh = self._run_copy(_LOOKAHEAD_SECONDS), self._scene.start()
+        entries = trial.interpreter.system.filing.sides[self._start.drive].entries
+        names_read = [entry.short_name for entry in entries if entry.was_read]
+        return encode_disc(self._start, fresh.interpreter.system.filing, names_read)

@@ -2,20 +2,18 @@
 
 from bbcmode.core.errors import OptionError
 from bbcmode.scenes.basic.option_kinds import format_constant
-from bbcmode_engine.basic.text import Line
+from bbcmode_engine.basic.code import Code
+from bbcmode_engine.basic.text import LINE_HEADER, Line
+from bbcmode_engine.basic.tokeniser import MAX_LINE_BYTES, encode_line
 from bbcmode_engine.basic.translation import Translation
-
-_MAX_LINE_BYTES = 255
-_HEADER_BYTES = 4  # A line starts with a carriage return, its two-byte number and its length.
 
 
 def _replace_line(program: bytes, line: Line, body: bytes) -> bytes:
     """Return the program with a new body for this line."""
-    length = _HEADER_BYTES + len(body)
-    if length > _MAX_LINE_BYTES:
+    if LINE_HEADER + len(body) > MAX_LINE_BYTES:
         raise OptionError(f"--set would make line {line.number} too long. Split it in two.")
-    header = b"\r" + line.number.to_bytes(2) + bytes([length])
-    return program[: line.start] + header + body + program[line.end :]
+    new_line = encode_line(line.number, body.decode("latin-1"))
+    return program[: line.start] + new_line + program[line.end :]
 
 
 def override_variable(program: bytes, name: str, value: float | str) -> bytes:
@@ -24,12 +22,14 @@ def override_variable(program: bytes, name: str, value: float | str) -> bytes:
     The value replaces the first constant that is assigned to the variable. If the program reads
     the variable but never assigns it, a new first line does so. Otherwise OptionError is raised.
     """
-    translation = Translation(program)
+    translation = Translation(Code(), program)
+    translation.translate_all()
     literal = format_constant(value).encode()
     if name in translation.constants:
         start, end = translation.constants[name]
         line = translation.line_at(start)
-        body = program[line.start + _HEADER_BYTES : start] + literal + program[end : line.end]
+        assert line
+        body = program[line.start + LINE_HEADER : start] + literal + program[end : line.end]
         return _replace_line(program, line, body)
     is_used = name in translation.code.names and name.encode() in program
     if not is_used or name in translation.assigned:

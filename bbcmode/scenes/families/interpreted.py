@@ -1,4 +1,4 @@
-"""A simulation that runs a BASIC program in the interpreter, one statement to a step."""
+"""A simulation that runs a BASIC program in the interpreter."""
 
 import dataclasses
 from collections.abc import Mapping
@@ -12,10 +12,12 @@ from bbcmode.drawing.frame import Frame, frame_from_machine
 from bbcmode.drawing.legend import Legend
 from bbcmode.files.listings import detokenise_program
 from bbcmode.scenes.contract.simulation import BasicProgram, DebugState, Fields, MemoryRegion, Stats
-from bbcmode_engine.basic.clock import now
+from bbcmode_engine.basic import workspace
 from bbcmode_engine.basic.interpreter import Interpreter
-from bbcmode_engine.basic.state import HERTZ
 from bbcmode_engine.beeb.budget import MemoryUse
+from bbcmode_engine.beeb.clock import now
+from bbcmode_engine.beeb.computer import HERTZ
+from bbcmode_engine.beeb.os.start_up import DISC_HIGH_WATER_MARK, TAPE_HIGH_WATER_MARK
 
 RAM_END = 0x8000  # A Model B has 32 KB.
 MEMORY_REGION_NAMES = "Program", "Variables", "Free", "Stack", "Screen"  # in order of address
@@ -24,9 +26,9 @@ _MAX_STATEMENTS = 2**62  # within the range of the interpreter's 64-bit counter
 # The interpreter's settings for each --machine. PAGE, the address at which a program starts, is
 # higher when a disc filing system needs workspace below it.
 MACHINE_CONFIGURATIONS: dict[str, dict[str, Any]] = {
-    "model-b": {"page": 0x1900},
-    "tape": {"page": 0xE00},
-    "second-processor": {"page": 0x800, "has_second_processor": True},
+    "model-b": {"page": DISC_HIGH_WATER_MARK},
+    "tape": {"page": TAPE_HIGH_WATER_MARK},
+    "second-processor": {"page": DISC_HIGH_WATER_MARK, "has_second_processor": True},
 }
 
 
@@ -46,7 +48,8 @@ def format_machine_time(seconds: float) -> str:
 class InterpretedProgram(BasicProgram):
     """A BASIC program running in the interpreter.
 
-    Its length is unknown until it ends, so `total_steps` is an estimate that grows as needed.
+    A step is a statement, or a two-hundredth of a second of machine code. The length of the run is
+    unknown until it ends, so `total_steps` is an estimate that grows as needed.
     `frame_options` are passed on to each frame.
     """
 
@@ -70,10 +73,14 @@ class InterpretedProgram(BasicProgram):
         self._lines: tuple[str, ...] = ()
 
     @property
+    def _current_program(self) -> bytes:
+        return self.interpreter.language.program
+
+    @property
     def lines(self) -> tuple[str, ...]:
         """The text of each line of the current program, which CHAIN can replace during a run."""
-        program = self.interpreter.program
-        if program is not self._listed_program:
+        program = self._current_program
+        if program != self._listed_program:
             self._lines = tuple(detokenise_program(program))
             self._listed_program = program
         return self._lines
@@ -87,12 +94,14 @@ class InterpretedProgram(BasicProgram):
         """The index in `lines` of the line that runs next, or at which the program ended."""
         ending = self.interpreter.ending
         number = ending.line if ending else self.interpreter.line
-        numbers = [line.number for line in self.interpreter.translation.lines]
+        numbers = [line.number for line in self.interpreter.language.cache.translation.lines]
+        if not self.step:
+            return 0
         return numbers.index(number) if number in numbers else len(numbers) - 1
 
     def advance(self, steps: int) -> None:
         self._advance(steps)
-        self.step = int(self.interpreter.basic.statements)
+        self.step = int(self.interpreter.basic.steps)
         if self.interpreter.ending:
             self.total_steps = self.step
         elif self.total_steps <= self.step:
@@ -121,20 +130,24 @@ class InterpretedProgram(BasicProgram):
         return now(self.interpreter.basic) / HERTZ
 
     def debug_state(self) -> DebugState:
-        basic, interpreter = self.interpreter.basic, self.interpreter
-        stack_pointer = basic.stack_pointers[basic.top]
-        addresses = basic.program_start, basic.lomem, basic.heap_end, stack_pointer, basic.himem
-        starts = [int(address) for address in addresses]
+        basic, language = self.interpreter.basic, self.interpreter.language
+        starts = [
+            language.workspace.page,
+            language.workspace.word(workspace.LOMEM),
+            language.workspace.word(workspace.HEAP_END),
+            int(basic.stack_pointers[basic.top]),
+            language.workspace.word(workspace.HIMEM),
+        ]
         return DebugState(
             memory=list(map(MemoryRegion, MEMORY_REGION_NAMES, starts, [*starts[1:], RAM_END])),
             listing=self.lines,
             triangles=self.triangles,
             line=self.line_index,
-            variables=interpreter.heap.variables(interpreter.translation.code.names),
+            variables=language.heap.variables(language.cache.code.names),
         )
 
     def charts(self) -> list[Chart]:
-        visits = self.interpreter.visits_by_line()
+        visits = self.interpreter.language.cache.visits_by_line()
         series = Series("Statements", [*visits], [*visits.values()], style="marked")
         return [Chart("Statements executed on each line", "Line number", "Statements", [series])]
 
@@ -142,11 +155,12 @@ class InterpretedProgram(BasicProgram):
         return {"colour": self.frame().pixels}
 
     def stats(self) -> Stats:
-        basic, interpreter = self.interpreter.basic, self.interpreter
-        sizes = len(interpreter.program), interpreter.heap.size, int(basic.stack_peak)
-        budget = min(basic.budget, basic.himem - basic.program_start)
+        basic, language = self.interpreter.basic, self.interpreter.language
+        sizes = len(language.program), language.heap.size, int(basic.stack_peak)
+        available = language.workspace.word(workspace.HIMEM) - language.workspace.page
+        budget = min(basic.budget, available)
         return {
-            "statements": self.step,
+            "statements": self.interpreter.statements,
             "mode": int(basic.mode),
             "pixels_drawn": int(np.count_nonzero(self.frame().pixels)),
             "memory": {**dataclasses.asdict(MemoryUse(*sizes)), "budget": int(budget)},
@@ -165,4 +179,6 @@ class InterpretedProgram(BasicProgram):
     def disc(self) -> bytes:
         from bbcmode.files import disc  # oaknut.dfs is slow to import.
 
-        return disc.encode("PROGRAM", self.interpreter.program, self.interpreter.filing.read)
+        entries = self.interpreter.system.filing.sides[0].entries
+        files = {entry.short_name: entry.file for entry in entries}
+        return disc.encode("PROGRAM", self._current_program, files)

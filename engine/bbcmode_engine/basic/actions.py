@@ -5,32 +5,35 @@ The numbers passed as `depth` are bytes on the 6502's stack, as expressions.py e
 
 import re
 
-from bbcmode_engine.basic import commands
 from bbcmode_engine.basic.code import Code
-from bbcmode_engine.basic.errors import BasicError
-from bbcmode_engine.basic.expressions import Expressions, Variable, kind_of
+from bbcmode_engine.basic.expressions import Expressions, Routine, Variable, kind_of
 from bbcmode_engine.basic.instructions import (
     CELLS,
     FILE_WORDS,
+    FOR_CALL,
     HEXADECIMAL,
-    IGNORED,
     INTEGER,
+    MAY_CREATE,
     MEMORY_BOUNDS,
     PADDED,
     REAL,
     STRING,
     Op,
 )
-from bbcmode_engine.basic.text import STATEMENT_ENDS, Line
-from bbcmode_engine.beeb.vdu import UnsupportedError
+from bbcmode_engine.basic.text import STATEMENT_ENDS
+from bbcmode_engine.beeb.errors import Fault, MachineError
+from bbcmode_engine.beeb.os import vdu
+from bbcmode_engine.beeb.os.graphics import DRAW, MOVE
+from bbcmode_engine.beeb.os.oscli import as_osbyte_call
+from bbcmode_engine.beeb.os.text import CLEAR
 
 # Each VDU command that has a keyword: its code, and how many bytes and words follow it.
 _DRAWING = {
-    "CLS": (12, 0, 0),
-    "CLG": (16, 0, 0),
-    "COLOUR": (17, 1, 0),
-    "GCOL": (18, 2, 0),
-    "PLOT": (25, 1, 2),
+    "CLS": (CLEAR, 0, 0),
+    "CLG": (vdu.CLG, 0, 0),
+    "COLOUR": (vdu.COLOUR, 1, 0),
+    "GCOL": (vdu.GCOL, 2, 0),
+    "PLOT": (vdu.PLOT, 1, 2),
 }
 # A constant that ends its statement. The tokens are FALSE (A3), TRUE (B9) and ELSE (8B).
 _CONSTANT = re.compile(
@@ -45,21 +48,21 @@ class Actions(Expressions):
     span of the first constant that is assigned to each, so that it can be replaced.
     """
 
-    def __init__(self, code: Code, program: str, routines: dict[str, tuple[int, Line]]) -> None:
+    def __init__(self, code: Code, program: str, routines: dict[str, Routine]) -> None:
         super().__init__(code, program, routines)
         self.constants: dict[str, tuple[int, int]] = {}
         self.assigned: set[str] = set()
 
-    def target(self, depth: int, error: str = "Syntax error") -> Variable:
+    def target(self, depth: int, error: Fault = Fault.SYNTAX) -> Variable:
         """Translate the variable that must come next, or raise `error`."""
         if not (variable := self.variable(depth)):
-            raise BasicError(error)
+            raise MachineError(error)
         return variable
 
-    def address(self, variable: Variable, must_exist: bool = False) -> None:
+    def address(self, variable: Variable, if_missing: int = MAY_CREATE) -> None:
         """Push a variable's address. For all but a plain variable, it is on the stack already."""
         if variable.name:
-            self.code.emit(Op.ADDRESS, self.code.name(variable.name), must_exist)
+            self.code.emit(Op.ADDRESS, self.code.name(variable.name), if_missing)
             self.assigned.add(variable.name)
 
     def store(self, variable: Variable, keeps_address: bool = False) -> None:
@@ -68,7 +71,7 @@ class Actions(Expressions):
 
     def assignment(self, depth: int = 2) -> None:
         variable = self.target(depth)
-        self.cursor.expect("=", "Mistake")
+        self.cursor.expect("=", Fault.MISTAKE)
         self.address(variable)
         if variable.name and (match := _CONSTANT.match(self.program, self.cursor.position)):
             self.constants.setdefault(variable.name, match.span(1))
@@ -114,9 +117,9 @@ class Actions(Expressions):
                 code.emit(Op.SOUND)
             case "ENVELOPE":
                 self._integers([0] * 14, [4, *range(6, 19)])
-                code.emit(Op.IGNORE, IGNORED.index(word), 14)
+                code.emit(Op.ENVELOPE)
             case "TIME=" | "PAGE=" | "LOMEM=" | "HIMEM=":
-                cursor.expect("=", "Mistake")
+                cursor.expect("=", Fault.MISTAKE)
                 self.last_value(INTEGER, 6)
                 if word == "TIME=":
                     code.emit(Op.SET_TIME)
@@ -132,13 +135,13 @@ class Actions(Expressions):
                 self._channel_statement(word)
             case "STOP":
                 cursor.expect_end()
-                raise BasicError("STOP")
-            case "TRACE" if cursor.take("OFF"):
-                pass
+                raise MachineError(Fault.STOP)
+            case "TRACE":
+                self._trace()
+            case "CALL":
+                self._call()
             case "*":
                 self._command()
-            case _:
-                raise UnsupportedError("Assembler" if word == "[" else word)
         cursor.expect_end()
 
     def _local(self) -> None:
@@ -156,23 +159,41 @@ class Actions(Expressions):
             self.cursor.expect(",")
             self.last_value(INTEGER, 5)
         elif word == "PTR=":
-            self.cursor.expect("=", "Mistake")
+            self.cursor.expect("=", Fault.MISTAKE)
             self.last_value(INTEGER, 5)
         self.code.emit(Op.FILE, FILE_WORDS.index(word))
 
     def _command(self) -> None:
         """Translate a * command, which takes the rest of the line."""
-        start = self.cursor.position
+        star = self.cursor.position - 1
         self.cursor.position = self.cursor.find("")
-        command = self.program[start : self.cursor.position]
-        self.code.tally["command"] += 1
-        if commands.awaits_frame(command):
-            self.code.emit(Op.AWAIT_FRAME)
-        elif commands.is_harmless(command):
-            self.code.emit(Op.IGNORE, IGNORED.index("command"))
-        else:
-            self.code.string(command)
-            self.code.emit(Op.OSCLI)
+        call = as_osbyte_call(self.program[star : self.cursor.position])
+        self.code.emit(Op.COMMAND, star, int.from_bytes(call, "little") if call else -1)
+
+    def _call(self) -> None:
+        """Translate CALL, which pushes its address and then each parameter's address and kind."""
+        self.value(INTEGER, 2)
+        count = 0
+        while self.cursor.take(","):
+            variable = self.target(2, Fault.NO_SUCH_VARIABLE)
+            self.address(variable, FOR_CALL)
+            self.code.emit(Op.RESIZE)
+            self.code.number(variable.kind)
+            self.code.emit(Op.RESIZE)
+            count += 1
+        self.cursor.expect_end()
+        self.code.emit(Op.MACHINE_CODE, False, 0, count)
+
+    def _trace(self) -> None:
+        """Translate TRACE ON, TRACE OFF, or TRACE with the line number below which to trace."""
+        is_off = self.cursor.take("OFF")
+        has_limit = not (is_off or self.cursor.take("ON"))
+        if has_limit and (number := self.cursor.line_number()) is not None:
+            self.code.number(number)
+        elif has_limit:
+            self.value(INTEGER, 4)
+        self.cursor.expect_end()
+        self.code.emit(Op.SET_TRACE, not is_off, has_limit)
 
     def _integers(self, stacked_sizes: list[int], depths: list[int]) -> None:
         """Translate a list of integers, given each one's size on BASIC's stack and its depth."""
@@ -186,8 +207,7 @@ class Actions(Expressions):
 
     def _draw(self, word: str) -> None:
         if word in ("MOVE", "DRAW"):
-            # MOVE is PLOT 4, and DRAW is PLOT 5.
-            self.code.number(4 if word == "MOVE" else 5)
+            self.code.number(MOVE if word == "MOVE" else DRAW)
             self.code.emit(Op.RESIZE)
             self._integers([INTEGER, 0], [3, 5])
         elif word == "PLOT":
@@ -222,9 +242,9 @@ class Actions(Expressions):
             if cursor.take(","):
                 code.emit(Op.RESIZE)
                 self.value(INTEGER, depth + 1, ")")
-                code.emit(Op.VDU, 31, 2)
+                code.emit(Op.VDU, vdu.TAB, 2)
             else:
-                cursor.expect(")", "Missing ,")
+                cursor.expect(")", Fault.MISSING_COMMA)
                 code.emit(Op.TAB)
         else:
             return False
@@ -313,15 +333,15 @@ class Actions(Expressions):
                     self.value(INTEGER, 10)
                     code.emit(Op.RESIZE)
                     count += 1
-                cursor.expect(")", "Bad DIM")
+                cursor.expect(")", Fault.BAD_DIM)
                 code.emit(Op.DIM, code.name(name), count, kind_of(name))
             else:
                 cursor.position = start
                 if not name:
-                    raise BasicError("Bad DIM")
+                    raise MachineError(Fault.BAD_DIM)
                 variable = self.target(4)
                 if variable.value_kind == STRING:
-                    raise BasicError("Bad DIM")
+                    raise MachineError(Fault.BAD_DIM)
                 self.address(variable)
                 self.value(INTEGER, 4)
                 code.emit(Op.RESERVE)

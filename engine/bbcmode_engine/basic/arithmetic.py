@@ -5,7 +5,6 @@ Each also counts, in `basic.work`, the steps that the ROM would take, from which
 
 import math
 
-from bbcmode_engine.basic.errors import BasicError
 from bbcmode_engine.basic.instructions import EQUAL, GREATER, INTEGER, LESS, REAL, STRING, Op
 from bbcmode_engine.basic.stack import (
     pop,
@@ -29,15 +28,31 @@ from bbcmode_engine.basic.state import (
     SUM,
     Basic,
 )
+from bbcmode_engine.basic.workspace import RANDOM_REGISTER, RANDOM_REGISTER_BYTES, peek, poke
 from bbcmode_engine.beeb import functions, real, rnd
+from bbcmode_engine.beeb.errors import Fault, MachineError
 from bbcmode_engine.jit import inlined_kernel, kernel
+
+REAL_FUNCTIONS = (
+    Op.SQR, Op.SIN, Op.COS, Op.TAN, Op.ASN, Op.ACS, Op.ATN, Op.EXP, Op.LN, Op.LOG, Op.DEG, Op.RAD,
+)  # fmt: skip
+INTEGER_OPERATORS = Op.DIV, Op.MOD, Op.AND, Op.OR, Op.EOR
+OTHER_OPS = Op.CHECK_NUMBER, Op.NEGATE, Op.POWER, Op.NOT, Op.ABS, Op.SGN, Op.INT, Op.RND
+
+_SEEDED_TOP_BYTE = 0x40 << 32  # RND(-n) leaves this in its register, where it has no effect.
+# Figures for the cost of the ROM's routines.
+_TYPICAL_SET_BITS = 16  # in a mantissa, each of which costs an addition in a product
+_SINE_TERMS, _ARCTANGENT_TERMS, _EXP_TERMS, _LN_TERMS = 6, 9, 7, 8  # in each one's series
+_SERIES_RANGE = 2**14  # ATN needs no series for an argument above this, or below its inverse.
+_MAX_EXP_ARGUMENT = 90
+_MAX_MULTIPLIED_POWER = 64  # `^` uses LN and EXP for a whole power from this upwards.
 
 
 @inlined_kernel
 def top_number(basic: Basic) -> float:
     """Return the top value, or raise "Type mismatch" if it is a string."""
     if top_kind(basic) == STRING:
-        raise BasicError("Type mismatch")
+        raise MachineError(Fault.TYPE_MISMATCH)
     return top_value(basic)
 
 
@@ -72,7 +87,7 @@ def _both_integers(basic: Basic, right_kind: int) -> bool:
     """
     left_kind = top_kind(basic)
     if left_kind == STRING or right_kind == STRING:
-        raise BasicError("Type mismatch")
+        raise MachineError(Fault.TYPE_MISMATCH)
     if left_kind != right_kind:
         basic.work[FLOATED] += 1
         touch_stack(basic, basic.stack_pointers[basic.top - 1] - REAL)
@@ -86,7 +101,7 @@ def add(basic: Basic, sign: int) -> None:
     left = top_value(basic)
     if kind == STRING and top_kind(basic) == STRING:
         if left + right > 255:
-            raise BasicError("String too long")
+            raise MachineError(Fault.STRING_TOO_LONG)
         basic.work[STRING_BYTE] += int(left + right)
         set_top(basic, left + right, STRING)
     elif _both_integers(basic, kind):
@@ -168,7 +183,7 @@ def _integer_operation(op: int, left: int, right: int) -> int:
     if op == Op.EOR:
         return left ^ right
     if right == 0:
-        raise BasicError("Division by zero")
+        raise MachineError(Fault.DIVISION_BY_ZERO)
     quotient = int(left / right)
     return quotient if op == Op.DIV else left - quotient * right
 
@@ -177,18 +192,22 @@ def _integer_operation(op: int, left: int, right: int) -> int:
 def _random(basic: Basic, has_argument: int) -> None:
     """Evaluate RND, or RND(n): a negative n seeds it, 0 repeats, and 1 gives a fraction."""
     highest = int(top_value(basic))
+    register = peek(basic, RANDOM_REGISTER, RANDOM_REGISTER_BYTES)
     if not has_argument:
-        rnd.rnd_fraction(basic)
-        push(basic, wrap_int32(basic.random_register), INTEGER)
+        register = rnd.next_register(register)
+        push(basic, wrap_int32(register), INTEGER)
     elif highest < 0:
-        basic.random_register = highest & 0xFFFF_FFFF
+        register = _SEEDED_TOP_BYTE | highest & 0xFFFF_FFFF
     elif highest < 2:
-        set_top(basic, rnd.rnd_fraction(basic) if highest else rnd.last_fraction(basic), REAL)
+        register = rnd.next_register(register) if highest else register
+        set_top(basic, rnd.fraction_of(register), REAL)
     else:
         touch_stack(basic, basic.stack_pointers[basic.top - 1] - REAL)
         basic.work[PRODUCT] += 1
-        basic.work[PRODUCT_BIT] += 16
-        set_top(basic, float(rnd.rnd_integer(basic, highest)), INTEGER)
+        basic.work[PRODUCT_BIT] += _TYPICAL_SET_BITS
+        register = rnd.next_register(register)
+        set_top(basic, float(rnd.scale_fraction(rnd.fraction_of(register), highest)), INTEGER)
+    poke(basic, RANDOM_REGISTER, RANDOM_REGISTER_BYTES, register)
 
 
 @kernel
@@ -199,7 +218,7 @@ def _sin_cos_or_tan(basic: Basic, op: int, angle: float) -> float:
         cache[0] = angle
     sine, cosine = float(cache[1]), float(cache[2])
     basic.work[ANGLE_REDUCED] += abs(angle) > functions.PI / 4
-    basic.work[SERIES_TERM] += (angle != 0) * (12 if op == Op.TAN else 6)
+    basic.work[SERIES_TERM] += (angle != 0) * _SINE_TERMS * (2 if op == Op.TAN else 1)
     # BASIC finds the smaller of the two by a series, and the larger from it by a square root.
     basic.work[ROOT] += op == Op.TAN or (op == Op.SIN) == (abs(sine) > abs(cosine))
     if op == Op.SIN:
@@ -212,27 +231,29 @@ def _sin_cos_or_tan(basic: Basic, op: int, angle: float) -> float:
 @kernel
 def _terms_of_ln(value: float) -> int:
     """Return the cost of LN in series terms. It is small for a power of two."""
-    return 1 if real.mantissa_of(value) == 2**31 else 8
+    return 1 if real.mantissa_of(value) == 2**31 else _LN_TERMS
 
 
 @kernel
 def _real_function(basic: Basic, op: int, value: float) -> float:
-    """Apply one of the functions from SQR to RAD."""
+    """Apply one of `REAL_FUNCTIONS`."""
     if op == Op.SQR:
         basic.work[ROOT] += value != 0
         return functions.sqr(value)
-    if op <= Op.TAN:
+    if op == Op.SIN or op == Op.COS or op == Op.TAN:
         return _sin_cos_or_tan(basic, op, value)
     if op == Op.ASN or op == Op.ACS:
         angle = functions.asn(value)
         return angle if op == Op.ASN else functions.complement(angle)
     if op == Op.ATN:
-        basic.work[SERIES_TERM] += 9 * (2**-14 < abs(value) < 2**14) + (abs(value) >= 1)
+        needs_series = 1 / _SERIES_RANGE < abs(value) < _SERIES_RANGE
+        basic.work[SERIES_TERM] += _ARCTANGENT_TERMS * needs_series + (abs(value) >= 1)
         return functions.atn(value)
     if op == Op.EXP:
-        basic.work[SERIES_TERM] += 7 * (value % 1 != 0)
-        basic.work[PRODUCT] += int(min(abs(value), 90))
-        basic.work[PRODUCT_BIT] += 16 * int(min(abs(value), 90))
+        products = int(min(abs(value), _MAX_EXP_ARGUMENT))
+        basic.work[SERIES_TERM] += _EXP_TERMS * (value % 1 != 0)
+        basic.work[PRODUCT] += products
+        basic.work[PRODUCT_BIT] += _TYPICAL_SET_BITS * products
         return functions.exp(value)
     if op == Op.LN or op == Op.LOG:
         basic.work[SERIES_TERM] += _terms_of_ln(value)
@@ -246,26 +267,34 @@ def _power(basic: Basic) -> None:
     """Evaluate `^`. BASIC multiplies for a small whole power, and otherwise uses LN and EXP too."""
     exponent = pop(basic)
     base = top_value(basic)
-    if exponent % 1 != 0 or abs(exponent) >= 64:
-        basic.work[SERIES_TERM] += _terms_of_ln(base) + 9 * (base != 1)
+    if exponent % 1 != 0 or abs(exponent) >= _MAX_MULTIPLIED_POWER:
+        basic.work[SERIES_TERM] += _terms_of_ln(base) + (_EXP_TERMS + 2) * (base != 1)
         basic.work[PRODUCT] += 2
-    if abs(exponent) < 64:
+    if abs(exponent) < _MAX_MULTIPLIED_POWER:
         basic.work[PRODUCT] += int(abs(exponent))
     set_top(basic, functions.power(base, exponent), REAL)
 
 
 @kernel
+def execute_real_function(basic: Basic, op: int) -> None:
+    """Execute one of `REAL_FUNCTIONS`."""
+    set_top(basic, _real_function(basic, op, top_value(basic)), REAL)
+
+
+@kernel
+def execute_integer_operator(basic: Basic, op: int) -> None:
+    """Execute one of `INTEGER_OPERATORS`."""
+    right = int(pop(basic))
+    set_top(basic, wrap_int32(_integer_operation(op, int(top_value(basic)), right)), INTEGER)
+
+
+@kernel
 def execute_numeric_op(basic: Basic, op: int, first: int) -> None:
-    """Execute an instruction from CHECK_NUMBER to RAD."""
-    if op >= Op.SQR:
-        set_top(basic, _real_function(basic, op, top_value(basic)), REAL)
-    elif op == Op.RND:
+    """Execute one of `OTHER_OPS`."""
+    if op == Op.RND:
         _random(basic, first)
     elif op == Op.POWER:
         _power(basic)
-    elif Op.DIV <= op <= Op.EOR:
-        right = int(pop(basic))
-        set_top(basic, wrap_int32(_integer_operation(op, int(top_value(basic)), right)), INTEGER)
     else:
         value, kind = top_number(basic), top_kind(basic)
         if op == Op.NEGATE or (op == Op.ABS and value < 0):

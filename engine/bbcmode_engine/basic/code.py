@@ -4,12 +4,12 @@ import contextlib
 import struct
 from collections import Counter
 from collections.abc import Iterator
+from typing import Any
 
-from bbcmode_engine.basic.cycle_costs import CYCLES
-from bbcmode_engine.basic.errors import BasicError
-from bbcmode_engine.basic.instructions import CELLS, INTEGER, REAL, STRING, Op
+from bbcmode_engine.basic.instructions import INTEGER, REAL, STRING, Op
 from bbcmode_engine.basic.state import MAX_NAMES
-from bbcmode_engine.beeb.vdu import UnsupportedError
+from bbcmode_engine.beeb.cycle_costs import CYCLES
+from bbcmode_engine.beeb.errors import MachineError, UnsupportedError
 
 # The resident integer variables always exist, at fixed addresses.
 RESIDENT = [f"{letter}%" for letter in "@ABCDEFGHIJKLMNOPQRSTUVWXYZ"]
@@ -20,7 +20,7 @@ class Code:
     """A growing list of instructions, with the names, errors and lines that they refer to."""
 
     def __init__(self) -> None:
-        self.cells: list[int] = [0] * CELLS  # Nothing is at pc 0, which stands for no code.
+        self.cells: list[int] = []
         self.names = {name: index for index, name in enumerate(RESIDENT)}
         self.faults: dict[int, Exception] = {}  # the error that each FAIL raises, by pc
         self.lines: dict[int, int] = {}  # the line number to report for an error at each pc
@@ -29,6 +29,10 @@ class Code:
         self.tally: Counter[str] = Counter()  # the same, for the statement being translated
         self.starts: dict[int, int] = {}  # the pc for each position that has been translated
         self.unresolved: list[tuple[int, int]] = []  # a cell, and the position whose pc it needs
+        self.spans: list[tuple[int, int]] = []  # the ranges of text that have been read
+        self.assembly: dict[int, Any] = {}  # what each ASSEMBLE instruction assembles, by pc
+        # A pc of 0 stands for no code, and only a poke to BASIC's counters of loops can lead there.
+        self.fail(UnsupportedError("Returning to a loop or GOSUB that was never begun"))
 
     def emit(self, op: Op, first: int = 0, second: int = 0, third: int = 0) -> int:
         """Append an instruction, and return its pc."""
@@ -66,7 +70,9 @@ class Code:
     def forget_from(self, cell: int) -> None:
         """Discard all the code from this cell onwards."""
         del self.cells[cell:]
-        self.lines = {pc: line for pc, line in self.lines.items() if pc < cell}
+        for by_pc in self.lines, self.faults, self.tallies, self.assembly:
+            for pc in [pc for pc in by_pc if pc >= cell]:
+                del by_pc[pc]
 
     def name(self, name: str) -> int:
         """Return the index of a variable's or routine's name, adding the name if it is new."""
@@ -85,7 +91,7 @@ class Code:
         pc = self.emit(op, 0, position)
         try:
             yield pc
-        except (BasicError, UnsupportedError, OverflowError) as fault:
+        except (MachineError, UnsupportedError) as fault:
             self.fail(fault)
         self.tallies[pc] = self.tally
         cycles = sum(CYCLES.get(work, 0) * count for work, count in self.tally.items())

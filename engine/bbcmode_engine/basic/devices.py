@@ -1,11 +1,9 @@
-"""The instructions that use the OS: printing, drawing, keys, time and sound."""
+"""The instructions that use the OS: printing, drawing, keys, time, sound and * commands."""
 
 import numpy as np
 
-from bbcmode_engine.basic.clock import now, wait_until
-from bbcmode_engine.basic.errors import BasicError
-from bbcmode_engine.basic.instructions import IGNORED, INTEGER, PADDED, STRING, Op
-from bbcmode_engine.basic.keyboard import CENTISECOND, NO_KEY, inkey, take_key
+from bbcmode_engine.basic import workspace
+from bbcmode_engine.basic.instructions import INTEGER, PADDED, STRING, Op
 from bbcmode_engine.basic.numerals import format_number
 from bbcmode_engine.basic.stack import (
     pop,
@@ -17,53 +15,56 @@ from bbcmode_engine.basic.stack import (
     update_watermark,
     wrap_int32,
 )
-from bbcmode_engine.basic.state import BYTE_SENT, CHARACTER, MAX_TRANSCRIPT_BYTES, Basic
-from bbcmode_engine.basic.storage import note_ignored, peek
-from bbcmode_engine.basic.strings import PRINT_FORMAT_ADDRESS
-from bbcmode_engine.beeb import graphics, vdu
+from bbcmode_engine.basic.state import Basic
+from bbcmode_engine.basic.workspace import COUNT, LAST_COLUMN, PRINT_FORMAT, peek, poke
+from bbcmode_engine.beeb import clock, sound
+from bbcmode_engine.beeb.errors import Fault, MachineError
+from bbcmode_engine.beeb.keyboard import NO_KEY
+from bbcmode_engine.beeb.machine import Note, note
 from bbcmode_engine.beeb.modes import MODE_TABLE, START
-from bbcmode_engine.jit import kernel
+from bbcmode_engine.beeb.os import graphics, key_buffer, osbyte, text, vdu
+from bbcmode_engine.beeb.os.addresses import DEFAULT_BYTEV, DEFAULT_CLIV, ERROR_POINTER, Vector
+from bbcmode_engine.beeb.os.oswrch import LINE_FEED, RETURN, send
+from bbcmode_engine.jit import kernel, rare_kernel
 
-_LINE_FEED, _RETURN, _SPACE = 10, 13, 32
-_SOUND = IGNORED.index("SOUND")
-_CYCLES_PER_FRAME = 39_936  # 312 lines of 64 microseconds
-
-
-@kernel
-def send(basic: Basic, byte: int) -> None:
-    """Send a byte to the VDU driver, and add it to the transcript if it is text."""
-    basic.work[BYTE_SENT] += 1
-    is_text = vdu.write(basic, byte) and (byte >= _SPACE or byte == _LINE_FEED)
-    if is_text and basic.transcript_length < MAX_TRANSCRIPT_BYTES:
-        basic.work[CHARACTER] += 1
-        basic.transcript[basic.transcript_length] = byte
-        basic.transcript_length += 1
+OUTPUT_OPS = Op.PRINT, Op.NEWLINE, Op.COMMA, Op.SPC, Op.TAB, Op.VDU, Op.MODE
+OTHER_OPS = (
+    Op.RESIZE, Op.WIDTH, Op.POINT, Op.PSEUDO_VARIABLE, Op.SET_TIME, Op.KEY, Op.SOUND, Op.ENVELOPE,
+    Op.ADVAL, Op.COMMAND,
+)  # fmt: skip
+_SPACE = 32
+_SOUND_ARGUMENTS, _ENVELOPE_ARGUMENTS = 4, 14
 
 
 @kernel
 def new_line(basic: Basic) -> None:
-    send(basic, _LINE_FEED)
-    send(basic, _RETURN)
-    basic.column = 0
+    send(basic, LINE_FEED)
+    send(basic, RETURN)
+    poke(basic, COUNT, 1, 0)
 
 
 @kernel
 def print_character(basic: Basic, character: int, times: int) -> None:
     """Print a character a number of times, keeping COUNT and breaking lines at WIDTH."""
     for _ in range(times):
-        if character != _RETURN and basic.column > basic.last_column:
+        if character != RETURN and peek(basic, COUNT, 1) > peek(basic, LAST_COLUMN, 1):
             new_line(basic)
-        basic.column = 0 if character == _RETURN else basic.column + 1 & 0xFF
+        poke(basic, COUNT, 1, 0 if character == RETURN else peek(basic, COUNT, 1) + 1)
         send(basic, character)
+
+
+def print_text(basic: Basic, characters: str) -> None:
+    for character in characters:
+        print_character(basic, ord(character), 1)
 
 
 @kernel
 def _print(basic: Basic, op: int, style: int) -> None:
     """Execute PRINT, NEWLINE, COMMA, SPC or TAB."""
-    field_width = peek(basic, PRINT_FORMAT_ADDRESS, 1)
+    field_width, column = peek(basic, PRINT_FORMAT, 1), peek(basic, COUNT, 1)
     if op == Op.PRINT:
         if top_kind(basic) != STRING:
-            format_number(basic, style, peek(basic, PRINT_FORMAT_ADDRESS, 4))
+            format_number(basic, style, peek(basic, PRINT_FORMAT, 4))
             if style & PADDED:
                 print_character(basic, _SPACE, field_width - int(top_value(basic)))
         length = int(pop(basic))
@@ -73,12 +74,14 @@ def _print(basic: Basic, op: int, style: int) -> None:
     elif op == Op.NEWLINE:
         new_line(basic)
     elif op == Op.COMMA:
-        print_character(basic, _SPACE, -basic.column % field_width if field_width else 0)
+        print_character(basic, _SPACE, -column % field_width if field_width else 0)
     else:
         spaces = int(pop(basic)) & 0xFF
-        if op == Op.TAB and spaces < basic.column:
+        if op == Op.TAB and spaces < column:
             new_line(basic)
-        print_character(basic, _SPACE, spaces - basic.column if op == Op.TAB else spaces)
+        elif op == Op.TAB:
+            spaces -= column
+        print_character(basic, _SPACE, spaces)
 
 
 @kernel
@@ -89,8 +92,8 @@ def _send_vdu_command(basic: Basic, code: int, byte_count: int, word_count: int)
     """
     if code >= 0:
         send(basic, code)
-    if code == 12:  # CLS
-        basic.column = 0
+    if code == text.CLEAR:
+        poke(basic, COUNT, 1, 0)
     basic.top -= byte_count + word_count
     for index in range(byte_count + word_count):
         value = int(basic.values[basic.top + 1 + index])
@@ -103,48 +106,53 @@ def _change_mode(basic: Basic) -> None:
     """Execute MODE, which moves HIMEM unless BASIC is on a second processor."""
     if not basic.bank:
         start = MODE_TABLE[int(top_value(basic)) & 7, START]
-        if basic.top > 1 or start < max(basic.heap_end, basic.program_end):
-            raise BasicError("Bad MODE")
-        basic.himem = basic.stack_pointers[0] = start
+        is_stack_empty = basic.top == 1 and basic.stack_pointers[0] == peek(
+            basic, workspace.HIMEM, 2
+        )
+        in_use = max(peek(basic, workspace.HEAP_END, 2), peek(basic, workspace.TOP, 2))
+        if not is_stack_empty or start < in_use:
+            raise MachineError(Fault.BAD_MODE)
+        basic.stack_pointers[0] = start
+        poke(basic, workspace.HIMEM, 2, start)
         update_watermark(basic)
-    basic.column = 0
-    _send_vdu_command(basic, 22, 1, 0)
+    poke(basic, COUNT, 1, 0)
+    _send_vdu_command(basic, vdu.MODE, 1, 0)
 
 
 @kernel
-def _sound(basic: Basic) -> None:
-    """Execute SOUND. Nothing is heard, but the program waits if the channel's queue is full."""
-    basic.top -= 4
-    channel, twentieths = int(basic.values[basic.top + 1]), int(basic.values[basic.top + 4]) & 0xFF
-    ends = basic.note_ends[channel & 3]
-    if channel & 0xF0:  # The flush flag empties the queue.
-        for slot in range(len(ends)):
-            ends[slot] = 0
-    wait_until(basic, ends[0])
-    start = max(now(basic), ends[-1])
-    for slot in range(len(ends) - 1):
-        ends[slot] = ends[slot + 1]
-    # A duration of 255 means "until further notice", and is treated as 0.
-    ends[-1] = start + 5 * CENTISECOND * (twentieths % 255)
-    note_ignored(basic, _SOUND)
+def execute_output_op(basic: Basic, op: int, first: int, second: int, third: int) -> None:
+    """Execute one of `OUTPUT_OPS`."""
+    basic.steps_to_check = 0  # The OS can take long over one command.
+    if op == Op.VDU:
+        _send_vdu_command(basic, first, second, third)
+    elif op == Op.MODE:
+        _change_mode(basic)
+    else:
+        _print(basic, op, first)
 
 
 @kernel
-def _system_value(basic: Basic, which: int) -> int:
+def _pseudo_variable(basic: Basic, which: int) -> int:
     """Return the value of a pseudo-variable, given its index in `PSEUDO_VARIABLES`."""
     return (
-        basic.page, basic.lomem, basic.himem, basic.program_end,
-        (now(basic) - basic.time_origin) // CENTISECOND, basic.text_x - basic.text_left,
-        basic.text_y - basic.text_top, basic.column, basic.error_number, basic.error_line,
-    )[which]  # fmt: skip
+        256 * peek(basic, workspace.PAGE, 1),
+        peek(basic, workspace.LOMEM, 2),
+        peek(basic, workspace.HIMEM, 2),
+        peek(basic, workspace.TOP, 2),
+        clock.read_time(basic),
+        basic.text_x - basic.text_left & 0xFF,
+        basic.text_y - basic.text_top & 0xFF,
+        peek(basic, COUNT, 1),
+        peek(basic, peek(basic, ERROR_POINTER, 2), 1),
+        peek(basic, workspace.ERROR_LINE, 2),
+    )[which]
 
 
 @kernel
-def _read_key(basic: Basic, as_string: int, is_timed: int) -> bool:
-    """Evaluate GET, GET$, INKEY or INKEY$. Return False if GET has no key to take yet."""
-    key = inkey(basic, int(pop(basic))) if is_timed else take_key(basic, basic.cycle_limit)
-    if key == NO_KEY and not is_timed:
-        return False
+def push_key(basic: Basic, key: int, as_string: int) -> None:
+    """Push what GET or INKEY has read, or raise "Escape" if that is what it met."""
+    if key_buffer.is_escaping(basic):
+        raise MachineError(Fault.ESCAPE)
     if as_string:
         basic.string_stack[basic.string_end] = key & 0xFF
         length = 0 if key == NO_KEY else 1
@@ -152,38 +160,63 @@ def _read_key(basic: Basic, as_string: int, is_timed: int) -> bool:
         push(basic, float(length), STRING)
     else:
         push(basic, float(key), INTEGER)
-    return True
 
 
 @kernel
-def execute_device_op(basic: Basic, op: int, first: int, second: int, third: int) -> bool:
-    """Execute an instruction from PRINT to AWAIT_FRAME. Return False to wait for a key."""
+def _read_key(basic: Basic, as_string: int, is_timed: int) -> bool:
+    """Evaluate GET, GET$, INKEY or INKEY$. Return False if there is an *EXEC file, or no key."""
+    if basic.exec_channel:
+        return False
+    if is_timed:
+        key = osbyte.inkey(basic, int(pop(basic)))
+    else:
+        key = key_buffer.read_character(basic, basic.cycle_limit)
+        if key == NO_KEY:
+            return False
+    push_key(basic, key, as_string)
+    return True
+
+
+@rare_kernel
+def _osbyte_command(basic: Basic, registers: int) -> bool:
+    """Execute a command such as *FX without leaving the kernel, or return False if it cannot be."""
+    has_own_routines = (
+        peek(basic, Vector.CLIV.value, 2) == DEFAULT_CLIV
+        and peek(basic, Vector.BYTEV.value, 2) == DEFAULT_BYTEV
+    )
+    if registers < 0 or not has_own_routines:
+        return False
+    basic.a, basic.x, basic.y = registers & 0xFF, registers >> 8 & 0xFF, registers >> 16
+    outcome = osbyte.osbyte(basic)
+    if outcome == osbyte.UNKNOWN:
+        raise MachineError(Fault.BAD_COMMAND)
+    return outcome == osbyte.DONE
+
+
+@kernel
+def execute_device_op(basic: Basic, op: int, first: int, second: int) -> bool:
+    """Execute one of `OTHER_OPS`, or return False if Python must."""
     if op == Op.RESIZE:
         resize(basic, first)
-    elif op <= Op.MODE:
-        basic.next_clock_check = basic.statements  # The OS can take long over one command.
-        if op == Op.VDU:
-            _send_vdu_command(basic, first, second, third)
-        elif op == Op.MODE:
-            _change_mode(basic)
-        else:
-            _print(basic, op, first)
     elif op == Op.POINT:
         y = int(pop(basic))
         set_top(basic, float(graphics.point(basic, int(top_value(basic)), y)), INTEGER)
     elif op == Op.WIDTH:
-        basic.last_column = int(pop(basic)) - 1 & 0xFF
+        poke(basic, LAST_COLUMN, 1, int(pop(basic)) - 1)
     elif op == Op.PSEUDO_VARIABLE:
-        push(basic, wrap_int32(_system_value(basic, first)), INTEGER)
+        push(basic, wrap_int32(_pseudo_variable(basic, first)), INTEGER)
     elif op == Op.SET_TIME:
-        basic.time_origin = now(basic) - CENTISECOND * int(pop(basic))
+        clock.set_time(basic, int(pop(basic)))
     elif op == Op.KEY:
         return _read_key(basic, first, second)
     elif op == Op.SOUND:
-        _sound(basic)
-    elif op == Op.IGNORE:
-        basic.top -= second
-        note_ignored(basic, first)
-    else:  # Op.AWAIT_FRAME
-        wait_until(basic, (now(basic) // _CYCLES_PER_FRAME + 1) * _CYCLES_PER_FRAME)
+        basic.top -= _SOUND_ARGUMENTS
+        sound.play(basic, int(basic.values[basic.top + 1]), int(basic.values[basic.top + 4]))
+    elif op == Op.ENVELOPE:
+        basic.top -= _ENVELOPE_ARGUMENTS
+        note(basic, Note.ENVELOPE.value, 0)
+    elif op == Op.ADVAL:
+        set_top(basic, float(osbyte.adval(basic, int(top_value(basic)))), INTEGER)
+    else:
+        return _osbyte_command(basic, second)
     return True

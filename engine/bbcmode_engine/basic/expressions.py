@@ -14,7 +14,6 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from bbcmode_engine.basic.code import RESIDENT, Code
-from bbcmode_engine.basic.errors import BasicError
 from bbcmode_engine.basic.instructions import (
     BYTE,
     EQUAL,
@@ -31,9 +30,9 @@ from bbcmode_engine.basic.instructions import (
     STRING_AT,
     Op,
 )
-from bbcmode_engine.basic.text import Cursor, Line
+from bbcmode_engine.basic.text import Cursor
+from bbcmode_engine.beeb.errors import Fault, MachineError, UnsupportedError
 from bbcmode_engine.beeb.functions import PI
-from bbcmode_engine.beeb.vdu import UnsupportedError
 
 NUMBER, ANYTHING = -1, -2  # an integer or a real; a number or a string
 _LEVEL = 2  # the depth added by each level of precedence: a return address
@@ -83,6 +82,19 @@ class Variable(NamedTuple):
         return {BYTE: INTEGER, STRING_AT: STRING}.get(self.kind, self.kind)
 
 
+class Routine(NamedTuple):
+    """Where a PROC or FN is defined."""
+
+    position: int  # just after its name
+    line_number: int
+    lines_before: int  # which BASIC passes in searching for it
+
+
+def routine_name(keyword: str, name: str) -> str:
+    """Return the name by which a PROC or FN is known. No variable's has a space, as this does."""
+    return f"{keyword} {name}"
+
+
 def kind_of(name: str) -> int:
     """Return the kind of a variable or array, from the suffix of its name."""
     return {"%": INTEGER, "$": STRING}.get(name.rstrip("(")[-1], REAL)
@@ -91,8 +103,8 @@ def kind_of(name: str) -> int:
 class Expressions:
     """The part of the translator that handles expressions, variables and calls."""
 
-    def __init__(self, code: Code, program: str, routines: dict[str, tuple[int, Line]]) -> None:
-        """`routines` gives the position after the name in each DEF, and its line."""
+    def __init__(self, code: Code, program: str, routines: dict[str, Routine]) -> None:
+        """`program` is the whole of BASIC's memory, and `routines` has each DEF by its name."""
         self.code, self.program, self.routines = code, program, routines
         self.cursor = Cursor(program)
         # The pc of the right side of the last `+` whose left side may be a string.
@@ -218,7 +230,7 @@ class Expressions:
                 return kind
             case "+" | "-" if cursor.peek() in ("+", "-", '"'):
                 # BASIC II accepts neither a second sign nor a string after a sign.
-                raise BasicError("No such variable")
+                raise MachineError(Fault.NO_SUCH_VARIABLE)
             case "+":
                 return self.factor(depth)
             case "-":
@@ -227,7 +239,7 @@ class Expressions:
                 return kind if kind in (INTEGER, REAL) else NUMBER
             case "&":
                 if not (digits := cursor.match(_HEX)):
-                    raise BasicError("Bad HEX")
+                    raise MachineError(Fault.BAD_HEX)
                 code.tally["digit read"] += len(digits[0])
                 return code.number((int(digits[0], 16) + 2**31) % 2**32 - 2**31)
             case "FN":
@@ -266,10 +278,11 @@ class Expressions:
                 code.emit(Op.EVAL, depth + 5)
                 return ANYTHING
             case "BGET" | "EOF" | "EXT" | "PTR":
-                self.channel(depth)
+                self.channel(depth + 1 if word in ("EXT", "PTR") else depth)
                 code.emit(Op.FILE, FILE_WORDS.index(word))
             case "USR":
-                raise UnsupportedError("USR")
+                self.convert(self.factor(depth + 4), INTEGER)
+                code.emit(Op.MACHINE_CODE, True, depth)
             case _:
                 return self._string_function(word, depth)
         return INTEGER
@@ -292,7 +305,7 @@ class Expressions:
                 if cursor.take(","):
                     self.value(INTEGER, depth + 5, ")")
                 else:
-                    cursor.expect(")", "Missing ,")
+                    cursor.expect(")", Fault.MISSING_COMMA)
                     code.number(255)
                 code.emit(Op.MID)
             case "STRING$(":
@@ -305,11 +318,11 @@ class Expressions:
                 if has_start := cursor.take(","):
                     self.value(INTEGER, depth + 4, ")")
                 else:
-                    cursor.expect(")", "Missing ,")
+                    cursor.expect(")", Fault.MISSING_COMMA)
                 code.emit(Op.INSTR, has_start)
                 return INTEGER
             case _:
-                raise BasicError("No such variable")
+                raise MachineError(Fault.NO_SUCH_VARIABLE)
         return STRING
 
     def channel(self, depth: int) -> None:
@@ -356,7 +369,7 @@ class Expressions:
             self.value(INTEGER, depth + 9)
             if self.cursor.take(")"):
                 break
-            self.cursor.expect(",", "Missing )")
+            self.cursor.expect(",", Fault.MISSING_BRACKET)
             self.code.emit(Op.SUBSCRIPT, array, dimension)
         self.code.emit(Op.SUBSCRIPT, array, dimension, kind_of(name))
         return Variable(kind_of(name))
@@ -365,7 +378,7 @@ class Expressions:
         if variable.name:
             self.code.emit(Op.LOAD, self.code.name(variable.name), variable.kind)
         else:
-            self.code.emit(Op.FETCH, variable.kind)
+            self.code.emit(Op.FETCH, variable.kind, variable.is_indirect)
         self.code.tally["real loaded"] += variable.kind == REAL
         return variable.value_kind
 
@@ -381,26 +394,27 @@ class Expressions:
         code = self.code
         match = self.cursor.match(ROUTINE_NAME)
         if not (match and match[0]):
-            raise BasicError("Bad call")
-        name = word + match[0]
-        code.tally["name letter"] += len(name)
+            raise MachineError(Fault.BAD_CALL)
+        name = routine_name(word, match[0])
+        code.tally["name letter"] += len(word + match[0])
         if name not in self.routines:
-            raise BasicError("No such FN/PROC")
+            raise MachineError(Fault.NO_SUCH_ROUTINE)
         fewer_after_a_string = _LEVEL if self._addend_pc == len(code.cells) else 0
         code.emit(Op.CALL, code.name(name), depth, fewer_after_a_string)
 
-        start, line = self.routines[name]
-        definition = Cursor(self.program, start)
+        routine = self.routines[name]
+        definition = Cursor(self.program, routine.position)
         count = 0
         if definition.take("("):
             # BASIC has moved to the DEF by now, so an error in an argument is reported there.
             callers_line = code.line
-            code.line = line.number
+            code.line = routine.line_number
             count = self._parameters(name, definition)
             arguments_match = count > 0 and self._arguments(count)
             code.line = callers_line
             if not arguments_match:
-                raise BasicError("Arguments")
+                raise MachineError(Fault.ARGUMENTS)
+        code.spans.append((routine.position - len(name), definition.position))
         code.emit_jump_to(
             Op.ENTER, definition.position, count, FUNCTION if word == "FN" else PROCEDURE
         )

@@ -17,7 +17,7 @@ PADDED, HEXADECIMAL = 1, 2  # flags for the style of PRINT and STR
 class Op(IntEnum):
     """An opcode. Its comment lists its operands, and its arguments come from the value stack.
 
-    The order matters, because the kernels choose a handler by comparing opcodes.
+    Each module of kernels lists the opcodes that it executes. Python executes all the others.
     """
 
     # Counting statements and cycles. The last operand is updated as the program runs.
@@ -27,9 +27,9 @@ class Op(IntEnum):
     # Constants, variables and indirection.
     NUMBER = auto()  # a float's bits, kind
     LOAD = auto()  # name, kind
-    ADDRESS = auto()  # name, whether it must exist already
+    ADDRESS = auto()  # name, one of MAY_CREATE and so on
     STORE = auto()  # kind, whether through ?, ! or $, whether the address stays on the stack
-    FETCH = auto()  # kind
+    FETCH = auto()  # kind, whether through ?, ! or $
     ARRAY = auto()  # name
     SUBSCRIPT = auto()  # name, which subscript, the element's kind if it is the last
     BASE = auto()  # Marks the value on the left of a ? or a !.
@@ -66,6 +66,7 @@ class Op(IntEnum):
     RETURN = auto()
     LINE = auto()  # Replaces a line number by the line's index.
     GOTO = auto()
+    TRACE = auto()  # the line's number, or -1 if its index is on the stack
     ON = auto()  # how many jumps follow, before the one for ELSE
     RESTORE = auto()
     READ = auto()  # whether a string is wanted, bytes on the 6502's stack
@@ -126,13 +127,16 @@ class Op(IntEnum):
     SET_TIME = auto()
     KEY = auto()  # whether a string, whether it has a time limit
     SOUND = auto()
-    IGNORE = auto()  # which of IGNORED, values to drop
-    AWAIT_FRAME = auto()
+    ENVELOPE = auto()
+    ADVAL = auto()
+    COMMAND = auto()  # its position, and for one like *FX its A, X and Y as three bytes, or else -1
 
     # These always trap to Python.
     FAIL = auto()
+    UNTRANSLATED = auto()  # the position of a statement that must be translated first
     END = auto()
-    ON_ERROR = auto()  # target, or 0 for OFF
+    ON_ERROR = auto()  # the handler's position
+    SET_TRACE = auto()  # whether to trace, whether the stack has a limit for it
     REPORT = auto()
     DIM = auto()  # name, number of bounds or 0 before they are evaluated, kind
     RESERVE = auto()
@@ -142,10 +146,13 @@ class Op(IntEnum):
     MOVE_MEMORY = auto()  # which of MEMORY_BOUNDS
     EVAL = auto()  # bytes on the 6502's stack
     VAL = auto()
-    ADVAL = auto()
     INPUT = auto()  # whether to read a new line, to take all of it, and to print "?"
     OSCLI = auto()
     FILE = auto()  # which of FILE_WORDS
+    MACHINE_CODE = auto()  # whether it is USR, bytes on the 6502's stack, number of parameters
+    SET_OPTION = auto()  # the assembler's OPT
+    ASSEMBLE = auto()  # `Code.assembly` has its details.
+    EDIT = auto()  # which of EDITING_WORDS
 
 
 # An operand chooses one of these by its index.
@@ -155,5 +162,10 @@ FILE_WORDS = (
     "OPENIN", "OPENUP", "OPENOUT", "BGET", "EOF", "EXT", "PTR", "INPUT", "PRINT", "BPUT", "PTR=",
     "CLOSE",
 )  # fmt: skip
-# What a program may use although it is not emulated. The first use of each is reported.
-IGNORED = "SOUND", "ENVELOPE", "command", "poke", "peek", "ADVAL"
+EDITING_WORDS = "NEW", "OLD", "LOAD", "SAVE", "DELETE"  # These can be used only at the prompt.
+# What ADDRESS does if its variable does not exist: create it, or give the error of NEXT or CALL.
+MAY_CREATE, FOR_NEXT, FOR_CALL = range(3)
+
+# Added to a position, for a statement that is within the assembler's brackets.
+IN_ASSEMBLER = 0x10000
+PROGRAM_END = -1  # stands for the position after the last line

@@ -1,53 +1,45 @@
-"""Runs a BASIC program, by calling the kernel and handling the instructions that it cannot."""
+"""Runs BASIC, by taking turns among the kernel, its traps, machine code and the prompt."""
 
-import itertools
+from collections import deque
+from collections.abc import Iterable, Mapping
 from typing import Literal, NamedTuple
 
 import numpy as np
-from oaknut.basic import TokeniseError, tokenise
 
-from bbcmode_engine.basic import commands, devices
-from bbcmode_engine.basic.clock import now, wait_until
-from bbcmode_engine.basic.control import push_return_frame
-from bbcmode_engine.basic.errors import NUMBERS, BasicError
+from bbcmode_engine.basic import traps, workspace
 from bbcmode_engine.basic.execution import execute
-from bbcmode_engine.basic.expressions import kind_of
-from bbcmode_engine.basic.filing import Filing, transfer_cycles
-from bbcmode_engine.basic.heap import Heap
-from bbcmode_engine.basic.instructions import (
-    CELLS,
-    EVAL_FRAME,
-    FILE_WORDS,
-    IGNORED,
-    INTEGER,
-    MEMORY_BOUNDS,
-    Op,
-)
-from bbcmode_engine.basic.operands import execute_file_op, pop_value, push_value
-from bbcmode_engine.basic.prompt import Prompt
-from bbcmode_engine.basic.stack import heap_limit, spill_top, update_watermark
-from bbcmode_engine.basic.state import (
-    BYTE_SKIPPED,
-    CYCLE,
-    HERTZ,
-    LINE_SEARCHED,
-    MAX_CELLS,
-    MAX_KEYS,
-    STRING_BYTE,
-    Basic,
-)
-from bbcmode_engine.basic.strings import PRINT_FORMAT_ADDRESS
-from bbcmode_engine.basic.text import Cursor
-from bbcmode_engine.basic.translation import Translation
+from bbcmode_engine.basic.instructions import CELLS, EVAL_FRAME, Op
+from bbcmode_engine.basic.language import Language
+from bbcmode_engine.basic.prompt import Action, Message, Prompt
+from bbcmode_engine.basic.state import BYTE_SKIPPED, Basic
+from bbcmode_engine.basic.text import expand_keywords
+from bbcmode_engine.beeb import keyboard
+from bbcmode_engine.beeb.clock import now, wait_until
+from bbcmode_engine.beeb.computer import HERTZ
+from bbcmode_engine.beeb.errors import ErrorBlock, Fault, MachineError, UnsupportedError
 from bbcmode_engine.beeb.font import FONT
-from bbcmode_engine.beeb.machine import switch_on
-from bbcmode_engine.beeb.modes import MODES, TELETEXT
-from bbcmode_engine.beeb.vdu import UnsupportedError
+from bbcmode_engine.beeb.machine import SCREEN_END, Note
+from bbcmode_engine.beeb.os import key_buffer
+from bbcmode_engine.beeb.os.addresses import Entry
+from bbcmode_engine.beeb.os.calls import OperatingSystem, Stop
+from bbcmode_engine.beeb.os.dfs.disc import Side
+from bbcmode_engine.beeb.os.osrdch import NoKeyError
+from bbcmode_engine.beeb.os.oswrch import DIVERTED, TRANSCRIPT, send_text, take_output
+from bbcmode_engine.beeb.os.start_up import DISC_HIGH_WATER_MARK, start_computer
 from bbcmode_engine.record import Bytes
 
-POWER_ON_RANDOM = 0x575241  # RND's register when BASIC starts
-_MAX_TRANSCRIPT_LENGTH = 1 << 20  # characters; earlier ones are dropped
-_FRAGMENT_CELLS = 1 << 15  # enough for the code of any one EVAL or item of DATA
+SLICE_CYCLES = HERTZ // 200  # Each such stretch of machine code counts as a step.
+_MAX_START_UP_STEPS = 200  # A boot that takes longer is itself counted as the run.
+_MAX_FAILED_COMMANDS = 5  # Only the first few are recorded.
+_NEEDS_A_CALL = Fault.NO_PROC.block, Fault.NO_FN.block, Fault.NOT_LOCAL.block
+_START_UP_MESSAGE = "\nBBC Computer\n\nAcorn DFS\n\n"
+_TITLE = "BASIC\n\n"
+# What Shift+Break does, by the disc's boot option. BASIC starts before an *EXEC file is read.
+_BOOT_SCRIPTS = {
+    1: ["*LOAD !BOOT", "*BASIC"],
+    2: ["*RUN !BOOT", "*BASIC"],
+    3: ["*BASIC", "*EXEC !BOOT"],
+}
 
 
 class Ending(NamedTuple):
@@ -55,361 +47,321 @@ class Ending(NamedTuple):
 
     `why` is "end" or "stop" for those statements, "key" while it waits for a key, "time" at the
     time limit, "error" for an error that was not trapped, and "refused" for something that is not
-    emulated.
+    emulated. If it stopped in a line that was typed at the prompt, that is `command`.
     """
 
     why: Literal["end", "stop", "key", "time", "error", "refused"]
     line: int
     message: str = ""
+    command: str | None = None
+
+
+class NoteUse(NamedTuple):
+    """The first use of something that is not emulated."""
+
+    line: int
+    detail: int  # an address, for the notes that have one
 
 
 class Interpreter:
-    """A tokenised program, loaded into a machine and ready to run.
+    """BASIC on a computer that has been switched on, with a script of things to do first.
 
-    `ending` is None while the program can go on. `transcript` is the text that it has printed,
-    apart from the first `characters_lost` characters.
+    `ending` is None while the run can go on. `transcript` is all that it has printed.
     """
 
-    def __init__(self, basic: Basic, program: bytes, filing: Filing) -> None:
-        """`basic` must be switched on, with its bank, PAGE, HIMEM, budget and time limit set."""
-        self.basic, self.filing, self.heap = basic, filing, Heap(basic)
+    def __init__(self, basic: Basic, sides: Mapping[int, Side], script: Iterable[Action]) -> None:
+        self.basic = basic
+        self.system = OperatingSystem(basic, sides)
+        self.language = Language(basic, self.system)
+        self.prompt = Prompt(self.language, script)
         self.ending: Ending | None = None
-        self.ignored_features: dict[str, int] = {}  # the line where each of IGNORED was first used
+        self.notes: dict[Note, NoteUse] = {}
         self.transcript = bytearray()
-        self.characters_lost = 0
-        self._error_message = ""
-        self._prompt = Prompt(basic)
-        basic.last_column = 0xFF  # WIDTH 0
-        self.heap.memory[PRINT_FORMAT_ADDRESS : PRINT_FORMAT_ADDRESS + 2] = b"\x0a\x09"  # @%=&90A
-        try:
-            self._load(program)
-        except BasicError as error:
-            self.ending = Ending("error", 0, str(error))
-
-    def _load(self, program: bytes) -> None:
-        """Translate a program, put it at PAGE, and prepare to run it from the start."""
-        basic = self.basic
-        self.translation = Translation(program)
-        self.program = program[: self.translation.size]
-        basic.program_start, basic.program_end = basic.page, basic.page + len(self.program)
-        if basic.program_end > heap_limit(basic, basic.himem):
-            raise BasicError("No room")
-        if len(self.translation.code.cells) > MAX_CELLS - 2 * _FRAGMENT_CELLS:
-            raise BasicError("No room")
-        self.heap.memory[basic.page : basic.program_end] = self.program
-        self._copied_cells = 0
-        self._program_cells = len(self.translation.code.cells)
-        self._evaluations: dict[str, int] = {}  # the pc for each text that EVAL has been given
-        self._copy_code()
-        basic.data_readers[: len(self.program)] = 0
-        table = self.translation.line_table()
-        basic.line_count = len(table)
-        if table:
-            basic.lines[: len(table)] = table
-        self._restart()
-
-    def _copy_code(self) -> None:
-        """Copy newly translated instructions to where the kernel reads them."""
-        cells = self.translation.code.cells
-        self.basic.code[self._copied_cells : len(cells)] = cells[self._copied_cells :]
-        self._copied_cells = len(cells)
-
-    def _restart(self) -> None:
-        """Execute RUN: clear the variables and stacks, and go to the first line."""
-        basic = self.basic
-        self.heap.peak = self.heap.size
-        basic.lomem = basic.heap_end = basic.program_end
-        self.heap.clear()
-        self._unwind()
-        basic.pc = self.translation.start
-        self._error_handler = 0  # the pc that ON ERROR set, or 0 for none
-
-    def _unwind(self) -> None:
-        """Abandon every expression, call and loop, and go back to the first DATA."""
-        basic = self.basic
-        basic.top = basic.frame = basic.cpu_stack_bytes = basic.string_end = 0
-        basic.for_count = basic.repeat_count = basic.gosub_count = basic.data_pointer = 0
-        basic.stack_pointers[0] = basic.himem
-        update_watermark(basic)
+        self.failed_commands: list[Ending] = []  # typed lines after whose errors the run went on
+        self._is_starting = True
+        self.slices = 0  # how many of the steps were stretches of machine code
+        self._is_at_prompt = True
+        # How BASIC last returned to its prompt, and how many programs had been started by then.
+        self._last_ending = Ending("end", 0), 0
+        self._diverted: deque[int] = deque()  # output that awaits a program's own OSWRCH routine
+        self._is_diverting = False  # whether the current call is to that routine
+        basic.slice_cycles = SLICE_CYCLES
 
     def press(self, key: int, cycle: int) -> None:
         """Queue a key for this cycle or later. A run that was waiting for one can go on."""
-        basic = self.basic
-        if basic.key_count < MAX_KEYS:
-            basic.keys[basic.key_count] = key, cycle
-            basic.key_count += 1
+        keyboard.press(self.basic, key, cycle)
         if self.ending and self.ending.why == "key":
             self.ending = None
 
     @property
+    def statements(self) -> int:
+        """How many statements have begun."""
+        return int(self.basic.steps) - self.slices
+
+    @property
     def line(self) -> int:
         """The current line's number. DATA and EVAL count as the line that uses them."""
-        return self._line_of(int(self.basic.pc))
-
-    def visits_by_line(self) -> dict[int, int]:
-        """Return how many statements have been executed on each line, by its number."""
-        code = self.translation.code
-        visits = dict.fromkeys((line.number for line in self.translation.lines), 0)
-        for pc in code.starts.values():
-            if self.basic.code[pc] == Op.STATEMENT:
-                visits[code.lines[pc]] += int(self.basic.code[pc + 3])
-        return visits
+        return 0 if self._is_at_prompt else self._line_of(int(self.basic.pc))
 
     def _line_of(self, pc: int) -> int:
         """Return the line of an instruction, or of the READ or EVAL that it was called from."""
-        basic, lines = self.basic, self.translation.code.lines
+        basic, lines = self.basic, self.language.cache.code.lines
         if pc in lines:
             return lines[pc]
         eval_slots = np.flatnonzero(basic.kinds[1 : basic.top + 1] == EVAL_FRAME)[::-1] + 1
         callers = (int(return_pc) - CELLS for return_pc in basic.values[eval_slots])
-        return next((lines[caller] for caller in callers if caller in lines), 0)
+        fallback = lines.get(int(basic.statement_pc), 0)
+        return next((lines[caller] for caller in callers if caller in lines), fallback)
+
+    def _ending(
+        self, why: Literal["end", "stop", "key", "time", "error", "refused"], message: str = ""
+    ) -> Ending:
+        position = int(self.basic.code[self.basic.statement_pc + 2])
+        is_in_buffer = position >> 8 == workspace.INPUT_BUFFER >> 8 and not self.line
+        is_typed = is_in_buffer or self._is_at_prompt
+        return Ending(why, self.line, message, self.prompt.last_line if is_typed else None)
+
+    def prepare(self) -> None:
+        """Carry out the script for as long as that needs no statement to be executed."""
+        while self._is_at_prompt and self.prompt.script and not self.ending:
+            self._take_turn(until=0)
 
     def run(self, until: int) -> None:
-        """Run until `until` statements have begun in all, or until the program stops."""
+        """Run until `until` steps have begun in all, or until the run ends."""
+        if self._is_starting:
+            self._start_first_program()
+        while not self.ending and self._take_turn(until):
+            pass
+        self._collect()
+
+    def _start_first_program(self) -> None:
+        """Carry out the commands that lead to the first RUN, from which steps and time count."""
         basic = self.basic
-        while not self.ending:
-            try:
-                execute(basic, until)
-                pc = int(basic.pc)
-                op, first, second, third = basic.code[pc : pc + CELLS].tolist()
-                if op != Op.STATEMENT:
-                    self._handle_trap(Op(op), pc, first, second, third)
-                elif basic.statements >= until:
-                    break
-                elif now(basic) >= basic.cycle_limit:
-                    self.ending = Ending("time", self.line)
-                else:
-                    self._collect_output()
-            except UnsupportedError as error:
-                self.ending = Ending("refused", self.line, str(error))
-            except (BasicError, ArithmeticError, ValueError) as error:
-                # The arithmetic raises Python's own exceptions, with BASIC's messages.
-                if str(error) not in NUMBERS:
-                    raise
-                self._handle_error(str(error))
-        self._collect_output()
+        self._is_starting = False
+        while not (self.ending or self.language.programs_started):
+            if not self._take_turn(_MAX_START_UP_STEPS):
+                return
+        if self.language.programs_started:
+            basic.steps = self.slices = 0
+            basic.slice_cycles = SLICE_CYCLES
+            basic.cycles -= now(basic)
 
-    def _collect_output(self) -> None:
-        """Empty the kernel's transcript buffer, and note what the program ignored."""
-        basic = self.basic
-        self.transcript += basic.transcript[: basic.transcript_length].data
-        basic.transcript_length = 0
-        self.characters_lost += max(0, len(self.transcript) - _MAX_TRANSCRIPT_LENGTH)
-        del self.transcript[:-_MAX_TRANSCRIPT_LENGTH]
-        for kind, pc in zip(IGNORED, basic.first_ignored.tolist(), strict=True):
-            if pc and kind not in self.ignored_features:
-                self.ignored_features[kind] = self._line_of(pc - 1)
+    def _take_turn(self, until: int) -> bool:
+        """Let whatever is due run for a while. Return False once step `until` is reached."""
+        try:
+            if self.basic.needs_attention:
+                self._attend()
+            if self.system.is_in_call:
+                return self._continue_call(until)
+            if self._diverted:
+                self._divert_next_byte()
+            elif self._is_at_prompt:
+                self._use_prompt()
+            else:
+                return self._execute(until)
+        except NoKeyError:
+            self._await_key()
+        except UnsupportedError as error:
+            self.ending = self._ending("refused", str(error))
+        except MachineError as error:
+            self._raise_error(error.block)
+        return True
 
-    def _handle_error(self, message: str) -> None:
-        """Go to the ON ERROR handler, or end the run if the error cannot be trapped."""
-        basic = self.basic
-        basic.error_number, basic.error_line = NUMBERS[message], self.line
-        self._error_message = message
-        if not (self._error_handler and NUMBERS[message]):
-            self.ending = Ending("stop" if message == "STOP" else "error", self.line, message)
-            return
-        # BASIC finds ERL by searching the program from its start.
-        line_ends = (line.end for line in self.translation.lines if line.number >= self.line)
-        basic.work[BYTE_SKIPPED] += 2 * next(line_ends, 0)
-        self._prompt.abandon()
-        self._unwind()
-        basic.pc = self._error_handler
-
-    @property
-    def _stack_pointer(self) -> int:
-        return int(self.basic.stack_pointers[self.basic.top])
-
-    def _handle_trap(self, op: Op, pc: int, first: int, second: int, third: int) -> None:
-        """Handle an instruction that the kernel cannot execute, such as DIM or file access.
-
-        This either supplies what was missing, so that the kernel can try again, or executes the
-        instruction and moves on.
-        """
-        basic = self.basic
-        match op:
-            case Op.FAIL:
-                raise self.translation.code.faults[pc].with_traceback(None)
-            case Op.END:
-                self.ending = Ending("end", self.line)
-            case Op.ADDRESS if second:  # NEXT names a variable that does not exist.
-                raise BasicError("Syntax error" if basic.for_count else "No FOR")
-            case Op.ADDRESS | Op.SAVE:
-                self._create_name(first, bytes(max(kind_of(self._name_at(first)), INTEGER)))
-            case Op.KEY:
-                self._await_key()
-            case Op.READ:
-                self._reclaim_code()
-                reader = self.translation.translate_data_item(int(basic.data_pointer), bool(first))
-                basic.data_readers[basic.data_pointer, first] = reader
-                self._copy_code()
-            case Op.EVAL:
-                self._evaluate(first)
-            case Op.RUN:
-                self._restart()
-            case Op.CHAIN:
-                content = self.filing.whole_file(pop_value(basic)).content
-                basic.work[CYCLE] += transfer_cycles(len(content))
-                self._collect_output()
-                self._load(content)
-            case Op.INPUT:
-                item = self._prompt.next_item(bool(first), bool(second), bool(third))
-                if item is None:
-                    self._await_key()
-                else:
-                    push_value(basic, item)
-                    basic.pc += CELLS
-            case _:
-                self._execute_in_python(op, first, second, third)
-                basic.pc = pc + CELLS
-
-    def _execute_in_python(self, op: Op, first: int, second: int, third: int) -> None:
-        """Execute an instruction after which the run always goes on to the next."""
-        basic = self.basic
-        match op:
-            case Op.CALL:  # A routine's first call searches for its DEF, and records it.
-                position, line = self.translation.routines[self._name_at(first)]
-                basic.work[LINE_SEARCHED] += self.translation.lines.index(line)
-                self._create_name(first, int(basic.program_start + position).to_bytes(2, "little"))
-            case Op.ON_ERROR:
-                self._error_handler = first
-            case Op.REPORT:
-                devices.new_line(basic)
-                for character in self._error_message:
-                    devices.print_character(basic, ord(character), 1)
-            case Op.DIM:
-                self._dimension(first, second, third)
-            case Op.RESERVE:
-                size = pop_value(basic) + 1
-                if not 0 <= size <= 0xFFFF:
-                    raise BasicError("Bad DIM")
-                push_value(basic, self.heap.reserve(size, self._stack_pointer, "DIM space"))
-            case Op.CLEAR:
-                self._clear()
-            case Op.MOVE_MEMORY:
-                self._move_memory(MEMORY_BOUNDS[first])
-            case Op.VAL:
-                text = pop_value(basic)
-                basic.work[STRING_BYTE] += 8 * len(text)
-                push_value(basic, Cursor(text + "\r").signed_number())
-            case Op.ADVAL:
-                # Nothing is plugged in, and the sound queues are taken to be empty.
-                push_value(basic, 15 if -8 <= pop_value(basic) <= -5 else 0)
-                self.ignored_features.setdefault("ADVAL", self.line)
-            case Op.OSCLI:
-                self._oscli(pop_value(basic))
-            case _:
-                execute_file_op(basic, self.filing, FILE_WORDS[first])
-
-    def _oscli(self, command: str) -> None:
-        if commands.is_harmless(command) or commands.awaits_frame(command):
-            self.ignored_features.setdefault("command", self.line)
+    def _raise_error(self, error: ErrorBlock) -> None:
+        self._is_diverting = False
+        if self.language.has_lost_calls and error in _NEEDS_A_CALL:
+            self.ending = self._ending(
+                "refused", "Going on with a PROC or FN after CLEAR or HIMEM="
+            )
         else:
-            self.filing.execute_command(command, self.basic)
+            self.system.raise_error(error)
 
-    def _name_at(self, index: int) -> str:
-        return next(itertools.islice(self.translation.code.names, index, None))
-
-    def _create_name(self, index: int, value: bytes) -> None:
-        self.heap.create(self._name_at(index), index, value, self._stack_pointer)
-
-    def _dimension(self, index: int, count: int, kind: int) -> None:
-        """Create an array from `count` stacked bounds. With none, only check that it is new."""
-        if self.basic.addresses[index]:
-            raise BasicError("Bad DIM")
-        if count:
-            bounds = [pop_value(self.basic) for _ in range(count)][::-1]
-            self._create_name(index, b"")
-            self.heap.dimension(bounds, kind, self._stack_pointer)
-
-    def _clear(self) -> None:
-        self._refuse_within_routine("CLEAR")
-        self.heap.clear()
-        self._unwind()
-
-    def _move_memory(self, bound: str) -> None:
-        """Set PAGE, LOMEM or HIMEM to the address on top of the stack."""
+    def _execute(self, until: int) -> bool:
+        """Run the kernel, and deal with whatever stops it."""
         basic = self.basic
-        address = pop_value(basic) & 0xFFFF
-        if not 0x400 <= address <= 0x8000:
-            raise UnsupportedError(f"{bound} outside the RAM")
-        if bound == "PAGE":
-            basic.page = address & 0xFF00
-        elif bound == "HIMEM":
-            self._refuse_within_routine(bound)
-            basic.himem = basic.stack_pointers[0] = address
-        else:
-            self.heap.peak = self.heap.size
-            basic.lomem = basic.heap_end = address
-            self.heap.clear()
-        update_watermark(basic)
+        execute(basic, until)
+        pc = int(basic.pc)
+        op, *operands = basic.code[pc : pc + CELLS].tolist()
+        # The kernel has done half of a routine's first call, so that cannot wait.
+        if basic.needs_attention and op != Op.CALL:
+            return True
+        if op == Op.END:
+            self._return_to_prompt(self._ending("end"))
+        elif op != Op.STATEMENT:
+            self.system.filing.write_spooled()
+            traps.handle(self.language, Op(op), traps.Instruction(pc, *operands))
+        elif basic.steps >= until:
+            return False
+        elif now(basic) >= basic.cycle_limit:
+            self.ending = self._ending("time")
+        return True
 
-    def _refuse_within_routine(self, keyword: str) -> None:
-        if self.basic.frame:
-            raise UnsupportedError(f"{keyword} within a PROC or FN")
+    def _collect(self) -> None:
+        """Take the kernels' output, and record the line of each new note."""
+        basic = self.basic
+        self.transcript += take_output(basic, TRANSCRIPT)
+        self._diverted += take_output(basic, DIVERTED)
+        for kind, detail in zip(Note, basic.notes.tolist(), strict=True):
+            if detail and kind not in self.notes:
+                self.notes[kind] = NoteUse(self._line_of(int(basic.statement_pc)), detail - 1)
 
-    def _reclaim_code(self) -> None:
-        """If the code buffer is nearly full, discard DATA and EVAL code that is not in use."""
-        basic, code = self.basic, self.translation.code
-        if len(code.cells) < MAX_CELLS - _FRAGMENT_CELLS:
+    def _attend(self) -> None:
+        """Do what the kernels have asked for."""
+        self.basic.needs_attention = False
+        self._collect()
+        self.system.filing.write_spooled()
+        if self.system.is_in_call:
+            self.system.check_vectors()  # The rest can wait until BASIC goes on.
             return
-        return_pcs = basic.values[: basic.top + 1][basic.kinds[: basic.top + 1] >= EVAL_FRAME]
-        in_use = max(int(return_pcs.max(initial=basic.pc)), *code.starts.values())
-        self._copied_cells = max(self._program_cells, in_use) + _FRAGMENT_CELLS
-        if self._copied_cells >= MAX_CELLS - _FRAGMENT_CELLS:
-            raise UnsupportedError("EVAL nested this deeply")
-        code.forget_from(self._copied_cells)
-        self._evaluations = {}
-        basic.data_readers[:] = 0
+        try:
+            self.language.follow_changes()
+        except UnsupportedError:
+            self.basic.pc = self.basic.statement_pc  # That statement made the change.
+            raise
+        if key_buffer.is_escaping(self.basic) and not self._is_at_prompt:
+            raise MachineError(Fault.ESCAPE)
 
-    def _evaluate(self, cpu_stack_bytes: int) -> None:
-        """Execute EVAL: translate the string on top of the stack if it is new, and call it."""
+    # Machine code and OS calls.
+
+    def _continue_call(self, until: int) -> bool:
         basic = self.basic
-        text = pop_value(basic)
-        if text not in self._evaluations:
-            self._reclaim_code()
-            try:
-                # Tokenise it as the line `0=text`, then drop the header, "=" and end marker.
-                tokens = bytes(tokenise("0=" + text.partition("\r")[0]))[5:-2].decode("latin-1")
-            except (TokeniseError, UnicodeError):
-                raise UnsupportedError(f"EVAL of {text!r:.40}") from None
-            self._evaluations[text] = self.translation.translate_eval(tokens)
-            self._copy_code()
-        push_return_frame(basic, EVAL_FRAME, len(text) + 2)
-        spill_top(basic)
-        basic.cpu_stack_bytes += cpu_stack_bytes
-        basic.pc = self._evaluations[text]
+        stop = self.system.resume()
+        if stop == Stop.PAUSED:
+            return basic.slice_cycles > 0 or self._begin_slice(until)
+        basic.needs_attention = True
+        was_diverting, self._is_diverting = self._is_diverting, False
+        if stop == Stop.ERROR:
+            self._handle_error()
+        elif stop == Stop.LANGUAGE:
+            self._restart_language()
+        else:
+            self.language.take_back_stack()
+            if not was_diverting:
+                traps.finish_call(self.language)
+        return True
+
+    def _begin_slice(self, until: int) -> bool:
+        """Count another stretch of machine code as a step, or return False if none is due."""
+        basic = self.basic
+        if basic.steps >= until:
+            return False
+        if now(basic) >= basic.cycle_limit:
+            self.ending = self._ending("time")
+        else:
+            basic.steps += 1
+            self.slices += 1
+            basic.slice_cycles = SLICE_CYCLES
+        return True
+
+    def _divert_next_byte(self) -> None:
+        self.basic.a = self._diverted.popleft()
+        self._is_diverting = True
+        traps.begin_call(self.language, Entry.OSWRCH)
 
     def _await_key(self) -> None:
         """Stop for want of a key. If one is queued, it must be due after the time limit."""
+        if self.basic.needs_attention and not self.system.is_in_call:
+            return  # A question may be waiting for a program's own OSWRCH routine.
         is_past_limit = self.basic.keys_taken < self.basic.key_count
         if is_past_limit:
-            wait_until(self.basic, self.basic.cycle_limit)
-        self.ending = Ending("time" if is_past_limit else "key", self.line)
+            wait_until(self.basic, int(self.basic.cycle_limit))
+        self.ending = self._ending("time" if is_past_limit else "key")
+
+    # Errors and the prompt.
+
+    def _handle_error(self) -> None:
+        """Go to the ON ERROR handler, or back to the prompt if the error cannot be trapped."""
+        basic, language = self.basic, self.language
+        error, line = self.system.last_error, self.line
+        ending = self._ending(
+            "stop" if error == Fault.STOP.block else "error", expand_keywords(error.message)
+        )
+        self._collect()
+        language.workspace.set_word(workspace.ERROR_LINE, line)
+        language.workspace.raw[workspace.IS_TRACING] = 0
+        basic.queue_position = 0
+        self.system.input.acknowledge_escape()
+        handler = language.workspace.word(workspace.ERROR_HANDLER)
+        if handler >= SCREEN_END or not error.number or self._is_at_prompt:
+            self._return_to_prompt(ending)
+            return
+        # BASIC finds ERL by searching the program from its start.
+        translation = language.cache.translation
+        line_ends = (
+            each.end - translation.page for each in translation.lines if each.number >= line
+        )
+        basic.work[BYTE_SKIPPED] += 2 * next(line_ends, 0)
+        language.unwind()
+        language.follow_changes()
+        basic.pc = language.cache.pc_at(handler)
+
+    def _restart_language(self) -> None:
+        ending = self._ending("end")
+        if ending.command is None:
+            send_text(self.basic, _TITLE)
+        else:
+            self.prompt.print_unrecorded(_TITLE)
+        self._collect()
+        self.language.restart()
+        self._return_to_prompt(ending)
+
+    def _return_to_prompt(self, ending: Ending) -> None:
+        """End the run, unless the machine has more to type at its prompt.
+
+        An error stays the run's ending until another program is started.
+        """
+        last, programs_started = self._last_ending
+        is_new_program = programs_started != self.language.programs_started
+        is_typed = ending.command is not None
+        if is_new_program or ending.message or not (last.message or is_typed):
+            self._last_ending = ending, self.language.programs_started
+        # An error ends the script, unless it is in one of a listing's own commands.
+        if ending.message and not (is_typed and None in self.prompt.script):
+            self.prompt.script.clear()
+        self._is_at_prompt = True
+        if ending.message and self.prompt.has_input:
+            place = f" at line {ending.line}" if ending.line else ""
+            self.prompt.print_unrecorded(f"\n{ending.message}{place}\n")
+            if is_typed and len(self.failed_commands) < _MAX_FAILED_COMMANDS:
+                self.failed_commands.append(ending)
+        self._collect()
+
+    def _use_prompt(self) -> None:
+        if self.prompt.has_input:
+            self._is_at_prompt = not self.prompt.obey_next()
+        else:
+            self.ending, _ = self._last_ending
 
 
-def loaded(
-    program: bytes,
-    filing: Filing | None = None,
+def start_basic(
+    script: Iterable[Action],
+    sides: Mapping[int, Side] | None = None,
     *,
-    page: int = 0x1900,
+    page: int = DISC_HIGH_WATER_MARK,
     has_second_processor: bool = False,
-    budget: int = 0x8000,
+    budget: int = SCREEN_END,
     seconds: float = 3600,
     font: Bytes = FONT,
 ) -> Interpreter:
-    """Return an interpreter for a tokenised program, as just after RUN on a fresh machine.
+    """Switch on a machine with these discs, and return BASIC with a script to carry out.
 
-    `budget` limits the bytes for the program, its variables and its stack. `seconds` limits the
-    emulated time. With no `filing`, the disc is empty.
+    `page` is the main processor's PAGE. `budget` limits the bytes for the program, its variables
+    and its stack, and `seconds` limits the emulated time. With no `sides`, the disc is empty.
     """
     basic = Basic.zeroed()
-    switch_on(basic, TELETEXT, font)
-    if has_second_processor:
-        basic.bank, basic.himem = 0x10000, 0x8000
-    else:
-        basic.bank, basic.himem = 0, MODES[TELETEXT].start
-    basic.page = page
+    start_computer(basic, page, has_second_processor, font)
     basic.budget = budget
     basic.cycle_limit = round(seconds * HERTZ)
-    basic.random_register = POWER_ON_RANDOM
-    return Interpreter(basic, program, filing or Filing(lambda name: None))
+    interpreter = Interpreter(basic, sides or {0: Side()}, script)
+    interpreter.prepare()
+    return interpreter
+
+
+def run_script(program: bytes) -> list[Action]:
+    """Return the script that loads a tokenised program and runs it."""
+    return [program, None]
+
+
+def boot_script(boot_option: int) -> list[Action]:
+    """Return the script that does what Shift+Break does with a disc."""
+    return [Message(_START_UP_MESSAGE), *_BOOT_SCRIPTS[boot_option]]

@@ -1,56 +1,95 @@
-"""The INPUT statement's line editor."""
+"""BASIC's prompt, as far as the machine types at it itself: from !BOOT, *EXEC or a function key."""
 
-from bbcmode_engine.basic import devices
-from bbcmode_engine.basic.keyboard import NO_KEY, take_key
-from bbcmode_engine.basic.state import Basic
-from bbcmode_engine.basic.text import Cursor
+from collections import deque
+from collections.abc import Iterable
+from typing import NamedTuple
 
-_MAX_LINE_LENGTH = 238
-_RETURN, _DELETE = 13, 127
+from bbcmode_engine.basic import program_text, workspace
+from bbcmode_engine.basic.input_items import MAX_LINE_LENGTH
+from bbcmode_engine.basic.language import Language
+from bbcmode_engine.basic.text import EMPTY_PROGRAM, Cursor
+from bbcmode_engine.basic.tokeniser import tokenise
+from bbcmode_engine.beeb.errors import Fault, MachineError
+from bbcmode_engine.beeb.memory import Memory
+from bbcmode_engine.beeb.os.osrdch import NoKeyError
+from bbcmode_engine.beeb.os.oswrch import send_text
+
+
+class Message(NamedTuple):
+    """Text for the screen, which is left out of the transcript."""
+
+    text: str
+
+
+# A line to obey without showing it, a tokenised program to load, a message, or None to RUN.
+Action = str | bytes | Message | None
 
 
 class Prompt:
-    """Reads lines from the keyboard, and splits them into items at commas."""
+    """Reads lines and obeys them. `script` holds things to do first, such as loading a program.
 
-    def __init__(self, basic: Basic) -> None:
-        self._basic = basic
-        self._unread: Cursor | None = None  # the rest of the last line
-        self.abandon()
+    The prompt and what is typed at it appear on the screen, but not in the transcript.
+    """
 
-    def abandon(self) -> None:
-        """Forget a line that is partly typed."""
-        self._typed, self._has_asked = "", False
+    def __init__(self, language: Language, script: Iterable[Action]) -> None:
+        self._language = language
+        self.script = deque(script)
+        self.last_line: str | None = None  # None after the script has loaded or run a program
 
-    def next_item(
-        self, needs_new_line: bool, takes_whole_line: bool, shows_question_mark: bool
-    ) -> str | None:
-        """Return the next item, or None if the keys run out. The next call then carries on."""
-        if needs_new_line or not self._unread:
-            if shows_question_mark and not self._has_asked:
-                devices.print_character(self._basic, ord("?"), 1)
-            self._has_asked = True
-            if not self._read_line():
-                return None
-            self._unread = Cursor(self._typed + "\r")
-            self.abandon()
-        cursor = self._unread
-        item = cursor.text[:-1] if takes_whole_line else cursor.string()
-        cursor.position = cursor.find(",")
-        self._unread = cursor if cursor.take_adjacent(",") else None
-        return item
+    @property
+    def has_input(self) -> bool:
+        return bool(self.script) or self._language.system.input.has_own_characters()
 
-    def _read_line(self) -> bool:
-        """Take and echo keys up to Return. Return False if they run out first."""
-        basic = self._basic
-        while (key := take_key(basic, basic.cycle_limit)) != _RETURN:
-            if key == NO_KEY:
-                return False
-            if key == _DELETE and self._typed:
-                self._typed = self._typed[:-1]
-                devices.send(basic, key)
-            elif key != _DELETE and len(self._typed) < _MAX_LINE_LENGTH:
-                if key >= 32:  # Control codes are echoed, but not kept.
-                    self._typed += chr(key)
-                devices.send(basic, key)
-        devices.new_line(basic)
+    def print_unrecorded(self, text: str) -> None:
+        """Print something that the program did not, and so keep it out of the transcript."""
+        basic = self._language.basic
+        basic.is_transcript_paused = True
+        send_text(basic, text)
+        basic.is_transcript_paused = False
+
+    def obey_next(self) -> bool:
+        """Deal with one line or action. Return True if `Basic.pc` now has something to run."""
+        language = self._language
+        language.unwind()
+        language.reset_error_handler()
+        action = self.script.popleft() if self.script else self._read_line()
+        self.last_line = action if isinstance(action, str) else None
+        if action is None:
+            language.run()
+            return True
+        if isinstance(action, Message):
+            self.print_unrecorded(action.text)
+            return False
+        if isinstance(action, bytes):
+            language.take_program(action)
+            return False
+        cursor = Cursor(tokenise(action, expects_line_number=True) + "\r")
+        number = cursor.line_number()
+        tokens = cursor.text[cursor.position : -1]
+        if number is not None:
+            program_text.replace_lines(language.workspace, number, number, tokens)
+            language.accept_program()
+            return False
+        # BASIC runs a typed line where it lies, as if it were a program's last.
+        content = tokens.encode("latin-1")[: 256 - len(EMPTY_PROGRAM)] + EMPTY_PROGRAM
+        Memory(language.basic).write(workspace.INPUT_BUFFER, content)
+        language.follow_changes()
+        language.basic.pc = language.cache.pc_at(workspace.INPUT_BUFFER)
         return True
+
+    def _read_line(self) -> str:
+        """Show the prompt and read a line. It is empty if the machine's own typing stops short."""
+        basic = self._language.basic
+        self.print_unrecorded(">")
+        basic.is_transcript_paused = True
+        try:
+            keyboard = self._language.system.input
+            line, has_escaped = keyboard.read_line(MAX_LINE_LENGTH, takes_keys=False)
+        except NoKeyError:
+            return ""
+        finally:
+            basic.is_transcript_paused = False
+        if has_escaped:
+            raise MachineError(Fault.ESCAPE)
+        self._language.workspace.raw[workspace.COUNT] = 0
+        return line.decode("latin-1")

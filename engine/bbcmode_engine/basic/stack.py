@@ -1,36 +1,38 @@
 """The value stack, and the room that its values would take on BASIC's own stack.
 
-Indices are cast to `np.uint64` so that numba does not test whether they are negative.
+The stack grows down from `stack_pointers[0]`, which is HIMEM. Indices are cast to `np.uint64`
+so that numba does not test whether they are negative.
 """
 
 import numpy as np
 
-from bbcmode_engine.basic.errors import BasicError
 from bbcmode_engine.basic.instructions import STRING
 from bbcmode_engine.basic.state import STRING_BYTE, Basic
+from bbcmode_engine.basic.workspace import HEAP_END, PAGE, peek
+from bbcmode_engine.beeb.errors import Fault, MachineError
 from bbcmode_engine.jit import inlined_kernel, kernel
 
 
 @kernel
 def heap_limit(basic: Basic, stack_pointer: int) -> int:
     """Return how far the heap may grow. Memory beyond the budget is held back."""
-    return stack_pointer - max(0, basic.himem - basic.program_start - basic.budget)
+    available = basic.stack_pointers[0] - 256 * peek(basic, PAGE, 1)
+    return int(stack_pointer - max(0, available - basic.budget))
 
 
 @kernel
 def update_watermark(basic: Basic) -> None:
     """Recompute `stack_watermark`, after the heap, HIMEM or the stack's peak has changed."""
-    basic.stack_watermark = max(
-        basic.himem - basic.stack_peak, basic.heap_end - heap_limit(basic, 0)
-    )
+    out_of_room = peek(basic, HEAP_END, 2) - heap_limit(basic, 0)
+    basic.stack_watermark = max(basic.stack_pointers[0] - basic.stack_peak, out_of_room)
 
 
 @kernel
 def _deepen(basic: Basic, stack_pointer: int) -> None:
     """Record a new peak of the stack, and raise "No room" if it has met the heap."""
-    basic.stack_peak = max(basic.stack_peak, basic.himem - stack_pointer)
-    if heap_limit(basic, stack_pointer) < basic.heap_end:
-        raise BasicError("No room")
+    basic.stack_peak = max(basic.stack_peak, basic.stack_pointers[0] - stack_pointer)
+    if heap_limit(basic, stack_pointer) < peek(basic, HEAP_END, 2):
+        raise MachineError(Fault.NO_ROOM)
     update_watermark(basic)
 
 

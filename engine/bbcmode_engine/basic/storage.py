@@ -5,10 +5,8 @@ A string variable is four bytes: the address of its text, its capacity and its l
 
 import numpy as np
 
-from bbcmode_engine.basic.errors import BasicError
 from bbcmode_engine.basic.instructions import (
     BYTE,
-    IGNORED,
     INTEGER,
     REAL,
     STRING,
@@ -27,31 +25,22 @@ from bbcmode_engine.basic.stack import (
     wrap_int32,
 )
 from bbcmode_engine.basic.state import FLOATED, NAME_PASSED, STRING_BYTE, Basic
-from bbcmode_engine.beeb.machine import FONT_ADDRESS
+from bbcmode_engine.basic.workspace import HEAP_END, STACK_POINTER, TEXT_POINTER, peek, poke
+from bbcmode_engine.beeb import memory
+from bbcmode_engine.beeb.errors import Fault, MachineError
+from bbcmode_engine.beeb.machine import ask_for_attention
+from bbcmode_engine.beeb.memory import ADDRESS_MASK, LANGUAGE_STATE
 from bbcmode_engine.beeb.real import bits_of, float_of, truncate
-from bbcmode_engine.beeb.vdu import UnsupportedError
 from bbcmode_engine.jit import inlined_kernel, kernel
 
-_POKE, _PEEK = IGNORED.index("poke"), IGNORED.index("peek")
-_BASIC_POINTERS_END = 0x20  # BASIC keeps LOMEM, HIMEM and its other pointers below this address.
+OPS = Op.ARRAY, Op.SUBSCRIPT, Op.BASE, Op.OFFSET
 _REBIAS = 1022 - 128  # from the exponent byte of a real to that of a float64
-
-
-@inlined_kernel
-def peek(basic: Basic, address: int, size: int) -> int:
-    """Read an unsigned little-endian integer of `size` bytes."""
-    start, integer = basic.bank + (address & 0xFFFF), 0
-    for index in range(size):
-        integer |= int(np.int64(basic.ram[np.uint64(start + index)])) << 8 * index
-    return integer
-
-
-@inlined_kernel
-def poke(basic: Basic, address: int, size: int, integer: int) -> None:
-    """Write a little-endian integer of `size` bytes."""
-    start = basic.bank + (address & 0xFFFF)
-    for index in range(size):
-        basic.ram[np.uint64(start + index)] = integer >> 8 * index & 0xFF
+_RETURN = 13
+_MAX_STRING_LENGTH = 255
+# A string that needs this many bytes or more is given that many to spare.
+_SPARE_STRING_BYTES = 8
+_ONE_DIMENSION_HEADER = 3  # bytes
+_FIRST_STRING_ADDRESS = 0x100  # BASIC refuses `$` in zero page.
 
 
 @inlined_kernel
@@ -77,19 +66,6 @@ def set_real(basic: Basic, address: int, value: float) -> None:
 
 
 @kernel
-def note_ignored(basic: Basic, kind: int) -> None:
-    """Record the first use of something that is not emulated. `kind` indexes `IGNORED`."""
-    if not basic.first_ignored[kind]:
-        basic.first_ignored[kind] = basic.pc + 1
-
-
-@kernel
-def _is_system_address(address: int) -> bool:
-    """Return whether an address is in the OS's or BASIC's workspace, a ROM or a chip."""
-    return address < 0x50 or 0x90 <= address < 0x380 or address >= 0x8000
-
-
-@kernel
 def _fetch_byte_or_string(basic: Basic, address: int, kind: int) -> None:
     if kind == BYTE:
         set_top(basic, float(peek(basic, address, 1)), INTEGER)
@@ -98,7 +74,7 @@ def _fetch_byte_or_string(basic: Basic, address: int, kind: int) -> None:
     if kind == STRING:
         start, length = peek(basic, address, 2), peek(basic, address + 3, 1)
     else:
-        while length < 256 and peek(basic, start + length, 1) != 13:
+        while length < 256 and peek(basic, start + length, 1) != _RETURN:
             length += 1
     for index in range(length & 0xFF):
         basic.string_stack[basic.string_end + index] = peek(basic, start + index, 1)
@@ -119,29 +95,68 @@ def fetch(basic: Basic, address: int, kind: int) -> None:
 
 
 @kernel
-def _fetch_indirectly(basic: Basic, kind: int) -> None:
-    """Replace the address on top of the stack by the value there."""
+def publish_pointers(basic: Basic, stack_pointer: int) -> None:
+    """Write the two pointers that change too often to be kept in zero page all the time."""
+    basic.published_stack_pointer = stack_pointer
+    poke(basic, STACK_POINTER, 2, stack_pointer)
+    poke(basic, TEXT_POINTER, 2, basic.code[basic.statement_pc + 2] - 1)
+
+
+@inlined_kernel
+def _is_ready_for(basic: Basic, address: int, stack_pointer: int) -> bool:
+    """Bring RAM up to date for a peek or poke, or return False if Python must copy the stack."""
+    if address < TEXT_POINTER + 2:
+        publish_pointers(basic, stack_pointer)
+    elif stack_pointer - INTEGER < address < basic.stack_pointers[0] != stack_pointer:
+        is_ready, basic.is_stack_in_ram = basic.is_stack_in_ram, False
+        return is_ready
+    return True
+
+
+@inlined_kernel
+def fetch_indirect(basic: Basic, kind: int) -> bool:
+    """Replace the address on top of the stack by the value there, as `?`, `!` and `$` do.
+
+    Returns False if Python must first copy BASIC's stack to RAM.
+    """
     address = int(top_value(basic))
-    if address < _BASIC_POINTERS_END:
-        # These pointers are kept in the record, and copied to RAM only when a program looks.
-        poke(basic, 0, 4, basic.lomem | basic.heap_end << 16)
-        poke(basic, 4, 4, basic.stack_pointers[basic.top - 1] | basic.himem << 16)
-        poke(basic, 0x12, 2, basic.program_end)
-        poke(basic, 0x18, 1, basic.page >> 8)
-    elif _is_system_address(address):
-        basic.shows_the_font |= FONT_ADDRESS <= address < FONT_ADDRESS + 0x300
-        note_ignored(basic, _PEEK)
+    if not _is_ready_for(basic, address, basic.stack_pointers[np.uint64(basic.top - 1)]):
+        return False
+    # Only the first byte counts, since `!` is the usual way to read two.
+    memory.check_read(basic, basic.bank + address)
     fetch(basic, address, kind)
+    return True
 
 
 @kernel
-def may_poke(basic: Basic, address: int) -> bool:
-    """Return whether an address is in RAM. Refuses a write to the program's own text."""
-    if basic.program_start <= address < basic.program_end:
-        raise UnsupportedError("A program that changes its own text")
-    if _is_system_address(address):
-        note_ignored(basic, _POKE)
-    return address < 0x8000
+def store_indirect(basic: Basic, kind: int) -> bool:
+    """Pop a value, and write it through the bus to the address below it, as `?`, `!` and `$` do.
+
+    Returns False if Python must first copy BASIC's stack to RAM.
+    """
+    address = int(basic.values[np.uint64(basic.top - 1)])
+    if basic.is_stack_in_ram:  # Python must read the stack back afterwards.
+        basic.changes |= LANGUAGE_STATE
+        ask_for_attention(basic)
+    if not _is_ready_for(basic, address, basic.stack_pointers[np.uint64(basic.top - 2)]):
+        return False
+    value_kind, value = top_kind(basic), pop(basic)
+    if (value_kind == STRING) != (kind == STRING_AT):
+        raise MachineError(Fault.TYPE_MISMATCH)
+    if kind == STRING_AT:
+        length = int(value)
+        basic.string_end -= length
+        basic.work[STRING_BYTE] += length
+        for index in range(length):
+            character = int(np.int64(basic.string_stack[basic.string_end + index]))
+            memory.write(basic, address + index, character)
+        memory.write(basic, address + length, _RETURN)
+    else:
+        basic.work[FLOATED] += value_kind == REAL
+        integer = truncate(value) if value_kind == REAL else int(value)
+        for index in range(1 if kind == BYTE else INTEGER):
+            memory.write(basic, address + index, integer >> 8 * index)
+    return True
 
 
 @kernel
@@ -152,15 +167,18 @@ def _store_string(basic: Basic, address: int, kind: int, length: int, stack_poin
         start, capacity = peek(basic, address, 2), peek(basic, address + 2, 1)
         if length > capacity:
             # A string at the end of the heap grows in place. Any other moves there.
-            start = start if start + capacity == basic.heap_end else basic.heap_end
-            capacity = length if length < 8 else min(length + 8, 255)
+            heap_end = peek(basic, HEAP_END, 2)
+            start = start if start + capacity == heap_end else heap_end
+            capacity = length
+            if length >= _SPARE_STRING_BYTES:
+                capacity = min(length + _SPARE_STRING_BYTES, _MAX_STRING_LENGTH)
             if start + capacity >= heap_limit(basic, stack_pointer):
-                raise BasicError("No room")
-            basic.heap_end = start + capacity
+                raise MachineError(Fault.NO_ROOM)
+            poke(basic, HEAP_END, 2, start + capacity)
             update_watermark(basic)
         poke(basic, address, 4, start | capacity << 16 | length << 24)
     else:
-        poke(basic, start + length, 1, 13)
+        poke(basic, start + length, 1, _RETURN)
     basic.string_end -= length
     basic.work[STRING_BYTE] += length
     for index in range(length):
@@ -172,7 +190,7 @@ def store(basic: Basic, address: int, kind: int, stack_pointer: int) -> None:
     """Pop a value and store it. A growing string may extend the heap up to `stack_pointer`."""
     value_kind, value = top_kind(basic), pop(basic)
     if (value_kind == STRING) != (kind == STRING or kind == STRING_AT):
-        raise BasicError("Type mismatch")
+        raise MachineError(Fault.TYPE_MISMATCH)
     if kind == REAL:
         basic.work[FLOATED] += value_kind == INTEGER
         set_real(basic, address, value)
@@ -195,11 +213,11 @@ def _begin_subscripts(basic: Basic, name: int) -> None:
     each dimension.
     """
     if not basic.addresses[name]:
-        raise BasicError("Array")
+        raise MachineError(Fault.ARRAY)
     basic.work[NAME_PASSED] += basic.names_before[name]
     push(basic, 0.0, INTEGER)
     # With only one dimension, BASIC stacks nothing.
-    if peek(basic, basic.addresses[name], 1) <= 3:
+    if peek(basic, basic.addresses[name], 1) <= _ONE_DIMENSION_HEADER:
         resize(basic, 0)
 
 
@@ -211,25 +229,23 @@ def _subscript(basic: Basic, name: int, dimension: int, kind: int) -> None:
     """
     array, index = basic.addresses[name], int(pop(basic))
     header = peek(basic, array, 1)
-    if kind and header > 2 * dimension + 3:
-        raise BasicError("Array")
-    if not kind and header <= 2 * dimension + 3:
-        raise BasicError("Missing )")
+    if kind and header > _ONE_DIMENSION_HEADER + 2 * dimension:
+        raise MachineError(Fault.ARRAY)
+    if not kind and header <= _ONE_DIMENSION_HEADER + 2 * dimension:
+        raise MachineError(Fault.MISSING_BRACKET)
     size = peek(basic, array + 1 + 2 * dimension, 2)
     if not 0 <= index < size:
-        raise BasicError("Subscript")
+        raise MachineError(Fault.SUBSCRIPT)
     index += int(top_value(basic)) * size
     if kind:
         index = array + header + index * max(kind, INTEGER)
-    set_top(basic, float(index & 0xFFFF), INTEGER)
+    set_top(basic, float(index & ADDRESS_MASK), INTEGER)
 
 
 @kernel
 def execute_address_op(basic: Basic, op: int, first: int, second: int, third: int) -> None:
-    """Execute an instruction from FETCH to OFFSET."""
-    if op == Op.FETCH:
-        _fetch_indirectly(basic, first)
-    elif op == Op.ARRAY:
+    """Execute one of `OPS`."""
+    if op == Op.ARRAY:
         _begin_subscripts(basic, first)
     elif op == Op.SUBSCRIPT:
         _subscript(basic, first, second, third)
@@ -237,7 +253,7 @@ def execute_address_op(basic: Basic, op: int, first: int, second: int, third: in
         resize(basic, 0)
     else:  # Op.OFFSET
         offset = int(pop(basic)) if second else 0
-        address = int(top_value(basic)) + offset & 0xFFFF
-        if first == STRING_AT and address < 0x100:
-            raise BasicError("$ range")
+        address = int(top_value(basic)) + offset & ADDRESS_MASK
+        if first == STRING_AT and address < _FIRST_STRING_ADDRESS:
+            raise MachineError(Fault.STRING_RANGE)
         set_top(basic, float(address), INTEGER)

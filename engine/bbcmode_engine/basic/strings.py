@@ -1,14 +1,17 @@
 """String functions. As in BASIC II, only the low byte of a count or a position is used."""
 
-from bbcmode_engine.basic.errors import BasicError
 from bbcmode_engine.basic.instructions import CELLS, INTEGER, STRING, Op
 from bbcmode_engine.basic.numerals import format_number
 from bbcmode_engine.basic.stack import move_string_bytes, pop, push, set_top, top_kind, top_value
 from bbcmode_engine.basic.state import STRING_BYTE, Basic
-from bbcmode_engine.basic.storage import peek
+from bbcmode_engine.basic.workspace import PRINT_FORMAT, peek
+from bbcmode_engine.beeb.errors import Fault, MachineError
 from bbcmode_engine.jit import kernel
 
-PRINT_FORMAT_ADDRESS = 0x400  # where @% is kept
+OPS = (
+    Op.TEXT, Op.CHECK_STRING, Op.LEN, Op.ASC, Op.CHR, Op.LEFT, Op.RIGHT, Op.MID, Op.INSTR,
+    Op.STRING, Op.STR,
+)  # fmt: skip
 
 
 @kernel
@@ -49,7 +52,7 @@ def _repeat(basic: Basic) -> None:
     length = int(pop(basic))
     start, total = basic.string_end - length, length * (int(top_value(basic)) & 0xFF)
     if total > 255:
-        raise BasicError("String too long")
+        raise MachineError(Fault.STRING_TOO_LONG)
     # The copy overlaps its source, and so repeats it.
     move_string_bytes(basic, start, start + length, max(total - length, 0))
     basic.string_end = start + total
@@ -74,7 +77,7 @@ def _left_right_or_mid(basic: Basic, op: int) -> None:
 
 @kernel
 def execute_string_op(basic: Basic, op: int, first: int) -> None:
-    """Execute an instruction from TEXT to STR."""
+    """Execute one of `OPS`."""
     if op == Op.TEXT:
         push(basic, float(first), STRING)
         for index in range(first):
@@ -84,7 +87,7 @@ def execute_string_op(basic: Basic, op: int, first: int) -> None:
         basic.pc += first
     elif op == Op.CHECK_STRING:
         if top_kind(basic) != STRING:
-            raise BasicError("Type mismatch")
+            raise MachineError(Fault.TYPE_MISMATCH)
     elif op == Op.LEN or op == Op.ASC:
         length = top_value(basic)
         basic.string_end -= int(length)
@@ -94,12 +97,12 @@ def execute_string_op(basic: Basic, op: int, first: int) -> None:
         basic.string_stack[basic.string_end] = int(top_value(basic)) & 0xFF
         basic.string_end += 1
         set_top(basic, 1.0, STRING)
-    elif op <= Op.MID:
+    elif op == Op.LEFT or op == Op.RIGHT or op == Op.MID:
         _left_right_or_mid(basic, op)
     elif op == Op.INSTR:
         _instr(basic, max(_pop_byte(basic) - 1, 0) if first else 0)
     elif op == Op.STRING:
         _repeat(basic)
     else:  # Op.STR, which follows @% only if its top byte is set.
-        print_format = peek(basic, PRINT_FORMAT_ADDRESS, 4)
+        print_format = peek(basic, PRINT_FORMAT, 4)
         format_number(basic, first, print_format if print_format >> 24 else 0)

@@ -5,12 +5,15 @@ from typing import NamedTuple
 
 from oaknut.basic import TOKEN_TO_KEYWORD, decode_line_number
 
-from bbcmode_engine.basic.errors import BasicError
+from bbcmode_engine.beeb.errors import Fault, MachineError
 from bbcmode_engine.beeb.literal import read_literal
 
 LINE_NUMBER, ELSE = "\x8d", "\x8b"  # tokens
 STATEMENT_ENDS = ":", "\r", "ELSE"
 LINE_HEADER = 4  # bytes: a carriage return, two for the line's number and one for its length
+END_MARKER = 0x80  # A line number whose high byte is this or more ends the program.
+EMPTY_PROGRAM = b"\r\xff"
+_MISSING = {",": Fault.MISSING_COMMA, ")": Fault.MISSING_BRACKET, "#": Fault.MISSING_HASH}
 
 # The keyword for each byte, or else the character itself. PTR, PAGE, TIME, LOMEM and HIMEM each
 # have a second token for the left of an assignment, which is named "PAGE=" and so on here.
@@ -24,27 +27,40 @@ _UNQUOTED = re.compile(r"[^,\r]*")
 
 
 class Line(NamedTuple):
-    """A line's number, and its start and end as offsets in the program."""
+    """A line's number, and the positions of its start and its end."""
 
     number: int
     start: int  # where its header begins
     end: int
 
 
-def lines_of(program: bytes) -> list[Line]:
-    """Split a tokenised program into lines, or raise "Bad program" if it is damaged."""
+def scan_lines(memory: bytes, page: int = 0) -> tuple[list[Line], int | None]:
+    """Return the lines of the program at `page`, and where it ends, or None if it is damaged."""
     lines: list[Line] = []
-    position = 0
-    while program[position : position + 1] == b"\r" and position + 1 < len(program):
-        if program[position + 1] & 0x80:  # the end marker
-            return lines
-        if position + 3 >= len(program) or program[position + 3] < LINE_HEADER:
+    position = page
+    while memory[position : position + 1] == b"\r" and position + 1 < len(memory):
+        if memory[position + 1] >= END_MARKER:
+            return lines, position + 2
+        if position + 3 >= len(memory) or memory[position + 3] < LINE_HEADER:
             break
-        number = int.from_bytes(program[position + 1 : position + 3])
-        end = position + program[position + 3]
+        number = int.from_bytes(memory[position + 1 : position + 3])
+        end = position + memory[position + 3]
         lines.append(Line(number, position, end))
         position = end
-    raise BasicError("Bad program")
+    return lines, None
+
+
+def lines_of(program: bytes) -> list[Line]:
+    """Split a tokenised program into lines, or raise "Bad program" if it is damaged."""
+    lines, top = scan_lines(program)
+    if top is None:
+        raise MachineError(Fault.BAD_PROGRAM)
+    return lines
+
+
+def expand_keywords(text: str) -> str:
+    """Return tokenised text with each keyword spelt out. Encoded line numbers are not decoded."""
+    return text.translate(TOKEN_TO_KEYWORD)
 
 
 class Cursor:
@@ -84,15 +100,15 @@ class Cursor:
         self.position += 1
         return True
 
-    def expect(self, word: str, error: str = "") -> None:
+    def expect(self, word: str, error: Fault | None = None) -> None:
         """Consume this word, or raise `error`, which is "Missing <word>" by default."""
         if not self.take(word):
-            raise BasicError(error or f"Missing {word}")
+            raise MachineError(error or _MISSING[word])
 
     def expect_end(self) -> None:
         """Raise "Syntax error" unless the statement ends here."""
         if self.peek() not in STATEMENT_ENDS:
-            raise BasicError("Syntax error")
+            raise MachineError(Fault.SYNTAX)
 
     def match(self, pattern: re.Pattern[str]) -> re.Match[str] | None:
         """Match a pattern here, and consume what it matches."""
@@ -147,5 +163,5 @@ class Cursor:
             match = self.match(_UNQUOTED)
             return match[0] if match else ""
         if not (match := self.match(_QUOTED)):
-            raise BasicError('Missing "')
+            raise MachineError(Fault.MISSING_QUOTE)
         return match[1].replace('""', '"')

@@ -1,25 +1,63 @@
-"""Estimates how long a Model B takes to run the london and landuse listings."""
+"""The emulated clock.
 
-from collections.abc import Mapping
+The cycles of machine code and of waiting are exact. The ROMs are not run, so their time is
+estimated: each kind of work that the OS or the language does is counted, and has a fitted cost.
+"""
 
-# The seconds that each operation takes, fitted to the ROMs by `python -m tools.fit_clock`.
-SECONDS = {
-    "sector": 0.03254,
-    "turned_midpoint": 0.08231,
-    "straight_midpoint": 0.04703,  # at roughness 0, where BASIC skips multiplying by zero
-    "row": 0.0004383,
-    "pixel": 2.753e-05,
-    "housing_triangle": 0.05373,
-    "random_draw": 0.001736,
-    "inherited_draw": 0.004,  # a triangle's inherited draw; set from tools.rom's hierarchical runs
-    "house_choice": 0.129,
-    "second_ring": 0.0007534,
-    "land_use_triangle": 0.1082,
-    "further_piece": 0.0029,  # each extra piece of a user's land-use profile
-    "river": 0.4826,
-}
+import numpy as np
+
+from bbcmode_engine.beeb.computer import CENTISECOND, Computer
+from bbcmode_engine.beeb.cycle_costs import CYCLES
+from bbcmode_engine.jit import kernel
+
+# The counters in `Computer`, in the order in which `now` reads them.
+OS_WORK = (
+    "rows_stepped", "pixels_filled", "bytes_filled", "line_steps", "dots", "glyph_dots",
+    "pixels_searched", "bytes_written", "bytes_cleared", "bytes_scrolled", "window_bytes_cleared",
+    "columns_stepped", "bytes_sent", "characters_sent",
+)  # fmt: skip
+_OS_COSTS = np.array([CYCLES.get(kind, 0) for kind in OS_WORK], np.float64)
+CYCLES_PER_FRAME = 39_936  # 312 lines of 64 microseconds
 
 
-def beeb_seconds(work: Mapping[str, int]) -> float:
-    """Return the seconds that a Model B takes, given a count of each operation in `SECONDS`."""
-    return float(sum(SECONDS[kind] * count for kind, count in work.items()))
+@kernel
+def now(computer: Computer) -> int:
+    """Return the cycles that have passed since the run began."""
+    os_counts = (
+        computer.rows_stepped, computer.pixels_filled, computer.bytes_filled, computer.line_steps,
+        computer.dots, computer.glyph_dots, computer.pixels_searched, computer.bytes_written,
+        computer.bytes_cleared, computer.bytes_scrolled, computer.window_bytes_cleared,
+        computer.columns_stepped, computer.bytes_sent, computer.characters_sent,
+    )  # fmt: skip
+    estimate = 0.0  # Costs are multiples of a quarter, so the sum is exact.
+    for kind in range(len(computer.work)):
+        estimate += computer.work_costs[kind] * computer.work[kind]
+    for kind in range(len(_OS_COSTS)):
+        estimate += _OS_COSTS[kind] * os_counts[kind]
+    return int(computer.cycles + computer.machine_code_cycles + int(estimate))
+
+
+@kernel
+def wait_until(computer: Computer, cycle: int) -> None:
+    """Move the clock forward to this cycle, but not past the run's time limit."""
+    waited = max(0, min(cycle, computer.cycle_limit) - now(computer))
+    computer.cycles += waited
+    computer.slice_cycles = max(computer.slice_cycles - waited, 0)
+    computer.steps_to_check = 0
+
+
+@kernel
+def wait_for_frame(computer: Computer) -> None:
+    """Wait for the next vertical sync, as *FX 19 does."""
+    wait_until(computer, (now(computer) // CYCLES_PER_FRAME + 1) * CYCLES_PER_FRAME)
+
+
+@kernel
+def read_time(computer: Computer) -> int:
+    """Return the system clock, which is BASIC's TIME, in centiseconds."""
+    return int((now(computer) - computer.clock_origin) // CENTISECOND)
+
+
+@kernel
+def set_time(computer: Computer, centiseconds: int) -> None:
+    computer.clock_origin = now(computer) - CENTISECOND * centiseconds

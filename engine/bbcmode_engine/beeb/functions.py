@@ -5,6 +5,7 @@ Errors are raised as Python's own exceptions, with BASIC's messages.
 
 import math
 
+from bbcmode_engine.beeb.errors import Fault, MachineError
 from bbcmode_engine.beeb.real import (
     add,
     divide,
@@ -82,7 +83,7 @@ def newton_root(value: float) -> float:
 def sqr(value: float) -> float:
     """Return SQR(value). It equals `newton_root`, but is usually found more quickly."""
     if value < 0:
-        raise ValueError("-ve root")
+        raise MachineError(Fault.NEGATIVE_ROOT)
     if value == 0:
         return 0.0
     # Four steps bring Newton's guess within a few last places of the true root. In the fifth its
@@ -129,7 +130,7 @@ def quick_sine_ratio(square: float) -> float:
 def sin_cos(angle: float) -> tuple[float, float]:
     """Return SIN and COS of an angle in radians. BASIC derives one from the other."""
     if abs(angle) >= 2.0**23:
-        raise ValueError("Accuracy lost")
+        raise MachineError(Fault.ACCURACY_LOST)
     quarters = 0
     if abs(angle) > 0.75:  # Anything less is well inside the first eighth of a turn.
         quarters = int(divide(add(angle, PI / 4 if angle > 0 else -PI / 4), PI / 2))
@@ -163,7 +164,7 @@ def exp(value: float) -> float:
     if value <= -89.5:
         return 0.0
     if value >= 89.5:
-        raise OverflowError("Exp range")
+        raise MachineError(Fault.EXP_RANGE)
     nearest = _nearest_integer(value)
     return multiply(_continued_fraction(value - nearest, _EXP_TERMS), _integer_power(_E, nearest))
 
@@ -171,7 +172,7 @@ def exp(value: float) -> float:
 @kernel
 def ln(value: float) -> float:
     if value <= 0:
-        raise ValueError("Log range")
+        raise MachineError(Fault.LOG_RANGE)
     power_of_2 = exponent(value)
     # Scale the value to between the square roots of 1/2 and 2. 0xB5 / 256 is about the first.
     if power_of_2 > -128 and value * power_of_two(-power_of_2) < 0xB5 / 256:

@@ -7,6 +7,7 @@ Only IEEE 754's exactly specified operations are used, so every platform gives t
 
 import numpy as np
 
+from bbcmode_engine.beeb.errors import Fault, MachineError
 from bbcmode_engine.jit import kernel, rare_kernel
 
 # Places in a float64's 52-bit fraction.
@@ -54,7 +55,7 @@ def rounded(value: float) -> float:
     tie = _LAST_BIT if bits & (_LAST_BIT - _GUARD_BIT) == _HALF else 0
     result = float_of(((bits + _HALF - _GUARD_BIT) & -_LAST_BIT) | tie)
     if abs(result) >= _TOO_BIG:
-        raise OverflowError("Too big")
+        raise MachineError(Fault.TOO_BIG)
     return result if result > _SMALLEST or result <= -_SMALLEST else 0.0
 
 
@@ -112,7 +113,7 @@ def multiply(left: float, right: float) -> float:
 @kernel
 def divide(left: float, right: float) -> float:
     if right == 0:
-        raise ZeroDivisionError("Division by zero")
+        raise MachineError(Fault.DIVISION_BY_ZERO)
     quotient = left / right
     # BASIC stops after 39 bits, of which the first may be 0, and so loses under 4 guard bits.
     if near_half(quotient, 0, 4):
@@ -127,5 +128,5 @@ def divide(left: float, right: float) -> float:
 def truncate(value: float) -> int:
     """Convert to an integer as BASIC does where it needs one: towards zero, unlike INT."""
     if abs(value) >= 2.0**31:
-        raise OverflowError("Too big")
+        raise MachineError(Fault.TOO_BIG)
     return int(value)

@@ -11,20 +11,25 @@ def seed_rnd(machine: Machine, negative: int) -> None:
 
 
 @kernel
-def rnd_fraction(machine: Machine) -> float:
-    """Return RND(1), which shifts the register 32 times and reads it as a fraction."""
-    register = machine.random_register
+def next_register(register: int) -> int:
+    """Shift the register 32 times. BASIC keeps it in five bytes, so seven spent bits remain."""
     for _ in range(2):  # Sixteen new bits do not depend on one another, so they come at once.
         new_bits = ((register >> 4) ^ (register >> 17)) & 0xFFFF
-        register = ((register << 16) | new_bits) & 0x1_FFFF_FFFF
-    machine.random_register = register
-    return last_fraction(machine)
+        register = ((register << 16) | new_bits) & 0xFF_FFFF_FFFF
+    return register
 
 
 @kernel
-def last_fraction(machine: Machine) -> float:
+def rnd_fraction(machine: Machine) -> float:
+    """Return RND(1), which shifts the register 32 times and reads it as a fraction."""
+    machine.random_register = next_register(machine.random_register)
+    return fraction_of(machine.random_register)
+
+
+@kernel
+def fraction_of(register: int) -> float:
     """Return RND(0): the register's low four bytes, in reverse order, as a fraction."""
-    register, reversed_bytes = machine.random_register, 0
+    reversed_bytes = 0
     for byte in range(4):
         reversed_bytes = (reversed_bytes << 8) | ((register >> (8 * byte)) & 0xFF)
     return float(reversed_bytes) / 2.0**32
@@ -33,5 +38,10 @@ def last_fraction(machine: Machine) -> float:
 @kernel
 def rnd_integer(machine: Machine, highest: int) -> int:
     """Return RND(highest), an integer from 1 to `highest`, which must be above 1."""
-    fraction = rnd_fraction(machine)
+    return scale_fraction(rnd_fraction(machine), highest)
+
+
+@kernel
+def scale_fraction(fraction: float, highest: int) -> int:
+    """Turn a value of RND(1) into the integer from 1 to `highest` that RND(highest) would give."""
     return 1 + (int(unrounded_product(float(highest), fraction)) if fraction else 0)

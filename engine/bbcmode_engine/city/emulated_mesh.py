@@ -14,11 +14,11 @@ from typing import Annotated
 
 import numpy as np
 
-from bbcmode_engine.beeb import raster
 from bbcmode_engine.beeb.functions import PI, sin_cos
-from bbcmode_engine.beeb.graphics import to_pixel
 from bbcmode_engine.beeb.literal import constant
 from bbcmode_engine.beeb.machine import Machine
+from bbcmode_engine.beeb.os import raster
+from bbcmode_engine.beeb.os.graphics import to_pixel
 from bbcmode_engine.beeb.real import add, divide, multiply, subtract
 from bbcmode_engine.beeb.rnd import rnd_fraction
 from bbcmode_engine.city.geometry import (
@@ -206,7 +206,7 @@ def paint_triangle(machine: Machine, mesh: Mesh, colour: int) -> None:
     leaf = np.uint64(mesh.level + 1)
     raster.fill_triangle(
         machine,
-        raster.make_ink(machine, raster.SET, colour),
+        raster.solid_ink(machine, colour),
         to_pixel(machine, int(zones[leaf, 0, 0]), int(zones[leaf, 0, 1])),
         to_pixel(machine, int(zones[leaf, 1, 0]), int(zones[leaf, 1, 1])),
         to_pixel(machine, int(zones[leaf, 2, 0]), int(zones[leaf, 2, 1])),

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bbcmode_engine.beeb.modes import COLUMNS, ROWS
-from bbcmode_engine.beeb.raster import row_ends, sort_corners_by_height
+from bbcmode_engine.beeb.os.raster import row_ends, sort_corners_by_height
 from bbcmode_engine.city.canvas import city_view
 from bbcmode_engine.city.geometry import ORIGIN
 from bbcmode_engine.city.replay import ComplexTriangles

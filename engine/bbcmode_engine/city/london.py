@@ -8,9 +8,9 @@ import math
 from typing import Annotated
 
 from bbcmode_engine.beeb.functions import exp, sqr
-from bbcmode_engine.beeb.graphics import point
 from bbcmode_engine.beeb.literal import constant
 from bbcmode_engine.beeb.machine import Machine
+from bbcmode_engine.beeb.os.graphics import point
 from bbcmode_engine.beeb.real import add, divide, multiply
 from bbcmode_engine.beeb.rnd import rnd_fraction
 from bbcmode_engine.city.choosers import house_log_odds

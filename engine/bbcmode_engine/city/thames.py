@@ -4,8 +4,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from bbcmode_engine.beeb import graphics
 from bbcmode_engine.beeb.machine import Machine
+from bbcmode_engine.beeb.os import graphics
 from bbcmode_engine.record import Floats
 
 # A sketch of the river from Staines to Gravesend, in screen units from the City.

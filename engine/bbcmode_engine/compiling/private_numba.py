@@ -144,11 +144,21 @@ def callee_dispatcher(function: Callable[..., Any], is_inlined: bool, is_rare: b
     get_call_template = dispatcher.get_call_template
 
     def ignore_literal_values(types: Any, keywords: Any) -> Any:
-        # Otherwise numba compiles the callee again for each constant that it is passed.
-        return get_call_template(tuple(map(numba.types.unliteral, types)), keywords)
+        # Otherwise numba compiles the callee again for each constant and each width of integer.
+        return get_call_template(tuple(map(_general_type, types)), keywords)
 
     dispatcher.get_call_template = ignore_literal_values
     return dispatcher
+
+
+def _general_type(argument: Any) -> Any:
+    """Return the type for which to compile an argument: no constant, and no narrow integer."""
+    argument = numba.types.unliteral(argument)
+    if isinstance(argument, numba.types.IntEnumMember):
+        return numba.int64
+    if isinstance(argument, numba.types.Integer) and argument.bitwidth <= 16:
+        return numba.int64
+    return argument
 
 
 def self_test() -> None:

@@ -7,8 +7,8 @@ import math
 
 import numpy as np
 
-from bbcmode_engine.beeb import graphics
 from bbcmode_engine.beeb.machine import Machine, switched_on
+from bbcmode_engine.beeb.os import graphics
 from bbcmode_engine.figures.drawing import Drawing
 from bbcmode_engine.fill import fill_triangles
 from bbcmode_engine.jit import kernel

@@ -11,8 +11,8 @@ from PIL import Image
 import bbcmode
 from bbcmode.files import disc
 from bbcmode.scenes.london.scene import built_in_map
-from bbcmode_engine.basic.filing import File
 from bbcmode_engine.beeb.modes import pack
+from bbcmode_engine.beeb.os.dfs.disc import File
 
 
 def test_a_disc_holds_the_listing_and_the_map_but_no_finished_picture(command):

@@ -7,7 +7,7 @@ import pytest
 from bbcmode.core.source import Source
 from bbcmode.files import disc
 from bbcmode.scenes.ifs import fractint
-from bbcmode_engine.basic.filing import File
+from bbcmode_engine.beeb.os.dfs.disc import File
 
 SCREEN = bytes(range(251)) * 81 + bytes(149)
 

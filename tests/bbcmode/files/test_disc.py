@@ -3,7 +3,7 @@
 import pytest
 
 from bbcmode.files import disc
-from bbcmode_engine.basic.filing import File
+from bbcmode_engine.beeb.os.dfs.disc import File
 from tests.bbcmode.files.inputs import make_source, refused
 
 SIDE_BYTES, TRACK_BYTES = 204_800, 2560
@@ -65,12 +65,21 @@ def test_a_file_that_dfs_cannot_hold_is_refused_by_name(name, size):
         disc.encode("CITY", b"\r\xff", {name: File(bytes(size))})
 
 
-def test_files_are_read_with_their_load_addresses():
-    image = make_side({"$.A": b"one", "B.TWO": SCREEN})
-    assert disc.read_catalogue(make_source(image, "a.ssd")) == {
-        "$.A": File(b"one", 0x31900),
-        "B.TWO": File(SCREEN, 0x31900),
-    }
+def test_files_are_read_with_their_addresses_and_sectors():
+    image = make_side({"$.A`": b"one", "B.TWO": SCREEN}, sectors=400)
+    [side] = disc.read_sides(make_source(image, "a.ssd")).values()
+    assert [(entry.short_name, entry.file) for entry in side.entries] == [
+        ("B.TWO", File(SCREEN, 0x31900, 0, False, 3)),
+        ("A`", File(b"one", 0x31900, 0, False, 2)),
+    ]
+    assert side.sector_count == 400
+
+
+def test_a_side_keeps_its_title_boot_option_and_locks():
+    image = disc.encode_side({"W.A`": File(b"a", 1, 2, is_locked=True)}, "`5", 2)
+    side = disc.read_sides(make_source(image, "a.ssd"))[0]
+    assert (side.title, side.boot_option, side.cycle) == ("`5", 2, image[0x104])
+    assert side.find("W", "A`").file == File(b"a", 1, 2, True, 2)
 
 
 def test_a_file_that_the_image_cuts_off_comes_back_short():

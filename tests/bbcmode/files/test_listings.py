@@ -2,7 +2,7 @@
 
 import pytest
 
-from bbcmode.files.listings import detokenise_program, is_tokenised, load_tokenised_program
+from bbcmode.files.listings import detokenise_program, is_tokenised, load_program
 from tests.bbcmode.files.inputs import make_source, refused
 
 # Each line is CR, its number (high byte first), its length and its text. PRINT is &F1, END is &E0.
@@ -10,7 +10,7 @@ PROGRAM = b'\r\0\x0a\x09\xf1"HI"' + b"\r\1\x2c\5\xe0" + b"\r\xff"
 
 
 def tokenised(text):
-    return load_tokenised_program(make_source(text, "a.bas"))
+    return load_program(make_source(text, "a.bas")).tokens
 
 
 def listed(text):
@@ -22,7 +22,7 @@ def listed(text):
     [
         PROGRAM,
         *(f'10PRINT"HI"{ending}300END{ending}' for ending in ["\n", "\r\n", "\r", "\n\r"]),
-        '  300END  \n\n   10PRINT"HI"',
+        '  300END\n\n   10PRINT"HI"',
         '10STOP\n300END\n10PRINT"HI"',
         'NEW\n>LIST\n10PRINT"HI"\n300END\nRENUMBER 10,10\nRUN\n*SPOOL',
         "10PRINT“HI”\n300END",
@@ -35,6 +35,7 @@ def test_every_way_of_keeping_a_program_gives_the_same_tokens(text):
 
 def test_tokens_are_listed_as_text():
     assert detokenise_program(PROGRAM) == ['10PRINT"HI"', "300END"]
+    assert detokenise_program(b"\r\0\1\6\xf1\x8d\r\xff") == ["1PRINT\x8d"]
 
 
 @pytest.mark.parametrize(
@@ -49,8 +50,26 @@ def test_lines_with_no_numbers_are_numbered_in_tens():
     assert listed("CLS\n\nRUN") == ["10CLS", "20RUN"]
 
 
-def test_an_unnumbered_line_follows_the_numbered_one_before_it():
-    assert listed("10CLS\nCLG\n12END") == ["10CLS", "11CLG", "12END"]
+@pytest.mark.parametrize(
+    ("text", "lines"),
+    [
+        ("CLS\n10CLG\nGOTO10", ["1CLS", "10CLG", "11GOTO10"]),
+        ("10CLS\nCLG\nEND", ["10CLS", "11CLG", "12END"]),
+    ],
+    ids=["numbers as labels", "mostly unnumbered"],
+)
+def test_an_unnumbered_line_of_a_program_follows_the_one_before_it(text, lines):
+    assert listed(text) == lines
+
+
+def test_other_unnumbered_lines_are_commands_as_if_typed_in():
+    text = "REM a\nREM b\nREM c\nMODE 4\n0CLS\nA%=1\n1END\nRUN"
+    program = load_program(make_source(text, "a.bas"))
+    assert program == (tokenised("0CLS\n1END"), ("MODE 4",), ("A%=1",), ())
+
+
+def test_spaces_at_the_end_of_a_line_are_kept():
+    assert tokenised("10DATA A  \r\n")[4:-2] == b"\xdc A  "
 
 
 @pytest.mark.parametrize(("count", "last"), [(3276, 32_760), (3277, 3277)])
@@ -58,7 +77,7 @@ def test_a_program_too_long_for_tens_is_numbered_in_ones(count, last):
     assert int.from_bytes(tokenised("A\n" * count)[-6:-4]) == last
 
 
-@pytest.mark.parametrize("text", ["10CLS\nCLG\n11END", "11END\n10CLS\nCLG"])
+@pytest.mark.parametrize("text", ["10CLS\nCLG\n11END\nA\nB", "11END\n10CLS\nCLG\nA\nB"])
 def test_an_unnumbered_line_never_replaces_another(text):
     with refused("11", "line 3"):
         tokenised(text)
@@ -72,8 +91,41 @@ def test_typography_in_a_string_becomes_one_byte(typed, stored):
     assert tokenised(f'10"{typed}"')[4:-2] == b'"' + stored + b'"'
 
 
-def test_teletext_codes_that_are_in_no_code_page_are_kept():
-    assert tokenised(b'10"\x81\x8dA"')[4:-2] == b'"\x81\x8dA"'
+@pytest.mark.parametrize(
+    ("content", "stored"),
+    [
+        (b'"\x81\x8dA"', b'"\x81\x8dA"'),
+        (b'"\x83\xa3\xa0\x93\x91"', b'"\x83\xa3\xa0\x93\x91"'),
+        (b'"\x92\xa3\xa3"', b'"\x92\xa3\xa3"'),
+        (b'"it\x92s \xa35"', b'"it\x92s `5"'),
+        (b"\x93\xa35\x94", b'"`5"'),
+    ],
+    ids=["in no code page", "teletext", "teletext graphics", "Windows", "Word"],
+)
+def test_a_file_with_teletext_codes_keeps_its_own_bytes(content, stored):
+    assert tokenised(b"10" + content)[4:-2] == stored
+
+
+@pytest.mark.parametrize(
+    ("typed", "stored", "change"),
+    [
+        ("A=2↑3", b"A=2^3", "↑ became ^"),
+        ("A=2–3", b"A=2-3", "– became -"),
+        ("ñƔ1", b"\xf1\x941", "ñ became PRINT in line 2; Ɣ became ABS"),
+        ('"Ɓă"', b'"\x81\x03"', "Ɓ became character 129"),
+        ('"ă"', b'"?"', "ă became ?"),
+        ('"é"', b'"\xe9"', "é became character 233"),
+        ('"\t"', b'" "', "U+0009 became a space"),
+        ("REM π", b"\xf4 ?", "π became ?"),
+        ("*KEY 0 π", b"*KEY 0 ?", "π became ?"),
+        ('"àáâãäåæ"', b'"\xe0\xe1\xe2\xe3\xe4\xe5\xe6"', "and 2 more."),
+        ('\t\xa0£="£\x81"', b'  `="`\x81"', None),
+    ],
+)
+def test_a_character_that_changes_is_reported(typed, stored, change):
+    program = load_program(make_source(f"\n10{typed}", "a.bas"))
+    assert program.tokens[4:-2] == stored
+    assert [change in note for note in program.notes] == ([True] if change else [])
 
 
 @pytest.mark.parametrize(
@@ -83,9 +135,10 @@ def test_teletext_codes_that_are_in_no_code_page_are_kept():
         (PROGRAM[:7], "damaged"),
         (b"abc\0def", "not text"),
         ("10CLS\n\n40000END", "ine 3"),
-        ("10CLS\n20REM" + "x" * 300, "ine 2"),
+        ("10CLS\n20REM" + "x" * 251, "ine 2"),
+        ('10PRINT "a";2*π', "U+03C0"),
     ],
-    ids=["blank", "cut short", "binary", "high number", "long line"],
+    ids=["blank", "cut short", "binary", "high number", "long line", "unknown character"],
 )
 def test_what_cannot_be_a_program_is_refused(content, word):
     with refused("a.bas", word):

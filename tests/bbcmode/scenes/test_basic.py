@@ -12,7 +12,7 @@ from oaknut.basic import TOKEN_TO_KEYWORD, tokenise
 
 import bbcmode
 from bbcmode_engine.beeb.font import FONT
-from tools.rom import grammar
+from tools.rom import grammar, systems
 
 TRIANGLE = '10 MODE 2:side=400\n20 MOVE side,0:PLOT 85,0,side+RND(99)\n30 PRINT "£";side\n'
 
@@ -93,9 +93,7 @@ def test_a_variable_is_set_and_swept_from_outside(command):
         ("20 PROCa\n30 DEF PROCa:PROCa", "", ["No room at line 30"]),
         ("20 DIM a(1200)", "", ["DIM space at line 20"]),
         ("20 DIM a(300)", "--budget 1024", ["DIM space at line 20"]),
-        ("20 CALL &FFEE", "", ["CALL", "line 20"]),
-        ("20 A%=USR(0)", "", ["USR", "line 20"]),
-        ("20 [OPT 0", "", ["ssembler", "line 20"]),
+        ("20 CALL &8023", "", ["ROM", "not supported", "line 20"]),
     ],
 )
 def test_an_error_names_its_line_and_keeps_the_screen(command, text, options, words):
@@ -139,8 +137,10 @@ def test_a_program_reads_only_from_its_folder_and_writes_only_in_memory(folder):
     Path("in").mkdir()
     Path("in/DATA").write_text("A")
     Path("in/link").symlink_to(folder / "secret")
+    with pytest.raises(bbcmode.ProgramError, match="Bad name"):
+        bbcmode.run(save_program('PRINT OPENIN("/a/long/path/secret")', "in/a.bas"))
     forbidden_reads = "".join(
-        f'PRINT OPENIN("{name}")\n' for name in ("../secret", "link", str(folder / "secret")[-200:])
+        f'PRINT OPENIN("{name}")\n' for name in ("../secret", "link", f"{folder}/./secret"[-200:])
     )
     read_then_write = (
         'PRINT BGET#OPENIN("DATA"):CLOSE#0\nF=OPENOUT("DATA"):PRINT#F,1.7,"ab":CLOSE#F\n'
@@ -161,19 +161,21 @@ def test_text_is_exact_only_in_the_users_own_font(folder):
     assert theirs.memory[:8] == bytes(range(1, 9))
 
 
-@pytest.mark.parametrize("name", ["koch", "tree", "fern", "dla"])
+@pytest.mark.parametrize("name", ["koch", "tree", "fern", "dla", "dla-6502"])
 def test_our_own_programs_fit_in_8k(name):
     stats = bbcmode.run("basic", program=name, budget=8192).stats
     assert stats["ended"] in ("end", "key")
     assert stats["pixels_drawn"] > 1000
 
 
-OTHER_TOKENS = 'a b% c$ d( 1 1E38 &F -1 "x" " ( ) , ; : ? ! $ = # ~ *'
+OTHER_TOKENS = 'a b% c$ d( 1 1E38 &F -1 "x" " ( ) , ; : ? ! $ = # ~ * [ ] . LDA'
 PIECES = st.sampled_from([*TOKEN_TO_KEYWORD.values(), *OTHER_TOKENS.split(), "'"])
 
 
 @given(
-    st.sampled_from(grammar.make_programs(20, 7)),
+    st.sampled_from(
+        grammar.make_programs(20, 7) + [source for _, source in systems.make_cases(25, 7)]
+    ),
     st.lists(st.tuples(st.integers(0, 9999), st.integers(0, 3), PIECES), min_size=1, max_size=12),
 )
 def test_a_damaged_program_gets_only_our_own_errors(text, changes):

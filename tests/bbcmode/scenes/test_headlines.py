@@ -136,8 +136,8 @@ def test_the_other_modes_of_a_scene_explain_each_statistic(name, options):
 
 
 def test_a_program_that_ends_at_a_key_says_so_once(command, folder):
-    (folder / "a.bas").write_text("10 *TV 255\n20 A=GET\n")
+    (folder / "a.bas").write_text("10 SOUND 1,0,0,0\n20 A=GET\n")
     outcome = command("run a.bas --headless")
     assert (outcome.out + outcome.err).count("for a key") == 1
-    assert outcome.err.startswith("Star commands")
+    assert outcome.err.startswith("SOUND")
     assert "past line 20, supply keys with --keys" in outcome.err

@@ -36,11 +36,11 @@ def test_a_stream_may_be_split_anywhere(seed, length):
     assert (split.memory, split.palette) == (whole.memory, whole.palette)
 
 
-def test_what_is_not_implemented_is_refused_by_name():
+def test_gcol_action_5_leaves_the_screen_as_it_is():
     screen = bbcmode.Screen()
-    with pytest.raises(bbcmode.Error, match="GCOL action above 4"):
-        screen.vdu([18, 5, 1])
     screen.draw(100, 0)
+    screen.gcol(5, 1)
+    screen.draw(0, 0)
     assert screen.point(50, 0) == 7
 
 

@@ -5,12 +5,12 @@ import re
 import pytest
 from oaknut.basic import TOKEN_TO_KEYWORD
 
-from bbcmode_engine.basic.errors import NUMBERS
-from tools.rom.cases import list_topics, read_cases, stored_answers, tokenise_listing
+import bbcmode
+from bbcmode_engine.beeb.errors import Fault
+from tools.rom.cases import list_topics, make_disc, read_cases, stored_answers, tokenise_listing
 
 # The engine's clock is a fitted model. A loop that it misses by more is a known difference.
 TIME_TOLERANCE = 0.15
-REFUSED_KEYWORDS = {"CALL", "USR"}  # test_refusals.py has these.
 
 CASES = {
     f"{topic}: {name}": case for topic in list_topics() for name, case in read_cases(topic).items()
@@ -32,7 +32,7 @@ def engine_answers(result, extras):
     if result.transcript:
         answers["output"] = result.transcript
     if result.error:
-        answers["error"] = result.error.splitlines()[0]
+        answers["error"] = re.sub(" in the command .*", " at line 0", result.error.splitlines()[0])
     elif stats["ended"] == "stop":
         answers["error"] = f"STOP at line {stats['line']}"
     elif stats["ended"] == "key":
@@ -49,11 +49,16 @@ def engine_answers(result, extras):
 
 
 @pytest.mark.parametrize("case", list(case_parameters()))
-def test_engine_gives_the_roms_answer(run_basic, case):
+def test_engine_gives_the_roms_answer(run_basic, tmp_path, case):
     expected = stored_answers(case)
     assert expected, "Record the answers with: python -m tools.rom.cases --store"
     if "seconds" in expected:
         expected["seconds"] = pytest.approx(expected["seconds"], rel=TIME_TOLERANCE)
+    if "boot" in case:
+        image = tmp_path / "case.ssd"
+        image.write_bytes(make_disc(case))
+        assert {"screen": bbcmode.run(image).hash[:16]} == expected
+        return
     result = run_basic(case["program"], case.get("files"), keys=case.get("keys"))
     assert engine_answers(result, case.get("compare", [])) == expected
 
@@ -74,11 +79,12 @@ def test_every_keyword_has_a_case():
             tokens = re.sub(rb"(?s)\r\xff$|\r...|\x8d...", b"", tokenise_listing(case["program"]))
             used.update(tokens)
     unused = {keyword for token, keyword in TOKEN_TO_KEYWORD.items() if token not in used}
-    assert unused == REFUSED_KEYWORDS
+    assert not unused
 
 
-@pytest.mark.parametrize(("message", "number"), NUMBERS.items())
-def test_every_error_has_a_case_with_the_roms_number(message, number):
+@pytest.mark.parametrize("fault", Fault, ids=lambda fault: fault.name)
+def test_every_error_has_a_case_with_the_roms_number(fault):
+    number, message = fault.block
     if number:
         pattern = re.escape(f"{message} ERR={number} ERL=")
     else:  # ON ERROR cannot trap these, so no program can print their number.

@@ -4,12 +4,24 @@ import pytest
 
 
 @pytest.mark.slow
-def test_transcript_keeps_its_last_mebibyte(run_basic):
-    program = 'FOR I%=1 TO 4200:PRINT STRING$(249,"a"):NEXT:PRINT "end"'
-    result = run_basic(program, seconds=10_000)
-    assert len(result.transcript) == 2**20
-    assert result.transcript.endswith("a\nend\n")
-    assert any(f"{4200 * 250 + 4 - 2**20:,}" in note for note in result.notes)
+def test_transcript_is_kept_whole(run_basic):
+    program = 'PRINT "start":FOR I%=1 TO 4200:PRINT STRING$(249,"a"):NEXT:PRINT "end"'
+    assert (
+        run_basic(program, seconds=10_000).transcript
+        == f"start\n{('a' * 249 + chr(10)) * 4200}end\n"
+    )
+
+
+@pytest.mark.slow
+def test_a_program_can_change_itself_for_ever_inside_loops_and_calls(run_basic):
+    program = (
+        """FOR J%=1 TO 3:PROCa:NEXT:PRINT S%:END
+DEF PROCa:FOR I%=1 TO 800:?(TOP-5)=48+I% MOD 10:GOSUB 30:NEXT:ENDPROC
+S%=S%+"""
+        + "0+" * 60
+        + "0:RETURN"
+    )
+    assert int(run_basic(program, seconds=10_000).transcript) == 3 * 80 * 45
 
 
 @pytest.mark.slow

@@ -76,7 +76,7 @@ def test_file_that_is_left_open_counts_as_written(run_basic):
     assert "ABC" not in note
 
 
-@pytest.mark.parametrize(("position", "error"), [(204_287, None), (204_288, "Disk full")])
+@pytest.mark.parametrize(("position", "error"), [(204_287, None), (204_288, "Can't extend")])
 def test_file_can_grow_to_the_size_of_a_disc(run_basic, position, error):
     """A disc has 800 sectors of 256 bytes, and its catalogue takes two."""
     result = run_basic(f'A%=OPENOUT"A":PTR#A%={position}:BPUT#A%,1')

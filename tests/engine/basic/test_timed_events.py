@@ -66,16 +66,7 @@ def test_endless_loop_stops_at_the_time_limit(run_basic, body):
     assert stats["beeb_seconds"] == pytest.approx(0.3, abs=0.021)
 
 
-@pytest.mark.parametrize(
-    "statement",
-    [
-        "*FX 19",
-        pytest.param(
-            'OSCLI "FX 19"',
-            marks=pytest.mark.xfail(reason="OSCLI ignores FX 19, with a note.", strict=True),
-        ),
-    ],
-)
+@pytest.mark.parametrize("statement", ["*FX 19", 'OSCLI "FX 19"', "A%=19:CALL &FFF4"])
 def test_fx_19_waits_for_the_next_frame(run_basic, statement):
     """A frame is 312 lines of 64 microseconds, so 500 frames take 9.984 s."""
     result = run_basic(f"FOR I%=1 TO 500\n{statement}\nNEXT:PRINT TIME")

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from bbcmode_engine.beeb.machine import switched_on
-from bbcmode_engine.beeb.vdu import write_all
+from bbcmode_engine.beeb.os.vdu import write_all
 
 COUNTERS = [
     "triangles",

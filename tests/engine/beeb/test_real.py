@@ -3,6 +3,7 @@
 import pytest
 
 from bbcmode_engine.beeb import real
+from bbcmode_engine.beeb.errors import MachineError
 
 LAST_PLACE = 2.0**-31  # of a number from 1 to 2
 LARGEST = (2 - LAST_PLACE) * 2.0**126
@@ -21,7 +22,7 @@ def test_sums_round_to_the_nearest_and_a_tie_sets_the_last_bit(sign, places, rou
 @pytest.mark.parametrize("sign", [1, -1])
 def test_two_to_the_127_is_too_big(sign):
     assert real.multiply(LARGEST / 2, sign * 2.0) == sign * LARGEST
-    with pytest.raises(OverflowError, match="Too big"):
+    with pytest.raises(MachineError, match="Too big"):
         real.multiply(2.0**126, sign * 2.0)
 
 
@@ -34,5 +35,5 @@ def test_tiny_results_become_zero():
 @pytest.mark.parametrize("sign", [1, -1])
 def test_truncation_is_toward_zero_and_within_31_bits(sign):
     assert real.truncate(sign * (2.0**31 - 0.5)) == sign * (2**31 - 1)
-    with pytest.raises(OverflowError, match="Too big"):
+    with pytest.raises(MachineError, match="Too big"):
         real.truncate(sign * 2.0**31)

@@ -56,11 +56,6 @@ def test_gcol_actions_combine_the_new_colour_with_the_old(action, colour):
     assert screen_after(stream).pixels[0, 0] == colour
 
 
-def test_a_gcol_action_above_4_is_refused():
-    with pytest.raises(bbcmode.Error, match="GCOL"):
-        screen_after([18, 5, 1])
-
-
 @pytest.mark.parametrize(("number", "colour"), [(68, 0), (69, 3), (70, 15), (71, 5)])
 def test_plot_moves_or_uses_the_foreground_the_inverse_or_the_background(number, colour):
     assert screen_after([18, 0, 3, 18, 0, 133, *plot(number, 0, 255)]).pixels[0, 0] == colour

@@ -5,8 +5,8 @@ import math
 import numpy as np
 import pytest
 
-from bbcmode_engine.beeb.graphics import set_origin
 from bbcmode_engine.beeb.machine import screen_memory, switched_on
+from bbcmode_engine.beeb.os.graphics import set_origin
 from bbcmode_engine.beeb.rnd import rnd_integer, seed_rnd
 from bbcmode_engine.city.emulated_mesh import new_mesh
 from bbcmode_engine.city.house_choice import PUBLISHED_MODELS, HouseModel, LogOdds

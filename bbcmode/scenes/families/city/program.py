@@ -26,16 +26,16 @@ from bbcmode.scenes.families.interpreted import (
     InterpretedProgram,
     format_machine_time,
 )
-from bbcmode_engine.basic.filing import File, Filing
-from bbcmode_engine.basic.interpreter import loaded
+from bbcmode_engine.basic.interpreter import run_script, start_basic
 from bbcmode_engine.beeb.budget import stack_within
-from bbcmode_engine.beeb.clock import beeb_seconds
-from bbcmode_engine.beeb.graphics import set_origin
 from bbcmode_engine.beeb.literal import write_literal
 from bbcmode_engine.beeb.machine import screen_memory, switched_on
 from bbcmode_engine.beeb.modes import SCREEN_START
+from bbcmode_engine.beeb.os.dfs.disc import ROOT, Entry, File, Side
+from bbcmode_engine.beeb.os.graphics import set_origin
 from bbcmode_engine.beeb.rnd import seed_rnd
 from bbcmode_engine.city import geometry
+from bbcmode_engine.city.clock import beeb_seconds
 from bbcmode_engine.city.emulated_mesh import new_mesh
 from bbcmode_engine.record import Bytes
 
@@ -131,10 +131,10 @@ class CityProgram(BasicProgram):
 
     def start_interpreted(self) -> InterpretedProgram:
         """Return a new run of the same listing in the BASIC interpreter."""
-        files = {name: File(content) for name, content in self.data_files.items()}
-        interpreter = loaded(
-            self._tokens(),
-            Filing(files.get),
+        files = [Entry.of(ROOT, name, File(content)) for name, content in self.data_files.items()]
+        interpreter = start_basic(
+            run_script(self._tokens()),
+            {0: Side(files)},
             seconds=1e9,
             **MACHINE_CONFIGURATIONS[self.scene.resolved_machine],
         )

@@ -1,63 +1,94 @@
-"""Finding a program on a disc, and the files that go with it."""
+"""A program's folder, which stands in for its disc."""
 
 from pathlib import Path
 
 import pytest
-from oaknut.basic import tokenise
-from oaknut.dfs import DFS
 
 import bbcmode
-from bbcmode.core.errors import FileError, OptionError
+from bbcmode.core.folder import MAX_SIDE_FILE_BYTES
 
 pytestmark = pytest.mark.usefixtures("folder")
 READS_DATA = 'F=OPENIN("Data"):IF F THEN PRINT EXT#F ELSE PRINT "none"\n'
-
-
-def program(statement):
-    return bytes(tokenise(f"10 {statement}"))
-
-
-def write_disc(name, files):
-    with DFS.create_file(Path(name)) as disc:
-        for file_name, content in files.items():
-            disc.path(f"$.{file_name}").write_bytes(content)
-    return name
 
 
 def printed(path, **options):
     return bbcmode.run(path, **options).transcript.strip()
 
 
-TWO_PROGRAMS = {"ONE": program("PRINT 1"), "TWO": program("PRINT 2"), "DATA": b"abc"}
+def run(program, **files):
+    for name, content in {**files, "p.bas": program}.items():
+        Path(name).write_bytes(content if isinstance(content, bytes) else content.encode())
+    try:
+        return bbcmode.run("p.bas")
+    except bbcmode.ProgramError as error:
+        return error.result
 
 
-@pytest.mark.parametrize("boot", [b'CHAIN "TWO"\r', b'CH."two"\r', b'\xd7"$.TWO"\r'])
-def test_a_disc_runs_the_program_that_it_boots_unless_another_is_named(boot):
-    disc = write_disc("a.ssd", TWO_PROGRAMS | {"!BOOT": boot})
-    assert (printed(disc), printed(disc, file="one")) == ("2", "1")
+@pytest.mark.parametrize(
+    "inf",
+    [
+        "$.DAT 900 901",
+        "TAPE DAT FF0900 FF0901",
+        '"DAT" FFFF0900 FFFF0901 00000006 CRC=1234\r\n',
+        "\ufeffDAT 900 901",
+    ],
+)
+def test_a_file_is_loaded_and_run_where_its_inf_file_says(inf):
+    result = run("*DAT\nPRINT ;?&900", DAT=bytes.fromhex("2a a941 4ceeff"), **{"DAT.inf": inf})
+    assert result.transcript == "A42\n"
 
 
-@pytest.mark.parametrize(("name", "words"), [(None, "Choose"), ("DATA", "program DATA")])
-def test_an_unclear_choice_is_refused_with_the_list_of_programs(name, words):
-    with pytest.raises(FileError, match=f"{words}.*('ONE', 'TWO'|'TWO', 'ONE')"):
-        printed(write_disc("a.ssd", TWO_PROGRAMS), file=name)
+@pytest.mark.parametrize("inf", ["", "DAT", "DAT not hex"])
+def test_an_inf_file_without_addresses_gives_none(inf):
+    assert "no address" in run("*LOAD DAT", DAT="x", **{"DAT.inf": inf}).error
 
 
-def test_the_only_program_on_a_disc_runs_and_reads_its_files():
-    assert printed(write_disc("A.SSD", {"P": program(READS_DATA), "DATA": b"abc"})) == "3"
+@pytest.mark.parametrize(("inf", "error"), [("DAT 0 0 1 L", "Locked"), ("DAT 0 0 1", None)])
+def test_an_inf_file_can_lock_its_file(inf, error):
+    result = run("*DELETE DAT", DAT="x", **{"DAT.inf": inf})
+    assert (result.error and result.error.split()[0]) == error
+    assert Path("DAT").exists()
 
 
-def test_a_program_on_the_second_side_prefers_that_sides_files():
-    front = write_disc("front.ssd", {"P": program(READS_DATA), "DATA": b"abc"})
-    back = write_disc("back.ssd", {"Q": program(READS_DATA), "DATA": b"abcde"})
-    sides = (Path(side).read_bytes().ljust(204_800, b"\0") for side in (front, back))
-    Path("a.ssd").write_bytes(b"".join(sides))
-    assert (printed("a.ssd", file="P"), printed("a.ssd", file="Q")) == ("3", "5")
+def test_a_deleted_or_renamed_file_is_gone_for_the_run_but_stays_in_the_folder():
+    result = run(
+        '*DELETE A\n*RENAME B W.C\nPRINT OPENIN"A",OPENIN"B",BGET#OPENIN"W.C"', A="a", B="b"
+    )
+    assert result.transcript.split() == ["0", "0", "98"]
+    assert sorted(path.name for path in Path().iterdir()) == ["A", "B", "p.bas"]
 
 
-def test_only_a_disc_has_programs_to_choose_from():
-    with pytest.raises(OptionError, match=r"file.*\.ssd"):
-        printed("PRINT 1\n", file="ONE")
+def test_a_name_may_have_a_directory_or_a_pound_sign():
+    result = run('*DIR W\nPRINT BGET#OPENIN"A",BGET#OPENIN"$.£"', **{"W.A": "a", "£": "b"})
+    assert result.transcript.split() == ["97", "98"]
+
+
+def test_the_catalogue_has_the_files_whose_names_suit_a_disc_and_says_what_it_is():
+    others = {"notes.txt": "", "LONGNAME": "", "W.B": "", "W.B.inf": "W.B 1 2", ".hidden": ""}
+    result = run("*INFO *.*", A="abc", BIG=bytes(MAX_SIDE_FILE_BYTES + 1), **others)
+    assert [line.split()[0] for line in result.transcript.splitlines()] == ["$.A", "W.B", "$.p"]
+    assert "folder" in result.notes[0]
+
+
+def test_a_sweeps_workers_can_read_the_catalogue():
+    run("n=1:*CAT", A="a")
+    table = bbcmode.sweep("p.bas", vary={"n": [1, 2]}, jobs=2)
+    assert {row["hash"] for row in table.rows} == {bbcmode.run("p.bas").hash}
+
+
+@pytest.mark.parametrize("spare", [0, 1])
+def test_a_file_that_is_too_large_is_refused_with_the_limit(spare):
+    result = run('PRINT EXT#OPENIN"BIG"', BIG=bytes(MAX_SIDE_FILE_BYTES + spare))
+    if spare:
+        assert "BIG, which is over the limit of 262,144 bytes" in result.error
+    else:
+        assert int(result.transcript) == MAX_SIDE_FILE_BYTES
+
+
+def test_a_chained_listing_reports_the_characters_that_it_changed():
+    result = run('CHAIN "NEXT"', **{"NEXT.bas": "PRINT 2↑3"})
+    assert int(result.transcript) == 8
+    assert "NEXT.bas" in result.notes[0]
 
 
 @pytest.mark.parametrize(
@@ -65,8 +96,6 @@ def test_only_a_disc_has_programs_to_choose_from():
     [
         ("DATA", 3, "3"),
         ("$.data", 3, "3"),
-        ("Data", 256 * 1024, "262144"),
-        ("Data", 256 * 1024 + 1, "none"),
         ("Data.txt", 3, "none"),
     ],
 )
@@ -81,17 +110,3 @@ def test_hidden_files_are_not_read_and_program_text_has_no_folder():
     Path(".hidden").write_text("abc")
     Path("a.bas").write_text('PRINT OPENIN(".hidden")\n')
     assert (printed("a.bas"), printed(READS_DATA)) == ("0", "none")
-
-
-def test_an_inf_file_gives_the_load_address():
-    Path("a.bas").write_text("*LOAD DATA\nPRINT ?&4321\n")
-    Path("DATA").write_text("A")
-    Path("DATA.inf").write_text("$.DATA FFFF4321 FFFF8023")
-    assert printed("a.bas") == "65"
-
-
-def test_chain_finds_a_listing_and_tokenises_it():
-    Path("a.bas").write_text('CHAIN "NEXT"\n')
-    Path("next.bas").write_text("10 PRINT 7\n")
-    going = bbcmode.run("a.bas")
-    assert going.transcript.strip() == "7"

@@ -1,10 +1,12 @@
 """GCOL, PLOT, POINT and CLG, in the 1280 × 1024 units that programs use."""
 
-from bbcmode_engine.beeb import raster
-from bbcmode_engine.beeb.machine import BACKGROUND, FOREGROUND, Machine
+from bbcmode_engine.beeb.machine import Machine
+from bbcmode_engine.beeb.modes import FILLED, PIXEL_COLOURS
+from bbcmode_engine.beeb.os import raster
 from bbcmode_engine.jit import kernel
 
 MOVE, DRAW, TRIANGLE = 4, 5, 85  # PLOT numbers
+BACKGROUND = 0x80  # COLOUR and GCOL set the background if this is added to the colour.
 
 # The low two bits of a PLOT number choose its colour (see `ink_for`), and these are flags.
 _ABSOLUTE, _OMIT_LAST, _DOTTED = 4, 8, 16
@@ -28,9 +30,11 @@ def to_pixel(machine: Machine, x: int, y: int) -> raster.Point:
 @kernel
 def gcol(machine: Machine, action: int, colour: int) -> None:
     """Set the graphics foreground, or the background if `colour` is 128 or more."""
-    layer = BACKGROUND if colour & 0x80 else FOREGROUND
-    machine.action[layer] = action
-    machine.colour[layer] = colour & (1 << machine.bits) - 1
+    filled = FILLED[machine.bits, colour & (1 << machine.bits) - 1]
+    if colour & BACKGROUND:
+        machine.background_action, machine.graphics_background = action, filled
+    else:
+        machine.foreground_action, machine.graphics_foreground = action, filled
 
 
 @kernel
@@ -51,10 +55,11 @@ def ink_for(machine: Machine, number: int) -> raster.Ink:
     Its low two bits choose none (0), the foreground (1), inversion (2) or the background (3).
     """
     effect = number & 3
-    if effect & 1:
-        layer = FOREGROUND if effect == 1 else BACKGROUND
-        return raster.make_ink(machine, machine.action[layer], machine.colour[layer])
-    return raster.make_ink(machine, raster.INVERT if effect == 2 else raster.LEAVE, effect)
+    if effect == 1:
+        return raster.make_ink(machine.foreground_action, machine.graphics_foreground)
+    if effect == 3:
+        return raster.make_ink(machine.background_action, machine.graphics_background)
+    return raster.make_ink(raster.INVERT if effect == 2 else raster.LEAVE, 0)
 
 
 @kernel
@@ -64,10 +69,12 @@ def _fill_sideways(machine: Machine, number: int, x: int, y: int) -> None:
     PLOT 72 to 79 fill left and right over the background colour. PLOT 88 to 95 fill to the right
     until they meet it.
     """
-    background, is_blanking = machine.colour[BACKGROUND], number >= _BLANKS
+    is_blanking = number >= _BLANKS
 
     def is_fillable(column: int) -> bool:
         colour = raster.read_pixel(machine, column, y)
+        place = column & (1 << machine.byte_shift) - 1
+        background = PIXEL_COLOURS[machine.bits, machine.graphics_background, place]
         return colour >= 0 and (colour == background) != is_blanking
 
     left, right = x, x - 1
@@ -96,7 +103,7 @@ def plot(machine: Machine, number: int, x: int, y: int) -> None:
         y += machine.cursor_y_units
     machine.cursor_x_units, machine.cursor_y_units = signed_word(x), signed_word(y)
     new = to_pixel(machine, x, y)
-    old = machine.cursor_x, machine.cursor_y
+    old = signed_word(machine.cursor_x), signed_word(machine.cursor_y)
 
     if number >= 128 or number & _UNUSED == 32:
         return
@@ -109,7 +116,8 @@ def plot(machine: Machine, number: int, x: int, y: int) -> None:
     if number & 3:
         ink = ink_for(machine, number)
         if number & ~7 == _TRIANGLES:
-            raster.fill_triangle(machine, ink, (machine.previous_x, machine.previous_y), old, new)
+            oldest = signed_word(machine.previous_x), signed_word(machine.previous_y)
+            raster.fill_triangle(machine, ink, oldest, old, new)
         else:
             # The OS "omits" a last point by plotting it twice, which undoes only an inversion.
             if number >= _POINTS or number & _OMIT_LAST:

@@ -5,12 +5,12 @@ Positions are in pixels, with y upwards.
 
 import numpy as np
 
-from bbcmode_engine.beeb.machine import SCREEN_END, Machine
+from bbcmode_engine.beeb.machine import RAM_MASK, SCREEN_END, Machine
 from bbcmode_engine.beeb.modes import FILLED, PIXEL_COLOURS, PIXEL_MASKS, ROWS
+from bbcmode_engine.beeb.os.gcol_actions import RESULTS
 from bbcmode_engine.jit import inlined_kernel, kernel
 
-# GCOL's actions, and the one that a PLOT which only moves uses.
-SET, OR, AND, EOR, INVERT, LEAVE = range(6)
+SET, INVERT, LEAVE = 0, 4, 5  # three of GCOL's actions
 # Masks for a pixel and the rest of its byte to the right, and to the left. Like those in
 # modes.py, these tables are indexed first by the number of bits per pixel.
 _MASK_FROM = PIXEL_MASKS[:, ::-1].cumsum(axis=1)[:, ::-1].copy()
@@ -30,25 +30,27 @@ Ink = tuple[int, int]  # A byte of the screen becomes (byte OR first) EOR second
 
 
 @kernel
-def make_ink(machine: Machine, action: int, colour: int) -> Ink:
-    """Return the pair of masks that apply a GCOL action in a logical colour."""
-    filled = int(FILLED[machine.bits, colour])
-    if action == SET:
-        return 0xFF, filled ^ 0xFF
-    if action == OR:
-        return filled, 0
-    if action == AND:
-        return filled ^ 0xFF, filled ^ 0xFF
-    if action == EOR:
-        return 0, filled
-    return 0, 0xFF if action == INVERT else 0
+def make_ink(action: int, colour: int) -> Ink:
+    """Return the pair of masks that apply a GCOL action, given a byte filled with a colour."""
+    results = RESULTS[action]
+    from_zeros = results[1, 0] & colour | results[0, 0] & ~colour
+    from_ones = results[1, 1] & colour | results[0, 1] & ~colour
+    return from_zeros ^ from_ones ^ 0xFF, from_ones ^ 0xFF
+
+
+@kernel
+def solid_ink(machine: Machine, logical_colour: int) -> Ink:
+    """Return the masks that GCOL 0 gives for a logical colour."""
+    return 0xFF, int(FILLED[machine.bits, logical_colour]) ^ 0xFF
 
 
 @kernel
 def screen_address(machine: Machine, offset: int) -> np.uint64:
     """Return the address of a byte of the picture, allowing for hardware scrolling."""
-    address = machine.start + machine.scrolled + offset
-    return np.uint64(address if address < SCREEN_END else address - SCREEN_END + machine.start)
+    address = machine.top_left_address + offset
+    if address >= SCREEN_END:
+        address -= 256 * machine.screen_pages
+    return np.uint64(address & RAM_MASK)
 
 
 @kernel
@@ -167,7 +169,7 @@ def _fill_narrow(
         masks = _MASK_BEFORE[bits, np.uint64(stop)] ^ _MASK_BEFORE[bits, np.uint64(left)]
         row = column + _row_start(machine, y)
         for byte in range(_NARROW_BYTES):
-            address, mask = np.uint64(row + 8 * byte), masks >> 8 * byte
+            address, mask = np.uint64(row + 8 * byte & RAM_MASK), masks >> 8 * byte
             memory[address] = (memory[address] | (ink[0] & mask)) ^ (ink[1] & mask)
         pixels += stop - left
         whole_bytes += stop - left >> machine.byte_shift
@@ -187,7 +189,8 @@ def fill_triangle(machine: Machine, ink: Ink, oldest: Point, old: Point, new: Po
     left, right = min(low[0], middle[0], high[0]), max(low[0], middle[0], high[0])
     first = left >> machine.byte_shift << machine.byte_shift
     is_inside = is_in_window(machine, left, low[1]) and is_in_window(machine, right, high[1])
-    if is_inside and not machine.scrolled and right - first >> machine.byte_shift < _NARROW_BYTES:
+    is_narrow = right - first >> machine.byte_shift < _NARROW_BYTES
+    if is_inside and is_narrow and machine.top_left_address == machine.start:
         _fill_narrow(machine, ink, low, middle, high, first)
         return
     for y in range(max(low[1], machine.window_bottom), min(high[1], machine.window_top) + 1):
