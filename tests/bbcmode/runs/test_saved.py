@@ -159,3 +159,13 @@ def test_a_screen_alone_takes_the_legend_that_its_colours_suggest():
     result = bbcmode.run("landuse", level=1)
     (frame,) = saved.frames_with_legends([load_array(result.pixels)])
     assert frame.legend == result_frame(result).legend
+
+
+def test_a_picture_whose_program_now_has_other_colours_is_opened_from_what_it_stores():
+    program = "MODE 1:VDU 19,1,{};0;:GCOL 0,1:DRAW 500,500\n"
+    Path("a.bas").write_text(program.format(1))
+    stored = bbcmode.run("a.bas")
+    stored.save("a.png")
+    Path("a.bas").write_text(program.format(4))
+    with pytest.warns(UserWarning, match="a.bas"):
+        assert bbcmode.load("a.png").display_hash == stored.display_hash
