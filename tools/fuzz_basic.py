@@ -80,7 +80,9 @@ def faults(count: int, seed: int) -> Iterator[tuple[str, str]]:
         machine: Any = "second-processor" if index % 7 == 0 else "model-b"
         try:
             with contextlib.suppress(bbcmode.Error):
-                result = bbcmode.run(f"{text}\n", seconds=_SECONDS, machine=machine, keys="1|M")
+                result = bbcmode.run(
+                    "basic", program=f"{text}\n", seconds=_SECONDS, machine=machine, keys="1|M"
+                )
                 assert result.stats and result.display_hash
         except Exception:
             yield text, traceback.format_exc(-3)

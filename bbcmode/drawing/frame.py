@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from bbcmode.drawing.legend import Entry, Legend, colour_legend
 from bbcmode_engine.beeb.font import FONT
-from bbcmode_engine.beeb.machine import FONT_ADDRESS, Machine, screen_memory
+from bbcmode_engine.beeb.machine import FONT_ADDRESS, Machine, screen_memory, shown_palette
 from bbcmode_engine.beeb.modes import FIRST_PALETTES, MODES, TELETEXT, pixels_of
 from bbcmode_engine.record import Bytes
 from bbcmode_engine.view import SCREEN, Size, View, sample_grid
@@ -181,7 +181,7 @@ def frame_from_machine(machine: Machine, legend: Legend = (), **frame_fields: An
     return screen_frame(
         screen_memory(machine).tobytes(),
         legend,
-        physical=tuple(machine.physical.tolist()),
+        physical=shown_palette(machine),
         mode=int(machine.mode),
         scroll_offset=int(machine.scrolled),
         font=machine.ram[FONT_ADDRESS:][: len(FONT)],

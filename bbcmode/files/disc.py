@@ -51,7 +51,7 @@ def encode(
 
 def encode_side(files: Mapping[str, File], title: str, boot_option: int) -> bytes:
     """Return a .ssd image that holds these files in this order, by names such as A or W.DATA."""
-    title = "".join(character for character in title if " " <= character <= "~")
+    title = "".join(character for character in title if " " <= character <= "~").rstrip()
     with tempfile.TemporaryDirectory() as folder:  # oaknut gives a new disc's bytes only as a file.
         image = Path(folder, "disc.ssd")
         with DFS.create_file(image, title=title, boot_option=boot_option) as disc:
@@ -150,7 +150,8 @@ def _read_side(image: bytes) -> Side:
         )
         entries.append(Entry.of(*split_name(found.path.translate(_TO_MACHINE_CHARACTERS)), file))
     info = disc.info
-    title = info["title"].translate(_TO_MACHINE_CHARACTERS).encode("ascii", "replace").decode()
+    # oaknut drops the title's padding, but *CAT shows whether that is spaces or zeros.
+    title = bytes(byte & 0x7F for byte in image[:8] + image[_SECTOR_BYTES:_CYCLE_OFFSET]).decode()
     return Side(
         entries, title, int(info["boot_option"]), image[_CYCLE_OFFSET], info["total_sectors"]
     )

@@ -14,6 +14,8 @@ _SPACES = "\t\xa0"
 # MODE 7 shows four of ASCII's characters as these symbols, which printed listings copy.
 _LOOKALIKES = {"↑": "^", "←": "[", "→": "]", "‖": "|", "\u2212": "-"}
 _CURLY_QUOTES = {"\u201c": '"', "\u201d": '"', "\u2018": "'", "\u2019": "'"}
+# At the start of a statement, these are Owlet's tokens for CHAIN and RESTORE.
+_OPERATORS = {"\xd7": "*", "\xf7": "/"}
 _DASHES = "\u2013\u2014"  # A word processor makes these from a minus sign.
 # The Owlet editor writes a token or a control code as the character 256 higher.
 _OWLET_OFFSET = 0x100
@@ -81,6 +83,8 @@ class ListingText:
             result = " "
         elif character in known:
             result = known[character]
+        elif is_code and character in _OPERATORS and not _ends_before_statement(before):
+            result = _OPERATORS[character]
         elif code < _OWLET_OFFSET or _OWLET_HIGH_CODES.match(character) or is_owlet_control:
             result = chr(code % _OWLET_OFFSET).replace("\r", "?")
         elif is_code and character in _DASHES:
@@ -123,6 +127,12 @@ def _ends_in_code(text: str) -> bool:
     """Return whether the next character after this start of a line is outside any free text."""
     tokens = tokenise(text.lstrip(" 0123456789")) + "x"
     return all(match.end() < len(tokens) for match in _NOT_CODE.finditer(tokens))
+
+
+def _ends_before_statement(text: str) -> bool:
+    """Return whether a statement is due after this start of a line."""
+    keywords = expand_keywords(tokenise(text.lstrip(" 0123456789"))).rstrip(" ")
+    return not keywords or keywords.endswith((":", "THEN", "ELSE"))
 
 
 def _describe(character: str) -> str:

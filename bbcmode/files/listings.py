@@ -24,6 +24,7 @@ _NUMBERED_LINE = re.compile(r" *([0-9]+)(.*)")
 _PROMPT_OR_COMMAND = re.compile(
     r" *(>.*|(NEW|OLD|RUN|AUTO|LIST|LISTO|L\.|REN\.|RENUMBER)[ 0-9,]*|\*SPOOL.*)"
 )
+_NEW = re.compile(r"[> ]*NEW *")
 _COMMENT = re.compile(r" *REM")
 _LINE_REFERENCE = re.compile("\x8d...")
 _MAX_TEXT_BYTES = 2**20
@@ -68,7 +69,9 @@ def load_program(source: Source) -> Program:
     if not lines:
         raise FileError(f"{source.path} is empty.")
     if any(line.number is not None for line in lines):
-        lines = _without_prompts(lines)
+        lines = _without_prompts(_after_last_new(lines))
+    elif starts_auto := [index for index, line in enumerate(lines[:-1]) if line.text == "AUTO"]:
+        lines = lines[starts_auto[0] + 1 :]
     if _has_optional_numbers(lines):
         lines = _fill_in_numbers(lines, source)
     # As on the machine, a line replaces an earlier one that has the same number.
@@ -118,6 +121,14 @@ def _split_lines(text: ListingText) -> list[_TextLine]:
         else:
             lines.append(_TextLine(file_line, None, line))
     return lines
+
+
+def _after_last_new(lines: list[_TextLine]) -> list[_TextLine]:
+    """Leave out the numbered lines that a NEW would delete, if there are others after it."""
+    last_numbered = max(line.file_line for line in lines if line.number is not None)
+    news = [line.file_line for line in lines if line.number is None and _NEW.fullmatch(line.text)]
+    start = max((file_line for file_line in news if file_line < last_numbered), default=0)
+    return [line for line in lines if line.number is None or line.file_line > start]
 
 
 def _without_prompts(lines: list[_TextLine]) -> list[_TextLine]:

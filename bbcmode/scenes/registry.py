@@ -33,7 +33,7 @@ SCENES = {
     "trails": SceneInfo("Trails worn by agents who travel between homes and resources (Batty, 2003)."),
     "cities": SceneInfo("Cities that grow up along the trails that travellers make (Batty, 2003)."),
     "duem": SceneInfo("Xie's Dynamic Urban Evolutionary Model: land uses spread, age and fall vacant (Batty, 2003)."),
-    "basic": SceneInfo("Your own BBC BASIC program, on an emulated Model B (no machine code or sound).", has_listing=True),
+    "basic": SceneInfo("Your own BBC BASIC program or disc, on an emulated Model B (with no sound).", has_listing=True),
 }  # fmt: skip
 SCENES_WITH_LISTINGS = [name for name, info in SCENES.items() if info.has_listing]
 DEFAULT_SCENE = "london"

@@ -105,7 +105,7 @@ class Screen:
     @property
     def palette(self) -> tuple[int, ...]:
         """The physical colour of each logical one, as VDU 19 set it. From 8 up they flash."""
-        return tuple(self._machine.physical.tolist())
+        return self._frame().physical
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Save the screen as a picture (.png), as screen memory (.bin) or as an array (.npy)."""

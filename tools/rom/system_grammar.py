@@ -194,6 +194,7 @@ DATA 5,6,7
 DEF PROCp(n%):PRINT n%+7:ENDPROC
 """
 
+# A file is closed before it is loaded. One that is new and open is long enough to overwrite DFS.
 _DISC_STATEMENTS = """\
 F%=OPENOUT"[f]":PRINT F%
 G%=OPENIN"[f]":PRINT G%
@@ -208,7 +209,7 @@ PRINT PTR#[h],EXT#[h],EOF#[h]
 PTR#[h]=[n]
 *SAVE [f] 900+[n]
 *SAVE [f] 900 9F0 A00 980
-*LOAD [f] A00
+CLOSE#0:*LOAD [f] A00
 *DELETE [f]
 *RENAME [f] [f]
 *ACCESS [p] L
@@ -241,7 +242,7 @@ OSCLI "SPOOL LOG":PRINT [b]:OSCLI "SPOOL":*DUMP LOG
 OSCLI "EXEC :0.$.TEXT":INPUT LINE a$:PRINT a$,GET:*EXEC
 PROCfile(5,"[f]")
 PROCfile(6,"[f]")
-b%!2=&A00:b%!6=0:PROCfile(255,"[f]")
+CLOSE#0:b%!2=&A00:b%!6=0:PROCfile(255,"[f]")
 b%!2=&900:b%!6=&912:b%!14=[b]:PROCfile([i] MOD 4+1,"[f]")
 b%!2=-[b]:b%!6=[b]:b%!10=&900:b%!14=&900+[n] MOD 256:PROCfile(0,"[f]")
 PROCblock([i] MOD 4+1,[h],[n] MOD 256,[n])

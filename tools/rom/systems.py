@@ -75,18 +75,7 @@ def rom_outcome(beeb: RealMachine, case: Case) -> Outcome:
 
 
 def rom_outcomes(cases: list[Case]) -> list[Outcome]:
-    """Run programs one after another on one emulator.
-
-    None of them is endless. About one disc program in a hundred crashes the emulated machine,
-    depending on what ran before it, and is then run again on a new one.
-    """
-    outcomes: list[Outcome] = []
-    while len(outcomes) < len(cases):
-        with RealMachine() as beeb:
-            beeb.use_our_font()
-            for index, case in enumerate(cases[len(outcomes) :]):
-                outcome = rom_outcome(beeb, case)
-                if index and outcome["ending"] == ["time"]:
-                    break
-                outcomes.append(outcome)
-    return outcomes
+    """Run programs one after another on one emulator."""
+    with RealMachine() as beeb:
+        beeb.use_our_font()
+        return [rom_outcome(beeb, case) for case in cases]

@@ -4,7 +4,7 @@ from bbcmode_engine.basic.interpreter import Ending, NoteUse
 from bbcmode_engine.beeb.machine import Note
 
 # What a report says for each value of the statistic "ended".
-OUTCOMES = {
+_OUTCOMES = {
     None: "has reached line {line}",
     "end": "ran to its end",
     "stop": "reached STOP in line {line}",
@@ -29,9 +29,29 @@ _NOTES = {
     "keywords or by the OS itself",
     Note.FOLDER_CATALOGUE: "The catalogue is made from the program's folder, so its order and "
     "sectors are not a real disc's",
+    Note.DISC_WORKSPACE: "The disc is used after the program has taken &{:X}, which DFS needs. "
+    "A real machine would probably fail",
     Note.MEMORY_AS_BUFFER: "On a real machine, *COMPACT and *COPY overwrite the program. "
     "Here they do not",
 }
+
+
+def describe_outcome(ending: Ending | None, line: int) -> str:
+    """Return the words that follow "The program" in a report."""
+    outcome = _OUTCOMES[ending.why if ending else None]
+    if ending and ending.command is not None:
+        outcome = outcome.replace("line {line}", "a command at the prompt")
+    return outcome.format(line=line)
+
+
+def describe_passed_error(ending: Ending) -> str:
+    """Return the sentences for an error after which the machine had more to type."""
+    place = (
+        f"at line {ending.line}"
+        if ending.command is None
+        else f"in the command {ending.command.strip()}"
+    )
+    return f"{ending.message} {place}. The machine then went on with what it had left to type."
 
 
 def describe_note(kind: Note, use: NoteUse) -> str:
@@ -46,4 +66,4 @@ def describe_failure(ending: Ending, line: str) -> str:
         return f"{problem} in the command {ending.command.strip()}"
     if not line:
         return problem.removesuffix(",")
-    return f"{problem} at line {ending.line}\n{line}"
+    return f"{problem} at line {ending.line}\n{line.replace('`', '£')}"

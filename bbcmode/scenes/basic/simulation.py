@@ -97,7 +97,7 @@ class UserProgram(InterpretedProgram):
         }
 
     def headline(self, stats: Stats) -> str:
-        outcome = messages.OUTCOMES[stats["ended"]].format(line=stats["line"])
+        outcome = messages.describe_outcome(self.interpreter.ending, stats["line"])
         return (
             f"The program {outcome}, after {format_count(stats['statements'], 'statement')}. "
             f"A BBC Micro would take {format_machine_time(stats['beeb_seconds'])}."
@@ -118,8 +118,9 @@ class UserProgram(InterpretedProgram):
         interpreter = self.interpreter
         notes = [*self._start.program.notes, *(self._folder.notes if self._folder else ())]
         notes += [
-            f"{messages.describe_failure(ending, '')}. The machine went on with its next line."
-            for ending in interpreter.failed_commands
+            messages.describe_passed_error(error)
+            for error in interpreter.passed_errors
+            if error != interpreter.ending
         ]
         notes += [messages.describe_note(*use) for use in interpreter.notes.items()]
         if not self._has_exact_text:

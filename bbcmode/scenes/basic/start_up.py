@@ -8,7 +8,7 @@ from bbcmode.core.errors import FileError
 from bbcmode.core.source import Source
 from bbcmode.files.listings import Program, is_tokenised, load_program
 from bbcmode_engine.basic.interpreter import boot_script
-from bbcmode_engine.basic.prompt import Action
+from bbcmode_engine.basic.prompt import RUN, Action
 from bbcmode_engine.basic.text import EMPTY_PROGRAM
 from bbcmode_engine.beeb.os.dfs.disc import ROOT, Entry, Side, split_name
 
@@ -19,6 +19,7 @@ _BOOT_STEP = re.compile(
     r'(?<!\*)(?:CH(?:AIN|A?I?\.)|\xd7|LOAD|LOA?\.) *"(?P<name>[^"]+)"'
     r"|\* *(?i:DIR|DI\.) *(?P<directory>\S)\s"
 )
+_COMMENT = re.compile(r"(?:REM|\* *\|)[^\r]*")
 _DRIVE_PREFIX = re.compile(r":([02])\.")
 
 
@@ -43,7 +44,7 @@ class StartUp:
             return boot_script(self.boot_option)
         program = self.program
         drive = [f"*DRIVE {self.drive}"] if self.drive else []
-        return [*drive, *program.commands_before, program.tokens, *program.commands_after, None]
+        return [*drive, *program.commands_before, program.tokens, *program.commands_after, RUN]
 
     def with_tokens(self, tokens: bytes) -> "StartUp":
         """Return this with a changed program, which is also changed on a disc that is booted."""
@@ -97,7 +98,7 @@ def _name_in_boot_file(side: Side) -> str | None:
     boot_file = side.find(ROOT, _BOOT_FILE)
     assert boot_file
     directory = ROOT
-    for step in _BOOT_STEP.finditer(boot_file.content.decode("latin-1")):
+    for step in _BOOT_STEP.finditer(_COMMENT.sub("", boot_file.content.decode("latin-1"))):
         if name := step["name"]:
             return name if name.startswith(":") or name[1:2] == "." else f"{directory}.{name}"
         directory = step["directory"]
@@ -124,7 +125,9 @@ def _choose_program(source: Source, sides: dict[int, Side], name: str | None) ->
         for entry in side.entries
         if is_tokenised(entry.content)
     ]
-    available = ", ".join(ascii(each).replace("`", "£") for each in names) or "none"
+    available = ", ".join(ascii(each).replace("`", "£") for each in names)
+    if not names:
+        raise FileError(f"{source.path} has no BASIC program, and is not set to boot.")
     if not name and len(names) != 1:
         raise FileError(f"Choose a BASIC program on {source.path} with --file. It has {available}.")
     if not (found := _find_program(sides, name or names[0])):

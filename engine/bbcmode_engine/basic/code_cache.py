@@ -159,14 +159,18 @@ class CodeCache:
         visits, cells = self._past_visits.copy(), self._basic.code
         for pc in self.code.starts.values():
             if self.code.cells[pc] == Op.STATEMENT:
-                visits[self.code.lines[pc]] += int(cells[pc + 3])
+                _, _, _, times_executed = cells[pc : pc + CELLS].tolist()
+                visits[self.code.lines[pc]] += times_executed
         return visits
 
     def _position_of(self, pc: int) -> int | None:
         """Return the position of the statement that a pc leads straight to, if it does."""
         cells = self.code.cells
-        while cells[pc] == Op.JUMP and not cells[pc + 2] and pc not in self._redirected:
-            pc = cells[pc + 1]
+        while cells[pc] == Op.JUMP and pc not in self._redirected:
+            _, target, bytes_skipped, _ = cells[pc : pc + CELLS]
+            if bytes_skipped:  # Passing over this jump would lose the time that it costs.
+                break
+            pc = target
         if pc in self._redirected:
             return self._redirected[pc]
         if cells[pc] == Op.UNTRANSLATED:
@@ -176,8 +180,9 @@ class CodeCache:
     def _reclaim(self) -> None:
         """Discard the code that has been made since the program was loaded, once there is much.
 
-        A pc that leads straight to a statement can be replaced by a new trap. Any other is in the
-        middle of a statement, so the code up to there, and a little beyond, must stay.
+        Loops and calls that are under way hold pcs into that code. One that leads straight to a
+        statement, as a FOR loop's does, is replaced by a new trap for that statement. One in the
+        middle of a statement, as after a call of FN, keeps the code to a little beyond it.
         """
         basic, code = self._basic, self.code
         if len(code.cells) < self._permanent_cells + _RECLAIM_CELLS:

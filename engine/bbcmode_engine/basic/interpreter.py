@@ -10,7 +10,7 @@ from bbcmode_engine.basic import traps, workspace
 from bbcmode_engine.basic.execution import execute
 from bbcmode_engine.basic.instructions import CELLS, EVAL_FRAME, Op
 from bbcmode_engine.basic.language import Language
-from bbcmode_engine.basic.prompt import Action, Message, Prompt
+from bbcmode_engine.basic.prompt import RUN, Action, Message, Prompt
 from bbcmode_engine.basic.state import BYTE_SKIPPED, Basic
 from bbcmode_engine.basic.text import expand_keywords
 from bbcmode_engine.beeb import keyboard
@@ -30,7 +30,7 @@ from bbcmode_engine.record import Bytes
 
 SLICE_CYCLES = HERTZ // 200  # Each such stretch of machine code counts as a step.
 _MAX_START_UP_STEPS = 200  # A boot that takes longer is itself counted as the run.
-_MAX_FAILED_COMMANDS = 5  # Only the first few are recorded.
+_MAX_PASSED_ERRORS = 5  # Only the first few are recorded.
 _NEEDS_A_CALL = Fault.NO_PROC.block, Fault.NO_FN.block, Fault.NOT_LOCAL.block
 _START_UP_MESSAGE = "\nBBC Computer\n\nAcorn DFS\n\n"
 _TITLE = "BASIC\n\n"
@@ -42,6 +42,9 @@ _BOOT_SCRIPTS = {
 }
 
 
+Reason = Literal["end", "stop", "key", "time", "error", "refused"]
+
+
 class Ending(NamedTuple):
     """Why a run stopped, and at which line.
 
@@ -50,7 +53,7 @@ class Ending(NamedTuple):
     emulated. If it stopped in a line that was typed at the prompt, that is `command`.
     """
 
-    why: Literal["end", "stop", "key", "time", "error", "refused"]
+    why: Reason
     line: int
     message: str = ""
     command: str | None = None
@@ -77,12 +80,13 @@ class Interpreter:
         self.ending: Ending | None = None
         self.notes: dict[Note, NoteUse] = {}
         self.transcript = bytearray()
-        self.failed_commands: list[Ending] = []  # typed lines after whose errors the run went on
+        # Errors after which the run went on, because the machine had more to type at the prompt.
+        self.passed_errors: list[Ending] = []
         self._is_starting = True
         self.slices = 0  # how many of the steps were stretches of machine code
         self._is_at_prompt = True
-        # How BASIC last returned to its prompt, and how many programs had been started by then.
-        self._last_ending = Ending("end", 0), 0
+        self._outcome = Ending("end", 0)  # the run's ending, if nothing more is typed
+        self._programs_ended = 0  # how many programs had been started when that was last set
         self._diverted: deque[int] = deque()  # output that awaits a program's own OSWRCH routine
         self._is_diverting = False  # whether the current call is to that routine
         basic.slice_cycles = SLICE_CYCLES
@@ -113,9 +117,7 @@ class Interpreter:
         fallback = lines.get(int(basic.statement_pc), 0)
         return next((lines[caller] for caller in callers if caller in lines), fallback)
 
-    def _ending(
-        self, why: Literal["end", "stop", "key", "time", "error", "refused"], message: str = ""
-    ) -> Ending:
+    def _ending(self, why: Reason, message: str = "") -> Ending:
         position = int(self.basic.code[self.basic.statement_pc + 2])
         is_in_buffer = position >> 8 == workspace.INPUT_BUFFER >> 8 and not self.line
         is_typed = is_in_buffer or self._is_at_prompt
@@ -306,31 +308,39 @@ class Interpreter:
         self._return_to_prompt(ending)
 
     def _return_to_prompt(self, ending: Ending) -> None:
-        """End the run, unless the machine has more to type at its prompt.
-
-        An error stays the run's ending until another program is started.
-        """
-        last, programs_started = self._last_ending
-        is_new_program = programs_started != self.language.programs_started
-        is_typed = ending.command is not None
-        if is_new_program or ending.message or not (last.message or is_typed):
-            self._last_ending = ending, self.language.programs_started
-        # An error ends the script, unless it is in one of a listing's own commands.
-        if ending.message and not (is_typed and None in self.prompt.script):
-            self.prompt.script.clear()
+        """Go back to the prompt after a program, or a typed line, has ended in this way."""
+        self._record_outcome(ending)
         self._is_at_prompt = True
-        if ending.message and self.prompt.has_input:
-            place = f" at line {ending.line}" if ending.line else ""
-            self.prompt.print_unrecorded(f"\n{ending.message}{place}\n")
-            if is_typed and len(self.failed_commands) < _MAX_FAILED_COMMANDS:
-                self.failed_commands.append(ending)
+        if ending.message:
+            self._pass_error(ending)
         self._collect()
+
+    def _record_outcome(self, ending: Ending) -> None:
+        """Make this the run's outcome, unless it is only the normal end of a typed line."""
+        has_run_a_program = self._programs_ended != self.language.programs_started
+        self._programs_ended = self.language.programs_started
+        if ending.message or has_run_a_program:
+            self._outcome = ending
+        elif ending.command is None and not self._outcome.message:
+            self._outcome = ending  # A typed GOTO has gone into the program.
+
+    def _pass_error(self, ending: Ending) -> None:
+        """Show an error's message, if the machine is going to type more after it."""
+        is_listings_command = ending.command is not None and RUN in self.prompt.script
+        if not is_listings_command:
+            self.prompt.script.clear()  # The rest of the script relied on what has failed.
+        if not self.prompt.has_input:
+            return
+        place = f" at line {ending.line}" if ending.line else ""
+        self.prompt.print_unrecorded(f"\n{ending.message}{place}\n")
+        if len(self.passed_errors) < _MAX_PASSED_ERRORS:
+            self.passed_errors.append(ending)
 
     def _use_prompt(self) -> None:
         if self.prompt.has_input:
             self._is_at_prompt = not self.prompt.obey_next()
         else:
-            self.ending, _ = self._last_ending
+            self.ending = self._outcome
 
 
 def start_basic(
@@ -359,9 +369,13 @@ def start_basic(
 
 def run_script(program: bytes) -> list[Action]:
     """Return the script that loads a tokenised program and runs it."""
-    return [program, None]
+    return [program, RUN]
 
 
 def boot_script(boot_option: int) -> list[Action]:
     """Return the script that does what Shift+Break does with a disc."""
-    return [Message(_START_UP_MESSAGE), *_BOOT_SCRIPTS[boot_option]]
+    return [
+        Message(_START_UP_MESSAGE),
+        f"*FX 138,0,{key_buffer.BREAK_CODE}",
+        *_BOOT_SCRIPTS[boot_option],
+    ]

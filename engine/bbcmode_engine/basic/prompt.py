@@ -21,8 +21,13 @@ class Message(NamedTuple):
     text: str
 
 
-# A line to obey without showing it, a tokenised program to load, a message, or None to RUN.
-Action = str | bytes | Message | None
+class Run(NamedTuple):
+    """RUN, without counting it as a statement."""
+
+
+RUN = Run()
+# A line to obey without showing it, a tokenised program to load, a message, or RUN.
+Action = str | bytes | Message | Run
 
 
 class Prompt:
@@ -54,7 +59,7 @@ class Prompt:
         language.reset_error_handler()
         action = self.script.popleft() if self.script else self._read_line()
         self.last_line = action if isinstance(action, str) else None
-        if action is None:
+        if isinstance(action, Run):
             language.run()
             return True
         if isinstance(action, Message):

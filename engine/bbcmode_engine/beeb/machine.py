@@ -59,6 +59,7 @@ class Note(IntEnum):
     OTHER_FILING_SYSTEM = auto()
     VECTOR = auto()
     FOLDER_CATALOGUE = auto()
+    DISC_WORKSPACE = auto()  # using the disc after taking the memory that DFS needs
     MEMORY_AS_BUFFER = auto()  # a command for which the real DFS overwrites the program
 
 
@@ -277,6 +278,15 @@ def reset_fonts(machine: Machine) -> None:
 def screen_memory(machine: Machine) -> Bytes:
     """Return a view of the current mode's screen memory."""
     return machine.ram[machine.start : SCREEN_END]
+
+
+def shown_palette(machine: Machine) -> tuple[int, ...]:
+    """Return the physical colour of each of 16 logical ones, with defaults for those not in use.
+
+    The OS's own table keeps those from an earlier mode, and teletext does not use it at all.
+    """
+    in_use = 0 if machine.mode == TELETEXT else 1 << int(machine.bits)
+    return (*machine.physical[:in_use].tolist(), *FIRST_PALETTES[machine.bits, in_use:].tolist())
 
 
 def switch_on(machine: Machine, mode: int, font: Bytes = FONT) -> None:

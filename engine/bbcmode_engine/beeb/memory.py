@@ -132,6 +132,7 @@ class Memory:
 
     def read_line(self, address: int) -> str:
         """Read up to 256 characters that end with a carriage return, and leave that out."""
+        address &= ADDRESS_MASK
         length = len(bytes(self.raw[address : address + 256]).partition(b"\r")[0])
         return self.read(address, length).decode("latin-1")
 

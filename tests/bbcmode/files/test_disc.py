@@ -78,7 +78,7 @@ def test_files_are_read_with_their_addresses_and_sectors():
 def test_a_side_keeps_its_title_boot_option_and_locks():
     image = disc.encode_side({"W.A`": File(b"a", 1, 2, is_locked=True)}, "`5", 2)
     side = disc.read_sides(make_source(image, "a.ssd"))[0]
-    assert (side.title, side.boot_option, side.cycle) == ("`5", 2, image[0x104])
+    assert (side.title.rstrip(), side.boot_option, side.cycle) == ("`5", 2, image[0x104])
     assert side.find("W", "A`").file == File(b"a", 1, 2, True, 2)
 
 

@@ -68,6 +68,11 @@ def test_other_unnumbered_lines_are_commands_as_if_typed_in():
     assert program == (tokenised("0CLS\n1END"), ("MODE 4",), ("A%=1",), ())
 
 
+@pytest.mark.parametrize("text", ["10STOP\n20STOP\nNEW\n10END\nNEW", "NEW\nAUTO\nEND"])
+def test_new_deletes_the_lines_before_it_and_auto_numbers_those_after_it(text):
+    assert listed(text) == ["10END"]
+
+
 def test_spaces_at_the_end_of_a_line_are_kept():
     assert tokenised("10DATA A  \r\n")[4:-2] == b"\xdc A  "
 
@@ -110,6 +115,8 @@ def test_a_file_with_teletext_codes_keeps_its_own_bytes(content, stored):
     ("typed", "stored", "change"),
     [
         ("A=2↑3", b"A=2^3", "↑ became ^"),
+        ("A=2×3÷4", b"A=2*3/4", "× became *"),
+        ('IF A THEN ×"B":÷', b'\xe7 A \x8c \xd7"B":\xf7', "× became CHAIN"),
         ("A=2–3", b"A=2-3", "– became -"),
         ("ñƔ1", b"\xf1\x941", "ñ became PRINT in line 2; Ɣ became ABS"),
         ('"Ɓă"', b'"\x81\x03"', "Ɓ became character 129"),

@@ -93,7 +93,7 @@ def test_a_variable_is_set_and_swept_from_outside(command):
         ("20 PROCa\n30 DEF PROCa:PROCa", "", ["No room at line 30"]),
         ("20 DIM a(1200)", "", ["DIM space at line 20"]),
         ("20 DIM a(300)", "--budget 1024", ["DIM space at line 20"]),
-        ("20 CALL &8023", "", ["ROM", "not supported", "line 20"]),
+        ("20 CALL &8100", "", ["ROM", "not supported", "line 20"]),
     ],
 )
 def test_an_error_names_its_line_and_keeps_the_screen(command, text, options, words):

@@ -93,3 +93,11 @@ def test_move_draws_nothing_and_draw_goes_on_from_there():
     screen.draw(32, 1020)
     assert np.argwhere(screen.pixels).tolist() == [[0, 2], [0, 3], [0, 4]]
     assert screen._repr_png_().startswith(b"\x89PNG")
+
+
+@pytest.mark.parametrize("mode", [1, 4, 7])
+def test_a_mode_shows_nothing_of_the_palette_before_it(mode):
+    screen = bbcmode.Screen()
+    screen.vdu([19, 1, 4, 0, 0, 0, 19, 9, 2, 0, 0, 0, 22, mode])
+    assert screen.palette == bbcmode.Screen(mode=mode).palette
+    assert screen.palette[1] == (1 if mode == 1 else 7)

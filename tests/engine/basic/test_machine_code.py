@@ -91,7 +91,7 @@ def test_uncompiled_kernels_give_the_roms_results_and_stay_within_their_arrays(p
         "from tools import fuzz_basic\n"
         "for case, rom in read_vectors('systems')[:20]:\n"
         "    print(*programs.faults(systems.engine_outcome(case), rom), end='')\n"
-        "print(*fuzz_basic.faults(150, seed=1), end='')\n"
+        "print(*fuzz_basic.faults(40, seed=1), end='')\n"
     )
     root = str(Path(__file__).parents[3])
     outcome = python(

@@ -2,11 +2,14 @@
 
 import pytest
 
+from bbcmode.runs.result import format_report
+
 
 @pytest.mark.parametrize(
     ("statement", "name"),
     [
-        ("CALL &8023", "middle of a ROM, at &8023"),
+        ("CALL &8100", "middle of a ROM, at &8100"),
+        ("CALL &8023", "in place of CHAIN"),
         ("CALL !&FFFC", "Resetting"),
         ("CALL &FFB9", "OSRDRM"),
         ("CALL !&228", "KEYV"),
@@ -52,8 +55,32 @@ def test_refusal_within_a_routine(run_basic, rest, name):
 
 
 def test_refusal_at_the_prompt_names_the_command(run_basic):
-    result = run_basic("*KEY 0 LIST|M\n*FX 138,0,128")
+    result = run_basic("*KEY 0 LIST|M\n*FX 138,0,128\nPRINT 1/0")
     assert result.error == "LIST is not supported, in the command LIST"
+    assert result.notes[0].startswith("Division by zero at line 30.")
+    assert "in a command at the prompt" in format_report(result)
+
+
+@pytest.mark.parametrize(
+    ("address", "statement", "has_note"),
+    [
+        ("D00", "*INFO A", True),
+        ("10FF", "*INFO A", True),
+        ("1100", "*INFO A", False),
+        ("12FF", 'A%=OPENIN"A"', True),
+        ("1300", 'A%=OPENIN"A"', False),
+        ("13FF", 'A%=OPENIN"A":B%=OPENIN"A"', True),
+        ("E00", "REM", False),
+    ],
+)
+@pytest.mark.parametrize("machine", ["model-b", "tape"])
+def test_using_the_disc_after_taking_its_workspace_gives_a_note(
+    run_basic, address, statement, has_note, machine
+):
+    # On a tape machine, the program itself starts at &E00.
+    poke = f"?&{address}=?&{address}" if machine == "tape" else f"?&{address}=0"
+    notes = run_basic(f"MODE 5:VDU 21:{poke}\n{statement}", files={"A": ""}, machine=machine).notes
+    assert [f"&{address}" in note for note in notes] == [True] * (has_note and machine == "model-b")
 
 
 @pytest.mark.parametrize(

@@ -55,5 +55,6 @@ TEXT_POINTER = 0xF2  # to the text that GSINIT and GSREAD read
 ERROR_POINTER = 0xFD  # to the last error's number, which its message follows
 ESCAPE_FLAG = 0xFF
 SOFT_KEYS = 0xB00  # the page that holds the function keys' definitions
+FILING_WORKSPACE = 0xD00, 0x1900  # DFS's memory, from its first address to just past its last
 # Our ROM area is empty, so the ROMs' errors are written here when they occur.
 ERROR_BLOCK = 0xBF00

@@ -13,7 +13,7 @@ from bbcmode_engine.beeb.computer import Computer
 from bbcmode_engine.beeb.cpu6502 import ALWAYS_SET, CARRY, STACK_PAGE, set_flag
 from bbcmode_engine.beeb.errors import ErrorBlock, Fault, MachineError, UnsupportedError
 from bbcmode_engine.beeb.machine import Note, note
-from bbcmode_engine.beeb.memory import ADDRESS_MASK, UNKNOWN, Memory, word_at
+from bbcmode_engine.beeb.memory import ADDRESS_MASK, Memory, word_at
 from bbcmode_engine.beeb.os import key_buffer, osbyte, osword, vdu
 from bbcmode_engine.beeb.os.addresses import (
     BREAK_ROUTINE,
@@ -34,13 +34,13 @@ from bbcmode_engine.beeb.os.osbyte import Call
 from bbcmode_engine.beeb.os.oscli import CommandLine, OsbyteCall
 from bbcmode_engine.beeb.os.osrdch import Input
 from bbcmode_engine.beeb.os.oswrch import LINE_FEED, RETURN, oswrch
-from bbcmode_engine.beeb.os.start_up import FILING_WORKSPACE
 from bbcmode_engine.beeb.os.string_reading import gsinit, gsread
 from bbcmode_engine.jit import kernel
 
 RETURN_ADDRESS = 0x8F1E  # in the language's ROM. A call has ended when it returns here.
 _AFTER_LINE_FEED = 0xFFEC  # where OSNEWL goes on, to send its carriage return
 _LANGUAGE_ENTRY = 0x8000
+_BASIC_ENTRY = 0x8023  # SAVE gives a program this execution address.
 # Rough costs of getting into and out of a routine, in cycles.
 _WRITE_CYCLES, _OSBYTE_CYCLES, _PYTHON_CALL_CYCLES = 12, 170, 150
 _ESCAPE = 27
@@ -294,7 +294,6 @@ class OperatingSystem:
                 filing.close(computer.spool_channel)
             if call != Call.CLOSE_STREAMS:
                 filing.number = _FILING_SYSTEM_NUMBERS[Call(call)]
-                Memory(computer, bank=0).unwatch(*FILING_WORKSPACE, UNKNOWN)
 
     def _bad_command(self) -> None:
         raise MachineError(Fault.BAD_COMMAND)
@@ -304,6 +303,8 @@ def _name_of_missing_routine(address: int) -> str:
     """Return the words by which to refuse a jump to an address in a ROM."""
     if address == RESET_ROUTINE:
         return "Resetting the machine"
+    if address == _BASIC_ENTRY:
+        return "*RUN of a BASIC program, in place of CHAIN,"
     if address in set(Entry):
         return f"The OS call {Entry(address).name}"
     for vector, default in DEFAULTS.items():

@@ -15,6 +15,7 @@ from bbcmode_engine.jit import kernel, rare_kernel
 ESCAPED = -2  # returned in place of a character when there is an Escape condition
 CAPACITY = 31  # characters
 SOFT_KEY_COUNT = 16
+BREAK_CODE, _BREAK_KEY = 0xCA, 10  # After Break, the OS presses this function key.
 
 _BUFFER_PAGE = 0x300  # The buffer is a ring in the last 32 bytes of this page.
 _FIRST_OFFSET = 0xE0
@@ -113,6 +114,12 @@ def soft_key_length(computer: Computer, key: int) -> int:
         if 0 < distance < length:
             length = distance
     return length
+
+
+def drop_undefined_break_key(computer: Computer) -> None:
+    """Remove the code that Break leaves in the buffer, if it is next and would type nothing."""
+    if next_buffered(computer, False) == BREAK_CODE and not soft_key_length(computer, _BREAK_KEY):
+        next_buffered(computer, True)
 
 
 @rare_kernel

@@ -10,7 +10,7 @@ from bbcmode_engine.beeb.computer import SOUND_CHANNELS, Computer
 from bbcmode_engine.beeb.cpu6502 import CARRY, OVERFLOW, set_flag
 from bbcmode_engine.beeb.errors import Fault, MachineError
 from bbcmode_engine.beeb.keyboard import NO_KEY
-from bbcmode_engine.beeb.machine import SCREEN_END, Note, note
+from bbcmode_engine.beeb.machine import SCREEN_END, Note, note, peek
 from bbcmode_engine.beeb.memory import read_at, write_at
 from bbcmode_engine.beeb.modes import MODE_TABLE, START
 from bbcmode_engine.beeb.os import glyphs, key_buffer
@@ -94,7 +94,7 @@ def _change_variable(computer: Computer, address: int, kept_bits: int) -> None:
     new = old & kept_bits ^ computer.x
     if new != old:
         write_at(computer, address, new)
-    _set_result(computer, old | int(np.int64(computer.ram[address + 1])) << 8)
+    _set_result(computer, old | peek(computer, address + 1) << 8)
 
 
 @rare_kernel
@@ -258,7 +258,7 @@ def _screen_call(computer: Computer, call: int) -> bool:
         computer.x = computer.vdu_status
     elif call == Call.VDU_VARIABLE:
         address = _VDU_VARIABLES + computer.x
-        _set_result(computer, read_at(computer, address) | computer.ram[address + 1] * 256)
+        _set_result(computer, read_at(computer, address) | peek(computer, address + 1) << 8)
     elif call == Call.EXPLODE_FONTS:
         computer.font_page_count = min(computer.x, 6)
         page = glyphs.explode_fonts(computer, computer.x, computer.first_free_page)

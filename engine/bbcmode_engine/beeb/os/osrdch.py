@@ -59,6 +59,7 @@ class Input:
         computer.exec_channel = channel
         if has_more_in_file:
             return True
+        key_buffer.drop_undefined_break_key(computer)
         return bool(computer.soft_key_length or key_buffer.buffered_count(computer))
 
     def read_character(self, takes_keys: bool = True) -> int:

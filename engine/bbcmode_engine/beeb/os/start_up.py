@@ -5,12 +5,21 @@ from bbcmode_engine.beeb.cpu6502 import BREAK_VECTOR
 from bbcmode_engine.beeb.font import FONT
 from bbcmode_engine.beeb.machine import FONT_ADDRESS, SECOND_PROCESSOR, switch_on
 from bbcmode_engine.beeb.memory import FONT as IN_FONT
-from bbcmode_engine.beeb.memory import READ_ONLY, UNEMULATED, UNKNOWN, VECTOR, Memory
+from bbcmode_engine.beeb.memory import (
+    LANGUAGE_STATE,
+    READ_ONLY,
+    UNEMULATED,
+    UNKNOWN,
+    VECTOR,
+    Memory,
+)
 from bbcmode_engine.beeb.modes import TELETEXT
 from bbcmode_engine.beeb.os.addresses import (
     BREAK_ROUTINE,
     DEFAULTS,
     ERROR_BLOCK,
+    ESCAPE_FLAG,
+    FILING_WORKSPACE,
     RESET_ROUTINE,
     SOFT_KEYS,
     Vector,
@@ -19,7 +28,6 @@ from bbcmode_engine.beeb.os.key_buffer import SOFT_KEY_COUNT
 from bbcmode_engine.record import Bytes
 
 DISC_HIGH_WATER_MARK, TAPE_HIGH_WATER_MARK, SECOND_PROCESSOR_PAGE = 0x1900, 0xE00, 0x800
-FILING_WORKSPACE = 0xD00, 0x1100  # what DFS uses even when no file is open
 
 # The values that OSBYTE 166 to 255 read after switching on, by the call's number. The rest are 0.
 _FIRST_VALUES = {
@@ -94,6 +102,7 @@ def _start_processor(memory: Memory) -> None:
     for address, value in words.items():
         memory.raw[address : address + 2] = value.to_bytes(2, "little")
     memory.watch(min(Vector), max(Vector) + 2, VECTOR)
+    memory.watch(ESCAPE_FLAG, ESCAPE_FLAG + 1, LANGUAGE_STATE)
     memory.watch(0x100, 0x200, UNKNOWN)
     memory.watch(*_ROMS, READ_ONLY | UNKNOWN)
     memory.unwatch(ERROR_BLOCK, ERROR_BLOCK + 256, UNKNOWN)

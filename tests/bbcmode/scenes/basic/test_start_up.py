@@ -40,6 +40,7 @@ TWO = {"A": 'n=1:PRINT "a";n', "G_A": 'n=2:PRINT "g";n'}
         ('CHAIN "A"\r', 3, "a1\n"),
         ('*DIR G\rCH."A"\r', 3, "g2\n"),
         ('LOAD "G.A"\rRUN\r', 3, "g2\n"),
+        ('REM CHAIN "A"\r*| CHAIN "A"\rCHAIN "G.A"\r', 3, "g2\n"),
         ('CHAIN "G.A"\r', 0, "g2\n"),
         ('CHAIN "A"\rCHAIN "G.A"\r', 3, "a1\ng2\n"),
     ],
@@ -85,6 +86,11 @@ def test_a_named_program_is_run_without_booting(name, printed):
     second = side(B='PRINT "b";:CHAIN "A"', A='PRINT "7"')
     image = save(side('PRINT "boot"\r', **TWO).ljust(204_800, b"\0") + second)
     assert bbcmode.run(image, file=name).transcript == printed
+
+
+def test_a_disc_with_nothing_to_run_says_so():
+    with pytest.raises(FileError, match="no BASIC program, and is not set to boot"):
+        bbcmode.run(save(side(File(b"\x60"), option=0)))
 
 
 def test_a_pound_sign_in_a_name_is_the_machines():

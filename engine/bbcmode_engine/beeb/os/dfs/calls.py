@@ -10,6 +10,7 @@ from bbcmode_engine.beeb.os.dfs.disc import (
     ADDRESS_MASK,
     HOST_ADDRESS,
     MAX_NAME_LENGTH,
+    TITLE_LENGTH,
     Entry,
     fold_case,
 )
@@ -17,7 +18,6 @@ from bbcmode_engine.beeb.os.dfs.filing import FOR_UPDATE, FileName, FilingSystem
 
 END_OF_FILE_BYTE = 0xFE  # what a read at the end of a file gives
 _LOCKED, _LOCKING_BITS = 0x08, 0x0A  # in OSFILE's attributes
-_TITLE_LENGTH = 12
 _CATALOGUE_ENTRY_BYTES = 8  # by which OSGBPB 8 counts its place
 
 
@@ -192,7 +192,7 @@ def _describe_disc(filing: FilingSystem, call: int) -> bytes:
     """Return the disc's title, boot option and drive, or the name of the directory or library."""
     if call == _BlockCall.TITLE:
         side = filing.side()
-        title = side.title.replace("\0", " ").ljust(_TITLE_LENGTH)
+        title = side.title.ljust(TITLE_LENGTH)
         return _counted(title) + bytes([side.boot_option, filing.current.drive])
     location = filing.current if call == _BlockCall.DIRECTORY else filing.library
     return _counted(str(location.drive)) + _counted(location.directory)

@@ -8,7 +8,7 @@ from bbcmode_engine.beeb.machine import Note, note
 from bbcmode_engine.beeb.os import key_buffer
 from bbcmode_engine.beeb.os.command_text import CommandText
 from bbcmode_engine.beeb.os.dfs import listings
-from bbcmode_engine.beeb.os.dfs.disc import CATALOGUE_SECTORS, Entry
+from bbcmode_engine.beeb.os.dfs.disc import CATALOGUE_SECTORS, TITLE_LENGTH, Entry
 from bbcmode_engine.beeb.os.dfs.filing import (
     DFS_NUMBER,
     FOR_INPUT,
@@ -34,7 +34,6 @@ DISC_COMMANDS = {
 }  # fmt: skip
 _SYNTAX = UTILITIES | {"DISK": ""} | DISC_COMMANDS
 _SYNTAX_ERROR_NUMBER = 220
-_TITLE_LENGTH = 12
 _MAX_LINE_LENGTH = 255
 _GO = "Go (Y/N) ? "
 
@@ -188,7 +187,7 @@ class DiscCommands:
 
     def _title(self) -> None:
         side = self._filing.side()
-        side.title = self._argument()[:_TITLE_LENGTH]
+        side.title = self._argument()[:TITLE_LENGTH]
         side.count_write()
 
     def _read_whole(self) -> bytes:

@@ -9,7 +9,7 @@ from bbcmode_engine.beeb.errors import Fault, MachineError
 SECTOR_BYTES = 256
 CATALOGUE_SECTORS = 2
 MAX_FILES = 31
-MAX_NAME_LENGTH = 7
+MAX_NAME_LENGTH, TITLE_LENGTH = 7, 12
 ADDRESS_MASK = 0x3_FFFF  # DFS keeps 18 bits of an address.
 HOST_ADDRESS = 0x3_0000  # These two bits mean the main processor, and not a second one.
 ROOT = "$"  # the default directory

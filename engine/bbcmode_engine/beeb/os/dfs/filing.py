@@ -7,7 +7,8 @@ from bbcmode_engine.beeb.computer import HERTZ, Computer
 from bbcmode_engine.beeb.errors import Fault, MachineError, UnsupportedError
 from bbcmode_engine.beeb.machine import Note, note
 from bbcmode_engine.beeb.memory import ADDRESS_MASK as WORD_MASK
-from bbcmode_engine.beeb.memory import Memory
+from bbcmode_engine.beeb.memory import UNKNOWN, Memory
+from bbcmode_engine.beeb.os.addresses import FILING_WORKSPACE
 from bbcmode_engine.beeb.os.command_text import CommandText
 from bbcmode_engine.beeb.os.dfs.channel import Channel
 from bbcmode_engine.beeb.os.dfs.disc import (
@@ -25,6 +26,7 @@ from bbcmode_engine.beeb.os.oswrch import SPOOL, send_text, take_output
 FOR_INPUT, FOR_OUTPUT, FOR_UPDATE = 0x40, 0x80, 0xC0
 DFS_NUMBER = 4  # as OSARGS reports the current filing system
 _CHANNELS = range(0x11, 0x16)
+_BUFFERS = 0x1100  # From here, the real DFS has a page for all the channels, and then one for each.
 _NEW_FILE_BYTES = 0x4000  # the room that OPENOUT takes for a new file
 _DRIVES = "0123"
 _BOOT_OPTION = 4
@@ -84,11 +86,20 @@ class FilingSystem:
         drive = self.current.drive if drive is None else drive
         if self.number != DFS_NUMBER:
             note(self._computer, Note.OTHER_FILING_SYSTEM.value, 0)
+        self._check_workspace(_BUFFERS)
         if drive in self.sides:
             return self.sides[drive]
         if drive == 2:
             raise MachineError(Fault.UNFORMATTED)
         raise UnsupportedError(f"Drive {drive}, which has no disc,")
+
+    def _check_workspace(self, end: int) -> None:
+        """Give a note if the program has taken any of DFS's memory below this address."""
+        start = FILING_WORKSPACE[0]
+        has_workspace = 256 * self._computer.first_free_page >= FILING_WORKSPACE[1]
+        is_untouched = self._computer.watches[start:end] & UNKNOWN
+        if has_workspace and self.number == DFS_NUMBER and not is_untouched.all():
+            note(self._computer, Note.DISC_WORKSPACE.value, start + int(is_untouched.argmin()))
 
     def parse_name(self, text: str, start: Location | None = None) -> FileName:
         """Read a name such as ":2.W.DATA", whose drive and directory default to `start`'s."""
@@ -184,7 +195,7 @@ class FilingSystem:
         self.report(entry)
         entry.was_read = True
         room = WORD_MASK + 1 - (address & WORD_MASK)
-        self.memory_at(address).write(address, entry.content[:room])
+        self.memory_at(address).write(address, entry.content.ljust(entry.length, b"\0")[:room])
         self._computer.cycles += HERTZ + len(entry.content) * HERTZ // _BYTES_PER_SECOND
 
     def save(self, name: FileName, file: File, length: int | None = None) -> Entry:
@@ -237,6 +248,7 @@ class FilingSystem:
         number = next((number for number in _CHANNELS if number not in self._channels), None)
         if number is None:
             raise MachineError(Fault.TOO_MANY_OPEN)
+        self._check_workspace(_BUFFERS + 256 * (2 + _CHANNELS.index(number)))
         entry.was_read |= mode != FOR_OUTPUT
         entry.was_written |= mode == FOR_OUTPUT
         side = self.side(name.drive)

@@ -1,6 +1,6 @@
 """What DFS prints for *CAT, *TYPE, *LIST and *DUMP. In the text, "\\n" is a whole new line."""
 
-from bbcmode_engine.beeb.os.dfs.disc import MAX_NAME_LENGTH, Entry, fold_case
+from bbcmode_engine.beeb.os.dfs.disc import MAX_NAME_LENGTH, TITLE_LENGTH, Entry, fold_case
 from bbcmode_engine.beeb.os.dfs.filing import FilingSystem, padded_name
 
 _BOOT_OPTIONS = "off", "LOAD", "RUN", "EXEC"
@@ -10,7 +10,7 @@ _DUMP_WIDTH = 8  # bytes
 def format_catalogue(filing: FilingSystem, drive: int) -> str:
     """Return a disc's catalogue: the current directory's files, and then the others."""
     side, current, library = filing.side(drive), filing.current, filing.library
-    title = side.title.replace("\0", " ").ljust(12)
+    title = side.title.ljust(TITLE_LENGTH)
     text = (
         f"{title} ({side.cycle:02X})\n"
         f"Drive {drive}{' ' * 13}Option {side.boot_option} ({_BOOT_OPTIONS[side.boot_option]})\n"
